@@ -1,0 +1,87 @@
+package query
+
+// Op is an expression's operation.
+type Op uint8
+
+// The operations. Unless noted, a NULL operand gives NULL.
+const (
+	// OpConst is Expr.Value, or NULL when Type is nullable.
+	OpConst Op = iota
+	// References, by Expr.Index.
+	OpColumn    // a column of the atom's table
+	OpVar       // Query.Vars
+	OpGroup     // Query.GroupBy
+	OpAggregate // Query.Aggregates
+
+	// OpCast converts between numeric kinds and decimal scales, rounding as
+	// PostgreSQL does and failing out of range. It may also change only Nullable:
+	// it drops it where a filter has ruled NULL out.
+	OpCast
+
+	// Arithmetic fails on overflow and on division by zero. The operands have
+	// the result's kind. Decimals have the result's scale too, except that OpMul
+	// adds its operands' scales, and OpDiv takes any and rounds to the result's.
+	// Integer division truncates.
+	OpNeg
+	OpAdd
+	OpSub
+	OpMul
+	OpDiv
+	OpMod
+	OpConcat // two strings
+
+	// Comparisons take operands of one kind. Decimals may differ in scale, and
+	// Int may meet Uint or Decimal: these compare exactly and never fail.
+	OpEq
+	OpNe
+	OpLt
+	OpLe
+	OpGt
+	OpGe
+	// OpLike matches Args[0] with the pattern Args[1]. Value.Text is the escape
+	// character, or empty; Value.Bool asks to ignore case.
+	OpLike
+
+	// Three-valued logic, evaluated from the left and only as far as needed.
+	OpAnd // two or more operands
+	OpOr  // two or more operands
+	OpNot
+	OpIsNull // never NULL
+
+	// OpCase has pairs of a condition and a value, then the ELSE value.
+	// It and OpCoalesce evaluate only what they need, and their values have the
+	// result's kind and scale.
+	OpCase
+	OpCoalesce
+)
+
+// Expr is a typed scalar expression.
+type Expr struct {
+	Op    Op
+	Type  Type
+	Pos   Pos
+	Args  []*Expr
+	Index int
+	Value Value
+}
+
+// Value is a constant. Its type says which fields count.
+type Value struct {
+	Bool  bool
+	Int   int64 // Int; a Decimal's units; a Time's Unix seconds
+	Nanos int32 // Time
+	Uint  uint64
+	Float float64
+	Text  string // String, Array and Blob
+}
+
+// Walk calls visit for e and every expression beneath it. A nil e has none.
+func (e *Expr) Walk(visit func(*Expr)) {
+	if e == nil {
+		return
+	}
+	visit(e)
+	for _, arg := range e.Args {
+		arg.Walk(visit)
+	}
+}

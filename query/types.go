@@ -1,0 +1,60 @@
+package query
+
+// Kind is a family of values with one representation inside a maintainer.
+type Kind uint8
+
+// The kinds.
+const (
+	Bool    Kind = iota
+	Int          // every integer type that fits int64
+	Uint         // uint64, uint and uintptr
+	Float        // -0 equals 0, and NaN equals NaN and is the largest
+	Decimal      // int64 units at Type.Scale decimal places
+	String       // ordered by bytes
+	Time         // an instant
+	Array        // Type.Len bytes, such as a UUID
+	Blob         // any number of bytes
+)
+
+// Type is the type of a column, variable or expression.
+type Type struct {
+	Kind     Kind
+	Nullable bool
+	// Bits is the width of the source's integers or floats, which decides what
+	// converts exactly. It is 64 for a computed value.
+	Bits      int
+	Precision int // Decimal: digits in all, at most 18
+	Scale     int // Decimal: digits after the point
+	Len       int // Array
+}
+
+// TypeName names a Go type. Path is empty for a predeclared type, for "[]byte"
+// and "[16]byte", and for a type of the package being generated.
+type TypeName struct {
+	Path string
+	Name string
+}
+
+// NullForm says how a Go type holds NULL.
+type NullForm uint8
+
+// The forms.
+const (
+	NotNull NullForm = iota
+	Pointer          // *T
+	Generic          // sql.Null[T]
+	Wrapper          // a struct of a value and Valid, such as sql.NullInt64
+)
+
+// GoType is the Go type of a field that users see.
+type GoType struct {
+	Value TypeName // the type of the value itself, perhaps a named one
+	// Basic is what Value converts to: a predeclared type, "[]byte", "[N]byte",
+	// "time.Time" or "runtime.Decimal". A Decimal column may also be held in a
+	// string or a float.
+	Basic string
+
+	Null    NullForm
+	Wrapper TypeName // for Wrapper: the struct
+	Field   string   // for Wrapper: its value's field
+}
