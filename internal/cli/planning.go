@@ -1,0 +1,21 @@
+package cli
+
+// Planning is the flags that decide a query's plan.
+type Planning struct {
+	InsertOnly *bool
+	Only       *string // "", "rows" or "changes"
+	Engine     *string // "auto", "eager" or "multivariate"
+}
+
+// Planning defines -insert-only, -only and -engine.
+func (c *Command) Planning() Planning {
+	return Planning{
+		InsertOnly: c.Flags.Bool("insert-only", false, "allow no deletes, for a cheaper bound and less memory"),
+		Only: c.Choice("only", "",
+			"serve only one `result`: rows (All, without OnChange) or changes (OnChange, without All)",
+			"rows", "changes"),
+		Engine: c.Choice("engine", "auto",
+			"the `engine`: eager applies each update at once, multivariate defers every insert,\nand auto defers only while a stream needs it",
+			"auto", "eager", "multivariate"),
+	}
+}
