@@ -1,5 +1,10 @@
 package query
 
+import (
+	"math"
+	"slices"
+)
+
 // Op is an expression's operation.
 type Op uint8
 
@@ -84,4 +89,29 @@ func (e *Expr) Walk(visit func(*Expr)) {
 	for _, arg := range e.Args {
 		arg.Walk(visit)
 	}
+}
+
+// Refs lists, in order and once each, the indexes of e's references of kind op.
+func (e *Expr) Refs(op Op) []int {
+	var refs []int
+	e.Walk(func(x *Expr) {
+		if x.Op == op {
+			refs = append(refs, x.Index)
+		}
+	})
+	slices.Sort(refs)
+	return slices.Compact(refs)
+}
+
+// Equal reports whether a and b are the same expression, wherever they were
+// written. Nil equals only nil.
+func Equal(a, b *Expr) bool {
+	if a == nil || b == nil || a == b {
+		return a == b
+	}
+	x, y := a.Value, b.Value
+	if math.IsNaN(x.Float) && math.IsNaN(y.Float) {
+		x.Float, y.Float = 0, 0
+	}
+	return a.Op == b.Op && a.Type == b.Type && a.Index == b.Index && x == y && slices.EqualFunc(a.Args, b.Args, Equal)
 }

@@ -1,0 +1,63 @@
+package query
+
+import "fmt"
+
+const runtimePath = "github.com/mvivm/mvivm/runtime"
+
+// DefaultGo is the Go type that holds t when the user has not chosen one.
+func DefaultGo(t Type) GoType {
+	var g GoType
+	switch t.Kind {
+	case Bool:
+		g.Basic = "bool"
+	case Int:
+		g.Basic = "int64"
+	case Uint:
+		g.Basic = "uint64"
+	case Float:
+		g.Basic = "float64"
+	case String:
+		g.Basic = "string"
+	case Array:
+		g.Basic = fmt.Sprintf("[%d]byte", t.Len)
+	case Blob:
+		g.Basic = "[]byte"
+	case Decimal:
+		g.Basic, g.Value = "runtime.Decimal", TypeName{Path: runtimePath, Name: "Decimal"}
+	case Time:
+		g.Basic, g.Value = "time.Time", TypeName{Path: "time", Name: "Time"}
+	}
+	if g.Value.Name == "" {
+		g.Value.Name = g.Basic
+	}
+	if t.Nullable {
+		g.Null = Generic
+	}
+	return g
+}
+
+// String names the type for users, as in "int32" or "nullable decimal(10,2)".
+func (t Type) String() string {
+	if t.Nullable {
+		t.Nullable = false
+		return "nullable " + t.String()
+	}
+	bits := t.Bits
+	if bits == 0 {
+		bits = 64
+	}
+	switch t.Kind {
+	case Int:
+		return fmt.Sprintf("int%d", bits)
+	case Float:
+		return fmt.Sprintf("float%d", bits)
+	case Decimal:
+		if t.Precision == 0 {
+			return "decimal"
+		}
+		return fmt.Sprintf("decimal(%d,%d)", t.Precision, t.Scale)
+	case Time:
+		return "time"
+	}
+	return DefaultGo(t).Basic
+}
