@@ -1,0 +1,24 @@
+package runtime
+
+import "time"
+
+// Instant is a time without its zone or monotonic reading, so that == holds for
+// the same instant. The zero value is the Unix epoch.
+type Instant struct {
+	seconds int64
+	nanos   int64 // wide, since a struct without padding is hashed in one piece
+}
+
+// InstantOf returns the instant of t.
+func InstantOf(t time.Time) Instant { return Instant{t.Unix(), int64(t.Nanosecond())} }
+
+// InstantAt returns the instant at a Unix time, as [time.Unix] reads it.
+func InstantAt(seconds, nanos int64) Instant { return InstantOf(time.Unix(seconds, nanos)) }
+
+// Time returns the instant in UTC.
+func (a Instant) Time() time.Time { return time.Unix(a.seconds, a.nanos).UTC() }
+
+// Before reports whether a is earlier than b.
+func (a Instant) Before(b Instant) bool {
+	return a.seconds < b.seconds || a.seconds == b.seconds && a.nanos < b.nanos
+}
