@@ -1,0 +1,170 @@
+package scalar
+
+import (
+	"path"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/query"
+)
+
+var (
+	timeName    = query.TypeName{Path: "time", Name: "Time"}
+	decimalName = query.TypeName{Path: RuntimePath, Name: "Decimal"}
+	float64Name = query.TypeName{Name: "float64"}
+	stringName  = query.TypeName{Name: "string"}
+)
+
+// Same reports whether g is the canonical type of t, so that values need no conversion.
+func Same(t query.Type, g query.GoType) bool {
+	return !t.Nullable && g.Null == query.NotNull && sameValue(t, g)
+}
+
+func sameValue(t query.Type, g query.GoType) bool {
+	return t.Kind != query.Decimal && g.Value == canonName(t)
+}
+
+// HoldsNull reports whether a column of type t can be NULL in a field of type g.
+// A nil byte slice is NULL where the column allows it, as in database/sql.
+func HoldsNull(t query.Type, g query.GoType) bool {
+	return t.Nullable && (g.Null != query.NotNull || g.Basic == "[]byte")
+}
+
+// ImportFails reports whether [Import] can set the fault.
+func ImportFails(t query.Type, g query.GoType) bool {
+	return t.Kind == query.Decimal || !t.Nullable && g.Null != query.NotNull
+}
+
+// Import prints the canonical form of field, a cheap and pure expression of
+// type g. A decimal is rounded to its column's scale, as PostgreSQL stores it.
+func Import(t query.Type, g query.GoType, field, fault jen.Code) *jen.Statement {
+	from, f := foreign(field).tight(), foreign(fault).tight()
+	if g.Null == query.NotNull && !HoldsNull(t, g) {
+		if t.Nullable {
+			return rt("Some").Call(importValue(t, g, from, f))
+		}
+		return importValue(t, g, from, f)
+	}
+
+	valid, value := jen.Add(from).Op("!=").Nil(), jen.Add(from)
+	switch g.Null {
+	case query.Pointer:
+		value = jen.Op("*").Add(from)
+	case query.Generic:
+		valid, value = jen.Add(from).Dot("Valid"), value.Dot("V")
+	case query.Wrapper:
+		valid, value = jen.Add(from).Dot("Valid"), value.Dot(g.Field)
+	}
+	value = importValue(t, g, value, f)
+	nullable := rt("When").Call(valid, value)
+	if g.Null == query.Pointer || t.Kind == query.Decimal { // the value must not be read when NULL
+		nullable = jen.Func().Params().Add(rt("Null").Types(bare(t))).Block(
+			jen.If(valid).Block(jen.Return(rt("Some").Call(value))),
+			jen.Return(none(t)),
+		).Call()
+	}
+	if t.Nullable {
+		return nullable
+	}
+	return rt("Require").Call(f, nullable)
+}
+
+func importValue(t query.Type, g query.GoType, value, fault jen.Code) *jen.Statement {
+	as := func(to query.TypeName) *jen.Statement { return convert(value, g.Value, to) }
+	switch t.Kind {
+	case query.Float:
+		return rt("FloatOf").Call(as(float64Name))
+	case query.Time:
+		return rt("InstantOf").Call(as(timeName))
+	case query.Decimal:
+		precision, scale := jen.Lit(Precision(t)), jen.Lit(t.Scale)
+		switch g.Basic {
+		case "string", "[]byte":
+			return jen.Add(fault).Dot("TextUnits").Call(as(stringName), precision, scale)
+		case "float64":
+			return jen.Add(fault).Dot("FloatUnits").Call(as(float64Name), jen.Lit(64), jen.Lit(0), precision, scale)
+		case "float32":
+			return jen.Add(fault).Dot("FloatUnits").Call(as(float64Name), jen.Lit(32), jen.Lit(0), precision, scale)
+		}
+		return jen.Add(fault).Dot("DecimalUnits").Call(as(decimalName), precision, scale)
+	}
+	return as(canonName(t))
+}
+
+// Export prints value, a canonical value of type t, as a g. It is evaluated once.
+func Export(t query.Type, g query.GoType, value jen.Code) *jen.Statement {
+	from := foreign(value).tight()
+	switch {
+	case !t.Nullable && g.Null == query.Pointer:
+		v := jen.Id(freshName(g))
+		return jen.Func().Params(jen.Add(v).Add(Name(g.Value))).Add(Go(g)).
+			Values(jen.Return(jen.Op("&").Add(v))).Call(exportValue(t, g, from))
+	case !t.Nullable:
+		return present(g, exportValue(t, g, from))
+	case !HoldsNull(t, g):
+		return exportValue(t, g, jen.Add(from).Dot("V"))
+	case g.Null == query.Generic && sameValue(t, g):
+		return Go(g).Call(from) // the two structs have the same fields
+	}
+
+	name := freshName(g)
+	held := exportValue(t, g, jen.Id(name).Dot("V"))
+	null, result := jen.Nil(), []jen.Code{jen.Return(present(g, held))}
+	switch g.Null {
+	case query.Pointer:
+		result = []jen.Code{jen.Id(name + "p").Op(":=").Add(held), jen.Return(jen.Op("&").Id(name + "p"))}
+	case query.Generic, query.Wrapper:
+		null = Go(g).Values()
+	}
+	body := append([]jen.Code{jen.If(jen.Op("!").Id(name).Dot("Valid")).Block(jen.Return(null))}, result...)
+	return jen.Func().Params(jen.Id(name).Add(Canon(t))).Add(Go(g)).Block(body...).Call(from)
+}
+
+// present puts a value that is not NULL in g's struct, if it has one.
+func present(g query.GoType, value *jen.Statement) *jen.Statement {
+	field := g.Field
+	switch g.Null {
+	case query.NotNull, query.Pointer:
+		return value
+	case query.Generic:
+		field = "V"
+	}
+	return Go(g).Values(jen.Id(field).Op(":").Add(value), jen.Id("Valid").Op(":").True())
+}
+
+func exportValue(t query.Type, g query.GoType, value jen.Code) *jen.Statement {
+	switch t.Kind {
+	case query.Float:
+		return convert(jen.Add(value).Dot("Float64").Call(), float64Name, g.Value)
+	case query.Time:
+		return convert(jen.Add(value).Dot("Time").Call(), timeName, g.Value)
+	case query.Decimal:
+		decimal := rt("NewDecimal").Call(value, jen.Lit(t.Scale))
+		switch g.Basic {
+		case "string", "[]byte":
+			return convert(decimal.Dot("StringFixed").Call(jen.Lit(t.Scale)), stringName, g.Value)
+		case "float64", "float32":
+			return convert(decimal.Dot("Float64").Call(), float64Name, g.Value)
+		}
+		return convert(decimal, decimalName, g.Value)
+	}
+	return convert(value, canonName(t), g.Value)
+}
+
+func convert(value jen.Code, from, to query.TypeName) *jen.Statement {
+	if from == to {
+		return jen.Add(value)
+	}
+	return Name(to).Call(value)
+}
+
+// freshName returns a variable's name that hides none of g's types or packages.
+func freshName(g query.GoType) string {
+	name := "v"
+	for name == g.Value.Name || name == g.Wrapper.Name || name == path.Base(g.Value.Path) || name == path.Base(g.Wrapper.Path) {
+		name += "v"
+	}
+	return name
+}
+
+func none(t query.Type) *jen.Statement { return rt("None").Types(bare(t)).Call() }
