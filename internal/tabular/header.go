@@ -1,0 +1,273 @@
+package tabular
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/mvivm/mvivm/internal/suggest"
+	"github.com/mvivm/mvivm/query"
+)
+
+// headings are words that name columns far more often than they fill them.
+var headings = strings.Fields("id key value name label type src dst source target destination from to parent child follower followee")
+
+// wanted returns the names to look for in a header, or nil when there are none.
+func (r *Reader) wanted() []string {
+	names := slices.Clone(r.options.Columns)
+	if names == nil {
+		for _, c := range r.table.Columns {
+			names = append(names, c.Name)
+		}
+	}
+	if slices.Contains(names, "") || !slices.ContainsFunc(names, func(s string) bool { return position(s) < 0 }) {
+		return nil
+	}
+	return names
+}
+
+// position reads a column's number, or returns -1.
+func position(s string) int {
+	if n, err := strconv.Atoi(s); err == nil && n > 0 {
+		return n - 1
+	}
+	return -1
+}
+
+// find returns the fields that bear a name, preferring its exact spelling.
+func find(header *record, name string) []int {
+	var exact, folded []int
+	want := Fold(name)
+	for i := range header.fields {
+		if text := header.fields[i].trimmed(); text == name {
+			exact = append(exact, i)
+		} else if want != "" && Fold(text) == want {
+			folded = append(folded, i)
+		}
+	}
+	if exact != nil {
+		return exact
+	}
+	return folded
+}
+
+// named counts the wanted names that a record holds.
+func (r *Reader) named(rec *record) int {
+	n := 0
+	for _, name := range r.names {
+		if r.options.Columns != nil && position(name) >= 0 || find(rec, name) != nil {
+			n++
+		}
+	}
+	return n
+}
+
+func (r *Reader) namesAll(rec *record) bool { return r.names != nil && r.named(rec) == len(r.names) }
+
+// namedHeader returns the first record that names every column, or -1.
+func (r *Reader) namedHeader(records []record) int {
+	for i := range records[:min(len(records), maxTitle)] {
+		// A rule's variables, such as a and b, could be values further down.
+		if r.namesAll(&records[i]) && (!r.guessing() || i == firstFull(records, len(r.names))) {
+			return i
+		}
+	}
+	return -1
+}
+
+// guessing reports whether nobody has said what the header's names are.
+func (r *Reader) guessing() bool { return r.table.Untyped && r.options.Columns == nil }
+
+// firstFull returns the first record that is not shaped like a title.
+func firstFull(records []record, arity int) int {
+	width, _ := usualWidth(records, arity)
+	for i := range records[:min(len(records), maxTitle)] {
+		rec := &records[i]
+		if classify(rec.fields[0].trimmed()) != textual || len(rec.fields) >= width && (rec.filled() > 1 || width == 1) &&
+			(len(rec.fields) == width || rec.filled() == width) {
+			return i
+		}
+	}
+	return 0
+}
+
+// findHeader returns the index of the header among the sample's records, or -1.
+func (r *Reader) findHeader(records []record) (int, error) {
+	if r.options.Header == No || len(records) == 0 {
+		return -1, nil
+	}
+	at := r.namedHeader(records)
+	if at >= 0 && (!r.guessing() || r.options.Header == Yes) {
+		return at, nil
+	}
+	if at < 0 {
+		at = firstFull(records, len(r.table.Columns))
+	}
+	first := &records[at]
+	if r.options.Header == Yes {
+		return at, nil
+	}
+	if r.table.Untyped || r.names == nil {
+		switch r.judge(first, records[at+1:]) {
+		case Yes:
+			return at, nil
+		case Auto:
+			if r.table.Untyped {
+				return -1, r.notes.errorAt(&first.fields[0], "pass -header "+r.table.Name+"=yes or -header "+r.table.Name+"=no",
+					"cannot tell whether this line is a header or a row of %s", r.table.Name)
+			}
+		}
+		if r.names == nil || r.guessing() {
+			return -1, nil
+		}
+	}
+	// A header that lacks a name is reported as that, not as a bad row.
+	for i := range records[:min(len(records), at+3)] {
+		if 2*r.named(&records[i]) >= len(r.names) {
+			return i, nil
+		}
+	}
+	if r.options.Columns != nil || r.judge(first, records[at+1:]) == Yes {
+		return at, nil
+	}
+	return -1, nil
+}
+
+// judge says whether a record is a header, from how it compares with the rows below.
+func (r *Reader) judge(first *record, body []record) Choice {
+	overNumbers, recurs, known := false, false, 0
+	for i := range first.fields {
+		text := first.fields[i].trimmed()
+		if text == "" {
+			continue
+		}
+		if classify(text) != textual || !strings.ContainsFunc(text, unicode.IsLetter) {
+			return No
+		}
+		if slices.Contains(headings, Fold(text)) || strings.HasSuffix(strings.ToLower(text), "_id") {
+			known++
+		}
+		numbers, values := 0, 0
+		for _, row := range body {
+			if i < len(row.fields) && !row.fields[i].blank() {
+				values++
+				if classify(row.fields[i].trimmed()) != textual {
+					numbers++
+				}
+			}
+			recurs = recurs || slices.ContainsFunc(row.fields, func(f field) bool { return f.trimmed() == text }) && !sameText(&row, first)
+		}
+		overNumbers = overNumbers || 2*numbers > values
+		recurs = recurs || strings.Contains(text, "@") || strings.Contains(text, "://")
+	}
+	switch {
+	case overNumbers, known == first.filled():
+		return Yes
+	case recurs:
+		return No
+	case known > 0 && r.table.Untyped, r.namesAll(first):
+		return Yes
+	case len(body) == 0:
+		return No
+	}
+	return Auto
+}
+
+func sameText(a, b *record) bool {
+	return slices.EqualFunc(a.fields, b.fields, func(x, y field) bool { return x.text == y.text })
+}
+
+// mapByName finds each column in the header.
+func (r *Reader) mapByName(header *record) error {
+	var present []string
+	for i := range header.fields[:header.filled()] {
+		present = append(present, header.fields[i].trimmed())
+	}
+	choose := fmt.Sprintf("-columns %s=NAME,... gives the file's name or number for each of (%s)", r.table.Name, r.columnList())
+	for c, name := range r.names {
+		found := find(header, name)
+		if r.options.Columns != nil && position(name) >= 0 {
+			found = []int{position(name)}
+		}
+		if len(found) > 1 {
+			return r.notes.errorAt(&header.fields[found[1]], choose, "two columns are named %s", quote(name))
+		}
+		if len(found) == 0 {
+			at, hint := &header.fields[0], choose
+			spare := slices.DeleteFunc(slices.Clone(present), func(s string) bool {
+				return slices.ContainsFunc(r.names, func(n string) bool { return Fold(n) == Fold(s) })
+			})
+			if near := suggest.Nearest(name, spare); near != "" {
+				at, hint = &header.fields[slices.Index(present, near)], "did you mean "+quote(near)+"? "+choose
+			}
+			if r.dialect.json {
+				return r.notes.errorAt(at, hint, "no object has the key %s, which table %s needs", quote(name), r.table.Name)
+			}
+			return r.notes.errorAt(at, hint+"; -header no reads this line as a row",
+				"the header has no column %s, which table %s needs", quote(name), r.table.Name)
+		}
+		r.source[c] = found[0]
+	}
+	return nil
+}
+
+// mapColumns decides which field feeds each column. first is the header if
+// there is one, and else the first row.
+func (r *Reader) mapColumns(first *record, isHeader bool) error {
+	arity := len(r.table.Columns)
+	for c := range r.source {
+		r.source[c] = c
+		if r.options.Columns != nil {
+			r.source[c] = position(r.options.Columns[c])
+		}
+	}
+	byName := isHeader && r.names != nil && (!r.guessing() || r.namesAll(first))
+	if byName && r.options.Header == Yes && r.options.Columns == nil && r.named(first) == 0 && r.width == arity {
+		byName = false // the user vouches for a header with names of its own
+	}
+	switch {
+	case byName:
+		if err := r.mapByName(first); err != nil {
+			return err
+		}
+		if r.guessing() && slices.ContainsFunc(r.source, func(s int) bool { return r.source[min(s, arity-1)] != s }) {
+			r.notes.add(first.start.number, "the header names the rule's variables, so %s takes (%s) by name; -columns %[1]s=1,2,... goes by position",
+				r.table.Name, r.columnList())
+		}
+	case slices.Contains(r.source, -1):
+		return r.notes.errorAt(&first.fields[0], "give the columns' numbers instead", "-columns gives names, but the file has no header")
+	case r.options.Columns == nil && r.width > arity && r.table.Untyped:
+		r.notes.add(first.start.number, "%s takes the first %d of the file's %d columns; -columns %[1]s=... picks others", r.table.Name, arity, r.width)
+	case r.options.Columns == nil && r.width > arity:
+		return r.notes.errorAt(&first.fields[min(arity, len(first.fields)-1)],
+			fmt.Sprintf("add a header, or pick columns by number with -columns %s=1,2,...", r.table.Name),
+			"the file has %d columns and no header, and table %s has %d (%s)", r.width, r.table.Name, arity, r.columnList())
+	}
+	for _, s := range r.source {
+		if s >= r.width {
+			return r.notes.errorAt(first.end(), "if the fields are split wrongly, name the separator with -sep",
+				"the file has %s, and table %s needs %d", count(r.width, "column"), r.table.Name, slices.Max(r.source)+1)
+		}
+	}
+	return nil
+}
+
+func (r *Reader) columnList() string {
+	names := make([]string, len(r.table.Columns))
+	for c, column := range r.table.Columns {
+		if names[c] = column.Name; column.Name == "" {
+			names[c] = "column " + strconv.Itoa(c+1)
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// startsWithText reports whether a row's first field could begin with #.
+func (r *Reader) startsWithText(body []record) bool {
+	if c := slices.Index(r.source, 0); c >= 0 && !r.table.Untyped {
+		return r.table.Columns[c].Type.Kind == query.String
+	}
+	return len(body) == 0 || slices.ContainsFunc(body, func(rec record) bool { return classify(rec.fields[0].trimmed()) == textual })
+}
