@@ -9,6 +9,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/mvivm/mvivm/internal/suggest"
 )
 
 // The exit codes.
@@ -103,6 +105,11 @@ func (c *Command) span(arg string) (int, error) {
 }
 
 func (c *Command) unknown(name string) error {
+	var names []string
+	c.Flags.VisitAll(func(f *flag.Flag) { names = append(names, f.Name) })
+	if near := suggest.Nearest(name, names); near != "" {
+		return Usagef("unknown flag -%s; did you mean -%s?", name, near)
+	}
 	return Usagef("unknown flag -%s", name)
 }
 

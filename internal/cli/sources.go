@@ -24,7 +24,9 @@ func ReadSources(paths []string) ([]*query.Source, error) {
 			}
 			return nil, fmt.Errorf("cannot read %s: %w", path, err)
 		}
-		sources[i] = &query.Source{Name: path, Text: string(data)}
+		if sources[i], err = query.Decode(path, data); err != nil {
+			return nil, err
+		}
 	}
 	return sources, nil
 }
