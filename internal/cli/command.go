@@ -59,10 +59,14 @@ func (c *Command) Run(args []string, stdout, stderr io.Writer, body func(operand
 
 // Help prints the usage text and the flags.
 func (c *Command) Help(w io.Writer) {
-	fmt.Fprintf(w, "%s\n\nFlags:\n", c.usage)
-	c.Flags.SetOutput(w)
+	var flags strings.Builder
+	c.Flags.SetOutput(&flags)
 	c.Flags.PrintDefaults()
 	c.Flags.SetOutput(io.Discard)
+	fmt.Fprintln(w, c.usage)
+	if flags.Len() > 0 {
+		fmt.Fprintf(w, "\nFlags:\n%s", &flags)
+	}
 }
 
 func (c *Command) parse(args []string) (operands []string, err error) {
