@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package runtime
+
+import "slices"
+
+func commonInRuns(dst, a, b []ID) int { return commonPortable(dst, a, b) }
+
+func scan(ids []ID, x ID) int { return slices.Index(ids, x) }

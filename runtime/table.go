@@ -1,0 +1,109 @@
+package runtime
+
+import "hash/maphash"
+
+// A Table is a Map whose keys are users' values. Each has its own hash seed.
+// A key must equal itself, which rules out a raw NaN.
+type Table[K comparable, V any] struct {
+	entryList[K, V]
+	seed maphash.Seed
+}
+
+// Find returns the key's value, or nil if the key is absent.
+func (t *Table[K, V]) Find(k K) *V {
+	if len(t.entries) == 0 {
+		return nil
+	}
+	if i, _ := t.search(k); i >= 0 {
+		return &t.entries[i].Val
+	}
+	return nil
+}
+
+// Has reports whether the key is present.
+func (t *Table[K, V]) Has(k K) bool { return t.Find(k) != nil }
+
+// Put returns the key's value, after adding a zero one if the key was absent.
+func (t *Table[K, V]) Put(k K) (v *V, added bool) {
+	i, added := t.Index(k)
+	return &t.entries[i].Val, added
+}
+
+// Index is like Put, but returns the key's position in Entries. Only Delete
+// changes positions.
+func (t *Table[K, V]) Index(k K) (i int, added bool) {
+	t.ensureSeed()
+	i, hash := t.search(k)
+	if i >= 0 {
+		return i, false
+	}
+	return t.add(k, hash), true
+}
+
+// Add adds a key that must be absent, and returns its zero value.
+func (t *Table[K, V]) Add(k K) *V {
+	t.ensureSeed()
+	i := t.add(k, maphash.Comparable(t.seed, k))
+	return &t.entries[i].Val
+}
+
+// Delete removes the key, and reports whether it was present.
+func (t *Table[K, V]) Delete(k K) bool {
+	if len(t.entries) == 0 {
+		return false
+	}
+	i, hash := t.search(k)
+	if i < 0 {
+		return false
+	}
+	t.index.remove(hash, i)
+	if last := len(t.entries) - 1; i != last {
+		t.index.move(maphash.Comparable(t.seed, t.entries[last].Key), last, i)
+	}
+	t.fill(i)
+	if t.sparse() {
+		t.shrink()
+		t.reindex()
+	}
+	return true
+}
+
+func (t *Table[K, V]) ensureSeed() {
+	if t.index.buckets == nil {
+		t.seed = maphash.MakeSeed()
+	}
+}
+
+// search returns the key's position, or -1, and its hash.
+func (t *Table[K, V]) search(k K) (int, uint64) {
+	hash := maphash.Comparable(t.seed, k)
+	for step := range t.index.buckets {
+		b := t.index.probe(hash, step)
+		for s := b.matches(hash); s != 0; s &= s - 1 {
+			if i := b.at[s.first()]; t.entries[i].Key == k {
+				return int(i), hash
+			}
+		}
+		if b.passed[laneOf(hash)] == 0 {
+			break
+		}
+	}
+	return -1, hash
+}
+
+func (t *Table[K, V]) add(k K, hash uint64) int {
+	if t.full() && t.grow() {
+		t.reindex()
+	}
+	n := len(t.entries)
+	t.entries = t.entries[:n+1]
+	t.entries[n].Key = k
+	t.index.add(hash, n)
+	return n
+}
+
+func (t *Table[K, V]) reindex() {
+	for i := range t.entries {
+		t.index.add(maphash.Comparable(t.seed, t.entries[i].Key), i)
+	}
+}
