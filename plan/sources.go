@@ -1,0 +1,218 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/query"
+)
+
+// makeVars turns the query's variables into the plan's. Those that only one atom
+// has and that only the result reads become one, so that a wide row costs one id
+// and one trie level.
+func (b *builder) makeVars() {
+	q := b.Query
+	atoms := make([]analyze.Set, len(q.Vars))
+	for i, a := range q.Atoms {
+		for _, bind := range a.Binds {
+			atoms[bind.Var] |= analyze.Of(i)
+		}
+	}
+	var compared analyze.Set
+	for _, c := range q.Conditions {
+		compared |= analyze.Of(c.Refs(query.OpVar)...)
+	}
+	kept := keptVars(q)
+	twins := map[string]int{}
+	for x, v := range q.Vars {
+		at := len(b.Vars)
+		if atoms[x].Len() == 1 && !compared.Has(x) && kept.Has(x) {
+			key := fmt.Sprint(uint64(atoms[x]), indexesOf(q, x))
+			if first, ok := twins[key]; ok {
+				at = first
+			}
+			twins[key] = at
+		}
+		if at == len(b.Vars) {
+			b.Vars = append(b.Vars, &Var{Name: v.Name})
+		} else if len(b.Vars[at].Parts) == 1 {
+			b.Vars[at].Name += "_etc"
+		}
+		b.Vars[at].Parts = append(b.Vars[at].Parts, x)
+		b.varOf = append(b.varOf, at)
+	}
+	for i, c := range q.Conditions {
+		b.conditions = append(b.conditions, b.planVars(c.Refs(query.OpVar)))
+		b.pending = append(b.pending, i)
+	}
+	b.Result.Kept = b.planVars(list(kept))
+}
+
+func (b *builder) planVars(queryVars []int) analyze.Set {
+	return analyze.Of(pick(b.varOf, queryVars)...)
+}
+
+// unkept splits the variables that the result does not keep into those of which
+// only existence matters and those that are summed over.
+func (b *builder) unkept() (existential, summed analyze.Set) {
+	var all analyze.Set
+	for _, a := range b.Query.Atoms {
+		for _, bind := range a.Binds {
+			x := analyze.Of(b.varOf[bind.Var])
+			all |= x
+			if !a.Semi && counts(b.Query) {
+				summed |= x
+			}
+		}
+	}
+	return all &^ summed &^ b.Result.Kept, summed &^ b.Result.Kept
+}
+
+// makeSources returns the view of each atom.
+func (b *builder) makeSources() []*View {
+	q := b.Query
+	for _, t := range q.Tables {
+		b.Tables = append(b.Tables, &Table{Table: t})
+	}
+	var views []*View
+	for i := range q.Atoms {
+		views = append(views, b.makeSource(i))
+	}
+	b.makeDomains()
+	for _, t := range b.Tables {
+		if i := slices.IndexFunc(t.Sources, holdsRows); i >= 0 {
+			t.Holder = t.Sources[i]
+			t.Holder.Views[0].Store.probed = true
+		}
+	}
+	return views
+}
+
+func (b *builder) makeSource(atom int) *View {
+	a := &b.Query.Atoms[atom]
+	var vars []int
+	for _, bind := range a.Binds {
+		if x := b.varOf[bind.Var]; !slices.Contains(vars, x) {
+			vars = append(vars, x)
+		}
+	}
+	s := &Source{Atom: a}
+	for _, x := range vars {
+		var exprs []*query.Expr
+		for _, part := range b.Vars[x].Parts {
+			exprs = append(exprs, a.Binds[slices.IndexFunc(a.Binds, func(c query.Bind) bool { return c.Var == part })].Expr)
+		}
+		s.Binds = append(s.Binds, exprs)
+	}
+
+	v := b.newView(query.GoName(a.Name), vars, Tally, Always)
+	v.needed = true
+	v.facts = facts{edges: []analyze.Set{v.set}, fixed: map[int]analyze.Set{atom: v.set}}
+	key, keyed := s.bindsWhole(a.Table.Key)
+	keyed = keyed && a.Table.Key != nil
+	if keyVars := analyze.Of(pick(vars, key)...); keyed && keyVars != v.set {
+		v.facts.keys = []dependency{{keyVars, v.set}}
+	}
+	switch {
+	case slices.ContainsFunc(a.Weights, func(w *query.Expr) bool { return w != nil }):
+		v.Payload, v.Weighted = Sums, true
+	case keyed:
+		v.Kind = Plain
+	default:
+		v.Payload, v.Weighted = Count, !a.Semi && counts(b.Query)
+	}
+
+	t := b.Tables[slices.Index(b.Query.Tables, a.Table)]
+	same := func(o *Source) bool { return v.Kind == Plain && o.Views[0].Kind == Plain && o.equal(s) }
+	if i := slices.IndexFunc(t.Sources, same); i >= 0 {
+		s = t.Sources[i]
+		v.Store = s.Views[0].Store
+	} else {
+		t.Sources = append(t.Sources, s)
+		b.Sources = append(b.Sources, s)
+	}
+	v.Source, v.Turn = s, len(s.Views)
+	s.Views = append(s.Views, v)
+	return v
+}
+
+func (s *Source) equal(o *Source) bool {
+	return query.Equal(s.Atom.Filter, o.Atom.Filter) &&
+		slices.EqualFunc(s.Binds, o.Binds, func(x, y []*query.Expr) bool { return slices.EqualFunc(x, y, query.Equal) })
+}
+
+// Find returns where the source holds a table's column unchanged.
+func (s *Source) Find(column int) (position, part int, ok bool) {
+	for position, exprs := range s.Binds {
+		for part, e := range exprs {
+			if e.Op == query.OpColumn && e.Index == column {
+				return position, part, true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+// bindsWhole returns the positions that hold some columns, if it holds them all.
+func (s *Source) bindsWhole(columns []int) (positions []int, ok bool) {
+	for _, c := range columns {
+		position, _, ok := s.Find(c)
+		if !ok {
+			return nil, false
+		}
+		positions = append(positions, position)
+	}
+	return positions, true
+}
+
+// holdsRows reports whether a source's tuples are exactly its table's rows.
+func holdsRows(s *Source) bool {
+	t := s.Atom.Table
+	if s.Atom.Filter != nil || s.Views[0].Payload == Sums || t.Key != nil && len(t.Key) < len(t.Columns) {
+		return false
+	}
+	for c := range t.Columns {
+		if _, _, ok := s.Find(c); !ok {
+			return false
+		}
+	}
+	return len(slices.Concat(s.Binds...)) == len(t.Columns)
+}
+
+// makeDomains gives variables that share a column of a store one dictionary.
+func (b *builder) makeDomains() {
+	class := make([]int, len(b.Vars))
+	for x := range class {
+		class[x] = x
+	}
+	for _, s := range b.Sources {
+		for _, v := range s.Views[1:] {
+			for i, x := range v.Vars {
+				from, to := class[x], class[s.Views[0].Vars[i]]
+				for y := range class {
+					if class[y] == max(from, to) {
+						class[y] = min(from, to)
+					}
+				}
+			}
+		}
+	}
+	for x, v := range b.Vars {
+		if class[x] != x {
+			v.Domain = b.Vars[class[x]].Domain
+			continue
+		}
+		var members []int
+		for y := range class {
+			if class[y] == x {
+				members = append(members, y)
+			}
+		}
+		v.Domain = &Domain{Name: b.name("Ids" + b.spell(members...))}
+		for _, part := range v.Parts {
+			v.Domain.Types = append(v.Domain.Types, b.Query.Vars[part].Type)
+		}
+		b.Domains = append(b.Domains, v.Domain)
+	}
+}
