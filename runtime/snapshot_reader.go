@@ -1,0 +1,208 @@
+package runtime
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+)
+
+// SnapshotReader streams the rows of a snapshot, for a generated ReadFrom.
+//
+// Tables and columns are numbered as in the reader's schema, whatever their order
+// in the snapshot. A later part of the input may prove damaged, so collect the
+// rows, and use them only if Close returns no error.
+type SnapshotReader struct {
+	blocks blockReader
+	schema SnapshotSchema
+	types  [][]wireType
+	stored []storedTable // in the snapshot's order
+
+	current  storedTable
+	rowsLeft uint64
+	row      []wireValue
+}
+
+// storedTable maps a table of the snapshot, and its columns, to the reader's.
+type storedTable struct {
+	table   int
+	columns []int
+}
+
+// wireValue is a column of the current row. Its type says which fields count.
+type wireValue struct {
+	null   bool
+	number int64
+	nanos  int64
+	bytes  []byte
+}
+
+// NewSnapshotReader starts reading a snapshot, which must hold exactly the given
+// tables. It reads no byte past the snapshot's end.
+func NewSnapshotReader(in io.Reader, schema SnapshotSchema) *SnapshotReader {
+	r := &SnapshotReader{blocks: blockReader{in: in}, schema: schema}
+	if r.types, r.blocks.err = schema.parse(); r.blocks.err == nil {
+		r.blocks.begin()
+		r.matchTables()
+	}
+	return r
+}
+
+func (r *SnapshotReader) mismatch(format string, args ...any) {
+	r.blocks.fail(fmt.Errorf("%w: %s", ErrSnapshotSchema, fmt.Sprintf(format, args...)))
+}
+
+// match reads a count and that many names, which must be the given ones in some
+// order. After each name it calls each with the name's index.
+func (r *SnapshotReader) match(what string, names []string, each func(i int)) {
+	seen := make([]bool, len(names))
+	for n := r.blocks.uvarint(); n > 0 && r.blocks.err == nil; n-- {
+		name := r.blocks.text()
+		switch i := slices.Index(names, name); {
+		case i < 0:
+			r.mismatch("it has the unknown %s%s", what, excerpt(name))
+		case seen[i]:
+			r.blocks.damaged("it lists %s%s twice", what, name)
+		default:
+			seen[i] = true
+			each(i)
+		}
+	}
+	if i := slices.Index(seen, false); i >= 0 {
+		r.mismatch("it lacks %s%s", what, names[i])
+	}
+}
+
+func (r *SnapshotReader) matchTables() {
+	names, widest := make([]string, len(r.schema)), 0
+	for i, table := range r.schema {
+		names[i], widest = table.Name, max(widest, len(table.Columns))
+	}
+	r.row = make([]wireValue, widest)
+	r.match("table ", names, func(i int) { r.stored = append(r.stored, storedTable{i, r.matchColumns(i)}) })
+}
+
+func (r *SnapshotReader) matchColumns(i int) (order []int) {
+	table := r.schema[i]
+	names := make([]string, len(table.Columns))
+	for j, column := range table.Columns {
+		names[j] = column.Name
+	}
+	r.match("column "+table.Name+".", names, func(j int) {
+		typ, flags := r.blocks.text(), r.blocks.uvarint()
+		wantType, wantFlags := r.types[i][j].name, table.Columns[j].flags()
+		if flags > snapshotNullable|snapshotKey {
+			r.blocks.damaged("column %s.%s has the unknown flags %#x", table.Name, names[j], flags)
+		} else if typ != wantType || flags != wantFlags {
+			r.mismatch("column %s.%s is stored as %s, but declared as %s",
+				table.Name, names[j], describeColumn(excerpt(typ), flags), describeColumn(wantType, wantFlags))
+		}
+		order = append(order, j)
+	})
+	return order
+}
+
+// Next reads a row. It returns false at the snapshot's end, and after an error.
+func (r *SnapshotReader) Next() bool {
+	for r.rowsLeft == 0 {
+		if !r.blocks.more() {
+			return false
+		}
+		i := r.blocks.uvarint()
+		if i >= uint64(len(r.stored)) {
+			r.blocks.damaged("it has rows for table %d, but lists only %d tables", i, len(r.stored))
+			return false
+		}
+		r.current, r.rowsLeft = r.stored[i], r.blocks.uvarint()
+	}
+	r.rowsLeft--
+	hasBytes := false
+	for _, column := range r.current.columns {
+		v, t := &r.row[column], &r.types[r.current.table][column]
+		nullable := r.schema[r.current.table].Columns[column].Nullable
+		if v.null = nullable && !r.blocks.flag(); !v.null {
+			r.readValue(column, t, v)
+		}
+		hasBytes = hasBytes || nullable || !t.isEmpty()
+	}
+	if !hasBytes && r.blocks.flag() {
+		r.blocks.damaged("a row without values is not a zero byte")
+	}
+	return r.blocks.err == nil
+}
+
+func (r *SnapshotReader) readValue(column int, t *wireType, v *wireValue) {
+	misfit := func(value any) { r.blocks.fail(r.schema.misfit(r.current.table, column, value)) }
+	switch t.kind {
+	case wireBool:
+		v.number = 0
+		if r.blocks.flag() {
+			v.number = 1
+		}
+	case wireInt:
+		if v.number = r.blocks.varint(); !t.holdsInt(v.number) {
+			misfit(v.number)
+		}
+	case wireUint:
+		n := r.blocks.uvarint()
+		if v.number = int64(n); n > t.max {
+			misfit(n)
+		}
+	case wireFloat:
+		if v.bytes = r.blocks.raw(v.bytes, 8); len(v.bytes) == 8 {
+			x := FloatOf(math.Float64frombits(binary.LittleEndian.Uint64(v.bytes)))
+			if v.number = int64(x); !t.holdsFloat(x) {
+				misfit(x.Float64())
+			}
+		}
+	case wireText:
+		v.bytes = r.blocks.raw(v.bytes, r.blocks.uvarint())
+	case wireTime:
+		v.number = r.blocks.varint()
+		nanos := r.blocks.uvarint()
+		if v.nanos = int64(nanos); nanos >= 1e9 {
+			misfit(fmt.Sprintf("a fraction of %d nanoseconds", nanos))
+		}
+	case wireArray:
+		v.bytes = r.blocks.raw(v.bytes, uint64(t.size))
+	}
+}
+
+// Table returns the table of the current row.
+func (r *SnapshotReader) Table() int { return r.current.table }
+
+// Present reports whether a column of the current row is not NULL. Only then
+// does its value count.
+func (r *SnapshotReader) Present(column int) bool { return !r.row[column].null }
+
+// Bool returns a bool of the current row.
+func (r *SnapshotReader) Bool(column int) bool { return r.row[column].number != 0 }
+
+// Int returns an integer of a type that fits int64, or a decimal's units.
+func (r *SnapshotReader) Int(column int) int64 { return r.row[column].number }
+
+// Uint returns a uint64, uint or uintptr.
+func (r *SnapshotReader) Uint(column int) uint64 { return uint64(r.row[column].number) }
+
+// Float returns a float.
+func (r *SnapshotReader) Float(column int) Float { return Float(r.row[column].number) }
+
+// Text returns a string, or bytes of any length.
+func (r *SnapshotReader) Text(column int) string { return string(r.row[column].bytes) }
+
+// Time returns an instant.
+func (r *SnapshotReader) Time(column int) Instant {
+	return Instant{r.row[column].number, r.row[column].nanos}
+}
+
+// Array returns bytes of a fixed length. The next call of Next overwrites them.
+func (r *SnapshotReader) Array(column int) []byte { return r.row[column].bytes }
+
+// Close checks whatever rows are left, and returns the bytes read and the first
+// error. It does not close the input.
+func (r *SnapshotReader) Close() (int64, error) {
+	for r.Next() {
+	}
+	return r.blocks.read, r.blocks.err
+}
