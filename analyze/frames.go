@@ -38,7 +38,9 @@ type Union struct {
 // PlanFrames plans a connected core. A root's bag is its pivot's variables. Any
 // other bag adds to the separator either the whole part or one variable, along
 // with those that are in just the same atoms and conditions. The bags reach the
-// least width that they can, and then make few nodes.
+// least width that they can, and then make few nodes. That width is nearly always
+// the multivariate width, but may exceed it: a bag is fixed before the later
+// pivots are known.
 //
 // With payloads set, each child of a node other than a root has its parent's
 // whole bag as its separator, so that no changed payload fans out.
