@@ -1,0 +1,17 @@
+// Package generated tests the code that mvivmgen writes.
+//
+// Each folder here, but for internal, is one committed maintainer with tests
+// of its API. The tests of this package itself generate and compile many more
+// maintainers as they run, and compare them with recomputation and SQLite.
+//
+// Selecting subtests with -run compiles only the maintainers that they need:
+//
+//	go test ./generated_test -run 'TestRules/^triangle$/^eager$'
+//
+// The environment widens or moves the search:
+//
+//	MVIVM_WIDE=n  n times the random queries and streams, under every set of flags
+//	MVIVM_SEED=n  the number of the first random query, and the seed of the streams
+//	MVIVM_KEEP=d  keep the generated files under the folder d
+//	MVIVM_DATA=d  the folder of wiki-Vote.txt and chinook; their tests skip without it
+package generated

@@ -1,0 +1,73 @@
+package generated
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/mvivm/mvivm/generated_test/internal/matrix"
+	"github.com/mvivm/mvivm/generated_test/internal/oracle"
+	"github.com/mvivm/mvivm/generated_test/internal/random"
+	"github.com/mvivm/mvivm/plan"
+)
+
+// mostFramedAtoms is the size up to which the frames serve every full rule.
+const mostFramedAtoms = 6
+
+// addRule checks a rule against recomputation under some flags.
+func addRule(m *matrix.Matrix, name, text string, flags []plan.Options, after func(*testing.T, matrix.Case, *reach)) {
+	rule := oracle.ParseRule(text)
+	view := rule.View()
+	served := len(rule.Head) == len(rule.Variables()) && len(rule.Comparisons) == 0 && len(rule.Atoms) <= mostFramedAtoms
+	for _, options := range flags {
+		spec := matrix.Spec{Text: text, Options: options}
+		refusable := func() bool { return !served && mayRefuse(spec) }
+		m.RunUnlessRefused(name+"/"+matrix.Flags(options), spec, refusable, func(t *testing.T, c matrix.Case) {
+			after(t, c, checkStreams(t, view, c))
+		})
+	}
+}
+
+func TestRules(t *testing.T) {
+	m := matrix.New(t)
+	for i, q := range knownQueries {
+		flags := someFlags(i, 3)
+		if slices.Contains([]string{"triangle", "three-path"}, q.name) {
+			flags = everyFlag()
+		}
+		addRule(m, q.name, q.rule, flags, func(t *testing.T, c matrix.Case, reached *reach) {
+			reached.require(t, c)
+			defers := c.Options.Engine == plan.Multivariate && !c.Options.InsertOnly && q.multivariateWidth != "1"
+			if defers && reached.deferring == 0 {
+				t.Error("the multivariate engine deferred nothing")
+			}
+		})
+	}
+}
+
+func TestUnusualRules(t *testing.T) {
+	m := matrix.New(t)
+	for i, q := range unusualRules {
+		flags := someFlags(i, 2)
+		if q.name == "self-triangle" {
+			flags = everyFlag()
+		}
+		addRule(m, q.name, q.rule, flags, func(t *testing.T, c matrix.Case, reached *reach) {
+			if !c.Options.InsertOnly { // a few inserts may miss the constants
+				reached.require(t, c)
+			}
+		})
+	}
+}
+
+func TestRandomRules(t *testing.T) {
+	m := matrix.New(t)
+	for _, seed := range seeds(24) {
+		addRule(m, fmt.Sprint("seed", seed), random.Rule(seed), someFlags(seed, 1), logReach)
+	}
+}
+
+// logReach requires nothing, since a random query may have no result at all.
+func logReach(t *testing.T, _ matrix.Case, r *reach) {
+	t.Logf("%+v", *r)
+}
