@@ -1,5 +1,7 @@
 package cli
 
+import "github.com/mvivm/mvivm/plan"
+
 // Planning is the flags that decide a query's plan.
 type Planning struct {
 	InsertOnly *bool
@@ -17,5 +19,14 @@ func (c *Command) Planning() Planning {
 		Engine: c.Choice("engine", "auto",
 			"the `engine`: eager applies each update at once, multivariate defers every insert,\nand auto defers only while a stream needs it",
 			"auto", "eager", "multivariate"),
+	}
+}
+
+// Options returns the parsed flags as the planner takes them.
+func (p Planning) Options() plan.Options {
+	return plan.Options{
+		InsertOnly: *p.InsertOnly,
+		Only:       map[string]plan.Only{"": plan.Both, "rows": plan.Rows, "changes": plan.Changes}[*p.Only],
+		Engine:     map[string]plan.Engine{"auto": plan.Auto, "eager": plan.Eager, "multivariate": plan.Multivariate}[*p.Engine],
 	}
 }
