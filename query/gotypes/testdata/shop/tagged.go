@@ -1,0 +1,5 @@
+//go:build extra
+
+package shop
+
+type Extra struct{ N int }
