@@ -1,0 +1,242 @@
+package tests
+
+import (
+	"fmt"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/query"
+)
+
+func groupField(i int) string   { return fmt.Sprint("by", i) }
+func measureField(m int) string { return fmt.Sprint("sum", m) }
+func listField(i int) string    { return fmt.Sprint("values", i) }
+
+func (j *join) group() *jen.Statement { return j.local("g") }
+
+func notNull(t query.Type) query.Type {
+	t.Nullable = false
+	return t
+}
+
+// number is the arithmetic of exact sums, of floats or of integers.
+type number struct {
+	*join
+	float bool
+}
+
+func (n number) typ() *jen.Statement {
+	if n.float {
+		return rt("Exact")
+	}
+	return rt("Wide")
+}
+
+func (n number) one() *jen.Statement {
+	if n.float {
+		return rt("ExactOfInt").Call(jen.Lit(1))
+	}
+	return rt("WideOf").Call(jen.Lit(1))
+}
+
+func (n number) of(t query.Type, value *jen.Statement) *jen.Statement {
+	switch t.Kind {
+	case query.Float:
+		return rt("ExactOf").Call(value.Dot("Float64").Call())
+	case query.Uint:
+		return rt("WideOfUint").Call(value)
+	}
+	return rt("WideOf").Call(value)
+}
+
+// apply prints op, "Add" or "Mul", on two numbers. A nil a is op's identity.
+func (n number) apply(op string, a, b *jen.Statement) *jen.Statement {
+	switch {
+	case a == nil:
+		return b
+	case n.float:
+		return a.Dot(op).Call(b)
+	}
+	return n.fault().Dot(op+"Wide").Call(a, b)
+}
+
+// declareGroups prints a group's types and the map of groups. A group keeps the
+// arguments of its listed aggregates, so that they are computed only at the end.
+func (j *join) declareGroups() []jen.Code {
+	var keys []jen.Code
+	for i, e := range j.GroupBy {
+		keys = append(keys, jen.Id(groupField(i)).Add(scalar.Canon(e.Type)))
+	}
+	fields := []jen.Code{jen.Id("key").Add(j.local("groupKey")), jen.Id("rows").Int64()}
+	for i, m := range j.Measures {
+		fields = append(fields, jen.Id(measureField(i)).Add(number{j, m.Float}.typ()))
+	}
+	for i, a := range j.Aggregates {
+		if a.Arg != nil {
+			fields = append(fields, jen.Id(listField(i)).Index().Add(scalar.Canon(notNull(a.Arg.Type))))
+		}
+	}
+	var initial []jen.Code
+	if len(j.GroupBy) == 0 {
+		initial = append(initial, jen.Values().Op(":").Values())
+	}
+	return []jen.Code{
+		jen.Type().Add(j.local("groupKey")).Struct(keys...),
+		jen.Type().Add(j.local("group")).Struct(fields...),
+		j.local("groups").Op(":=").Map(j.local("groupKey")).Add(j.local("group")).Values(initial...),
+	}
+}
+
+// accumulate prints the statements that add one row of the join to its group.
+func (j *join) accumulate() []jen.Code {
+	var keys []jen.Code
+	for _, e := range j.GroupBy {
+		keys = append(keys, scalar.Eval(e, j.env()))
+	}
+	held := j.local("groups").Index(j.local("key"))
+	body := []jen.Code{
+		j.local("key").Op(":=").Add(j.local("groupKey")).Values(keys...),
+		j.group().Op(":=").Add(held),
+		j.group().Dot("key").Op("=").Add(j.local("key")),
+		j.group().Dot("rows").Op("++"),
+	}
+	for m, measure := range j.Measures {
+		n := number{j, measure.Float}
+		var product *jen.Statement
+		for i, a := range j.Atoms {
+			if m < len(a.Weights) && a.Weights[m] != nil {
+				product = n.apply("Mul", product, n.of(a.Weights[m].Type, j.tuple(i).Dot(weightField(m))))
+			}
+		}
+		if product == nil {
+			product = n.one()
+		}
+		body = append(body, j.group().Dot(measureField(m)).Op("=").Add(n.apply("Add", j.group().Dot(measureField(m)), product)))
+	}
+	for i, a := range j.Aggregates {
+		if a.Arg != nil {
+			body = append(body, j.collect(i, a)...)
+		}
+	}
+	return append(body, jen.Add(held).Op("=").Add(j.group()))
+}
+
+func (j *join) collect(i int, a query.Aggregate) []jen.Code {
+	list, value := j.group().Dot(listField(i)), j.local("argument%d", i)
+	declare := jen.Add(value).Op(":=").Add(scalar.Eval(a.Arg, j.env()))
+	valid := jen.Add(value).Dot("Valid")
+	if a.Arg.Type.Nullable {
+		value = jen.Add(value).Dot("V")
+	}
+	keep := jen.Add(list).Op("=").Append(list, value)
+	if a.Distinct {
+		keep = jen.If(jen.Op("!").Qual("slices", "Contains").Call(list, value)).Block(keep)
+	}
+	if a.Arg.Type.Nullable {
+		keep = jen.If(valid).Block(keep)
+	}
+	return []jen.Code{declare, keep}
+}
+
+// finishGroups prints the loop that turns groups into rows of the result.
+func (j *join) finishGroups() jen.Code {
+	read, usesGroup := map[int]bool{}, false
+	env := scalar.Env{Fault: j.fault(), Ref: func(ref *query.Expr) jen.Code {
+		usesGroup = true
+		if ref.Op == query.OpGroup {
+			return j.group().Dot("key").Dot(groupField(ref.Index))
+		}
+		read[ref.Index] = true
+		return j.local("aggregate%d", ref.Index)
+	}}
+	output := j.output(env)
+	if j.Having != nil {
+		output = jen.If(scalar.Test(j.Having, env)).Block(output)
+	}
+	var body []jen.Code
+	for i, a := range j.Aggregates {
+		if read[i] {
+			body = append(body, j.aggregate(i, a)...)
+		}
+	}
+	head := jen.Range().Add(j.local("groups"))
+	if usesGroup {
+		head = jen.Id("_").Op(",").Add(j.group()).Op(":=").Add(head)
+	}
+	return jen.For(head).Block(append(body, output)...)
+}
+
+// aggregate prints the statements that declare and compute one aggregate.
+func (j *join) aggregate(i int, a query.Aggregate) []jen.Code {
+	name, list := j.local("aggregate%d", i), j.group().Dot(listField(i))
+	count := j.group().Dot("rows")
+	if a.Arg != nil {
+		count = jen.Int64().Call(jen.Len(list))
+	} else if a.Present != query.RowCount {
+		count = j.fault().Dot("Narrow").Call(j.group().Dot(measureField(a.Present)))
+	}
+	some := func(value jen.Code) jen.Code {
+		if a.Type.Nullable {
+			return rt("Some").Call(value)
+		}
+		return value
+	}
+	if a.Func == query.Count {
+		return []jen.Code{jen.Add(name).Op(":=").Add(some(count))}
+	}
+
+	var steps []jen.Code
+	total := func() *jen.Statement { return j.local("total") }
+	each := jen.Id("_").Op(",").Add(j.local("x")).Op(":=").Range().Add(list)
+	value := total()
+	switch {
+	case a.Func == query.Min || a.Func == query.Max:
+		first, second := j.local("x"), total()
+		if a.Func == query.Max {
+			first, second = second, first
+		}
+		steps = []jen.Code{
+			jen.List(total(), j.local("less")).Op(":=").List(jen.Add(list).Index(jen.Lit(0)), scalar.Less(notNull(a.Arg.Type))),
+			jen.For(each).Block(jen.If(j.local("less").Call(first, second)).Block(total().Op("=").Add(j.local("x")))),
+		}
+	case a.Arg != nil:
+		n := number{j, a.Arg.Type.Kind == query.Float}
+		steps = []jen.Code{
+			jen.Var().Add(total(), n.typ()),
+			jen.For(each).Block(total().Op("=").Add(n.apply("Add", total(), n.of(a.Arg.Type, j.local("x"))))),
+		}
+		value = n.result(a, total(), a.Arg.Type.Scale, count)
+	default:
+		n := number{j, len(a.Terms) > 0 && j.Measures[a.Terms[0]].Float}
+		var sum *jen.Statement
+		for _, m := range a.Terms {
+			sum = n.apply("Add", sum, j.group().Dot(measureField(m)))
+		}
+		if sum == nil {
+			sum = n.typ().Values()
+		}
+		value = n.result(a, sum, a.Scale, count)
+	}
+	return []jen.Code{
+		jen.Var().Add(name, scalar.Canon(a.Type)),
+		jen.If(jen.Add(count).Op(">").Lit(0)).Block(append(steps, jen.Add(name).Op("=").Add(some(value)))...),
+	}
+}
+
+// result prints the SUM or AVG whose count terms add up to sum.
+func (n number) result(a query.Aggregate, sum *jen.Statement, scale int, count jen.Code) *jen.Statement {
+	switch {
+	case a.Func == query.Avg && n.float:
+		return rt("FloatOf").Call(sum.Dot("Mean").Call(count))
+	case a.Func == query.Avg:
+		return rt("FloatOf").Call(sum.Dot("Mean").Call(jen.Lit(scale), count))
+	case n.float:
+		return rt("FloatOf").Call(n.fault().Dot("NarrowExact").Call(sum))
+	case a.Type.Kind == query.Decimal:
+		return n.fault().Dot("NarrowDecimal").Call(sum)
+	case a.Type.Kind == query.Uint:
+		return n.fault().Dot("NarrowUint").Call(sum)
+	}
+	return n.fault().Dot("Narrow").Call(sum)
+}

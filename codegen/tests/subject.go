@@ -1,0 +1,188 @@
+package tests
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/query"
+)
+
+// view prints what the harness needs to know of one view.
+type view struct {
+	*generator
+	*query.Query
+}
+
+func (v *view) fault() *jen.Statement      { return v.local("fault") }
+func (v *view) faultParam() *jen.Statement { return v.fault().Op("*").Add(rt("Fault")) }
+
+func (v *view) tableOf(a query.Atom) int { return slices.Index(v.Tables, a.Table) }
+
+// subject prints the function that makes a maintainer and describes it.
+func (v *view) subject() jen.Code {
+	var body []jen.Code
+	for i, t := range v.Tables {
+		var fields []jen.Code
+		for _, c := range t.Columns {
+			fields = append(fields, jen.Id(c.Field).Add(scalar.Canon(c.Type)))
+		}
+		body = append(body, jen.Type().Add(v.local("columns%d", i)).Struct(fields...).Comment("// of "+t.GoName))
+	}
+	var fields, values []jen.Code
+	for _, o := range v.Outputs {
+		fields = append(fields, jen.Id(o.Field).Add(scalar.Canon(o.Expr.Type)))
+		// A computed decimal may have more digits than its operands' columns.
+		t := o.Expr.Type
+		t.Precision = 0
+		values = append(values, scalar.Import(t, o.Go, v.local("row").Dot(o.Field), v.fault()))
+	}
+	body = append(body, jen.Type().Add(v.local("result")).Struct(fields...), jen.Line())
+	for i := range v.Atoms {
+		body = append(body, v.atom(i)...)
+	}
+
+	m := func() *jen.Statement { return v.local("maintainer") }
+	items := []jen.Code{field("maintainer", m())}
+	if v.Rows {
+		items = append(items, field("all", m().Dot("All")))
+	}
+	if v.Changes {
+		items = append(items, field("onChange", m().Dot("OnChange")))
+	}
+	domains := newDomains(v.Query)
+	var tables []jen.Code
+	for i := range v.Tables {
+		tables = append(tables, v.table(i, domains))
+	}
+	row := jen.Id(v.GoName + "Row")
+	items = append(items,
+		field("set", jen.Lit(v.Distinct)),
+		field("fallible", jen.Lit(v.fallible())),
+		field("tables", jen.Index().Add(v.shared("Table"), lines(tables...))),
+		field("canonical", jen.Func().Params(v.local("row").Add(row), v.faultParam()).Any().Block(
+			jen.Return(v.local("result").Values(values...)),
+		)),
+		field("recompute", v.recompute()),
+	)
+	subject := v.shared("Subject").Types(row)
+	body = append(body, m().Op(":=").Id("New"+v.GoName).Call(), jen.Return(jen.Add(subject, lines(items...))))
+	return jen.Func().Add(subjectName(v.Query)).Params().Add(subject).Block(body...)
+}
+
+// fallible reports whether an expression over several tables can fail. Those
+// over one table cannot, on the rows that the harness draws.
+func (v *view) fallible() bool {
+	exprs := slices.Concat(v.Conditions, v.GroupBy, []*query.Expr{v.Having})
+	for _, a := range v.Aggregates {
+		exprs = append(exprs, a.Arg)
+	}
+	for _, o := range v.Outputs {
+		exprs = append(exprs, o.Expr)
+	}
+	return slices.ContainsFunc(exprs, scalar.Fails)
+}
+
+// atom prints the type of an atom's tuples, and the function from a table's row to one.
+func (v *view) atom(i int) []jen.Code {
+	a := v.Atoms[i]
+	env := scalar.Env{
+		Ref:   func(ref *query.Expr) jen.Code { return v.local("c").Dot(a.Table.Columns[ref.Index].Field) },
+		Fault: v.fault(),
+	}
+	var fields, values, body []jen.Code
+	for _, b := range a.Binds {
+		fields = append(fields, jen.Id(varField(b.Var)).Add(scalar.Canon(b.Expr.Type)).Comment("// "+oneLine(v.Vars[b.Var].Name)))
+		values = append(values, scalar.Eval(b.Expr, env))
+	}
+	for m, w := range a.Weights {
+		if w != nil {
+			fields = append(fields, jen.Id(weightField(m)).Add(scalar.Canon(w.Type)))
+			values = append(values, scalar.Eval(w, env))
+		}
+	}
+	tuple := func() *jen.Statement { return v.local("tuple%d", i) }
+	if a.Filter != nil {
+		body = append(body, jen.If(scalar.Reject(a.Filter, env)).Block(jen.Return(jen.Nil())))
+	}
+	body = append(body, jen.Return(jen.Index().Add(tuple()).Values(jen.Values(values...))))
+	return []jen.Code{
+		jen.Comment("// Atom " + oneLine(a.Name) + " makes one tuple of a row, or none."),
+		jen.Type().Add(tuple()).Struct(fields...),
+		v.local("atom%d", i).Op(":=").Func().Params(v.local("c").Add(v.local("columns%d", v.tableOf(a))), v.faultParam()).
+			Index().Add(tuple()).Block(body...),
+		jen.Line(),
+	}
+}
+
+func varField(i int) string    { return fmt.Sprint("x", i) }
+func weightField(m int) string { return fmt.Sprint("weight", m) }
+
+// table prints a table's entry in the subject.
+func (v *view) table(i int, domains *domains) jen.Code {
+	t := v.Tables[i]
+	update := func(verb string) *jen.Statement {
+		return v.local("maintainer").Dot(verb + t.GoName).Call(v.local("row").Assert(scalar.Name(t.Row)))
+	}
+	takesRow := func() *jen.Statement { return jen.Func().Params(v.local("row").Any()) }
+	items := []jen.Code{
+		field("name", jen.Lit(t.GoName)),
+		field("insert", takesRow().Bool().Values(jen.Return(update("Insert")))),
+	}
+	if !v.InsertOnly {
+		items = append(items, field("delete", takesRow().Bool().Values(jen.Return(update("Delete")))))
+		if t.Primary {
+			items = append(items, field("upsert", takesRow().Values(update("Upsert"))))
+		}
+	}
+	return lines(append(items, field("random", v.random(i, domains)))...)
+}
+
+// random prints the function that draws a row. Its columns are read back from
+// the user's struct, since a narrow field may not keep the value drawn.
+func (v *view) random(i int, domains *domains) jen.Code {
+	t := v.Tables[i]
+	row, dice := func() *jen.Statement { return v.local("row") }, func() *jen.Statement { return v.local("dice") }
+	body := []jen.Code{jen.Var().Add(row(), scalar.Name(t.Row))}
+	var columns []jen.Code
+	for j, c := range t.Columns {
+		d := domains.of(column{t, j})
+		bare := c.Type
+		bare.Nullable = false
+		constants := jen.Nil()
+		if values := d.constantsFor(bare); len(values) > 0 {
+			constants = jen.Index().Add(scalar.Canon(bare)).Values(values...)
+		}
+		value := v.shared("Pick").Call(dice(), jen.Lit(d.id), jen.Lit(d.joined), constants,
+			jen.Func().Params(v.local("i").Int()).Add(scalar.Canon(bare)).Values(jen.Return(plain(bare, v.local("i")))))
+		if c.Type.Nullable {
+			value = rt("When").Call(dice().Dot("IntN").Call(jen.Lit(8)).Op(">").Lit(0), value)
+		}
+		body = append(body, row().Dot(c.Field).Op("=").Add(scalar.Export(c.Type, c.Go, value)))
+		columns = append(columns, scalar.Import(c.Type, c.Go, row().Dot(c.Field), v.fault()))
+	}
+	body = append(body, v.local("c").Op(":=").Add(v.local("columns%d", i)).Values(columns...))
+
+	items := []jen.Code{field("value", row()), field("columns", v.local("c"))}
+	if t.Key != nil {
+		var key []jen.Code
+		for _, j := range t.Key {
+			key = append(key, v.local("c").Dot(t.Columns[j].Field))
+		}
+		items = append(items, field("key", jen.Index(jen.Op("...")).Any().Values(key...)))
+	}
+	tuples := jen.Null()
+	for j, a := range v.Atoms {
+		if a.Table == t {
+			if len(*tuples) > 1 {
+				tuples.Op("+")
+			}
+			tuples.Len(v.local("atom%d", j).Call(v.local("c"), v.fault()))
+		}
+	}
+	items = append(items, field("passes", tuples.Op(">").Lit(0)))
+	body = append(body, jen.Return(v.shared("Row").Values(items...)))
+	return jen.Func().Params(dice().Op("*").Add(v.shared("Dice")), v.faultParam()).Add(v.shared("Row")).Block(body...)
+}
