@@ -1,5 +1,7 @@
 package shard
 
+import "github.com/mvivm/mvivm/runtime"
+
 // Hash is the fixed hash that routes rows: the same in every process and
 // release. It starts at zero, and each method adds one value.
 type Hash uint64
@@ -21,6 +23,15 @@ func (h Hash) Bool(v bool) Hash {
 		return h.Uint(1)
 	}
 	return h.Uint(0)
+}
+
+// Float adds v.
+func (h Hash) Float(v runtime.Float) Hash { return h.Int(int64(v)) }
+
+// Time adds v.
+func (h Hash) Time(v runtime.Instant) Hash {
+	t := v.Time()
+	return h.Int(t.Unix()).Int(int64(t.Nanosecond()))
 }
 
 // Text adds v.

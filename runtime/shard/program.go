@@ -9,8 +9,10 @@ type Program[Row any] interface {
 	Identity() string
 	// Grid lays the view out over at most the given number of cells.
 	Grid(cells int) *Grid
+	// Accepts reports whether encoded updates were made for this program.
+	Accepts(updates []byte) bool
 
-	// Gate takes one input, the bytes of some [Updates], and has one output per
+	// Gate takes one input, some encoded updates, and has one output per
 	// cell. When it refuses an input, so does every gate, and none has changed.
 	Gate(grid *Grid, index, gates int) Stage
 	// Cell takes one input per gate, and has one output.

@@ -1,0 +1,289 @@
+package shard
+
+import (
+	"cmp"
+	"errors"
+	goruntime "runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/mvivm/mvivm/runtime"
+)
+
+// Config sizes a sharded maintainer. The zero value is ready to use.
+type Config struct {
+	// Cells is the most cells to use, up to [MaxCells]. The default is GOMAXPROCS.
+	Cells int
+	// Round is how many updates are gathered before they are sent to the cells.
+	// The default is 4096.
+	Round int
+}
+
+// inFlight is how many rounds may be with the goroutines before an update waits.
+const inFlight = 8
+
+var errCallbackPanicked = errors.New("mvivm: a callback panicked, and changes were lost")
+
+// Pipeline runs a view's gates and cells as goroutines. Its methods, and the
+// callback, run on the caller's goroutine.
+type Pipeline[Row any] struct {
+	view      *View[Row]
+	grid      *Grid
+	roundSize int
+
+	gates  []*gate
+	units  []*unit
+	merger merger // nil when the units hold the rows
+	queues []chan *round[Row]
+	group  sync.WaitGroup
+
+	open   *round[Row]
+	flying []*round[Row] // oldest first
+	spare  []*round[Row]
+
+	// onChange changes only while no round is in flight.
+	onChange func(Row, int64) bool
+	merged   []Change[Row]
+	updates  int64
+	fault    runtime.Fault
+
+	readers           atomic.Int32
+	reporting, closed bool
+}
+
+// Start makes an empty pipeline. It panics if a number in config is out of range.
+func Start[Row any](v *View[Row], config Config) *Pipeline[Row] {
+	if config.Round < 0 {
+		panic("shard: Round must not be negative")
+	}
+	p := &Pipeline[Row]{
+		view:      v,
+		grid:      v.Grid(cmp.Or(config.Cells, min(goruntime.GOMAXPROCS(0), MaxCells))),
+		roundSize: cmp.Or(config.Round, 4096),
+	}
+	for range p.grid.Cells() {
+		p.units = append(p.units, v.newUnit())
+	}
+	// Gates do little work each, and every one of them talks to every cell.
+	for range min(p.grid.Cells(), 16) {
+		p.gates = append(p.gates, newGate(v.Tables))
+	}
+	if v.merged() {
+		p.merger = v.Merge.newMerger()
+	}
+	p.open = p.newRound()
+	p.spawn(len(p.gates), p.runGate)
+	p.spawn(len(p.units), p.runCell)
+	return p
+}
+
+func (p *Pipeline[Row]) spawn(n int, run func(int, <-chan *round[Row])) {
+	for i := range n {
+		queue := make(chan *round[Row], inFlight)
+		p.queues = append(p.queues, queue)
+		p.group.Go(func() { run(i, queue) })
+	}
+}
+
+// Next returns the list that the next update is to be added to. When the cells
+// are far behind it waits for them, and reports their changes.
+func (p *Pipeline[Row]) Next() *List {
+	p.checkWrite()
+	if p.open.Len() >= p.roundSize {
+		p.send()
+	}
+	return &p.open.List
+}
+
+// Commit moves a list's updates into one round, whose changes are netted.
+func (p *Pipeline[Row]) Commit(l *List) {
+	next := p.Next()
+	for _, u := range l.updates {
+		l.rows[u.table].copyTo(next, u)
+	}
+	next.Fault.Set(l.Fault.Err())
+	next.net = next.net || l.Len() > 0
+	l.Reset()
+}
+
+// Replace makes a list of inserts the whole content of the tables. Like a
+// single maintainer, a failed one cannot be mended that way.
+func (p *Pipeline[Row]) Replace(l *List) error {
+	p.checkWrite()
+	p.Flush()
+	p.Commit(l)
+	p.open.replace, p.open.net = true, true
+	return p.Err()
+}
+
+// Flush waits until every update has been applied and its changes reported.
+func (p *Pipeline[Row]) Flush() {
+	p.checkRead()
+	if p.open.Len() > 0 || p.open.replace {
+		p.send()
+	}
+	for len(p.flying) > 0 {
+		p.land()
+	}
+}
+
+func (p *Pipeline[Row]) send() {
+	if len(p.flying) == inFlight {
+		p.land()
+	}
+	r := p.open
+	if p.fault.Set(r.Fault.Err()); p.fault.Failed() {
+		r.Reset()
+		r.replace = false
+		return
+	}
+	for g := range r.byGate {
+		r.byGate[g] = r.byGate[g][:0]
+	}
+	for i, u := range r.updates {
+		g := gateOf(p.view.Tables, &r.List, u, len(p.gates))
+		r.byGate[g] = append(r.byGate[g], i)
+		if !u.upsert {
+			p.updates++
+		}
+	}
+	r.settled.Add(len(p.gates))
+	r.applied.Add(len(p.units))
+	for _, queue := range p.queues {
+		queue <- r
+	}
+	p.flying = append(p.flying, r)
+	if last := len(p.spare) - 1; last >= 0 {
+		p.open, p.spare = p.spare[last], p.spare[:last]
+	} else {
+		p.open = p.newRound()
+	}
+}
+
+// land waits for the oldest round, and reports its changes.
+func (p *Pipeline[Row]) land() {
+	r := p.flying[0]
+	p.flying = slices.Delete(p.flying, 0, 1)
+	r.applied.Wait()
+	var sums []partial
+	for i := range r.outputs {
+		p.fault.Set(r.outputs[i].err)
+		if p.merger != nil {
+			sums = append(sums, r.outputs[i].sums)
+		}
+	}
+	if p.merger != nil && !p.fault.Failed() {
+		p.merged = p.merged[:0]
+		p.fault.Set(p.merger.apply(sums...))
+	}
+	if p.onChange != nil && !p.fault.Failed() {
+		p.report(r)
+	}
+
+	small := r.Len() <= 4*p.roundSize // or else a bulk load would pin its memory
+	r.Reset()
+	r.replace = false
+	for i := range r.outputs {
+		out := &r.outputs[i]
+		clear(out.changes)
+		out.changes = out.changes[:0]
+	}
+	if small {
+		p.spare = append(p.spare, r)
+	}
+}
+
+func (p *Pipeline[Row]) report(r *round[Row]) {
+	lists := [][]Change[Row]{p.merged}
+	for i := range r.outputs {
+		lists = append(lists, r.outputs[i].changes)
+	}
+	if r.net {
+		n := netter[Row]{code: p.view.CodeRow}
+		for _, list := range lists {
+			for _, c := range list {
+				n.add(c.Row, c.Diff)
+			}
+		}
+		changes, err := n.take()
+		if p.fault.Set(err); err != nil {
+			return
+		}
+		lists = [][]Change[Row]{changes}
+	}
+
+	p.reporting = true
+	lost := errCallbackPanicked
+	defer func() {
+		p.reporting = false
+		p.fault.Set(lost)
+	}()
+	p.call(lists)
+	lost = nil
+}
+
+func (p *Pipeline[Row]) call(lists [][]Change[Row]) {
+	for _, list := range lists {
+		for _, c := range list {
+			if !p.onChange(c.Row, c.Diff) {
+				return
+			}
+		}
+	}
+}
+
+// OnChange flushes, and then replaces the callback. Nil unsubscribes.
+func (p *Pipeline[Row]) OnChange(f func(Row, int64) bool) {
+	p.Flush()
+	p.onChange = f
+	if f == nil {
+		for _, result := range p.results() {
+			result.(notifier[Row]).OnChange(nil)
+		}
+	} else if p.merger != nil {
+		p.merger.result().(notifier[Row]).OnChange(func(row Row, diff int64) bool {
+			p.merged = append(p.merged, Change[Row]{row, diff})
+			return true
+		})
+	}
+}
+
+// Tune flushes, and tunes every cell.
+func (p *Pipeline[Row]) Tune(t runtime.Tuning) {
+	p.Flush()
+	for _, u := range p.units {
+		u.cell.Tune(t)
+	}
+}
+
+// Close flushes, stops the goroutines, and returns Err. Reads go on working.
+func (p *Pipeline[Row]) Close() error {
+	p.checkRead()
+	if !p.closed {
+		defer func() {
+			p.closed = true
+			for _, queue := range p.queues {
+				close(queue)
+			}
+			p.group.Wait()
+		}()
+	}
+	return p.Err()
+}
+
+func (p *Pipeline[Row]) checkRead() {
+	if p.reporting {
+		panic("mvivm: the maintainer was used from inside its OnChange callback")
+	}
+}
+
+func (p *Pipeline[Row]) checkWrite() {
+	p.checkRead()
+	if p.closed {
+		panic("mvivm: the maintainer was updated after Close")
+	}
+	if p.readers.Load() != 0 {
+		panic("mvivm: the maintainer was updated while its rows were being read")
+	}
+}
