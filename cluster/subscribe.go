@@ -1,0 +1,88 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"iter"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/mvivm/mvivm/runtime/shard"
+)
+
+// Cursor is a place between two rounds. The zero value is the beginning.
+type Cursor struct {
+	Round  uint64 // the first round not yet seen
+	Offset uint64 // the stream sequence to read from
+}
+
+// Round is what one published message did to the view.
+type Round[Row any] struct {
+	// Number is what Publish returned. Earlier rounds that were passed over
+	// changed nothing.
+	Number uint64
+	// Changes are net: each row is there at most once.
+	Changes []shard.Change[Row]
+	// Next resumes a subscription after this round. Store it together with the
+	// effects of the changes, to see each change once across restarts too.
+	Next Cursor
+}
+
+// Subscribe yields the rounds from a cursor on, in order and each once, until
+// ctx ends or an error is yielded. From the zero cursor, the changes add up to
+// the view. The latest round is yielded even when it changed nothing, so a
+// caller can wait for the number that Publish returned.
+func (v *View[Row]) Subscribe(ctx context.Context, from Cursor) iter.Seq2[Round[Row], error] {
+	return func(yield func(Round[Row], error) bool) {
+		r := v.newReader(v.changeSource(), from)
+		r.reject = func(_ context.Context, seq uint64, _ []byte, cause error) error {
+			v.onError(fmt.Errorf("%w: skipped message %d of %s: %w", ErrUndecodable, seq, v.storeName("changes"), cause))
+			return nil
+		}
+		defer r.close()
+		for {
+			round, err := v.nextRound(ctx, r)
+			if !yield(round, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+func (v *View[Row]) nextRound(ctx context.Context, r *reader) (Round[Row], error) {
+	if err := ctx.Err(); err != nil {
+		return Round[Row]{}, err
+	}
+	number, outputs, ok := r.take()
+	for !ok {
+		if _, err := r.fill(ctx, forever); err != nil {
+			return Round[Row]{}, err
+		}
+		number, outputs, ok = r.take()
+	}
+	if err := untag(outputs); err != nil {
+		return Round[Row]{}, fmt.Errorf("%w in round %d: %w", ErrFault, number, err)
+	}
+	changes, err := v.program.Changes(outputs)
+	if err != nil {
+		return Round[Row]{}, fmt.Errorf("cluster: round %d: %w", number, err)
+	}
+	return Round[Row]{Number: number, Changes: changes, Next: r.cursor()}, nil
+}
+
+// Trim discards the changes before a cursor; they are otherwise kept for ever.
+// A subscription from an earlier cursor then fails with [ErrGap], at the first
+// message that is left.
+func (v *View[Row]) Trim(ctx context.Context, before Cursor) error {
+	return v.purge(ctx, v.changes, v.changeSource().filter, before.Offset)
+}
+
+// purge discards the matching messages before a stream sequence.
+func (d *deployment) purge(ctx context.Context, stream jetstream.Stream, filter string, before uint64) error {
+	if before <= 1 {
+		return nil // the server reads zero as everything
+	}
+	return d.retry(ctx, "trim "+filter, func(ctx context.Context) error {
+		return stream.Purge(ctx, jetstream.WithPurgeSubject(filter), jetstream.WithPurgeSequence(before))
+	})
+}
