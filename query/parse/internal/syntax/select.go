@@ -1,0 +1,4 @@
+package syntax
+
+// Select is a SELECT.
+type Select struct{}

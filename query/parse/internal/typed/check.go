@@ -1,0 +1,171 @@
+package typed
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/query/parse/internal/fault"
+	"github.com/mvivm/mvivm/query/parse/internal/syntax"
+)
+
+// Check types an expression whose value will be compared or computed on.
+func (s *Scope) Check(e *syntax.Expr) *query.Expr { return s.Comparable(s.Carry(e)) }
+
+// Carry types an expression whose value will only be passed on.
+func (s *Scope) Carry(e *syntax.Expr) *query.Expr {
+	result := s.check(e)
+	CheckSize(s.At(e.Pos), result)
+	return result
+}
+
+// Predicate types an expression that must be true, false or NULL.
+func (s *Scope) Predicate(e *syntax.Expr) *query.Expr {
+	result := s.adopt(s.Check(e), Bool)
+	if result.Type.Kind != query.Bool {
+		fault.Mend(s.At(e.Pos), "compare it with something", "expected a condition, found %s", s.Describe(result))
+	}
+	return result
+}
+
+const semijoinHint = "EXISTS and IN (SELECT ...) must stand in WHERE or ON, joined to the rest by AND"
+
+func (s *Scope) check(e *syntax.Expr) *query.Expr {
+	pos := s.At(e.Pos)
+	switch e.Kind {
+	case syntax.Number:
+		n := number(pos, e.Text)
+		if n == nil {
+			fault.At(pos, "%.40s is not a number, or is out of range", e.Text)
+		}
+		return n
+	case syntax.String:
+		return s.loose(Const(pos, String, query.Value{Text: e.Text}))
+	case syntax.Bytes:
+		return Const(pos, query.Type{Kind: query.Blob}, query.Value{Text: e.Text})
+	case syntax.Bool:
+		return Truth(pos, e.Text == "true")
+	case syntax.Null:
+		return s.loose(Null(pos, String))
+	case syntax.Ref:
+		return s.Resolve(e)
+	case syntax.Call:
+		return s.call(e, pos)
+	case syntax.Cast:
+		return s.cast(e, pos)
+	case syntax.Star:
+		fault.At(pos, "* can stand only in a select list and in COUNT(*)")
+	case syntax.Row:
+		fault.Mend(pos, "compare the columns one by one", "a row of values is supported only before IN (SELECT ...)")
+	case syntax.Exists, syntax.Any:
+		fault.Mend(pos, semijoinHint, "a subquery is not supported here")
+	}
+	return s.operator(e, pos)
+}
+
+func each(exprs []*syntax.Expr, check func(*syntax.Expr) *query.Expr) []*query.Expr {
+	results := make([]*query.Expr, len(exprs))
+	for i, e := range exprs {
+		results[i] = check(e)
+	}
+	return results
+}
+
+func (s *Scope) operator(e *syntax.Expr, pos query.Pos) *query.Expr {
+	switch e.Text {
+	case "AND":
+		return And(pos, each(e.Args, s.Predicate)...)
+	case "OR":
+		return or(pos, each(e.Args, s.Predicate)...)
+	case "NOT":
+		switch e.Args[0].Kind {
+		case syntax.Exists:
+			fault.At(pos, "NOT EXISTS is not supported")
+		case syntax.Any:
+			fault.At(pos, "NOT IN (SELECT ...) is not supported")
+		}
+		return not(s.Predicate(e.Args[0]))
+	case "IS NULL":
+		return isNull(s.Carry(e.Args[0]))
+	case "IS UNKNOWN":
+		return isNull(s.Predicate(e.Args[0]))
+	case "IS TRUE":
+		return New(query.OpCoalesce, pos, Bool, s.Predicate(e.Args[0]), Truth(pos, false))
+	case "IS FALSE":
+		return New(query.OpCoalesce, pos, Bool, not(s.Predicate(e.Args[0])), Truth(pos, false))
+	case "CASE", "CASE OF":
+		return s.caseOf(e, pos)
+	}
+	args := each(e.Args, s.Check)
+	switch e.Text {
+	case "NEGATE", "PLUS":
+		arg := s.adopt(args[0], Int)
+		if s.needNumber("a sign", arg); e.Text == "PLUS" {
+			return arg
+		}
+		return Negate(pos, arg)
+	case "+", "-", "*", "/", "%":
+		return s.arithmetic(e.Text, pos, args[0], args[1])
+	case "||":
+		return New(query.OpConcat, pos, String, s.text("||", args[0]), s.text("||", args[1]))
+	case "LIKE", "ILIKE":
+		return s.like(e.Text, pos, args)
+	case "IS NOT DISTINCT FROM":
+		return s.same(pos, args[0], args[1])
+	case "BETWEEN":
+		return And(pos, s.Compare(">=", pos, args[0], args[1]), s.Compare("<=", pos, args[0], args[2]))
+	case "IN":
+		tests := make([]*query.Expr, len(args)-1)
+		CheckSize(pos, slices.Repeat(args[:1], len(tests))...)
+		for i, arg := range args[1:] {
+			tests[i] = s.Compare("=", arg.Pos, args[0], arg)
+		}
+		return or(pos, tests...)
+	}
+	return s.Compare(e.Text, pos, args[0], args[1])
+}
+
+func (s *Scope) text(what string, e *query.Expr) *query.Expr {
+	if e.Type.Kind != query.String {
+		fault.At(e.Pos, "%s needs text, not %s", what, s.Describe(e))
+	}
+	return e
+}
+
+func (s *Scope) like(what string, pos query.Pos, args []*query.Expr) *query.Expr {
+	escape := `\`
+	if len(args) == 3 {
+		e := s.text("ESCAPE", args[2])
+		if escape = e.Value.Text; e.Op != query.OpConst || nullable(e) || utf8.RuneCountInString(escape) > 1 {
+			fault.At(e.Pos, "ESCAPE needs a string of one character, or an empty one")
+		}
+	}
+	subject, pattern := s.text(what, args[0]), s.text(what, args[1])
+	if pattern.Op == query.OpConst && escape != "" {
+		text := pattern.Value.Text
+		if trailing := len(text) - len(strings.TrimRight(text, escape)); trailing/len(escape)%2 == 1 {
+			fault.Mend(pattern.Pos, "double it to match the character itself", "the pattern ends with its escape character")
+		}
+	}
+	result := New(query.OpLike, pos, Bool, subject, pattern)
+	result.Value = query.Value{Text: escape, Bool: what == "ILIKE"}
+	return result
+}
+
+// caseOf types CASE, whose operands are a subject if it has one, pairs of WHEN
+// and THEN, and ELSE.
+func (s *Scope) caseOf(e *syntax.Expr, pos query.Pos) *query.Expr {
+	args, test := e.Args, s.Predicate
+	if e.Text == "CASE OF" {
+		subject := s.Check(args[0])
+		CheckSize(pos, slices.Repeat([]*query.Expr{subject}, len(args)/2-1)...)
+		args = args[1:]
+		test = func(when *syntax.Expr) *query.Expr { return s.Compare("=", s.At(when.Pos), subject, s.Check(when)) }
+	}
+	var tests, values []*query.Expr
+	for ; len(args) > 1; args = args[2:] {
+		tests, values = append(tests, test(args[0])), append(values, s.Check(args[1]))
+	}
+	return s.choose("CASE", pos, tests, append(values, s.Check(args[0]))...)
+}

@@ -1,0 +1,154 @@
+// Package typed is the type checker of both languages. It turns syntax into
+// query.Expr, in which an OpColumn names a column of any atom of a Scope.
+package typed
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/query/parse/internal/catalog"
+	"github.com/mvivm/mvivm/query/parse/internal/fault"
+	"github.com/mvivm/mvivm/query/parse/internal/syntax"
+)
+
+// Limits on a view.
+const (
+	MaxAtoms      = 64
+	maxAggregates = 256
+	// MaxNodes bounds the expressions once shorthands such as BETWEEN, which
+	// repeat an operand, are written out.
+	MaxNodes = 20_000
+)
+
+// Atom is one use of a table.
+type Atom struct {
+	Name  string
+	Pos   query.Pos
+	Table *catalog.Table
+	Semi  bool
+	Vars  []string // in a rule, the variable at each column, or ""
+}
+
+// Aggregate is a call of an aggregate.
+type Aggregate struct {
+	Func     query.AggregateFunc
+	Arg      *query.Expr // nil for COUNT(*)
+	Distinct bool
+}
+
+// Scope is the atoms and aggregates of one view.
+type Scope struct {
+	Source     *query.Source
+	Catalog    *catalog.Catalog
+	Atoms      []Atom
+	Aggregates []Aggregate
+
+	// Resolve gives the value of a name.
+	Resolve func(ref *syntax.Expr) *query.Expr
+	// NoAggregates names the place being checked when it allows no aggregate.
+	NoAggregates string
+
+	untyped map[*query.Expr]bool // strings and NULLs, which take the type that they meet
+}
+
+// At places pos in the view's source.
+func (s *Scope) At(pos syntax.Pos) query.Pos { return syntax.At(s.Source, pos) }
+
+// Add adds an atom and returns its index.
+func (s *Scope) Add(atom Atom) int {
+	if len(s.Atoms) == MaxAtoms {
+		fault.At(atom.Pos, "the view uses tables more than the limit of %d times", MaxAtoms)
+	}
+	s.Atoms = append(s.Atoms, atom)
+	return len(s.Atoms) - 1
+}
+
+// Read returns a reference to a column of an atom.
+func (s *Scope) Read(atom, column int, pos query.Pos) *query.Expr {
+	c := s.Atoms[atom].Table.Columns[column]
+	if c.Unreadable != nil {
+		fault.Raise(c.Unreadable)
+	}
+	return &query.Expr{Op: query.OpColumn, Type: c.Type, Pos: pos, Index: atom*catalog.MaxColumns + column}
+}
+
+// Split takes the index of a column reference apart.
+func Split(index int) (atom, column int) {
+	return index / catalog.MaxColumns, index % catalog.MaxColumns
+}
+
+// AtomsOf lists the atoms that e reads, in order.
+func AtomsOf(e *query.Expr) []int {
+	atoms := e.Refs(query.OpColumn)
+	for i, index := range atoms {
+		atoms[i], _ = Split(index)
+	}
+	return slices.Compact(atoms)
+}
+
+// ColumnOf returns the column that a reference reads.
+func (s *Scope) ColumnOf(ref *query.Expr) *catalog.Column {
+	atom, column := Split(ref.Index)
+	return s.Atoms[atom].Table.Columns[column]
+}
+
+// Spell writes e for a message.
+func (s *Scope) Spell(e *query.Expr) string {
+	text := e.Format(func(ref *query.Expr) string {
+		if ref.Op == query.OpAggregate {
+			return aggregateNames[s.Aggregates[ref.Index].Func] + "(...)"
+		}
+		atom, _ := Split(ref.Index)
+		return s.Atoms[atom].Name + "." + s.ColumnOf(ref).Name.Text
+	})
+	if short := fmt.Sprintf("%.60s", text); short != text {
+		return short + "..."
+	}
+	return text
+}
+
+// Describe writes e and its type for a message.
+func (s *Scope) Describe(e *query.Expr) string {
+	return fmt.Sprintf("%s (%s)", s.Spell(e), NotNull(e.Type))
+}
+
+// Comparable returns e, unless it is a column that can only be carried.
+func (s *Scope) Comparable(e *query.Expr) *query.Expr {
+	if e.Op == query.OpColumn && s.ColumnOf(e).Opaque != "" {
+		fault.Mend(e.Pos, "it can be selected, counted and tested for NULL", "cannot compare or compute on %s: %s", s.Spell(e), s.ColumnOf(e).Opaque)
+	}
+	return e
+}
+
+// needOrder refuses e when its values have an order that is not that of their bytes.
+func (s *Scope) needOrder(e *query.Expr) {
+	switch e.Op {
+	case query.OpColumn:
+		if why := s.ColumnOf(e).Unordered; why != "" {
+			fault.Mend(e.Pos, "use =, <> or IN, or order its bytes with CAST(... AS TEXT)", "cannot order %s: %s", s.Spell(e), why)
+		}
+	case query.OpCase, query.OpCoalesce:
+		for _, arg := range e.Args {
+			s.needOrder(arg)
+		}
+	}
+}
+
+// CheckSize refuses expressions that together pass MaxNodes, in no more steps than that.
+func CheckSize(pos query.Pos, exprs ...*query.Expr) {
+	left := MaxNodes
+	var count func([]*query.Expr)
+	count = func(exprs []*query.Expr) {
+		for _, e := range exprs {
+			if e == nil {
+				continue
+			}
+			if left--; left < 0 {
+				fault.At(pos, "the expressions are larger than the limit of %d operands and operators", MaxNodes)
+			}
+			count(e.Args)
+		}
+	}
+	count(exprs)
+}
