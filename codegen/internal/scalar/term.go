@@ -43,15 +43,14 @@ func (t term) tight() *jen.Statement { return t.at(token.HighestPrec) }
 
 // foreign makes a term of a caller's code, in parentheses if it may need them.
 func foreign(code jen.Code) term {
-	var text strings.Builder
-	if err := jen.Add(code).Render(&text); err == nil {
-		parsed, _ := parser.ParseExpr(text.String())
-		switch parsed.(type) {
-		case *ast.Ident, *ast.SelectorExpr, *ast.IndexExpr, *ast.CallExpr, *ast.ParenExpr:
-			return term{code: code, key: text.String()}
-		}
+	// In an assignment, a function literal is not mistaken for a declaration.
+	source := strings.TrimPrefix(jen.Id("_").Op("=").Add(code).GoString(), "_ = ")
+	parsed, _ := parser.ParseExpr(source) // nil on an error, and so in parentheses
+	switch parsed.(type) {
+	case *ast.Ident, *ast.SelectorExpr, *ast.IndexExpr, *ast.CallExpr, *ast.ParenExpr:
+		return term{code: code, key: source}
 	}
-	return term{code: jen.Parens(code), key: text.String()}
+	return term{code: jen.Parens(code), key: source}
 }
 
 func literal(text string) term { return term{code: jen.Id(text), key: text, constant: true} }
