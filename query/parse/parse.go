@@ -1,27 +1,174 @@
 // Package parse reads rule and SQL files into checked queries.
+//
+// A file passes through these stages, each an internal package:
+//
+//   - syntax: text to trees.
+//   - catalog: the tables, bound to the user's structs.
+//   - rules and sqlview: names to atoms and columns.
+//   - typed: the type checker of both languages.
+//   - lower: joins, filters, variables and measures.
+//
+// The languages are described in docs/rules.md and docs/sql.md.
 package parse
 
 import (
+	"path"
+	"slices"
+	"strings"
+
 	"github.com/mvivm/mvivm/query"
 	"github.com/mvivm/mvivm/query/parse/internal/catalog"
 	"github.com/mvivm/mvivm/query/parse/internal/fault"
 	"github.com/mvivm/mvivm/query/parse/internal/lower"
 	"github.com/mvivm/mvivm/query/parse/internal/rules"
+	"github.com/mvivm/mvivm/query/parse/internal/sqlview"
 	"github.com/mvivm/mvivm/query/parse/internal/syntax"
 )
 
-// Files returns the views of some files, in order.
-func Files(sources []*query.Source, structs query.Structs) (views []*query.Query, err error) {
-	err = fault.Catch(func() {
-		var all []*syntax.Rule
+const maxViews = 1000
+
+// Files returns the views of some files, in order. There is at least one, and
+// those that use the same table share its *query.Table.
+//
+// A file is SQL if its name ends in .sql, and rules if in .dl; otherwise its
+// first words decide. With nil structs, the generator declares every row type.
+// The error, if any, is a *query.Error for the first fault found.
+func Files(sources []*query.Source, structs query.Structs) ([]*query.Query, error) {
+	p := &program{catalog: catalog.New(structs)}
+	var views []*query.Query
+	err := fault.Catch(func() {
 		for _, source := range sources {
-			all = append(all, syntax.Rules(source)...)
+			p.read(source)
 		}
-		tables := rules.FindTables(all, catalog.New(structs), func(string) bool { return false })
-		for _, rule := range all {
-			views = append(views, lower.Query(tables.View(rule)))
+		if len(p.views) == 0 {
+			var pos query.Pos
+			if len(sources) > 0 {
+				pos.Source = sources[len(sources)-1]
+			}
+			fault.Mend(pos, "write a rule, a CREATE VIEW or a SELECT", "there is no view")
 		}
-		nameInGo(views)
+		views = p.check()
 	})
 	return views, err
+}
+
+// program is all that the files declare. Views are checked once every file is
+// read, so they may come before their tables.
+type program struct {
+	catalog *catalog.Catalog
+	views   []definition
+	indexes []syntax.Statement
+}
+
+// definition is a rule, or else an SQL view.
+type definition struct {
+	name      syntax.Name
+	pos       query.Pos
+	rule      *syntax.Rule
+	statement syntax.Statement
+}
+
+func (p *program) read(source *query.Source) {
+	base := path.Base(strings.ReplaceAll(source.Name, `\`, "/"))
+	ext := path.Ext(base)
+	if strings.EqualFold(ext, ".sql") || !strings.EqualFold(ext, ".dl") && syntax.LooksLikeSQL(source.Text) {
+		for _, statement := range syntax.SQL(source) {
+			p.apply(statement, strings.TrimSuffix(base, ext))
+		}
+		return
+	}
+	for _, rule := range syntax.Rules(source) {
+		name := syntax.Name{Text: rule.Head.Text, Quoted: true}
+		p.define(definition{name: name, pos: syntax.At(source, rule.Head.Pos), rule: rule}, "several rules for one head are a union, which is not supported")
+	}
+}
+
+func (p *program) apply(s syntax.Statement, stem string) {
+	p.catalog.Apply(s)
+	switch body := s.Body.(type) {
+	case *syntax.CreateIndex:
+		if !p.catalog.Declared(s.Source, body.On) { // which a later statement may rename or drop
+			p.indexes = append(p.indexes, s)
+		}
+	case *syntax.Drop:
+		for _, name := range body.Names {
+			if i := p.find(name.Last()); i >= 0 && body.View {
+				p.views = slices.Delete(p.views, i, i+1)
+			}
+		}
+	case *syntax.CreateView:
+		name, hint := syntax.Name{Text: stem, Pos: body.Select.Pos}, "a bare SELECT is named after its file: name the others with CREATE VIEW"
+		if body.Name != nil {
+			name, hint = body.Name.Last(), ""
+		}
+		d := definition{name: name, pos: syntax.At(s.Source, name.Pos), statement: s}
+		switch i := p.find(name); {
+		case i >= 0 && body.Replace:
+			p.views[i] = d
+		case i < 0 || !body.IfAbsent:
+			p.define(d, hint)
+		}
+	}
+}
+
+func (p *program) find(name syntax.Name) int {
+	return slices.IndexFunc(p.views, func(d definition) bool {
+		return strings.EqualFold(d.name.Text, name.Text) && d.name.Key() == name.Key()
+	})
+}
+
+func (p *program) define(d definition, hint string) {
+	if i := p.find(d.name); i >= 0 {
+		fault.Mend(d.pos, hint, "view %s is already defined, at %s", d.name.Text, p.views[i].pos)
+	}
+	if len(p.views) == maxViews {
+		fault.At(d.pos, "there are more than the limit of %d views", maxViews)
+	}
+	p.views = append(p.views, d)
+}
+
+func (p *program) check() []*query.Query {
+	var all []*syntax.Rule
+	var names []string
+	for _, d := range p.views {
+		if names = append(names, d.name.Text); d.rule != nil {
+			all = append(all, d.rule)
+		}
+	}
+	tables := rules.FindTables(all, p.catalog, func(name string) bool { return slices.Contains(names, name) })
+	views := make([]*query.Query, len(p.views))
+	for i, d := range p.views {
+		if d.rule != nil {
+			views[i] = lower.Query(tables.View(d.rule))
+			continue
+		}
+		views[i] = lower.Query(sqlview.View(d.name.Text, d.pos, d.statement, p.catalog, func(name string) bool {
+			return slices.ContainsFunc(p.views, func(d definition) bool {
+				return strings.EqualFold(d.name.Text, name) && (d.rule != nil || d.statement.Body.(*syntax.CreateView).Name != nil)
+			})
+		}))
+	}
+	for _, s := range p.indexes {
+		p.index(s, views, names)
+	}
+	nameInGo(views)
+	return views
+}
+
+// index gives a view its lookup. An index on a table is ignored.
+func (p *program) index(s syntax.Statement, views []*query.Query, names []string) {
+	body := s.Body.(*syntax.CreateIndex)
+	on := body.On.Last()
+	found := catalog.Match(on, views, func(q *query.Query) syntax.Name { return syntax.Name{Text: q.Name, Quoted: on.Quoted} })
+	switch {
+	case p.catalog.Declared(s.Source, body.On):
+	case found != nil:
+		view := found[0]
+		index := sqlview.Index(view, s.Source, body)
+		if !slices.ContainsFunc(view.Indexes, func(other query.Index) bool { return slices.Equal(other.Outputs, index.Outputs) }) {
+			view.Indexes = append(view.Indexes, index)
+		}
+	case p.catalog.ForSQL(s.Source, body.On.Names) == nil:
+		fault.Mend(syntax.At(s.Source, on.Pos), fault.Nearest(on.Text, append(names, p.catalog.Names()...), ""), "there is no view or table %s", on.Text)
+	}
 }

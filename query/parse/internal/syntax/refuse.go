@@ -1,0 +1,113 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+func upper(t *lexer.Token) string { return strings.ToUpper(t.Value) }
+
+func setOf(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}
+
+// reserved words are never a bare name or alias, so that none is swallowed as one.
+var reserved = setOf(`ALL AND ANY ARRAY AS BETWEEN CASE CAST COLLATE CREATE CROSS CURRENT_DATE CURRENT_TIME
+	CURRENT_TIMESTAMP CURRENT_USER DISTINCT ELSE END EXCEPT EXISTS FALSE FETCH FOR FROM FULL GROUP HAVING ILIKE IN INNER
+	INTERSECT INTO IS ISNULL JOIN LATERAL LEFT LIKE LIMIT LOCALTIME LOCALTIMESTAMP NATURAL NOT NOTNULL NULL OFFSET ON OR
+	ORDER OUTER RIGHT SELECT SIMILAR SOME TABLESAMPLE THEN TRUE UNION USING VALUES WHEN WHERE WINDOW WITH
+	ANTI ASOF MINUS SEMI`)
+
+const (
+	unorderedHint = "a view has no order: sort or cut what All yields"
+	timelessHint  = "a view depends on its tables alone: keep the value in a table of one row"
+)
+
+// unsupported lists constructs by their first words, with a name and a hint.
+var unsupported = []struct{ words, name, hint string }{
+	{"LEFT", "an outer join (LEFT JOIN)", "only inner joins are maintained"},
+	{"RIGHT", "an outer join (RIGHT JOIN)", "only inner joins are maintained"},
+	{"FULL", "an outer join (FULL JOIN)", "only inner joins are maintained"},
+	{"OUTER", "an outer join", "only inner joins are maintained"},
+	{"ANTI", "ANTI JOIN", ""},
+	{"ASOF", "ASOF JOIN", ""},
+	{"SEMI", "SEMI JOIN", "use EXISTS"},
+	{"UNION", "UNION", "make a view of each side"},
+	{"INTERSECT", "INTERSECT", "use SELECT DISTINCT with EXISTS"},
+	{"EXCEPT", "EXCEPT", ""},
+	{"MINUS", "MINUS", ""},
+	{"ORDER BY", "ORDER BY", unorderedHint},
+	{"LIMIT", "LIMIT", unorderedHint},
+	{"OFFSET", "OFFSET", unorderedHint},
+	{"FETCH", "FETCH", unorderedHint},
+	{"WINDOW", "WINDOW", ""},
+	{"WITH RECURSIVE", "recursion (WITH RECURSIVE)", ""},
+	{"WITH", "WITH", "write its tables and conditions into the main SELECT"},
+	{"LATERAL", "LATERAL", ""},
+	{"VALUES", "VALUES", "keep the rows in a table"},
+	{"TABLESAMPLE", "TABLESAMPLE", ""},
+	{"INTO", "SELECT INTO", "use CREATE VIEW"},
+	{"FOR", "a locking clause (FOR ...)", "leave it out"},
+	{"COLLATE", "COLLATE", "text is compared by its bytes"},
+	{"SIMILAR", "SIMILAR TO", "use LIKE"},
+	{"GLOB", "GLOB", "use LIKE"},
+	{"REGEXP", "REGEXP", "use LIKE"},
+	{"MATCH", "MATCH", "use LIKE"},
+	{"AT TIME", "AT TIME ZONE", ""},
+	{"ARRAY", "an array", ""},
+	{"[", "an array", ""},
+	{"CURRENT_DATE", "CURRENT_DATE", timelessHint},
+	{"CURRENT_TIME", "CURRENT_TIME", timelessHint},
+	{"CURRENT_TIMESTAMP", "CURRENT_TIMESTAMP", timelessHint},
+	{"CURRENT_USER", "CURRENT_USER", timelessHint},
+	{"LOCALTIME", "LOCALTIME", timelessHint},
+	{"LOCALTIMESTAMP", "LOCALTIMESTAMP", timelessHint},
+}
+
+var otherOperators = setOf(`^ & | ~ # << >> -> ->> #> #>> @> <@ && !~ ~* !~* <=>`)
+
+// follows reports whether the token before the next is value.
+func (c cursor) follows(value string) bool {
+	at := c.RawCursor()
+	return at > 0 && strings.EqualFold(c.Range(at-1, at)[0].Value, value)
+}
+
+func refuseInSQL(c cursor) {
+	t := c.Peek()
+	for _, u := range unsupported {
+		if c.sees(strings.Fields(u.words)...) {
+			failAt(t.Pos, u.hint, "%s is not supported", u.name)
+		}
+	}
+	switch {
+	case otherOperators[t.Value]:
+		failAt(t.Pos, "", "the operator %s is not supported", t.Value)
+	case slices.Contains([]string{"$", "?", ":", "@"}, t.Value):
+		failAt(t.Pos, "select the column, and look rows up with CREATE INDEX ON view (column)", "parameters are not supported")
+	case c.sees("ON") && c.follows("DISTINCT"):
+		failAt(t.Pos, "use GROUP BY", "DISTINCT ON is not supported")
+	case c.sees("SELECT") && c.follows("("):
+		failAt(t.Pos, "only EXISTS and IN take one: join its tables instead", "a subquery in FROM, or as a value, is not supported")
+	case c.sees("CREATE"), c.sees("SELECT") && t.Pos.Column == 1:
+		failAt(t.Pos, "", `expected ";" before %s`, t.Value)
+	}
+}
+
+// refuseCall refuses the functions that have a syntax of their own, or that
+// deserve a better word than an unknown one gets.
+func refuseCall(name Name) {
+	switch word := strings.ToUpper(name.Text); word {
+	case "ROLLUP", "CUBE", "GROUPING":
+		failAt(name.Pos, "make a view of each grouping", "%s is not supported", word)
+	case "NOW", "RANDOM":
+		failAt(name.Pos, timelessHint, "%s() is not supported", name.Text)
+	case "EXTRACT", "SUBSTRING", "TRIM", "POSITION", "OVERLAY", "DATE_TRUNC", "STRFTIME", "LEFT", "RIGHT":
+		failAt(name.Pos, "keep its value in a column", "the function %s is not supported", name.Text)
+	}
+}

@@ -1,0 +1,198 @@
+package syntax
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// primary reads an operand.
+func (c cursor) primary() *Expr {
+	t := c.Peek()
+	switch {
+	case t.Type == numberToken:
+		return node(Number, t.Pos, c.Next().Value)
+	case t.Type == stringToken:
+		return stringOf(c.Next())
+	case c.seesAny("TRUE", "FALSE"):
+		return node(Bool, t.Pos, strings.ToLower(c.Next().Value))
+	case c.accept("NULL"):
+		return node(Null, t.Pos, "")
+	case c.accept("*"):
+		return node(Star, t.Pos, "")
+	case c.accept("("):
+		list := c.list(")")
+		if len(list) > 1 {
+			return node(Row, t.Pos, "", list...)
+		}
+		return list[0]
+	case c.accept("EXISTS"):
+		return c.subquery(node(Exists, t.Pos, ""))
+	case c.accept("CASE"):
+		return c.caseExpr(t.Pos)
+	case c.accept("CAST"):
+		c.expect("(")
+		e := c.expr()
+		c.expect("AS")
+		e = cast(t.Pos, e, c.sqlType())
+		c.expect(")")
+		return e
+	case c.sees("GROUPING", "SETS"):
+		failAt(t.Pos, "make a view of each grouping", "GROUPING SETS is not supported")
+	case c.sees("INTERVAL") && c.ahead(1).Type == stringToken:
+		failAt(t.Pos, "arithmetic on dates and times is not supported", "INTERVAL is not supported")
+	case c.seesAny("DATE", "TIME", "TIMESTAMP", "TIMESTAMPTZ", "DATETIME", "UUID") && c.ahead(1).Type == stringToken,
+		c.sees("TIMESTAMP", "WITH", "TIME"), c.sees("TIMESTAMP", "WITHOUT", "TIME"):
+		typ := c.sqlType()
+		if c.Peek().Type != stringToken {
+			c.fail("a string")
+		}
+		return cast(t.Pos, stringOf(c.Next()), typ)
+	case c.sees("LEFT", "("), c.sees("RIGHT", "("):
+		refuseCall(nameOf(t))
+	}
+	if !c.seesName() {
+		c.fail("an expression")
+	}
+	return c.reference()
+}
+
+// reference reads a column, a table's star or a call.
+func (c cursor) reference() *Expr {
+	e := node(Ref, c.Peek().Pos, "")
+	for more := true; more; more = c.accept(".") {
+		if c.accept("*") {
+			e.Kind = Star
+			return e
+		}
+		e.Path = append(e.Path, c.anyName())
+	}
+	if !c.sees("(") {
+		return e
+	}
+	var words []string
+	for _, name := range e.Path {
+		words = append(words, name.Text)
+	}
+	return c.call(Name{Text: strings.TrimPrefix(strings.Join(words, "."), "pg_catalog."), Pos: e.Pos})
+}
+
+func (c cursor) call(name Name) *Expr {
+	refuseCall(name)
+	c.expect("(")
+	distinct := !c.accept("ALL") && c.accept("DISTINCT")
+	var args []*Expr
+	if !c.accept(")") {
+		args = c.list(")")
+	}
+	e := node(Call, name.Pos, name.Text, args...)
+	e.Distinct = distinct
+	if c.accept("FILTER", "(") {
+		c.expect("WHERE")
+		e.Filter = c.expr()
+		c.expect(")")
+	}
+	switch pos := c.Peek().Pos; {
+	case c.sees("OVER"):
+		failAt(pos, "use GROUP BY", "a window function (OVER) is not supported")
+	case c.sees("WITHIN", "GROUP"):
+		failAt(pos, "", "WITHIN GROUP is not supported")
+	}
+	return e
+}
+
+// caseExpr reads what follows CASE. A missing ELSE is NULL.
+func (c cursor) caseExpr(pos Pos) *Expr {
+	op := "CASE"
+	var args []*Expr
+	if !c.sees("WHEN") {
+		op, args = "CASE OF", append(args, c.expr())
+	}
+	for more := true; more; more = c.sees("WHEN") {
+		c.expect("WHEN")
+		args = append(args, c.expr())
+		c.expect("THEN")
+		args = append(args, c.expr())
+	}
+	otherwise := node(Null, pos, "")
+	if c.accept("ELSE") {
+		otherwise = c.expr()
+	}
+	c.expect("END")
+	return node(Operator, pos, op, append(args, otherwise)...)
+}
+
+// typeWords may continue the name of a type that starts with the key.
+var typeWords = map[string]map[string]bool{
+	"double": setOf("PRECISION"), "character": setOf("VARYING"), "char": setOf("VARYING"), "bit": setOf("VARYING"),
+	"varying": setOf("CHARACTER"), "native": setOf("CHARACTER"), "national": setOf("CHARACTER VARYING"),
+	"unsigned": setOf("BIG INT"), "interval": setOf("YEAR MONTH DAY HOUR MINUTE SECOND TO"),
+}
+
+// Parse implements participle.Parseable, for a column whose type may be missing.
+func (t *Type) Parse(lex *lexer.PeekingLexer) error {
+	c := sqlCursor(lex)
+	if !c.seesName() || constraintWords[upper(c.Peek())] {
+		return participle.NextMatch
+	}
+	*t = *c.sqlType()
+	return nil
+}
+
+func (c cursor) sqlType() *Type {
+	if !c.seesName() {
+		c.fail("a type")
+	}
+	t := &Type{Pos: c.Peek().Pos}
+	for more := true; more; more = c.accept(".") {
+		t.Name = strings.ToLower(c.anyName().Text)
+	}
+	for words := typeWords[t.Name]; words[upper(c.Peek())]; {
+		t.Name += " " + strings.ToLower(c.Next().Value)
+	}
+	if c.sees("(") {
+		t.Args = typeArgs(c.skip())
+	}
+	switch {
+	case c.accept("WITH", "TIME", "ZONE"):
+		t.Name += " with time zone"
+	case c.accept("WITHOUT", "TIME", "ZONE"):
+		t.Name += " without time zone"
+	case c.accept("UNSIGNED"):
+		t.Name += " unsigned"
+	}
+	for t.Array = c.accept("ARRAY"); c.sees("["); t.Array = true {
+		c.skip()
+	}
+	return t
+}
+
+// typeArgs reads "(1, 2)". An argument that is no plain number becomes -1.
+func typeArgs(tokens []lexer.Token) []int {
+	var args []int
+	for _, item := range splitList(tokens) {
+		n := -1
+		if len(item) == 1 {
+			if value, err := strconv.Atoi(item[0].Value); err == nil {
+				n = value
+			}
+		}
+		args = append(args, n)
+	}
+	return args
+}
+
+// splitList splits tokens in parentheses at their own commas.
+func splitList(tokens []lexer.Token) [][]lexer.Token {
+	items, depth := [][]lexer.Token{nil}, 0
+	for _, t := range tokens[1 : len(tokens)-1] {
+		if depth += nesting(t); depth == 0 && t.Value == "," {
+			items = append(items, nil)
+		} else {
+			items[len(items)-1] = append(items[len(items)-1], t)
+		}
+	}
+	return items
+}
