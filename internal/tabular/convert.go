@@ -249,6 +249,8 @@ func (c *converter) number(i int, f *field, text string, v *Value) *problem {
 	switch {
 	case t.Kind == query.Decimal:
 		limit = uint64(math.Pow10(cmp.Or(t.Precision, 18))) - 1
+	case !exact && markOf(text) == 0 && strings.Contains(text, "."):
+		return &problem{"is not a whole number", "if the point groups thousands, pass -decimal comma"}
 	case !exact:
 		return &problem{"is not a whole number", ""}
 	case t.Kind == query.Int && n.negative:

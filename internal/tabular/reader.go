@@ -7,6 +7,8 @@ import (
 	"strings"
 )
 
+const rowLikeComment = "skipped as a comment, though shaped like a row; -comments no reads such lines"
+
 // Reader streams the rows of one table from a file.
 type Reader struct {
 	table   Table
@@ -23,12 +25,12 @@ type Reader struct {
 	source     []int          // the field of each column
 	hashRows   bool           // a row may start with #
 
-	sample           [][]field // the first rows, by column
-	converter        *converter
-	record           record
-	picked           []field
-	rows             int
-	blanks, comments int
+	sample    [][]field // the first rows, by column
+	converter *converter
+	record    record
+	picked    []field
+	rows      int
+	blanks    int
 }
 
 // Open reads the start of a file and works out its layout.
@@ -56,6 +58,11 @@ func Open(name string, in io.Reader, table Table, options Options) (*Reader, err
 		return nil, err
 	}
 	r.hashRows = r.startsWithText(body)
+	// Above a header a comment cannot be a row. Without one, numbers give it away.
+	if rec, err := r.splitAlone(r.lastRemark); err == nil && r.header == nil && r.hashRows && options.Comments == Auto &&
+		len(rec.fields) == r.width && r.dialect.separator != ' ' && hasNumber(rec) {
+		r.notes.add(rec.start.number, rowLikeComment)
+	}
 	for i := range body {
 		if row := make([]field, arity); r.pick(&body[i], row) == nil {
 			r.sample = append(r.sample, row)
@@ -115,6 +122,12 @@ func (r *Reader) layOut() ([]record, error) {
 	return records[at+1:], r.mapColumns(r.header, true)
 }
 
+// splitAlone splits a line without going on to the next.
+func (r *Reader) splitAlone(l line) (rec record, err error) {
+	err = r.dialect.split(l, &lines{notes: r.notes, err: io.EOF}, &rec)
+	return rec, err
+}
+
 func hasNumber(rec record) bool {
 	return slices.ContainsFunc(rec.fields, func(f field) bool { return classify(f.trimmed()) != textual })
 }
@@ -124,8 +137,8 @@ func (r *Reader) commentedHeader(records []record) bool {
 	if r.options.Header == No || r.guessing() || r.namedHeader(records) >= 0 {
 		return false
 	}
-	var rec record
-	if r.dialect.split(r.lastRemark, &lines{notes: r.notes, err: io.EOF}, &rec) != nil || !r.namesAll(&rec) || rec.filled() > len(records[0].fields) {
+	rec, err := r.splitAlone(r.lastRemark)
+	if err != nil || !r.namesAll(&rec) || rec.filled() > len(records[0].fields) {
 		return false
 	}
 	r.header = &rec
@@ -246,14 +259,13 @@ func (r *Reader) nextRecord() error {
 			continue
 		}
 		if text[0] == '#' && r.isComment(next, text) {
-			r.comments++
 			continue
 		}
 		if err := r.dialect.split(next, r.lines, &r.record); err != nil {
 			return err
 		}
 		switch {
-		case !r.dialect.json && r.record.filled() == 0 && !r.emptyStrings():
+		case !r.dialect.json && r.record.filled() == 0 && !r.quotedEmpty():
 			r.blanks++
 			if r.mayBeNull() {
 				r.notes.add(next.number, `skipped an empty row; write \N in it for a row of NULLs`)
@@ -266,9 +278,10 @@ func (r *Reader) nextRecord() error {
 	}
 }
 
-// emptyStrings reports whether a record with nothing in it is a row of quoted empty strings.
-func (r *Reader) emptyStrings() bool {
-	return r.converter.allText && slices.ContainsFunc(r.record.fields, func(f field) bool { return f.form == quoted })
+// quotedEmpty reports whether a record with nothing in it was written as a row:
+// of empty strings, or of one field that has no other way to show.
+func (r *Reader) quotedEmpty() bool {
+	return (r.converter.allText || r.width == 1) && slices.ContainsFunc(r.record.fields, func(f field) bool { return f.form == quoted })
 }
 
 func (r *Reader) mayBeNull() bool {
@@ -280,13 +293,12 @@ func (r *Reader) isComment(l line, text string) bool {
 	if r.options.Comments != Auto || r.dialect.json || !r.hashRows {
 		return r.options.Comments != No
 	}
-	var rec record
-	err := r.dialect.split(l, &lines{notes: r.notes, err: io.EOF}, &rec)
+	rec, err := r.splitAlone(l)
 	switch shaped := err != nil || len(rec.fields) >= r.width && rec.filled() <= r.width; {
 	case !shaped:
 		return true
 	case isRemark(text):
-		r.notes.add(l.number, "skipped as a comment, though shaped like a row; -comments no reads such lines")
+		r.notes.add(l.number, rowLikeComment)
 		return true
 	}
 	r.notes.add(l.number, "read as a row, though it starts with #; -comments yes skips such lines")

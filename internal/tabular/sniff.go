@@ -40,9 +40,8 @@ func (r *Reader) skipPreamble() {
 			r.blanks++
 		case r.options.Comments != No && isRemark(text):
 			r.lastRemark = line{strings.TrimLeft(text, "# "), ahead[0].number}
-			r.comments++
 		case r.options.Comments != No && (strings.HasPrefix(text, "% ") || strings.HasPrefix(text, "%%")):
-			r.comments++ // as in Matrix Market and KONECT files
+			// As in Matrix Market and KONECT files
 		default:
 			return
 		}

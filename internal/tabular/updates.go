@@ -10,11 +10,14 @@ import (
 
 const updateHint = "an update reads +,table,value,... or -,table,value,..."
 
+// Ignored stands for a table that exists but is not a target.
+const Ignored = -1
+
 // Update is a line of an update file.
 type Update struct {
 	Line   int
 	Delete bool
-	Table  int     // index among the tables given to OpenUpdates
+	Table  int     // index among the targets, or Ignored
 	Values []Value // valid until the next call of Next
 }
 
@@ -22,13 +25,13 @@ type Update struct {
 type Target struct {
 	Table
 	Options Options // how its values are spelled
-	Ignored bool    // its updates come without values
 }
 
 // Updates streams the lines +,table,value,... and -,table,value,... The
 // character after the sign is the separator; a line may also be a JSON array.
 type Updates struct {
 	targets    []Target
+	exists     func(table string) bool
 	noQuotes   bool
 	notes      *notes
 	lines      *lines
@@ -41,9 +44,10 @@ type Updates struct {
 }
 
 // OpenUpdates starts reading updates. A live source, such as a pipe, is never
-// read further than the update that is asked for.
-func OpenUpdates(name string, in io.Reader, live bool, targets []Target, options Options) (*Updates, error) {
-	u := &Updates{targets: targets, noQuotes: options.NoQuotes, notes: &notes{file: name, sink: options.Note}, byName: map[string]int{},
+// read further than the update that is asked for. exists tells a table that is
+// not a target from a mistyped name.
+func OpenUpdates(name string, in io.Reader, live bool, targets []Target, exists func(table string) bool, options Options) (*Updates, error) {
+	u := &Updates{targets: targets, exists: exists, noQuotes: options.NoQuotes, notes: &notes{file: name, sink: options.Note}, byName: map[string]int{},
 		samples: make([][][]field, len(targets)), converters: make([]*converter, len(targets))}
 	var err error
 	if u.lines, err = openLines(in, u.notes, options.Encoding); err != nil {
@@ -62,7 +66,7 @@ func OpenUpdates(name string, in io.Reader, live bool, targets []Target, options
 		if err != nil {
 			return u, nil
 		}
-		if t := update.Table; !targets[t].Ignored {
+		if t := update.Table; t != Ignored {
 			u.samples[t] = append(u.samples[t], slices.Clone(u.record.fields[2:2+len(targets[t].Columns)]))
 		}
 	}
@@ -84,7 +88,7 @@ func (u *Updates) SetTypes(table int, columns []Column) { u.targets[table].Colum
 // Next returns an update, or io.EOF after the last.
 func (u *Updates) Next() (Update, error) {
 	update, err := u.read(u.lines)
-	if err != nil || u.targets[update.Table].Ignored {
+	if err != nil || update.Table == Ignored {
 		return update, err
 	}
 	t := update.Table
@@ -134,11 +138,11 @@ func (u *Updates) read(from *lines) (Update, error) {
 		return update, u.notes.errorAt(rec.end(), updateHint, "the update names no table")
 	}
 	var err error
-	if update.Table, err = u.table(&rec.fields[1]); err != nil {
+	if update.Table, err = u.table(&rec.fields[1]); err != nil || update.Table == Ignored {
 		return update, err
 	}
 	t := &u.targets[update.Table]
-	if n, arity := len(rec.fields)-2, len(t.Columns); !t.Ignored && (n < arity || rec.filled()-2 > arity) {
+	if n, arity := len(rec.fields)-2, len(t.Columns); n < arity || rec.filled()-2 > arity {
 		at := rec.end()
 		if n > arity {
 			at = &rec.fields[2+arity]
@@ -174,12 +178,12 @@ func (u *Updates) table(f *field) (int, error) {
 		names[t] = u.targets[t].Name
 	}
 	t := Lookup(name, names)
-	if t < 0 {
-		hint := "the tables are " + strings.Join(names, ", ")
+	if t == Ignored && !u.exists(name) {
+		hint := "the view reads " + strings.Join(names, ", ")
 		if near := suggest.Nearest(name, names); near != "" {
 			hint = "did you mean " + near + "?"
 		}
-		return 0, u.notes.errorAt(f, hint, "no view reads a table %s", quote(name))
+		return 0, u.notes.errorAt(f, hint, "there is no table %s", quote(name))
 	}
 	u.byName[strings.Clone(name)] = t
 	return t, nil
