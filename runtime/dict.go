@@ -7,20 +7,25 @@ import (
 
 // idSpace is the part of a dictionary that does not depend on its hash.
 type idSpace[K any] struct {
-	values []K
-	refs   []int32 // of a free id, the complement of the value that free had before
-	free   int32   // one more than the id freed last, or zero
+	slots  []idSlot[K]
+	free   int32 // one more than the id freed last, or zero
 	live   int
 	index  hashIndex
 	frozen int  // calls to Freeze not yet matched by Thaw
 	held   []ID // each holds one reference until the thaw
 }
 
+// An idSlot keeps a value and its count in one cache line, as an update needs both.
+type idSlot[K any] struct {
+	value K
+	refs  int32 // of a free id, the complement of what idSpace.free was before
+}
+
 // Value returns the value that the id stands for.
-func (s *idSpace[K]) Value(id ID) K { return s.values[id] }
+func (s *idSpace[K]) Value(id ID) K { return s.slots[id].value }
 
 // Retain adds a reference to the id.
-func (s *idSpace[K]) Retain(id ID) { s.refs[id]++ }
+func (s *idSpace[K]) Retain(id ID) { s.slots[id].refs++ }
 
 // Freeze keeps every id valid until the matching Thaw. Calls nest.
 func (s *idSpace[K]) Freeze() { s.frozen++ }
@@ -30,18 +35,18 @@ func (s *idSpace[K]) Len() int { return s.live }
 
 // Bytes returns the memory held, apart from what values point to.
 func (s *idSpace[K]) Bytes() int {
-	return sliceBytes(s.values) + sliceBytes(s.refs) + sliceBytes(s.held) + sliceBytes(s.index.buckets)
+	return sliceBytes(s.slots) + sliceBytes(s.held) + sliceBytes(s.index.buckets)
 }
 
 // assign gives the value an id. The index must have room.
 func (s *idSpace[K]) assign(k K, hash uint64) ID {
-	id := ID(len(s.values))
+	id := ID(len(s.slots))
 	if s.free != 0 {
 		id = ID(s.free - 1)
-		s.free = ^s.refs[id]
-		s.values[id], s.refs[id] = k, 0
+		s.free = ^s.slots[id].refs
+		s.slots[id] = idSlot[K]{value: k}
 	} else {
-		s.values, s.refs = append(s.values, k), append(s.refs, 0)
+		s.slots = append(s.slots, idSlot[K]{value: k})
 	}
 	s.live++
 	s.index.add(hash, int(id))
@@ -54,7 +59,7 @@ func (s *idSpace[K]) hold(id ID) bool {
 	if s.frozen == 0 {
 		return false
 	}
-	s.refs[id] = 1
+	s.slots[id].refs = 1
 	s.held = append(s.held, id)
 	return true
 }
@@ -72,12 +77,11 @@ func (s *idSpace[K]) thaw() []ID {
 // recycle frees an id, and reports whether that emptied the index to shrink it.
 func (s *idSpace[K]) recycle(id ID, hash uint64) (emptied bool) {
 	s.index.remove(hash, int(id))
-	var zero K
-	s.values[id], s.refs[id] = zero, ^s.free
+	s.slots[id] = idSlot[K]{refs: ^s.free}
 	s.free = int32(id) + 1
 	s.live--
 	// Refilling the index visits every id, so it stays in proportion to them.
-	if room := s.index.room(); s.live >= room/4 || room <= max(keptRoom, len(s.values)/8) {
+	if room := s.index.room(); s.live >= room/4 || room <= max(keptRoom, len(s.slots)/8) {
 		return false
 	}
 	s.index = hashIndex{}
@@ -102,11 +106,11 @@ func (d *Dict[K]) Find(k K) (ID, bool) {
 	for step := range d.index.buckets {
 		b := d.index.probe(hash, step)
 		for s := b.matches(hash); s != 0; s &= s - 1 {
-			if id := b.at[s.first()]; d.values[id] == k {
+			if id := b.at[s.first()]; d.slots[id].value == k {
 				return id, true
 			}
 		}
-		if b.passed[laneOf(hash)] == 0 {
+		if b.passed(hash) == 0 {
 			break
 		}
 	}
@@ -127,7 +131,7 @@ func (d *Dict[K]) Intern(k K) ID {
 
 // Release drops a reference. An id that has none left is freed for reuse.
 func (d *Dict[K]) Release(id ID) {
-	if d.refs[id]--; d.refs[id] == 0 {
+	if d.slots[id].refs--; d.slots[id].refs == 0 {
 		d.drop(id)
 	}
 }
@@ -143,7 +147,7 @@ func (d *Dict[K]) Thaw() {
 func (d *Dict[K]) hash(k K) uint64 { return maphash.Comparable(d.seed, k) }
 
 func (d *Dict[K]) drop(id ID) {
-	if !d.hold(id) && d.recycle(id, d.hash(d.values[id])) {
+	if !d.hold(id) && d.recycle(id, d.hash(d.slots[id].value)) {
 		d.reindex()
 	}
 }
@@ -151,9 +155,9 @@ func (d *Dict[K]) drop(id ID) {
 // reindex fills the empty index, under a new seed.
 func (d *Dict[K]) reindex() {
 	d.seed = maphash.MakeSeed()
-	for id, k := range d.values {
-		if d.refs[id] >= 0 {
-			d.index.add(d.hash(k), id)
+	for id, slot := range d.slots {
+		if slot.refs >= 0 {
+			d.index.add(d.hash(slot.value), id)
 		}
 	}
 }
@@ -170,11 +174,11 @@ func (d *IntDict[K]) Find(k K) (ID, bool) {
 	for step := range d.index.buckets {
 		b := d.index.probe(hash, step)
 		for s := b.matches(hash); s != 0; s &= s - 1 {
-			if id := b.at[s.first()]; d.values[id] == k {
+			if id := b.at[s.first()]; d.slots[id].value == k {
 				return id, true
 			}
 		}
-		if b.passed[laneOf(hash)] == 0 {
+		if b.passed(hash) == 0 {
 			break
 		}
 	}
@@ -195,7 +199,7 @@ func (d *IntDict[K]) Intern(k K) ID {
 
 // Release drops a reference. An id that has none left is freed for reuse.
 func (d *IntDict[K]) Release(id ID) {
-	if d.refs[id]--; d.refs[id] == 0 {
+	if d.slots[id].refs--; d.slots[id].refs == 0 {
 		d.drop(id)
 	}
 }
@@ -211,7 +215,7 @@ func (d *IntDict[K]) Thaw() {
 func hashInt(seed, k uint64) uint64 { return scramble(scramble(seed ^ k)) }
 
 func (d *IntDict[K]) drop(id ID) {
-	if !d.hold(id) && d.recycle(id, hashInt(d.seed, uint64(d.values[id]))) {
+	if !d.hold(id) && d.recycle(id, hashInt(d.seed, uint64(d.slots[id].value))) {
 		d.reindex()
 	}
 }
@@ -219,9 +223,9 @@ func (d *IntDict[K]) drop(id ID) {
 // reindex fills the empty index, under a new seed.
 func (d *IntDict[K]) reindex() {
 	d.seed = rand.Uint64()
-	for id, k := range d.values {
-		if d.refs[id] >= 0 {
-			d.index.add(hashInt(d.seed, uint64(k)), id)
+	for id, slot := range d.slots {
+		if slot.refs >= 0 {
+			d.index.add(hashInt(d.seed, uint64(slot.value)), id)
 		}
 	}
 }

@@ -40,6 +40,10 @@ func (l *entryList[K, V]) Bytes() int {
 	return sliceBytes(l.entries) + sliceBytes(l.index.buckets)
 }
 
+// Entries double their room up to this size, which touches the least new
+// memory. Beyond it they grow in half steps, which leaves the least unused.
+const doublingBytes = 4 << 20
+
 // full reports whether one more entry needs a call to grow.
 func (l *entryList[K, V]) full() bool {
 	return len(l.entries) == min(cap(l.entries), l.index.room())
@@ -49,7 +53,11 @@ func (l *entryList[K, V]) full() bool {
 func (l *entryList[K, V]) grow() (emptied bool) {
 	n := len(l.entries)
 	if n == cap(l.entries) {
-		l.reallocate(nextRoom(n))
+		room := nextRoom(n)
+		if sliceBytes(l.entries) < doublingBytes {
+			room = max(room, 2*n)
+		}
+		l.reallocate(room)
 	}
 	if n < l.index.room() {
 		return false

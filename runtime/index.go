@@ -16,24 +16,28 @@ type hashIndex struct {
 	buckets []bucket // none, or a power of two
 }
 
+// A bucket is half a cache line.
 type bucket struct {
-	tags   uint64   // a byte per slot: zero if free, else 0x80 and seven bits of the hash
-	passed [4]uint8 // split by two more bits of the hash; a count sticks at its maximum
-	at     [8]uint32
+	// The low six bytes tag the slots: zero if free, else 0x80 and seven bits of the hash.
+	// Above them are four counts of positions that passed, split by two more bits of the hash.
+	state uint64
+	at    [6]uint32
 }
 
 const (
-	bucketLoad = 6 // the most positions per bucket, on average
+	bucketLoad = 4 // the most positions per bucket, on average
 
-	lowBits  = 0x0101010101010101
-	highBits = 0x8080808080808080
+	tagLows   = 0x010101010101
+	tagHighs  = 0x808080808080
+	maxPassed = 15 // a count that gets here stays
 
 	// A container with room for no more than this never shrinks.
 	keptRoom = 256
 )
 
-func tagOf(hash uint64) uint64  { return hash&0x7f | 0x80 }
-func laneOf(hash uint64) uint64 { return hash >> 7 & 3 }
+func tagOf(hash uint64) uint64 { return hash&0x7f | 0x80 }
+
+func countShift(hash uint64) uint64 { return 48 | hash>>7&0b1100 }
 
 // slotSet has the top bit set in the byte of each slot that it holds.
 type slotSet uint64
@@ -42,9 +46,12 @@ func (s slotSet) first() int { return bits.TrailingZeros64(uint64(s)) >> 3 & 7 }
 
 // matches returns the slots with the hash's tag, and rarely other used ones.
 func (b *bucket) matches(hash uint64) slotSet {
-	x := b.tags ^ tagOf(hash)*lowBits
-	return slotSet((x - lowBits) &^ x & highBits)
+	x := b.state ^ tagOf(hash)*tagLows
+	return slotSet((x - tagLows) &^ x & tagHighs)
 }
+
+// passed returns how many positions with hashes like this one found the bucket full.
+func (b *bucket) passed(hash uint64) uint64 { return b.state >> countShift(hash) & maxPassed }
 
 // probe returns the bucket that a hash visits at the given step. Triangular
 // strides reach every bucket in as many steps as there are buckets.
@@ -61,8 +68,8 @@ func (x *hashIndex) reset(n int) {
 	size := 1 << bits.Len(uint(max(n-1, 0)/bucketLoad))
 	if size > cap(x.buckets) {
 		x.buckets = make([]bucket, size)
-		return
 	}
+	// New memory is cleared too: a page that is read before it is written faults twice.
 	x.buckets = x.buckets[:size]
 	clear(x.buckets)
 }
@@ -71,14 +78,14 @@ func (x *hashIndex) reset(n int) {
 func (x *hashIndex) add(hash uint64, at int) {
 	for step := 0; ; step++ {
 		b := x.probe(hash, step)
-		if free := slotSet(^b.tags & highBits); free != 0 {
+		if free := slotSet(^b.state & tagHighs); free != 0 {
 			slot := free.first()
-			b.tags |= tagOf(hash) << (8 * slot)
+			b.state |= tagOf(hash) << (8 * slot)
 			b.at[slot] = uint32(at)
 			return
 		}
-		if n := &b.passed[laneOf(hash)]; *n != 0xff {
-			*n++
+		if b.passed(hash) != maxPassed {
+			b.state += 1 << countShift(hash)
 		}
 	}
 }
@@ -89,12 +96,12 @@ func (x *hashIndex) remove(hash uint64, at int) {
 		b := x.probe(hash, step)
 		for s := b.matches(hash); s != 0; s &= s - 1 {
 			if slot := s.first(); b.at[slot] == uint32(at) {
-				b.tags &^= 0xff << (8 * slot)
+				b.state &^= 0xff << (8 * slot)
 				return
 			}
 		}
-		if n := &b.passed[laneOf(hash)]; *n != 0xff {
-			*n--
+		if b.passed(hash) != maxPassed {
+			b.state -= 1 << countShift(hash)
 		}
 	}
 }

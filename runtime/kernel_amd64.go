@@ -67,6 +67,11 @@ func scan(ids []ID, x ID) int {
 	return scanAVX2(&ids[0], len(ids), x)
 }
 
+// prefetch asks for the cache lines at the ends and quarters of n ids.
+//
+//go:noescape
+func prefetch(ids *ID, n int)
+
 func cpuid(leaf uint32) (eax, ebx, ecx uint32)
 
 func xcr0() uint32

@@ -6,4 +6,6 @@ import "slices"
 
 func commonInRuns(dst, a, b []ID) int { return commonPortable(dst, a, b) }
 
+func prefetch(*ID, int) {}
+
 func scan(ids []ID, x ID) int { return slices.Index(ids, x) }

@@ -212,6 +212,24 @@ func TestHubRunsStayShortAndWellFilled(t *testing.T) {
 	}
 }
 
+func TestPrefetchTakesAnyKey(t *testing.T) {
+	var l SortedLevel
+	l.Prefetch(0)
+	pairs := skewedPairs(cachedIDs + 1)
+	for _, p := range pairs {
+		l.Add(p[0], p[1])
+	}
+	lone := ID(len(pairs))
+	l.Add(lone, 1<<32-1)
+	before := l.Bytes()
+	for key := range 2 * lone {
+		l.Prefetch(key)
+	}
+	if l.Len() != len(pairs)+1 || l.Bytes() != before {
+		t.Errorf("prefetching left %d pairs in %d bytes", l.Len(), l.Bytes())
+	}
+}
+
 func BenchmarkMillionMemberHub(b *testing.B) {
 	order := rand.New(rand.NewPCG(1, 2)).Perm(1_000_000)
 	for name, l := range map[string]trieLevel[ID]{"sorted": new(SortedLevel), "list": new(ListLevel)} {

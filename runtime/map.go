@@ -3,6 +3,7 @@ package runtime
 // A Map is a hash map from tuples of ids. The zero value is empty and ready to
 // use. It gives back memory when deletes leave it mostly empty.
 type Map[K Tuple, V any] struct {
+	// The exported methods inline, so a key is built once, in the caller's frame.
 	entryList[K, V]
 }
 
@@ -11,34 +12,44 @@ func (m *Map[K, V]) Find(k K) *V {
 	if len(m.entries) == 0 {
 		return nil
 	}
-	if i, _ := m.search(&k); i >= 0 {
-		return &m.entries[i].Val
-	}
-	return nil
+	return m.find(&k)
 }
 
 // Has reports whether the key is present.
-func (m *Map[K, V]) Has(k K) bool { return m.Find(k) != nil }
+func (m *Map[K, V]) Has(k K) bool { return len(m.entries) != 0 && m.find(&k) != nil }
 
 // Put returns the key's value, after adding a zero one if the key was absent.
 func (m *Map[K, V]) Put(k K) (v *V, added bool) {
-	if i, _ := m.search(&k); i >= 0 {
+	return m.put(&k)
+}
+
+func (m *Map[K, V]) put(k *K) (v *V, added bool) {
+	if i, _ := m.search(k); i >= 0 {
 		return &m.entries[i].Val, false
 	}
-	return m.add(&k), true
+	return m.add(k), true
 }
 
 // Add adds a key that must be absent, and returns its zero value.
 func (m *Map[K, V]) Add(k K) *V { return m.add(&k) }
 
 // Delete removes the key, and reports whether it was present.
-func (m *Map[K, V]) Delete(k K) bool {
-	i, hash := m.search(&k)
+func (m *Map[K, V]) Delete(k K) bool { return m.delete(&k) }
+
+func (m *Map[K, V]) delete(k *K) bool {
+	i, hash := m.search(k)
 	if i < 0 {
 		return false
 	}
 	m.deleteAt(i, hash)
 	return true
+}
+
+func (m *Map[K, V]) find(k *K) *V {
+	if i, _ := m.search(k); i >= 0 {
+		return &m.entries[i].Val
+	}
+	return nil
 }
 
 // search returns the key's position, or -1, and its hash.
@@ -47,11 +58,11 @@ func (m *Map[K, V]) search(k *K) (int, uint64) {
 	for step := range m.index.buckets {
 		b := m.index.probe(hash, step)
 		for s := b.matches(hash); s != 0; s &= s - 1 {
-			if i := b.at[s.first()]; m.entries[i].Key == *k {
+			if i := b.at[s.first()]; sameTuple(&m.entries[i].Key, k) {
 				return int(i), hash
 			}
 		}
-		if b.passed[laneOf(hash)] == 0 {
+		if b.passed(hash) == 0 {
 			break
 		}
 	}
@@ -65,7 +76,7 @@ func (m *Map[K, V]) add(k *K) *V {
 	n := len(m.entries)
 	m.entries = m.entries[:n+1]
 	e := &m.entries[n]
-	e.Key = *k
+	copyTuple(&e.Key, k)
 	m.index.add(hashTuple(k), n)
 	return &e.Val
 }

@@ -168,10 +168,10 @@ func TestIndexSurvivesEqualHashes(t *testing.T) {
 		x.move(hash, i, n+i)
 		x.remove(hash, n+i)
 	}
-	if slices.ContainsFunc(x.buckets, func(b bucket) bool { return b.tags != 0 }) {
+	if slices.ContainsFunc(x.buckets, func(b bucket) bool { return b.state&tagHighs != 0 }) {
 		t.Error("a slot is still in use")
 	}
-	if x.probe(hash, 0).passed[laneOf(hash)] != 0xff {
+	if x.probe(hash, 0).passed(hash) != maxPassed {
 		t.Error("a count that reached its maximum came down again")
 	}
 }
@@ -180,8 +180,8 @@ func TestIndexSurvivesEqualHashes(t *testing.T) {
 func detours(x *hashIndex, n int) float64 {
 	sum := 0
 	for _, b := range x.buckets {
-		for _, count := range b.passed {
-			sum += int(count)
+		for count := range uint64(4) {
+			sum += int(b.passed(count << 9))
 		}
 	}
 	return float64(sum) / float64(n)

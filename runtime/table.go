@@ -84,7 +84,7 @@ func (t *Table[K, V]) search(k K) (int, uint64) {
 				return int(i), hash
 			}
 		}
-		if b.passed[laneOf(hash)] == 0 {
+		if b.passed(hash) == 0 {
 			break
 		}
 	}

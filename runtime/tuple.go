@@ -35,8 +35,26 @@ func scramble(x uint64) uint64 {
 
 func hashTuple[K Tuple](k *K) uint64 {
 	h := tupleSeed
-	for i := 1; i < len(*k); i += 2 {
-		h = scramble(h ^ uint64((*k)[i-1]) ^ uint64((*k)[i])<<32)
+	for i := range len(*k) {
+		h = scramble(h ^ uint64((*k)[i]))
 	}
-	return scramble(h ^ uint64((*k)[len(*k)-1]))
+	return scramble(h)
+}
+
+// A caller has just stored its key id by id. Wider loads, as in assigning or
+// comparing whole arrays, would wait for those stores, and so for the cache
+// misses of the call before.
+
+func copyTuple[K Tuple](dst, src *K) {
+	for i := range len(*src) {
+		(*dst)[i] = (*src)[i]
+	}
+}
+
+func sameTuple[K Tuple](a, b *K) bool {
+	var diff ID
+	for i := range len(*a) {
+		diff |= (*a)[i] ^ (*b)[i]
+	}
+	return diff == 0
 }

@@ -15,6 +15,7 @@ const lanes = 8 // ids in a vector
 func main() {
 	build.ConstraintExpr("!purego")
 	features()
+	prefetch()
 	masks := laneMasks()
 	merge("mergeCountAVX2", masks, false)
 	merge("mergeListAVX2", masks, true)
@@ -38,6 +39,17 @@ func features() {
 	build.XORL(reg.ECX, reg.ECX)
 	build.XGETBV()
 	build.Store(reg.EAX, build.ReturnIndex(0))
+	build.RET()
+}
+
+func prefetch() {
+	build.TEXT("prefetch", build.NOSPLIT, "func(ids *uint32, n int)")
+	ids, quarter := param("ids"), param("n") // n ids take 4n bytes
+	for range 4 {
+		build.PREFETCHT0(operand.Mem{Base: ids})
+		build.ADDQ(quarter, ids)
+	}
+	build.PREFETCHT0(operand.Mem{Base: ids, Disp: -4})
 	build.RET()
 }
 
