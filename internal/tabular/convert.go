@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/mvivm/mvivm/query"
 )
@@ -219,7 +220,7 @@ func (c *converter) numeral(i int, f *field, text string) (number, *problem) {
 		return n, &problem{fmt.Sprintf("does not have this column's decimal mark, %q", mark), "write the column one way; -decimal point or -decimal comma says which"}
 	}
 	hint := ""
-	if c.table.Columns[i].Type.Nullable && !strings.ContainsAny(text, "0123456789") {
+	if c.table.Columns[i].Type.Nullable && !strings.ContainsFunc(text, unicode.IsDigit) {
 		hint = "if it stands for NULL, pass -null " + quote(text)
 	}
 	return n, &problem{"is not a number", hint}

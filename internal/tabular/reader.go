@@ -1,8 +1,10 @@
 package tabular
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -243,7 +245,11 @@ func (r *Reader) Next(values []Value) (int, error) {
 		return 0, err
 	}
 	r.rows++
-	return r.record.start.number, r.converter.convert(r.picked, values)
+	err := r.converter.convert(r.picked, values)
+	if e, ok := errors.AsType[*Error](err); ok && r.rows == 1 && !hasNumber(r.record) && (r.header == nil || r.guessing()) {
+		e.Hint = strings.TrimPrefix(fmt.Sprintf("%s; if the rows start further down, pass -skip %d", e.Hint, e.Line), "; ")
+	}
+	return r.record.start.number, err
 }
 
 // nextRecord moves past blank lines, comments and repeats of the header.
@@ -288,20 +294,26 @@ func (r *Reader) mayBeNull() bool {
 	return !slices.ContainsFunc(r.table.Columns, func(c Column) bool { return !c.Type.Nullable })
 }
 
+// spreadsheetError matches what a spreadsheet writes for a failed formula.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL)!)`)
+
 // isComment decides about a line that starts with #, such as "#1 Hits,1998".
 func (r *Reader) isComment(l line, text string) bool {
-	if r.options.Comments != Auto || r.dialect.json || !r.hashRows {
+	if r.options.Comments != Auto || r.dialect.json {
 		return r.options.Comments != No
 	}
 	rec, err := r.splitAlone(l)
 	switch shaped := err != nil || len(rec.fields) >= r.width && rec.filled() <= r.width; {
-	case !shaped:
+	case spreadsheetError.MatchString(text):
+	case !shaped, !r.hashRows && (isRemark(text) || err != nil):
 		return true
-	case isRemark(text):
+	case isRemark(text) || !r.hashRows:
 		r.notes.add(l.number, rowLikeComment)
 		return true
 	}
-	r.notes.add(l.number, "read as a row, though it starts with #; -comments yes skips such lines")
+	if r.hashRows {
+		r.notes.add(l.number, "read as a row, though it starts with #; -comments yes skips such lines")
+	}
 	return false
 }
 
@@ -310,6 +322,8 @@ func (r *Reader) noteEnd() {
 	switch {
 	case r.rows == 0 && r.header == nil:
 		r.notes.add(1, "the file has no rows")
+	case r.rows == 1 && r.header == nil && r.table.Untyped && r.options.Header == Auto && !r.dialect.json && !hasNumber(r.record):
+		r.notes.add(r.record.start.number, "the only line was read as a row; -header %s=yes takes it as a header", r.table.Name)
 	case r.rows > 1 && len(r.record.fields) > 1 && slices.Contains([]string{"total", "totals", "grandtotal"}, Fold(r.record.fields[0].text)):
 		r.notes.add(r.record.start.number, "the last row looks like a total, but was read like any other")
 	case r.blanks > 0 && r.width == 1 && !r.dialect.json && r.mayBeNull():

@@ -115,7 +115,7 @@ func TestEveryFormGivesTheSameRows(t *testing.T) {
 		"nfd":            {strings.Replace(clean, "é", "e\u0301", 1), "f:2: text was normalised"},
 		"gzip":           {file: gzipped("\ufeff" + clean)},
 		"empty rows":     {file: "\n" + strings.Replace(clean, "\n3", "\n \n,,\n3", 1) + ",,\n\n"},
-		"comments":       {file: "# Items; \"all\n#\n" + strings.Replace(clean, "\n3", "\n#4,gone,1\n3", 1)},
+		"comments":       {file: "# Items; \"all\n#\n" + strings.Replace(clean, "\n3", "\n# 4,gone,1\n3", 1)},
 		"title":          {"Price list, 2025\n\nExported,today,\n" + clean, "f:1: skipped 2 lines above the header on line 4"},
 		"sep line":       {file: "sep=,\n" + clean},
 		"joined files":   {strings.Replace(clean, "\n3", "\nitem_id,name,price\n3", 1), "f:5: skipped a repeat"},
@@ -148,7 +148,8 @@ func TestLayouts(t *testing.T) {
 		file       string
 		want, note string
 	}{
-		{table: edges, file: "# Nodes: 3\n# From\tTo\n1\t2\n#2\t9\n2\t3\n", want: "1 2; 2 3"},
+		{table: edges, file: "# Nodes: 3\n# From\tTo\n1\t2\n#2\t9\n2\t3\n", want: "1 2; 2 3", note: "f:4: skipped as a comment"},
+		{table: edges, file: "u,v\n", want: `"u" "v"`, note: "-header edge=yes"},
 		{table: edges, file: "% sym\n1 2\n", want: "1 2"},
 		{table: edges, file: "x,y\n1,2\n", want: "1 2"},
 		{table: edges, file: "Roads of the city\n\nx y\n1 2\n2 3\n", want: "1 2; 2 3", note: "skipped 1 line"},
@@ -214,6 +215,8 @@ func TestFaults(t *testing.T) {
 		{items, "PK\x03\x04rest", "f: the file is a zip archive", ""},
 		{edges, whole[:len(whole)-6], "f: the compressed data is cut short", ""},
 		{edges, "1,2\n2,x\n3,4\n", `f:2:3: column 2 of edge: "x" is not a number`, "-types edge=int,text"},
+		{edges, "1,2\n#N/A,3\n3,4\n", `f:2:1: column 1 of edge: "#N/A" is not a number`, "-types"},
+		{edges, "Roads,\n1,2\n3,4\n", `f:1:1: column 1 of edge`, "-skip 1"},
 		{edges, "1,x\n2,3\n3,4\n", `f:1:3: column 2 of edge`, "-types"},
 		{edges, strings.Repeat("1,2\n", sampleLines) + "1,\n", "f:1001:3: column 2 of edge: the field is NULL", "-types edge=int,int+null"},
 		{edges, "ann,oslo\nbob,rome\n", "f:1:1: cannot tell whether this line is a header", "-header edge=no"},
