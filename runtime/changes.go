@@ -1,0 +1,108 @@
+package runtime
+
+// Changes carries a result's changes to its subscriber, at once or netted.
+type Changes[R comparable] struct {
+	// Listening is true while the current update's changes are wanted.
+	Listening bool
+	// Emit takes a change. When it returns false, the caller clears Listening.
+	Emit func(R, int64) bool
+
+	subscriber func(R, int64) bool
+	collector  func(R, int64) bool
+	holding    bool
+	held       Table[R, int64]
+}
+
+// Subscribe sets or, with nil, removes the subscriber. f records an overflow of
+// the netted changes.
+func (c *Changes[R]) Subscribe(subscriber func(R, int64) bool, f *Fault) {
+	c.subscriber, c.Emit = subscriber, subscriber
+	c.collector = func(row R, diff int64) bool {
+		n, _ := c.held.Put(row)
+		if *n = f.Add(*n, diff); *n == 0 {
+			c.held.Delete(row)
+		}
+		return true
+	}
+}
+
+// Begin starts an update.
+func (c *Changes[R]) Begin() { c.Listening = c.subscriber != nil }
+
+// Send emits a change, if it is wanted and can be trusted.
+func (c *Changes[R]) Send(row R, diff int64, f *Fault) {
+	if c.Listening {
+		c.Listening = !f.Failed() && c.Emit(row, diff)
+	}
+}
+
+// Hold nets the changes from here to Flush.
+func (c *Changes[R]) Hold() {
+	if c.Listening {
+		c.holding, c.Emit = true, c.collector
+	}
+}
+
+// Negate reverses the changes that are held.
+func (c *Changes[R]) Negate() {
+	held := c.held.Entries()
+	for i := range held {
+		held[i].Val = -held[i].Val
+	}
+}
+
+// Flush emits the changes that are held, removals first.
+func (c *Changes[R]) Flush(f *Fault) {
+	if c.holding {
+		c.flush(f)
+	}
+}
+
+func (c *Changes[R]) flush(f *Fault) {
+	c.holding, c.Emit = false, c.subscriber
+	for _, removals := range [...]bool{true, false} {
+		for _, e := range c.held.Entries() {
+			if e.Val < 0 == removals {
+				c.Send(e.Key, e.Val, f)
+			}
+		}
+	}
+	c.held.Clear()
+}
+
+// A Lookup holds the rows of a stored result by the values of some columns.
+type Lookup[K, R comparable] struct {
+	keys Table[K, Table[R, int64]]
+	rows int
+	size int
+}
+
+// Set gives a row its multiplicity. Zero removes it.
+func (l *Lookup[K, R]) Set(key K, row R, n int64) {
+	rows, _ := l.keys.Put(key)
+	l.rows -= rows.Len()
+	l.size -= rows.Bytes()
+	if n != 0 {
+		p, _ := rows.Put(row)
+		*p = n
+	} else if rows.Delete(row); rows.Len() == 0 {
+		l.keys.Delete(key)
+		return
+	}
+	l.rows += rows.Len()
+	l.size += rows.Bytes()
+}
+
+// Of returns a key's rows and their multiplicities.
+func (l *Lookup[K, R]) Of(key K) []Entry[R, int64] {
+	if rows := l.keys.Find(key); rows != nil {
+		return rows.Entries()
+	}
+	return nil
+}
+
+// Len returns the number of rows.
+func (l *Lookup[K, R]) Len() int { return l.rows }
+
+// Bytes returns the memory held, apart from what values point to.
+func (l *Lookup[K, R]) Bytes() int { return l.keys.Bytes() + l.size }

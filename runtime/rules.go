@@ -1,0 +1,41 @@
+package runtime
+
+// Presence returns +1 when a count leaves zero, -1 when it reaches zero, and
+// otherwise 0.
+func Presence[N int64 | uint64](old, now N) int64 {
+	switch {
+	case (old == 0) == (now == 0):
+		return 0
+	case old == 0:
+		return 1
+	}
+	return -1
+}
+
+// Deref returns what a lookup found, or zero.
+func Deref[V any](found *V) (v V) {
+	if found != nil {
+		return *found
+	}
+	return v
+}
+
+// RankOf returns the rank that a lookup found. A row that has none is settled.
+func RankOf(found *int8) int {
+	if found != nil {
+		return int(*found)
+	}
+	return Settled
+}
+
+// MeetCost is the number of steps in an intersection.
+func MeetCost(a, b Set) int64 { return int64(min(a.Len(), b.Len())) }
+
+// MeetCostAll is MeetCost for any number of sets.
+func MeetCostAll(first Set, rest ...Set) int64 {
+	n := first.Len()
+	for _, s := range rest {
+		n = min(n, s.Len())
+	}
+	return int64(n)
+}
