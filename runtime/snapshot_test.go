@@ -100,16 +100,31 @@ func readSnapshot(in io.Reader, schema SnapshotSchema) (snapshotRows, int64, err
 		for i, c := range table.Columns {
 			row[c.Name] = nil
 			if r.Present(i) {
-				row[c.Name] = [...]any{
-					wireBool: r.Bool(i), wireInt: r.Int(i), wireUint: r.Uint(i), wireFloat: r.Float(i),
-					wireText: r.Text(i), wireTime: r.Time(i), wireArray: bytes.Clone(r.Array(i)),
-				}[r.types[r.Table()][i].kind]
+				row[c.Name] = snapshotValue(r, i)
 			}
 		}
 		rows[table.Name] = append(rows[table.Name], row)
 	}
 	n, err := r.Close()
 	return rows, n, err
+}
+
+func snapshotValue(r *SnapshotReader, column int) any {
+	switch r.types[r.Table()][column].kind {
+	case wireBool:
+		return r.Bool(column)
+	case wireInt:
+		return r.Int(column)
+	case wireUint:
+		return r.Uint(column)
+	case wireFloat:
+		return r.Float(column)
+	case wireText:
+		return r.Text(column)
+	case wireTime:
+		return r.Time(column)
+	}
+	return bytes.Clone(r.Array(column))
 }
 
 func TestSnapshotVersion1(t *testing.T) {
