@@ -219,9 +219,10 @@ func (p *printer) threeValued(e *query.Expr) term {
 		}
 		x := p.operand(arg)
 		body = append(body, x.setup...)
-		body = append(body, jen.If(not(junction(token.LAND, x.guards...)).code).Block(
-			jen.Add(sawNull).Op("=").True(),
-		).Else().Add(returnIf(is(x.value, decisive), decided)))
+		body = append(body, jen.Switch().Block(
+			jen.Case(not(junction(token.LAND, x.guards...)).code).Block(jen.Add(sawNull).Op("=").True()),
+			jen.Case(is(x.value, decisive).code).Block(jen.Return(decided.code)),
+		))
 	}
 	return closure(e, Canon(e.Type), append(body, jen.Return(rt("When").Call(jen.Op("!").Add(sawNull), jen.Lit(!decisive)))))
 }
