@@ -35,3 +35,5 @@ require (
 	modernc.org/sqlite v1.64.0 // indirect
 	pgregory.net/rapid v1.3.0 // indirect
 )
+
+tool github.com/mvivm/mvivm/cmd/mvivmgen

@@ -67,6 +67,7 @@ func (n *nest) hide(v *View) {
 		}
 	case slices.ContainsFunc(v.Source.Views[:v.Turn+1], t.follows):
 		n.add(Hide{View: v})
+		n.b.Hidden = append(n.b.Hidden, v)
 	}
 }
 

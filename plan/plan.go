@@ -82,6 +82,9 @@ type Plan struct {
 	Stores  []*Store
 	Cores   []*Core
 	Result  Result
+	// Hidden are the views from which some step hides a row without knowing whose
+	// turn it is.
+	Hidden []*View
 
 	// Members are the atoms of the cores that have frames.
 	Members []*Member

@@ -1,0 +1,132 @@
+package codegen
+
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+func extreme(a query.Aggregate) bool { return a.Func == query.Min || a.Func == query.Max }
+
+func notNull(t query.Type) query.Type {
+	t.Nullable = false
+	return t
+}
+
+// listedFields declares what a group keeps for an aggregate that is given its
+// argument's values.
+func (m *maintainer) listedFields(i int, a query.Aggregate) {
+	value := scalar.Canon(notNull(a.Arg.Type))
+	if extreme(a) {
+		m.line("ordered$ runtime.Ordered[$]", i, value)
+		return
+	}
+	if a.Distinct {
+		m.line("distinct$ runtime.Counted[$]", i, value)
+	}
+	m.line("count$ int64", i)
+	if a.Func != query.Count {
+		m.line("total$ $", i, measure(a.Arg.Type.Kind == query.Float).typ())
+	}
+}
+
+// addListed gives group g the value of an aggregate's argument, d times.
+func (m *maintainer) addListed(i int, a query.Aggregate) {
+	t := a.Arg.Type
+	arg := m.numbered("arg", i)
+	value := jen.Code(jen.Id(arg))
+	if t.Nullable {
+		value = code("$.V", arg)
+	}
+	add := func() {
+		times := count(m.Result.Payload, jen.Id("d"))
+		switch {
+		case a.Func == query.Min:
+			m.line("g.ordered$.Add($, $, $)", i, value, times, scalar.Less(notNull(t)))
+			return
+		case a.Func == query.Max:
+			m.line("g.ordered$.Add($, $, func(a, b $) bool { return ($)(b, a) })", i, value, times, scalar.Canon(notNull(t)), scalar.Less(notNull(t)))
+			return
+		case a.Distinct:
+			m.line("$ := int64(g.distinct$.Add($, $))", m.numbered("times", i), i, value, times)
+			times = jen.Id(m.numbered("times", i))
+		}
+		m.line("g.count$ = f.Add(g.count$, $)", i, i, times)
+		if k := measure(t.Kind == query.Float); a.Func != query.Count {
+			m.line("g.total$ = $", i, k.apply("Add", code("g.total$", i), k.apply("Scale", measured(t, bool(k), value), times)))
+		}
+	}
+	switch {
+	case t.Nullable:
+		m.block(code("if $ := $; $.Valid", arg, scalar.Eval(a.Arg, keyEnv()), arg), add)
+	case a.Func == query.Count && !a.Distinct:
+		m.line("_ = $", scalar.Eval(a.Arg, keyEnv())) // it can still fail
+		add()
+	default:
+		m.line("$ := $", arg, scalar.Eval(a.Arg, keyEnv()))
+		add()
+	}
+}
+
+// aggregate declares an aggregate's value, from a group's payload and, for a
+// listed one, from group g.
+func (m *maintainer) aggregate(i int, a query.Aggregate, sum string) {
+	name := m.numbered("agg", i)
+	assign := func(condition, value jen.Code) {
+		if a.Type.Nullable {
+			value = code("runtime.Some($)", value)
+		}
+		m.line("var $ $", name, scalar.Canon(a.Type))
+		m.when(condition, "$ = $", name, value)
+	}
+	if extreme(a) {
+		assign(code("first, ok := g.ordered$.First(); ok", i), jen.Id("first"))
+		return
+	}
+
+	rows := count(m.Result.Payload, jen.Id(sum))
+	term := func(index int) jen.Code {
+		if m.Result.Payload == plan.Sums {
+			return code("$.m$", sum, index)
+		}
+		return measure(m.q.Measures[index].Float).of(rows) // every weight is one
+	}
+	var total jen.Code
+	present, scale, k := rows, a.Scale, wide
+	if a.Arg != nil {
+		present, total = code("g.count$", i), code("g.total$", i)
+		scale, k = a.Arg.Type.Scale, a.Arg.Type.Kind == query.Float
+	} else if a.Present != query.RowCount {
+		present = code("f.Narrow($)", term(a.Present))
+	}
+	for _, index := range a.Terms {
+		if k = measure(m.q.Measures[index].Float); total == nil {
+			total = term(index)
+		} else {
+			total = k.apply("Add", total, term(index))
+		}
+	}
+
+	if a.Func == query.Count {
+		m.line("$ := $", name, present)
+		return
+	}
+	var value jen.Code
+	switch {
+	case a.Func == query.Avg && k == exact:
+		value = code("runtime.FloatOf($.Mean(count))", total)
+	case a.Func == query.Avg:
+		value = code("runtime.FloatOf($.Mean($, count))", total, scale)
+	case k == exact:
+		value = code("runtime.FloatOf(f.NarrowExact($))", total)
+	case a.Type.Kind == query.Decimal:
+		value = code("f.NarrowDecimal($)", total)
+	case a.Type.Kind == query.Uint:
+		value = code("f.NarrowUint($)", total)
+	default:
+		value = code("f.Narrow($)", total)
+	}
+	assign(code("count := $; count != 0", present), value)
+}

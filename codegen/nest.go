@@ -1,0 +1,315 @@
+package codegen
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// nest prints the steps of one rule, reader or walker as nested loops. It is
+// passed by value, so that what a loop binds ends with the loop.
+type nest struct {
+	*maintainer
+	// fail skips the rest of the steps for the current binding; stop ends them all.
+	fail, stop string
+	// charged nests are an update's work. The others are enumerations.
+	charged bool
+	// needs are the variables whose ids the last step reads, and shows those whose
+	// values it reads.
+	needs, shows analyze.Set
+
+	bound   analyze.Set
+	valued  analyze.Set // values already in locals
+	saved   analyze.Set // ids already in t, for walkers
+	weights []amount
+	sets    map[*plan.Cursor]string
+	counter *int
+}
+
+func (m *maintainer) newNest(leave string) nest {
+	return nest{maintainer: m, fail: leave, stop: leave, sets: map[*plan.Cursor]string{}, counter: new(int)}
+}
+
+func (n nest) local(kind string) string {
+	*n.counter++
+	return n.numbered(kind, *n.counter)
+}
+
+// value is the canonical value of a query variable.
+func (n nest) value(queryVar int) jen.Code {
+	x, i := n.locate(queryVar)
+	if n.valued.Has(x) {
+		return part(n.Vars[x].Domain, jen.Id(n.values[x]), i)
+	}
+	return part(n.Vars[x].Domain, n.lookUpValue(x), i)
+}
+
+func (n nest) env() scalar.Env {
+	return scalar.Env{Fault: fault, Ref: func(ref *query.Expr) jen.Code { return n.value(ref.Index) }}
+}
+
+// run prints steps, and inside them whatever last writes.
+func (n nest) run(steps []plan.Step, last func(nest)) {
+	for i, step := range steps {
+		rest := func(inner nest) { inner.run(steps[i+1:], last) }
+		switch s := step.(type) {
+		case plan.Open:
+			n = n.open(s.Cursor)
+		case plan.Probe:
+			n = n.probe(s)
+		case plan.Older:
+			n.older(s)
+		case plan.Hide:
+			n.when(joined(n.hidden(s, -1), "&&"), n.fail)
+		case plan.Check:
+			n.when(scalar.Reject(n.q.Conditions[s.Condition], n.env()), n.fail)
+		case plan.Haunt:
+			n.callHaunt(s.Member, n.ids(s.Member.View.Vars))
+		case plan.Inhabited:
+			n.when(code("v.$(t, 0, func() bool { return false })", n.members.of("", s.Walker.Name)), n.fail)
+		case plan.Loop:
+			n.hoistValues().loop(s, n.reads(steps[i+1:]), rest)
+			return
+		case plan.Scan:
+			n.hoistValues().scan(s.View, rest)
+			return
+		case plan.Walk:
+			n.hoistValues().walk(s, steps[i+1:], rest)
+			return
+		}
+	}
+	last(n)
+}
+
+// reads returns the variables whose ids some steps, or the last, read.
+func (n nest) reads(steps []plan.Step) analyze.Set {
+	vars := n.needs | n.shows
+	for _, step := range steps {
+		switch s := step.(type) {
+		case plan.Open:
+			vars |= analyze.Of(pick(s.Cursor.View.Vars, s.Cursor.Level.Key)...)
+		case plan.Probe:
+			vars |= analyze.Of(s.View.Vars...)
+		case plan.Older:
+			vars |= analyze.Of(s.View.Vars...)
+		case plan.Hide:
+			for i, x := range s.View.Vars {
+				if s.By == nil || s.By.Vars[i] != x {
+					vars |= analyze.Of(x)
+				}
+			}
+		case plan.Check:
+			for _, ref := range n.q.Conditions[s.Condition].Refs(query.OpVar) {
+				x, _ := n.locate(ref)
+				vars |= analyze.Of(x)
+			}
+		}
+	}
+	return vars
+}
+
+// hoistValues looks up the values that are known, ahead of a loop.
+func (n nest) hoistValues() nest {
+	for x := range (n.bound & n.shows &^ n.valued).All() {
+		n.line("$ := $", n.values[x], n.lookUpValue(x))
+		n.valued |= analyze.Of(x)
+	}
+	return n
+}
+
+func size(c *plan.Cursor, set string) jen.Code {
+	if c.Level.Sorted {
+		return code("$.Len()", set)
+	}
+	return code("len($)", set)
+}
+
+func (n nest) open(c *plan.Cursor) nest {
+	set := n.local("set")
+	n.line("$ := $.Of($)", set, n.level(c.Level), levelKey(c.Level, n.ids(c.View.Vars)))
+	n.when(code("$ == 0", size(c, set)), n.fail)
+	n.sets = maps.Clone(n.sets)
+	n.sets[c] = set
+	return n
+}
+
+// youngest is the least rank that a pivot admits.
+func youngest(pivot int) jen.Code {
+	if pivot == plan.AnyRank {
+		return jen.Lit(0)
+	}
+	return code("f.rank+$", pivot+1)
+}
+
+func (n nest) probe(s plan.Probe) nest {
+	v, ids := s.View, n.ids(s.View.Vars)
+	switch {
+	case s.Weigh:
+		found := n.get(v.Store, ids)
+		if v.Kind == plan.Union {
+			found = code("v.$($)", n.members.of("sum", v.Name), args(plan.Always, ids, youngest(s.Pivot)))
+		}
+		weight := jen.Id(n.local("weight"))
+		n.line("$ := $", weight, found)
+		n.when(code("$ == 0", count(v.Payload, weight)), n.fail)
+		n.weights = append(slices.Clone(n.weights), amount{v.Payload, weight})
+	case v.Kind == plan.Union && s.Pivot != plan.AnyRank:
+		n.when(code("$>>($) == 0", n.get(v.Store, ids), youngest(s.Pivot)), n.fail)
+	default:
+		n.when(n.lacks(v.Store, ids), n.fail)
+	}
+	return n
+}
+
+func (n nest) older(s plan.Older) {
+	rank := code("runtime.RankOf($.Find($))", n.ranks(s.View.Member), tuple(n.ids(s.View.Vars)))
+	switch {
+	case s.Eager:
+		n.when(code("v.epoch != nil && $ != runtime.Settled", rank), n.fail)
+	case s.Pivot == plan.OnlySettled:
+		n.when(code("$ != runtime.Settled", rank), n.fail)
+	default:
+		n.when(code("$ < $", rank, youngest(s.Pivot)), n.fail)
+	}
+}
+
+// updated is one id of the row that a Hide step hides.
+func (n nest) updated(s plan.Hide, column int) string {
+	if s.By != nil {
+		return n.vars[s.By.Vars[column]]
+	}
+	return code("v.$[$]", n.rowField(s.View.Source), column).GoString()
+}
+
+// hidden lists what must all be true for a Hide step to fail, leaving out one
+// variable's comparison.
+func (n nest) hidden(s plan.Hide, but int) []jen.Code {
+	var conditions []jen.Code
+	if source := s.View.Source; s.By == nil {
+		conditions = append(conditions, code("v.$ >= $", n.turnName(source), len(source.Views)-s.View.Turn))
+	}
+	var seen [][2]string
+	for i, x := range s.View.Vars {
+		a, b := n.vars[x], n.updated(s, i)
+		if x != but && a != b && !slices.Contains(seen, [2]string{b, a}) {
+			seen = append(seen, [2]string{a, b})
+			conditions = append(conditions, code("$ == $", a, b))
+		}
+	}
+	if len(conditions) == 0 && but < 0 {
+		return []jen.Code{jen.True()}
+	}
+	return conditions
+}
+
+// inside is the nest within a loop that binds some variables.
+func (n nest) inside(vars analyze.Set) nest {
+	if !n.charged {
+		n.line("v.ctl.Read()")
+	}
+	n.bound |= vars
+	n.fail = "continue"
+	return n
+}
+
+func (n nest) setNames(s plan.Loop) []string {
+	names := make([]string, len(s.Cursors))
+	for i, c := range s.Cursors {
+		names[i] = n.sets[c]
+	}
+	return names
+}
+
+// charge counts a loop's steps.
+func (n nest) charge(s plan.Loop) {
+	switch sets := n.setNames(s); {
+	case !n.charged:
+	case len(sets) == 1:
+		n.line("v.ctl.Steps += int64($)", size(s.Cursors[0], sets[0]))
+	case len(sets) == 2:
+		n.line("v.ctl.Steps += runtime.MeetCost($)", sets)
+	default:
+		n.line("v.ctl.Steps += runtime.MeetCostAll($)", sets)
+	}
+}
+
+// intersect lists the ids common to a loop's sets, in a buffer of its own.
+func (n nest) intersect(s plan.Loop) jen.Code {
+	buffer := code("v.scratch[$]", n.scratch)
+	n.maintainer.scratch++
+	if len(s.Cursors) == 2 {
+		n.line("$ = runtime.Intersect($, $)", buffer, buffer, n.setNames(s))
+	} else {
+		n.line("$ = runtime.IntersectAll($, $)", buffer, buffer, n.setNames(s))
+	}
+	return buffer
+}
+
+func (n nest) loop(s plan.Loop, used analyze.Set, rest func(nest)) {
+	id := "_"
+	if used.Has(s.Var) {
+		id = n.vars[s.Var]
+	}
+	n.charge(s)
+	body := func() { rest(n.inside(analyze.Of(s.Var))) }
+	if c := s.Cursors[0]; len(s.Cursors) == 1 {
+		n.eachMember(c.Level, n.sets[c], id, body)
+	} else {
+		n.block(rangeIDs(id, n.intersect(s)), body)
+	}
+}
+
+func (n nest) scan(v *plan.View, rest func(nest)) {
+	n.each(v.Store, n.ids(v.Vars), false, func(jen.Code) { rest(n.inside(analyze.Of(v.Vars...))) })
+}
+
+// save puts bound ids in t, where walkers find them.
+func (n nest) save(vars analyze.Set) nest {
+	if vars &^= n.saved; vars != 0 {
+		var slots []jen.Code
+		for x := range vars.All() {
+			slots = append(slots, code("t[$]", x))
+		}
+		n.line("$ = $", slots, n.ids(slices.Collect(vars.All())))
+		n.saved |= vars
+	}
+	return n
+}
+
+// restore declares locals for ids that are in t.
+func (n nest) restore(vars analyze.Set) {
+	ids := slices.Repeat([]string{"_"}, len(n.vars))
+	for x := range vars.All() {
+		ids[x] = n.vars[x]
+	}
+	n.bindAll(ids, "t", upTo(len(ids)))
+}
+
+// walk calls a walker with the remaining steps as its continuation.
+func (n nest) walk(s plan.Walk, later []plan.Step, rest func(nest)) {
+	n = n.save(n.bound)
+	var from []jen.Code
+	switch {
+	case s.Walker.Union != nil:
+		from = append(from, youngest(s.Pivot))
+	case s.Walker.InFrame:
+		from = append(from, jen.Id("f"))
+	}
+	inner := n
+	inner.fail, inner.stop = "return true", "return false"
+	inner.bound |= s.Walker.Binds
+	inner.saved |= s.Walker.Binds
+	next := n.body(func() {
+		n.restore(s.Walker.Binds & n.reads(later))
+		rest(inner)
+		n.line("return true")
+	})
+	call := code("v.$($)", n.members.of("", s.Walker.Name), slices.Concat([]jen.Code{jen.Id("t")}, from, []jen.Code{code("func() bool $", next)}))
+	n.when(code("!$", call), n.stop)
+}

@@ -1,0 +1,154 @@
+package codegen
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// amount is an expression for a payload. The zero amount is a factor of one.
+type amount struct {
+	payload plan.Payload
+	code    jen.Code
+}
+
+func (m *maintainer) payloadType(p plan.Payload) jen.Code {
+	if p == plan.Sums {
+		return jen.Id(m.typeName("Sum"))
+	}
+	return jen.Int64()
+}
+
+// count is the number of rows in a payload.
+func count(p plan.Payload, value jen.Code) jen.Code {
+	if p == plan.Sums {
+		return code("$.n", value)
+	}
+	return value
+}
+
+func negated(p plan.Payload, value string) jen.Code {
+	if p == plan.Sums {
+		return code("$.neg()", value)
+	}
+	return code("-$", value)
+}
+
+// plus adds two payloads. checker has the methods of a runtime.Fault, and fault
+// points to that.
+func plus(p plan.Payload, checker string, fault, a, b jen.Code) jen.Code {
+	if p == plan.Sums {
+		return code("$.add($, $)", a, b, fault)
+	}
+	return code("$.Add($, $)", checker, a, b)
+}
+
+// product multiplies amounts. A sign is an amount whose payload is None: it needs
+// no check, since counts are never the most negative number.
+func product(factors ...amount) amount {
+	factors = slices.DeleteFunc(slices.Clone(factors), func(a amount) bool { return a.code == nil })
+	slices.SortStableFunc(factors, func(a, b amount) int { return int(a.payload) - int(b.payload) })
+	var p amount
+	for _, f := range factors {
+		switch {
+		case p.code == nil:
+			p.code = f.code
+		case p.payload == plan.Sums:
+			p.code = code("$.mul($, $)", p.code, f.code, fault)
+		case f.payload == plan.Sums:
+			p.code = code("$.scale($, $)", f.code, p.code, fault)
+		case p.payload == plan.None:
+			p.code = code("$*$", p.code, f.code)
+		default:
+			p.code = code("v.ctl.Mul($, $)", p.code, f.code)
+		}
+		p.payload = f.payload
+	}
+	return p
+}
+
+// as converts an amount to a payload at least as rich.
+func (m *maintainer) as(p plan.Payload, a amount) jen.Code {
+	if a.code == nil {
+		a.code = jen.Lit(1)
+	}
+	if p == plan.Sums && a.payload != plan.Sums {
+		return code("$($)", m.typeName("Lift"), a.code)
+	}
+	return a.code
+}
+
+// measured converts a canonical number to the type in which sums are kept.
+func measured(t query.Type, float bool, value jen.Code) jen.Code {
+	switch {
+	case float:
+		return code("runtime.ExactOf($.Float64())", value)
+	case t.Kind == query.Uint:
+		return code("runtime.WideOfUint($)", value)
+	}
+	return code("runtime.WideOf($)", value)
+}
+
+// measure prints the operations on one kind of sum, given a fault named f.
+type measure bool
+
+const (
+	wide  measure = false
+	exact measure = true
+)
+
+func (k measure) typ() jen.Code {
+	if k == exact {
+		return code("runtime.Exact")
+	}
+	return code("runtime.Wide")
+}
+
+func (k measure) of(n jen.Code) jen.Code {
+	if k == exact {
+		return code("runtime.ExactOfInt($)", n)
+	}
+	return code("runtime.WideOf($)", n)
+}
+
+// apply prints Add, Mul or Scale.
+func (k measure) apply(op string, a, b jen.Code) jen.Code {
+	if k == exact {
+		return code("$.$($)", a, op, b)
+	}
+	return code("f.$Wide($, $)", op, a, b)
+}
+
+// sumType writes the payload of a query that has measures.
+func (m *maintainer) sumType() {
+	name := m.typeName("Sum")
+	m.declare(name+" is a number of rows, and each measure's sum over them.", code("type $ struct", name), func() {
+		m.line("n int64")
+		for i, k := range m.q.Measures {
+			m.line("m$ $", i, measure(k.Float).typ())
+		}
+	})
+	function := func(header jen.Code, n string, field func(k measure, name string) jen.Code) {
+		m.declare("", code("$ $", header, name), func() {
+			m.block(code("return $", name), func() {
+				m.line("n: $,", n)
+				for i, k := range m.q.Measures {
+					m.line("m$: $,", i, field(measure(k.Float), code("m$", i).GoString()))
+				}
+			})
+		})
+	}
+	both := func(op string) func(measure, string) jen.Code {
+		return func(k measure, f string) jen.Code { return k.apply(op, code("a.$", f), code("b.$", f)) }
+	}
+	function(code("func $(n int64)", m.typeName("Lift")), "n", func(k measure, _ string) jen.Code { return k.of(jen.Id("n")) })
+	function(code("func (a $) neg()", name), "-a.n", func(_ measure, f string) jen.Code { return code("a.$.Neg()", f) })
+	function(code("func (a $) add(b $, f *runtime.Fault)", name, name), "f.Add(a.n, b.n)", both("Add"))
+	function(code("func (a $) mul(b $, f *runtime.Fault)", name, name), "f.Mul(a.n, b.n)", both("Mul"))
+	function(code("func (a $) scale(n int64, f *runtime.Fault)", name), "f.Mul(a.n, n)", func(k measure, f string) jen.Code {
+		return k.apply("Scale", code("a.$", f), jen.Id("n"))
+	})
+}

@@ -1,0 +1,196 @@
+package codegen
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// outIsRow tells whether users' rows are canonical already.
+func (m *maintainer) outIsRow() bool {
+	return !slices.ContainsFunc(m.q.Outputs, func(o query.Output) bool { return !scalar.Same(o.Expr.Type, o.Go) })
+}
+
+// outType is the canonical form of a result's row.
+func (m *maintainer) outType() string {
+	if m.outIsRow() {
+		return m.name + "Row"
+	}
+	return m.typeName("Out")
+}
+
+func (m *maintainer) export(out jen.Code) jen.Code {
+	if m.outIsRow() {
+		return out
+	}
+	return code("$.export()", out)
+}
+
+func (m *maintainer) outLiteral(env scalar.Env) jen.Code {
+	var fields []jen.Code
+	for _, o := range m.q.Outputs {
+		fields = append(fields, code("$: $", o.Field, scalar.Eval(o.Expr, env)))
+	}
+	return code("($ {$})", m.outType(), fields)
+}
+
+// keptVars are the query variables that the result reads.
+func (m *maintainer) keptVars() []int {
+	var vars []int
+	for x := range m.Result.Kept.All() {
+		vars = append(vars, m.Vars[x].Parts...)
+	}
+	slices.Sort(vars)
+	return vars
+}
+
+// keyEnv reads variables from a key of kept variables, with a fault named f.
+func keyEnv() scalar.Env {
+	return scalar.Env{Fault: jen.Id("f"), Ref: func(ref *query.Expr) jen.Code { return code("key.var$", ref.Index) }}
+}
+
+// resultTypes writes the types that travel from the join to the result.
+func (m *maintainer) resultTypes() {
+	if m.Result.Stored || m.q.Grouped {
+		name := m.typeName("Key")
+		m.declare(name+" holds the variables that the result reads.", code("type $ struct", name), func() {
+			for _, x := range m.keptVars() {
+				m.line("var$ $", x, scalar.Canon(m.q.Vars[x].Type))
+			}
+		})
+	}
+	if m.Result.Payload == plan.Sums {
+		m.sumType()
+	}
+	if !m.Options.Partial && !m.outIsRow() {
+		m.outTypes()
+	}
+	if m.q.Grouped && !m.Result.Stored {
+		m.listedGroupRow()
+	}
+}
+
+func (m *maintainer) outTypes() {
+	m.declare(m.outType()+" is a row of the result, in a form on which == is right.", code("type $ struct", m.outType()), func() {
+		for _, o := range m.q.Outputs {
+			m.line("$ $", o.Field, scalar.Canon(o.Expr.Type))
+		}
+	})
+	m.declare("", code("func (out $) export() (row $Row)", m.outType(), m.name), func() {
+		for _, o := range m.q.Outputs {
+			m.line("row.$ = $", o.Field, scalar.Export(o.Expr.Type, o.Go, code("out.$", o.Field)))
+		}
+		m.line("return row")
+	})
+}
+
+// resultMethod writes a method of the result stage.
+func (m *maintainer) resultMethod(doc string, signature jen.Code, fill func()) {
+	m.declare(doc, code("func (r *$) $", m.typeName("Result"), signature), fill)
+}
+
+// outlet is the parameters through which the result stage reports.
+func (m *maintainer) outlet() jen.Code {
+	return code("changes *runtime.Changes[$], f *runtime.Fault", m.outType())
+}
+
+// resultStage writes the stored result. It knows only values, never ids, so any
+// number of maintainers can feed one.
+func (m *maintainer) resultStage() {
+	name := m.typeName("Result")
+	m.declare(name+" is the stored result.", code("type $ struct", name), func() {
+		if m.q.Grouped {
+			m.groupFields()
+		}
+		if m.Result.Counted {
+			m.line("rows runtime.Table[$, int64]", m.outType())
+		}
+		for i := range m.q.Indexes {
+			m.line("index$ runtime.Lookup[$, $]", i, m.outType(), m.outType())
+		}
+	})
+	add := code("add(key $, d $, $)", m.typeName("Key"), m.payloadType(m.Result.Payload), m.outlet())
+	const addDoc = "add takes a change of the join, summed by the variables that the result reads."
+	if m.q.Grouped {
+		m.resultMethod(addDoc, add, m.addToGroup)
+		m.groups()
+	} else {
+		m.resultMethod(addDoc, add, func() { m.line("r.count($, d, changes, f)", m.outLiteral(keyEnv())) })
+	}
+	if m.Result.Counted {
+		m.countedRows()
+	}
+	yield := code("yield func($Row, int64) bool", m.name)
+	if m.Options.Only != plan.Changes {
+		m.resultMethod("", code("all($)", yield), func() {
+			if m.Result.Counted {
+				m.yieldEntries(code("r.rows.Entries()"))
+			} else {
+				m.yieldGroups()
+			}
+		})
+	}
+	for i := range m.q.Indexes {
+		m.resultMethod("", code("lookup$(out $, $)", i, m.outType(), yield), func() {
+			m.yieldEntries(code("r.index$.Of(out)", i))
+		})
+	}
+	if m.Result.Set {
+		m.resultMethod("", code("contains(out $) bool", m.outType()), func() {
+			if m.Result.Counted {
+				m.line("return r.rows.Has(out)")
+			} else {
+				m.groupContains()
+			}
+		})
+	}
+	m.resultMethod("", code("size() runtime.ViewStats"), m.resultSize)
+}
+
+func (m *maintainer) yieldEntries(entries jen.Code) {
+	times := "entry.Val"
+	if m.q.Distinct {
+		times = "1"
+	}
+	m.block(code("for _, entry := range $", entries), func() {
+		m.when(code("!yield($, $)", m.export(code("entry.Key")), times), "return")
+	})
+}
+
+func (m *maintainer) countedRows() {
+	m.resultMethod("count changes a row's multiplicity.", code("count(out $, d int64, $)", m.outType(), m.outlet()), func() {
+		m.line("p, _ := r.rows.Put(out)")
+		m.line("old := *p")
+		m.line("now := f.Add(old, d)")
+		m.when(code("*p = now; now == 0"), "r.rows.Delete(out)")
+		for i, index := range m.q.Indexes {
+			var fields []jen.Code
+			for _, o := range pick(m.q.Outputs, index.Outputs) {
+				fields = append(fields, code("$: out.$", o.Field, o.Field))
+			}
+			m.line("r.index$.Set($ {$}, out, now)", i, m.outType(), fields)
+		}
+		if m.q.Distinct {
+			m.line("d = runtime.Presence(old, now)")
+		}
+		m.when(code("d != 0"), "changes.Send(out, d, f)")
+	})
+}
+
+func (m *maintainer) resultSize() {
+	rows, bytes := "1", []jen.Code{jen.Lit(0)}
+	if len(m.q.GroupBy) > 0 {
+		rows, bytes = "r.groups.Len()", []jen.Code{code("r.groups.Bytes()")}
+	}
+	if m.Result.Counted {
+		rows, bytes = "r.rows.Len()", append(bytes, code("r.rows.Bytes()"))
+	}
+	for i := range m.q.Indexes {
+		bytes = append(bytes, code("r.index$.Bytes()", i))
+	}
+	m.line(`return runtime.Size("Result", $, $)`, rows, bytes)
+}

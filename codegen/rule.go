@@ -1,0 +1,144 @@
+package codegen
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/plan"
+)
+
+// rule writes one delta rule as a function of nested loops.
+func (m *maintainer) rule(r *plan.Rule) {
+	trigger, head := r.Trigger.View, r.Join.Head
+	d := amount{plan.None, jen.Id("d")}
+	if r.Trigger.Weigh {
+		d.payload = trigger.Payload
+	}
+	name := m.members.of("", r.Name)
+	params := m.params(head.Scope, m.ids(trigger.Vars), code("d $", m.payloadType(d.payload)))
+	m.method(m.DescribeRule(r), code("$($)", name, params), func() {
+		n := m.newNest("return")
+		n.charged, n.bound, n.needs = true, analyze.Of(trigger.Vars...), analyze.Of(head.Vars...)
+		n.weights = []amount{d}
+		m.line("v.ctl.Steps++")
+		if r.Gather < 0 {
+			n.run(r.Steps, func(n nest) { n.found(r) })
+			return
+		}
+		n.needs |= n.reads(r.Steps[r.Gather:])
+		n.run(r.Steps[:r.Gather], func(n nest) { n.gather(head, r.Steps[r.Gather:]) })
+	})
+	if r.Report != nil {
+		m.report(r.Report, nil)
+	}
+}
+
+// found handles one tuple of a rule's join.
+func (n nest) found(r *plan.Rule) {
+	head := r.Join.Head
+	if r.Apply {
+		n.apply(head, product(n.weights...))
+	}
+	if r.Report == nil {
+		return
+	}
+	var conditions []jen.Code
+	switch {
+	case r.Governed && r.Apply:
+		conditions = append(conditions, code("v.epoch == nil"))
+	case r.Governed:
+		n.line("v.ctl.Refund()")
+	}
+	n.whileListening(conditions, code("v.$($)", n.members.of("", r.Report.Name), args(plan.Always, n.ids(r.Report.Given), jen.Id("d"))))
+}
+
+// gather adds up the remaining loops, and applies their sum once.
+func (n nest) gather(head *plan.View, steps []plan.Step) {
+	payload := plan.Count
+	for _, step := range steps {
+		if p, ok := step.(plan.Probe); ok && p.Weigh {
+			payload = max(payload, p.View.Payload)
+		}
+	}
+	sum := jen.Id("sum")
+	n.line("var sum $", n.payloadType(payload))
+	inner := n
+	inner.weights, inner.needs = nil, 0
+	add := func(terms ...amount) {
+		n.line("sum = $", plus(payload, "v.ctl", fault, sum, n.as(payload, product(terms...))))
+	}
+	if at, hides := countable(steps); at >= 0 {
+		inner.needs = inner.reads(steps[at:])
+		inner.run(steps[:at], func(n nest) {
+			add(append(slices.Clone(n.weights), n.count(steps[at].(plan.Loop), hides))...)
+		})
+	} else {
+		inner.run(steps, func(n nest) { add(n.weights...) })
+	}
+	n.block(code("if $ != 0", count(payload, sum)), func() {
+		n.apply(head, product(append(slices.Clone(n.weights), amount{payload, sum})...))
+	})
+}
+
+// countable returns the position of a last loop whose ids need only be counted,
+// and the steps that hide some of them. The position is -1 when there is none.
+func countable(steps []plan.Step) (at int, hides []plan.Hide) {
+	for i, step := range slices.Backward(steps) {
+		switch s := step.(type) {
+		case plan.Hide:
+			hides = append(hides, s)
+		case plan.Loop:
+			return i, hides
+		default:
+			return -1, nil
+		}
+	}
+	return -1, nil
+}
+
+// count counts a loop's ids without listing them, and takes off the hidden ones.
+func (n nest) count(s plan.Loop, hides []plan.Hide) amount {
+	sets := n.setNames(s)
+	switch len(sets) {
+	case 1:
+		n.line("count := int64($)", size(s.Cursors[0], sets[0]))
+	case 2:
+		n.charge(s)
+		n.line("count := int64(runtime.CountCommon($))", sets)
+	default:
+		n.charge(s)
+		n.line("count := int64(len($))", n.intersect(s))
+	}
+	var earlier []plan.Hide
+	hiddenID := func(h plan.Hide) string { return n.updated(h, slices.Index(h.View.Vars, s.Var)) }
+	for _, h := range hides {
+		id := hiddenID(h)
+		conditions := n.hidden(h, s.Var)
+		for _, e := range earlier { // one id must not be taken off twice
+			same := n.hidden(e, s.Var)
+			if hiddenID(e) != id {
+				same = append(same, code("$ == $", hiddenID(e), id))
+			}
+			if len(same) == 0 {
+				same = append(same, jen.True())
+			}
+			conditions = append(conditions, code("!($)", joined(same, "&&")))
+		}
+		for _, c := range s.Cursors {
+			switch {
+			case c.View == h.View: // its store holds the hidden row
+			case c.Level.Sorted:
+				conditions = append(conditions, code("$.Has($)", n.sets[c], id))
+			}
+		}
+		if len(conditions) == 0 {
+			n.line("count--")
+		} else {
+			n.when(joined(conditions, "&&"), "count--")
+		}
+		earlier = append(earlier, h)
+	}
+	return amount{plan.Count, jen.Id("count")}
+}

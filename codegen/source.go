@@ -1,0 +1,192 @@
+package codegen
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+func (m *maintainer) feedName(s *plan.Source) string { return m.members.of("feed", s.Views[0].Name) }
+
+// turnName and rowField name the fields that say which of a shared store's atoms
+// have seen the row being updated, and which row that is.
+func (m *maintainer) turnName(s *plan.Source) string { return m.members.of("waiting", s.Views[0].Name) }
+func (m *maintainer) rowField(s *plan.Source) string { return m.members.of("updated", s.Views[0].Name) }
+
+// columns reads the columns of row r.
+func columns(s *plan.Source) scalar.Env {
+	return scalar.Env{Fault: fault, Ref: func(ref *query.Expr) jen.Code {
+		return code("r.$", s.Atom.Table.Columns[ref.Index].Field)
+	}}
+}
+
+// bind is the value that row r gives one column of a source.
+func (m *maintainer) bind(s *plan.Source, position int) (dict string, value jen.Code) {
+	var parts []jen.Code
+	for _, e := range s.Binds[position] {
+		parts = append(parts, scalar.Eval(e, columns(s)))
+	}
+	d := m.Vars[s.Views[0].Vars[position]].Domain
+	return m.dict(d), m.compose(d, parts)
+}
+
+func (m *maintainer) intern(s *plan.Source) {
+	for i, x := range s.Views[0].Vars {
+		dict, value := m.bind(s, i)
+		m.line("$ := $.Intern($)", m.vars[x], dict, value)
+	}
+}
+
+// references writes a Retain or a Release of a row's ids. Without deletes, no id
+// is ever freed.
+func (m *maintainer) references(s *plan.Source, op string) {
+	if !m.Options.InsertOnly {
+		for _, x := range s.Views[0].Vars {
+			m.line("$.$($)", m.dict(m.Vars[x].Domain), op, m.vars[x])
+		}
+	}
+}
+
+// changeHolder writes the insert or delete of row r in a source that is also its
+// table's storage.
+func (m *maintainer) changeHolder(s *plan.Source, sign int) {
+	v := s.Views[0]
+	ids := m.ids(v.Vars)
+	if sign > 0 {
+		m.intern(s)
+		if v.Kind == plan.Plain {
+			m.when(code("!v.$($)", m.members.of("store", v.Name), ids), "return false")
+		}
+		m.references(s, "Retain")
+	} else {
+		for i, id := range ids {
+			dict, value := m.bind(s, i)
+			m.line("$, ok := $.Find($)", id, dict, value)
+			m.when(code("!ok"), "return false")
+		}
+		m.when(m.lacks(v.Store, ids), "return false")
+	}
+	m.line("v.$($)", m.updateName(v), args(plan.Always, ids, jen.Lit(sign)))
+	m.callFlush()
+	if sign < 0 {
+		m.references(s, "Release")
+	}
+}
+
+// source writes the way from a table's row to the views of its atoms.
+func (m *maintainer) source(s *plan.Source) {
+	v := s.Views[0]
+	t := m.Tables[slices.Index(m.q.Tables, s.Atom.Table)]
+	if s != t.Holder {
+		m.method(fmt.Sprintf("%s passes a row that comes or goes to %s.", m.feedName(s), m.Atom(v)),
+			code("$(r *$, d int64)", m.feedName(s), m.rowName(t)), func() { m.feed(s) })
+	}
+	if v.Kind != plan.Plain {
+		return
+	}
+	ids := m.ids(v.Vars)
+	if v.Store.Form != plan.Unstored {
+		name := m.members.of("store", v.Name)
+		m.method(name+" stores a tuple, unless it is there already.", code("$($) bool", name, m.params(plan.Always, ids)), func() {
+			m.storeIfAbsent(v.Store, ids)
+			m.line("return true")
+		})
+	}
+	doc := fmt.Sprintf("%s propagates a tuple that has just been stored, or removes one.", m.updateName(v))
+	if v.Shared() {
+		doc += "\nThe atoms that share it take turns, so that each change is found once."
+	}
+	m.method(doc, code("$($)", m.updateName(v), m.params(plan.Always, ids, code("d int64"))), func() {
+		m.stopIfLoading()
+		if !v.Shared() {
+			m.changePlain(v, ids, func() {}, func() { m.remove(v.Store, ids) })
+			return
+		}
+		if m.hides(s) {
+			m.line("v.$ = $", m.rowField(s), tuple(ids))
+		}
+		m.signed(v, func() { m.turns(s, 1) }, func() {
+			m.turns(s, -1)
+			m.remove(v.Store, ids)
+			if m.hides(s) {
+				m.line("v.$ = 0", m.turnName(s))
+			}
+		})
+	})
+}
+
+func (m *maintainer) stopIfLoading() {
+	if m.Bulk != nil {
+		m.when(code("v.loading"), "return")
+	}
+}
+
+// turns shows a shared store's row to one atom after another, or takes it from
+// them in the opposite order.
+func (m *maintainer) turns(s *plan.Source, sign int) {
+	ids, d := m.ids(s.Views[0].Vars), jen.Lit(sign)
+	waiting := func(n int) {
+		if m.hides(s) {
+			m.line("v.$ = $", m.turnName(s), n)
+		}
+	}
+	if sign > 0 {
+		for _, v := range s.Views {
+			waiting(len(s.Views) - v.Turn - 1)
+			m.propagate(v, ids, change{sign: d, after: func() { m.callReport(v, ids, nil, d) }})
+		}
+		return
+	}
+	for _, v := range slices.Backward(s.Views) {
+		m.callReport(v, ids, nil, d)
+		waiting(len(s.Views) - v.Turn)
+		m.propagate(v, ids, change{sign: d})
+	}
+}
+
+// hides tells whether any steps ask which atoms of a source are still waiting.
+func (m *maintainer) hides(s *plan.Source) bool {
+	return slices.ContainsFunc(m.Hidden, func(v *plan.View) bool { return v.Source == s })
+}
+
+func (m *maintainer) feed(s *plan.Source) {
+	v := s.Views[0]
+	ids := m.ids(v.Vars)
+	if s.Atom.Filter != nil {
+		m.when(scalar.Reject(s.Atom.Filter, columns(s)), "return")
+	}
+	m.intern(s)
+	comes := func() {
+		m.references(s, "Retain")
+		if v.Kind == plan.Plain && v.Store.Form != plan.Unstored {
+			m.line("v.$($)", m.members.of("store", v.Name), ids)
+		}
+	}
+	counted := !m.Options.InsertOnly && len(ids) > 0
+	if counted {
+		m.block(code("if d > 0"), comes)
+	} else {
+		comes()
+	}
+	delta := jen.Code(jen.Id("d"))
+	if v.Payload == plan.Sums {
+		m.line("sum := $(1)", m.typeName("Lift"))
+		for i, w := range s.Atom.Weights {
+			if w != nil {
+				m.line("sum.m$ = $", i, measured(w.Type, m.q.Measures[i].Float, scalar.Eval(w, columns(s))))
+			}
+		}
+		m.when(code("d < 0"), "sum = sum.neg()")
+		delta = jen.Id("sum")
+	}
+	m.line("v.$($)", m.updateName(v), args(plan.Always, ids, delta))
+	m.callFlush()
+	if counted {
+		m.block(code("if d < 0"), func() { m.references(s, "Release") })
+	}
+}

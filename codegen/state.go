@@ -1,0 +1,182 @@
+package codegen
+
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// state writes the structs that hold the data. It comes last, when the number of
+// scratch buffers is known.
+func (m *maintainer) state() {
+	name := m.typeName("State")
+	m.declare(name+" is all that a maintainer holds. Its zero value is empty.", code("type $ struct", name), func() {
+		for _, t := range m.Tables {
+			m.line("$ int", m.tableOp("count", t))
+			if t.Holder == nil {
+				m.line("$ $", m.tableOp("table", t), m.tableType(t))
+			}
+		}
+		for _, d := range m.Domains {
+			m.line("$ $", m.members.of("", d.Name), m.dictType(d))
+		}
+		m.stores(plan.Always)
+		m.out.Line()
+		for _, s := range m.Sources {
+			if m.hides(s) {
+				m.line("$ int // how many of the last atoms must not see the next field's row", m.turnName(s))
+				m.line("$ $", m.rowField(s), tupleType(len(s.Binds)))
+			}
+		}
+		for _, v := range m.buffered() {
+			m.line("$ runtime.Map[$, $]", m.members.of("pending", v.Name), tupleType(len(v.Vars)), m.payloadType(v.Payload))
+		}
+		if m.hasResult() {
+			m.line("result $", m.typeName("Result"))
+		}
+		if m.hasFrames() {
+			m.line("epoch *$ // nil while the eager plan runs", m.typeName("Epoch"))
+		}
+		if m.Bulk != nil {
+			m.line("loading bool // sources store rows without propagating them")
+		}
+		if m.scratch > 0 {
+			m.line("scratch [$][]runtime.ID // one per intersection", m.scratch)
+		}
+	})
+	for _, d := range m.Domains {
+		if len(d.Types) > 1 {
+			m.declare("", code("type $ struct", m.valueType(d)), func() {
+				for i, t := range d.Types {
+					m.line("part$ $", i, scalar.Canon(t))
+				}
+			})
+		}
+	}
+	if m.hasFrames() {
+		m.epochState()
+	}
+}
+
+func (m *maintainer) dictType(d *plan.Domain) jen.Code {
+	if t := d.Types[0]; len(d.Types) == 1 && !t.Nullable {
+		switch t.Kind {
+		case query.Int, query.Uint, query.Decimal, query.Float:
+			return code("runtime.IntDict[$]", m.valueType(d))
+		}
+	}
+	return code("runtime.Dict[$]", m.valueType(d))
+}
+
+// stores declares the stores and levels of one scope.
+func (m *maintainer) stores(scope plan.Scope) {
+	for _, s := range m.Stores {
+		own := s.View.Scope == scope
+		if own {
+			m.out.Line()
+			m.comment(m.DescribeStore(s))
+		}
+		if t := m.storeType(s); own && t != nil {
+			m.line("$ $", m.members.of("", s.Name), t)
+		}
+		if own && s.Form == plan.Array {
+			m.line("$ int", m.length(s))
+		}
+		for _, l := range s.Levels {
+			if levelScope(l) == scope {
+				m.line("$ $", m.members.of("", l.Name), levelType(l))
+			}
+		}
+	}
+}
+
+func (m *maintainer) epochState() {
+	name := m.typeName("Epoch")
+	m.declare(name+" is what only the frames need.", code("type $ struct", name), func() {
+		m.line("frames []$ // youngest first", m.typeName("Frame"))
+		for _, a := range m.Members {
+			key, value := tupleType(len(a.View.Vars)), code("struct{}")
+			if a.Weigh {
+				value = code("$", m.payloadType(carried(a)))
+			}
+			m.line("$ runtime.Map[$, int8]", m.memberOp("ranks", a), key)
+			m.line("$ []runtime.Entry[$, $]", m.memberOp("moving", a), key, value)
+		}
+		m.stores(plan.PerEpoch)
+	})
+	name = m.typeName("Frame")
+	m.declare(name+" holds the rows of one age, and the views whose youngest row is one of them.", code("type $ struct", name), func() {
+		m.line("rank int // of the first atom's rows")
+		m.stores(plan.PerFrame)
+	})
+	if len(m.Walkers) > 0 {
+		m.commentf("%s holds an id for each variable, between walkers.", m.typeName("Ids"))
+		m.line("type $ $\n", m.typeName("Ids"), tupleType(len(m.Vars)))
+	}
+}
+
+// stats writes the list of sizes behind Stats.
+func (m *maintainer) stats() {
+	add := func(sizes []jen.Code) {
+		if len(sizes) > 0 {
+			m.line("found = append(found,\n$,\n)", joined(sizes, ",\n"))
+		}
+	}
+	m.method("", code("$() (found []runtime.ViewStats)", m.members.of("sizes", "")), func() {
+		var sizes []jen.Code
+		for _, t := range m.Tables {
+			if table := "v." + m.tableOp("table", t); t.Holder == nil {
+				sizes = append(sizes, code("runtime.Size($, $.Len(), $.Bytes())", jen.Lit("table "+t.Name), table, table))
+			}
+		}
+		for _, d := range m.Domains {
+			sizes = append(sizes, code("runtime.Size($, $.Len(), $.Bytes())", jen.Lit(d.Name), m.dict(d), m.dict(d)))
+		}
+		sizes = append(sizes, m.sizes(plan.Always)...)
+		if m.hasResult() {
+			sizes = append(sizes, code("v.result.size()"))
+		}
+		add(sizes)
+		if m.hasFrames() {
+			m.when(code("v.epoch == nil"), "return found")
+			sizes = m.sizes(plan.PerEpoch)
+			for _, a := range m.Members {
+				sizes = append(sizes, code("runtime.Size($, $.Len(), $.Bytes())", jen.Lit("Ranks"+a.View.Name), m.ranks(a), m.ranks(a)))
+			}
+			add(sizes)
+			m.block(code("for i := range v.epoch.frames"), func() {
+				m.line("f := &v.epoch.frames[i]")
+				add(m.sizes(plan.PerFrame))
+			})
+		}
+		m.line("return found")
+	})
+}
+
+// sizes measures what each store has in one scope.
+func (m *maintainer) sizes(scope plan.Scope) (sizes []jen.Code) {
+	for _, s := range m.Stores {
+		rows, bytes := "0", []string(nil)
+		if s.View.Scope == scope {
+			switch s.Form {
+			case plan.Array:
+				rows, bytes = "v."+m.length(s), []string{m.store(s) + ".Bytes()"}
+			case plan.Hashed:
+				rows, bytes = m.store(s)+".Len()", []string{m.store(s) + ".Bytes()"}
+			default:
+				rows = m.level(s.Finder) + ".Len()"
+			}
+		}
+		for _, l := range s.Levels {
+			if levelScope(l) == scope {
+				bytes = append(bytes, m.level(l)+".Bytes()")
+			}
+		}
+		if len(bytes) > 0 {
+			sizes = append(sizes, code("runtime.Size($, $, $)", jen.Lit(s.Name), rows, bytes))
+		}
+	}
+	return sizes
+}
