@@ -19,6 +19,7 @@ import (
 	"unicode"
 
 	"github.com/dave/jennifer/jen"
+	goimports "golang.org/x/tools/imports"
 
 	"github.com/mvivm/mvivm/codegen/internal/scalar"
 	"github.com/mvivm/mvivm/query"
@@ -65,7 +66,8 @@ func Generate(f File) ([]byte, error) {
 		first, _, _ := strings.Cut(err.Error(), "\n")
 		return nil, fmt.Errorf("printing the tests: %s", first)
 	}
-	return source.Bytes(), nil
+	// The imports are grouped as goimports would group them.
+	return goimports.Process("", source.Bytes(), &goimports.Options{Comments: true, TabIndent: true, TabWidth: 8, FormatOnly: true})
 }
 
 type generator struct {

@@ -1,0 +1,135 @@
+package generate
+
+import (
+	"fmt"
+	"go/ast"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mvivm/mvivm/internal/cli"
+	"github.com/mvivm/mvivm/internal/gopkg"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/query/parse"
+)
+
+// A sibling is the output of another query file in the same package. The first
+// to need a row struct declares it, and the others use it. When the queries
+// change, go generate may reach a borrower before the owner. So a borrower goes
+// by what the owner's queries say today, not by what its output still says.
+
+// refreshSiblings replaces, in memory only, each sibling that declares one of
+// the structs or views but would no longer do so in the same way. It reports
+// whether it replaced any.
+func (s *site) refreshSiblings(sources []*query.Source, structs query.Structs, rows []*query.Struct, views []*query.Query) bool {
+	refreshed := false
+	for i, f := range s.pkg.Files {
+		borrowed := slices.DeleteFunc(slices.Clone(rows), func(row *query.Struct) bool { return !declares(f, row.Name.Name) })
+		claimed := slices.DeleteFunc(slices.Clone(views), func(q *query.Query) bool { return !declares(f, q.GoName) })
+		if len(borrowed)+len(claimed) == 0 || s.examined[f] || !generated(f.Text) {
+			continue
+		}
+		s.examined[f] = true
+		theirs := s.sourcesOf(f, sources)
+		if theirs == nil {
+			continue
+		}
+		today, err := parse.Files(theirs, without{structs, f})
+		if err != nil || stillDeclares(today, borrowed, claimed) {
+			continue
+		}
+		out, err := emit(theirs, today, Options{Package: s.pkg.Name, Plan: plan.Options{Engine: plan.Eager}}, s.pkg.Path, nil)
+		if err != nil {
+			continue
+		}
+		fresh, err := s.pkg.Parse(f.Path, out.Code)
+		if err != nil {
+			continue
+		}
+		s.pkg.Files[i], s.examined[fresh], refreshed = fresh.Declarations(), true, true
+		s.stale = append(s.stale, f.Path)
+	}
+	return refreshed
+}
+
+func declares(f *gopkg.File, name string) bool {
+	return slices.ContainsFunc(f.Names(), func(id *ast.Ident) bool { return id.Name == name })
+}
+
+func stillDeclares(today []*query.Query, rows []*query.Struct, views []*query.Query) bool {
+	var tables []*query.Table
+	for _, q := range today {
+		tables = append(tables, q.Tables...)
+	}
+	for _, row := range rows {
+		if !slices.ContainsFunc(tables, func(t *query.Table) bool {
+			return t.Declare && t.Row == row.Name && slices.EqualFunc(t.Columns, row.Fields, func(c query.Column, f query.Field) bool {
+				return c.Field == f.Name && c.Go == f.Go
+			})
+		}) {
+			return false
+		}
+	}
+	for _, view := range views {
+		if !slices.ContainsFunc(today, func(q *query.Query) bool { return q.GoName == view.GoName }) {
+			return false
+		}
+	}
+	return true
+}
+
+// sourcesOf reads the query files that a sibling's header names, from the
+// package's folder or beside ours. It returns nil unless it finds them all.
+func (s *site) sourcesOf(f *gopkg.File, ours []*query.Source) []*query.Source {
+	dirs := []string{s.pkg.Dir}
+	for _, source := range ours {
+		dirs = append(dirs, filepath.Dir(source.Name))
+	}
+	var paths []string
+	for _, name := range sourceNames(f.Text) {
+		i := slices.IndexFunc(dirs, func(dir string) bool {
+			_, err := os.Stat(filepath.Join(dir, filepath.Base(name)))
+			return err == nil
+		})
+		if i < 0 {
+			return nil
+		}
+		paths = append(paths, filepath.Join(dirs[i], filepath.Base(name)))
+	}
+	sources, err := cli.ReadSources(paths)
+	if err != nil || len(sources) == 0 {
+		return nil
+	}
+	return sources
+}
+
+// without hides the structs of one file.
+type without struct {
+	query.Structs
+	file *gopkg.File
+}
+
+func (w without) Find(table string) (*query.Struct, error) {
+	row, err := w.Structs.Find(table)
+	if row != nil && row.Name.Path == "" && declares(w.file, row.Name.Name) {
+		return nil, nil
+	}
+	return row, err
+}
+
+// blameSibling says where a struct came from, when err is about one that the
+// user never wrote.
+func (s *site) blameSibling(err error, rows []*query.Struct) error {
+	message, _, _ := strings.Cut(err.Error(), "\n")
+	for _, f := range s.pkg.Files {
+		for _, row := range rows {
+			if strings.Contains(message, row.Name.Name) && declares(f, row.Name.Name) && generated(f.Text) {
+				return fmt.Errorf("%w\n\t%s comes from %s: query files in one package must agree on a table's columns",
+					err, row.Name.Name, gopkg.Short(f.Path))
+			}
+		}
+	}
+	return err
+}

@@ -1,0 +1,95 @@
+// Package generate is the pipeline from query files to Go files: find the row
+// types, parse, plan, print, verify, and then write or compare.
+//
+// [Source] stops after printing and needs no Go package. [Package] goes on to
+// prove that the output compiles where it is going. Both work in memory, so
+// writing and checking share one path.
+package generate
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/mvivm/mvivm/codegen"
+	"github.com/mvivm/mvivm/codegen/tests"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/query/parse"
+
+	// Whoever vendors the tool also vendors what its output imports.
+	_ "github.com/mvivm/mvivm/runtime"
+)
+
+// maxOutputBytes keeps one file to what the compiler gets through in minutes.
+var maxOutputBytes = 8 << 20
+
+// Options say what to generate.
+type Options struct {
+	Package string // the package's name
+	Plan    plan.Options
+	Shards  bool // also generate the sharded maintainer
+	Tests   bool // also generate a test and benchmarks
+}
+
+// Output is generated source.
+type Output struct {
+	Plans []*plan.Plan // one per view
+	Code  []byte
+	Tests []byte // nil unless asked for
+}
+
+// Source generates the views of sources in memory, for a package that holds
+// nothing else. Every row type is declared in the output.
+func Source(sources []*query.Source, o Options) (*Output, error) {
+	queries, err := parse.Files(sources, nil)
+	if err != nil {
+		return nil, err
+	}
+	return emit(sources, queries, o, "", nil)
+}
+
+// emit plans and prints queries for the package of the given import path,
+// which already declares the taken names.
+func emit(sources []*query.Source, queries []*query.Query, o Options, path string, taken []string) (*Output, error) {
+	if len(queries) == 0 {
+		return nil, &query.Error{
+			Pos:  query.Pos{Source: sources[len(sources)-1]},
+			Msg:  "there is no view to generate",
+			Hint: "write a rule, a SELECT or a CREATE VIEW, or also name the file that has one",
+		}
+	}
+	file := codegen.File{Package: o.Package, Path: path, Taken: taken, Shards: o.Shards}
+	for _, source := range sources {
+		file.Sources = append(file.Sources, filepath.Base(source.Name))
+	}
+	for _, q := range queries {
+		p, err := plan.Build(q, o.Plan)
+		if err != nil {
+			return nil, err
+		}
+		file.Plans = append(file.Plans, p)
+	}
+
+	out := &Output{Plans: file.Plans}
+	var err error
+	if out.Code, err = codegen.Generate(file); err != nil {
+		return nil, err
+	}
+	if o.Tests {
+		out.Tests, err = tests.Generate(tests.File{
+			Package: o.Package, Path: path, Sources: file.Sources, Taken: taken, Queries: queries,
+			InsertOnly: o.Plan.InsertOnly, Rows: o.Plan.Only != plan.Changes, Changes: o.Plan.Only != plan.Rows,
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if size := max(len(out.Code), len(out.Tests)); size > maxOutputBytes {
+		return nil, &query.Error{
+			Pos:  query.Pos{Source: sources[len(sources)-1]},
+			Msg:  fmt.Sprintf("the generated file would take %d KiB, and the limit is %d KiB", size>>10, maxOutputBytes>>10),
+			Hint: "spread the views over several files, or leave code out with -engine eager, -only or -insert-only",
+		}
+	}
+	return out, nil
+}

@@ -1,0 +1,54 @@
+package generate
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mvivm/mvivm/query"
+)
+
+var triangle = []*query.Source{
+	{Name: "schema.sql", Text: "CREATE TABLE edge (src INT NOT NULL, dst INT NOT NULL);"},
+	{Name: "queries/triangles.dl", Text: "Triangles(a, b, c) :- edge(a, b), edge(b, c), edge(a, c)."},
+}
+
+func TestSourceIsRepeatableAndRecognised(t *testing.T) {
+	options := Options{Package: "p", Tests: true}
+	first, err := Source(triangle, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 3 {
+		again, err := Source(triangle, options)
+		if err != nil || !bytes.Equal(again.Code, first.Code) || !bytes.Equal(again.Tests, first.Tests) {
+			t.Fatalf("a second run gave other bytes, or %v", err)
+		}
+	}
+	for _, text := range [][]byte{first.Code, first.Tests} {
+		if names := sourceNames(text); !generated(text) || !slices.Equal(names, []string{"schema.sql", "triangles.dl"}) {
+			t.Errorf("the header names %q:\n%s", names, preamble(text))
+		}
+	}
+}
+
+func TestFileNameStaysInItsComment(t *testing.T) {
+	out, err := Source([]*query.Source{{Name: "q\nvar escaped int\r.dl", Text: "Q(a) :- R(a)."}}, Options{Package: "p", Tests: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range [][]byte{out.Code, out.Tests} {
+		if !generated(text) || bytes.Contains(text, []byte("\nvar escaped")) {
+			t.Errorf("the header is broken:\n%s", preamble(text))
+		}
+	}
+}
+
+func TestLargeOutputIsRefused(t *testing.T) {
+	defer func(limit int) { maxOutputBytes = limit }(maxOutputBytes)
+	maxOutputBytes = 2 << 10
+	if _, err := Source(triangle, Options{Package: "p"}); err == nil || !strings.Contains(err.Error(), "the limit is 2 KiB") {
+		t.Errorf("got %v", err)
+	}
+}
