@@ -138,7 +138,7 @@ func checkStreams(t *testing.T, view *oracle.View, c matrix.Case) *reach {
 			if stream.InsertOnly {
 				stream.Length = min(stream.Length, stream.Rows*len(view.Tables)*3/2)
 			}
-			script := drive.Script{Tuning: trial.tuning, Ops: stream.Ops(view.Tables)}
+			script := drive.Script{Tuning: trial.tuning, Ops: stream.Ops(view)}
 			reports, err := checker(view, c).Verify(script)
 			if err != nil {
 				t.Fatal(err)

@@ -64,7 +64,7 @@ func (r Rule) Variables() (names []string) {
 
 // View returns the rule as a view.
 func (r Rule) View() *View {
-	v := &View{Text: r.Text, Set: true, Eval: r.eval}
+	v := &View{Text: r.Text, Atoms: r.Atoms, Set: true, Eval: r.eval}
 	for _, atom := range r.Atoms {
 		if slices.ContainsFunc(v.Tables, func(t Table) bool { return t.Name == atom.Table }) {
 			continue

@@ -7,6 +7,7 @@ type View struct {
 	Text    string // for the generator
 	Tables  []Table
 	Indexes []Index
+	Atoms   []Atom // of a rule, so that streams can aim at its results
 
 	Set bool // no row appears twice, and Contains exists
 	// Collides is set when two groups can give the same row. One update may then

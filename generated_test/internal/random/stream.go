@@ -3,6 +3,7 @@ package random
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
@@ -34,11 +35,14 @@ type streamer struct {
 	db      *oracle.Database
 	inserts int // the share of them just now, in percent
 	last    drive.Op
+	atoms   []oracle.Atom
+	aim     map[string]string // a value for each variable
 }
 
-// Ops returns the stream for some tables.
-func (s Stream) Ops(tables []oracle.Table) []drive.Op {
-	g := &streamer{Stream: s, dice: newDice(s.Seed), tables: tables, db: oracle.NewDatabase(tables)}
+// Ops returns the stream for a view's tables.
+func (s Stream) Ops(view *oracle.View) []drive.Op {
+	tables := view.Tables
+	g := &streamer{Stream: s, dice: newDice(s.Seed), tables: tables, db: oracle.NewDatabase(tables), atoms: view.Atoms, aim: map[string]string{}}
 	var ops []drive.Op
 	add := func(op drive.Op) {
 		g.db.Apply(op)
@@ -136,5 +140,26 @@ func (g *streamer) row(t oracle.Table) drive.Row {
 			cells[i] = pick(g.dice, c.Values[:min(g.Domain, len(c.Values))]...)
 		}
 	}
+	if g.atoms != nil && g.percent(65) {
+		g.steer(t, cells)
+	}
 	return drive.RowOf(cells...)
+}
+
+// steer bends a row towards one result of the rule, which drifts a value at a
+// time. Rows chosen independently would hardly ever complete a clique.
+func (g *streamer) steer(t oracle.Table, cells []string) {
+	uses := slices.DeleteFunc(slices.Clone(g.atoms), func(a oracle.Atom) bool { return a.Table != t.Name })
+	terms := pick(g.dice, uses...).Terms
+	drifting := g.IntN(len(terms)*len(g.atoms)/2 + 1)
+	for i, term := range terms {
+		switch {
+		case slices.Contains(t.Columns[i].Values, term): // a constant
+			cells[i] = term
+		case term == "_" || i == drifting || g.aim[term] == "":
+			g.aim[term] = cells[i]
+		default:
+			cells[i] = g.aim[term]
+		}
+	}
 }
