@@ -68,7 +68,7 @@ func (r *Reader) trial(d dialect, limit int) (records []record, faults int) {
 		case text[0] == '#' && r.options.Comments != No && (err != nil || !r.namesAll(&rec)):
 		case err != nil:
 			faults++
-		case rec.filled() > 0:
+		case rec.filled() > 0 || d.json && len(rec.fields) > 0:
 			records = append(records, rec)
 		}
 	}

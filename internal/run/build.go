@@ -1,0 +1,136 @@
+package run
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	goruntime "runtime"
+	"strings"
+	"time"
+
+	"github.com/mvivm/mvivm"
+	"github.com/mvivm/mvivm/codegen"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/templates"
+)
+
+const (
+	module     = "github.com/mvivm/mvivm"
+	goLine     = "go 1.26.0\n"
+	viewImport = "run/view"
+)
+
+// planOptions reads the planning flags.
+func (f *flags) planOptions(q *query.Query) plan.Options {
+	o := f.planning.Options()
+	// The one row of such a view is there before any change, and only All shows it.
+	if o.Only == plan.Changes && q.Grouped && len(q.GroupBy) == 0 {
+		o.Only = plan.Both
+	}
+	return o
+}
+
+// program returns the path of the built program, building it if the cache lacks it.
+func (c *cache) program(sources []*query.Source, q *query.Query, options plan.Options, progress *console) (string, error) {
+	generator, err := generatorID()
+	if err != nil {
+		return "", fmt.Errorf("cannot identify this build of mvivmgen: %w", err)
+	}
+	content := []string{generator, q.Name, fmt.Sprintf("%#v", options)}
+	var names []string
+	for _, s := range sources {
+		names = append(names, filepath.Base(s.Name))
+		content = append(content, filepath.Base(s.Name), s.Text)
+	}
+	for _, t := range q.Tables {
+		for _, column := range t.Columns {
+			content = append(content, column.Type.String())
+		}
+	}
+	dir, library := c.entry("program", content...), c.entry("runtime", generator)
+	binary := filepath.Join(dir, "maintainer")
+	if goruntime.GOOS == "windows" {
+		binary += ".exe"
+	}
+	if exists(binary) {
+		return binary, nil
+	}
+
+	progress.show(func() string { return "building " + q.GoName })
+	defer progress.show(nil)
+	files, err := programFiles(names, q, options, filepath.Base(library))
+	if err != nil {
+		return "", err
+	}
+	linked, err := runtimeFiles()
+	if err != nil {
+		return "", err
+	}
+	if err := errors.Join(writeFiles(library, linked), writeFiles(dir, files)); err != nil {
+		return "", fmt.Errorf("cannot write to the cache: %w; MVIVM_CACHE names another folder", err)
+	}
+	c.trim(time.Now())
+	return binary, publish(binary, func(temp string) error { return goBuild(dir, temp) })
+}
+
+// programFiles returns a module that holds the maintainer and its driver.
+func programFiles(sources []string, q *query.Query, options plan.Options, library string) (map[string][]byte, error) {
+	p, err := plan.Build(q, options)
+	if err != nil {
+		return nil, err
+	}
+	maintainer, err := codegen.Generate(codegen.File{Package: path.Base(viewImport), Path: viewImport, Sources: sources, Plans: []*plan.Plan{p}})
+	if err != nil {
+		return nil, err
+	}
+	driver, err := templates.Runner{Query: q, Import: viewImport,
+		Deletes: !options.InsertOnly, Rows: options.Only != plan.Changes, Changes: options.Only != plan.Rows}.Source()
+	if err != nil {
+		return nil, err
+	}
+	return map[string][]byte{
+		"go.mod":             fmt.Appendf(nil, "module run\n\n%s\nrequire %s v0.0.0\n\nreplace %[2]s => ../%s\n", goLine, module, library),
+		"main.go":            driver,
+		"view/view_mvivm.go": maintainer,
+	}, nil
+}
+
+// runtimeFiles returns a module that holds only the runtime.
+func runtimeFiles() (map[string][]byte, error) {
+	files := map[string][]byte{"go.mod": []byte("module " + module + "\n\n" + goLine)}
+	source := mvivm.RuntimeSource()
+	err := fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !strings.HasSuffix(name, "_test.go") {
+			files[name], err = fs.ReadFile(source, name)
+		}
+		return err
+	})
+	return files, err
+}
+
+// goBuild builds for this machine, whatever workspace, flags or target the user
+// has set, and without the network.
+func goBuild(dir, binary string) error {
+	cmd := exec.Command("go", "build", "-buildvcs=false", "-o", binary, ".")
+	cmd.Dir = dir
+	// An empty GOFLAGS would fall back on the one from go env -w.
+	cmd.Env = append(cmd.Environ(), "GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "GOPROXY=off",
+		"CGO_ENABLED=0", "GOOS="+goruntime.GOOS, "GOARCH="+goruntime.GOARCH)
+	if _, err := os.UserCacheDir(); err != nil && os.Getenv("GOCACHE") == "" {
+		cmd.Env = append(cmd.Env, "GOCACHE="+filepath.Join(dir, "_gocache"))
+	}
+	printed, err := cmd.CombinedOutput()
+	switch {
+	case errors.Is(err, exec.ErrNotFound):
+		return errors.New("the maintainer is built with the go command, which is not on PATH; see https://go.dev/dl")
+	case err != nil:
+		return fmt.Errorf("go build failed in %s: %w\n%s", dir, err, bytes.TrimSpace(printed))
+	}
+	return nil
+}

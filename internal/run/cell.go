@@ -1,0 +1,93 @@
+package run
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/runtime"
+)
+
+// output is a column of the printed view.
+type output struct {
+	name string
+	typ  query.Type
+	// loose marks text that stands in for a type that no data had shown.
+	loose bool
+}
+
+// shape is how a cell must be quoted.
+type shape uint8
+
+const (
+	null    shape = iota
+	literal       // a number or boolean, the same in every format
+	word          // a time, UUID or the like: a string only in JSON
+	text          // the user's own, which may hold anything
+)
+
+// cell is a value spelled for printing.
+type cell struct {
+	shape shape
+	text  []byte
+}
+
+// readCell spells the next value, reusing the cell's memory.
+func (r *replies) readCell(o *output, c *cell) {
+	b := c.text[:0]
+	c.shape = literal
+	switch kind := o.typ.Kind; {
+	case o.typ.Nullable && r.byte() == 0:
+		c.shape = null
+	case kind == query.Int:
+		b = strconv.AppendInt(b, r.int(), 10)
+	case kind == query.String:
+		s := r.text()
+		if b = append(b, s...); !o.loose || !isInteger(s) {
+			c.shape = text
+		}
+	case kind == query.Bool:
+		b = strconv.AppendBool(b, r.byte() != 0)
+	case kind == query.Uint:
+		b = strconv.AppendUint(b, r.uint(), 10)
+	case kind == query.Float:
+		b, c.shape = appendFloat(b, math.Float64frombits(r.uint()), o.typ.Bits)
+	case kind == query.Decimal:
+		units, scale := r.int(), int(r.int())
+		b = append(b, runtime.NewDecimal(units, scale).StringFixed(max(scale, o.typ.Scale))...)
+	case kind == query.Time:
+		b, c.shape = time.Unix(r.int(), r.int()).UTC().AppendFormat(b, time.RFC3339Nano), word
+	default:
+		if raw := []byte(r.text()); kind == query.Array && len(raw) == 16 {
+			b = fmt.Appendf(b, "%x-%x-%x-%x-%x", raw[:4], raw[4:6], raw[6:8], raw[8:10], raw[10:])
+		} else {
+			b = hex.AppendEncode(append(b, `\x`...), raw)
+		}
+		c.shape = word
+	}
+	c.text = b
+}
+
+func isInteger(s string) bool {
+	n, err := strconv.ParseInt(s, 10, 64)
+	return err == nil && strconv.FormatInt(n, 10) == s
+}
+
+// appendFloat writes the shortest digits that read back, and PostgreSQL's words
+// for what is not a number.
+func appendFloat(b []byte, x float64, bits int) ([]byte, shape) {
+	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		return append(b, "NaN"...), word
+	case math.IsInf(x, 1):
+		return append(b, "Infinity"...), word
+	case math.IsInf(x, -1):
+		return append(b, "-Infinity"...), word
+	case size != 0 && (size < 1e-6 || size >= 1e21):
+		return strconv.AppendFloat(b, x, 'e', -1, bits), literal
+	}
+	return strconv.AppendFloat(b, x, 'f', -1, bits), literal
+}

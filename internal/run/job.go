@@ -1,0 +1,283 @@
+package run
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/mvivm/mvivm/internal/cli"
+	"github.com/mvivm/mvivm/internal/suggest"
+	"github.com/mvivm/mvivm/internal/tabular"
+	"github.com/mvivm/mvivm/query"
+	"github.com/mvivm/mvivm/query/parse"
+)
+
+// job is one run: a view, and the files that feed it.
+type job struct {
+	*flags
+	stdin   io.Reader
+	stdout  io.Writer
+	console *console
+
+	sources []*query.Source
+	views   []*query.Query // before inference
+	query   *query.Query
+	tables  []tabular.Table // the query's, in order
+	outputs []output
+
+	inputs      []*input // the loads, then the updates
+	updatesFrom *input   // or nil
+	updater     *tabular.Updates
+}
+
+// prepare reads the query and the start of every file.
+func (j *job) prepare(files []string, loads []load) error {
+	var err error
+	if j.sources, err = readSources(files); err != nil {
+		return err
+	}
+	if j.views, err = parse.Files(j.sources, nil); err != nil {
+		return err
+	}
+	view, err := j.chooseView()
+	if err != nil {
+		return err
+	}
+	j.setQuery(j.views[view])
+	if err := j.resolveSettings(); err != nil {
+		return err
+	}
+	if err := j.openInputs(loads); err != nil {
+		return err
+	}
+	return j.inferTypes(view)
+}
+
+func readSources(files []string) ([]*query.Source, error) {
+	var sources []*query.Source
+	for _, file := range files {
+		if isRule(file) {
+			sources = append(sources, &query.Source{Name: "rule", Text: file})
+			continue
+		}
+		read, err := cli.ReadSources([]string{file})
+		if err != nil {
+			return nil, err
+		}
+		sources = append(sources, read...)
+	}
+	return sources, nil
+}
+
+func (j *job) chooseView() (int, error) {
+	var names []string
+	for _, q := range j.views {
+		names = append(names, q.Name)
+	}
+	switch {
+	case len(names) == 0:
+		return 0, errors.New("there is no view to run; write a rule, a SELECT or a CREATE VIEW, or also name the file that has one")
+	case j.view == "" && len(names) == 1:
+		return 0, nil
+	case j.view == "":
+		return 0, cli.Usagef("choose a view with -view: %s", strings.Join(names, ", "))
+	}
+	if i := tabular.Lookup(j.view, names); i >= 0 {
+		return i, nil
+	}
+	return 0, cli.Usagef("there is no view %s; %s", j.view, mend(j.view, names, "the views are"))
+}
+
+// mend suggests the nearest name, or lists them all.
+func mend(name string, names []string, lead string) string {
+	if near := suggest.Nearest(name, names); near != "" {
+		return "did you mean " + near + "?"
+	}
+	return lead + " " + strings.Join(names, ", ")
+}
+
+// setQuery describes a view's tables to the reader and its columns to the printer.
+func (j *job) setQuery(q *query.Query) {
+	tables := make([]tabular.Table, len(q.Tables))
+	for i, t := range q.Tables {
+		tables[i] = tabular.Table{Name: t.Name, Untyped: j.tables == nil && isUntyped(t, j.views) || j.tables != nil && j.tables[i].Untyped}
+		for _, c := range t.Columns {
+			// A table that rules use twice has no one name for a column.
+			if tables[i].Untyped && j.uses(t.Name) > 1 {
+				c.Name = ""
+			}
+			tables[i].Columns = append(tables[i].Columns, tabular.Column{Name: c.Name, Type: heldAs(c.Type, c.Go)})
+		}
+	}
+	j.query, j.tables, j.outputs = q, tables, nil
+	for _, o := range q.Outputs {
+		j.outputs = append(j.outputs, output{name: o.Name, typ: heldAs(o.Expr.Type, o.Go)})
+	}
+}
+
+// heldAs is a type as the generated struct holds it.
+func heldAs(t query.Type, g query.GoType) query.Type {
+	t.Nullable = g.Null != query.NotNull
+	if t.Kind == query.Float && g.Basic == "float64" {
+		t.Bits = 64
+	}
+	return t
+}
+
+// uses counts the atoms of a table in all views.
+func (j *job) uses(table string) int {
+	n := 0
+	for _, q := range j.views {
+		for _, atom := range q.Atoms {
+			if atom.Table.Name == table {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+// exists reports whether the query files know a table, used or not. The parser
+// lists only those in use, so it is asked to use this one.
+func (j *job) exists(table string) bool {
+	for _, q := range j.views {
+		for _, t := range q.Tables {
+			if tabular.Lookup(table, []string{t.Name}) == 0 {
+				return true
+			}
+		}
+	}
+	probe := &query.Source{Name: "probe for a table.sql", Text: `SELECT count(*) FROM "` + strings.ReplaceAll(table, `"`, `""`) + `"`}
+	_, err := parse.Files(append(slices.Clone(j.sources), probe), nil)
+	return err == nil
+}
+
+// table finds one of the view's tables, or else returns tabular.Ignored.
+func (j *job) table(name string) (int, error) {
+	var names []string
+	for _, t := range j.tables {
+		names = append(names, t.Name)
+	}
+	if i := tabular.Lookup(name, names); i >= 0 || j.exists(name) {
+		return i, nil
+	}
+	return 0, fmt.Errorf("there is no table %s; %s", name, mend(name, names, j.query.Name+" reads"))
+}
+
+// resolveSettings respells the tables that flags name as the query does.
+func (j *job) resolveSettings() error {
+	for i, s := range j.settings {
+		if s.table == "" {
+			continue
+		}
+		t, err := j.table(s.table)
+		if err != nil {
+			return cli.Usagef("-%s: %v", s.flag, err)
+		}
+		if t != tabular.Ignored {
+			j.settings[i].table = j.tables[t].Name
+		}
+	}
+	return nil
+}
+
+func (j *job) options(table string) tabular.Options {
+	options := j.readingOf(table).Options
+	options.Note = j.console.note
+	return options
+}
+
+// paths returns the files of each table.
+func (j *job) paths(loads []load) ([]load, error) {
+	var paths []load
+	for _, l := range loads {
+		t, err := j.table(l.table)
+		if err != nil {
+			return nil, err
+		}
+		if t == tabular.Ignored {
+			j.console.notef("%s is not loaded, since %s does not read table %s", l.path, j.query.Name, l.table)
+		} else {
+			paths = append(paths, load{j.tables[t].Name, l.path})
+		}
+	}
+	for _, t := range j.tables {
+		if slices.ContainsFunc(paths, func(l load) bool { return l.table == t.Name }) {
+			continue
+		}
+		if j.data == "" {
+			if j.updates == "" {
+				j.console.notef("table %s is empty; load it with %[1]s=PATH, -data or -updates", t.Name)
+			}
+			continue
+		}
+		switch path, missing, err := dataFile(j.data, t.Name); {
+		case err != nil:
+			return nil, err
+		case path != "":
+			paths = append(paths, load{t.Name, path})
+		case j.updates == "":
+			return nil, fmt.Errorf("%s; name one with %s=PATH", missing, t.Name)
+		default:
+			j.console.notef("%s, so it starts empty", missing)
+		}
+	}
+	return paths, nil
+}
+
+func (j *job) openInputs(loads []load) error {
+	paths, err := j.paths(loads)
+	if err != nil {
+		return err
+	}
+	stdinTaken := j.updates == "-"
+	for _, l := range paths {
+		if l.path == "-" && stdinTaken {
+			return cli.Usagef("standard input can be read only once")
+		}
+		stdinTaken = stdinTaken || l.path == "-"
+	}
+	for _, l := range paths {
+		in, err := openInput(l.path, j.stdin)
+		if err != nil {
+			return err
+		}
+		j.inputs = append(j.inputs, in)
+		in.table = slices.IndexFunc(j.tables, func(t tabular.Table) bool { return t.Name == l.table })
+		if in.reader, err = tabular.Open(in.name, in, j.tables[in.table], j.options(l.table)); err != nil {
+			return err
+		}
+	}
+	if j.updates != "" {
+		if j.updatesFrom, err = openInput(j.updates, j.stdin); err != nil {
+			return err
+		}
+		j.inputs = append(j.inputs, j.updatesFrom)
+	}
+	return nil
+}
+
+// openUpdates waits for the first update of a live stream, so it is put off
+// unless the types depend on it.
+func (j *job) openUpdates() (err error) {
+	if j.updater == nil {
+		var targets []tabular.Target
+		for _, t := range j.tables {
+			targets = append(targets, tabular.Target{Table: t, Options: j.options(t.Name)})
+		}
+		j.updater, err = tabular.OpenUpdates(j.updatesFrom.name, j.updatesFrom, j.updatesFrom.live, targets, j.exists, j.options(""))
+	}
+	return err
+}
+
+func (j *job) anyLive() bool {
+	return slices.ContainsFunc(j.inputs, func(in *input) bool { return in.live })
+}
+
+func (j *job) close() {
+	for _, in := range j.inputs {
+		in.close()
+	}
+}
