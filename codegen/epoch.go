@@ -37,7 +37,9 @@ func (m *maintainer) frames() {
 
 func (m *maintainer) dictionaries(op string) {
 	for _, d := range m.Domains {
-		m.line("$.$()", m.dict(d), op)
+		if !m.Options.InsertOnly { // which never frees an id
+			m.line("$.$()", m.dict(d), op)
+		}
 	}
 }
 
@@ -66,9 +68,7 @@ func (m *maintainer) beginEpoch() {
 			m.eachOf(a.View, v.Vars, func() { m.line("$", m.addGhost(v)) })
 		}
 	}
-	for _, r := range m.Seeds {
-		m.drive([]*plan.Rule{r})
-	}
+	m.drive(m.Seeds)
 }
 
 // eachUsing loops over a store's tuples, at a step each, for a body that reads
