@@ -79,6 +79,10 @@ type Measure struct {
 	// Float selects exact sums of floats. Otherwise the weights are integers
 	// or decimals, multiplied and added as their unscaled units.
 	Float bool
+	// Gate is RowCount, or for a Float measure another measure, whose weights are
+	// zero or one. A row whose weight there is zero gives no term here, which
+	// differs from a zero term when it meets an infinity or a NaN.
+	Gate int
 }
 
 // AggregateFunc names an aggregate.

@@ -42,7 +42,8 @@ func (c *Catalog) rowType(table string, pos query.Pos, trySingular bool) *query.
 		} else if err != nil {
 			fault.At(pos, "%v", err)
 		}
-		if row != nil {
+		// A struct with no usable field, such as a maintainer, is nobody's model.
+		if row != nil && (name == table || slices.ContainsFunc(row.Fields, func(f query.Field) bool { return f.Unusable == "" })) {
 			return row
 		}
 	}

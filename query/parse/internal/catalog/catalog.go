@@ -19,11 +19,12 @@ type Catalog struct {
 	structs query.Structs       // may be nil
 	tables  map[string][]*Table // by Loose name
 	types   map[string]Column   // enums and domains
+	sets    map[string]*Table   // the structs that rules use, by Loose name
 }
 
 // New returns an empty catalog.
 func New(structs query.Structs) *Catalog {
-	return &Catalog{structs: structs, tables: map[string][]*Table{}, types: map[string]Column{}}
+	return &Catalog{structs: structs, tables: map[string][]*Table{}, types: map[string]Column{}, sets: map[string]*Table{}}
 }
 
 // Table is a table as its declaration gives it.
@@ -170,7 +171,11 @@ func (c *Catalog) ForRule(name string, pos query.Pos) *Table {
 	if row == nil {
 		return nil
 	}
+	if t = c.sets[Loose(name)]; t != nil && t.Bound.Row == row.Name {
+		return t
+	}
 	t = fromStruct(written, pos, row)
+	c.sets[Loose(name)] = t
 	for _, column := range t.Columns {
 		if column.Unreadable != nil {
 			fault.Raise(column.Unreadable)

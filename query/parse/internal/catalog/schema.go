@@ -129,7 +129,8 @@ func (t *Table) declares(name syntax.Name) bool {
 func (e editor) addColumn(t *Table, def *syntax.ColumnDef) {
 	column := e.TypeOf(def.Type)
 	column.Name, column.Pos = def.Name, e.at(def.Name.Pos)
-	column.Type.Nullable = def.Type == nil || !strings.Contains(def.Type.Name, "serial") || column.Opaque != ""
+	serial := def.Type != nil && strings.Contains(def.Type.Name, "serial") && builtin[def.Type.Name].Kind == query.Int
+	column.Type.Nullable = !serial
 	if t.declares(def.Name) {
 		fault.At(column.Pos, "table %s already has a column %s", t.Name.Text, def.Name.Text)
 	}

@@ -94,7 +94,7 @@ func (l *lowering) commonType(members []member) query.Type {
 	for _, m := range members {
 		from := m.expr.Type
 		if !l.convertsExactly(m.expr, t) {
-			fault.Mend(m.expr.Pos, "neither type holds every value of the other: change one, or CAST it",
+			fault.Mend(m.expr.Pos, "neither type holds every value of the other: change one, or in SQL CAST it",
 				"cannot join %s with %s", l.Describe(m.expr), l.Describe(widest))
 		}
 		if typed.Alike(from, t) {

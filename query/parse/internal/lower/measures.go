@@ -28,37 +28,57 @@ func (l *lowering) aggregate(agg typed.Aggregate) query.Aggregate {
 
 // factorise gives result the measures of arg, and reports whether there are any such.
 func (l *lowering) factorise(arg *query.Expr, result *query.Aggregate) bool {
+	value, guards, orZero := unguarded(arg)
 	var terms []term
 	switch result.Func {
 	case query.Min, query.Max:
 		return false
 	case query.Sum, query.Avg:
-		if terms = expand(arg); terms == nil {
+		if terms = expand(value); terms == nil {
 			return false
 		}
 	}
-	inputs, ok := nullableInputs(arg)
+	inputs, ok := nullableInputs(value, result.Func == query.Count)
 	if !ok {
 		return false
 	}
-	byAtom := map[int][]*query.Expr{}
 	for _, input := range inputs {
-		if list := byAtom[l.home(input)]; input.Type.Nullable || result.Func == query.Count {
-			intern(&list, input)
-			byAtom[l.home(input)] = list
-		}
+		guards = append(guards, typed.Present(input))
 	}
-	if len(byAtom) > 0 {
-		result.Present = l.measure(term{}, byAtom, false)
+	tests := make([][]*query.Expr, len(l.Atoms))
+	for _, guard := range guards {
+		intern(&tests[l.home(guard)], guard)
 	}
-	result.Scale = arg.Type.Scale
+	gate := query.RowCount
+	if guards != nil && (!orZero || arg.Type.Kind == query.Float) {
+		gate = l.measure(term{}, tests, query.Measure{Gate: query.RowCount})
+	}
+	if !orZero {
+		result.Present = gate
+	}
 	for _, t := range terms {
-		result.Terms = append(result.Terms, l.measure(t.settle(arg.Type), byAtom, arg.Type.Kind == query.Float))
-	}
-	if terms == nil {
-		result.Scale = 0
+		m := query.Measure{Float: arg.Type.Kind == query.Float, Gate: query.RowCount}
+		if m.Float && len(typed.AtomsOf(arg)) > 1 {
+			m.Gate = gate
+		}
+		result.Terms, result.Scale = append(result.Terms, l.measure(t.settle(arg.Type), tests, m)), arg.Type.Scale
 	}
 	return true
+}
+
+// unguarded takes apart CASE WHEN guards THEN value END, which FILTER also is,
+// when it spans atoms and each guard reads one. It may have ELSE 0 if the value
+// is never NULL. Any other e is its own value.
+func unguarded(e *query.Expr) (value *query.Expr, guards []*query.Expr, orZero bool) {
+	if e.Op != query.OpCase || len(e.Args) != 3 || len(typed.AtomsOf(e)) <= 1 || divides(e) {
+		return e, nil, false
+	}
+	guards, value, otherwise := conjuncts(e.Args[:1]), e.Args[1], e.Args[2]
+	if otherwise.Op != query.OpConst || otherwise.Value != (query.Value{}) || value.Type.Nullable && !otherwise.Type.Nullable ||
+		slices.ContainsFunc(guards, func(guard *query.Expr) bool { return len(typed.AtomsOf(guard)) > 1 }) {
+		return e, nil, false
+	}
+	return value, guards, !otherwise.Type.Nullable
 }
 
 // divides reports whether e may divide by zero, which even a count must notice.
@@ -67,20 +87,20 @@ func divides(e *query.Expr) bool {
 }
 
 // nullableInputs lists parts of e, each on one atom, such that e is NULL exactly
-// when one of them is. It also lists those that divide.
-func nullableInputs(e *query.Expr) (inputs []*query.Expr, ok bool) {
-	if !e.Type.Nullable && !divides(e) {
+// when one of them is. For a count, it also lists those that divide.
+func nullableInputs(e *query.Expr, count bool) (inputs []*query.Expr, ok bool) {
+	if !e.Type.Nullable && !(count && divides(e)) {
 		return nil, true
 	}
 	if len(typed.AtomsOf(e)) <= 1 {
-		return []*query.Expr{e}, true
+		return []*query.Expr{typed.Written(e)}, true
 	}
 	switch e.Op {
 	case query.OpAnd, query.OpOr, query.OpIsNull, query.OpCase, query.OpCoalesce, query.OpDiv, query.OpMod:
 		return nil, false
 	}
 	for _, arg := range e.Args {
-		more, ok := nullableInputs(arg)
+		more, ok := nullableInputs(arg, count)
 		if !ok {
 			return nil, false
 		}
@@ -186,30 +206,31 @@ func (t term) settle(sum query.Type) term {
 	return t
 }
 
-// measure returns the measure that sums t over the rows where no input is NULL.
-func (l *lowering) measure(t term, inputs map[int][]*query.Expr, float bool) int {
+// measure returns the index of a measure like m that sums t over the rows that
+// pass their atoms' tests.
+func (l *lowering) measure(t term, tests [][]*query.Expr, m query.Measure) int {
 	weights := make([]*query.Expr, len(l.Atoms))
 	for atom := range weights {
-		weights[atom] = l.weight(t[atom], inputs[atom], float)
+		weights[atom] = l.weight(t[atom], tests[atom], m.Float)
 	}
-	for i, m := range l.q.Measures {
-		if m.Float == float && slices.EqualFunc(l.q.Atoms, weights, func(a query.Atom, w *query.Expr) bool { return query.Equal(a.Weights[i], w) }) {
+	for i, other := range l.q.Measures {
+		if other == m && slices.EqualFunc(l.q.Atoms, weights, func(a query.Atom, w *query.Expr) bool { return query.Equal(a.Weights[i], w) }) {
 			return i
 		}
 	}
 	for atom, w := range weights {
 		l.q.Atoms[atom].Weights = append(l.q.Atoms[atom].Weights, w)
 	}
-	l.q.Measures = append(l.q.Measures, query.Measure{Float: float})
+	l.q.Measures = append(l.q.Measures, m)
 	return len(l.q.Measures) - 1
 }
 
-// weight is factor, or one if that is nil, where no input is NULL, and else zero.
-func (l *lowering) weight(factor *query.Expr, inputs []*query.Expr, float bool) *query.Expr {
-	if inputs == nil {
+// weight is factor, or one if that is nil, where the tests pass, and else zero.
+func (l *lowering) weight(factor *query.Expr, tests []*query.Expr, float bool) *query.Expr {
+	if tests == nil {
 		return l.local(factor)
 	}
-	pos := inputs[0].Pos
+	pos := tests[0].Pos
 	switch {
 	case factor != nil:
 	case float:
@@ -217,13 +238,9 @@ func (l *lowering) weight(factor *query.Expr, inputs []*query.Expr, float bool) 
 	default:
 		factor = typed.Const(pos, typed.Int, query.Value{Int: 1})
 	}
-	value, zero := l.local(factor), typed.Const(pos, factor.Type, query.Value{})
-	if len(inputs) == 1 && query.Equal(inputs[0], factor) {
+	test, value, zero := typed.And(pos, tests...), l.local(factor), typed.Const(pos, factor.Type, query.Value{})
+	if query.Equal(test, typed.Present(typed.Written(factor))) && factor.Type.Nullable {
 		return typed.New(query.OpCoalesce, pos, value.Type, value, zero)
 	}
-	tests := make([]*query.Expr, len(inputs))
-	for i, input := range inputs {
-		tests[i] = typed.Present(l.local(input))
-	}
-	return typed.New(query.OpCase, pos, value.Type, typed.And(pos, tests...), typed.Narrow(value), zero)
+	return typed.New(query.OpCase, pos, value.Type, l.local(test), typed.Narrow(value), zero)
 }

@@ -35,7 +35,7 @@ func (l *lowering) newVariable(origin *query.Expr, t query.Type) *variable {
 // variableOf returns the variable that holds e, which reads at most one atom.
 func (l *lowering) variableOf(e *query.Expr) *query.Expr {
 	if c := l.classOf[e.Index]; e.Op == query.OpColumn && c != nil {
-		return typed.Convert(c.variable.ref, e.Type)
+		return typed.Convert(c.variable.ref, typed.Computed(e.Type))
 	}
 	atom, value := l.home(e), l.local(e)
 	for _, v := range l.vars {

@@ -109,6 +109,8 @@ func (c cursor) fail(wanted string) {
 	switch {
 	case wanted != "":
 		failAt(t.Pos, "", "expected %s, found %s", wanted, found)
+	case t.EOF() && c.RawCursor() > 0:
+		failAt(t.Pos, "", "expected more after %.40q", c.Range(0, c.RawCursor())[c.RawCursor()-1].Value)
 	case t.EOF():
 		failAt(t.Pos, "", "the statement ends too soon")
 	}

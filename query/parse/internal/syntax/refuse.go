@@ -21,8 +21,7 @@ func setOf(words string) map[string]bool {
 var reserved = setOf(`ALL AND ANY ARRAY AS BETWEEN CASE CAST COLLATE CREATE CROSS CURRENT_DATE CURRENT_TIME
 	CURRENT_TIMESTAMP CURRENT_USER DISTINCT ELSE END EXCEPT EXISTS FALSE FETCH FOR FROM FULL GROUP HAVING ILIKE IN INNER
 	INTERSECT INTO IS ISNULL JOIN LATERAL LEFT LIKE LIMIT LOCALTIME LOCALTIMESTAMP NATURAL NOT NOTNULL NULL OFFSET ON OR
-	ORDER OUTER RIGHT SELECT SIMILAR SOME TABLESAMPLE THEN TRUE UNION USING VALUES WHEN WHERE WINDOW WITH
-	ANTI ASOF MINUS SEMI`)
+	ORDER OUTER RIGHT SELECT SIMILAR SOME TABLESAMPLE THEN TRUE UNION USING VALUES WHEN WHERE WINDOW WITH`)
 
 const (
 	unorderedHint = "a view has no order: sort or cut what All yields"
@@ -35,13 +34,13 @@ var unsupported = []struct{ words, name, hint string }{
 	{"RIGHT", "an outer join (RIGHT JOIN)", "only inner joins are maintained"},
 	{"FULL", "an outer join (FULL JOIN)", "only inner joins are maintained"},
 	{"OUTER", "an outer join", "only inner joins are maintained"},
-	{"ANTI", "ANTI JOIN", ""},
-	{"ASOF", "ASOF JOIN", ""},
-	{"SEMI", "SEMI JOIN", "use EXISTS"},
+	{"ANTI JOIN", "ANTI JOIN", ""},
+	{"ASOF JOIN", "ASOF JOIN", ""},
+	{"SEMI JOIN", "SEMI JOIN", "use EXISTS"},
 	{"UNION", "UNION", "make a view of each side"},
 	{"INTERSECT", "INTERSECT", "use SELECT DISTINCT with EXISTS"},
 	{"EXCEPT", "EXCEPT", ""},
-	{"MINUS", "MINUS", ""},
+	{"MINUS SELECT", "MINUS", ""},
 	{"ORDER BY", "ORDER BY", unorderedHint},
 	{"LIMIT", "LIMIT", unorderedHint},
 	{"OFFSET", "OFFSET", unorderedHint},

@@ -41,7 +41,7 @@ type Constraint struct {
 	Pos      Pos
 	Name     *Name    `parser:"  'CONSTRAINT' @@"`
 	Primary  bool     `parser:"| @'PRIMARY' 'KEY' ( 'ASC' | 'DESC' )?"`
-	NotNull  bool     `parser:"| 'NOT' ( @'NULL' | 'DEFERRABLE' | 'ENFORCED' | 'VALID' ) | 'AS' ( @'IDENTITY' | (?= '(' ) )"`
+	NotNull  bool     `parser:"| 'NOT' ( @'NULL' | 'DEFERRABLE' | 'ENFORCED' | 'VALID' ) | 'AS' @'IDENTITY'?"`
 	Options  *Parens  `parser:"  @@? | ( 'CHECK' | 'IDENTITY' ) @@?"`
 	Collate  *Path    `parser:"| 'COLLATE' @@"`
 	Default  *Default `parser:"| ( 'DEFAULT' | 'COMMENT' ) @@"`

@@ -86,6 +86,10 @@ type Alias struct{ Name Name }
 // Parse implements participle.Parseable.
 func (a *Alias) Parse(lex *lexer.PeekingLexer) error {
 	c := sqlCursor(lex)
+	// Other dialects' kinds of join must not pass for an alias before an inner join.
+	if c.seesAny("ANTI", "ASOF", "SEMI", "MINUS") {
+		refuseInSQL(c)
+	}
 	if !c.accept("AS") && !c.seesName() {
 		return participle.NextMatch
 	}

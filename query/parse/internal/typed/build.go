@@ -21,6 +21,17 @@ func Decimal(scale int) query.Type {
 	return query.Type{Kind: query.Decimal, Bits: 64, Precision: catalog.MaxDigits, Scale: scale}
 }
 
+// Computed is the widest type with t's representation.
+func Computed(t query.Type) query.Type {
+	if t.Kind == query.Decimal {
+		return Decimal(t.Scale)
+	}
+	if Numeric(t) {
+		t.Bits = 64
+	}
+	return NotNull(t)
+}
+
 // NotNull is t without NULL.
 func NotNull(t query.Type) query.Type {
 	t.Nullable = false

@@ -137,7 +137,7 @@ func Arithmetic(op query.Op, pos query.Pos, a, b *query.Expr) *query.Expr {
 
 // Negate is the negative of a number.
 func Negate(pos query.Pos, e *query.Expr) *query.Expr {
-	t := wider(e, e)
+	t := Computed(e.Type)
 	if t.Kind == query.Uint {
 		t = Int
 	}
@@ -153,6 +153,7 @@ func (s *Scope) unify(what string, values []*query.Expr) (query.Type, []*query.E
 		e = s.adopt(e, first.Type)
 		values[i] = e
 		if Numeric(first.Type) && Numeric(e.Type) {
+			// A constant stays in widest for as long as an unsigned type could hold it.
 			if t := wider(widest, e); !Alike(t, widest.Type) || e.Op != query.OpConst || e.Value.Int < 0 {
 				widest = &query.Expr{Op: query.OpColumn, Type: t}
 			}
@@ -160,10 +161,7 @@ func (s *Scope) unify(what string, values []*query.Expr) (query.Type, []*query.E
 			fault.At(e.Pos, "%s cannot mix %s with %s", what, s.Describe(first), s.Describe(e))
 		}
 	}
-	t := first.Type
-	if Numeric(t) {
-		t = wider(widest, widest)
-	}
+	t := Computed(widest.Type)
 	for i, e := range values {
 		values[i] = Convert(e, t)
 	}
