@@ -21,7 +21,7 @@ type Round[Row any] struct {
 	// Number is what Publish returned. Earlier rounds that were passed over
 	// changed nothing.
 	Number uint64
-	// Changes are net: each row is there at most once.
+	// Changes are net: each row is there at most once. Removals come first.
 	Changes []shard.Change[Row]
 	// Next resumes a subscription after this round. Store it together with the
 	// effects of the changes, to see each change once across restarts too.

@@ -23,7 +23,9 @@ func (m *maintainer) api() {
 		}
 		m.line(m.typeName("State"))
 	})
-	if !m.Options.Partial {
+	if m.rowAlias != "" {
+		m.aliasRow()
+	} else {
 		m.declare(m.name+"Row is a row of the result.", code("type $Row struct", m.name), func() {
 			for _, o := range m.q.Outputs {
 				m.line("$ $", o.Field, scalar.Go(o.Go))

@@ -56,14 +56,27 @@ func Generate(f File) ([]byte, error) {
 			}
 		}
 	}
+	if f.Shards {
+		if err := g.reserveSharded(f.Plans); err != nil {
+			return nil, err
+		}
+	}
 	g.nameImports(out, f.Plans)
 
 	var maintainers []*maintainer
 	for _, p := range f.Plans {
 		maintainers = append(maintainers, g.newMaintainer(p))
 	}
+	var shards []*sharded
 	for _, m := range maintainers {
-		m.api()
+		if m.api(); f.Shards {
+			s, err := m.newSharded()
+			if err != nil {
+				return nil, err
+			}
+			s.api()
+			shards = append(shards, s)
+		}
 	}
 	for _, t := range tables {
 		g.rowType(t)
@@ -73,6 +86,9 @@ func Generate(f File) ([]byte, error) {
 		runtimeVersion, runtimeVersion)
 	for _, m := range maintainers {
 		m.internals()
+	}
+	for _, s := range shards {
+		s.internals()
 	}
 
 	var text bytes.Buffer
@@ -92,7 +108,7 @@ func constructor(name string) string {
 
 // nameImports gives every package that the file may import a free name.
 func (g *file) nameImports(out *jen.File, plans []*plan.Plan) {
-	own := []string{scalar.RuntimePath, "iter", "io", "math/bits", "database/sql", "time"}
+	own := []string{scalar.RuntimePath, "iter", "io", "math/bits", "database/sql", "time", shardPath}
 	paths := slices.Clone(own)
 	for _, p := range plans {
 		for _, t := range p.Query.Tables {

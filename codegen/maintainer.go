@@ -18,6 +18,8 @@ type maintainer struct {
 	*plan.Plan
 	q    *query.Query
 	name string
+	// rowAlias is set in a shard, to the row type of the whole view.
+	rowAlias string
 
 	members *scope   // fields and methods
 	vars    []string // the local that holds each variable's id

@@ -49,6 +49,9 @@ func (s *scope) of(role, name string) string {
 	return s.given[key]
 }
 
+// share makes of give one role the identifier that it gives another.
+func (s *scope) share(role, other, name string) { s.given[role+" "+name] = s.of(other, name) }
+
 // unexported lowers a name's first letter, or its leading initialism.
 func unexported(name string) string {
 	upper := strings.IndexFunc(name, func(r rune) bool { return !unicode.IsUpper(r) })

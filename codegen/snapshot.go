@@ -53,6 +53,12 @@ func (m *maintainer) snapshots() {
 					m.line("v.changes.Negate()")
 				})
 			}
+			if m.Options.Partial {
+				m.line("sink := v.sink")
+				m.line("v.sink = func(key $, d $) { sink(key, $) }", m.typeName("Key"), m.payloadType(m.Result.Payload), negated(m.Result.Payload, "d"))
+				m.line("v.refill(v.tables()) // takes the old result out")
+				m.line("v.sink = sink")
+			}
 			m.line("v.ctl.Updates += v.ctl.Rows")
 			m.line("v.refill(t)")
 		})

@@ -2,6 +2,8 @@ package shard
 
 import (
 	"bytes"
+	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
@@ -24,8 +26,15 @@ type Sums[K, S comparable] struct {
 	Watch func(cell Cell, sink func(K, S))
 	Plus  func(f *runtime.Fault, a, b S) S
 	Code  func(*Coder, *K, *S)
-	// NewResult makes a result stage, which shows what was added at each commit.
-	NewResult func() (r Result, add func(K, S), commit func())
+
+	NewMerger func() Merger[K, S]
+}
+
+// Merger is a generated result stage.
+type Merger[K, S any] interface {
+	Result
+	// Add takes one round's sums.
+	Add(iter.Seq2[K, S])
 }
 
 // partial is a set of sums by key.
@@ -42,7 +51,7 @@ type partial interface {
 
 type merger interface {
 	result() Result
-	// apply adds partial sums to the result, commits, and resets them.
+	// apply adds partial sums to the result, and resets them.
 	apply(...partial) error
 }
 
@@ -50,9 +59,7 @@ func (s *Sums[K, S]) local() bool         { return s.Local }
 func (s *Sums[K, S]) newPartial() partial { return &sumTable[K, S]{sums: s} }
 
 func (s *Sums[K, S]) newMerger() merger {
-	m := new(sumMerger[K, S])
-	m.stage, m.add, m.commit = s.NewResult()
-	return m
+	return sumMerger[K, S]{s.NewMerger()}
 }
 
 type sumTable[K, S comparable] struct {
@@ -103,25 +110,26 @@ func encodeSorted(p partial) []byte {
 	return slices.Concat(records...)
 }
 
-type sumMerger[K, S comparable] struct {
-	stage  Result
-	add    func(K, S)
-	commit func()
-}
+type sumMerger[K, S comparable] struct{ stage Merger[K, S] }
 
-func (m *sumMerger[K, S]) result() Result { return m.stage }
+func (m sumMerger[K, S]) result() Result { return m.stage }
 
-func (m *sumMerger[K, S]) apply(partials ...partial) error {
+func (m sumMerger[K, S]) apply(partials ...partial) error {
 	for _, p := range partials {
 		if err := p.err(); err != nil {
 			return err
 		}
-		for _, e := range p.(*sumTable[K, S]).table.Entries() {
-			m.add(e.Key, e.Val)
-		}
-		p.reset()
 	}
-	m.commit()
+	m.stage.Add(func(yield func(K, S) bool) {
+		for _, p := range partials {
+			for _, e := range p.(*sumTable[K, S]).table.Entries() {
+				if !yield(e.Key, e.Val) {
+					return
+				}
+			}
+			p.reset()
+		}
+	})
 	return m.stage.Err()
 }
 
@@ -151,9 +159,10 @@ func (n *netter[Row]) add(row Row, diff int64) bool {
 	return true
 }
 
-// take returns the net changes in order of first arrival, and forgets them.
+// take returns the net changes with the removals first, and forgets them.
 func (n *netter[Row]) take() ([]Change[Row], error) {
 	changes := slices.DeleteFunc(n.changes, func(c Change[Row]) bool { return c.Diff == 0 })
+	slices.SortStableFunc(changes, func(a, b Change[Row]) int { return cmp.Compare(a.Diff>>63, b.Diff>>63) })
 	n.index, n.changes = nil, nil
 	return changes, n.coder.Fault.Err()
 }

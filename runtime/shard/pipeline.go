@@ -45,7 +45,6 @@ type Pipeline[Row any] struct {
 	// onChange changes only while no round is in flight.
 	onChange func(Row, int64) bool
 	merged   []Change[Row]
-	updates  int64
 	fault    runtime.Fault
 
 	readers           atomic.Int32
@@ -144,9 +143,6 @@ func (p *Pipeline[Row]) send() {
 	for i, u := range r.updates {
 		g := gateOf(p.view.Tables, &r.List, u, len(p.gates))
 		r.byGate[g] = append(r.byGate[g], i)
-		if !u.upsert {
-			p.updates++
-		}
 	}
 	r.settled.Add(len(p.gates))
 	r.applied.Add(len(p.units))

@@ -20,7 +20,8 @@ type Program[Row any] interface {
 	// Merger takes one input per cell, and has one output. It is nil when the
 	// cells' outputs are already changes of the view.
 	Merger() Stage
-	// Changes reads one round's outputs of the last stages as net changes.
+	// Changes reads one round's outputs of the last stages as net changes,
+	// with the removals first.
 	Changes(outputs [][]byte) ([]Change[Row], error)
 }
 

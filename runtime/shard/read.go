@@ -3,7 +3,6 @@ package shard
 import (
 	"iter"
 	"slices"
-	"strconv"
 
 	"github.com/mvivm/mvivm/runtime"
 )
@@ -50,16 +49,28 @@ func Any[R Result, Row any](p *Pipeline[Row], test func(R) bool) bool {
 	return p.Err() == nil && slices.ContainsFunc(p.results(), func(r Result) bool { return test(r.(R)) })
 }
 
-// Held yields a table's rows with their numbers of copies.
-func Held[R, Row any](p *Pipeline[Row], table int) iter.Seq2[R, int64] {
-	return func(yield func(R, int64) bool) {
+// Len is the number of rows that Held yields.
+func (p *Pipeline[Row]) Len(table int) (n int) {
+	p.Flush()
+	for _, g := range p.gates {
+		rows, _ := g.stores[table].size()
+		n += int(rows)
+	}
+	return n
+}
+
+// Held yields a table's rows, a bag's as often as it holds them.
+func Held[R, Row any](p *Pipeline[Row], table int) iter.Seq[R] {
+	return func(yield func(R) bool) {
 		p.Flush()
 		p.readers.Add(1)
 		defer p.readers.Add(-1)
 		for _, g := range p.gates {
 			for row, n := range g.stores[table].(held[R]).all() {
-				if !yield(row, n) {
-					return
+				for range n {
+					if !yield(row) {
+						return
+					}
 				}
 			}
 		}
@@ -85,26 +96,41 @@ func (p *Pipeline[Row]) Ignored() (n int64) {
 }
 
 // Stats counts each update and each row of a table once. Its other figures add
-// up those of the cells.
+// up those of all stages.
 func (p *Pipeline[Row]) Stats() runtime.Stats {
-	ignored := p.Ignored()
-	total := runtime.Stats{Updates: p.updates - ignored}
+	p.Flush()
+	var total runtime.Stats
+	gates := runtime.ViewStats{Name: "gates"}
 	for _, g := range p.gates {
+		total.Updates += g.applied
 		for _, s := range g.stores {
 			rows, bytes := s.size()
-			total.Rows += rows
-			total.Bytes += bytes
+			gates.Rows += rows
+			gates.Bytes += bytes
 		}
 	}
-	for i, u := range p.units {
+	total.Rows, total.Bytes, total.Views = gates.Rows, gates.Bytes, []runtime.ViewStats{gates}
+	add := func(views []runtime.ViewStats) {
+		for _, view := range views {
+			i := slices.IndexFunc(total.Views, func(v runtime.ViewStats) bool { return v.Name == view.Name })
+			if i < 0 {
+				i, total.Views = len(total.Views), append(total.Views, runtime.ViewStats{Name: view.Name})
+			}
+			total.Views[i].Rows += view.Rows
+			total.Views[i].Bytes += view.Bytes
+			total.Bytes += view.Bytes
+		}
+	}
+	for _, u := range p.units {
 		s := u.cell.Stats()
 		total.Steps += s.Steps
 		total.Epochs += s.Epochs
-		total.Bytes += s.Bytes
 		total.Deferring = total.Deferring || s.Deferring
-		for _, view := range s.Views {
-			view.Name = "cell " + strconv.Itoa(i) + ": " + view.Name
-			total.Views = append(total.Views, view)
+		add(s.Views)
+	}
+	if p.view.Merge != nil {
+		for _, result := range p.results() {
+			add(result.Stats().Views)
 		}
 	}
 	return total

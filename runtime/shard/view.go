@@ -24,8 +24,7 @@ type View[Row any] struct {
 
 // Cell is a generated maintainer with one table for each atom.
 type Cell interface {
-	Err() error
-	Stats() runtime.Stats
+	Result
 	Tune(runtime.Tuning)
 	io.WriterTo
 	io.ReaderFrom
@@ -33,7 +32,10 @@ type Cell interface {
 
 // Result holds some or all of a view's rows. Generated code leaves out the
 // methods that it has no use for, so they are asked for one at a time.
-type Result interface{ Err() error }
+type Result interface {
+	Err() error
+	Stats() runtime.Stats
+}
 
 type (
 	notifier[Row any] interface {
@@ -52,9 +54,10 @@ func (v *View[Row]) Grid(cells int) *Grid { return v.Shape.Grid(cells) }
 
 // gate holds the rows whose keys hash to it.
 type gate struct {
-	tables  []Table
-	stores  []store
-	ignored int64
+	tables []Table
+	stores []store
+
+	applied, ignored int64
 }
 
 func newGate(tables []Table) *gate {
@@ -73,6 +76,7 @@ func gateOf(tables []Table, l *List, u update, gates int) int {
 func (g *gate) pass(grid *Grid, l *List, index int, routed [][]delivery) {
 	u := l.updates[index]
 	if g.stores[u.table].settle(l, u) {
+		g.applied++
 		g.tables[u.table].route(grid, l, index, routed)
 	} else if !u.upsert {
 		g.ignored++

@@ -1,0 +1,243 @@
+package codegen
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/codegen/internal/snapshot"
+	"github.com/mvivm/mvivm/internal/hypercube"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+const shardPath = scalar.RuntimePath + "/shard"
+
+// sharded prints the sharded form of a maintainer, whose row types and
+// conversions it shares.
+type sharded struct {
+	*maintainer
+	scheme hypercube.Scheme
+	cell   *maintainer
+	merger *maintainer // nil when the cells hold rows themselves
+}
+
+// shardedNames lists the exported names that -shards adds for a view.
+func shardedNames(view string) []string {
+	return []string{"Sharded" + view, "NewSharded" + view, "Sharded" + view + "Batch", view + "Updates", view + "Program"}
+}
+
+// reserveSharded takes those names, before any import or local can.
+func (g *file) reserveSharded(plans []*plan.Plan) error {
+	for _, p := range plans {
+		for _, name := range shardedNames(p.Query.GoName) {
+			if g.names.taken[name] {
+				return query.Errorf(p.Query.Pos, "-shards needs the name %s for view %s, but the package has it already", name, p.Query.Name)
+			}
+			g.names.reserve(name)
+		}
+	}
+	return nil
+}
+
+func (m *maintainer) newSharded() (*sharded, error) {
+	s := &sharded{maintainer: m, scheme: hypercube.Choose(m.q)}
+	options := m.Options
+	// A cell takes a row one atom at a time. Its groups would show the states in
+	// between, so they go to a result stage that commits once per round.
+	if options.Partial = s.scheme.Merged || m.q.Grouped; options.Partial {
+		options.Only = plan.Both
+	}
+	p, err := plan.Build(hypercube.CellQuery(m.q, m.innerName("Cell")), options)
+	if err != nil {
+		return nil, err
+	}
+	s.cell = m.newMaintainer(p)
+	s.cell.rowAlias = m.name + "Row"
+	if !options.Partial {
+		return s, nil
+	}
+
+	result, q := *p, *p.Query
+	q.GoName = m.innerName("Merger")
+	result.Query, result.Options = &q, plan.Options{}
+	s.merger = m.newMaintainer(&result)
+	s.merger.rowAlias = s.cell.rowAlias
+	for _, role := range []string{"Key", "Sum", "Lift"} {
+		m.names.share(s.merger.name, s.cell.name, role)
+	}
+	return s, nil
+}
+
+// innerName names an unexported maintainer, such that the names made from it are free too.
+func (m *maintainer) innerName(role string) string {
+	for {
+		name := m.names.fresh(unexported(m.name + role))
+		derived := []string{name + "Row", name + "Batch", constructor(name)}
+		if !slices.ContainsFunc(derived, func(n string) bool { return m.names.taken[n] }) {
+			m.names.reserve(derived...)
+			return name
+		}
+	}
+}
+
+// holder is the type that the view's rows are read from.
+func (s *sharded) holder() string {
+	if s.merger != nil {
+		return s.merger.name
+	}
+	return s.cell.name
+}
+
+func (s *sharded) shardedMethod(doc string, signature jen.Code, format string, args ...any) {
+	s.declare(doc, code("func (v *Sharded$) $", s.name, signature), func() { s.line(format, args...) })
+}
+
+// api writes the exported types and methods.
+func (s *sharded) api() {
+	name := "Sharded" + s.name
+	doc := fmt.Sprintf("%s is %s spread over goroutines. Updates are queued, and travel in rounds. "+
+		"Every read flushes them first, so it counts as a write unless Flush has been called since the last update. "+
+		"Call Close when done.", name, s.name)
+	s.declare(wrapped(doc), code("type $ struct", name), func() { s.line("pipe *shard.Pipeline[$Row]", s.name) })
+	s.declare("New"+name+" starts a maintainer of empty tables.", code("func New$(config shard.Config) *$", name, name), func() {
+		s.line("return &$ {shard.Start($, config)}", name, s.typeName("Shards"))
+	})
+	s.queues(code("v *$", name), "v.pipe.Next()")
+	for _, t := range s.Tables {
+		s.declare("Load"+t.GoName+" inserts many rows, and reports the net changes.",
+			code("func (v *$) Load$(rows iter.Seq[$])", name, t.GoName, scalar.Name(t.Row)), func() {
+				s.line("p := v.Batch()")
+				s.block(code("for row := range rows"), func() { s.line("p.Insert$(row)", t.GoName) })
+				s.line("p.Commit()")
+			})
+	}
+	s.shardedMethod("Flush waits until every update is applied and its changes are reported.", code("Flush()"), "v.pipe.Flush()")
+	s.reads()
+	s.shardedMethod("Err returns the first error of any cell. From then on there are no rows and\nno changes.", code("Err() error"), "return v.pipe.Err()")
+	s.shardedMethod("Stats returns the counters, and the size of each view over all cells.", code("Stats() runtime.Stats"), "return v.pipe.Stats()")
+	s.shardedMethod("Ignored counts the updates for which "+s.name+" would have returned false.", code("Ignored() int64"), "return v.pipe.Ignored()")
+	s.shardedMethod("Cells returns the number of cells in use.", code("Cells() int"), "return v.pipe.Cells()")
+	s.shardedMethod("Tune adjusts the cells' constant factors.", code("Tune(t runtime.Tuning)"), "v.pipe.Tune(t)")
+	s.shardedMethod("Close flushes, stops the goroutines and returns Err. Reads go on working.", code("Close() error"), "return v.pipe.Close()")
+	s.snapshots()
+	s.lists()
+}
+
+// queues writes the update calls of a type that only adds them to a list.
+func (s *sharded) queues(receiver jen.Code, list string) {
+	for i, t := range s.Tables {
+		queue := func(op, method string, params, row jen.Code) {
+			s.declare(fmt.Sprintf("%s queues the call of that name on %s.", method, s.name), code("func ($) $($)", receiver, method, params), func() {
+				s.line("p := $", list)
+				s.line("shard.Add(p, $, $, $)", i, jen.Qual(shardPath, op), row)
+			})
+		}
+		params, row := code("row $", scalar.Name(t.Row)), s.importRow(t, jen.Id("row"), code("&p.Fault"))
+		queue("Insert", "Insert"+t.GoName, params, row)
+		if !s.Options.InsertOnly {
+			queue("Delete", "Delete"+t.GoName, params, row)
+		}
+		if s.hasKeyCalls(t) {
+			queue("Upsert", "Upsert"+t.GoName, params, row)
+			keyParams, key := s.keyParams(t, code("&p.Fault"))
+			queue("DeleteByKey", "Delete"+t.GoName+"ByKey", keyParams, key)
+		}
+	}
+}
+
+func (s *sharded) reads() {
+	seq := code("iter.Seq2[$Row, int64]", s.name)
+	if s.Options.Only != plan.Changes {
+		s.shardedMethod("All lists the result's rows and their multiplicities.", code("All() $", seq), "return shard.Gather(v.pipe, (*$).All)", s.holder())
+	}
+	if s.reports() {
+		s.shardedMethod("OnChange has f called for each change, on the caller's goroutine, during a later\nupdate or flush. When f returns false, the rest of that round's changes are\nskipped. f must not use the maintainer. A nil f ends the calls.",
+			code("OnChange(f func(row $Row, diff int64) bool)", s.name), "v.pipe.OnChange(f)")
+	}
+	if s.Result.Set {
+		s.shardedMethod("Contains reports whether the result has a row.", code("Contains(row $Row) bool", s.name),
+			"return shard.Any(v.pipe, func(r *$) bool { return r.Contains(row) })", s.holder())
+	}
+	for _, index := range s.q.Indexes {
+		var fields []string
+		var params []jen.Code
+		for _, o := range index.Outputs {
+			fields = append(fields, s.q.Outputs[o].Field)
+		}
+		names := s.paramNames(fields)
+		for j, name := range names {
+			params = append(params, code("$ $", name, scalar.Go(s.q.Outputs[index.Outputs[j]].Go)))
+		}
+		s.shardedMethod(fmt.Sprintf("%s is the lookup of that name on %s. It asks every cell.", index.Method, s.name), code("$($) $", index.Method, params, seq),
+			"return shard.Gather(v.pipe, func(r *$) $ { return r.$($) })", s.holder(), seq, index.Method, names)
+	}
+}
+
+func (s *sharded) snapshots() {
+	schema := s.typeName("Schema")
+	column := func(t *plan.Table) func(int) jen.Code {
+		return func(i int) jen.Code { return code("row.$", t.Columns[i].Field) }
+	}
+	statements := func(list []jen.Code) {
+		for _, statement := range list {
+			s.line("$", statement)
+		}
+	}
+	s.declare("WriteTo writes a snapshot, which "+s.name+" and any number of cells can read.",
+		code("func (v *Sharded$) WriteTo(out io.Writer) (int64, error)", s.name), func() {
+			s.when(code("err := v.Err(); err != nil"), "return 0, err")
+			s.line("p := runtime.NewSnapshotWriter(out, $)", schema)
+			for i, t := range s.Tables {
+				s.line("p.Table($, v.pipe.Len($))", i, i)
+				s.block(code("for row := range shard.Held[$](v.pipe, $)", s.rowName(t), i), func() {
+					statements(snapshot.Encode(t.Table, jen.Id("p"), column(t)))
+				})
+			}
+			s.line("return p.Close()")
+		})
+	s.declare("ReadFrom replaces the tables' rows by a snapshot's, and reports the net\nchanges. A snapshot that is refused changes nothing.",
+		code("func (v *Sharded$) ReadFrom(r io.Reader) (int64, error)", s.name), func() {
+			s.line("var found shard.List")
+			s.line("p := runtime.NewSnapshotReader(r, $)", schema)
+			s.block(code("for p.Next()"), func() {
+				s.block(code("switch p.Table()"), func() {
+					for i, t := range s.Tables {
+						s.line("case $:\nvar row $", i, s.rowName(t))
+						statements(snapshot.Decode(t.Table, jen.Id("p"), column(t)))
+						s.line("shard.Add(&found, $, shard.Insert, row)", i)
+					}
+				})
+			})
+			s.line("count, err := p.Close()")
+			s.when(code("err != nil"), "return count, err")
+			s.line("return count, v.pipe.Replace(&found)")
+		})
+}
+
+// lists writes the types that collect updates, and the way in for package cluster.
+func (s *sharded) lists() {
+	updates, batch := s.name+"Updates", "Sharded"+s.name+"Batch"
+	s.declare(updates+" is a list of updates, such as package cluster publishes.\nThe zero value is empty.", code("type $ struct", updates), func() {
+		s.line("list shard.List")
+	})
+	s.queues(code("v *$", updates), "&v.list")
+	s.declare("Reset empties the list.", code("func (v *$) Reset()", updates), func() { s.line("v.list.Reset()") })
+	s.declare("MarshalBinary encodes the updates. It fails if a row holds an invalid value.",
+		code("func (v *$) MarshalBinary() ([]byte, error)", updates), func() { s.line("return $.Marshal(&v.list)", s.typeName("Shards")) })
+
+	s.declare(batch+" collects updates, which take effect only on Commit.", code("type $ struct", batch), func() {
+		s.line(updates)
+		s.line("v *Sharded$", s.name)
+	})
+	s.shardedMethod("Batch returns an empty batch.", code("Batch() *$", batch), "return &$ {v: v}", batch)
+	s.declare("Commit queues the updates in one round, which reports only its net changes, and\nempties the batch.",
+		code("func (p *$) Commit()", batch), func() { s.line("p.v.pipe.Commit(&p.list)") })
+
+	if s.reports() {
+		s.declare(s.name+"Program returns the view in the form that package cluster runs.",
+			code("func $Program() shard.Program[$Row]", s.name, s.name), func() { s.line("return $", s.typeName("Shards")) })
+	}
+}

@@ -1,0 +1,300 @@
+package codegen
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// internals writes the view's description for package shard, and its stages.
+func (s *sharded) internals() {
+	s.description()
+	for _, t := range s.Tables {
+		s.tableRows(t)
+	}
+	if s.merger != nil {
+		s.mergerStage()
+	}
+	s.cell.api()
+	for _, t := range s.cell.Tables {
+		s.cell.applyRow(t)
+	}
+	s.cell.internals()
+}
+
+// entry writes one element of a composite literal.
+func (w *writer) entry(head jen.Code, fill func()) { w.line("$ $,", head, w.body(fill)) }
+
+func (s *sharded) description() {
+	name := s.typeName("Shards")
+	s.declare(name+" tells package shard how to run the view.", code("var $ = &shard.View[$Row]", name, s.name), func() {
+		s.line("Digest: $,", jen.Lit(s.digest()))
+		s.entry(code("Shape: shard.Shape"), s.shape)
+		s.entry(code("Tables: []shard.Table"), func() {
+			for _, t := range s.Tables {
+				s.describeTable(t)
+			}
+		})
+		if s.Options.InsertOnly {
+			s.line("InsertOnly: true,")
+		}
+		s.line("NewCell: func() shard.Cell { return $() },", constructor(s.cell.name))
+		s.entry(code("CodeRow: func(p *shard.Coder, row *$Row)", s.name), s.codeRow)
+		if s.merger != nil {
+			s.sums()
+		}
+	})
+}
+
+func (s *sharded) shape() {
+	s.entry(code("Axes: []shard.Axis"), func() {
+		for i, axis := range s.scheme.Shape.Axes {
+			s.line("{Num: $, Den: $}, // $", axis.Num, axis.Den, unexported(query.GoName(s.q.Vars[s.scheme.Axes[i]].Name)))
+		}
+	})
+	var atoms []string
+	for _, axes := range s.scheme.Shape.Atoms {
+		var numbers []string
+		for _, axis := range axes {
+			numbers = append(numbers, strconv.Itoa(axis))
+		}
+		atoms = append(atoms, "{"+strings.Join(numbers, ", ")+"}")
+	}
+	s.line("Atoms: [][]int{$},", atoms)
+}
+
+// digest stands for all that two processes must agree on to exchange rows and sums.
+func (s *sharded) digest() string {
+	h := sha256.New()
+	fmt.Fprintln(h, s.q.Text, s.Options.InsertOnly, s.scheme.Axes, s.scheme.Shape, s.scheme.Merged)
+	for _, t := range s.Tables {
+		fmt.Fprintln(h, t.Name, t.Key)
+		for _, c := range t.Columns {
+			fmt.Fprintln(h, c.Name, c.Type, c.Type.Bits, c.Type.Nullable)
+		}
+	}
+	for _, o := range s.q.Outputs {
+		fmt.Fprintln(h, o.Expr.Type, o.Expr.Type.Nullable)
+	}
+	if s.merger != nil {
+		fmt.Fprintln(h, s.cell.keptVars(), s.cell.Result.Payload, s.q.Measures)
+	}
+	return fmt.Sprintf("%x", h.Sum(nil)[:8])
+}
+
+func (s *sharded) describeTable(t *plan.Table) {
+	rows := s.typeName("Rows" + t.GoName)
+	switch {
+	case t.Key == nil:
+		s.line("shard.Bag($),", rows)
+	case !t.Primary:
+		s.line("shard.Set($),", rows)
+	default:
+		keyType, key := code("$", s.rowName(t)), code("*r")
+		if keyed(t) {
+			keyType, key = code("$", s.typeName("KeyOf"+t.GoName)), code("$", s.tableKey(t))
+			if len(t.Key) == 1 {
+				keyType = scalar.Canon(t.Columns[t.Key[0]].Type)
+			}
+		}
+		s.line("shard.Keyed($, func(r *$) $ { return $ }),", rows, s.rowName(t), keyType, key)
+	}
+}
+
+// shardMethods names the method of shard.Hash and of shard.Coder for each kind.
+var shardMethods = map[query.Kind]string{
+	query.Bool: "Bool", query.Int: "Int", query.Uint: "Uint", query.Float: "Float", query.Decimal: "Int",
+	query.String: "Text", query.Time: "Time", query.Array: "Bytes", query.Blob: "Text",
+}
+
+// addToHash adds an addressable canonical value to a hash. NULL hashes as zero does.
+func addToHash(hash jen.Code, t query.Type, value string) *jen.Statement {
+	if t.Nullable {
+		value += ".V"
+	}
+	if t.Kind == query.Array {
+		value += "[:]"
+	}
+	return code("$.$($)", hash, shardMethods[t.Kind], value)
+}
+
+// codeValue passes an addressable canonical value through the coder p.
+func (s *sharded) codeValue(t query.Type, value string) {
+	switch {
+	case t.Nullable:
+		t.Nullable = false
+		s.block(code("if p.Bool(&$.Valid)", value), func() { s.codeValue(t, value+".V") })
+	case t.Kind == query.Array:
+		s.line("p.Bytes($[:])", value)
+	default:
+		s.line("p.$(&$)", shardMethods[t.Kind], value)
+	}
+}
+
+func (s *sharded) codeRow() {
+	fields := func(row string) {
+		for _, o := range s.q.Outputs {
+			s.codeValue(o.Expr.Type, row+"."+o.Field)
+		}
+	}
+	if s.outIsRow() {
+		fields("row")
+		return
+	}
+	s.line("var out $", s.outType())
+	s.block(code("if !p.Decoding()"), func() {
+		for _, o := range s.q.Outputs {
+			s.line("out.$ = $", o.Field, scalar.Import(o.Expr.Type, o.Go, code("row.$", o.Field), code("&p.Fault")))
+		}
+	})
+	fields("out")
+	s.when(code("p.Decoding()"), "*row = out.export()")
+}
+
+// tableRows writes how a table's rows are hashed, encoded and routed.
+func (s *sharded) tableRows(t *plan.Table) {
+	name, row := s.typeName("Rows"+t.GoName), s.rowName(t)
+	s.declare(fmt.Sprintf("%s takes the rows of %s to their gate, and then to their cells.", name, t.Name), code("var $ = shard.Rows[$]", name, row), func() {
+		hash := code("shard.Hash(0)")
+		for i, c := range t.Columns {
+			if t.Key == nil || slices.Contains(t.Key, i) {
+				hash = addToHash(hash, c.Type, "r."+c.Field)
+			}
+		}
+		s.entry(code("Hash: func(r *$) shard.Hash", row), func() { s.line("return $", hash) })
+		s.entry(code("Code: func(p *shard.Coder, r *$)", row), func() {
+			for _, c := range t.Columns {
+				s.codeValue(c.Type, "r."+c.Field)
+			}
+		})
+		s.entry(code("Atoms: []shard.Atom[$]", row), func() {
+			for i, atom := range s.q.Atoms {
+				if atom.Table == t.Table {
+					s.entry(jen.Null(), func() { s.describeAtom(i, t) })
+				}
+			}
+		})
+	})
+}
+
+func (s *sharded) describeAtom(i int, t *plan.Table) {
+	private := s.cell.Tables[slices.IndexFunc(s.cell.Tables, func(p *plan.Table) bool { return p.Table == s.cell.q.Atoms[i].Table })]
+	s.line("Index: $,", i)
+	s.entry(code("Route: func(p *shard.Grid, r *$) (first int)", s.rowName(t)), func() { s.route(i) })
+	s.entry(code("Apply: func(v shard.Cell, r *$, added bool)", s.rowName(t)), func() {
+		s.line("v.(*$).$($(*r), added)", s.cell.name, s.cell.tableOp("apply", private), s.cell.rowName(private))
+	})
+}
+
+func (s *sharded) route(i int) {
+	atom := &s.q.Atoms[i]
+	env := scalar.Env{Fault: code("&fault"), Ref: func(ref *query.Expr) jen.Code { return code("r.$", atom.Table.Columns[ref.Index].Field) }}
+	axes := s.scheme.Shape.Atoms[i]
+	values := make([]*query.Expr, len(axes))
+	for j, axis := range axes {
+		values[j] = atom.Binds[slices.IndexFunc(atom.Binds, func(b query.Bind) bool { return b.Var == s.scheme.Axes[axis] })].Expr
+	}
+	if scalar.Fails(atom.Filter) || slices.ContainsFunc(values, scalar.Fails) {
+		s.line("var fault runtime.Fault // a row that fails here goes on, to fail in a cell")
+	}
+	switch {
+	case scalar.Fails(atom.Filter):
+		s.block(code("if $", scalar.Reject(atom.Filter, env)), func() {
+			s.when(code("fault.Failed()"), "return 0")
+			s.line("return -1")
+		})
+	case atom.Filter != nil:
+		s.when(scalar.Reject(atom.Filter, env), "return -1")
+	}
+	for j, axis := range axes {
+		value := s.numbered("axis", axis)
+		s.line("$ := $", value, scalar.Eval(values[j], env))
+		s.line("first += p.Offset($, $)", axis, addToHash(code("shard.Hash(0)"), values[j].Type, value))
+	}
+	s.line("return first")
+}
+
+// applyRow writes a cell's way in for a row that is canonical and settled already.
+func (m *maintainer) applyRow(t *plan.Table) {
+	m.method("", code("$(r $, added bool)", m.tableOp("apply", t), m.rowName(t)), func() {
+		m.update("", false, func() {
+			insert := func() { m.line("v.$(r)", m.tableOp("insert", t)) }
+			if m.Options.InsertOnly {
+				insert()
+				return
+			}
+			m.either(code("added"), insert, func() { m.line("v.$(r)", m.tableOp("delete", t)) })
+		})
+	})
+}
+
+func (s *sharded) sums() {
+	payload := s.cell.Result.Payload
+	key, sum := s.cell.typeName("Key"), s.cell.payloadType(payload)
+	s.entry(code("Merge: &shard.Sums[$, $]", key, sum), func() {
+		if !s.scheme.Merged {
+			s.line("Local: true,")
+		}
+		s.line("Watch: func(v shard.Cell, f func($, $)) { v.(*$).sink = f },", key, sum, s.cell.name)
+		s.line("Plus: func(f *runtime.Fault, sum, d $) $ { return $ },", sum, sum, plus(payload, "f", jen.Id("f"), jen.Id("sum"), jen.Id("d")))
+		s.entry(code("Code: func(p *shard.Coder, key *$, d *$)", key, sum), func() {
+			for _, x := range s.cell.keptVars() {
+				s.codeValue(s.q.Vars[x].Type, fmt.Sprint("key.var", x))
+			}
+			if payload != plan.Sums {
+				s.line("p.Int(d)")
+				return
+			}
+			s.line("p.Int(&d.n)")
+			for i := range s.q.Measures {
+				s.line("p.Sum(&d.m$)", i)
+			}
+		})
+		s.line("NewMerger: func() shard.Merger[$, $] { return $() },", key, sum, constructor(s.merger.name))
+	})
+}
+
+// mergerStage writes a maintainer that has nothing but its result stage.
+func (s *sharded) mergerStage() {
+	m := s.merger
+	m.declare(m.name+" makes the view's rows of the sums that cells report.", code("type $ struct", m.name), func() {
+		m.line("ctl runtime.Control")
+		m.line("changes runtime.Changes[$]", m.outType())
+		m.line("result $", m.typeName("Result"))
+	})
+	m.aliasRow()
+	m.declare("", code("func $() *$", constructor(m.name), m.name), func() {
+		m.line("v := new($)", m.name)
+		m.commit()
+		m.line("return v")
+	})
+	m.method("Add takes one round's sums, and reports the net changes.",
+		code("Add(found iter.Seq2[$, $])", m.typeName("Key"), m.payloadType(m.Result.Payload)), func() {
+			m.update("", true, func() {
+				m.block(code("for key, d := range found"), func() { m.line("v.result.add(key, d, &v.changes, $)", fault) })
+			})
+		})
+	m.method("", code("finish()"), func() {
+		m.commit()
+		m.line("v.changes.Flush($)", fault)
+		m.line("v.ctl.End()")
+	})
+	m.reads()
+	m.method("", code("Err() error"), func() { m.line("return v.ctl.Err()") })
+	m.method("", code("Stats() runtime.Stats"), func() { m.line("return v.ctl.Stats(v.result.size())") })
+	if !m.outIsRow() {
+		m.outTypes()
+	}
+	m.resultStage()
+}
+
+// aliasRow gives a cell or a merger the row type of the view that it serves.
+func (m *maintainer) aliasRow() { m.line("type $Row = $\n", m.name, m.rowAlias) }
