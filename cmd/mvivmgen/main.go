@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 
 	"github.com/mvivm/mvivm/internal/cli"
+	"github.com/mvivm/mvivm/internal/explain"
 	"github.com/mvivm/mvivm/internal/run"
 )
 
@@ -21,6 +22,8 @@ func dispatch(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return cli.ExitUsage
 	}
 	switch args[0] {
+	case "explain":
+		return explain.Main(args[1:], stdout, stderr)
 	case "run":
 		return run.Main(args[1:], stdin, stdout, stderr)
 	case "version", "-version", "--version":

@@ -1,0 +1,222 @@
+package explain
+
+import (
+	"bufio"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// maxShapes is the most shapes of components that are shown.
+const maxShapes = 4
+
+// text prints one report for reading, the answer first and the details after.
+type text struct {
+	page
+	*report
+}
+
+func writeText(out *bufio.Writer, reports []*report) {
+	for i, r := range reports {
+		t := text{page{out}, r}
+		if i > 0 {
+			t.line("")
+			t.line("%s", strings.Repeat("─", pageWidth))
+		}
+		variants := r.variants()
+		t.title()
+		t.heading("Cost")
+		t.table(r.summary())
+		t.heading("Why")
+		for _, reason := range slices.Concat(r.causes(), r.account(variants)) {
+			t.hang("  - ", reason)
+		}
+		t.cheaper(variants)
+		t.componentShapes()
+		t.decompositions()
+		t.stores()
+		if r.layout != nil {
+			t.cells()
+		}
+		if r.ir {
+			t.heading("Loops")
+			for line := range strings.Lines(r.plan.String()) {
+				t.line("  %s", line)
+			}
+		}
+	}
+}
+
+// title prints the join as the planner sees it, which names the atoms and variables.
+func (t text) title() {
+	q := t.query
+	body := slices.Concat(each(upTo(len(q.Atoms)), t.atom), each(upTo(len(q.Conditions)), t.condition))
+	lines := fill(body, ", ", pageWidth-4)
+	head := q.Name + "(" + commas(brief(t.varNames(t.kept))) + ") :-"
+	if len(lines) == 1 && len(head)+len(lines[0]) < pageWidth {
+		head, lines = head+" "+lines[0], nil
+	}
+	t.line("%s", head)
+	for _, line := range lines {
+		t.line("    %s", line)
+	}
+	for _, a := range q.Atoms {
+		if a.Filter != nil {
+			filter := a.Filter.Format(func(ref *query.Expr) string { return a.Table.Columns[ref.Index].Name })
+			t.hang("    ", a.Name+" takes the rows where "+filter)
+		}
+	}
+}
+
+func (t text) cheaper(variants []*variant) {
+	t.heading("What would make it cheaper")
+	rows := []row{{"now", bigO(t.plan.Exponent) + " per update; " + sizeOf(t.plan).String()}}
+	for _, v := range variants {
+		if saving := v.saving(t.plan); saving != "" {
+			rows = append(rows, row{v.flag, saving})
+		}
+	}
+	if len(rows) == 1 {
+		t.paragraph("No other flag lowers the bound or shrinks the plan.")
+		return
+	}
+	t.table(rows)
+}
+
+func (t text) componentShapes() {
+	t.heading("Components")
+	shapes, total := t.shapes()
+	switch {
+	case total == 0 && len(t.core.Atoms) > analyze.MaxCoreAtoms:
+		t.paragraph("Not listed: the core has %d atoms, and the limit is %d.", len(t.core.Atoms), analyze.MaxCoreAtoms)
+		return
+	case total == 0:
+		t.paragraph("Not listed: the search for them would take too long.")
+		return
+	case t.allOrders():
+		t.paragraph("%s of the atoms, oldest row first, in %s. The i-th atom also has %s1..%[3]si.",
+			count(total, "order"), count(len(shapes), "shape"), t.time)
+	default:
+		t.paragraph("Of the %d! orders of the atoms, oldest row first, %d can stand for all, in %s. The i-th atom also has %s1..%[4]si.",
+			len(t.graph.Atoms), total, count(len(shapes), "shape"), t.time)
+	}
+	shown := shapes[:min(len(shapes), maxShapes)]
+	for _, s := range shown {
+		t.hang(fmt.Sprintf("  width %s: ", s.Width), fmt.Sprintf("%s, such as %s", count(s.count, "order"), commas(each(s.Order, t.atomName))))
+		printTree(t.page, 0, "    ", "    ", func(at int) ([]string, []int) {
+			return []string{"{" + t.timedBag(s.Bags[at]) + "}"}, children(s.Bags, at)
+		})
+	}
+	for rest := shapes[len(shown):]; len(rest) > 0; {
+		n, orders := 0, 0
+		for ; n < len(rest) && rest[n].Width == rest[0].Width; n++ {
+			orders += rest[n].count
+		}
+		t.paragraph("width %s: %s in %s", rest[0].Width, count(orders, "order"), count(n, "other shape"))
+		rest = rest[n:]
+	}
+}
+
+func (t text) decompositions() {
+	t.heading("Eager decomposition")
+	switch {
+	case len(t.plan.Cores) > 0:
+	case t.plan.Result.Stored && len(t.core.Atoms) > 0:
+		t.paragraph("One join of the views below feeds the stored result.")
+	default:
+		t.paragraph("None is needed: each view below projects another, or joins views of the same variables.")
+	}
+	for _, c := range t.plan.Cores {
+		t.paragraph("%s", t.coreTitle(c))
+		printTree(t.page, t.eager(c), "    ", "    ", func(b *eagerBag) ([]string, []*eagerBag) {
+			lines := fill(strings.Split("{"+b.vars+"}", ", "), ", ", pageWidth*2/3)
+			lines[len(lines)-1] += ", width " + b.width.String()
+			return append(lines, b.inputs(pageWidth*2/3)...), b.children
+		})
+	}
+}
+
+func (r *report) coreTitle(c *plan.Core) string {
+	title := "core, listed"
+	if c.Sum != nil {
+		title = "core, reduced to " + r.plan.Atom(c.Sum)
+	}
+	if c.Frames != nil {
+		title += fmt.Sprintf(", with frames of width %s", c.Frames.Width)
+	}
+	return title
+}
+
+// inputs says what a bag reads besides its children, in lines of about the given width.
+func (b *eagerBag) inputs(width int) []string {
+	var lines []string
+	for _, in := range []struct {
+		verb  string
+		items []string
+	}{{"joins ", b.joins}, {"filtered by ", b.filters}} {
+		if len(in.items) > 0 {
+			lines = append(lines, fill(slices.Concat([]string{in.verb + in.items[0]}, in.items[1:]), ", ", width)...)
+		}
+	}
+	return lines
+}
+
+// stores lists the views that always exist, each with its definition and tries.
+func (t text) stores() {
+	t.heading("Views and tries")
+	p, framed := t.plan, 0
+	for _, v := range p.Views {
+		switch {
+		case v.Scope != plan.Always:
+			framed++
+			continue
+		case v.Turn > 0:
+			continue // named with the first view of its store
+		case v.Store.Form == plan.Unstored && v.Kind != plan.Sink:
+			t.hang("  ", p.Atom(v)+": not stored")
+		default:
+			t.hang("  ", p.DescribeStore(v.Store))
+		}
+		if v.Join != nil {
+			body := each(v.Join.Inputs, func(in plan.Input) string { return p.Atom(in.View) })
+			t.hang("    from ", commas(append(body, each(v.Join.Conditions, t.condition)...)))
+		}
+		for _, l := range v.Store.Levels {
+			t.hang("    trie ", p.DescribeLevel(l))
+		}
+	}
+	if framed > 0 {
+		t.paragraph("The frames add %s, empty until inserts are deferred; -ir lists them.", count(framed, "view"))
+	}
+}
+
+func (t text) cells() {
+	l := t.layout
+	t.heading("Sharded over " + count(l.Cells, "cell"))
+	shares, copies := []string{}, []string{}
+	for _, s := range l.Shares {
+		shares = append(shares, fmt.Sprintf("%s %s (ideally cells^%s)", s.Var, count(s.Share, "way"), bracket(s.Exponent)))
+	}
+	if len(shares) == 0 {
+		shares = append(shares, "none: there is no variable to hash")
+	}
+	for _, a := range l.Atoms {
+		copies = append(copies, fmt.Sprintf("%s to %s", a.Atom, count(a.Copies, "cell")))
+	}
+	merging := "none: each row of the result comes from one cell"
+	if l.Merged {
+		merging = "a last stage combines the cells' results"
+	}
+	t.table([]row{{"shares", commas(shares)}, {"replication", "each row of " + commas(copies)}, {"merging", merging}})
+}
+
+func bracket(exponent string) string {
+	if strings.Contains(exponent, "/") {
+		return "(" + exponent + ")"
+	}
+	return exponent
+}
