@@ -2,7 +2,6 @@ package shard
 
 import (
 	"cmp"
-	"errors"
 	goruntime "runtime"
 	"slices"
 	"sync"
@@ -23,8 +22,6 @@ type Config struct {
 // inFlight is how many rounds may be with the goroutines before an update waits.
 const inFlight = 8
 
-var errCallbackPanicked = errors.New("mvivm: a callback panicked, and changes were lost")
-
 // Pipeline runs a view's gates and cells as goroutines. Its methods, and the
 // callback, run on the caller's goroutine.
 type Pipeline[Row any] struct {
@@ -44,7 +41,8 @@ type Pipeline[Row any] struct {
 
 	// onChange changes only while no round is in flight.
 	onChange func(Row, int64) bool
-	merged   []Change[Row]
+	merged   spool[Row] // the merger's changes
+	chunks   sync.Pool
 	fault    runtime.Fault
 
 	readers           atomic.Int32
@@ -69,7 +67,7 @@ func Start[Row any](v *View[Row], config Config) *Pipeline[Row] {
 		p.gates = append(p.gates, newGate(v.Tables))
 	}
 	if v.merged() {
-		p.merger = v.Merge.newMerger()
+		p.merger, p.merged.pool = v.Merge.newMerger(), &p.chunks
 	}
 	p.open = p.newRound()
 	p.spawn(len(p.gates), p.runGate)
@@ -170,7 +168,6 @@ func (p *Pipeline[Row]) land() {
 		}
 	}
 	if p.merger != nil && !p.fault.Failed() {
-		p.merged = p.merged[:0]
 		p.fault.Set(p.merger.apply(sums...))
 	}
 	if p.onChange != nil && !p.fault.Failed() {
@@ -181,52 +178,42 @@ func (p *Pipeline[Row]) land() {
 	r.Reset()
 	r.replace = false
 	for i := range r.outputs {
-		out := &r.outputs[i]
-		clear(out.changes)
-		out.changes = out.changes[:0]
+		r.outputs[i].changes.reset()
 	}
+	p.merged.reset()
 	if small {
 		p.spare = append(p.spare, r)
 	}
 }
 
 func (p *Pipeline[Row]) report(r *round[Row]) {
-	lists := [][]Change[Row]{p.merged}
-	for i := range r.outputs {
-		lists = append(lists, r.outputs[i].changes)
-	}
-	if r.net {
-		n := netter[Row]{code: p.view.CodeRow}
-		for _, list := range lists {
-			for _, c := range list {
-				n.add(c.Row, c.Diff)
+	each := func(f func(Row, int64) bool) bool {
+		for i := range r.outputs {
+			if !r.outputs[i].changes.each(f) {
+				return false
 			}
 		}
+		return p.merged.each(f)
+	}
+	// A merger nets its changes by itself.
+	if r.net && p.view.Merge == nil {
+		n := netter[Row]{code: p.view.CodeRow}
+		each(n.add)
 		changes, err := n.take()
 		if p.fault.Set(err); err != nil {
 			return
 		}
-		lists = [][]Change[Row]{changes}
+		each = func(f func(Row, int64) bool) bool { return callEach(changes, f) }
 	}
 
 	p.reporting = true
-	lost := errCallbackPanicked
+	lost := runtime.ErrInterrupted
 	defer func() {
 		p.reporting = false
 		p.fault.Set(lost)
 	}()
-	p.call(lists)
+	each(p.onChange)
 	lost = nil
-}
-
-func (p *Pipeline[Row]) call(lists [][]Change[Row]) {
-	for _, list := range lists {
-		for _, c := range list {
-			if !p.onChange(c.Row, c.Diff) {
-				return
-			}
-		}
-	}
 }
 
 // OnChange flushes, and then replaces the callback. Nil unsubscribes.
@@ -238,10 +225,7 @@ func (p *Pipeline[Row]) OnChange(f func(Row, int64) bool) {
 			result.(notifier[Row]).OnChange(nil)
 		}
 	} else if p.merger != nil {
-		p.merger.result().(notifier[Row]).OnChange(func(row Row, diff int64) bool {
-			p.merged = append(p.merged, Change[Row]{row, diff})
-			return true
-		})
+		p.merger.result().(notifier[Row]).OnChange(p.merged.add)
 	}
 }
 

@@ -3,6 +3,7 @@ package shard
 import (
 	"bytes"
 	"cmp"
+	"runtime"
 	"sync"
 )
 
@@ -20,7 +21,7 @@ type round[Row any] struct {
 }
 
 type output[Row any] struct {
-	changes []Change[Row]
+	changes spool[Row]
 	sums    partial
 	err     error
 	_       [64]byte // keeps cells off each other's cache lines
@@ -35,8 +36,9 @@ func (p *Pipeline[Row]) newRound() *round[Row] {
 	for g := range r.routed {
 		r.routed[g] = make([][]delivery, len(p.units))
 	}
-	if p.merger != nil {
-		for c := range r.outputs {
+	for c := range r.outputs {
+		r.outputs[c].changes.pool = &p.chunks
+		if p.merger != nil {
 			r.outputs[c].sums = p.view.Merge.newPartial()
 		}
 	}
@@ -68,10 +70,7 @@ func (p *Pipeline[Row]) runCell(index int, rounds <-chan *round[Row]) {
 		if out.sums != nil {
 			out.sums.watch(u.cell)
 		} else if p.onChange != nil {
-			u.result.(notifier[Row]).OnChange(func(row Row, diff int64) bool {
-				out.changes = append(out.changes, Change[Row]{row, diff})
-				return true
-			})
+			u.result.(notifier[Row]).OnChange(out.changes.add)
 		}
 		if r.replace {
 			out.err = p.view.empty(u.cell)
@@ -83,6 +82,9 @@ func (p *Pipeline[Row]) runCell(index int, rounds <-chan *round[Row]) {
 		}
 		out.err = cmp.Or(out.err, u.finish())
 		r.applied.Done()
+		// With a cell on every core, the caller would otherwise wait to be scheduled
+		// while changes pile up.
+		runtime.Gosched()
 	}
 }
 
