@@ -166,7 +166,11 @@ func (in *inference) state(t *query.Table, types []query.Type) error {
 		return fmt.Errorf("-types lists %s, and table %s has %s", counted(int64(len(types)), "type"), t.Name, counted(int64(len(t.Columns)), "column"))
 	}
 	for i := range types {
-		in.class(slot{t, i}).stated, in.nullable[slot{t, i}] = &types[i].Kind, types[i].Nullable
+		in.nullable[slot{t, i}] = types[i].Nullable
+		// Of joined columns, text takes in numbers, and floats take in integers.
+		if c := in.class(slot{t, i}); c.stated == nil || types[i].Kind > *c.stated {
+			c.stated = &types[i].Kind
+		}
 	}
 	return nil
 }

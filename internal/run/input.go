@@ -115,7 +115,8 @@ func splitOperands(operands []string) (files []string, loads []load, err error) 
 
 // isRule reports whether an operand is a rule's text instead of a file's name.
 func isRule(operand string) bool {
-	return strings.Contains(operand, ":-") && strings.Contains(operand, "(") && !exists(operand)
+	head, body := strings.Index(operand, "("), strings.IndexAny(operand, "=:←")
+	return head > 0 && body > head && !strings.ContainsAny(operand[:head], `/\`) && !exists(operand)
 }
 
 // expandHome does what most shells leave undone after an equals sign.

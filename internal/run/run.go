@@ -76,12 +76,20 @@ func (j *job) run(operands []string) error {
 	return j.execute(program)
 }
 
-// checkProfile keeps a -cpuprofile that swallowed the next operand from
-// overwriting one of the run's own files.
+// checkProfile fails before the build if the profile cannot be written, or
+// would overwrite one of the run's own files.
 func (j *job) checkProfile(files []string) error {
-	profile, err := os.Stat(j.cpuprofile)
-	if err != nil {
+	if j.cpuprofile == "" {
 		return nil
+	}
+	f, err := os.OpenFile(j.cpuprofile, os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return fmt.Errorf("-cpuprofile: %w", err)
+	}
+	defer f.Close()
+	profile, err := f.Stat()
+	if err != nil {
+		return err
 	}
 	for _, in := range j.inputs {
 		files = append(files, in.name)

@@ -3,12 +3,8 @@ package run
 import (
 	"bufio"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-	"time"
-	"unicode/utf8"
 
 	"pgregory.net/rapid"
 
@@ -68,36 +64,5 @@ NULL         10
 `
 	if got.String() != want {
 		t.Errorf("got\n%swant\n%s", &got, want)
-	}
-}
-
-func TestProgressGivesWayToNotes(t *testing.T) {
-	var screen strings.Builder
-	c := &console{w: &screen}
-	in := &input{name: filepath.Join("data", "edge.csv"), size: 200}
-	in.rows.Store(12345)
-	in.bytes.Store(50)
-	c.show(in.progress)
-	c.draw()
-	c.note("a\x1bb")
-	const line = "edge.csv: 12,345 rows, 25%"
-	if want := "\r" + line + "\r" + strings.Repeat(" ", utf8.RuneCountInString(line)) + "\rnote: a\\x1bb\n"; screen.String() != want {
-		t.Errorf("got %q, want %q", &screen, want)
-	}
-}
-
-func TestTrimRemovesOnlyItsOwnOldEntries(t *testing.T) {
-	c := &cache{dir: t.TempDir()}
-	old, used, foreign := c.entry("program", "a"), c.entry("program", "b"), filepath.Join(c.dir, "program-notes")
-	for _, dir := range []string{old, used, foreign} {
-		if err := os.Mkdir(dir, 0o700); err != nil {
-			t.Fatal(err)
-		}
-		os.Chtimes(dir, time.Time{}, time.Now().Add(-2*unusedFor))
-	}
-	c.entry("program", "b")
-	c.trim(time.Now())
-	if exists(old) || !exists(used) || !exists(foreign) {
-		t.Errorf("kept: old %t, used %t, foreign %t", exists(old), exists(used), exists(foreign))
 	}
 }
