@@ -190,7 +190,11 @@ func (s *sharded) describeAtom(i int, t *plan.Table) {
 	s.line("Index: $,", i)
 	s.entry(code("Route: func(p *shard.Grid, r *$) (first int)", s.rowName(t)), func() { s.route(i) })
 	s.entry(code("Apply: func(v shard.Cell, r *$, added bool)", s.rowName(t)), func() {
-		s.line("v.(*$).$($(*r), added)", s.cell.name, s.cell.tableOp("apply", private), s.cell.rowName(private))
+		var fields []string
+		for _, c := range private.Columns {
+			fields = append(fields, "r."+c.Field)
+		}
+		s.line("v.(*$).$($ {$}, added)", s.cell.name, s.cell.tableOp("apply", private), s.cell.rowName(private), fields)
 	})
 }
 

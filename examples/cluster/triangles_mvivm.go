@@ -2603,7 +2603,7 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_1(trianglesCellTableEdge_1(*r), added)
+				v.(*trianglesCell).applyEdge_1(trianglesCellTableEdge_1{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -2616,7 +2616,7 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_2(trianglesCellTableEdge_2(*r), added)
+				v.(*trianglesCell).applyEdge_2(trianglesCellTableEdge_2{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -2629,7 +2629,7 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_3(trianglesCellTableEdge_3(*r), added)
+				v.(*trianglesCell).applyEdge_3(trianglesCellTableEdge_3{r.Src, r.Dst}, added)
 			},
 		},
 	},

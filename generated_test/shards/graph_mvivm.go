@@ -3677,7 +3677,7 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_1(trianglesCellTableEdge_1(*r), added)
+				v.(*trianglesCell).applyEdge_1(trianglesCellTableEdge_1{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -3690,7 +3690,7 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_2(trianglesCellTableEdge_2(*r), added)
+				v.(*trianglesCell).applyEdge_2(trianglesCellTableEdge_2{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -3703,7 +3703,7 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_3(trianglesCellTableEdge_3(*r), added)
+				v.(*trianglesCell).applyEdge_3(trianglesCellTableEdge_3{r.Src, r.Dst}, added)
 			},
 		},
 	},
@@ -6876,7 +6876,7 @@ var startsRowsEdge = shard.Rows[startsTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *startsTableEdge, added bool) {
-				v.(*startsCell).applyEdge_1(startsCellTableEdge_1(*r), added)
+				v.(*startsCell).applyEdge_1(startsCellTableEdge_1{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -6887,7 +6887,7 @@ var startsRowsEdge = shard.Rows[startsTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *startsTableEdge, added bool) {
-				v.(*startsCell).applyEdge_2(startsCellTableEdge_2(*r), added)
+				v.(*startsCell).applyEdge_2(startsCellTableEdge_2{r.Src, r.Dst}, added)
 			},
 		},
 	},

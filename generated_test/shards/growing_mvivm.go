@@ -914,7 +914,7 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_1(cliquesCellTableEdge_1(*r), added)
+				v.(*cliquesCell).applyEdge_1(cliquesCellTableEdge_1{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -927,7 +927,7 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_2(cliquesCellTableEdge_2(*r), added)
+				v.(*cliquesCell).applyEdge_2(cliquesCellTableEdge_2{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -940,7 +940,7 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_3(cliquesCellTableEdge_3(*r), added)
+				v.(*cliquesCell).applyEdge_3(cliquesCellTableEdge_3{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -953,7 +953,7 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_4(cliquesCellTableEdge_4(*r), added)
+				v.(*cliquesCell).applyEdge_4(cliquesCellTableEdge_4{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -966,7 +966,7 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_5(cliquesCellTableEdge_5(*r), added)
+				v.(*cliquesCell).applyEdge_5(cliquesCellTableEdge_5{r.Src, r.Dst}, added)
 			},
 		},
 		{
@@ -979,7 +979,7 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_6(cliquesCellTableEdge_6(*r), added)
+				v.(*cliquesCell).applyEdge_6(cliquesCellTableEdge_6{r.Src, r.Dst}, added)
 			},
 		},
 	},

@@ -4802,7 +4802,7 @@ var giftsRowsCustomers = shard.Rows[giftsTableCustomers]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *giftsTableCustomers, added bool) {
-				v.(*giftsCell).applyCustomers_1(giftsCellTableCustomers_1(*r), added)
+				v.(*giftsCell).applyCustomers_1(giftsCellTableCustomers_1{r.ID, r.Country}, added)
 			},
 		},
 	},
@@ -4837,7 +4837,7 @@ var giftsRowsOrders = shard.Rows[giftsTableOrders]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *giftsTableOrders, added bool) {
-				v.(*giftsCell).applyOrders_2(giftsCellTableOrders_2(*r), added)
+				v.(*giftsCell).applyOrders_2(giftsCellTableOrders_2{r.Customer, r.Units, r.Placed, r.Gift, r.Note}, added)
 			},
 		},
 	},
@@ -5191,13 +5191,11 @@ func (v *giftsCell) loadOrders_2(found []giftsCellTableOrders_2) {
 type giftsCellTableCustomers_1 struct {
 	ID      int64
 	Country runtime.Null[string]
-	Token   [4]byte
 }
 
 func giftsCellImportCustomers_1(row Customers) (r giftsCellTableCustomers_1) {
 	r.ID = int64(row.ID)
 	r.Country = runtime.When(row.Country.Valid, row.Country.String)
-	r.Token = row.Token
 	return r
 }
 
@@ -5242,7 +5240,6 @@ func (v *giftsCell) eachCustomers_1(yield func(giftsCellTableCustomers_1) bool) 
 type giftsCellTableOrders_2 struct {
 	Customer runtime.Null[int64]
 	Units    int64
-	Weight   runtime.Float
 	Placed   runtime.Instant
 	Gift     bool
 	Note     runtime.Null[string]
@@ -5256,7 +5253,6 @@ func giftsCellImportOrders_2(row Orders) (r giftsCellTableOrders_2) {
 		return runtime.None[int64]()
 	}()
 	r.Units = row.Units
-	r.Weight = runtime.FloatOf(row.Weight)
 	r.Placed = runtime.InstantOf(row.Placed)
 	r.Gift = row.Gift
 	r.Note = runtime.When(row.Note.Valid, string(row.Note.V))
@@ -5559,12 +5555,10 @@ var giftsCellSchema = runtime.SnapshotSchema{
 	{Name: "customers_1", Columns: []runtime.SnapshotColumn{
 		{Name: "id", Type: "int32", Key: true},
 		{Name: "country", Type: "string", Nullable: true},
-		{Name: "token", Type: "bytes(4)"},
 	}},
 	{Name: "orders_2", Columns: []runtime.SnapshotColumn{
 		{Name: "customer", Type: "int64", Nullable: true},
 		{Name: "units", Type: "int64"},
-		{Name: "weight", Type: "float64"},
 		{Name: "placed", Type: "time"},
 		{Name: "gift", Type: "bool"},
 		{Name: "note", Type: "bytes", Nullable: true},
@@ -5584,10 +5578,6 @@ func (v *giftsCell) writeSnapshot(out io.Writer) (int64, error) {
 		if p.Present(row.Country.Valid) {
 			p.Text(row.Country.V)
 		}
-		{
-			array := row.Token
-			p.Array(array[:])
-		}
 		p.EndRow()
 	}
 	p.Table(1, v.countOrders_2)
@@ -5596,7 +5586,6 @@ func (v *giftsCell) writeSnapshot(out io.Writer) (int64, error) {
 			p.Int(row.Customer.V)
 		}
 		p.Int(row.Units)
-		p.Float(row.Weight)
 		p.Time(row.Placed)
 		p.Bool(row.Gift)
 		if p.Present(row.Note.Valid) {
@@ -5621,7 +5610,6 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Country = runtime.Null[string]{}
 			}
-			row.Token = [4]byte(p.Array(2))
 			t.Customers_1 = append(t.Customers_1, row)
 		case 1:
 			var row giftsCellTableOrders_2
@@ -5631,11 +5619,10 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			row.Weight = p.Float(2)
-			row.Placed = p.Time(3)
-			row.Gift = p.Bool(4)
-			if p.Present(5) {
-				row.Note = runtime.Some(p.Text(5))
+			row.Placed = p.Time(2)
+			row.Gift = p.Bool(3)
+			if p.Present(4) {
+				row.Note = runtime.Some(p.Text(4))
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
@@ -5781,7 +5768,7 @@ var byCountryRowsCustomers = shard.Rows[byCountryTableCustomers]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCountryTableCustomers, added bool) {
-				v.(*byCountryCell).applyCustomers_1(byCountryCellTableCustomers_1(*r), added)
+				v.(*byCountryCell).applyCustomers_1(byCountryCellTableCustomers_1{r.ID, r.Country}, added)
 			},
 		},
 	},
@@ -5816,7 +5803,7 @@ var byCountryRowsOrders = shard.Rows[byCountryTableOrders]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCountryTableOrders, added bool) {
-				v.(*byCountryCell).applyOrders_2(byCountryCellTableOrders_2(*r), added)
+				v.(*byCountryCell).applyOrders_2(byCountryCellTableOrders_2{r.Customer, r.Units, r.Weight}, added)
 			},
 		},
 	},
@@ -6293,13 +6280,11 @@ func (v *byCountryCell) loadOrders_2(found []byCountryCellTableOrders_2) {
 type byCountryCellTableCustomers_1 struct {
 	ID      int64
 	Country runtime.Null[string]
-	Token   [4]byte
 }
 
 func byCountryCellImportCustomers_1(row Customers) (r byCountryCellTableCustomers_1) {
 	r.ID = int64(row.ID)
 	r.Country = runtime.When(row.Country.Valid, row.Country.String)
-	r.Token = row.Token
 	return r
 }
 
@@ -6345,9 +6330,6 @@ type byCountryCellTableOrders_2 struct {
 	Customer runtime.Null[int64]
 	Units    int64
 	Weight   runtime.Float
-	Placed   runtime.Instant
-	Gift     bool
-	Note     runtime.Null[string]
 }
 
 func byCountryCellImportOrders_2(row Orders) (r byCountryCellTableOrders_2) {
@@ -6359,9 +6341,6 @@ func byCountryCellImportOrders_2(row Orders) (r byCountryCellTableOrders_2) {
 	}()
 	r.Units = row.Units
 	r.Weight = runtime.FloatOf(row.Weight)
-	r.Placed = runtime.InstantOf(row.Placed)
-	r.Gift = row.Gift
-	r.Note = runtime.When(row.Note.Valid, string(row.Note.V))
 	return r
 }
 
@@ -6585,15 +6564,11 @@ var byCountryCellSchema = runtime.SnapshotSchema{
 	{Name: "customers_1", Columns: []runtime.SnapshotColumn{
 		{Name: "id", Type: "int32", Key: true},
 		{Name: "country", Type: "string", Nullable: true},
-		{Name: "token", Type: "bytes(4)"},
 	}},
 	{Name: "orders_2", Columns: []runtime.SnapshotColumn{
 		{Name: "customer", Type: "int64", Nullable: true},
 		{Name: "units", Type: "int64"},
 		{Name: "weight", Type: "float64"},
-		{Name: "placed", Type: "time"},
-		{Name: "gift", Type: "bool"},
-		{Name: "note", Type: "bytes", Nullable: true},
 	}},
 }
 
@@ -6610,10 +6585,6 @@ func (v *byCountryCell) writeSnapshot(out io.Writer) (int64, error) {
 		if p.Present(row.Country.Valid) {
 			p.Text(row.Country.V)
 		}
-		{
-			array := row.Token
-			p.Array(array[:])
-		}
 		p.EndRow()
 	}
 	p.Table(1, v.countOrders_2)
@@ -6623,11 +6594,6 @@ func (v *byCountryCell) writeSnapshot(out io.Writer) (int64, error) {
 		}
 		p.Int(row.Units)
 		p.Float(row.Weight)
-		p.Time(row.Placed)
-		p.Bool(row.Gift)
-		if p.Present(row.Note.Valid) {
-			p.Text(row.Note.V)
-		}
 		p.EndRow()
 	}
 	return p.Close()
@@ -6647,7 +6613,6 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Country = runtime.Null[string]{}
 			}
-			row.Token = [4]byte(p.Array(2))
 			t.Customers_1 = append(t.Customers_1, row)
 		case 1:
 			var row byCountryCellTableOrders_2
@@ -6658,13 +6623,6 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 			}
 			row.Units = p.Int(1)
 			row.Weight = p.Float(2)
-			row.Placed = p.Time(3)
-			row.Gift = p.Bool(4)
-			if p.Present(5) {
-				row.Note = runtime.Some(p.Text(5))
-			} else {
-				row.Note = runtime.Null[string]{}
-			}
 			t.Orders_2 = append(t.Orders_2, row)
 		}
 	}
@@ -6777,7 +6735,7 @@ var byCustomerRowsOrders = shard.Rows[byCustomerTableOrders]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCustomerTableOrders, added bool) {
-				v.(*byCustomerCell).applyOrders_1(byCustomerCellTableOrders_1(*r), added)
+				v.(*byCustomerCell).applyOrders_1(byCustomerCellTableOrders_1{r.Customer, r.Units}, added)
 			},
 		},
 	},
@@ -6804,7 +6762,7 @@ var byCustomerRowsCustomers = shard.Rows[byCustomerTableCustomers]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCustomerTableCustomers, added bool) {
-				v.(*byCustomerCell).applyCustomers_2(byCustomerCellTableCustomers_2(*r), added)
+				v.(*byCustomerCell).applyCustomers_2(byCustomerCellTableCustomers_2{r.ID}, added)
 			},
 		},
 	},
@@ -7249,10 +7207,6 @@ func (v *byCustomerCell) loadCustomers_2(found []byCustomerCellTableCustomers_2)
 type byCustomerCellTableOrders_1 struct {
 	Customer runtime.Null[int64]
 	Units    int64
-	Weight   runtime.Float
-	Placed   runtime.Instant
-	Gift     bool
-	Note     runtime.Null[string]
 }
 
 func byCustomerCellImportOrders_1(row Orders) (r byCustomerCellTableOrders_1) {
@@ -7263,10 +7217,6 @@ func byCustomerCellImportOrders_1(row Orders) (r byCustomerCellTableOrders_1) {
 		return runtime.None[int64]()
 	}()
 	r.Units = row.Units
-	r.Weight = runtime.FloatOf(row.Weight)
-	r.Placed = runtime.InstantOf(row.Placed)
-	r.Gift = row.Gift
-	r.Note = runtime.When(row.Note.Valid, string(row.Note.V))
 	return r
 }
 
@@ -7311,15 +7261,11 @@ func (v *byCustomerCell) eachOrders_1(yield func(byCustomerCellTableOrders_1) bo
 
 // byCustomerCellTableCustomers_2 is a row of customers_2, in a form on which == is right.
 type byCustomerCellTableCustomers_2 struct {
-	ID      int64
-	Country runtime.Null[string]
-	Token   [4]byte
+	ID int64
 }
 
 func byCustomerCellImportCustomers_2(row Customers) (r byCustomerCellTableCustomers_2) {
 	r.ID = int64(row.ID)
-	r.Country = runtime.When(row.Country.Valid, row.Country.String)
-	r.Token = row.Token
 	return r
 }
 
@@ -7327,12 +7273,12 @@ func (v *byCustomerCell) insertCustomers_2(r byCustomerCellTableCustomers_2) boo
 	if v.ctl.Failed() {
 		return false
 	}
-	p, added := v.tableCustomers_2.Put(r.ID)
-	if !added {
+	id := v.idsID.Intern(r.ID)
+	if !v.storeC(id) {
 		return false
 	}
-	*p = r
-	v.feedC(&r, 1)
+	v.idsID.Retain(id)
+	v.updateC(id, 1)
 	v.countCustomers_2 += 1
 	v.ctl.Changed(1)
 	return true
@@ -7342,19 +7288,27 @@ func (v *byCustomerCell) deleteCustomers_2(r byCustomerCellTableCustomers_2) boo
 	if v.ctl.Failed() {
 		return false
 	}
-	if p := v.tableCustomers_2.Find(r.ID); p == nil || *p != r {
+	id, ok := v.idsID.Find(r.ID)
+	if !ok {
 		return false
 	}
-	v.tableCustomers_2.Delete(r.ID)
-	v.feedC(&r, -1)
+	if !v.c.Get(id) {
+		return false
+	}
+	v.updateC(id, -1)
+	v.idsID.Release(id)
 	v.countCustomers_2 += -1
 	v.ctl.Changed(-1)
 	return true
 }
 
 func (v *byCustomerCell) eachCustomers_2(yield func(byCustomerCellTableCustomers_2) bool) {
-	for _, entry := range v.tableCustomers_2.Entries() {
-		if !yield(entry.Val) {
+	for i, found := range v.c.Slice() {
+		if !found {
+			continue
+		}
+		id := runtime.ID(i)
+		if !yield(byCustomerCellTableCustomers_2{v.idsID.Value(id)}) {
 			return
 		}
 	}
@@ -7375,19 +7329,6 @@ func (v *byCustomerCell) feedO(r *byCustomerCellTableOrders_1, d int64) {
 		sum = sum.neg()
 	}
 	v.updateO(id, sum)
-	if d < 0 {
-		v.idsID.Release(id)
-	}
-}
-
-// feedC passes a row that comes or goes to C(id).
-func (v *byCustomerCell) feedC(r *byCustomerCellTableCustomers_2, d int64) {
-	id := v.idsID.Intern(r.ID)
-	if d > 0 {
-		v.idsID.Retain(id)
-		v.storeC(id)
-	}
-	v.updateC(id, d)
 	if d < 0 {
 		v.idsID.Release(id)
 	}
@@ -7505,15 +7446,9 @@ var byCustomerCellSchema = runtime.SnapshotSchema{
 	{Name: "orders_1", Columns: []runtime.SnapshotColumn{
 		{Name: "customer", Type: "int64", Nullable: true},
 		{Name: "units", Type: "int64"},
-		{Name: "weight", Type: "float64"},
-		{Name: "placed", Type: "time"},
-		{Name: "gift", Type: "bool"},
-		{Name: "note", Type: "bytes", Nullable: true},
 	}},
 	{Name: "customers_2", Columns: []runtime.SnapshotColumn{
 		{Name: "id", Type: "int32", Key: true},
-		{Name: "country", Type: "string", Nullable: true},
-		{Name: "token", Type: "bytes(4)"},
 	}},
 }
 
@@ -7530,24 +7465,11 @@ func (v *byCustomerCell) writeSnapshot(out io.Writer) (int64, error) {
 			p.Int(row.Customer.V)
 		}
 		p.Int(row.Units)
-		p.Float(row.Weight)
-		p.Time(row.Placed)
-		p.Bool(row.Gift)
-		if p.Present(row.Note.Valid) {
-			p.Text(row.Note.V)
-		}
 		p.EndRow()
 	}
 	p.Table(1, v.countCustomers_2)
 	for row := range v.eachCustomers_2 {
 		p.Int(row.ID)
-		if p.Present(row.Country.Valid) {
-			p.Text(row.Country.V)
-		}
-		{
-			array := row.Token
-			p.Array(array[:])
-		}
 		p.EndRow()
 	}
 	return p.Close()
@@ -7567,24 +7489,10 @@ func (v *byCustomerCell) readSnapshot(r io.Reader) (int64, error) {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			row.Weight = p.Float(2)
-			row.Placed = p.Time(3)
-			row.Gift = p.Bool(4)
-			if p.Present(5) {
-				row.Note = runtime.Some(p.Text(5))
-			} else {
-				row.Note = runtime.Null[string]{}
-			}
 			t.Orders_1 = append(t.Orders_1, row)
 		case 1:
 			var row byCustomerCellTableCustomers_2
 			row.ID = p.Int(0)
-			if p.Present(1) {
-				row.Country = runtime.Some(p.Text(1))
-			} else {
-				row.Country = runtime.Null[string]{}
-			}
-			row.Token = [4]byte(p.Array(2))
 			t.Customers_2 = append(t.Customers_2, row)
 		}
 	}
@@ -7609,7 +7517,6 @@ func (v *byCustomerCell) readSnapshot(r io.Reader) (int64, error) {
 func (v *byCustomerCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table orders_1", v.tableOrders_1.Len(), v.tableOrders_1.Bytes()),
-		runtime.Size("table customers_2", v.tableCustomers_2.Len(), v.tableCustomers_2.Bytes()),
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		runtime.Size("O", v.lenO, v.o.Bytes()),
 		runtime.Size("C", v.lenC, v.c.Bytes()),
@@ -7622,7 +7529,6 @@ type byCustomerCellState struct {
 	countOrders_1    int
 	tableOrders_1    runtime.Table[byCustomerCellTableOrders_1, int64]
 	countCustomers_2 int
-	tableCustomers_2 runtime.Table[int64, byCustomerCellTableCustomers_2]
 	idsID            runtime.IntDict[int64]
 
 	// O(id): sums
@@ -7694,7 +7600,7 @@ var totalRowsCustomers = shard.Rows[totalTableCustomers]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *totalTableCustomers, added bool) {
-				v.(*totalCell).applyCustomers_1(totalCellTableCustomers_1(*r), added)
+				v.(*totalCell).applyCustomers_1(totalCellTableCustomers_1{r.ID}, added)
 			},
 		},
 	},
@@ -7729,7 +7635,7 @@ var totalRowsOrders = shard.Rows[totalTableOrders]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *totalTableOrders, added bool) {
-				v.(*totalCell).applyOrders_2(totalCellTableOrders_2(*r), added)
+				v.(*totalCell).applyOrders_2(totalCellTableOrders_2{r.Customer, r.Units}, added)
 			},
 		},
 	},
@@ -8161,15 +8067,11 @@ func (v *totalCell) loadOrders_2(found []totalCellTableOrders_2) {
 
 // totalCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
 type totalCellTableCustomers_1 struct {
-	ID      int64
-	Country runtime.Null[string]
-	Token   [4]byte
+	ID int64
 }
 
 func totalCellImportCustomers_1(row Customers) (r totalCellTableCustomers_1) {
 	r.ID = int64(row.ID)
-	r.Country = runtime.When(row.Country.Valid, row.Country.String)
-	r.Token = row.Token
 	return r
 }
 
@@ -8177,12 +8079,12 @@ func (v *totalCell) insertCustomers_1(r totalCellTableCustomers_1) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p, added := v.tableCustomers_1.Put(r.ID)
-	if !added {
+	id := v.idsID.Intern(r.ID)
+	if !v.storeCustomers(id) {
 		return false
 	}
-	*p = r
-	v.feedCustomers(&r, 1)
+	v.idsID.Retain(id)
+	v.updateCustomers(id, 1)
 	v.countCustomers_1 += 1
 	v.ctl.Changed(1)
 	return true
@@ -8192,19 +8094,27 @@ func (v *totalCell) deleteCustomers_1(r totalCellTableCustomers_1) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if p := v.tableCustomers_1.Find(r.ID); p == nil || *p != r {
+	id, ok := v.idsID.Find(r.ID)
+	if !ok {
 		return false
 	}
-	v.tableCustomers_1.Delete(r.ID)
-	v.feedCustomers(&r, -1)
+	if !v.customers.Get(id) {
+		return false
+	}
+	v.updateCustomers(id, -1)
+	v.idsID.Release(id)
 	v.countCustomers_1 += -1
 	v.ctl.Changed(-1)
 	return true
 }
 
 func (v *totalCell) eachCustomers_1(yield func(totalCellTableCustomers_1) bool) {
-	for _, entry := range v.tableCustomers_1.Entries() {
-		if !yield(entry.Val) {
+	for i, found := range v.customers.Slice() {
+		if !found {
+			continue
+		}
+		id := runtime.ID(i)
+		if !yield(totalCellTableCustomers_1{v.idsID.Value(id)}) {
 			return
 		}
 	}
@@ -8214,10 +8124,6 @@ func (v *totalCell) eachCustomers_1(yield func(totalCellTableCustomers_1) bool) 
 type totalCellTableOrders_2 struct {
 	Customer runtime.Null[int64]
 	Units    int64
-	Weight   runtime.Float
-	Placed   runtime.Instant
-	Gift     bool
-	Note     runtime.Null[string]
 }
 
 func totalCellImportOrders_2(row Orders) (r totalCellTableOrders_2) {
@@ -8228,10 +8134,6 @@ func totalCellImportOrders_2(row Orders) (r totalCellTableOrders_2) {
 		return runtime.None[int64]()
 	}()
 	r.Units = row.Units
-	r.Weight = runtime.FloatOf(row.Weight)
-	r.Placed = runtime.InstantOf(row.Placed)
-	r.Gift = row.Gift
-	r.Note = runtime.When(row.Note.Valid, string(row.Note.V))
 	return r
 }
 
@@ -8271,19 +8173,6 @@ func (v *totalCell) eachOrders_2(yield func(totalCellTableOrders_2) bool) {
 				return
 			}
 		}
-	}
-}
-
-// feedCustomers passes a row that comes or goes to Customers(id).
-func (v *totalCell) feedCustomers(r *totalCellTableCustomers_1, d int64) {
-	id := v.idsID.Intern(r.ID)
-	if d > 0 {
-		v.idsID.Retain(id)
-		v.storeCustomers(id)
-	}
-	v.updateCustomers(id, d)
-	if d < 0 {
-		v.idsID.Release(id)
 	}
 }
 
@@ -8438,16 +8327,10 @@ func (a totalCellSum) scale(n int64, f *runtime.Fault) totalCellSum {
 var totalCellSchema = runtime.SnapshotSchema{
 	{Name: "customers_1", Columns: []runtime.SnapshotColumn{
 		{Name: "id", Type: "int32", Key: true},
-		{Name: "country", Type: "string", Nullable: true},
-		{Name: "token", Type: "bytes(4)"},
 	}},
 	{Name: "orders_2", Columns: []runtime.SnapshotColumn{
 		{Name: "customer", Type: "int64", Nullable: true},
 		{Name: "units", Type: "int64"},
-		{Name: "weight", Type: "float64"},
-		{Name: "placed", Type: "time"},
-		{Name: "gift", Type: "bool"},
-		{Name: "note", Type: "bytes", Nullable: true},
 	}},
 }
 
@@ -8461,13 +8344,6 @@ func (v *totalCell) writeSnapshot(out io.Writer) (int64, error) {
 	p.Table(0, v.countCustomers_1)
 	for row := range v.eachCustomers_1 {
 		p.Int(row.ID)
-		if p.Present(row.Country.Valid) {
-			p.Text(row.Country.V)
-		}
-		{
-			array := row.Token
-			p.Array(array[:])
-		}
 		p.EndRow()
 	}
 	p.Table(1, v.countOrders_2)
@@ -8476,12 +8352,6 @@ func (v *totalCell) writeSnapshot(out io.Writer) (int64, error) {
 			p.Int(row.Customer.V)
 		}
 		p.Int(row.Units)
-		p.Float(row.Weight)
-		p.Time(row.Placed)
-		p.Bool(row.Gift)
-		if p.Present(row.Note.Valid) {
-			p.Text(row.Note.V)
-		}
 		p.EndRow()
 	}
 	return p.Close()
@@ -8496,12 +8366,6 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 		case 0:
 			var row totalCellTableCustomers_1
 			row.ID = p.Int(0)
-			if p.Present(1) {
-				row.Country = runtime.Some(p.Text(1))
-			} else {
-				row.Country = runtime.Null[string]{}
-			}
-			row.Token = [4]byte(p.Array(2))
 			t.Customers_1 = append(t.Customers_1, row)
 		case 1:
 			var row totalCellTableOrders_2
@@ -8511,14 +8375,6 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			row.Weight = p.Float(2)
-			row.Placed = p.Time(3)
-			row.Gift = p.Bool(4)
-			if p.Present(5) {
-				row.Note = runtime.Some(p.Text(5))
-			} else {
-				row.Note = runtime.Null[string]{}
-			}
 			t.Orders_2 = append(t.Orders_2, row)
 		}
 	}
@@ -8542,7 +8398,6 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *totalCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table customers_1", v.tableCustomers_1.Len(), v.tableCustomers_1.Bytes()),
 		runtime.Size("table orders_2", v.tableOrders_2.Len(), v.tableOrders_2.Bytes()),
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		runtime.Size("Customers", v.lenCustomers, v.customers.Bytes()),
@@ -8554,7 +8409,6 @@ func (v *totalCell) sizes() (found []runtime.ViewStats) {
 // totalCellState is all that a maintainer holds. Its zero value is empty.
 type totalCellState struct {
 	countCustomers_1 int
-	tableCustomers_1 runtime.Table[int64, totalCellTableCustomers_1]
 	countOrders_2    int
 	tableOrders_2    runtime.Table[totalCellTableOrders_2, int64]
 	idsID            runtime.IntDict[int64]
