@@ -153,22 +153,26 @@ func (s *connexSearch) choices(p *part) []*choice {
 	return p.choices
 }
 
-// cost covers a bag. One spare variable, of the young atoms, stands for all its
-// time variables.
 func (s *connexSearch) cost(c *choice, young analyze.Set) analyze.Width {
 	w, ok := c.costs[young]
 	if !ok {
-		vars := s.Vars()
-		spare := ^vars & (vars + 1)
-		edges := slices.Clone(s.Atoms)
-		for a := range young.All() {
-			edges[a] |= spare
-		}
-		w = s.solver.Cover(c.bag|spare, edges)
+		w = timedCover(s.solver, c.bag, s.Atoms, young)
 		c.costs[young] = w
 		s.steps -= coverSteps
 	}
 	return w
+}
+
+// timedCover is the width of a bag, of fewer than maxVars variables, together with
+// time variables that only the young atoms have all of. One spare variable stands
+// for those.
+func timedCover(solver *analyze.Solver, bag analyze.Set, atoms []analyze.Set, young analyze.Set) analyze.Width {
+	spare := ^bag & (bag + 1)
+	edges := each(atoms, func(atom analyze.Set) analyze.Set { return atom & bag })
+	for a := range young.All() {
+		edges[a] |= spare
+	}
+	return solver.Cover(bag|spare, edges)
 }
 
 func (s *connexSearch) addBags(t *tree, p *part, parent int) {

@@ -19,6 +19,8 @@ const (
 
 	labelWidth = 36 // characters
 	maxLabel   = 400
+
+	maxDrawnShapes = 3
 )
 
 // drawing writes one Graphviz graph. Nodes are numbered, so users' text appears
@@ -32,9 +34,9 @@ type drawing struct {
 func writeDot(out *bufio.Writer, reports []*report) {
 	d := &drawing{out: out}
 	d.block("graph explain", func() {
-		d.line(`graph [fontname="Helvetica", fontsize=12, nodesep=0.25, ranksep=0.45, pad=0.1, pack=16, packmode="array_ul1"]`)
+		d.line(`graph [fontname="Helvetica", fontsize=12, nodesep=0.25, ranksep=0.3, pad=0.1, pack=16, packmode="array_u1"]`)
 		d.line(`node [fontname="Helvetica", fontsize=12, shape=box, style="filled,rounded", color="#666666", height=0.35, width=0.35]`)
-		d.line(`edge [fontname="Helvetica", fontsize=11, color="#666666"]`)
+		d.line(`edge [color="#666666"]`)
 		for _, r := range reports {
 			d.view(r)
 		}
@@ -89,23 +91,30 @@ func escape(text string) string {
 func (d *drawing) view(r *report) {
 	cost := fmt.Sprintf("%s; %s, %s; %s per update", r.class(),
 		equation("fhtw", r.fhtw, r.fhtwExact), equation("multivariate fhtw", r.multivariate, r.multivariateExact), bigO(r.plan.Exponent))
+	// The panels are written last first, which is how dot comes to place them
+	// from left to right.
 	d.cluster(label(r.query.Name, cost), func() {
-		d.hypergraph(r)
-		for _, c := range r.plan.Cores {
-			d.cluster(label("Eager decomposition", fill(strings.Split(r.coreTitle(c), ", "), ", ", labelWidth)...), func() { d.eager(r.eager(c)) })
-		}
 		shapes, total := r.shapes()
-		for _, s := range shapes[:min(len(shapes), maxShapes)] {
-			lines := fill(each(s.Order, r.atomName), ", ", labelWidth)
-			lines = slices.Insert(lines, 0, fmt.Sprintf("%d of %d, such as", s.count, total))
-			d.cluster(label("Components of width "+s.Width.String(), lines...), func() {
-				ids := make([]int, len(s.Bags))
-				for i, bag := range s.Bags {
-					if ids[i] = d.node(label(r.timedBag(bag)), timedFill, ""); bag.Parent >= 0 {
-						d.line("n%d -- n%d", ids[bag.Parent], ids[i])
-					}
-				}
-			})
+		for _, s := range slices.Backward(shapes[:min(len(shapes), maxDrawnShapes)]) {
+			d.shape(r, s, total)
+		}
+		for _, c := range slices.Backward(r.plan.Cores) {
+			d.cluster(label("Eager decomposition", r.coreRole(c)...), func() { d.eager(r.eager(c)) })
+		}
+		d.hypergraph(r)
+	})
+}
+
+func (d *drawing) shape(r *report, s *shape, total int) {
+	lines := fill(each(s.Order, r.atomName), ", ", labelWidth)
+	lines = slices.Insert(lines, 0, fmt.Sprintf("%d of %s, such as", s.count, count(total, "order")))
+	d.cluster(label("Components of width "+s.Width.String(), lines...), func() {
+		ids := make([]int, len(s.Bags))
+		for i, bag := range s.Bags {
+			ids[i] = d.node(label(r.timedBag(bag), r.timedWidth(s.Component, bag)...), timedFill, "")
+			if bag.Parent >= 0 {
+				d.line("n%d -- n%d", ids[bag.Parent], ids[i])
+			}
 		}
 	})
 }
@@ -165,7 +174,7 @@ func connectedOrder(h analyze.Hypergraph) []int {
 func (d *drawing) eager(b *eagerBag) int {
 	id := d.node(label(b.vars, append([]string{"width " + b.width.String()}, b.inputs(labelWidth)...)...), eagerFill, "")
 	for _, child := range b.children {
-		d.line("n%d -- n%d [label=<&nbsp;%s>]", id, d.eager(child), escape(child.sep))
+		d.line("n%d -- n%d", id, d.eager(child))
 	}
 	return id
 }

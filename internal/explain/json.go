@@ -64,7 +64,7 @@ func writeJSON(out *bufio.Writer, reports []*report) error {
 func (r *report) jsonView() jsonView {
 	p := r.plan
 	v := jsonView{
-		View: r.query.Name, Class: r.classes.String(),
+		View: r.query.Name, Class: r.class(),
 		Fhtw: r.fhtw.String(), Multivariate: r.multivariate.String(), Exact: r.exact(),
 		Exponent: p.Exponent.String(), Engine: p.Engine.String(), Costly: each(p.Costly, r.atomName), Note: p.Note,
 		Sharding: r.layout, AllOrders: r.allOrders(),

@@ -73,7 +73,6 @@ type eagerBag struct {
 	width    analyze.Width
 	joins    []string // the atoms and conditions that it covers
 	filters  []string
-	sep      string
 	children []*eagerBag
 }
 
@@ -87,7 +86,7 @@ func (r *report) eager(c *plan.Core) *eagerBag {
 	var describe func(bag *analyze.Bag) *eagerBag
 	describe = func(bag *analyze.Bag) *eagerBag {
 		b := &eagerBag{
-			vars: names(bag.Vars), sep: names(bag.Sep), width: solver.Cover(bag.Vars, c.Graph.Atoms),
+			vars: names(bag.Vars), width: solver.Cover(bag.Vars, c.Graph.Atoms),
 			joins: each(bag.Covers, atom), filters: each(bag.Filters, atom), children: each(bag.Children, describe),
 		}
 		// A core knows its conditions only by their variables.

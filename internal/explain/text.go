@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/internal/hypercube"
 	"github.com/mvivm/mvivm/plan"
 	"github.com/mvivm/mvivm/query"
 )
@@ -64,6 +65,15 @@ func (t text) title() {
 	for _, line := range lines {
 		t.line("    %s", line)
 	}
+	var aliases []string
+	for _, a := range q.Atoms {
+		if a.Name != a.Table.Name {
+			aliases = append(aliases, a.Name+" is "+a.Table.Name)
+		}
+	}
+	for _, line := range fill(aliases, ", ", pageWidth-4) {
+		t.line("    %s", line)
+	}
 	for _, a := range q.Atoms {
 		if a.Filter != nil {
 			filter := a.Filter.Format(func(ref *query.Expr) string { return a.Table.Columns[ref.Index].Name })
@@ -108,7 +118,8 @@ func (t text) componentShapes() {
 	for _, s := range shown {
 		t.hang(fmt.Sprintf("  width %s: ", s.Width), fmt.Sprintf("%s, such as %s", count(s.count, "order"), commas(each(s.Order, t.atomName))))
 		printTree(t.page, 0, "    ", "    ", func(at int) ([]string, []int) {
-			return []string{"{" + t.timedBag(s.Bags[at]) + "}"}, children(s.Bags, at)
+			line := commas(append([]string{"{" + t.timedBag(s.Bags[at]) + "}"}, t.timedWidth(s.Component, s.Bags[at])...))
+			return []string{line}, children(s.Bags, at)
 		})
 	}
 	for rest := shapes[len(shown):]; len(rest) > 0; {
@@ -125,13 +136,13 @@ func (t text) decompositions() {
 	t.heading("Eager decomposition")
 	switch {
 	case len(t.plan.Cores) > 0:
-	case t.plan.Result.Stored && len(t.core.Atoms) > 0:
+	case slices.ContainsFunc(t.plan.Views, func(v *plan.View) bool { return v.Kind == plan.Sink && len(v.Join.Inputs) > 1 }):
 		t.paragraph("One join of the views below feeds the stored result.")
 	default:
 		t.paragraph("None is needed: each view below projects another, or joins views of the same variables.")
 	}
 	for _, c := range t.plan.Cores {
-		t.paragraph("%s", t.coreTitle(c))
+		t.paragraph("A core, %s:", commas(t.coreRole(c)))
 		printTree(t.page, t.eager(c), "    ", "    ", func(b *eagerBag) ([]string, []*eagerBag) {
 			lines := fill(strings.Split("{"+b.vars+"}", ", "), ", ", pageWidth*2/3)
 			lines[len(lines)-1] += ", width " + b.width.String()
@@ -140,15 +151,16 @@ func (t text) decompositions() {
 	}
 }
 
-func (r *report) coreTitle(c *plan.Core) string {
-	title := "core, listed"
+// coreRole says what becomes of a core's join.
+func (r *report) coreRole(c *plan.Core) []string {
+	role := []string{"enumerated when read"}
 	if c.Sum != nil {
-		title = "core, reduced to " + r.plan.Atom(c.Sum)
+		role[0] = "reduced to " + r.plan.Atom(c.Sum)
 	}
 	if c.Frames != nil {
-		title += fmt.Sprintf(", with frames of width %s", c.Frames.Width)
+		role = append(role, "with frames of width "+c.Frames.Width.String())
 	}
-	return title
+	return role
 }
 
 // inputs says what a bag reads besides its children, in lines of about the given width.
@@ -197,21 +209,19 @@ func (t text) stores() {
 func (t text) cells() {
 	l := t.layout
 	t.heading("Sharded over " + count(l.Cells, "cell"))
-	shares, copies := []string{}, []string{}
-	for _, s := range l.Shares {
-		shares = append(shares, fmt.Sprintf("%s %s (ideally cells^%s)", s.Var, count(s.Share, "way"), bracket(s.Exponent)))
+	rows := each(l.Shares, func(s hypercube.Share) row {
+		return row{"", fmt.Sprintf("%s is hashed %s (ideally cells^%s)", s.Var, count(s.Share, "way"), bracket(s.Exponent))}
+	})
+	if len(rows) == 0 {
+		rows = append(rows, row{"", "none: there is no variable to hash"})
 	}
-	if len(shares) == 0 {
-		shares = append(shares, "none: there is no variable to hash")
-	}
-	for _, a := range l.Atoms {
-		copies = append(copies, fmt.Sprintf("%s to %s", a.Atom, count(a.Copies, "cell")))
-	}
+	rows[0].label = "shares"
+	copies := each(l.Atoms, func(a hypercube.Copies) string { return a.Atom + " to " + count(a.Copies, "cell") })
 	merging := "none: each row of the result comes from one cell"
 	if l.Merged {
 		merging = "a last stage combines the cells' results"
 	}
-	t.table([]row{{"shares", commas(shares)}, {"replication", "each row of " + commas(copies)}, {"merging", merging}})
+	t.table(append(rows, row{"replication", "each row of " + commas(copies)}, row{"merging", merging}))
 }
 
 func bracket(exponent string) string {

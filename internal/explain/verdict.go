@@ -36,7 +36,7 @@ func (r *report) summary() []row {
 	p := r.plan
 	widths := equation("fhtw", r.fhtw, r.fhtwExact) + ", " + equation("multivariate fhtw", r.multivariate, r.multivariateExact)
 	if r.projects() && r.kept != 0 {
-		widths += ", free-connex"
+		widths += " (both free-connex)"
 	}
 	if !r.exact() {
 		widths += "; too large to find exactly"
@@ -96,7 +96,7 @@ func (r *report) causes() []string {
 		both := r.graph.Touching(v.Vars&r.kept) & v.Atoms
 		say("The result keeps %s but not %s, so through %s one row of %s can reach many of its rows.",
 			inWords(r.varNames(v.Vars&r.kept)), inWords(r.varNames(v.Vars&^r.kept)), r.atoms(both), r.atoms(v.Atoms&^both))
-	case c.QHierarchical.Holds() && len(r.core.Conditions) == 0:
+	case c.QHierarchical.Holds() && len(r.core.Conditions) == 0 && r.plan.Exponent == analyze.Width{}:
 		say("Any two variables have nested or disjoint sets of atoms, so an update changes O(1) tuples of each view.")
 	}
 	if v := r.classes.FreeConnex; r.classes.Acyclic.Holds() && !v.Holds() {
@@ -138,6 +138,9 @@ func (r *report) account(variants []*variant) []string {
 		say("The widths alone give %s; primary keys limit how many rows can match.", bigO(promised))
 	case p.Exponent == analyze.Width{} && p.Options.InsertOnly && len(p.Cores) > 0:
 		say("Without deletes each tuple enters a view once, so inserts still take amortised constant time.")
+	case promised.Less(p.Exponent) && p.Result.Stored && r.spreads():
+		say("The widths alone give %s. The result is stored, not enumerated, so an update also pays for each tuple of (%s) that it changes.",
+			bigO(promised), commas(brief(r.varNames(r.kept))))
 	case promised.Less(p.Exponent) && weighted:
 		say("The widths alone give %s, but even an insert can change a count or a sum, which is a delete and an insert to the views above it.", bigO(promised))
 	case promised.Less(p.Exponent):
@@ -149,6 +152,12 @@ func (r *report) account(variants []*variant) []string {
 		say("It has no frames, since %s.", forced.refusal)
 	}
 	return account
+}
+
+// spreads reports whether the kept variables lie in no single atom, so that the
+// result can be larger than the tables.
+func (r *report) spreads() bool {
+	return !slices.ContainsFunc(r.graph.Atoms, func(atom analyze.Set) bool { return atom.Contains(r.kept) })
 }
 
 func hasKey(t *query.Table) bool { return t.Primary && len(t.Key) < len(t.Columns) }

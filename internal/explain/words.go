@@ -53,6 +53,15 @@ func (r *report) timedBag(b analyze.TimedBag) string {
 	return commas(names)
 }
 
+// timedWidth spells the width of a bag of a component, if there is room to find it.
+func (r *report) timedWidth(c analyze.Component, b analyze.TimedBag) []string {
+	if b.Vars.Len() == maxVars {
+		return nil
+	}
+	young := analyze.Of(c.Order[max(b.Times-1, 0):]...)
+	return []string{"width " + timedCover(analyze.NewSolver(), b.Vars, r.graph.Atoms, young).String()}
+}
+
 // bigO spells the bound N^exponent.
 func bigO(exponent analyze.Width) string {
 	switch num, den := exponent.Fraction(); {
