@@ -74,18 +74,34 @@ func (r *run) restore(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := r.download(ctx, size); err != nil {
+		return fmt.Errorf("restore checkpoint %s: %w", r.saved.Object, err)
+	}
+	return nil
+}
+
+// download reads the checkpoint into the machine, which is unusable after an error.
+func (r *run) download(ctx context.Context, size uint64) error {
 	// The client needs one deadline for the whole download. Allow for 1 MB/s.
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second+time.Duration(size)*time.Microsecond)
 	defer cancel()
 	object, err := r.checkpoints.Get(ctx, r.saved.Object)
-	if err == nil {
-		defer object.Close()
-		_, err = r.machine.ReadFrom(object)
-	}
 	if err != nil {
-		return fmt.Errorf("restore checkpoint %s: %w", r.saved.Object, err)
+		return err
 	}
-	return nil
+	// A read that is waiting heeds that deadline, but not a cancellation.
+	done := make(chan error, 1)
+	go func() {
+		defer object.Close()
+		_, err := r.machine.ReadFrom(object)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 // checkpoint saves the stage, whose outputs must all be stored already, and

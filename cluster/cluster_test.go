@@ -127,6 +127,21 @@ func TestWorkerWithoutALeaseDoesNoHarm(t *testing.T) {
 	g.catchUp(t, v)
 }
 
+func TestLostLeaseIsNoticedAndTakenAgain(t *testing.T) {
+	t.Parallel()
+	v, reported := open(t, connect(t, startServer(t, server.Options{}).ClientURL()), shards.TrianglesProgram(), 2)
+	work(t, v, WorkConfig{})
+	g := newGraph()
+	g.publish(t, v, 5, 50)
+	g.catchUp(t, v)
+	eventually(t, "the loss is reported", func(ctx context.Context) bool {
+		_, err := v.leases.Put(ctx, cell.name(0), []byte("a worker that then dies"))
+		return err == nil && reported.count(errLeaseLost) > 0
+	})
+	g.publish(t, v, 5, 50)
+	g.catchUp(t, v)
+}
+
 func TestWorkersShareTheCells(t *testing.T) {
 	t.Parallel()
 	v, _ := open(t, connect(t, startServer(t, server.Options{}).ClientURL()), shards.TrianglesProgram(), 4)
