@@ -21,7 +21,7 @@ type notifier[Row any] interface {
 func race[V notifier[Row], Row any](b *testing.B, single, sharded func() V, sum func(Row) int64, feed func(V) (updates int)) {
 	var spent [2]time.Duration
 	var updates int
-	for b.Loop() {
+	both := func() {
 		var checksums [2]int64
 		for i, start := range []func() V{single, sharded} {
 			runtime.GC()
@@ -42,6 +42,11 @@ func race[V notifier[Row], Row any](b *testing.B, single, sharded func() V, sum 
 		if checksums[0] != checksums[1] || checksums[0] == 0 {
 			b.Fatalf("the checksums are %v", checksums)
 		}
+	}
+	both() // or the first would pay for the pages that the second reuses
+	spent, updates = [2]time.Duration{}, 0
+	for b.Loop() {
+		both()
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(updates/2)/spent[0].Seconds(), "single-updates/s")
@@ -83,7 +88,7 @@ func raceTriangles(b *testing.B, graph []Edge) {
 // BenchmarkSpeedup uses as many cells as GOMAXPROCS.
 func BenchmarkSpeedup(b *testing.B) {
 	b.Run("triangles/wiki-Vote", func(b *testing.B) { raceTriangles(b, wikiVote(b)) })
-	b.Run("triangles/2M-edges", func(b *testing.B) { raceTriangles(b, uniformGraph(10_000, 2_000_000)) })
+	b.Run("triangles/dense", func(b *testing.B) { raceTriangles(b, uniformGraph(1500, 400_000)) })
 	b.Run("4-cliques/wiki-Vote", func(b *testing.B) {
 		race(b, func() graphView[CliquesRow] { return singleCliques{NewCliques()} },
 			func() graphView[CliquesRow] { return NewShardedCliques(shard.Config{}) },
