@@ -82,6 +82,9 @@ func (s *site) structs() (query.Structs, error) {
 				return nil, fmt.Errorf("-type %s: cannot load %s: %w", t, t.Path, err)
 			}
 		}
+		if home != checked.Types && !token.IsExported(t.Name) {
+			return nil, fmt.Errorf("-type %s: %s is not exported", t, t.Name)
+		}
 		name, ok := home.Scope().Lookup(t.Name).(*types.TypeName)
 		if !ok {
 			return nil, fmt.Errorf("-type %s: package %s has no type %s%s", t, home.Name(), t.Name, didYouMean(t.Name, home.Scope().Names()))

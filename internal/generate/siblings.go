@@ -125,7 +125,8 @@ func (s *site) blameSibling(err error, rows []*query.Struct) error {
 	message, _, _ := strings.Cut(err.Error(), "\n")
 	for _, f := range s.pkg.Files {
 		for _, row := range rows {
-			if strings.Contains(message, row.Name.Name) && declares(f, row.Name.Name) && generated(f.Text) {
+			mentioned := slices.ContainsFunc(words(message), RowType{Table: row.Name.Name}.SameTable)
+			if mentioned && declares(f, row.Name.Name) && generated(f.Text) {
 				return fmt.Errorf("%w\n\t%s comes from %s: query files in one package must agree on a table's columns",
 					err, row.Name.Name, gopkg.Short(f.Path))
 			}

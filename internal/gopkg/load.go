@@ -207,10 +207,11 @@ func (p *Package) Parse(path string, text []byte) (*File, error) {
 	return &File{Path: path, Text: text, Syntax: syntax}, nil
 }
 
-// Declarations empties the bodies of the file's functions, and returns it.
+// Declarations empties the bodies of the file's functions, and returns it. A
+// function named _ keeps its body, which can only be a compile-time assertion.
 func (f *File) Declarations() *File {
 	for _, decl := range f.Syntax.Decls {
-		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
+		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil && fn.Name.Name != "_" {
 			// An endless loop needs no return statement.
 			fn.Body.List = []ast.Stmt{&ast.ForStmt{For: fn.Body.Lbrace, Body: &ast.BlockStmt{Lbrace: fn.Body.Lbrace, Rbrace: fn.Body.Rbrace}}}
 		}
