@@ -1,0 +1,166 @@
+// Bench measures generated maintainers against hand-written ones, checks every
+// answer, and prints the ratios and their targets as Markdown tables.
+//
+// Usage:
+//
+//	go run ./bench [-data DIR] [-run REGEXP] [-scale X] [-cpuprofile FILE] [-doc PAGE] [-list]
+//
+// The method is in docs/performance.md. A wrong answer ends the run with status
+// 1; a missed target is only reported.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/mvivm/mvivm/bench/internal/row"
+	"github.com/mvivm/mvivm/bench/internal/stream"
+)
+
+// A bench is one run: its settings, inputs and findings.
+type bench struct {
+	scale    float64
+	patience time.Duration // how long a race goes on starting new rounds
+	profile  *profile      // nil unless profiling
+	wiki     []row.Edge    // nil when the file is absent
+	graphs   map[int][]row.Edge
+	report
+}
+
+// A job takes one measurement, and adds rows under its name to the tables.
+type job struct {
+	name string
+	run  func(name string) error
+}
+
+func (b *bench) jobs() []job {
+	return slices.Concat(b.speedJobs(), b.starJobs(), b.listJobs(), b.hubJobs(), b.hostileJobs(),
+		b.loadJobs(), b.allocationJobs(), b.shrinkJobs(), b.growthJobs())
+}
+
+// size scales the size of a generated input.
+func (b *bench) size(n int) int { return max(int(float64(n)*b.scale), 200) }
+
+// A source is a graph, made when a job first asks for it.
+type source struct {
+	name  string
+	edges func() []row.Edge
+}
+
+// sources returns wiki-Vote, if present, and a power-law graph of n edges before scaling.
+func (b *bench) sources(n int) (list []source) {
+	if b.wiki != nil {
+		list = append(list, source{"wiki", func() []row.Edge { return b.wiki }})
+	}
+	return append(list, b.powerLaw(n))
+}
+
+func (b *bench) powerLaw(n int) source {
+	n = b.size(n)
+	return source{"power-" + short(n), func() []row.Edge {
+		if b.graphs[n] == nil {
+			b.graphs[n] = stream.PowerLaw(n, stream.Sparse)
+		}
+		return b.graphs[n]
+	}}
+}
+
+func (b *bench) run(jobs []job, progress io.Writer) error {
+	b.graphs, b.progress = map[int][]row.Edge{}, progress
+	for _, j := range jobs {
+		start := time.Now()
+		if err := j.run(j.name); err != nil {
+			return fmt.Errorf("%s: %w", j.name, err)
+		}
+		fmt.Fprintf(progress, "%s took %.1f s\n", j.name, time.Since(start).Seconds())
+	}
+	return nil
+}
+
+type options struct {
+	data, cpuprofile, doc string
+	pick                  *regexp.Regexp
+	scale                 float64
+	list                  bool
+}
+
+func main() {
+	var o options
+	flag.StringVar(&o.data, "data", os.Getenv("MVIVM_DATA"), "the `folder` that holds wiki-Vote.txt (default $MVIVM_DATA)")
+	flag.Func("run", "take only the measurements whose names match `regexp`", func(s string) (err error) {
+		o.pick, err = regexp.Compile(s)
+		return err
+	})
+	flag.BoolVar(&o.list, "list", false, "print the measurements' names and take none")
+	flag.Float64Var(&o.scale, "scale", 1, "multiply the sizes of generated inputs by `x`, at most 100")
+	flag.StringVar(&o.cpuprofile, "cpuprofile", "", "write a profile of the default engine's timed work to `file`")
+	flag.StringVar(&o.doc, "doc", "", "rewrite the figures in this Markdown `page`, and draw the plot beside it")
+	flag.Parse()
+	if flag.NArg() > 0 || !(o.scale > 0 && o.scale <= 100) {
+		flag.Usage()
+		os.Exit(2)
+	}
+	if err := execute(o); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func execute(o options) (err error) {
+	b := &bench{scale: o.scale, patience: time.Duration(min(o.scale*2, 1) * 2 * float64(time.Second))}
+	if o.data != "" {
+		if b.wiki, err = stream.Read(filepath.Join(o.data, "wiki-Vote.txt")); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	if b.wiki == nil {
+		b.notes = append(b.notes, "The wiki-Vote rows were skipped: no wiki-Vote.txt in `-data` or `$MVIVM_DATA`.")
+	}
+	if o.scale != 1 {
+		b.notes = append(b.notes, fmt.Sprintf("Generated inputs were scaled by %g; the targets are meant for scale 1.", o.scale))
+	}
+	jobs := b.jobs()
+	if o.pick != nil {
+		b.notes = append(b.notes, fmt.Sprintf("Only the measurements that match `%s` were taken.", o.pick))
+		if jobs = slices.DeleteFunc(jobs, func(j job) bool { return !o.pick.MatchString(j.name) }); len(jobs) == 0 {
+			return fmt.Errorf("no measurement matches %q; -list prints their names", o.pick)
+		}
+	}
+	if o.list {
+		for _, j := range jobs {
+			fmt.Println(j.name)
+		}
+		return nil
+	}
+	if o.doc != "" { // a wrong page should not cost a whole run
+		if _, _, err := splitPage(o.doc); err != nil {
+			return err
+		}
+	}
+	if o.cpuprofile != "" {
+		b.profile = new(profile)
+		if b.profile.dir, err = os.MkdirTemp("", "mvivm-bench"); err != nil {
+			return err
+		}
+		defer os.RemoveAll(b.profile.dir)
+	}
+	if err := b.run(jobs, os.Stderr); err != nil {
+		return err
+	}
+	fmt.Print(b.markdown())
+	if o.doc != "" {
+		err = b.writePage(o.doc)
+	}
+	if b.profile != nil {
+		err = errors.Join(err, b.profile.merge(o.cpuprofile))
+	}
+	return err
+}
