@@ -90,14 +90,18 @@ func dearest(t *testing.T, c matrix.Case, workloads []workload, n int, first []d
 func withinBound(t *testing.T, c matrix.Case, workloads []workload, e *big.Rat, first []drive.Op) bool {
 	costs := dearest(t, c, workloads, screenSize, first)
 	best := func(n int) (list []workload) {
-		for _, c := range costs[:min(n*max(1, wide), len(costs))] {
+		for _, c := range costs[:min(n, len(costs))] {
 			list = append(list, c.workload)
 		}
 		return list
 	}
-	costs = dearest(t, c, best(4*finalists), baseSize, first)
-	small, large := costs[0], dearest(t, c, best(finalists), growth*baseSize, first)[0]
 	y, _ := e.Float64()
+	n := baseSize * max(1, wide)
+	if y >= 1 { // the views may then hold N^2 rows
+		n = screenSize
+	}
+	costs = dearest(t, c, best(4*finalists), n, first)
+	small, large := costs[0], dearest(t, c, best(finalists), growth*n, first)[0]
 	ratio, limit := max(1, large.steps)/max(1, small.steps), math.Pow(growth, y)*slack
 	t.Logf("steps per update grow %.1f times, where N^(%s) allows %.1f\n%8.1f at N: %v\n%8.1f at 16N: %v",
 		ratio, e.RatString(), limit, small.steps, small.workload, large.steps, large.workload)

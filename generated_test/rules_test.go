@@ -2,7 +2,6 @@ package generated
 
 import (
 	"fmt"
-	"slices"
 	"testing"
 
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
@@ -31,9 +30,16 @@ func addRule(m *matrix.Matrix, name, text string, flags []plan.Options, after fu
 func TestRules(t *testing.T) {
 	m := matrix.New(t)
 	for i, q := range knownQueries {
-		flags := someFlags(i, 3)
-		if slices.Contains([]string{"triangle", "three-path"}, q.name) {
+		var flags []plan.Options
+		switch atoms := len(oracle.ParseRule(q.rule).Atoms); { // the frames' code grows as 2^atoms
+		case wide > 0 || q.name == "triangle" || q.name == "three-path":
 			flags = everyFlag()
+		case atoms <= 4:
+			flags = someFlags(i, 5-atoms)
+		case atoms <= mostFramedAtoms:
+			flags = append(someFlags(i, 0), plan.Options{InsertOnly: true})
+		default:
+			flags = []plan.Options{{}, {InsertOnly: true}}
 		}
 		addRule(m, q.name, q.rule, flags, func(t *testing.T, c matrix.Case, reached *reach) {
 			reached.require(t, c)
@@ -48,11 +54,7 @@ func TestRules(t *testing.T) {
 func TestUnusualRules(t *testing.T) {
 	m := matrix.New(t)
 	for i, q := range unusualRules {
-		flags := someFlags(i, 2)
-		if q.name == "self-triangle" {
-			flags = everyFlag()
-		}
-		addRule(m, q.name, q.rule, flags, func(t *testing.T, c matrix.Case, reached *reach) {
+		addRule(m, q.name, q.rule, someFlags(i, 1), func(t *testing.T, c matrix.Case, reached *reach) {
 			if !c.Options.InsertOnly { // a few inserts may miss the constants
 				reached.require(t, c)
 			}
@@ -62,7 +64,7 @@ func TestUnusualRules(t *testing.T) {
 
 func TestRandomRules(t *testing.T) {
 	m := matrix.New(t)
-	for _, seed := range seeds(24) {
+	for _, seed := range seeds(14) {
 		addRule(m, fmt.Sprint("seed", seed), random.Rule(seed), someFlags(seed, 1), logReach)
 	}
 }

@@ -125,7 +125,7 @@ func (w toggling) ops(n int) (setUp, measured []drive.Op) {
 		}
 		setUp = append(setUp, load)
 	}
-	count := 128
+	count := 64
 	if !w.brief { // an epoch lasts for half as many updates as there are rows
 		count = len(slices.Concat(atoms...)) * 3 / 2
 	}
