@@ -787,44 +787,35 @@ func (v *Triangles) mergeFrames(count int) {
 		v.epoch.movingEdge3 = append(v.epoch.movingEdge3, f.recentEdge3.Entries()...)
 		for _, entry := range f.youngEdge2PkgViaDepForEdgeByPkgVia.Entries() {
 			pkg, via := entry.Key[0], entry.Key[1]
-			v.ctl.Steps++
 			v.flipOlderDepByPkgVia(pkg, via, f.rank+1)
 		}
 		for _, entry := range f.youngEdge3PkgViaDepForEdgeByPkgVia.Entries() {
 			pkg, via := entry.Key[0], entry.Key[1]
-			v.ctl.Steps++
 			v.flipOlderDepByPkgVia(pkg, via, f.rank+2)
 		}
 		for _, entry := range f.youngEdgePkgViaDepForEdge2ByViaDep.Entries() {
 			via, dep := entry.Key[0], entry.Key[1]
-			v.ctl.Steps++
 			v.flipOlderPkgByViaDep(via, dep, f.rank+0)
 		}
 		for _, entry := range f.youngEdge3PkgViaDepForEdge2ByViaDep.Entries() {
 			via, dep := entry.Key[0], entry.Key[1]
-			v.ctl.Steps++
 			v.flipOlderPkgByViaDep(via, dep, f.rank+2)
 		}
 		for _, entry := range f.youngEdgePkgViaDepForEdge3ByPkgDep.Entries() {
 			pkg, dep := entry.Key[0], entry.Key[1]
-			v.ctl.Steps++
 			v.flipOlderViaByPkgDep(pkg, dep, f.rank+0)
 		}
 		for _, entry := range f.youngEdge2PkgViaDepForEdge3ByPkgDep.Entries() {
 			pkg, dep := entry.Key[0], entry.Key[1]
-			v.ctl.Steps++
 			v.flipOlderViaByPkgDep(pkg, dep, f.rank+1)
 		}
 		for range f.youngEdgePkgViaAny.Entries() {
-			v.ctl.Steps++
 			v.flipOlderPkgViaDepBy(f.rank + 0)
 		}
 		for range f.youngEdge2ViaDepAny.Entries() {
-			v.ctl.Steps++
 			v.flipOlderPkgViaDepBy(f.rank + 1)
 		}
 		for range f.youngEdge3PkgDepAny.Entries() {
-			v.ctl.Steps++
 			v.flipOlderPkgViaDepBy(f.rank + 2)
 		}
 		f.recentEdge.Clear()
@@ -938,12 +929,10 @@ func (v *Triangles) placeEdge(pkg, via runtime.ID, rank int, d int64) {
 		v.onEdgeUpdateSettledPkgViaDepForEdge3(pkg, via, d)
 		v.onEdgeUpdateSettledPkgViaDepForEdge2(pkg, via, d)
 	}
-	for i := 0; i < len(v.epoch.frames) && i*3 < rank; i++ {
+	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		if rank >= f.rank+2 {
-			v.onEdgeUpdateYoungEdge2PkgViaDepForEdge3(f, pkg, via, d)
-		}
-		if rank >= f.rank+3 {
+		v.onEdgeUpdateYoungEdge2PkgViaDepForEdge3(f, pkg, via, d)
+		if rank > f.rank+2 {
 			v.onEdgeUpdateYoungEdge3PkgViaDepForEdge2(f, pkg, via, d)
 		}
 	}
@@ -1059,12 +1048,10 @@ func (v *Triangles) placeEdge2(via, dep runtime.ID, rank int, d int64) {
 		v.onEdge2UpdateSettledPkgViaDepForEdge3(via, dep, d)
 		v.onEdge2UpdateSettledPkgViaDepForEdge(via, dep, d)
 	}
-	for i := 0; i < len(v.epoch.frames) && i*3 < rank; i++ {
+	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		if rank >= f.rank+1 {
-			v.onEdge2UpdateYoungEdgePkgViaDepForEdge3(f, via, dep, d)
-		}
-		if rank >= f.rank+3 {
+		v.onEdge2UpdateYoungEdgePkgViaDepForEdge3(f, via, dep, d)
+		if rank > f.rank+2 {
 			v.onEdge2UpdateYoungEdge3PkgViaDepForEdge(f, via, dep, d)
 		}
 	}
@@ -1179,12 +1166,10 @@ func (v *Triangles) placeEdge3(pkg, dep runtime.ID, rank int, d int64) {
 		v.onEdge3UpdateSettledPkgViaDepForEdge2(pkg, dep, d)
 		v.onEdge3UpdateSettledPkgViaDepForEdge(pkg, dep, d)
 	}
-	for i := 0; i < len(v.epoch.frames) && i*3 < rank; i++ {
+	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		if rank >= f.rank+1 {
-			v.onEdge3UpdateYoungEdgePkgViaDepForEdge2(f, pkg, dep, d)
-		}
-		if rank >= f.rank+2 {
+		v.onEdge3UpdateYoungEdgePkgViaDepForEdge2(f, pkg, dep, d)
+		if rank > f.rank+1 {
 			v.onEdge3UpdateYoungEdge2PkgViaDepForEdge(f, pkg, dep, d)
 		}
 	}
@@ -1543,25 +1528,12 @@ func (v *Triangles) updateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, via
 	} else {
 		f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	v.onYoungEdge2PkgViaDepForEdgeUpdateYoungEdge2PkgViaDepForEdgeByPkgVia(f, pkg, via, dep, d)
-}
-
-// ΔYoungEdge2PkgViaDepForEdgeByPkgVia(pkg, via) :- ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep)
-func (v *Triangles) onYoungEdge2PkgViaDepForEdgeUpdateYoungEdge2PkgViaDepForEdgeByPkgVia(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdge2PkgViaDepForEdgeByPkgVia(f, pkg, via, d)
 }
 
 // updateYoungEdge2PkgViaDepForEdgeByPkgVia applies a change to YoungEdge2PkgViaDepForEdgeByPkgVia(pkg, via).
 func (v *Triangles) updateYoungEdge2PkgViaDepForEdgeByPkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	p, _ := f.youngEdge2PkgViaDepForEdgeByPkgVia.Put([2]runtime.ID{pkg, via})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdge2PkgViaDepForEdgeByPkgVia.Delete([2]runtime.ID{pkg, via})
-	}
+	sign := runtime.Support(&f.youngEdge2PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d)
 	if sign != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, f.rank+1)
 	}
@@ -1574,25 +1546,12 @@ func (v *Triangles) updateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, via
 	} else {
 		f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	v.onYoungEdge3PkgViaDepForEdgeUpdateYoungEdge3PkgViaDepForEdgeByPkgVia(f, pkg, via, dep, d)
-}
-
-// ΔYoungEdge3PkgViaDepForEdgeByPkgVia(pkg, via) :- ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep)
-func (v *Triangles) onYoungEdge3PkgViaDepForEdgeUpdateYoungEdge3PkgViaDepForEdgeByPkgVia(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdge3PkgViaDepForEdgeByPkgVia(f, pkg, via, d)
 }
 
 // updateYoungEdge3PkgViaDepForEdgeByPkgVia applies a change to YoungEdge3PkgViaDepForEdgeByPkgVia(pkg, via).
 func (v *Triangles) updateYoungEdge3PkgViaDepForEdgeByPkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	p, _ := f.youngEdge3PkgViaDepForEdgeByPkgVia.Put([2]runtime.ID{pkg, via})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdge3PkgViaDepForEdgeByPkgVia.Delete([2]runtime.ID{pkg, via})
-	}
+	sign := runtime.Support(&f.youngEdge3PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d)
 	if sign != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, f.rank+2)
 	}
@@ -1605,25 +1564,12 @@ func (v *Triangles) updateSettledPkgViaDepForEdge(pkg, via, dep runtime.ID, d in
 	} else {
 		v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	v.onSettledPkgViaDepForEdgeUpdateSettledPkgViaDepForEdgeByPkgVia(pkg, via, dep, d)
-}
-
-// ΔSettledPkgViaDepForEdgeByPkgVia(pkg, via) :- ΔSettledPkgViaDepForEdge(pkg, via, dep)
-func (v *Triangles) onSettledPkgViaDepForEdgeUpdateSettledPkgViaDepForEdgeByPkgVia(pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateSettledPkgViaDepForEdgeByPkgVia(pkg, via, d)
 }
 
 // updateSettledPkgViaDepForEdgeByPkgVia applies a change to SettledPkgViaDepForEdgeByPkgVia(pkg, via).
 func (v *Triangles) updateSettledPkgViaDepForEdgeByPkgVia(pkg, via runtime.ID, d int64) {
-	p, _ := v.epoch.settledPkgViaDepForEdgeByPkgVia.Put([2]runtime.ID{pkg, via})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		v.epoch.settledPkgViaDepForEdgeByPkgVia.Delete([2]runtime.ID{pkg, via})
-	}
+	sign := runtime.Support(&v.epoch.settledPkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d)
 	if sign != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, runtime.Settled)
 	}
@@ -1643,12 +1589,10 @@ func (v *Triangles) flipOlderDepByPkgVia(pkg, via runtime.ID, rank int) (old, no
 // updateOlderDepByPkgVia tells the younger frames of a change at a rank.
 func (v *Triangles) updateOlderDepByPkgVia(pkg, via runtime.ID, rank int) {
 	old, now := v.flipOlderDepByPkgVia(pkg, via, rank)
-	for i := 0; i < len(v.epoch.frames) && i*3 < rank; i++ {
+	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		if rank >= f.rank+1 {
-			if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-				v.onOlderDepByPkgViaUpdateYoungEdgePkgVia(f, pkg, via, sign)
-			}
+		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
+			v.onOlderDepByPkgViaUpdateYoungEdgePkgVia(f, pkg, via, sign)
 		}
 	}
 }
@@ -1749,25 +1693,12 @@ func (v *Triangles) updateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, via
 	} else {
 		f.youngEdgePkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	v.onYoungEdgePkgViaDepForEdge2UpdateYoungEdgePkgViaDepForEdge2ByViaDep(f, pkg, via, dep, d)
-}
-
-// ΔYoungEdgePkgViaDepForEdge2ByViaDep(via, dep) :- ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep)
-func (v *Triangles) onYoungEdgePkgViaDepForEdge2UpdateYoungEdgePkgViaDepForEdge2ByViaDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdgePkgViaDepForEdge2ByViaDep(f, via, dep, d)
 }
 
 // updateYoungEdgePkgViaDepForEdge2ByViaDep applies a change to YoungEdgePkgViaDepForEdge2ByViaDep(via, dep).
 func (v *Triangles) updateYoungEdgePkgViaDepForEdge2ByViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	p, _ := f.youngEdgePkgViaDepForEdge2ByViaDep.Put([2]runtime.ID{via, dep})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdgePkgViaDepForEdge2ByViaDep.Delete([2]runtime.ID{via, dep})
-	}
+	sign := runtime.Support(&f.youngEdgePkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d)
 	if sign != 0 {
 		v.updateOlderPkgByViaDep(via, dep, f.rank+0)
 	}
@@ -1780,25 +1711,12 @@ func (v *Triangles) updateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, vi
 	} else {
 		f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	v.onYoungEdge3PkgViaDepForEdge2UpdateYoungEdge3PkgViaDepForEdge2ByViaDep(f, pkg, via, dep, d)
-}
-
-// ΔYoungEdge3PkgViaDepForEdge2ByViaDep(via, dep) :- ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep)
-func (v *Triangles) onYoungEdge3PkgViaDepForEdge2UpdateYoungEdge3PkgViaDepForEdge2ByViaDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdge3PkgViaDepForEdge2ByViaDep(f, via, dep, d)
 }
 
 // updateYoungEdge3PkgViaDepForEdge2ByViaDep applies a change to YoungEdge3PkgViaDepForEdge2ByViaDep(via, dep).
 func (v *Triangles) updateYoungEdge3PkgViaDepForEdge2ByViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	p, _ := f.youngEdge3PkgViaDepForEdge2ByViaDep.Put([2]runtime.ID{via, dep})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdge3PkgViaDepForEdge2ByViaDep.Delete([2]runtime.ID{via, dep})
-	}
+	sign := runtime.Support(&f.youngEdge3PkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d)
 	if sign != 0 {
 		v.updateOlderPkgByViaDep(via, dep, f.rank+2)
 	}
@@ -1811,25 +1729,12 @@ func (v *Triangles) updateSettledPkgViaDepForEdge2(pkg, via, dep runtime.ID, d i
 	} else {
 		v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	v.onSettledPkgViaDepForEdge2UpdateSettledPkgViaDepForEdge2ByViaDep(pkg, via, dep, d)
-}
-
-// ΔSettledPkgViaDepForEdge2ByViaDep(via, dep) :- ΔSettledPkgViaDepForEdge2(pkg, via, dep)
-func (v *Triangles) onSettledPkgViaDepForEdge2UpdateSettledPkgViaDepForEdge2ByViaDep(pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateSettledPkgViaDepForEdge2ByViaDep(via, dep, d)
 }
 
 // updateSettledPkgViaDepForEdge2ByViaDep applies a change to SettledPkgViaDepForEdge2ByViaDep(via, dep).
 func (v *Triangles) updateSettledPkgViaDepForEdge2ByViaDep(via, dep runtime.ID, d int64) {
-	p, _ := v.epoch.settledPkgViaDepForEdge2ByViaDep.Put([2]runtime.ID{via, dep})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		v.epoch.settledPkgViaDepForEdge2ByViaDep.Delete([2]runtime.ID{via, dep})
-	}
+	sign := runtime.Support(&v.epoch.settledPkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d)
 	if sign != 0 {
 		v.updateOlderPkgByViaDep(via, dep, runtime.Settled)
 	}
@@ -1849,12 +1754,10 @@ func (v *Triangles) flipOlderPkgByViaDep(via, dep runtime.ID, rank int) (old, no
 // updateOlderPkgByViaDep tells the younger frames of a change at a rank.
 func (v *Triangles) updateOlderPkgByViaDep(via, dep runtime.ID, rank int) {
 	old, now := v.flipOlderPkgByViaDep(via, dep, rank)
-	for i := 0; i < len(v.epoch.frames) && i*3 < rank; i++ {
+	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		if rank >= f.rank+2 {
-			if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
-				v.onOlderPkgByViaDepUpdateYoungEdge2ViaDep(f, via, dep, sign)
-			}
+		if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
+			v.onOlderPkgByViaDepUpdateYoungEdge2ViaDep(f, via, dep, sign)
 		}
 	}
 }
@@ -1953,25 +1856,12 @@ func (v *Triangles) updateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, via
 	} else {
 		f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	v.onYoungEdgePkgViaDepForEdge3UpdateYoungEdgePkgViaDepForEdge3ByPkgDep(f, pkg, via, dep, d)
-}
-
-// ΔYoungEdgePkgViaDepForEdge3ByPkgDep(pkg, dep) :- ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep)
-func (v *Triangles) onYoungEdgePkgViaDepForEdge3UpdateYoungEdgePkgViaDepForEdge3ByPkgDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdgePkgViaDepForEdge3ByPkgDep(f, pkg, dep, d)
 }
 
 // updateYoungEdgePkgViaDepForEdge3ByPkgDep applies a change to YoungEdgePkgViaDepForEdge3ByPkgDep(pkg, dep).
 func (v *Triangles) updateYoungEdgePkgViaDepForEdge3ByPkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	p, _ := f.youngEdgePkgViaDepForEdge3ByPkgDep.Put([2]runtime.ID{pkg, dep})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdgePkgViaDepForEdge3ByPkgDep.Delete([2]runtime.ID{pkg, dep})
-	}
+	sign := runtime.Support(&f.youngEdgePkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d)
 	if sign != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, f.rank+0)
 	}
@@ -1984,25 +1874,12 @@ func (v *Triangles) updateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, vi
 	} else {
 		f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	v.onYoungEdge2PkgViaDepForEdge3UpdateYoungEdge2PkgViaDepForEdge3ByPkgDep(f, pkg, via, dep, d)
-}
-
-// ΔYoungEdge2PkgViaDepForEdge3ByPkgDep(pkg, dep) :- ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep)
-func (v *Triangles) onYoungEdge2PkgViaDepForEdge3UpdateYoungEdge2PkgViaDepForEdge3ByPkgDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdge2PkgViaDepForEdge3ByPkgDep(f, pkg, dep, d)
 }
 
 // updateYoungEdge2PkgViaDepForEdge3ByPkgDep applies a change to YoungEdge2PkgViaDepForEdge3ByPkgDep(pkg, dep).
 func (v *Triangles) updateYoungEdge2PkgViaDepForEdge3ByPkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	p, _ := f.youngEdge2PkgViaDepForEdge3ByPkgDep.Put([2]runtime.ID{pkg, dep})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdge2PkgViaDepForEdge3ByPkgDep.Delete([2]runtime.ID{pkg, dep})
-	}
+	sign := runtime.Support(&f.youngEdge2PkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d)
 	if sign != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, f.rank+1)
 	}
@@ -2015,25 +1892,12 @@ func (v *Triangles) updateSettledPkgViaDepForEdge3(pkg, via, dep runtime.ID, d i
 	} else {
 		v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	v.onSettledPkgViaDepForEdge3UpdateSettledPkgViaDepForEdge3ByPkgDep(pkg, via, dep, d)
-}
-
-// ΔSettledPkgViaDepForEdge3ByPkgDep(pkg, dep) :- ΔSettledPkgViaDepForEdge3(pkg, via, dep)
-func (v *Triangles) onSettledPkgViaDepForEdge3UpdateSettledPkgViaDepForEdge3ByPkgDep(pkg, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateSettledPkgViaDepForEdge3ByPkgDep(pkg, dep, d)
 }
 
 // updateSettledPkgViaDepForEdge3ByPkgDep applies a change to SettledPkgViaDepForEdge3ByPkgDep(pkg, dep).
 func (v *Triangles) updateSettledPkgViaDepForEdge3ByPkgDep(pkg, dep runtime.ID, d int64) {
-	p, _ := v.epoch.settledPkgViaDepForEdge3ByPkgDep.Put([2]runtime.ID{pkg, dep})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		v.epoch.settledPkgViaDepForEdge3ByPkgDep.Delete([2]runtime.ID{pkg, dep})
-	}
+	sign := runtime.Support(&v.epoch.settledPkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d)
 	if sign != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, runtime.Settled)
 	}
@@ -2053,12 +1917,10 @@ func (v *Triangles) flipOlderViaByPkgDep(pkg, dep runtime.ID, rank int) (old, no
 // updateOlderViaByPkgDep tells the younger frames of a change at a rank.
 func (v *Triangles) updateOlderViaByPkgDep(pkg, dep runtime.ID, rank int) {
 	old, now := v.flipOlderViaByPkgDep(pkg, dep, rank)
-	for i := 0; i < len(v.epoch.frames) && i*3 < rank; i++ {
+	for i := 0; i < len(v.epoch.frames) && rank > i*3+2; i++ {
 		f := &v.epoch.frames[i]
-		if rank >= f.rank+3 {
-			if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-				v.onOlderViaByPkgDepUpdateYoungEdge3PkgDep(f, pkg, dep, sign)
-			}
+		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
+			v.onOlderViaByPkgDepUpdateYoungEdge3PkgDep(f, pkg, dep, sign)
 		}
 	}
 }
@@ -2079,25 +1941,12 @@ func (v *Triangles) updateYoungEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID
 	} else {
 		f.youngEdgePkgVia.Delete([2]runtime.ID{pkg, via})
 	}
-	v.onYoungEdgePkgViaUpdateYoungEdgePkgViaAny(f, pkg, via, d)
-}
-
-// ΔYoungEdgePkgViaAny() :- ΔYoungEdgePkgVia(pkg, via)
-func (v *Triangles) onYoungEdgePkgViaUpdateYoungEdgePkgViaAny(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdgePkgViaAny(f, d)
 }
 
 // updateYoungEdgePkgViaAny applies a change to YoungEdgePkgViaAny().
 func (v *Triangles) updateYoungEdgePkgViaAny(f *trianglesFrame, d int64) {
-	p, _ := f.youngEdgePkgViaAny.Put([1]runtime.ID{})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdgePkgViaAny.Delete([1]runtime.ID{})
-	}
+	sign := runtime.Support(&f.youngEdgePkgViaAny, [1]runtime.ID{}, d)
 	if sign != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 0)
 	}
@@ -2110,25 +1959,12 @@ func (v *Triangles) updateYoungEdge2ViaDep(f *trianglesFrame, via, dep runtime.I
 	} else {
 		f.youngEdge2ViaDep.Delete([2]runtime.ID{via, dep})
 	}
-	v.onYoungEdge2ViaDepUpdateYoungEdge2ViaDepAny(f, via, dep, d)
-}
-
-// ΔYoungEdge2ViaDepAny() :- ΔYoungEdge2ViaDep(via, dep)
-func (v *Triangles) onYoungEdge2ViaDepUpdateYoungEdge2ViaDepAny(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdge2ViaDepAny(f, d)
 }
 
 // updateYoungEdge2ViaDepAny applies a change to YoungEdge2ViaDepAny().
 func (v *Triangles) updateYoungEdge2ViaDepAny(f *trianglesFrame, d int64) {
-	p, _ := f.youngEdge2ViaDepAny.Put([1]runtime.ID{})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdge2ViaDepAny.Delete([1]runtime.ID{})
-	}
+	sign := runtime.Support(&f.youngEdge2ViaDepAny, [1]runtime.ID{}, d)
 	if sign != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 1)
 	}
@@ -2141,25 +1977,12 @@ func (v *Triangles) updateYoungEdge3PkgDep(f *trianglesFrame, pkg, dep runtime.I
 	} else {
 		f.youngEdge3PkgDep.Delete([2]runtime.ID{pkg, dep})
 	}
-	v.onYoungEdge3PkgDepUpdateYoungEdge3PkgDepAny(f, pkg, dep, d)
-}
-
-// ΔYoungEdge3PkgDepAny() :- ΔYoungEdge3PkgDep(pkg, dep)
-func (v *Triangles) onYoungEdge3PkgDepUpdateYoungEdge3PkgDepAny(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	v.updateYoungEdge3PkgDepAny(f, d)
 }
 
 // updateYoungEdge3PkgDepAny applies a change to YoungEdge3PkgDepAny().
 func (v *Triangles) updateYoungEdge3PkgDepAny(f *trianglesFrame, d int64) {
-	p, _ := f.youngEdge3PkgDepAny.Put([1]runtime.ID{})
-	old := *p
-	now := v.ctl.Add(old, d)
-	sign := runtime.Presence(old, now)
-	*p = now
-	if sign < 0 {
-		f.youngEdge3PkgDepAny.Delete([1]runtime.ID{})
-	}
+	sign := runtime.Support(&f.youngEdge3PkgDepAny, [1]runtime.ID{}, d)
 	if sign != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 2)
 	}
@@ -2384,12 +2207,7 @@ func (v *Triangles) walkYoungEdgePkgVia(t *trianglesIds, f *trianglesFrame, next
 		pkg, via := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[1] = pkg, via
-		if !v.walkOlderDepByPkgVia(t, f.rank+1, func() bool {
-			if !next() {
-				return false
-			}
-			return true
-		}) {
+		if !v.walkOlderDepByPkgVia(t, f.rank+1, next) {
 			return false
 		}
 	}
@@ -2401,12 +2219,7 @@ func (v *Triangles) walkYoungEdge2ViaDep(t *trianglesIds, f *trianglesFrame, nex
 		via, dep := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[1], t[2] = via, dep
-		if !v.walkOlderPkgByViaDep(t, f.rank+2, func() bool {
-			if !next() {
-				return false
-			}
-			return true
-		}) {
+		if !v.walkOlderPkgByViaDep(t, f.rank+2, next) {
 			return false
 		}
 	}
@@ -2418,12 +2231,7 @@ func (v *Triangles) walkYoungEdge3PkgDep(t *trianglesIds, f *trianglesFrame, nex
 		pkg, dep := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[2] = pkg, dep
-		if !v.walkOlderViaByPkgDep(t, f.rank+3, func() bool {
-			if !next() {
-				return false
-			}
-			return true
-		}) {
+		if !v.walkOlderViaByPkgDep(t, f.rank+3, next) {
 			return false
 		}
 	}
