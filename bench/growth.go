@@ -18,13 +18,13 @@ func (b *bench) growthJobs() (jobs []job) {
 		query
 		recompute func([]row.Edge) int64
 	}{{triangleCount, baseline.CountTriangles}, {pathCount, baseline.CountPaths}} {
-		for _, src := range []source{b.powerLaw(100_000), b.powerLaw(1_000_000), aligned, fan} {
+		for _, src := range []source{b.powerLaw(100_000), b.powerLaw(1_000_000), b.powerLaw(5_000_000), aligned, fan} {
 			jobs = append(jobs, job{"growth/" + c.name + "/" + src.name, func(name string) error {
 				edges := src.edges()
 				times := make([]time.Duration, len(edges))
-				r, err := b.once(side{"auto", true, func() (func(), func() (uint64, error)) {
+				r, err := b.once(side{"auto", true, func() (func(), func() (outcome, error)) {
 					m := c.auto(nil)
-					return func() { timeInserts(m, edges, times) }, func() (uint64, error) { return m.answer(), nil }
+					return func() { timeInserts(m, edges, times) }, func() (outcome, error) { return m.outcome(), nil }
 				}})
 				if err != nil {
 					return err

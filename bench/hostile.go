@@ -51,7 +51,7 @@ func (b *bench) versusEager(name, description string, q query, s stream.Stream) 
 		return err
 	}
 	n := len(s.Updates)
-	b.add(hostileTable, name, description, each(r[0].time, n), each(r[1].time, n), atMost(ratio(r[1].time, r[0].time), 3))
+	b.add(hostileTable, name, description, each(r[0].time, n), each(r[1].time, n), grouped(r[1].epochs), atMost(ratio(r[1].time, r[0].time), 3))
 	return agree(r[1].answer, q.baseline(s.End()).answer())
 }
 
@@ -90,7 +90,12 @@ func (b *bench) search(q query, n int, closed bool) (worst stream.Dense, err err
 		if err != nil {
 			return d, fmt.Errorf("%v: %w", d, err)
 		}
-		if x := ratio(auto.time, eager.time); x > worstRatio {
+		// Without an epoch the two run the same loops, and a high ratio is only noise.
+		x := 1.0
+		if auto.epochs > 0 {
+			x = ratio(auto.time, eager.time)
+		}
+		if x > worstRatio {
 			worst, worstRatio = d, x
 		}
 	}

@@ -35,10 +35,8 @@ func (b *bench) toggle(newM maker, hubs []row.Edge, profiled bool, limit time.Du
 		return t, err
 	}
 	t.each, t.whole = float64(took)/float64(done), done >= want
-	if m.stats != nil {
-		t.epochs = m.stats().Epochs
-	}
-	t.answers[0] = m.answer()
+	o := m.outcome()
+	t.epochs, t.answers[0] = o.epochs, o.answer
 	refused += m.apply(updates[:1])
 	t.answers[1] = m.answer()
 	return t, noneRefused(refused)

@@ -3,7 +3,7 @@
 //
 // Usage:
 //
-//	go run ./bench [-data DIR] [-run REGEXP] [-scale X] [-cpuprofile FILE] [-doc PAGE] [-list]
+//	go run ./bench [-data DIR] [-run REGEXP] [-scale X] [-cputime] [-cpuprofile FILE] [-doc PAGE] [-list]
 //
 // The method is in docs/performance.md. A wrong answer ends the run with status
 // 1; a missed target is only reported.
@@ -28,6 +28,7 @@ import (
 // A bench is one run: its settings, inputs and findings.
 type bench struct {
 	scale    float64
+	cpuTime  bool
 	patience time.Duration // how long a race goes on starting new rounds
 	profile  *profile      // nil unless profiling
 	wiki     []row.Edge    // nil when the file is absent
@@ -89,7 +90,7 @@ type options struct {
 	data, cpuprofile, doc string
 	pick                  *regexp.Regexp
 	scale                 float64
-	list                  bool
+	list, cpuTime         bool
 }
 
 func main() {
@@ -101,6 +102,7 @@ func main() {
 	})
 	flag.BoolVar(&o.list, "list", false, "print the measurements' names and take none")
 	flag.Float64Var(&o.scale, "scale", 1, "multiply the sizes of generated inputs by `x`, at most 100")
+	flag.BoolVar(&o.cpuTime, "cputime", false, "measure the thread's CPU time, which is steadier on a busy machine (Linux only)")
 	flag.StringVar(&o.cpuprofile, "cpuprofile", "", "write a profile of the default engine's timed work to `file`")
 	flag.StringVar(&o.doc, "doc", "", "rewrite the figures in this Markdown `page`, and draw the plot beside it")
 	flag.Parse()
@@ -115,7 +117,7 @@ func main() {
 }
 
 func execute(o options) (err error) {
-	b := &bench{scale: o.scale, patience: time.Duration(min(o.scale*2, 1) * 2 * float64(time.Second))}
+	b := &bench{scale: o.scale, cpuTime: o.cpuTime, patience: time.Duration(min(o.scale*2, 1) * 2 * float64(time.Second))}
 	if o.data != "" {
 		if b.wiki, err = stream.Read(filepath.Join(o.data, "wiki-Vote.txt")); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
@@ -126,6 +128,9 @@ func execute(o options) (err error) {
 	}
 	if o.scale != 1 {
 		b.notes = append(b.notes, fmt.Sprintf("Generated inputs were scaled by %g; the targets are meant for scale 1.", o.scale))
+	}
+	if o.cpuTime {
+		b.notes = append(b.notes, "Times are the thread's CPU time, except the percentiles.")
 	}
 	jobs := b.jobs()
 	if o.pick != nil {

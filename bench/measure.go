@@ -17,7 +17,13 @@ type side struct {
 	name     string
 	profiled bool
 	// prepare does the untimed work. It returns the timed work, and the answer to read afterwards.
-	prepare func() (run func(), answer func() (uint64, error))
+	prepare func() (run func(), answer func() (outcome, error))
+}
+
+// An outcome is read from a maintainer after its turn.
+type outcome struct {
+	answer uint64
+	epochs int64
 }
 
 // A result is what one side measured.
@@ -25,14 +31,14 @@ type result struct {
 	time   time.Duration // the best round's
 	heap   float64       // live bytes at the end
 	allocs uint64        // during the timed work
-	answer uint64
+	outcome
 }
 
 // graphSide runs a stream through a maintainer.
 func graphSide(name string, newM maker, s stream.Stream) side {
-	return side{name, name == "auto", func() (func(), func() (uint64, error)) {
+	return side{name, name == "auto", func() (func(), func() (outcome, error)) {
 		m, refused := newM(s.Start), 0
-		return func() { refused = m.apply(s.Updates) }, func() (uint64, error) { return m.answer(), noneRefused(refused) }
+		return func() { refused = m.apply(s.Updates) }, func() (outcome, error) { return m.outcome(), noneRefused(refused) }
 	}}
 }
 
@@ -75,7 +81,7 @@ func (b *bench) once(s side) (r result, err error) {
 		return r, err
 	}
 	r.heap = liveHeap() - empty
-	r.answer, err = answer()
+	r.outcome, err = answer()
 	runtime.KeepAlive(s) // its stream was counted in empty
 	return r, err
 }
@@ -91,11 +97,26 @@ func (b *bench) timed(profiled bool, run func()) (time.Duration, uint64, error) 
 	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	start := time.Now()
-	run()
-	took := max(time.Since(start), 1)
+	took, err := b.clock(run)
 	runtime.ReadMemStats(&after)
-	return took, after.Mallocs - before.Mallocs, nil
+	return max(took, 1), after.Mallocs - before.Mallocs, err
+}
+
+func (b *bench) clock(run func()) (time.Duration, error) {
+	if !b.cpuTime {
+		start := time.Now()
+		run()
+		return time.Since(start), nil
+	}
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	start, err := threadClock()
+	if err != nil {
+		return 0, err
+	}
+	run()
+	end, err := threadClock()
+	return end - start, err
 }
 
 func liveHeap() float64 {

@@ -31,6 +31,14 @@ type maintainer struct {
 	stats  func() runtime.Stats // nil for a baseline
 }
 
+func (m maintainer) outcome() outcome {
+	o := outcome{answer: m.answer()}
+	if m.stats != nil {
+		o.epochs = m.stats().Epochs
+	}
+	return o
+}
+
 // apply runs updates, and returns how many were refused.
 func (m maintainer) apply(updates []stream.Update) (refused int) {
 	for _, u := range updates {

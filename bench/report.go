@@ -37,11 +37,11 @@ const judged = " | Target | Result"
 var tables = [tableCount]struct{ title, columns string }{
 	speedTable:      {"Time per update", "Updates timed | Baseline | Generated | Speed-up" + judged},
 	listTable:       {"Time per enumerated row", "Rows | Baseline | Generated | Relative speed" + judged},
-	governorTable:   {"The governor's cost on ordinary streams", "`eager` | `auto` | Relative time" + judged},
+	governorTable:   {"The governor's cost on ordinary streams", "`eager` | `auto` | Epochs | Relative time" + judged},
 	hubTable:        {"Hub toggles", "Edges | Baseline | `eager` | `auto` | Epochs | Speed-up over baseline" + judged},
 	hubGrowthTable:  {"Hub toggles as the graph grows tenfold", "Smaller | Larger | Relative time" + judged},
 	floorTable:      {"Minimum speed-ups for the triangle", "Against | Speed-up" + judged},
-	hostileTable:    {"Streams that are hard on the governor", "Stream | `eager` | `auto` | Relative time" + judged},
+	hostileTable:    {"Streams that are hard on the governor", "Stream | `eager` | `auto` | Epochs | Relative time" + judged},
 	loadTable:       {"Time per loaded row", "One by one | `Load` | Speed-up" + judged},
 	allocationTable: {"Allocations once warm, in all", "Updates | Baseline | Generated" + judged},
 	heapTable:       {"Heap", "Baseline | Generated | Relative size" + judged},

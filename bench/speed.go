@@ -55,7 +55,7 @@ func (b *bench) speedJobs() (jobs []job) {
 
 func (b *bench) addSpeed(name string, updates int, target float64, base, auto, eager result) {
 	b.add(speedTable, name, grouped(updates), each(base.time, updates), each(auto.time, updates), atLeast(ratio(base.time, auto.time), target))
-	b.add(governorTable, name, each(eager.time, updates), each(auto.time, updates), atMost(ratio(auto.time, eager.time), 1.05))
+	b.add(governorTable, name, each(eager.time, updates), each(auto.time, updates), grouped(auto.epochs), atMost(ratio(auto.time, eager.time), 1.05))
 }
 
 // listJobs races the enumeration of 3-paths.
@@ -63,12 +63,12 @@ func (b *bench) listJobs() (jobs []job) {
 	for _, src := range b.sources(30_000) {
 		jobs = append(jobs, job{"enumerate/path-rows/" + src.name, func(name string) error {
 			edges, rows := src.edges(), int64(0)
-			r, err := b.race(side{"baseline", false, func() (func(), func() (uint64, error)) {
+			r, err := b.race(side{"baseline", false, func() (func(), func() (outcome, error)) {
 				p, sum := baseline.NewPaths(edges), int64(0)
-				return func() { rows, sum = sumBaselinePaths(p) }, func() (uint64, error) { return uint64(rows + sum), nil }
-			}}, side{"auto", true, func() (func(), func() (uint64, error)) {
+				return func() { rows, sum = sumBaselinePaths(p) }, func() (outcome, error) { return outcome{answer: uint64(rows + sum)}, nil }
+			}}, side{"auto", true, func() (func(), func() (outcome, error)) {
 				v, sum := loaded(views.NewPathRows(), edges), int64(0)
-				return func() { rows, sum = sumGeneratedPaths(v) }, func() (uint64, error) { return uint64(rows + sum), nil }
+				return func() { rows, sum = sumGeneratedPaths(v) }, func() (outcome, error) { return outcome{answer: uint64(rows + sum)}, nil }
 			}})
 			if err != nil {
 				return err
@@ -105,9 +105,9 @@ func (b *bench) loadJobs() (jobs []job) {
 			jobs = append(jobs, job{"load/" + q.name + "/" + src.name, func(name string) error {
 				edges := src.edges()
 				r, err := b.race(graphSide("inserts", q.auto, stream.Inserts(edges, len(edges))),
-					side{"Load", true, func() (func(), func() (uint64, error)) {
+					side{"Load", true, func() (func(), func() (outcome, error)) {
 						var m maintainer
-						return func() { m = q.auto(edges) }, func() (uint64, error) { return m.answer(), nil }
+						return func() { m = q.auto(edges) }, func() (outcome, error) { return m.outcome(), nil }
 					}})
 				if err != nil {
 					return err

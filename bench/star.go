@@ -94,7 +94,7 @@ func (t trade) play(v shop, from, to int) (updates, refused int) {
 
 // side returns a contestant, which stores the number of its timed updates.
 func (t trade) side(name string, newShop shopMaker, updates *int) side {
-	return side{name, name == "auto", func() (func(), func() (uint64, error)) {
+	return side{name, name == "auto", func() (func(), func() (outcome, error)) {
 		v, answer := newShop()
 		for _, c := range t.Customers {
 			v.UpsertCustomer(c)
@@ -105,7 +105,7 @@ func (t trade) side(name string, newShop shopMaker, updates *int) side {
 		_, early := t.play(v, 0, t.first)
 		var late int
 		return func() { *updates, late = t.play(v, t.first, t.last) },
-			func() (uint64, error) { return answer(), noneRefused(early + late) }
+			func() (outcome, error) { return outcome{answer: answer()}, noneRefused(early + late) }
 	}}
 }
 
