@@ -59,8 +59,14 @@ func (m *maintainer) api() {
 	m.batch()
 }
 
-// summary is the maintainer's doc comment: its query and its bound.
+// summary is the maintainer's doc comment.
 func (m *maintainer) summary() string {
+	return fmt.Sprintf("%s maintains this view as its tables change:\n\n%s\n\n%s", m.name, indented(m.q.Text),
+		"Like a map, it allows one writer or any number of readers at a time.")
+}
+
+// header gives the query and its bound, for the top of the file.
+func (m *maintainer) header() string {
 	update := "An update"
 	if m.Options.InsertOnly {
 		update = "An insert"
@@ -73,8 +79,7 @@ func (m *maintainer) summary() string {
 	if m.Note != "" {
 		text += ", because " + m.Note
 	}
-	return fmt.Sprintf("%s maintains this view as its tables change:\n\n%s\n\n%s\n\n%s", m.name, indented(m.q.Text), wrapped(text+"."),
-		"Like a map, it allows one writer or any number of readers at a time.")
+	return fmt.Sprintf("\nView %s:\n\n%s\n\n%s", m.name, indented(m.q.Text), wrapped(text+"."))
 }
 
 // update writes the body of a call that changes the tables. refused is what it

@@ -65,7 +65,11 @@ func Generate(f File) ([]byte, error) {
 
 	var maintainers []*maintainer
 	for _, p := range f.Plans {
-		maintainers = append(maintainers, g.newMaintainer(p))
+		m := g.newMaintainer(p)
+		maintainers = append(maintainers, m)
+		for _, line := range commentLines(m.header()) {
+			out.HeaderComment(line)
+		}
 	}
 	var shards []*sharded
 	for _, m := range maintainers {
@@ -135,16 +139,21 @@ func (g *file) nameImports(out *jen.File, plans []*plan.Plan) {
 
 // rowType declares a table's row type, or guards the one that the user has.
 func (g *file) rowType(t *query.Table) {
+	fields := func() {
+		for _, c := range t.Columns {
+			g.line("$ $", c.Field, scalar.Go(c.Go))
+		}
+	}
 	if t.Declare {
-		g.declare(fmt.Sprintf("%s is a row of table %s.", t.Row.Name, t.Name), code("type $ struct", t.Row.Name), func() {
-			for _, c := range t.Columns {
-				g.line("$ $", c.Field, scalar.Go(c.Go))
-			}
-		})
+		g.declare(fmt.Sprintf("%s is a row of table %s.", t.Row.Name, t.Name), code("type $ struct", t.Row.Name), fields)
 		return
 	}
 	g.declare(fmt.Sprintf("A compile error here means that %s has changed. Run go generate again.", t.Row.Name),
 		code("func _(row $)", scalar.Name(t.Row)), func() {
+			if t.Whole { // then the fields' number and order count too
+				g.line("_ = struct $(row)", g.body(fields))
+				return
+			}
 			for _, c := range t.Columns {
 				g.line("var _ *$ = &row.$", scalar.Go(c.Go), c.Field)
 			}

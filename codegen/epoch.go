@@ -57,9 +57,9 @@ func (m *maintainer) beginEpoch() {
 		for _, l := range lazy {
 			columns = append(append(columns, l.Key...), l.Column)
 		}
-		m.eachUsing(s, pick(s.View.Vars, columns), func(ids []string) {
+		m.eachOf(s.View, pick(s.View.Vars, columns), func() {
 			for _, l := range lazy {
-				m.line("$", m.levelCall(l, "Insert", ids))
+				m.line("$", m.levelCall(l, "Insert", m.ids(s.View.Vars)))
 			}
 		})
 	}
@@ -71,12 +71,8 @@ func (m *maintainer) beginEpoch() {
 	m.drive(m.Seeds)
 }
 
-// eachUsing loops over a store's tuples, at a step each, for a body that reads
-// some of its first view's variables.
-func (m *maintainer) eachUsing(s *plan.Store, used []int, body func(ids []string)) {
-	m.eachOf(s.View, used, func() { body(m.ids(s.View.Vars)) })
-}
-
+// eachOf loops over a view's tuples, at a step each, for a body that reads some of
+// its variables.
 func (m *maintainer) eachOf(v *plan.View, used []int, body func()) {
 	ids := m.ids(v.Vars)
 	m.each(v.Store, ids, false, func(jen.Code) {
@@ -100,7 +96,7 @@ func (m *maintainer) mergeFrames() {
 		}
 		for _, v := range m.Views {
 			if v.Scope == plan.PerFrame && v.Feeds != nil {
-				m.eachOf(v, v.Vars, func() {
+				m.each(v.Store, m.ids(v.Vars), false, func(jen.Code) {
 					m.line("v.$($)", m.members.of("flip", v.Feeds.Name), args(plan.Always, m.ids(v.Vars), rankOf(v)))
 				})
 			}

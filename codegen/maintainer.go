@@ -117,7 +117,7 @@ func (m *maintainer) compose(d *plan.Domain, parts []jen.Code) jen.Code {
 	if len(parts) == 1 {
 		return parts[0]
 	}
-	return code("($ {$})", m.valueType(d), parts)
+	return code("$ {$}", m.valueType(d), parts)
 }
 
 // part selects one part of a dictionary's value.

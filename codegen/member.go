@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
 
@@ -77,6 +78,11 @@ func (m *maintainer) member(a *plan.Member) {
 	if a.Total != nil {
 		m.rule(a.Total)
 	}
+	for _, r := range a.View.Rules {
+		if inFrames(r) {
+			m.rule(r)
+		}
+	}
 }
 
 func (m *maintainer) deferChange(a *plan.Member, ids []string) {
@@ -140,10 +146,15 @@ func (m *maintainer) youngerFrames(rules []*plan.Rule, call func(*plan.Rule)) {
 	if len(rules) == 0 {
 		return
 	}
-	m.block(code("for i := 0; i < len(v.epoch.frames) && i*$ < rank; i++", m.Stride), func() {
+	least := slices.MinFunc(rules, func(a, b *plan.Rule) int { return a.Trigger.Pivot - b.Trigger.Pivot }).Trigger.Pivot
+	m.block(code("for i := 0; i < len(v.epoch.frames) && rank > i*$+$; i++", m.Stride, least), func() {
 		m.line("f := &v.epoch.frames[i]")
 		for _, r := range rules {
-			m.block(code("if rank >= $", youngest(r.Trigger.Pivot)), func() { call(r) })
+			if r.Trigger.Pivot == least {
+				call(r)
+			} else {
+				m.block(code("if rank > f.rank+$", r.Trigger.Pivot), func() { call(r) })
+			}
 		}
 	})
 }

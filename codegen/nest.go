@@ -20,6 +20,8 @@ type nest struct {
 	fail, stop string
 	// charged nests are an update's work. The others are enumerations.
 	charged bool
+	// continues is set in a walker, whose last step only calls next.
+	continues bool
 	// needs are the variables whose ids the last step reads, and shows those whose
 	// values it reads.
 	needs, shows analyze.Set
@@ -56,19 +58,30 @@ func (n nest) env() scalar.Env {
 
 // run prints steps, and inside them whatever last writes.
 func (n nest) run(steps []plan.Step, last func(nest)) {
+	var guards []jen.Code
+	check := func() {
+		if len(guards) > 0 {
+			n.when(joined(guards, "||\n"), n.fail)
+		}
+		guards = nil
+	}
 	for i, step := range steps {
+		if guard := n.guard(step); guard != nil {
+			guards = append(guards, guard)
+			continue
+		}
+		check()
 		rest := func(inner nest) { inner.run(steps[i+1:], last) }
 		switch s := step.(type) {
 		case plan.Open:
 			n = n.open(s.Cursor)
+			if !loopsOver(steps[i+1:], s.Cursor) {
+				guards = append(guards, code("$ == 0", size(s.Cursor, n.sets[s.Cursor])))
+			}
 		case plan.Probe:
-			n = n.probe(s)
-		case plan.Older:
-			n.older(s)
-		case plan.Hide:
-			n.when(joined(n.hidden(s, -1), "&&"), n.fail)
-		case plan.Check:
-			n.when(scalar.Reject(n.q.Conditions[s.Condition], n.env()), n.fail)
+			n = n.weigh(s)
+			weight := n.weights[len(n.weights)-1]
+			guards = append(guards, code("$ == 0", count(weight.payload, weight.code)))
 		case plan.Haunt:
 			n.callHaunt(s.Member, n.ids(s.Member.View.Vars))
 		case plan.Inhabited:
@@ -84,7 +97,47 @@ func (n nest) run(steps []plan.Step, last func(nest)) {
 			return
 		}
 	}
+	check()
 	last(n)
+}
+
+// loopsOver tells whether the first step is a loop over a cursor, which then needs
+// no check for being empty.
+func loopsOver(steps []plan.Step, c *plan.Cursor) bool {
+	if len(steps) == 0 {
+		return false
+	}
+	loop, ok := steps[0].(plan.Loop)
+	return ok && slices.Contains(loop.Cursors, c)
+}
+
+// guard returns the condition on which a step fails, if that is all there is to it.
+func (n nest) guard(step plan.Step) jen.Code {
+	switch s := step.(type) {
+	case plan.Probe:
+		v, ids := s.View, n.ids(s.View.Vars)
+		switch {
+		case s.Weigh:
+			return nil
+		case v.Kind == plan.Union && s.Pivot != plan.AnyRank:
+			return code("$>>($) == 0", n.get(v.Store, ids), youngest(s.Pivot))
+		}
+		return n.lacks(v.Store, ids)
+	case plan.Older:
+		rank := code("runtime.RankOf($.Find($))", n.ranks(s.View.Member), tuple(n.ids(s.View.Vars)))
+		switch {
+		case s.Eager:
+			return code("v.epoch != nil && $ != runtime.Settled", rank)
+		case s.Pivot == plan.OnlySettled:
+			return code("$ != runtime.Settled", rank)
+		}
+		return code("$ < $", rank, youngest(s.Pivot))
+	case plan.Hide:
+		return joined(n.hidden(s, -1), "&&")
+	case plan.Check:
+		return scalar.Reject(n.q.Conditions[s.Condition], n.env())
+	}
+	return nil
 }
 
 // reads returns the variables whose ids some steps, or the last, read.
@@ -133,7 +186,6 @@ func size(c *plan.Cursor, set string) jen.Code {
 func (n nest) open(c *plan.Cursor) nest {
 	set := n.local("set")
 	n.line("$ := $.Of($)", set, n.level(c.Level), levelKey(c.Level, n.ids(c.View.Vars)))
-	n.when(code("$ == 0", size(c, set)), n.fail)
 	n.sets = maps.Clone(n.sets)
 	n.sets[c] = set
 	return n
@@ -147,36 +199,17 @@ func youngest(pivot int) jen.Code {
 	return code("f.rank+$", pivot+1)
 }
 
-func (n nest) probe(s plan.Probe) nest {
+// weigh fetches the payload of a probe's tuple.
+func (n nest) weigh(s plan.Probe) nest {
 	v, ids := s.View, n.ids(s.View.Vars)
-	switch {
-	case s.Weigh:
-		found := n.get(v.Store, ids)
-		if v.Kind == plan.Union {
-			found = code("v.$($)", n.members.of("sum", v.Name), args(plan.Always, ids, youngest(s.Pivot)))
-		}
-		weight := jen.Id(n.local("weight"))
-		n.line("$ := $", weight, found)
-		n.when(code("$ == 0", count(v.Payload, weight)), n.fail)
-		n.weights = append(slices.Clone(n.weights), amount{v.Payload, weight})
-	case v.Kind == plan.Union && s.Pivot != plan.AnyRank:
-		n.when(code("$>>($) == 0", n.get(v.Store, ids), youngest(s.Pivot)), n.fail)
-	default:
-		n.when(n.lacks(v.Store, ids), n.fail)
+	found := n.get(v.Store, ids)
+	if v.Kind == plan.Union {
+		found = code("v.$($)", n.members.of("sum", v.Name), args(plan.Always, ids, youngest(s.Pivot)))
 	}
+	weight := jen.Id(n.local("weight"))
+	n.line("$ := $", weight, found)
+	n.weights = append(slices.Clone(n.weights), amount{v.Payload, weight})
 	return n
-}
-
-func (n nest) older(s plan.Older) {
-	rank := code("runtime.RankOf($.Find($))", n.ranks(s.View.Member), tuple(n.ids(s.View.Vars)))
-	switch {
-	case s.Eager:
-		n.when(code("v.epoch != nil && $ != runtime.Settled", rank), n.fail)
-	case s.Pivot == plan.OnlySettled:
-		n.when(code("$ != runtime.Settled", rank), n.fail)
-	default:
-		n.when(code("$ < $", rank, youngest(s.Pivot)), n.fail)
-	}
 }
 
 // updated is one id of the row that a Hide step hides.
@@ -305,11 +338,14 @@ func (n nest) walk(s plan.Walk, later []plan.Step, rest func(nest)) {
 	inner.fail, inner.stop = "return true", "return false"
 	inner.bound |= s.Walker.Binds
 	inner.saved |= s.Walker.Binds
-	next := n.body(func() {
-		n.restore(s.Walker.Binds & n.reads(later))
-		rest(inner)
-		n.line("return true")
-	})
-	call := code("v.$($)", n.members.of("", s.Walker.Name), slices.Concat([]jen.Code{jen.Id("t")}, from, []jen.Code{code("func() bool $", next)}))
+	next := code("next")
+	if !n.continues || len(later) > 0 {
+		next = code("func() bool $", n.body(func() {
+			n.restore(s.Walker.Binds & n.reads(later))
+			rest(inner)
+			n.line("return true")
+		}))
+	}
+	call := code("v.$($)", n.members.of("", s.Walker.Name), slices.Concat([]jen.Code{jen.Id("t")}, from, []jen.Code{next}))
 	n.when(code("!$", call), n.stop)
 }

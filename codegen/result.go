@@ -35,7 +35,7 @@ func (m *maintainer) outLiteral(env scalar.Env) jen.Code {
 	for _, o := range m.q.Outputs {
 		fields = append(fields, code("$: $", o.Field, scalar.Eval(o.Expr, env)))
 	}
-	return code("($ {$})", m.outType(), fields)
+	return code("$ {$}", m.outType(), fields)
 }
 
 // keptVars are the query variables that the result reads.

@@ -12,10 +12,7 @@ import (
 // rule writes one delta rule as a function of nested loops.
 func (m *maintainer) rule(r *plan.Rule) {
 	trigger, head := r.Trigger.View, r.Join.Head
-	d := amount{plan.None, jen.Id("d")}
-	if r.Trigger.Weigh {
-		d.payload = trigger.Payload
-	}
+	d := amount{carries(r), jen.Id("d")}
 	name := m.members.of("", r.Name)
 	params := m.params(head.Scope, m.ids(trigger.Vars), code("d $", m.payloadType(d.payload)))
 	m.method(m.DescribeRule(r), code("$($)", name, params), func() {
@@ -33,6 +30,14 @@ func (m *maintainer) rule(r *plan.Rule) {
 	if r.Report != nil {
 		m.report(r.Report, nil)
 	}
+}
+
+// carries is the payload of the change that starts a rule. None means a sign.
+func carries(r *plan.Rule) plan.Payload {
+	if r.Trigger.Weigh {
+		return r.Trigger.View.Payload
+	}
+	return plan.None
 }
 
 // found handles one tuple of a rule's join.

@@ -40,6 +40,16 @@ func (m *maintainer) intern(s *plan.Source) {
 		dict, value := m.bind(s, i)
 		m.line("$ := $.Intern($)", m.vars[x], dict, value)
 	}
+	m.prefetch(s)
+}
+
+// prefetch lets the cache misses of the sets that an update will touch overlap.
+func (m *maintainer) prefetch(s *plan.Source) {
+	if touches := s.Touches(); len(touches) > 1 {
+		for _, t := range touches {
+			m.line("$.Prefetch($)", m.level(t.Level), m.vars[s.Views[0].Vars[t.Column]])
+		}
+	}
 }
 
 // references writes a Retain or a Release of a row's ids. Without deletes, no id
@@ -69,6 +79,7 @@ func (m *maintainer) changeHolder(s *plan.Source, sign int) {
 			m.line("$, ok := $.Find($)", id, dict, value)
 			m.when(code("!ok"), "return false")
 		}
+		m.prefetch(s)
 		m.when(m.lacks(v.Store, ids), "return false")
 	}
 	m.line("v.$($)", m.updateName(v), args(plan.Always, ids, jen.Lit(sign)))
@@ -177,8 +188,12 @@ func (m *maintainer) feed(s *plan.Source) {
 	if v.Payload == plan.Sums {
 		m.line("sum := $(1)", m.typeName("Lift"))
 		for i, w := range s.Atom.Weights {
+			k := m.q.Measures[i]
 			if w != nil {
-				m.line("sum.m$ = $", i, measured(w.Type, m.q.Measures[i].Float, scalar.Eval(w, columns(s))))
+				m.line("sum.m$ = $", i, measured(w.Type, k.Float, scalar.Eval(w, columns(s))))
+			}
+			if k.Float && k.Gate != query.RowCount && s.Atom.Weights[k.Gate] != nil {
+				m.line("sum.m$ = sum.m$.Scale($)", i, i, scalar.Eval(s.Atom.Weights[k.Gate], columns(s)))
 			}
 		}
 		m.when(code("d < 0"), "sum = sum.neg()")

@@ -33,7 +33,7 @@ func hashed(l *plan.Level) bool { return len(l.Key) > 1 || l.Store.View.Scope !=
 
 func tupleType(n int) jen.Code { return code("[$]runtime.ID", max(n, 1)) }
 
-// tuple is a hashed key. It is parenthesised by gofmt's rules only where needed.
+// tuple is a hashed key.
 func tuple(ids []string) jen.Code { return code("$ {$}", tupleType(len(ids)), ids) }
 
 // index is the position in an array of at most one id.

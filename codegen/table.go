@@ -44,7 +44,7 @@ func (m *maintainer) tableKey(t *plan.Table) jen.Code {
 	if len(fields) == 1 {
 		return jen.Id(fields[0])
 	}
-	return code("($ {$})", m.typeName("KeyOf"+t.GoName), fields)
+	return code("$ {$}", m.typeName("KeyOf"+t.GoName), fields)
 }
 
 // tableType is the type of the storage of a table that no source holds.
@@ -135,7 +135,11 @@ func (m *maintainer) changeRow(t *plan.Table, sign int) {
 			m.line("v.$(&r, $)", m.feedName(s), sign)
 		}
 	}
-	m.line("v.$ += $", m.tableOp("count", t), sign)
+	if sign > 0 {
+		m.line("v.$++", m.tableOp("count", t))
+	} else {
+		m.line("v.$--", m.tableOp("count", t))
+	}
 	m.line("v.ctl.Changed($)", sign)
 	m.line("return true")
 }

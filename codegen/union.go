@@ -115,7 +115,7 @@ func (m *maintainer) walker(w *plan.Walker) {
 	}
 	m.method("", code("$($, next func() bool) bool", m.members.of("", w.Name), params), func() {
 		n := m.newNest("return true")
-		n.stop = "return false"
+		n.stop, n.continues = "return false", true
 		n.bound = analyze.Of(w.Given...)
 		n.saved = n.bound
 		if w.Union != nil {

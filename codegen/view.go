@@ -33,8 +33,21 @@ func (m *maintainer) view(v *plan.View) {
 		m.union(v)
 	}
 	for _, r := range v.Rules {
-		m.rule(r)
+		if !inFrames(r) && !forwards(r) {
+			m.rule(r)
+		}
 	}
+}
+
+// inFrames tells whether a rule takes a row of a core's atom to the frames' views.
+func inFrames(r *plan.Rule) bool {
+	return r.Trigger.View.Member != nil && r.Join.Head.Scope != plan.Always
+}
+
+// forwards tells whether a rule of the frames only passes its tuple on, and so
+// needs no function of its own.
+func forwards(r *plan.Rule) bool {
+	return len(r.Steps) == 0 && r.Trigger.View.Scope != plan.Always && r.Join.Head.Kind == plan.Tally
 }
 
 // inlined tells whether a view's change is only one call of its store, which its
@@ -95,6 +108,11 @@ func (m *maintainer) changeTally(v *plan.View, ids []string) {
 		m.propagate(v, ids, change{})
 		return
 	}
+	if s.Form == plan.Hashed && !v.Weighted && v.Source == nil && v.Report == nil && len(s.Levels) == 0 && (v.Feeds != nil || len(v.Rules) > 0) {
+		m.line("sign := runtime.Support(&$, $, d)", m.store(s), tuple(ids))
+		m.propagate(v, ids, change{sign: sign, sometimes: true})
+		return
+	}
 	if s.Form == plan.Array {
 		m.line("p := $.At($)", m.store(s), index(ids))
 	} else {
@@ -104,7 +122,7 @@ func (m *maintainer) changeTally(v *plan.View, ids []string) {
 	m.line("old := *p")
 	m.line("now := $", plus(v.Payload, "v.ctl", fault, jen.Id("old"), d))
 	m.line("sign := runtime.Presence($, $)", old, now)
-	if v.Buffered || m.Result.Payload != plan.None {
+	if v.Buffered || v.Weighted {
 		m.block(code("if $ == 0 && $ == 0", old, now), func() {
 			if s.Form == plan.Hashed {
 				m.line("$.Delete($)", m.store(s), tuple(ids))
@@ -144,9 +162,6 @@ func (m *maintainer) changeTally(v *plan.View, ids []string) {
 	if v.Source != nil {
 		m.stopIfLoading()
 	}
-	if v.Feeds != nil {
-		m.feedUnion(v, ids)
-	}
 	m.propagate(v, ids, change{sign: sign, sometimes: true, after: after})
 }
 
@@ -159,10 +174,13 @@ type change struct {
 
 // propagate runs a view's rules, other than those of the frames.
 func (m *maintainer) propagate(v *plan.View, ids []string, c change) {
+	if v.Feeds != nil {
+		m.feedUnion(v, ids)
+	}
 	var governed, early, late []*plan.Rule
 	for _, r := range v.Rules {
 		switch {
-		case v.Member != nil && r.Join.Head.Scope != plan.Always:
+		case inFrames(r):
 		case r.Governed:
 			governed = append(governed, r)
 		case r.Early:
@@ -206,6 +224,10 @@ func (m *maintainer) callRules(rules []*plan.Rule, ids []string, c change) {
 }
 
 func (m *maintainer) callRule(r *plan.Rule, ids []string, delta jen.Code) {
+	if forwards(r) {
+		m.apply(r.Join.Head, amount{carries(r), delta})
+		return
+	}
 	call := code("v.$($)", m.members.of("", r.Name), args(r.Join.Head.Scope, ids, delta))
 	if r.Apply || m.Result.Fed {
 		m.line("$", call)

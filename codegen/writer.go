@@ -103,22 +103,26 @@ func (w *writer) declare(doc string, header jen.Code, fill func()) {
 	w.out.Line()
 }
 
-// comment writes text that may come from users. No line of it can end the
-// comment or be taken for a directive.
 func (w *writer) comment(text string) {
-	if text == "" {
-		return
+	for _, line := range commentLines(text) {
+		w.out.Comment(line)
 	}
-	for line := range strings.SplitSeq(text, "\n") {
-		line = strings.TrimRightFunc(strings.Map(printable, line), unicode.IsSpace)
+}
+
+// commentLines makes a comment of text that may come from users. No line of it can
+// end the comment or be taken for a directive.
+func commentLines(text string) (lines []string) {
+	for line := range strings.Lines(text) {
+		line = strings.Map(printable, strings.TrimRightFunc(line, unicode.IsSpace))
 		if word := strings.TrimSpace(line); strings.HasPrefix(word, "+build") || strings.HasPrefix(word, "Code generated") {
 			line = strings.Replace(line, word, "| "+word, 1)
 		}
 		if line != "" && line[0] != '\t' {
 			line = " " + line
 		}
-		w.out.Comment("//" + line)
+		lines = append(lines, "//"+line)
 	}
+	return lines
 }
 
 func (w *writer) commentf(format string, args ...any) { w.comment(fmt.Sprintf(format, args...)) }

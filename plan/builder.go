@@ -157,7 +157,11 @@ func (b *builder) newView(name string, vars []int, kind Kind, scope Scope) *View
 
 // define adds the view that a join maintains, named prefix and its variables.
 func (b *builder) define(prefix string, head analyze.Set, kind Kind, scope Scope, j *Join) *View {
-	v := b.newView(prefix+b.spell(list(head)...), list(head), kind, scope)
+	return b.defineAs(prefix+b.spell(list(head)...), head, kind, scope, j)
+}
+
+func (b *builder) defineAs(name string, head analyze.Set, kind Kind, scope Scope, j *Join) *View {
+	v := b.newView(name, list(head), kind, scope)
 	v.Join, j.Head, j.top = j, v, b.inTop
 	if kind != Plain {
 		v.Payload = Count

@@ -119,8 +119,8 @@ type frameViews struct {
 // projection onto the separator.
 type nodeViews struct {
 	bag, up *View
-	// relays are copies of up, since a view can feed only one union.
-	relays int
+	// feeding is set once up is a union's alternative. Another union takes a copy.
+	feeding bool
 }
 
 func (f *frameViews) node(n *analyze.Node) *nodeViews {
@@ -151,12 +151,19 @@ func (f *frameViews) node(n *analyze.Node) *nodeViews {
 	for _, m := range pick(f.core.members, n.Others) {
 		j.Inputs = append(j.Inputs, present(f.seen(m, m.View.set&n.Sep)))
 	}
+	name := prefix + f.spell(list(n.Vars)...)
+	if len(n.Ghosts) > 0 {
+		name += "For"
+		for _, m := range pick(f.core.members, n.Ghosts) {
+			name += m.View.Name
+		}
+	}
 	views := &nodeViews{}
 	if f.sums {
-		views.up = f.define(prefix+"By", n.Sep, Tally, scope, j)
+		views.up = f.defineAs(name, n.Sep, Tally, scope, j)
 		views.up.Weighted = true
 	} else {
-		views.bag = f.define(prefix, n.Vars, Plain, scope, j)
+		views.bag = f.defineAs(name, n.Vars, Plain, scope, j)
 		views.up = f.project(views.bag, n.Sep, nil)
 	}
 	f.nodes[n] = views
@@ -197,10 +204,11 @@ func (f *frameViews) union(u *analyze.Union) *View {
 // alternative returns a node's projection, as a view that feeds no union yet.
 func (f *frameViews) alternative(n *analyze.Node) *View {
 	views := f.node(n)
-	if views.relays++; views.relays == 1 && views.up.Kind == Tally {
+	if !views.feeding && views.up.Kind == Tally {
+		views.feeding = true
 		return views.up
 	}
-	relay := f.define(views.up.Name+"Again", n.Sep, Tally, views.up.Scope, &Join{Inputs: []Input{weighed(views.up)}})
+	relay := f.defineAs(views.up.Name+"Again", n.Sep, Tally, views.up.Scope, &Join{Inputs: []Input{weighed(views.up)}})
 	relay.Weighted = f.sums
 	return relay
 }

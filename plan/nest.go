@@ -63,12 +63,42 @@ func (n *nest) hide(v *View) {
 	case t == nil || !v.Shared():
 	case n.direct && t.Source == v.Source:
 		if t.Turn < v.Turn {
-			n.add(Hide{v, t})
+			n.hideOwn(Hide{v, t})
 		}
 	case slices.ContainsFunc(v.Source.Views[:v.Turn+1], t.follows):
 		n.add(Hide{View: v})
 		n.b.Hidden = append(n.b.Hidden, v)
 	}
+}
+
+// hideOwn adds a step that hides the trigger's own row, keeping only the weaker of
+// two such steps in one loop when one implies the other.
+func (n *nest) hideOwn(h Hide) {
+	for i := len(n.steps) - 1; i >= 0; i-- {
+		switch s := n.steps[i].(type) {
+		case Loop, Scan, Walk:
+			i = 0
+		case Hide:
+			if s.By != nil && h.implies(s) {
+				return
+			} else if s.By != nil && s.implies(h) {
+				n.steps = slices.Delete(n.steps, i, i+1)
+			}
+		}
+	}
+	n.add(h)
+}
+
+// implies reports whether other fails whenever h does.
+func (h Hide) implies(other Hide) bool {
+	pairs := func(h Hide) (equal []analyze.Set) {
+		for i, x := range h.View.Vars {
+			equal = append(equal, analyze.Of(x, h.By.Vars[i]))
+		}
+		return equal
+	}
+	own := pairs(h)
+	return !slices.ContainsFunc(pairs(other), func(p analyze.Set) bool { return p.Len() > 1 && !slices.Contains(own, p) })
 }
 
 // expansion lists the tuples of a view that extend the bound variables. Starting

@@ -154,6 +154,42 @@ func (s *Source) Find(column int) (position, part int, ok bool) {
 	return 0, 0, false
 }
 
+// Touch is a set that every update of a source reads or changes: the one that a
+// level holds for a column of the updated tuple.
+type Touch struct {
+	Level  *Level
+	Column int
+}
+
+// Touches lists the sets of array levels that are known before an update starts.
+func (s *Source) Touches() []Touch {
+	var touches []Touch
+	add := func(l *Level, of *View, from *View) {
+		if len(l.Key) != 1 || l.Lazy || of.Scope != Always {
+			return
+		}
+		t := Touch{l, slices.Index(from.Vars, of.Vars[l.Key[0]])}
+		if t.Column >= 0 && !slices.Contains(touches, t) {
+			touches = append(touches, t)
+		}
+	}
+	for _, v := range s.Views {
+		for _, l := range v.Store.Levels {
+			if l.Full() {
+				add(l, v, v)
+			}
+		}
+		for _, r := range v.Rules {
+			for _, step := range r.Steps {
+				if open, ok := step.(Open); ok && r.Join.Head.Scope == Always {
+					add(open.Cursor.Level, open.Cursor.View, v)
+				}
+			}
+		}
+	}
+	return touches
+}
+
 // bindsWhole returns the positions that hold some columns, if it holds them all.
 func (s *Source) bindsWhole(columns []int) (positions []int, ok bool) {
 	for _, c := range columns {

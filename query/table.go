@@ -14,6 +14,7 @@ type Table struct {
 
 	Row     TypeName
 	Declare bool // the user has no such struct, so the generator writes Row
+	Whole   bool // the columns are all of Row's fields, and go by its order
 }
 
 // Column is a column and the struct field that holds it.
@@ -28,6 +29,7 @@ type Column struct {
 type Struct struct {
 	Name   TypeName
 	Fields []Field // in declaration order, without those tagged db:"-"
+	Whole  bool    // Fields leaves none out, and none is embedded
 }
 
 // Field is a field of a Struct.

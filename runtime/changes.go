@@ -75,17 +75,24 @@ type Lookup[K, R comparable] struct {
 	keys Table[K, Table[R, int64]]
 	rows int
 	size int
+	// spare is the table emptied last. A row that is replaced finds it again.
+	spare Table[R, int64]
 }
 
 // Set gives a row its multiplicity. Zero removes it.
 func (l *Lookup[K, R]) Set(key K, row R, n int64) {
-	rows, _ := l.keys.Put(key)
+	rows, added := l.keys.Put(key)
+	if added {
+		*rows, l.spare = l.spare, Table[R, int64]{}
+		l.size += rows.Bytes()
+	}
 	l.rows -= rows.Len()
 	l.size -= rows.Bytes()
 	if n != 0 {
 		p, _ := rows.Put(row)
 		*p = n
 	} else if rows.Delete(row); rows.Len() == 0 {
+		l.spare = *rows
 		l.keys.Delete(key)
 		return
 	}

@@ -12,6 +12,21 @@ func Presence[N int64 | uint64](old, now N) int64 {
 	return -1
 }
 
+// Support adds d to the count of a key's derivations, keeps the key only while it
+// has some, and returns its [Presence].
+func Support[K Tuple](m *Map[K, int64], key K, d int64) int64 {
+	i, hash := m.search(&key)
+	if i < 0 {
+		*m.add(&key) = d
+		return 1
+	}
+	if m.entries[i].Val += d; m.entries[i].Val != 0 {
+		return 0
+	}
+	m.deleteAt(i, hash)
+	return -1
+}
+
 // Deref returns what a lookup found, or zero.
 func Deref[V any](found *V) (v V) {
 	if found != nil {

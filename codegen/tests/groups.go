@@ -112,7 +112,13 @@ func (j *join) accumulate() []jen.Code {
 		if product == nil {
 			product = n.one()
 		}
-		body = append(body, j.group().Dot(measureField(m)).Op("=").Add(n.apply("Add", j.group().Dot(measureField(m)), product)))
+		add := j.group().Dot(measureField(m)).Op("=").Add(n.apply("Add", j.group().Dot(measureField(m)), product))
+		for i, a := range j.Atoms {
+			if measure.Float && measure.Gate != query.RowCount && a.Weights[measure.Gate] != nil {
+				add = jen.If(j.tuple(i).Dot(weightField(measure.Gate)).Op("!=").Lit(0)).Block(add)
+			}
+		}
+		body = append(body, add)
 	}
 	for i, a := range j.Aggregates {
 		if a.Arg != nil {

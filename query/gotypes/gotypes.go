@@ -109,11 +109,13 @@ func (s *structs) describe(name *types.TypeName) (*query.Struct, error) {
 		return refuse("it is not exported")
 	}
 
-	row := &query.Struct{Name: s.qualify(name)}
+	row := &query.Struct{Name: s.qualify(name), Whole: true}
 	for i := range fields.NumFields() {
 		v := fields.Field(i)
 		column, _, _ := strings.Cut(reflect.StructTag(fields.Tag(i)).Get("db"), ",")
-		if column == "-" || v.Name() == "_" {
+		skipped := column == "-" || v.Name() == "_"
+		row.Whole = row.Whole && !skipped && !v.Embedded()
+		if skipped {
 			continue
 		}
 		field := query.Field{Name: v.Name(), Column: column, Pos: s.pos(v.Pos())}

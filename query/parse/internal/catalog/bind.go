@@ -104,6 +104,7 @@ func fromStruct(name syntax.Name, pos query.Pos, row *query.Struct) *Table {
 			t.hold(column, f.Name, f.Go)
 		}
 	}
+	t.Bound.Whole = row.Whole && len(t.Bound.Columns) == len(row.Fields)
 	return t
 }
 
