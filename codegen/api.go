@@ -73,7 +73,11 @@ func (m *maintainer) header() string {
 	}
 	bound := update + " takes O(1) amortised steps"
 	if m.Exponent != (analyze.Width{}) {
-		bound = fmt.Sprintf("%s takes O(N^(%s)) amortised steps, up to logarithms, for N rows", update, m.Exponent)
+		power := "N^(" + m.Exponent.String() + ")"
+		if m.Exponent == analyze.Whole(1) {
+			power = "N"
+		}
+		bound = fmt.Sprintf("%s takes O(%s) amortised steps, up to logarithms, for N rows", update, power)
 	}
 	text := bound + ", on every stream. Rows and changes are listed with constant delay. Engine: " + m.Engine.String()
 	if m.Note != "" {
@@ -112,6 +116,19 @@ func (m *maintainer) updates(t *plan.Table) {
 			m.line("return ok")
 		})
 	}
+	// A value that its column cannot hold is in no row, so a delete of it is no error.
+	remove := func(doc, name, op string, params, row jen.Code, fails bool) {
+		if !fails {
+			single(doc, name, params, code("v.$($)", m.tableOp(op, t), row))
+			return
+		}
+		m.method(doc, code("$($) bool", name, params), func() {
+			m.line("var fault runtime.Fault")
+			m.line("r := $", row)
+			m.update("false", false, func() { m.line("ok := !fault.Failed() && v.$(r)", m.tableOp(op, t)) })
+			m.line("return ok")
+		})
+	}
 	doc := "Insert" + t.GoName + " adds a row."
 	switch {
 	case t.Primary:
@@ -121,13 +138,13 @@ func (m *maintainer) updates(t *plan.Table) {
 	}
 	single(doc, "Insert"+t.GoName, code("row $", row), code("v.$($)", m.tableOp("insert", t), imported))
 	if !m.Options.InsertOnly {
-		single("Delete"+t.GoName+" removes a row. It returns false if the table lacks it.",
-			"Delete"+t.GoName, code("row $", row), code("v.$($)", m.tableOp("delete", t), imported))
+		remove("Delete"+t.GoName+" removes a row. It returns false if the table lacks it.",
+			"Delete"+t.GoName, "delete", code("row $", row), m.importRow(t, jen.Id("row"), code("&fault")), importFails(t.Columns))
 	}
 	if m.hasKeyCalls(t) {
-		params, key := m.keyParams(t, fault)
-		single("Delete"+t.GoName+"ByKey removes the row with a key. It returns false if there is none.",
-			"Delete"+t.GoName+"ByKey", params, code("v.$($)", m.tableOp("evict", t), key))
+		params, key := m.keyParams(t, code("&fault"))
+		remove("Delete"+t.GoName+"ByKey removes the row with a key. It returns false if there is none.",
+			"Delete"+t.GoName+"ByKey", "evict", params, key, importFails(pick(t.Columns, t.Key)))
 		m.method("Upsert"+t.GoName+" adds a row or replaces the one with its key, and reports the net changes.",
 			code("Upsert$(row $)", t.GoName, row), func() {
 				m.update("", true, func() { m.line("v.$($)", m.tableOp("upsert", t), imported) })

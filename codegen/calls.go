@@ -140,22 +140,28 @@ func (m *maintainer) batch() {
 		table *plan.Table
 	}
 	var calls []call
-	queue := func(t *plan.Table, op, method string, params, row jen.Code) {
+	queue := func(t *plan.Table, op, method string, params, row jen.Code, mayMiss bool) {
 		m.declare(method+" queues the maintainer's call of that name.", code("func (p *$) $($)", name, method, params), func() {
+			if mayMiss {
+				m.line("var fault runtime.Fault")
+				m.line("r := $", row)
+				m.when(code("fault.Failed()"), "return // no row has such a value")
+				row = jen.Id("r")
+			}
 			m.line("p.calls, p.rows.$ = append(p.calls, $), append(p.rows.$, $)", t.GoName, len(calls), t.GoName, row)
 		})
 		calls = append(calls, call{op, t})
 	}
 	for _, t := range m.Tables {
 		params, row := code("row $", scalar.Name(t.Row)), m.importRow(t, jen.Id("row"), code("&p.fault"))
-		queue(t, "insert", "Insert"+t.GoName, params, row)
+		queue(t, "insert", "Insert"+t.GoName, params, row, false)
 		if !m.Options.InsertOnly {
-			queue(t, "delete", "Delete"+t.GoName, params, row)
+			queue(t, "delete", "Delete"+t.GoName, params, m.importRow(t, jen.Id("row"), code("&fault")), importFails(t.Columns))
 		}
 		if m.hasKeyCalls(t) {
-			queue(t, "upsert", "Upsert"+t.GoName, params, row)
-			keyParams, key := m.keyParams(t, code("&p.fault"))
-			queue(t, "evict", "Delete"+t.GoName+"ByKey", keyParams, key)
+			queue(t, "upsert", "Upsert"+t.GoName, params, row, false)
+			keyParams, key := m.keyParams(t, code("&fault"))
+			queue(t, "evict", "Delete"+t.GoName+"ByKey", keyParams, key, importFails(pick(t.Columns, t.Key)))
 		}
 	}
 	m.declare("Commit applies the updates in order, reports their net changes, and empties\nthe batch.", code("func (p *$) Commit()", name), func() {

@@ -32,6 +32,7 @@ func (m *maintainer) snapshots() {
 	})
 	m.method("", code("$(r io.Reader) (int64, error)", m.members.of("readSnapshot", "")), func() {
 		m.line("v.ctl.Writable()")
+		m.when(code("v.ctl.Failed()"), "return 0, v.ctl.Err()")
 		m.line("var t $", m.typeName("Tables"))
 		m.line("p := runtime.NewSnapshotReader(r, $)", schema)
 		m.block(code("for p.Next()"), func() {

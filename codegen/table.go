@@ -19,14 +19,14 @@ func (m *maintainer) rowName(t *plan.Table) string { return m.typeName("Table" +
 
 // importRow converts a user's row to its canonical form.
 func (m *maintainer) importRow(t *plan.Table, row, fault jen.Code) jen.Code {
-	if importFails(t) {
+	if importFails(t.Columns) {
 		return code("$($, $)", m.typeName("Import"+t.GoName), row, fault)
 	}
 	return code("$($)", m.typeName("Import"+t.GoName), row)
 }
 
-func importFails(t *plan.Table) bool {
-	return slices.ContainsFunc(t.Columns, func(c query.Column) bool { return scalar.ImportFails(c.Type, c.Go) })
+func importFails(columns []query.Column) bool {
+	return slices.ContainsFunc(columns, func(c query.Column) bool { return scalar.ImportFails(c.Type, c.Go) })
 }
 
 // keyed tells whether a table is held as a map from keys to rows.
@@ -76,7 +76,7 @@ func (m *maintainer) table(t *plan.Table) {
 		})
 	}
 	params := []jen.Code{code("row $", scalar.Name(t.Row))}
-	if importFails(t) {
+	if importFails(t.Columns) {
 		params = append(params, code("fault *runtime.Fault"))
 	}
 	m.declare("", code("func $($) (r $)", m.typeName("Import"+t.GoName), params, row), func() {
@@ -88,7 +88,7 @@ func (m *maintainer) table(t *plan.Table) {
 
 	op := func(name string, fill func()) {
 		m.method("", code("$(r $) bool", m.tableOp(name, t), row), func() {
-			if importFails(t) || m.canFail() {
+			if importFails(t.Columns) || m.canFail() {
 				m.when(code("v.ctl.Failed()"), "return false")
 			}
 			fill()

@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mvivm/mvivm/analyze"
 	"github.com/mvivm/mvivm/query"
@@ -106,7 +107,7 @@ func (b *builder) makeSource(atom int) *View {
 		s.Binds = append(s.Binds, exprs)
 	}
 
-	v := b.newView(query.GoName(a.Name), vars, Tally, Always)
+	v := b.newView(b.atomName(a), vars, Tally, Always)
 	v.needed = true
 	v.facts = facts{edges: []analyze.Set{v.set}, fixed: map[int]analyze.Set{atom: v.set}}
 	key, keyed := s.bindsWhole(a.Table.Key)
@@ -135,6 +136,19 @@ func (b *builder) makeSource(atom int) *View {
 	v.Source, v.Turn = s, len(s.Views)
 	s.Views = append(s.Views, v)
 	return v
+}
+
+// atomName names an atom's view after its table, so that a profile says which
+// table was updated. The alias tells the atoms of a self-join apart.
+func (b *builder) atomName(a *query.Atom) string {
+	table, alias := a.Table.GoName, query.GoName(a.Name)
+	switch {
+	case !slices.ContainsFunc(b.Query.Atoms, func(o query.Atom) bool { return o.Table == a.Table && o.Name != a.Name }):
+		return table
+	case strings.HasPrefix(alias, table):
+		return alias
+	}
+	return table + alias
 }
 
 func (s *Source) equal(o *Source) bool {

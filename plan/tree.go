@@ -127,7 +127,11 @@ func (b *builder) live(n *node) *View {
 	if n.live == nil {
 		governor := n.core.governor()
 		reach := b.project(b.live(n.parent), n.sep, governor)
-		n.live = b.define("Live", n.vars, Plain, Always, &Join{Inputs: []Input{present(n.rel), present(reach)}, core: governor})
+		// The parent's tuples all have a match here, so a node that adds no variable
+		// needs no join.
+		if n.live = reach; n.vars != n.sep {
+			n.live = b.define("Live", n.vars, Plain, Always, &Join{Inputs: []Input{present(n.rel), present(reach)}, core: governor})
+		}
 	}
 	return n.live
 }

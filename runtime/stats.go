@@ -26,7 +26,8 @@ type ViewStats struct {
 	Bytes int64  `json:"bytes"`
 }
 
-// String returns the statistics as JSON, which makes a Stats an expvar.Var.
+// String returns the statistics as JSON. To publish live figures through expvar,
+// call Stats from an expvar.Func, under the lock that guards the maintainer.
 func (s Stats) String() string {
 	text, _ := json.Marshal(s) // numbers and strings always encode
 	return string(text)
