@@ -60,6 +60,18 @@ var sqlViews = []struct {
 	{"exists-greater", false, oracle.SQL{Select: "SELECT a, y FROM K WHERE EXISTS (SELECT * FROM R WHERE R.a = K.a AND x > y)"}},
 	{"compare", false, oracle.SQL{Select: "SELECT a, d" + sqlPath + " WHERE x < d OR a <> d"}},
 	{"self-pairs", false, oracle.SQL{Select: "SELECT u.a AS l, v.a AS r FROM K u JOIN K v ON u.s = v.s AND u.a < v.a"}},
+	{"indexed-twins", true, oracle.SQL{Select: "SELECT DISTINCT x.a, x.b, c FROM E x, E y, S WHERE x.a = y.a AND x.b = y.b AND x.b = S.b",
+		Set: true, Indexes: eachIndexed("a", "b", "c")}},
+	{"indexed-star", true, oracle.SQL{Select: "SELECT R.b, x, c, y FROM R JOIN S USING (b) JOIN K ON K.a = R.b", Indexes: eachIndexed("b", "x", "c", "y")}},
+	{"indexed-triangle", true, oracle.SQL{Select: "SELECT a, R.b, S.c, x" + sqlTriangle, Indexes: eachIndexed("a", "b", "c", "x")}},
+}
+
+// eachIndexed asks for a lookup by each of a result's columns.
+func eachIndexed(names ...string) (indexes [][]oracle.Output) {
+	for i, name := range names {
+		indexes = append(indexes, []oracle.Output{{Position: i, Name: name}})
+	}
+	return indexes
 }
 
 func addSQL(m *matrix.Matrix, name string, view *oracle.View, framed bool, flags []plan.Options, after func(*testing.T, matrix.Case, *reach)) {

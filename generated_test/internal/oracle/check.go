@@ -121,7 +121,7 @@ func (p *probes) next(v *View, changed Bag) drive.Op {
 func (c Checker) checkUpdate(e expectation, got drive.Report) error {
 	switch {
 	case got.Err != "":
-		return fmt.Errorf("Err() = %s", got.Err)
+		return fmt.Errorf("after the update, Err() = %s", got.Err)
 	case got.OK != e.ok:
 		return fmt.Errorf("returned %t, want %t", got.OK, e.ok)
 	case e.subscriber == nil || c.NoChanges:
