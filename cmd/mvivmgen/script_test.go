@@ -47,7 +47,9 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars,
 				"GOCACHE="+host.GOCACHE, "GOMODCACHE="+host.GOMODCACHE,
-				"GOPROXY=off", "GOSUMDB=off", "GOTOOLCHAIN=local", "GOFLAGS=-buildvcs=false", "CGO_ENABLED=0",
+				"GOPROXY=off", "GOSUMDB=off", "GOTOOLCHAIN=local", "CGO_ENABLED=0",
+				// With no paths in its keys, the build cache serves one run from the last.
+				"GOFLAGS=-buildvcs=false -modcacherw -trimpath",
 				"CHECKOUT="+root, "CACHED_MODULES="+fileURL(filepath.Join(host.GOMODCACHE, "cache", "download")),
 				"WORK_URL="+fileURL(env.WorkDir))
 			mod := fmt.Sprintf("module example.com/app\n\ngo 1.26.0\n\nrequire github.com/mvivm/mvivm v0.0.0\n\nreplace github.com/mvivm/mvivm => %q\n", root)

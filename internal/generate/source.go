@@ -51,13 +51,6 @@ func Source(sources []*query.Source, o Options) (*Output, error) {
 // emit plans and prints queries for the package of the given import path,
 // which already declares the taken names.
 func emit(sources []*query.Source, queries []*query.Query, o Options, path string, taken []string) (*Output, error) {
-	if len(queries) == 0 {
-		return nil, &query.Error{
-			Pos:  query.Pos{Source: sources[len(sources)-1]},
-			Msg:  "there is no view to generate",
-			Hint: "write a rule, a SELECT or a CREATE VIEW, or also name the file that has one",
-		}
-	}
 	file := codegen.File{Package: o.Package, Path: path, Taken: taken, Shards: o.Shards}
 	for _, source := range sources {
 		file.Sources = append(file.Sources, filepath.Base(source.Name))
