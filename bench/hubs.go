@@ -19,7 +19,7 @@ type toggled struct {
 
 // toggle inserts and deletes the bridge for two epochs, or until the time limit.
 func (b *bench) toggle(newM maker, hubs []row.Edge, profiled bool, limit time.Duration) (t toggled, err error) {
-	// An epoch lasts half as many updates as there are rows. The excess covers the updates before the first.
+	// An epoch lasts at most half as many updates as there are rows. The excess covers the updates before the first.
 	want := len(hubs) + len(hubs)/50
 	m, updates := newM(hubs), stream.Toggles(256)
 	done, refused := 0, 0

@@ -4,15 +4,15 @@
 //
 //	TriangleChanges(a, b, c) :- Edge(a, b), Edge(b, c), Edge(a, c).
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 //
 // View CliqueChanges:
 //
 //	CliqueChanges(a, b, c, d) :- Edge(a, b), Edge(a, c), Edge(a, d), Edge(b, c), Edge(b, d), Edge(c, d).
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package eager
 
@@ -77,7 +77,7 @@ func (v *TriangleChanges) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []triangleChangesTableEdge
 	for row := range rows {
-		found = append(found, triangleChangesImportEdge(row))
+		found = runtime.Gather(found, triangleChangesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -230,7 +230,7 @@ func (v *CliqueChanges) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []cliqueChangesTableEdge
 	for row := range rows {
-		found = append(found, cliqueChangesImportEdge(row))
+		found = runtime.Gather(found, cliqueChangesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -376,13 +376,16 @@ func (v *TriangleChanges) tables() (t triangleChangesTables) {
 func (v *TriangleChanges) refill(t triangleChangesTables) {
 	v.triangleChangesState = triangleChangesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -398,14 +401,30 @@ func (v *TriangleChanges) loadEdge(found []triangleChangesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleChanges) fillEdge(found []triangleChangesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABC.Retain(a)
+		v.idsABC.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // triangleChangesTableEdge is a row of Edge, in a form on which == is right.
@@ -644,6 +663,9 @@ func (v *TriangleChanges) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *TriangleChanges) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t triangleChangesTables
 	p := runtime.NewSnapshotReader(r, triangleChangesSchema)
 	for p.Next() {
@@ -694,6 +716,7 @@ type triangleChangesState struct {
 	edgeAByB runtime.SortedLevel
 
 	loading bool            // sources store rows without propagating them
+	marks   *runtime.Marks  // set while a load computes the views
 	scratch [3][]runtime.ID // one per intersection
 }
 
@@ -730,13 +753,16 @@ func (v *CliqueChanges) tables() (t cliqueChangesTables) {
 func (v *CliqueChanges) refill(t cliqueChangesTables) {
 	v.cliqueChangesState = cliqueChangesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -752,14 +778,30 @@ func (v *CliqueChanges) loadEdge(found []cliqueChangesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *CliqueChanges) fillEdge(found []cliqueChangesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABCD.Retain(a)
+		v.idsABCD.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // cliqueChangesTableEdge is a row of Edge, in a form on which == is right.
@@ -1211,6 +1253,9 @@ func (v *CliqueChanges) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *CliqueChanges) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t cliqueChangesTables
 	p := runtime.NewSnapshotReader(r, cliqueChangesSchema)
 	for p.Next() {
@@ -1261,5 +1306,6 @@ type cliqueChangesState struct {
 	edgeAByB runtime.SortedLevel
 
 	loading bool             // sources store rows without propagating them
+	marks   *runtime.Marks   // set while a load computes the views
 	scratch [12][]runtime.ID // one per intersection
 }

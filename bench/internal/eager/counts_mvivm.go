@@ -6,8 +6,8 @@
 //	SELECT COUNT(*) AS n FROM edge ab, edge bc, edge ac
 //	WHERE ab.dst = bc.src AND ab.src = ac.src AND bc.dst = ac.dst
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 //
 // View PathCount:
 //
@@ -15,8 +15,8 @@
 //	SELECT COUNT(*) AS n FROM edge ab, edge bc, edge cd
 //	WHERE ab.dst = bc.src AND bc.dst = cd.src
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package eager
 
@@ -106,7 +106,7 @@ func (v *TriangleCount) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []triangleCountTableEdge
 	for row := range rows {
-		found = append(found, triangleCountImportEdge(row))
+		found = runtime.Gather(found, triangleCountImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -311,7 +311,7 @@ func (v *PathCount) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []pathCountTableEdge
 	for row := range rows {
-		found = append(found, pathCountImportEdge(row))
+		found = runtime.Gather(found, pathCountImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -484,22 +484,25 @@ func (v *TriangleCount) tables() (t triangleCountTables) {
 func (v *TriangleCount) refill(t triangleCountTables) {
 	v.triangleCountState = triangleCountState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.abDstBySrc.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.edgeAbDstBySrc.Keys() {
 			src := key
-			found := v.abDstBySrc.Of(key)
+			found := v.edgeAbDstBySrc.Of(key)
 			for i := range found.Runs() {
 				for _, bcDst := range found.Run(i) {
-					v.onAcUpdateTotal(src, bcDst, 1)
+					v.onEdgeAcUpdateTotal(src, bcDst, 1)
 				}
 			}
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -516,14 +519,30 @@ func (v *TriangleCount) loadEdge(found []triangleCountTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleCount) fillEdge(found []triangleCountTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsSrcDstBcDst.Intern(r.Src), v.idsSrcDstBcDst.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeAbDstBySrc.Fill(p, 0)
+	v.edgeAbSrcByDst.Fill(p, 1)
+	for _, key := range p {
+		src, dst := key[0], key[1]
+		v.idsSrcDstBcDst.Retain(src)
+		v.idsSrcDstBcDst.Retain(dst)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // triangleCountTableEdge is a row of edge, in a form on which == is right.
@@ -544,16 +563,16 @@ func (v *TriangleCount) insertEdge(r triangleCountTableEdge) bool {
 	}
 	src := v.idsSrcDstBcDst.Intern(r.Src)
 	dst := v.idsSrcDstBcDst.Intern(r.Dst)
-	v.abDstBySrc.Prefetch(src)
-	v.abSrcByDst.Prefetch(dst)
-	v.abDstBySrc.Prefetch(dst)
-	v.abSrcByDst.Prefetch(src)
-	if !v.storeAb(src, dst) {
+	v.edgeAbDstBySrc.Prefetch(src)
+	v.edgeAbSrcByDst.Prefetch(dst)
+	v.edgeAbDstBySrc.Prefetch(dst)
+	v.edgeAbSrcByDst.Prefetch(src)
+	if !v.storeEdgeAb(src, dst) {
 		return false
 	}
 	v.idsSrcDstBcDst.Retain(src)
 	v.idsSrcDstBcDst.Retain(dst)
-	v.updateAb(src, dst, 1)
+	v.updateEdgeAb(src, dst, 1)
 	v.countEdge++
 	v.ctl.Changed(1)
 	return true
@@ -571,14 +590,14 @@ func (v *TriangleCount) deleteEdge(r triangleCountTableEdge) bool {
 	if !ok {
 		return false
 	}
-	v.abDstBySrc.Prefetch(src)
-	v.abSrcByDst.Prefetch(dst)
-	v.abDstBySrc.Prefetch(dst)
-	v.abSrcByDst.Prefetch(src)
-	if !v.abDstBySrc.Has(src, dst) {
+	v.edgeAbDstBySrc.Prefetch(src)
+	v.edgeAbSrcByDst.Prefetch(dst)
+	v.edgeAbDstBySrc.Prefetch(dst)
+	v.edgeAbSrcByDst.Prefetch(src)
+	if !v.edgeAbDstBySrc.Has(src, dst) {
 		return false
 	}
-	v.updateAb(src, dst, -1)
+	v.updateEdgeAb(src, dst, -1)
 	v.idsSrcDstBcDst.Release(src)
 	v.idsSrcDstBcDst.Release(dst)
 	v.countEdge--
@@ -601,9 +620,9 @@ func (v *TriangleCount) upsertEdge(r triangleCountTableEdge) bool {
 }
 
 func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
-	for key := range v.abDstBySrc.Keys() {
+	for key := range v.edgeAbDstBySrc.Keys() {
 		src := key
-		found := v.abDstBySrc.Of(key)
+		found := v.edgeAbDstBySrc.Of(key)
 		for i := range found.Runs() {
 			for _, dst := range found.Run(i) {
 				if !yield(triangleCountTableEdge{v.idsSrcDstBcDst.Value(src), v.idsSrcDstBcDst.Value(dst)}) {
@@ -614,43 +633,43 @@ func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
 	}
 }
 
-// storeAb stores a tuple, unless it is there already.
-func (v *TriangleCount) storeAb(src, dst runtime.ID) bool {
-	added, _ := v.abDstBySrc.Insert(src, dst)
+// storeEdgeAb stores a tuple, unless it is there already.
+func (v *TriangleCount) storeEdgeAb(src, dst runtime.ID) bool {
+	added, _ := v.edgeAbDstBySrc.Insert(src, dst)
 	if !added {
 		return false
 	}
-	v.abSrcByDst.Add(dst, src)
+	v.edgeAbSrcByDst.Add(dst, src)
 	return true
 }
 
-// updateAb propagates a tuple that has just been stored, or removes one.
+// updateEdgeAb propagates a tuple that has just been stored, or removes one.
 // The atoms that share it take turns, so that each change is found once.
-func (v *TriangleCount) updateAb(src, dst runtime.ID, d int64) {
+func (v *TriangleCount) updateEdgeAb(src, dst runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d > 0 {
-		v.onAbUpdateTotal(src, dst, 1)
-		v.onBcUpdateTotal(src, dst, 1)
-		v.onAcUpdateTotal(src, dst, 1)
+		v.onEdgeAbUpdateTotal(src, dst, 1)
+		v.onEdgeBcUpdateTotal(src, dst, 1)
+		v.onEdgeAcUpdateTotal(src, dst, 1)
 	} else {
-		v.onAcUpdateTotal(src, dst, -1)
-		v.onBcUpdateTotal(src, dst, -1)
-		v.onAbUpdateTotal(src, dst, -1)
-		v.abDstBySrc.Remove(src, dst)
-		v.abSrcByDst.Remove(dst, src)
+		v.onEdgeAcUpdateTotal(src, dst, -1)
+		v.onEdgeBcUpdateTotal(src, dst, -1)
+		v.onEdgeAbUpdateTotal(src, dst, -1)
+		v.edgeAbDstBySrc.Remove(src, dst)
+		v.edgeAbSrcByDst.Remove(dst, src)
 	}
 }
 
-// ΔTotal() :- ΔAb(src, dst), Bc(dst, bc_dst), Ac(src, bc_dst)
-func (v *TriangleCount) onAbUpdateTotal(src, dst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAb(src, dst), EdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abDstBySrc.Of(dst)
+	set1 := v.edgeAbDstBySrc.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	if set2.Len() == 0 {
 		return
 	}
@@ -666,14 +685,14 @@ func (v *TriangleCount) onAbUpdateTotal(src, dst runtime.ID, d int64) {
 	}
 }
 
-// ΔTotal() :- Ab(src, dst), ΔBc(dst, bc_dst), Ac(src, bc_dst)
-func (v *TriangleCount) onBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(src, dst), ΔEdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abSrcByDst.Of(dst)
+	set1 := v.edgeAbSrcByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -689,20 +708,20 @@ func (v *TriangleCount) onBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	}
 }
 
-// ΔTotal() :- Ab(src, dst), Bc(dst, bc_dst), ΔAc(src, bc_dst)
-func (v *TriangleCount) onAcUpdateTotal(src, bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(src, dst), EdgeBc(dst, bc_dst), ΔEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abDstBySrc.Of(src)
+	set1 := v.edgeAbDstBySrc.Of(src)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
 	var sum int64
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(runtime.CountCommon(set1, set2))
+	count := int64(v.marks.CountCommon(set1, set2))
 	sum = v.ctl.Add(sum, count)
 	if sum != 0 {
 		v.updateTotal(d * sum)
@@ -722,7 +741,7 @@ func (v *TriangleCount) onTotalUpdateResult(d int64) {
 
 // updateResult applies a change to Result().
 func (v *TriangleCount) updateResult(d int64) {
-	v.result.add(triangleCountKey{}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(triangleCountKey{}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
 // triangleCountKey holds the variables that the result reads.
@@ -735,7 +754,8 @@ type triangleCountResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *triangleCountResult) add(key triangleCountKey, d int64, changes *runtime.Changes[TriangleCountRow], f *runtime.Fault) {
+// Groups are found faster when equal keys come with equal hints.
+func (r *triangleCountResult) add(key triangleCountKey, hint uint32, d int64, changes *runtime.Changes[TriangleCountRow], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	g.sum = f.Add(g.sum, d)
@@ -808,6 +828,9 @@ func (v *TriangleCount) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t triangleCountTables
 	p := runtime.NewSnapshotReader(r, triangleCountSchema)
 	for p.Next() {
@@ -843,7 +866,7 @@ func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcDstBcDst", v.idsSrcDstBcDst.Len(), v.idsSrcDstBcDst.Bytes()),
-		runtime.Size("Ab", v.abDstBySrc.Len(), v.abDstBySrc.Bytes(), v.abSrcByDst.Bytes()),
+		runtime.Size("EdgeAb", v.edgeAbDstBySrc.Len(), v.edgeAbDstBySrc.Bytes(), v.edgeAbSrcByDst.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -854,12 +877,13 @@ type triangleCountState struct {
 	countEdge      int
 	idsSrcDstBcDst runtime.IntDict[int64]
 
-	// Ab(src, dst): set, also Bc(dst, bc_dst), also Ac(src, bc_dst)
-	abDstBySrc runtime.SortedLevel
-	abSrcByDst runtime.SortedLevel
+	// EdgeAb(src, dst): set, also EdgeBc(dst, bc_dst), also EdgeAc(src, bc_dst)
+	edgeAbDstBySrc runtime.SortedLevel
+	edgeAbSrcByDst runtime.SortedLevel
 
 	result  triangleCountResult
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }
 
 // finish ends a call that may have changed the tables.
@@ -896,20 +920,23 @@ func (v *PathCount) tables() (t pathCountTables) {
 func (v *PathCount) refill(t pathCountTables) {
 	v.pathCountState = pathCountState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.bcBcDstByDst.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.edgeBcBcDstByDst.Keys() {
 			dst := key
-			found := v.bcBcDstByDst.Of(key)
+			found := v.edgeBcBcDstByDst.Of(key)
 			for _, bcDst := range found {
-				v.onBcUpdateTotal(dst, bcDst, 1)
+				v.onEdgeBcUpdateTotal(dst, bcDst, 1)
 			}
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -926,14 +953,32 @@ func (v *PathCount) loadEdge(found []pathCountTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathCount) fillEdge(found []pathCountTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsDstBcDst.Intern(r.Src), v.idsDstBcDst.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBcBcDstByDst.Fill(p, 0)
+	v.edgeBcDstByBcDst.Fill(p, 1)
+	for _, key := range p {
+		dst, bcDst := key[0], key[1]
+		v.idsDstBcDst.Retain(dst)
+		v.idsDstBcDst.Retain(bcDst)
+		v.updateEdgeAb(bcDst, 1)
+		v.updateEdgeCd(dst, 1)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // pathCountTableEdge is a row of edge, in a form on which == is right.
@@ -952,18 +997,18 @@ func (v *PathCount) insertEdge(r pathCountTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	dst := v.idsDst.Intern(r.Src)
-	bcDst := v.idsBcDst.Intern(r.Dst)
-	v.bcBcDstByDst.Prefetch(dst)
-	v.bcDstByBcDst.Prefetch(bcDst)
-	if !v.storeBc(dst, bcDst) {
+	dst := v.idsDstBcDst.Intern(r.Src)
+	bcDst := v.idsDstBcDst.Intern(r.Dst)
+	v.edgeBcBcDstByDst.Prefetch(dst)
+	v.edgeBcDstByBcDst.Prefetch(bcDst)
+	if !v.storeEdgeBc(dst, bcDst) {
 		return false
 	}
-	v.idsDst.Retain(dst)
-	v.idsBcDst.Retain(bcDst)
-	v.updateBc(dst, bcDst, 1)
-	v.feedAb(&r, 1)
-	v.feedCd(&r, 1)
+	v.idsDstBcDst.Retain(dst)
+	v.idsDstBcDst.Retain(bcDst)
+	v.updateEdgeBc(dst, bcDst, 1)
+	v.updateEdgeAb(bcDst, 1)
+	v.updateEdgeCd(dst, 1)
 	v.countEdge++
 	v.ctl.Changed(1)
 	return true
@@ -973,24 +1018,24 @@ func (v *PathCount) deleteEdge(r pathCountTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	dst, ok := v.idsDst.Find(r.Src)
+	dst, ok := v.idsDstBcDst.Find(r.Src)
 	if !ok {
 		return false
 	}
-	bcDst, ok := v.idsBcDst.Find(r.Dst)
+	bcDst, ok := v.idsDstBcDst.Find(r.Dst)
 	if !ok {
 		return false
 	}
-	v.bcBcDstByDst.Prefetch(dst)
-	v.bcDstByBcDst.Prefetch(bcDst)
-	if !v.bcBcDstByDst.Has(dst, bcDst) {
+	v.edgeBcBcDstByDst.Prefetch(dst)
+	v.edgeBcDstByBcDst.Prefetch(bcDst)
+	if !v.edgeBcBcDstByDst.Has(dst, bcDst) {
 		return false
 	}
-	v.updateBc(dst, bcDst, -1)
-	v.idsDst.Release(dst)
-	v.idsBcDst.Release(bcDst)
-	v.feedAb(&r, -1)
-	v.feedCd(&r, -1)
+	v.updateEdgeBc(dst, bcDst, -1)
+	v.updateEdgeAb(bcDst, -1)
+	v.updateEdgeCd(dst, -1)
+	v.idsDstBcDst.Release(dst)
+	v.idsDstBcDst.Release(bcDst)
 	v.countEdge--
 	v.ctl.Changed(-1)
 	return true
@@ -1011,66 +1056,42 @@ func (v *PathCount) upsertEdge(r pathCountTableEdge) bool {
 }
 
 func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
-	for key := range v.bcBcDstByDst.Keys() {
+	for key := range v.edgeBcBcDstByDst.Keys() {
 		dst := key
-		found := v.bcBcDstByDst.Of(key)
+		found := v.edgeBcBcDstByDst.Of(key)
 		for _, bcDst := range found {
-			if !yield(pathCountTableEdge{v.idsDst.Value(dst), v.idsBcDst.Value(bcDst)}) {
+			if !yield(pathCountTableEdge{v.idsDstBcDst.Value(dst), v.idsDstBcDst.Value(bcDst)}) {
 				return
 			}
 		}
 	}
 }
 
-// feedAb passes a row that comes or goes to Ab(dst).
-func (v *PathCount) feedAb(r *pathCountTableEdge, d int64) {
-	dst := v.idsDst.Intern(r.Dst)
-	if d > 0 {
-		v.idsDst.Retain(dst)
-	}
-	v.updateAb(dst, d)
-	if d < 0 {
-		v.idsDst.Release(dst)
-	}
-}
-
-// storeBc stores a tuple, unless it is there already.
-func (v *PathCount) storeBc(dst, bcDst runtime.ID) bool {
-	added, _ := v.bcBcDstByDst.Insert(dst, bcDst)
+// storeEdgeBc stores a tuple, unless it is there already.
+func (v *PathCount) storeEdgeBc(dst, bcDst runtime.ID) bool {
+	added, _ := v.edgeBcBcDstByDst.Insert(dst, bcDst)
 	if !added {
 		return false
 	}
-	v.bcDstByBcDst.Add(bcDst, dst)
+	v.edgeBcDstByBcDst.Add(bcDst, dst)
 	return true
 }
 
-// updateBc propagates a tuple that has just been stored, or removes one.
-func (v *PathCount) updateBc(dst, bcDst runtime.ID, d int64) {
+// updateEdgeBc propagates a tuple that has just been stored, or removes one.
+func (v *PathCount) updateEdgeBc(dst, bcDst runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.bcBcDstByDst.Remove(dst, bcDst)
-		v.bcDstByBcDst.Remove(bcDst, dst)
+		v.edgeBcBcDstByDst.Remove(dst, bcDst)
+		v.edgeBcDstByBcDst.Remove(bcDst, dst)
 	}
-	v.onBcUpdateTotal(dst, bcDst, d)
+	v.onEdgeBcUpdateTotal(dst, bcDst, d)
 }
 
-// feedCd passes a row that comes or goes to Cd(bc_dst).
-func (v *PathCount) feedCd(r *pathCountTableEdge, d int64) {
-	bcDst := v.idsBcDst.Intern(r.Src)
-	if d > 0 {
-		v.idsBcDst.Retain(bcDst)
-	}
-	v.updateCd(bcDst, d)
-	if d < 0 {
-		v.idsBcDst.Release(bcDst)
-	}
-}
-
-// updateAb applies a change to Ab(dst).
-func (v *PathCount) updateAb(dst runtime.ID, d int64) {
-	p := v.ab.At(dst)
+// updateEdgeAb applies a change to EdgeAb(dst).
+func (v *PathCount) updateEdgeAb(dst runtime.ID, d int64) {
+	p := v.edgeAb.At(dst)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -1079,55 +1100,49 @@ func (v *PathCount) updateAb(dst runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenAb++
+		v.lenEdgeAb++
 	}
 	if sign < 0 {
-		v.lenAb--
+		v.lenEdgeAb--
 	}
 	if v.loading {
 		return
 	}
-	v.onAbUpdateTotal(dst, d)
+	v.onEdgeAbUpdateTotal(dst, d)
 }
 
-// ΔTotal() :- ΔAb(dst), Bc(dst, bc_dst), Cd(bc_dst)
-func (v *PathCount) onAbUpdateTotal(dst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAb(dst), EdgeBc(dst, bc_dst), EdgeCd(bc_dst)
+func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.bcBcDstByDst.Of(dst)
+	set1 := v.edgeBcBcDstByDst.Of(dst)
 	if len(set1) == 0 {
 		return
 	}
 	var sum int64
 	v.ctl.Steps += int64(len(set1))
-	for _, bcDst := range set1 {
-		weight2 := v.cd.Get(bcDst)
-		if weight2 == 0 {
-			continue
-		}
-		sum = v.ctl.Add(sum, weight2)
-	}
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, set1))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
 }
 
-// ΔTotal() :- Ab(dst), ΔBc(dst, bc_dst), Cd(bc_dst)
-func (v *PathCount) onBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(dst), ΔEdgeBc(dst, bc_dst), EdgeCd(bc_dst)
+func (v *PathCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.ab.Get(dst)
+	weight1 := v.edgeAb.Get(dst)
 	if weight1 == 0 {
 		return
 	}
-	weight2 := v.cd.Get(bcDst)
+	weight2 := v.edgeCd.Get(bcDst)
 	if weight2 == 0 {
 		return
 	}
 	v.updateTotal(v.ctl.Mul(d*weight1, weight2))
 }
 
-// updateCd applies a change to Cd(bc_dst).
-func (v *PathCount) updateCd(bcDst runtime.ID, d int64) {
-	p := v.cd.At(bcDst)
+// updateEdgeCd applies a change to EdgeCd(bc_dst).
+func (v *PathCount) updateEdgeCd(bcDst runtime.ID, d int64) {
+	p := v.edgeCd.At(bcDst)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -1136,33 +1151,27 @@ func (v *PathCount) updateCd(bcDst runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenCd++
+		v.lenEdgeCd++
 	}
 	if sign < 0 {
-		v.lenCd--
+		v.lenEdgeCd--
 	}
 	if v.loading {
 		return
 	}
-	v.onCdUpdateTotal(bcDst, d)
+	v.onEdgeCdUpdateTotal(bcDst, d)
 }
 
-// ΔTotal() :- Ab(dst), Bc(dst, bc_dst), ΔCd(bc_dst)
-func (v *PathCount) onCdUpdateTotal(bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(dst), EdgeBc(dst, bc_dst), ΔEdgeCd(bc_dst)
+func (v *PathCount) onEdgeCdUpdateTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.bcDstByBcDst.Of(bcDst)
+	set1 := v.edgeBcDstByBcDst.Of(bcDst)
 	if len(set1) == 0 {
 		return
 	}
 	var sum int64
 	v.ctl.Steps += int64(len(set1))
-	for _, dst := range set1 {
-		weight2 := v.ab.Get(dst)
-		if weight2 == 0 {
-			continue
-		}
-		sum = v.ctl.Add(sum, weight2)
-	}
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, set1))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -1181,7 +1190,7 @@ func (v *PathCount) onTotalUpdateResult(d int64) {
 
 // updateResult applies a change to Result().
 func (v *PathCount) updateResult(d int64) {
-	v.result.add(pathCountKey{}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(pathCountKey{}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
 // pathCountKey holds the variables that the result reads.
@@ -1194,7 +1203,8 @@ type pathCountResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *pathCountResult) add(key pathCountKey, d int64, changes *runtime.Changes[PathCountRow], f *runtime.Fault) {
+// Groups are found faster when equal keys come with equal hints.
+func (r *pathCountResult) add(key pathCountKey, hint uint32, d int64, changes *runtime.Changes[PathCountRow], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	g.sum = f.Add(g.sum, d)
@@ -1267,6 +1277,9 @@ func (v *PathCount) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *PathCount) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t pathCountTables
 	p := runtime.NewSnapshotReader(r, pathCountSchema)
 	for p.Next() {
@@ -1301,11 +1314,10 @@ func (v *PathCount) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *PathCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("IdsDst", v.idsDst.Len(), v.idsDst.Bytes()),
-		runtime.Size("IdsBcDst", v.idsBcDst.Len(), v.idsBcDst.Bytes()),
-		runtime.Size("Ab", v.lenAb, v.ab.Bytes()),
-		runtime.Size("Bc", v.bcBcDstByDst.Len(), v.bcBcDstByDst.Bytes(), v.bcDstByBcDst.Bytes()),
-		runtime.Size("Cd", v.lenCd, v.cd.Bytes()),
+		runtime.Size("IdsDstBcDst", v.idsDstBcDst.Len(), v.idsDstBcDst.Bytes()),
+		runtime.Size("EdgeAb", v.lenEdgeAb, v.edgeAb.Bytes()),
+		runtime.Size("EdgeBc", v.edgeBcBcDstByDst.Len(), v.edgeBcBcDstByDst.Bytes(), v.edgeBcDstByBcDst.Bytes()),
+		runtime.Size("EdgeCd", v.lenEdgeCd, v.edgeCd.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -1313,22 +1325,22 @@ func (v *PathCount) sizes() (found []runtime.ViewStats) {
 
 // pathCountState is all that a maintainer holds. Its zero value is empty.
 type pathCountState struct {
-	countEdge int
-	idsDst    runtime.IntDict[int64]
-	idsBcDst  runtime.IntDict[int64]
+	countEdge   int
+	idsDstBcDst runtime.IntDict[int64]
 
-	// Ab(dst): counts
-	ab    runtime.Dense[int64]
-	lenAb int
+	// EdgeAb(dst): counts
+	edgeAb    runtime.Dense[int64]
+	lenEdgeAb int
 
-	// Bc(dst, bc_dst): set
-	bcBcDstByDst runtime.ListLevel
-	bcDstByBcDst runtime.ListLevel
+	// EdgeBc(dst, bc_dst): set
+	edgeBcBcDstByDst runtime.ListLevel
+	edgeBcDstByBcDst runtime.ListLevel
 
-	// Cd(bc_dst): counts
-	cd    runtime.Dense[int64]
-	lenCd int
+	// EdgeCd(bc_dst): counts
+	edgeCd    runtime.Dense[int64]
+	lenEdgeCd int
 
 	result  pathCountResult
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }

@@ -4,15 +4,15 @@
 //
 //	TriangleRows(a, b, c) :- Edge(a, b), Edge(b, c), Edge(a, c).
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 //
 // View PathRows:
 //
 //	PathRows(a, b, c, d) :- Edge(a, b), Edge(b, c), Edge(c, d).
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package eager
 
@@ -77,7 +77,7 @@ func (v *TriangleRows) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []triangleRowsTableEdge
 	for row := range rows {
-		found = append(found, triangleRowsImportEdge(row))
+		found = runtime.Gather(found, triangleRowsImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -237,7 +237,7 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []pathRowsTableEdge
 	for row := range rows {
-		found = append(found, pathRowsImportEdge(row))
+		found = runtime.Gather(found, pathRowsImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -245,7 +245,15 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 // All lists the result's rows and their multiplicities.
 func (v *PathRows) All() iter.Seq2[PathRowsRow, int64] {
 	return func(yield func(PathRowsRow, int64) bool) {
-		v.listAll(yield)
+		// The innermost loop is here, where the compiler can inline the caller's body.
+		v.listAll(func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool {
+			for _, d_ := range ids {
+				if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
+					return false
+				}
+			}
+			return true
+		}, yield)
 	}
 }
 
@@ -390,13 +398,15 @@ func (v *TriangleRows) tables() (t triangleRowsTables) {
 func (v *TriangleRows) refill(t triangleRowsTables) {
 	v.triangleRowsState = triangleRowsState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for key := range v.edgeBByA.Keys() {
 			a := key
 			found := v.edgeBByA.Of(key)
@@ -406,6 +416,8 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 				}
 			}
 		}
+		v.marks = nil
+		v.joinABC.Reindex()
 	}
 }
 
@@ -421,14 +433,30 @@ func (v *TriangleRows) loadEdge(found []triangleRowsTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleRows) fillEdge(found []triangleRowsTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABC.Retain(a)
+		v.idsABC.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // triangleRowsTableEdge is a row of Edge, in a form on which == is right.
@@ -603,11 +631,14 @@ func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
 	}
 	set2 := v.edgeAByB.Of(c)
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
+	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
 	for _, b := range v.scratch[2] {
-		if d > 0 {
+		switch {
+		case v.marks != nil:
+			v.joinABC.Append([3]runtime.ID{a, b, c})
+		case d > 0:
 			v.joinABC.Add([3]runtime.ID{a, b, c})
-		} else {
+		default:
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening {
@@ -686,6 +717,9 @@ func (v *TriangleRows) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *TriangleRows) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t triangleRowsTables
 	p := runtime.NewSnapshotReader(r, triangleRowsSchema)
 	for p.Next() {
@@ -740,6 +774,7 @@ type triangleRowsState struct {
 	joinABC runtime.Map[[3]runtime.ID, struct{}]
 
 	loading bool            // sources store rows without propagating them
+	marks   *runtime.Marks  // set while a load computes the views
 	scratch [3][]runtime.ID // one per intersection
 }
 
@@ -776,13 +811,15 @@ func (v *PathRows) tables() (t pathRowsTables) {
 func (v *PathRows) refill(t pathRowsTables) {
 	v.pathRowsState = pathRowsState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for key := range v.edgeBByA.Keys() {
 			a := key
 			found := v.edgeBByA.Of(key)
@@ -797,6 +834,7 @@ func (v *PathRows) refill(t pathRowsTables) {
 				v.onEdge3UpdateEdge3ByC(c, d_, 1)
 			}
 		}
+		v.marks = nil
 	}
 }
 
@@ -812,14 +850,30 @@ func (v *PathRows) loadEdge(found []pathRowsTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathRows) fillEdge(found []pathRowsTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABCD.Retain(a)
+		v.idsABCD.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // pathRowsTableEdge is a row of Edge, in a form on which == is right.
@@ -955,11 +1009,17 @@ func (v *PathRows) onEdge2UpdateJoinBC(b, c runtime.ID, d int64) {
 // reportEdge2Match reports the changes that a tuple found by that rule causes.
 func (v *PathRows) reportEdge2Match(b, c runtime.ID, sign int64) {
 	set1 := v.edgeAByB.Of(b)
+	if len(set1) == 0 {
+		return
+	}
+	set2 := v.edgeBByA.Of(c)
+	if len(set2) == 0 {
+		return
+	}
 	bValue := v.idsABCD.Value(b)
 	cValue := v.idsABCD.Value(c)
 	for _, a := range set1 {
 		v.ctl.Read()
-		set2 := v.edgeBByA.Of(c)
 		aValue := v.idsABCD.Value(a)
 		for _, d_ := range set2 {
 			v.ctl.Read()
@@ -1100,7 +1160,7 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 }
 
 // listAll lists every row.
-func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
+func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool, yield func(PathRowsRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -1114,16 +1174,19 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 		for _, c := range set2 {
 			v.ctl.Read()
 			set3 := v.edgeAByB.Of(b)
+			if len(set3) == 0 {
+				continue
+			}
+			set4 := v.edgeBByA.Of(c)
+			if len(set4) == 0 {
+				continue
+			}
 			cValue := v.idsABCD.Value(c)
 			for _, a := range set3 {
 				v.ctl.Read()
-				set4 := v.edgeBByA.Of(c)
 				aValue := v.idsABCD.Value(a)
-				for _, d_ := range set4 {
-					v.ctl.Read()
-					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
-						return
-					}
+				if !run(aValue, bValue, cValue, set4) {
+					return
 				}
 			}
 		}
@@ -1180,6 +1243,9 @@ func (v *PathRows) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *PathRows) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t pathRowsTables
 	p := runtime.NewSnapshotReader(r, pathRowsSchema)
 	for p.Next() {
@@ -1247,5 +1313,6 @@ type pathRowsState struct {
 
 	waitingEdge int // how many of the last atoms must not see the next field's row
 	updatedEdge [2]runtime.ID
-	loading     bool // sources store rows without propagating them
+	loading     bool           // sources store rows without propagating them
+	marks       *runtime.Marks // set while a load computes the views
 }

@@ -7,8 +7,8 @@
 //	FROM sale s JOIN customer c ON c.id = s.customer JOIN product p ON p.id = s.product
 //	GROUP BY c.region, p.category
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package eager
 
@@ -101,7 +101,7 @@ func (v *Revenue) LoadSale(rows iter.Seq[Sale]) {
 	v.ctl.Writable()
 	var found []revenueTableSale
 	for row := range rows {
-		found = append(found, revenueImportSale(row))
+		found = runtime.Gather(found, revenueImportSale(row))
 	}
 	v.loadSale(found)
 }
@@ -160,7 +160,7 @@ func (v *Revenue) LoadCustomer(rows iter.Seq[Customer]) {
 	v.ctl.Writable()
 	var found []revenueTableCustomer
 	for row := range rows {
-		found = append(found, revenueImportCustomer(row))
+		found = runtime.Gather(found, revenueImportCustomer(row))
 	}
 	v.loadCustomer(found)
 }
@@ -219,7 +219,7 @@ func (v *Revenue) LoadProduct(rows iter.Seq[Product]) {
 	v.ctl.Writable()
 	var found []revenueTableProduct
 	for row := range rows {
-		found = append(found, revenueImportProduct(row))
+		found = runtime.Gather(found, revenueImportProduct(row))
 	}
 	v.loadProduct(found)
 }
@@ -482,26 +482,37 @@ func (v *Revenue) tables() (t revenueTables) {
 func (v *Revenue) refill(t revenueTables) {
 	v.revenueState = revenueState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Sale {
-		v.insertSale(r)
-	}
-	for _, r := range t.Customer {
-		v.insertCustomer(r)
-	}
-	for _, r := range t.Product {
-		v.insertProduct(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Sale {
+			v.insertSale(r)
+		}
+		for _, r := range t.Customer {
+			v.insertCustomer(r)
+		}
+		for _, r := range t.Product {
+			v.insertProduct(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Sale {
+			v.insertSale(r)
+		}
+		for _, r := range t.Customer {
+			v.insertCustomer(r)
+		}
+		for _, r := range t.Product {
+			v.insertProduct(r)
+		}
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.pCategoryByPID.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.productCategoryByPID.Keys() {
 			pid := key
-			found := v.pCategoryByPID.Of(key)
+			found := v.productCategoryByPID.Of(key)
 			for _, category := range found {
-				v.onPUpdateSumByRegionCategory(pid, category, 1)
+				v.onProductUpdateSumByRegionCategory(pid, category, 1)
 			}
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -518,11 +529,10 @@ func (v *Revenue) loadSale(found []revenueTableSale) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Sale) == 0 {
-			t.Sale = found
-		} else {
-			t.Sale = append(t.Sale, found...)
+		if len(t.Sale) > 0 {
+			found = append(t.Sale, found...)
 		}
+		t.Sale = found
 		v.refill(t)
 	}
 	v.finish()
@@ -540,11 +550,10 @@ func (v *Revenue) loadCustomer(found []revenueTableCustomer) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Customer) == 0 {
-			t.Customer = found
-		} else {
-			t.Customer = append(t.Customer, found...)
+		if len(t.Customer) > 0 {
+			found = append(t.Customer, found...)
 		}
+		t.Customer = found
 		v.refill(t)
 	}
 	v.finish()
@@ -562,11 +571,10 @@ func (v *Revenue) loadProduct(found []revenueTableProduct) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Product) == 0 {
-			t.Product = found
-		} else {
-			t.Product = append(t.Product, found...)
+		if len(t.Product) > 0 {
+			found = append(t.Product, found...)
 		}
+		t.Product = found
 		v.refill(t)
 	}
 	v.finish()
@@ -597,7 +605,7 @@ func (v *Revenue) insertSale(r revenueTableSale) bool {
 		return false
 	}
 	*p = r
-	v.feedS(&r, 1)
+	v.feedSale(&r, 1)
 	v.countSale++
 	v.ctl.Changed(1)
 	return true
@@ -611,7 +619,7 @@ func (v *Revenue) deleteSale(r revenueTableSale) bool {
 		return false
 	}
 	v.tableSale.Delete(r.ID)
-	v.feedS(&r, -1)
+	v.feedSale(&r, -1)
 	v.countSale--
 	v.ctl.Changed(-1)
 	return true
@@ -637,8 +645,8 @@ func (v *Revenue) upsertSale(r revenueTableSale) bool {
 	*p = r
 	switch {
 	case old.Customer != r.Customer || old.Product != r.Product || old.Amount != r.Amount:
-		v.feedS(&r, 1)
-		v.feedS(&old, -1)
+		v.feedSale(&r, 1)
+		v.feedSale(&old, -1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -673,7 +681,7 @@ func (v *Revenue) insertCustomer(r revenueTableCustomer) bool {
 		return false
 	}
 	*p = r
-	v.feedC(&r, 1)
+	v.feedCustomer(&r, 1)
 	v.countCustomer++
 	v.ctl.Changed(1)
 	return true
@@ -687,7 +695,7 @@ func (v *Revenue) deleteCustomer(r revenueTableCustomer) bool {
 		return false
 	}
 	v.tableCustomer.Delete(r.ID)
-	v.feedC(&r, -1)
+	v.feedCustomer(&r, -1)
 	v.countCustomer--
 	v.ctl.Changed(-1)
 	return true
@@ -713,8 +721,8 @@ func (v *Revenue) upsertCustomer(r revenueTableCustomer) bool {
 	*p = r
 	switch {
 	case old.Region != r.Region:
-		v.feedC(&r, 1)
-		v.feedC(&old, -1)
+		v.feedCustomer(&r, 1)
+		v.feedCustomer(&old, -1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -749,7 +757,7 @@ func (v *Revenue) insertProduct(r revenueTableProduct) bool {
 		return false
 	}
 	*p = r
-	v.feedP(&r, 1)
+	v.feedProduct(&r, 1)
 	v.countProduct++
 	v.ctl.Changed(1)
 	return true
@@ -763,7 +771,7 @@ func (v *Revenue) deleteProduct(r revenueTableProduct) bool {
 		return false
 	}
 	v.tableProduct.Delete(r.ID)
-	v.feedP(&r, -1)
+	v.feedProduct(&r, -1)
 	v.countProduct--
 	v.ctl.Changed(-1)
 	return true
@@ -789,8 +797,8 @@ func (v *Revenue) upsertProduct(r revenueTableProduct) bool {
 	*p = r
 	switch {
 	case old.Category != r.Category:
-		v.feedP(&r, 1)
-		v.feedP(&old, -1)
+		v.feedProduct(&r, 1)
+		v.feedProduct(&old, -1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -804,14 +812,14 @@ func (v *Revenue) eachProduct(yield func(revenueTableProduct) bool) {
 	}
 }
 
-// feedS passes a row that comes or goes to S(id, p_id).
-func (v *Revenue) feedS(r *revenueTableSale, d int64) {
+// feedSale passes a row that comes or goes to Sale(id, p_id).
+func (v *Revenue) feedSale(r *revenueTableSale, d int64) {
 	id := v.idsID.Intern(r.Customer)
 	pid := v.idsPID.Intern(r.Product)
-	v.spidByID.Prefetch(id)
-	v.sidByPID.Prefetch(pid)
-	v.cRegionByID.Prefetch(id)
-	v.pCategoryByPID.Prefetch(pid)
+	v.salePIDByID.Prefetch(id)
+	v.saleIDByPID.Prefetch(pid)
+	v.customerRegionByID.Prefetch(id)
+	v.productCategoryByPID.Prefetch(pid)
 	if d > 0 {
 		v.idsID.Retain(id)
 		v.idsPID.Retain(pid)
@@ -821,123 +829,123 @@ func (v *Revenue) feedS(r *revenueTableSale, d int64) {
 	if d < 0 {
 		sum = sum.neg()
 	}
-	v.updateS(id, pid, sum)
+	v.updateSale(id, pid, sum)
 	if d < 0 {
 		v.idsID.Release(id)
 		v.idsPID.Release(pid)
 	}
 }
 
-// feedC passes a row that comes or goes to C(id, region).
-func (v *Revenue) feedC(r *revenueTableCustomer, d int64) {
+// feedCustomer passes a row that comes or goes to Customer(id, region).
+func (v *Revenue) feedCustomer(r *revenueTableCustomer, d int64) {
 	id := v.idsID.Intern(r.ID)
 	region := v.idsRegion.Intern(r.Region)
-	v.cRegionByID.Prefetch(id)
-	v.spidByID.Prefetch(id)
+	v.customerRegionByID.Prefetch(id)
+	v.salePIDByID.Prefetch(id)
 	if d > 0 {
 		v.idsID.Retain(id)
 		v.idsRegion.Retain(region)
-		v.storeC(id, region)
+		v.storeCustomer(id, region)
 	}
-	v.updateC(id, region, d)
+	v.updateCustomer(id, region, d)
 	if d < 0 {
 		v.idsID.Release(id)
 		v.idsRegion.Release(region)
 	}
 }
 
-// storeC stores a tuple, unless it is there already.
-func (v *Revenue) storeC(id, region runtime.ID) bool {
-	added, _ := v.cRegionByID.Insert(id, region)
+// storeCustomer stores a tuple, unless it is there already.
+func (v *Revenue) storeCustomer(id, region runtime.ID) bool {
+	added, _ := v.customerRegionByID.Insert(id, region)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateC propagates a tuple that has just been stored, or removes one.
-func (v *Revenue) updateC(id, region runtime.ID, d int64) {
+// updateCustomer propagates a tuple that has just been stored, or removes one.
+func (v *Revenue) updateCustomer(id, region runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.cRegionByID.Remove(id, region)
+		v.customerRegionByID.Remove(id, region)
 	}
-	v.onCUpdateSumByRegionCategory(id, region, d)
+	v.onCustomerUpdateSumByRegionCategory(id, region, d)
 }
 
-// feedP passes a row that comes or goes to P(p_id, category).
-func (v *Revenue) feedP(r *revenueTableProduct, d int64) {
+// feedProduct passes a row that comes or goes to Product(p_id, category).
+func (v *Revenue) feedProduct(r *revenueTableProduct, d int64) {
 	pid := v.idsPID.Intern(r.ID)
 	category := v.idsCategory.Intern(r.Category)
-	v.pCategoryByPID.Prefetch(pid)
-	v.sidByPID.Prefetch(pid)
+	v.productCategoryByPID.Prefetch(pid)
+	v.saleIDByPID.Prefetch(pid)
 	if d > 0 {
 		v.idsPID.Retain(pid)
 		v.idsCategory.Retain(category)
-		v.storeP(pid, category)
+		v.storeProduct(pid, category)
 	}
-	v.updateP(pid, category, d)
+	v.updateProduct(pid, category, d)
 	if d < 0 {
 		v.idsPID.Release(pid)
 		v.idsCategory.Release(category)
 	}
 }
 
-// storeP stores a tuple, unless it is there already.
-func (v *Revenue) storeP(pid, category runtime.ID) bool {
-	added, _ := v.pCategoryByPID.Insert(pid, category)
+// storeProduct stores a tuple, unless it is there already.
+func (v *Revenue) storeProduct(pid, category runtime.ID) bool {
+	added, _ := v.productCategoryByPID.Insert(pid, category)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateP propagates a tuple that has just been stored, or removes one.
-func (v *Revenue) updateP(pid, category runtime.ID, d int64) {
+// updateProduct propagates a tuple that has just been stored, or removes one.
+func (v *Revenue) updateProduct(pid, category runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.pCategoryByPID.Remove(pid, category)
+		v.productCategoryByPID.Remove(pid, category)
 	}
-	v.onPUpdateSumByRegionCategory(pid, category, d)
+	v.onProductUpdateSumByRegionCategory(pid, category, d)
 }
 
-// updateS applies a change to S(id, p_id).
-func (v *Revenue) updateS(id, pid runtime.ID, d revenueSum) {
-	p, _ := v.s.Put([2]runtime.ID{id, pid})
+// updateSale applies a change to Sale(id, p_id).
+func (v *Revenue) updateSale(id, pid runtime.ID, d revenueSum) {
+	p, _ := v.sale.Put([2]runtime.ID{id, pid})
 	old := *p
 	now := old.add(d, &v.ctl.Fault)
 	sign := runtime.Presence(old.n, now.n)
 	if old.n == 0 && now.n == 0 {
-		v.s.Delete([2]runtime.ID{id, pid})
+		v.sale.Delete([2]runtime.ID{id, pid})
 		return
 	}
 	*p = now
 	if sign > 0 {
-		v.spidByID.Add(id, pid)
-		v.sidByPID.Add(pid, id)
+		v.salePIDByID.Add(id, pid)
+		v.saleIDByPID.Add(pid, id)
 	}
 	if sign < 0 {
-		v.s.Delete([2]runtime.ID{id, pid})
-		v.spidByID.Remove(id, pid)
-		v.sidByPID.Remove(pid, id)
+		v.sale.Delete([2]runtime.ID{id, pid})
+		v.salePIDByID.Remove(id, pid)
+		v.saleIDByPID.Remove(pid, id)
 	}
 	if v.loading {
 		return
 	}
-	v.onSUpdateSumByRegionCategory(id, pid, d)
+	v.onSaleUpdateSumByRegionCategory(id, pid, d)
 }
 
-// ΔSumByRegionCategory(region, category) :- ΔS(id, p_id), C(id, region), P(p_id, category)
-func (v *Revenue) onSUpdateSumByRegionCategory(id, pid runtime.ID, d revenueSum) {
+// ΔSumByRegionCategory(region, category) :- ΔSale(id, p_id), Customer(id, region), Product(p_id, category)
+func (v *Revenue) onSaleUpdateSumByRegionCategory(id, pid runtime.ID, d revenueSum) {
 	v.ctl.Steps++
-	set1 := v.cRegionByID.Of(id)
+	set1 := v.customerRegionByID.Of(id)
 	if len(set1) == 0 {
 		return
 	}
-	set2 := v.pCategoryByPID.Of(pid)
+	set2 := v.productCategoryByPID.Of(pid)
 	if len(set2) == 0 {
 		return
 	}
@@ -950,17 +958,17 @@ func (v *Revenue) onSUpdateSumByRegionCategory(id, pid runtime.ID, d revenueSum)
 	}
 }
 
-// ΔSumByRegionCategory(region, category) :- S(id, p_id), ΔC(id, region), P(p_id, category)
-func (v *Revenue) onCUpdateSumByRegionCategory(id, region runtime.ID, d int64) {
+// ΔSumByRegionCategory(region, category) :- Sale(id, p_id), ΔCustomer(id, region), Product(p_id, category)
+func (v *Revenue) onCustomerUpdateSumByRegionCategory(id, region runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.spidByID.Of(id)
+	set1 := v.salePIDByID.Of(id)
 	v.ctl.Steps += int64(len(set1))
 	for _, pid := range set1 {
-		weight2 := runtime.Deref(v.s.Find([2]runtime.ID{id, pid}))
+		weight2 := runtime.Deref(v.sale.Find([2]runtime.ID{id, pid}))
 		if weight2.n == 0 {
 			continue
 		}
-		set3 := v.pCategoryByPID.Of(pid)
+		set3 := v.productCategoryByPID.Of(pid)
 		v.ctl.Steps += int64(len(set3))
 		for _, category := range set3 {
 			v.updateSumByRegionCategory(region, category, weight2.scale(d, &v.ctl.Fault))
@@ -968,17 +976,17 @@ func (v *Revenue) onCUpdateSumByRegionCategory(id, region runtime.ID, d int64) {
 	}
 }
 
-// ΔSumByRegionCategory(region, category) :- S(id, p_id), C(id, region), ΔP(p_id, category)
-func (v *Revenue) onPUpdateSumByRegionCategory(pid, category runtime.ID, d int64) {
+// ΔSumByRegionCategory(region, category) :- Sale(id, p_id), Customer(id, region), ΔProduct(p_id, category)
+func (v *Revenue) onProductUpdateSumByRegionCategory(pid, category runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.sidByPID.Of(pid)
+	set1 := v.saleIDByPID.Of(pid)
 	v.ctl.Steps += int64(len(set1))
 	for _, id := range set1 {
-		weight2 := runtime.Deref(v.s.Find([2]runtime.ID{id, pid}))
+		weight2 := runtime.Deref(v.sale.Find([2]runtime.ID{id, pid}))
 		if weight2.n == 0 {
 			continue
 		}
-		set3 := v.cRegionByID.Of(id)
+		set3 := v.customerRegionByID.Of(id)
 		v.ctl.Steps += int64(len(set3))
 		for _, region := range set3 {
 			v.updateSumByRegionCategory(region, category, weight2.scale(d, &v.ctl.Fault))
@@ -999,7 +1007,7 @@ func (v *Revenue) onSumByRegionCategoryUpdateResultRegionCategory(region, catego
 
 // updateResultRegionCategory applies a change to ResultRegionCategory(region, category).
 func (v *Revenue) updateResultRegionCategory(region, category runtime.ID, d revenueSum) {
-	v.result.add(revenueKey{v.idsRegion.Value(region), v.idsCategory.Value(category)}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(revenueKey{v.idsRegion.Value(region), v.idsCategory.Value(category)}, runtime.Hint(region, category), d, &v.changes, &v.ctl.Fault)
 }
 
 // revenueKey holds the variables that the result reads.
@@ -1052,13 +1060,15 @@ func (a revenueSum) scale(n int64, f *runtime.Fault) revenueSum {
 // revenueResult is the stored result.
 type revenueResult struct {
 	groups runtime.Table[revenueGroupKey, revenueGroup]
+	hints  runtime.Hints
 	dirty  []int // positions in groups
 	gone   []revenueGroupKey
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *revenueResult) add(key revenueKey, d revenueSum, changes *runtime.Changes[RevenueRow], f *runtime.Fault) {
-	i, _ := r.groups.Index(revenueGroupKey{key.var2, key.var3})
+// Groups are found faster when equal keys come with equal hints.
+func (r *revenueResult) add(key revenueKey, hint uint32, d revenueSum, changes *runtime.Changes[RevenueRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(revenueGroupKey{key.var2, key.var3}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -1184,6 +1194,9 @@ func (v *Revenue) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Revenue) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t revenueTables
 	p := runtime.NewSnapshotReader(r, revenueSchema)
 	for p.Next() {
@@ -1237,9 +1250,9 @@ func (v *Revenue) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsPID", v.idsPID.Len(), v.idsPID.Bytes()),
 		runtime.Size("IdsRegion", v.idsRegion.Len(), v.idsRegion.Bytes()),
 		runtime.Size("IdsCategory", v.idsCategory.Len(), v.idsCategory.Bytes()),
-		runtime.Size("S", v.s.Len(), v.s.Bytes(), v.spidByID.Bytes(), v.sidByPID.Bytes()),
-		runtime.Size("C", v.cRegionByID.Len(), v.cRegionByID.Bytes()),
-		runtime.Size("P", v.pCategoryByPID.Len(), v.pCategoryByPID.Bytes()),
+		runtime.Size("Sale", v.sale.Len(), v.sale.Bytes(), v.salePIDByID.Bytes(), v.saleIDByPID.Bytes()),
+		runtime.Size("Customer", v.customerRegionByID.Len(), v.customerRegionByID.Bytes()),
+		runtime.Size("Product", v.productCategoryByPID.Len(), v.productCategoryByPID.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -1258,17 +1271,18 @@ type revenueState struct {
 	idsRegion     runtime.Dict[string]
 	idsCategory   runtime.Dict[string]
 
-	// S(id, p_id): sums
-	s        runtime.Map[[2]runtime.ID, revenueSum]
-	spidByID runtime.ListLevel
-	sidByPID runtime.ListLevel
+	// Sale(id, p_id): sums
+	sale        runtime.Map[[2]runtime.ID, revenueSum]
+	salePIDByID runtime.ListLevel
+	saleIDByPID runtime.ListLevel
 
-	// C(id, region): set
-	cRegionByID runtime.ListLevel
+	// Customer(id, region): set
+	customerRegionByID runtime.ListLevel
 
-	// P(p_id, category): set
-	pCategoryByPID runtime.ListLevel
+	// Product(p_id, category): set
+	productCategoryByPID runtime.ListLevel
 
 	result  revenueResult
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }

@@ -11,8 +11,8 @@
 //
 //	CliqueChanges(a, b, c, d) :- Edge(a, b), Edge(a, c), Edge(a, d), Edge(b, c), Edge(b, d), Edge(c, d).
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package views
 
@@ -78,7 +78,7 @@ func (v *TriangleChanges) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []triangleChangesTableEdge
 	for row := range rows {
-		found = append(found, triangleChangesImportEdge(row))
+		found = runtime.Gather(found, triangleChangesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -231,7 +231,7 @@ func (v *CliqueChanges) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []cliqueChangesTableEdge
 	for row := range rows {
-		found = append(found, cliqueChangesImportEdge(row))
+		found = runtime.Gather(found, cliqueChangesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -377,13 +377,16 @@ func (v *TriangleChanges) tables() (t triangleChangesTables) {
 func (v *TriangleChanges) refill(t triangleChangesTables) {
 	v.triangleChangesState = triangleChangesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -399,14 +402,30 @@ func (v *TriangleChanges) loadEdge(found []triangleChangesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleChanges) fillEdge(found []triangleChangesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABC.Retain(a)
+		v.idsABC.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // triangleChangesTableEdge is a row of Edge, in a form on which == is right.
@@ -778,6 +797,9 @@ func (v *TriangleChanges) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *TriangleChanges) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t triangleChangesTables
 	p := runtime.NewSnapshotReader(r, triangleChangesSchema)
 	for p.Next() {
@@ -2144,6 +2166,7 @@ type triangleChangesState struct {
 	updatedEdge [2]runtime.ID
 	epoch       *triangleChangesEpoch // nil while the eager plan runs
 	loading     bool                  // sources store rows without propagating them
+	marks       *runtime.Marks        // set while a load computes the views
 	scratch     [30][]runtime.ID      // one per intersection
 }
 
@@ -2307,13 +2330,16 @@ func (v *CliqueChanges) tables() (t cliqueChangesTables) {
 func (v *CliqueChanges) refill(t cliqueChangesTables) {
 	v.cliqueChangesState = cliqueChangesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -2329,14 +2355,30 @@ func (v *CliqueChanges) loadEdge(found []cliqueChangesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *CliqueChanges) fillEdge(found []cliqueChangesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABCD.Retain(a)
+		v.idsABCD.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // cliqueChangesTableEdge is a row of Edge, in a form on which == is right.
@@ -2788,6 +2830,9 @@ func (v *CliqueChanges) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *CliqueChanges) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t cliqueChangesTables
 	p := runtime.NewSnapshotReader(r, cliqueChangesSchema)
 	for p.Next() {
@@ -2838,5 +2883,6 @@ type cliqueChangesState struct {
 	edgeAByB runtime.SortedLevel
 
 	loading bool             // sources store rows without propagating them
+	marks   *runtime.Marks   // set while a load computes the views
 	scratch [12][]runtime.ID // one per intersection
 }

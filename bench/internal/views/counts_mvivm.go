@@ -107,7 +107,7 @@ func (v *TriangleCount) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []triangleCountTableEdge
 	for row := range rows {
-		found = append(found, triangleCountImportEdge(row))
+		found = runtime.Gather(found, triangleCountImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -312,7 +312,7 @@ func (v *PathCount) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []pathCountTableEdge
 	for row := range rows {
-		found = append(found, pathCountImportEdge(row))
+		found = runtime.Gather(found, pathCountImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -485,22 +485,25 @@ func (v *TriangleCount) tables() (t triangleCountTables) {
 func (v *TriangleCount) refill(t triangleCountTables) {
 	v.triangleCountState = triangleCountState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.abDstBySrc.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.edgeAbDstBySrc.Keys() {
 			src := key
-			found := v.abDstBySrc.Of(key)
+			found := v.edgeAbDstBySrc.Of(key)
 			for i := range found.Runs() {
 				for _, bcDst := range found.Run(i) {
-					v.onAcUpdateTotal(src, bcDst, 1)
+					v.onEdgeAcUpdateTotal(src, bcDst, 1)
 				}
 			}
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -517,14 +520,30 @@ func (v *TriangleCount) loadEdge(found []triangleCountTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleCount) fillEdge(found []triangleCountTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsSrcDstBcDst.Intern(r.Src), v.idsSrcDstBcDst.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeAbDstBySrc.Fill(p, 0)
+	v.edgeAbSrcByDst.Fill(p, 1)
+	for _, key := range p {
+		src, dst := key[0], key[1]
+		v.idsSrcDstBcDst.Retain(src)
+		v.idsSrcDstBcDst.Retain(dst)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // triangleCountTableEdge is a row of edge, in a form on which == is right.
@@ -548,16 +567,16 @@ func (v *TriangleCount) insertEdge(r triangleCountTableEdge) bool {
 	}
 	src := v.idsSrcDstBcDst.Intern(r.Src)
 	dst := v.idsSrcDstBcDst.Intern(r.Dst)
-	v.abDstBySrc.Prefetch(src)
-	v.abSrcByDst.Prefetch(dst)
-	v.abDstBySrc.Prefetch(dst)
-	v.abSrcByDst.Prefetch(src)
-	if !v.storeAb(src, dst) {
+	v.edgeAbDstBySrc.Prefetch(src)
+	v.edgeAbSrcByDst.Prefetch(dst)
+	v.edgeAbDstBySrc.Prefetch(dst)
+	v.edgeAbSrcByDst.Prefetch(src)
+	if !v.storeEdgeAb(src, dst) {
 		return false
 	}
 	v.idsSrcDstBcDst.Retain(src)
 	v.idsSrcDstBcDst.Retain(dst)
-	v.updateAb(src, dst, 1)
+	v.updateEdgeAb(src, dst, 1)
 	v.countEdge++
 	v.ctl.Changed(1)
 	return true
@@ -578,14 +597,14 @@ func (v *TriangleCount) deleteEdge(r triangleCountTableEdge) bool {
 	if !ok {
 		return false
 	}
-	v.abDstBySrc.Prefetch(src)
-	v.abSrcByDst.Prefetch(dst)
-	v.abDstBySrc.Prefetch(dst)
-	v.abSrcByDst.Prefetch(src)
-	if !v.abDstBySrc.Has(src, dst) {
+	v.edgeAbDstBySrc.Prefetch(src)
+	v.edgeAbSrcByDst.Prefetch(dst)
+	v.edgeAbDstBySrc.Prefetch(dst)
+	v.edgeAbSrcByDst.Prefetch(src)
+	if !v.edgeAbDstBySrc.Has(src, dst) {
 		return false
 	}
-	v.updateAb(src, dst, -1)
+	v.updateEdgeAb(src, dst, -1)
 	v.idsSrcDstBcDst.Release(src)
 	v.idsSrcDstBcDst.Release(dst)
 	v.countEdge--
@@ -608,9 +627,9 @@ func (v *TriangleCount) upsertEdge(r triangleCountTableEdge) bool {
 }
 
 func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
-	for key := range v.abDstBySrc.Keys() {
+	for key := range v.edgeAbDstBySrc.Keys() {
 		src := key
-		found := v.abDstBySrc.Of(key)
+		found := v.edgeAbDstBySrc.Of(key)
 		for i := range found.Runs() {
 			for _, dst := range found.Run(i) {
 				if !yield(triangleCountTableEdge{v.idsSrcDstBcDst.Value(src), v.idsSrcDstBcDst.Value(dst)}) {
@@ -621,75 +640,75 @@ func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
 	}
 }
 
-// storeAb stores a tuple, unless it is there already.
-func (v *TriangleCount) storeAb(src, dst runtime.ID) bool {
-	added, _ := v.abDstBySrc.Insert(src, dst)
+// storeEdgeAb stores a tuple, unless it is there already.
+func (v *TriangleCount) storeEdgeAb(src, dst runtime.ID) bool {
+	added, _ := v.edgeAbDstBySrc.Insert(src, dst)
 	if !added {
 		return false
 	}
-	v.abSrcByDst.Add(dst, src)
+	v.edgeAbSrcByDst.Add(dst, src)
 	return true
 }
 
-// updateAb propagates a tuple that has just been stored, or removes one.
+// updateEdgeAb propagates a tuple that has just been stored, or removes one.
 // The atoms that share it take turns, so that each change is found once.
-func (v *TriangleCount) updateAb(src, dst runtime.ID, d int64) {
+func (v *TriangleCount) updateEdgeAb(src, dst runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
-	v.updatedAb = [2]runtime.ID{src, dst}
+	v.updatedEdgeAb = [2]runtime.ID{src, dst}
 	if d > 0 {
-		v.waitingAb = 2
+		v.waitingEdgeAb = 2
 		if v.epoch != nil {
-			v.deferAb(src, dst, 1)
+			v.deferEdgeAb(src, dst, 1)
 		} else {
-			v.onAbUpdateTotal(src, dst, 1)
+			v.onEdgeAbUpdateTotal(src, dst, 1)
 		}
-		v.waitingAb = 1
+		v.waitingEdgeAb = 1
 		if v.epoch != nil {
-			v.deferBc(src, dst, 1)
+			v.deferEdgeBc(src, dst, 1)
 		} else {
-			v.onBcUpdateTotal(src, dst, 1)
+			v.onEdgeBcUpdateTotal(src, dst, 1)
 		}
-		v.waitingAb = 0
+		v.waitingEdgeAb = 0
 		if v.epoch != nil {
-			v.deferAc(src, dst, 1)
+			v.deferEdgeAc(src, dst, 1)
 		} else {
-			v.onAcUpdateTotal(src, dst, 1)
+			v.onEdgeAcUpdateTotal(src, dst, 1)
 		}
 	} else {
-		v.waitingAb = 1
+		v.waitingEdgeAb = 1
 		if v.epoch != nil {
-			v.deferAc(src, dst, -1)
+			v.deferEdgeAc(src, dst, -1)
 		} else {
-			v.onAcUpdateTotal(src, dst, -1)
+			v.onEdgeAcUpdateTotal(src, dst, -1)
 		}
-		v.waitingAb = 2
+		v.waitingEdgeAb = 2
 		if v.epoch != nil {
-			v.deferBc(src, dst, -1)
+			v.deferEdgeBc(src, dst, -1)
 		} else {
-			v.onBcUpdateTotal(src, dst, -1)
+			v.onEdgeBcUpdateTotal(src, dst, -1)
 		}
-		v.waitingAb = 3
+		v.waitingEdgeAb = 3
 		if v.epoch != nil {
-			v.deferAb(src, dst, -1)
+			v.deferEdgeAb(src, dst, -1)
 		} else {
-			v.onAbUpdateTotal(src, dst, -1)
+			v.onEdgeAbUpdateTotal(src, dst, -1)
 		}
-		v.abDstBySrc.Remove(src, dst)
-		v.abSrcByDst.Remove(dst, src)
-		v.waitingAb = 0
+		v.edgeAbDstBySrc.Remove(src, dst)
+		v.edgeAbSrcByDst.Remove(dst, src)
+		v.waitingEdgeAb = 0
 	}
 }
 
-// ΔTotal() :- ΔAb(src, dst), Bc(dst, bc_dst), Ac(src, bc_dst)
-func (v *TriangleCount) onAbUpdateTotal(src, dst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAb(src, dst), EdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abDstBySrc.Of(dst)
+	set1 := v.edgeAbDstBySrc.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	if set2.Len() == 0 {
 		return
 	}
@@ -705,14 +724,14 @@ func (v *TriangleCount) onAbUpdateTotal(src, dst runtime.ID, d int64) {
 	}
 }
 
-// ΔTotal() :- Ab(src, dst), ΔBc(dst, bc_dst), Ac(src, bc_dst)
-func (v *TriangleCount) onBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(src, dst), ΔEdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abSrcByDst.Of(dst)
+	set1 := v.edgeAbSrcByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -728,20 +747,20 @@ func (v *TriangleCount) onBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	}
 }
 
-// ΔTotal() :- Ab(src, dst), Bc(dst, bc_dst), ΔAc(src, bc_dst)
-func (v *TriangleCount) onAcUpdateTotal(src, bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(src, dst), EdgeBc(dst, bc_dst), ΔEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abDstBySrc.Of(src)
+	set1 := v.edgeAbDstBySrc.Of(src)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
 	var sum int64
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(runtime.CountCommon(set1, set2))
+	count := int64(v.marks.CountCommon(set1, set2))
 	sum = v.ctl.Add(sum, count)
 	if sum != 0 {
 		v.updateTotal(d * sum)
@@ -761,7 +780,7 @@ func (v *TriangleCount) onTotalUpdateResult(d int64) {
 
 // updateResult applies a change to Result().
 func (v *TriangleCount) updateResult(d int64) {
-	v.result.add(triangleCountKey{}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(triangleCountKey{}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
 // triangleCountKey holds the variables that the result reads.
@@ -774,7 +793,8 @@ type triangleCountResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *triangleCountResult) add(key triangleCountKey, d int64, changes *runtime.Changes[TriangleCountRow], f *runtime.Fault) {
+// Groups are found faster when equal keys come with equal hints.
+func (r *triangleCountResult) add(key triangleCountKey, hint uint32, d int64, changes *runtime.Changes[TriangleCountRow], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	g.sum = f.Add(g.sum, d)
@@ -847,6 +867,9 @@ func (v *TriangleCount) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t triangleCountTables
 	p := runtime.NewSnapshotReader(r, triangleCountSchema)
 	for p.Next() {
@@ -882,41 +905,41 @@ func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcDstBcDst", v.idsSrcDstBcDst.Len(), v.idsSrcDstBcDst.Bytes()),
-		runtime.Size("Ab", v.abDstBySrc.Len(), v.abDstBySrc.Bytes(), v.abSrcByDst.Bytes()),
+		runtime.Size("EdgeAb", v.edgeAbDstBySrc.Len(), v.edgeAbDstBySrc.Bytes(), v.edgeAbSrcByDst.Bytes()),
 		v.result.size(),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostAb", v.epoch.oldGhostAb.Len(), v.epoch.oldGhostAb.Bytes(), v.epoch.oldGhostAbSrcByDst.Bytes(), v.epoch.oldGhostAbDstBySrc.Bytes()),
-		runtime.Size("SettledSrcDstBcDstForAb", v.epoch.settledSrcDstBcDstForAb.Len(), v.epoch.settledSrcDstBcDstForAb.Bytes()),
+		runtime.Size("OldGhostEdgeAb", v.epoch.oldGhostEdgeAb.Len(), v.epoch.oldGhostEdgeAb.Bytes(), v.epoch.oldGhostEdgeAbSrcByDst.Bytes(), v.epoch.oldGhostEdgeAbDstBySrc.Bytes()),
+		runtime.Size("SettledSrcDstBcDstForEdgeAb", v.epoch.settledSrcDstBcDstForEdgeAb.Len(), v.epoch.settledSrcDstBcDstForEdgeAb.Bytes()),
 		runtime.Size("OlderBcDstBySrcDst", v.epoch.olderBcDstBySrcDst.Len(), v.epoch.olderBcDstBySrcDst.Bytes()),
-		runtime.Size("OldGhostBc", v.epoch.oldGhostBc.Len(), v.epoch.oldGhostBc.Bytes(), v.epoch.oldGhostBcBcDstByDst.Bytes(), v.epoch.oldGhostBcDstByBcDst.Bytes()),
-		runtime.Size("SettledSrcDstBcDstForBc", v.epoch.settledSrcDstBcDstForBc.Len(), v.epoch.settledSrcDstBcDstForBc.Bytes()),
+		runtime.Size("OldGhostEdgeBc", v.epoch.oldGhostEdgeBc.Len(), v.epoch.oldGhostEdgeBc.Bytes(), v.epoch.oldGhostEdgeBcBcDstByDst.Bytes(), v.epoch.oldGhostEdgeBcDstByBcDst.Bytes()),
+		runtime.Size("SettledSrcDstBcDstForEdgeBc", v.epoch.settledSrcDstBcDstForEdgeBc.Len(), v.epoch.settledSrcDstBcDstForEdgeBc.Bytes()),
 		runtime.Size("OlderSrcByDstBcDst", v.epoch.olderSrcByDstBcDst.Len(), v.epoch.olderSrcByDstBcDst.Bytes()),
-		runtime.Size("OldGhostAc", v.epoch.oldGhostAc.Len(), v.epoch.oldGhostAc.Bytes(), v.epoch.oldGhostAcBcDstBySrc.Bytes(), v.epoch.oldGhostAcSrcByBcDst.Bytes()),
-		runtime.Size("SettledSrcDstBcDstForAc", v.epoch.settledSrcDstBcDstForAc.Len(), v.epoch.settledSrcDstBcDstForAc.Bytes()),
+		runtime.Size("OldGhostEdgeAc", v.epoch.oldGhostEdgeAc.Len(), v.epoch.oldGhostEdgeAc.Bytes(), v.epoch.oldGhostEdgeAcBcDstBySrc.Bytes(), v.epoch.oldGhostEdgeAcSrcByBcDst.Bytes()),
+		runtime.Size("SettledSrcDstBcDstForEdgeAc", v.epoch.settledSrcDstBcDstForEdgeAc.Len(), v.epoch.settledSrcDstBcDstForEdgeAc.Bytes()),
 		runtime.Size("OlderDstBySrcBcDst", v.epoch.olderDstBySrcBcDst.Len(), v.epoch.olderDstBySrcBcDst.Bytes()),
-		runtime.Size("RanksAb", v.epoch.ranksAb.Len(), v.epoch.ranksAb.Bytes()),
-		runtime.Size("RanksBc", v.epoch.ranksBc.Len(), v.epoch.ranksBc.Bytes()),
-		runtime.Size("RanksAc", v.epoch.ranksAc.Len(), v.epoch.ranksAc.Bytes()),
+		runtime.Size("RanksEdgeAb", v.epoch.ranksEdgeAb.Len(), v.epoch.ranksEdgeAb.Bytes()),
+		runtime.Size("RanksEdgeBc", v.epoch.ranksEdgeBc.Len(), v.epoch.ranksEdgeBc.Bytes()),
+		runtime.Size("RanksEdgeAc", v.epoch.ranksEdgeAc.Len(), v.epoch.ranksEdgeAc.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentAb", f.recentAb.Len(), f.recentAb.Bytes(), f.recentAbSrcByDst.Bytes(), f.recentAbDstBySrc.Bytes()),
-			runtime.Size("RecentBc", f.recentBc.Len(), f.recentBc.Bytes(), f.recentBcBcDstByDst.Bytes(), f.recentBcDstByBcDst.Bytes()),
-			runtime.Size("RecentAc", f.recentAc.Len(), f.recentAc.Bytes(), f.recentAcBcDstBySrc.Bytes(), f.recentAcSrcByBcDst.Bytes()),
-			runtime.Size("GhostAb", f.ghostAb.Len(), f.ghostAb.Bytes(), f.ghostAbDstBySrc.Bytes(), f.ghostAbSrcByDst.Bytes()),
-			runtime.Size("YoungBcSrcDstBcDstForAb", f.youngBcSrcDstBcDstForAb.Len(), f.youngBcSrcDstBcDstForAb.Bytes()),
-			runtime.Size("YoungAcSrcDstBcDstForAb", f.youngAcSrcDstBcDstForAb.Len(), f.youngAcSrcDstBcDstForAb.Bytes()),
-			runtime.Size("GhostBc", f.ghostBc.Len(), f.ghostBc.Bytes(), f.ghostBcDstByBcDst.Bytes(), f.ghostBcBcDstByDst.Bytes()),
-			runtime.Size("YoungAbSrcDstBcDstForBc", f.youngAbSrcDstBcDstForBc.Len(), f.youngAbSrcDstBcDstForBc.Bytes()),
-			runtime.Size("YoungAcSrcDstBcDstForBc", f.youngAcSrcDstBcDstForBc.Len(), f.youngAcSrcDstBcDstForBc.Bytes()),
-			runtime.Size("GhostAc", f.ghostAc.Len(), f.ghostAc.Bytes(), f.ghostAcSrcByBcDst.Bytes(), f.ghostAcBcDstBySrc.Bytes()),
-			runtime.Size("YoungAbSrcDstBcDstForAc", f.youngAbSrcDstBcDstForAc.Len(), f.youngAbSrcDstBcDstForAc.Bytes()),
-			runtime.Size("YoungBcSrcDstBcDstForAc", f.youngBcSrcDstBcDstForAc.Len(), f.youngBcSrcDstBcDstForAc.Bytes()),
+			runtime.Size("RecentEdgeAb", f.recentEdgeAb.Len(), f.recentEdgeAb.Bytes(), f.recentEdgeAbSrcByDst.Bytes(), f.recentEdgeAbDstBySrc.Bytes()),
+			runtime.Size("RecentEdgeBc", f.recentEdgeBc.Len(), f.recentEdgeBc.Bytes(), f.recentEdgeBcBcDstByDst.Bytes(), f.recentEdgeBcDstByBcDst.Bytes()),
+			runtime.Size("RecentEdgeAc", f.recentEdgeAc.Len(), f.recentEdgeAc.Bytes(), f.recentEdgeAcBcDstBySrc.Bytes(), f.recentEdgeAcSrcByBcDst.Bytes()),
+			runtime.Size("GhostEdgeAb", f.ghostEdgeAb.Len(), f.ghostEdgeAb.Bytes(), f.ghostEdgeAbDstBySrc.Bytes(), f.ghostEdgeAbSrcByDst.Bytes()),
+			runtime.Size("YoungEdgeBcSrcDstBcDstForEdgeAb", f.youngEdgeBcSrcDstBcDstForEdgeAb.Len(), f.youngEdgeBcSrcDstBcDstForEdgeAb.Bytes()),
+			runtime.Size("YoungEdgeAcSrcDstBcDstForEdgeAb", f.youngEdgeAcSrcDstBcDstForEdgeAb.Len(), f.youngEdgeAcSrcDstBcDstForEdgeAb.Bytes()),
+			runtime.Size("GhostEdgeBc", f.ghostEdgeBc.Len(), f.ghostEdgeBc.Bytes(), f.ghostEdgeBcDstByBcDst.Bytes(), f.ghostEdgeBcBcDstByDst.Bytes()),
+			runtime.Size("YoungEdgeAbSrcDstBcDstForEdgeBc", f.youngEdgeAbSrcDstBcDstForEdgeBc.Len(), f.youngEdgeAbSrcDstBcDstForEdgeBc.Bytes()),
+			runtime.Size("YoungEdgeAcSrcDstBcDstForEdgeBc", f.youngEdgeAcSrcDstBcDstForEdgeBc.Len(), f.youngEdgeAcSrcDstBcDstForEdgeBc.Bytes()),
+			runtime.Size("GhostEdgeAc", f.ghostEdgeAc.Len(), f.ghostEdgeAc.Bytes(), f.ghostEdgeAcSrcByBcDst.Bytes(), f.ghostEdgeAcBcDstBySrc.Bytes()),
+			runtime.Size("YoungEdgeAbSrcDstBcDstForEdgeAc", f.youngEdgeAbSrcDstBcDstForEdgeAc.Len(), f.youngEdgeAbSrcDstBcDstForEdgeAc.Bytes()),
+			runtime.Size("YoungEdgeBcSrcDstBcDstForEdgeAc", f.youngEdgeBcSrcDstBcDstForEdgeAc.Len(), f.youngEdgeBcSrcDstBcDstForEdgeAc.Bytes()),
 		)
 	}
 	return found
@@ -950,79 +973,79 @@ func (v *TriangleCount) beginEpoch(count int) {
 func (v *TriangleCount) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingAb = append(v.epoch.movingAb, f.recentAb.Entries()...)
-		v.epoch.movingBc = append(v.epoch.movingBc, f.recentBc.Entries()...)
-		v.epoch.movingAc = append(v.epoch.movingAc, f.recentAc.Entries()...)
-		for _, entry := range f.youngBcSrcDstBcDstForAb.Entries() {
+		v.epoch.movingEdgeAb = append(v.epoch.movingEdgeAb, f.recentEdgeAb.Entries()...)
+		v.epoch.movingEdgeBc = append(v.epoch.movingEdgeBc, f.recentEdgeBc.Entries()...)
+		v.epoch.movingEdgeAc = append(v.epoch.movingEdgeAc, f.recentEdgeAc.Entries()...)
+		for _, entry := range f.youngEdgeBcSrcDstBcDstForEdgeAb.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderBcDstBySrcDst(src, dst, f.rank+1)
 		}
-		for _, entry := range f.youngAcSrcDstBcDstForAb.Entries() {
+		for _, entry := range f.youngEdgeAcSrcDstBcDstForEdgeAb.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderBcDstBySrcDst(src, dst, f.rank+2)
 		}
-		for _, entry := range f.youngAbSrcDstBcDstForBc.Entries() {
+		for _, entry := range f.youngEdgeAbSrcDstBcDstForEdgeBc.Entries() {
 			dst, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcByDstBcDst(dst, bcDst, f.rank+0)
 		}
-		for _, entry := range f.youngAcSrcDstBcDstForBc.Entries() {
+		for _, entry := range f.youngEdgeAcSrcDstBcDstForEdgeBc.Entries() {
 			dst, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcByDstBcDst(dst, bcDst, f.rank+2)
 		}
-		for _, entry := range f.youngAbSrcDstBcDstForAc.Entries() {
+		for _, entry := range f.youngEdgeAbSrcDstBcDstForEdgeAc.Entries() {
 			src, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcBcDst(src, bcDst, f.rank+0)
 		}
-		for _, entry := range f.youngBcSrcDstBcDstForAc.Entries() {
+		for _, entry := range f.youngEdgeBcSrcDstBcDstForEdgeAc.Entries() {
 			src, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcBcDst(src, bcDst, f.rank+1)
 		}
-		f.recentAb.Clear()
-		f.recentAbSrcByDst.Clear()
-		f.recentAbDstBySrc.Clear()
-		f.recentBc.Clear()
-		f.recentBcBcDstByDst.Clear()
-		f.recentBcDstByBcDst.Clear()
-		f.recentAc.Clear()
-		f.recentAcBcDstBySrc.Clear()
-		f.recentAcSrcByBcDst.Clear()
-		f.ghostAb.Clear()
-		f.ghostAbDstBySrc.Clear()
-		f.ghostAbSrcByDst.Clear()
-		f.youngBcSrcDstBcDstForAb.Clear()
-		f.youngAcSrcDstBcDstForAb.Clear()
-		f.ghostBc.Clear()
-		f.ghostBcDstByBcDst.Clear()
-		f.ghostBcBcDstByDst.Clear()
-		f.youngAbSrcDstBcDstForBc.Clear()
-		f.youngAcSrcDstBcDstForBc.Clear()
-		f.ghostAc.Clear()
-		f.ghostAcSrcByBcDst.Clear()
-		f.ghostAcBcDstBySrc.Clear()
-		f.youngAbSrcDstBcDstForAc.Clear()
-		f.youngBcSrcDstBcDstForAc.Clear()
+		f.recentEdgeAb.Clear()
+		f.recentEdgeAbSrcByDst.Clear()
+		f.recentEdgeAbDstBySrc.Clear()
+		f.recentEdgeBc.Clear()
+		f.recentEdgeBcBcDstByDst.Clear()
+		f.recentEdgeBcDstByBcDst.Clear()
+		f.recentEdgeAc.Clear()
+		f.recentEdgeAcBcDstBySrc.Clear()
+		f.recentEdgeAcSrcByBcDst.Clear()
+		f.ghostEdgeAb.Clear()
+		f.ghostEdgeAbDstBySrc.Clear()
+		f.ghostEdgeAbSrcByDst.Clear()
+		f.youngEdgeBcSrcDstBcDstForEdgeAb.Clear()
+		f.youngEdgeAcSrcDstBcDstForEdgeAb.Clear()
+		f.ghostEdgeBc.Clear()
+		f.ghostEdgeBcDstByBcDst.Clear()
+		f.ghostEdgeBcBcDstByDst.Clear()
+		f.youngEdgeAbSrcDstBcDstForEdgeBc.Clear()
+		f.youngEdgeAcSrcDstBcDstForEdgeBc.Clear()
+		f.ghostEdgeAc.Clear()
+		f.ghostEdgeAcSrcByBcDst.Clear()
+		f.ghostEdgeAcBcDstBySrc.Clear()
+		f.youngEdgeAbSrcDstBcDstForEdgeAc.Clear()
+		f.youngEdgeBcSrcDstBcDstForEdgeAc.Clear()
 	}
-	for _, entry := range v.epoch.movingAb {
+	for _, entry := range v.epoch.movingEdgeAb {
 		src, dst := entry.Key[0], entry.Key[1]
 		rank := count*3 + 0
-		*v.epoch.ranksAb.Find([2]runtime.ID{src, dst}) = int8(rank)
-		v.placeAb(src, dst, rank, 1)
+		*v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst}) = int8(rank)
+		v.placeEdgeAb(src, dst, rank, 1)
 	}
-	v.epoch.movingAb = v.epoch.movingAb[:0]
-	for _, entry := range v.epoch.movingBc {
+	v.epoch.movingEdgeAb = v.epoch.movingEdgeAb[:0]
+	for _, entry := range v.epoch.movingEdgeBc {
 		dst, bcDst := entry.Key[0], entry.Key[1]
 		rank := count*3 + 1
-		*v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst}) = int8(rank)
-		v.placeBc(dst, bcDst, rank, 1)
+		*v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst}) = int8(rank)
+		v.placeEdgeBc(dst, bcDst, rank, 1)
 	}
-	v.epoch.movingBc = v.epoch.movingBc[:0]
-	for _, entry := range v.epoch.movingAc {
+	v.epoch.movingEdgeBc = v.epoch.movingEdgeBc[:0]
+	for _, entry := range v.epoch.movingEdgeAc {
 		src, bcDst := entry.Key[0], entry.Key[1]
 		rank := count*3 + 2
-		*v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst}) = int8(rank)
-		v.placeAc(src, bcDst, rank, 1)
+		*v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst}) = int8(rank)
+		v.placeEdgeAc(src, bcDst, rank, 1)
 	}
-	v.epoch.movingAc = v.epoch.movingAc[:0]
+	v.epoch.movingEdgeAc = v.epoch.movingEdgeAc[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
@@ -1031,59 +1054,59 @@ func (v *TriangleCount) endEpoch() {
 	v.idsSrcDstBcDst.Thaw()
 }
 
-// deferAb applies a change of Ab(src, dst) during an epoch.
-func (v *TriangleCount) deferAb(src, dst runtime.ID, d int64) {
-	rank, added := v.epoch.ranksAb.Put([2]runtime.ID{src, dst})
+// deferEdgeAb applies a change of EdgeAb(src, dst) during an epoch.
+func (v *TriangleCount) deferEdgeAb(src, dst runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAb.Put([2]runtime.ID{src, dst})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
 		}
-		v.placeAb(src, dst, was, -1)
+		v.placeEdgeAb(src, dst, was, -1)
 	}
-	v.hauntAb(src, dst)
-	v.onAbDeferTotal(src, dst, d)
+	v.hauntEdgeAb(src, dst)
+	v.onEdgeAbDeferTotal(src, dst, d)
 	if d > 0 {
 		*rank = 0
-		v.placeAb(src, dst, 0, 1)
+		v.placeEdgeAb(src, dst, 0, 1)
 	} else {
-		v.epoch.ranksAb.Delete([2]runtime.ID{src, dst})
+		v.epoch.ranksEdgeAb.Delete([2]runtime.ID{src, dst})
 	}
 }
 
-// placeAb shows a row at a rank to the frames' views, or takes it from them.
-func (v *TriangleCount) placeAb(src, dst runtime.ID, rank int, d int64) {
+// placeEdgeAb shows a row at a rank to the frames' views, or takes it from them.
+func (v *TriangleCount) placeEdgeAb(src, dst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentAb(f, src, dst, d)
+		v.updateRecentEdgeAb(f, src, dst, d)
 	} else {
-		v.onAbUpdateSettledSrcDstBcDstForAc(src, dst, d)
-		v.onAbUpdateSettledSrcDstBcDstForBc(src, dst, d)
+		v.onEdgeAbUpdateSettledSrcDstBcDstForEdgeAc(src, dst, d)
+		v.onEdgeAbUpdateSettledSrcDstBcDstForEdgeBc(src, dst, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onAbUpdateYoungBcSrcDstBcDstForAc(f, src, dst, d)
+		v.onEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, dst, d)
 		if rank > f.rank+2 {
-			v.onAbUpdateYoungAcSrcDstBcDstForBc(f, src, dst, d)
+			v.onEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f, src, dst, d)
 		}
 	}
 }
 
-// hauntAb adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleCount) hauntAb(src, dst runtime.ID) {
+// hauntEdgeAb adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleCount) hauntEdgeAb(src, dst runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostAb(&v.epoch.frames[i], src, dst) {
+		if !v.addGhostEdgeAb(&v.epoch.frames[i], src, dst) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostAb(src, dst)
+			v.addOldGhostEdgeAb(src, dst)
 		}
 	}
 }
 
-// ΔTotal() :- ΔAb(src, dst), OlderBcDstBySrcDst(src, dst)
-func (v *TriangleCount) onAbDeferTotal(src, dst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAb(src, dst), OlderBcDstBySrcDst(src, dst)
+func (v *TriangleCount) onEdgeAbDeferTotal(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	weight1 := v.sumOlderBcDstBySrcDst(src, dst, 0)
 	if weight1 == 0 {
@@ -1092,127 +1115,127 @@ func (v *TriangleCount) onAbDeferTotal(src, dst runtime.ID, d int64) {
 	v.updateTotal(d * weight1)
 }
 
-// ΔSettledSrcDstBcDstForAc(src, bc_dst) :- settled ΔAb(src, dst), settled Bc(dst, bc_dst), OldGhostAc(src, bc_dst)
-func (v *TriangleCount) onAbUpdateSettledSrcDstBcDstForAc(src, dst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled ΔEdgeAb(src, dst), settled EdgeBc(dst, bc_dst), OldGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeAc(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostAcBcDstBySrc.Of([1]runtime.ID{src})
+	set1 := v.epoch.oldGhostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(dst)
+	set2 := v.edgeAbDstBySrc.Of(dst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[0] = runtime.Intersect(v.scratch[0], set2, set1)
 	for _, bcDst := range v.scratch[0] {
-		if v.waitingAb >= 2 && dst == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledSrcDstBcDstForAc(src, bcDst, d)
+		v.updateSettledSrcDstBcDstForEdgeAc(src, bcDst, d)
 	}
 }
 
-// ΔYoungBcSrcDstBcDstForAc(src, bc_dst) :- RecentBc(dst, bc_dst), older ΔAb(src, dst), GhostAc(src, bc_dst)
-func (v *TriangleCount) onAbUpdateYoungBcSrcDstBcDstForAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcBcDstByDst.Of([1]runtime.ID{dst})
+	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostAcBcDstBySrc.Of([1]runtime.ID{src})
+	set2 := f.ghostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
 	for _, bcDst := range v.scratch[1] {
-		v.updateYoungBcSrcDstBcDstForAc(f, src, bcDst, d)
+		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d)
 	}
 }
 
-// ΔSettledSrcDstBcDstForBc(dst, bc_dst) :- settled ΔAb(src, dst), settled Ac(src, bc_dst), OldGhostBc(dst, bc_dst)
-func (v *TriangleCount) onAbUpdateSettledSrcDstBcDstForBc(src, dst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled ΔEdgeAb(src, dst), settled EdgeAc(src, bc_dst), OldGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeBc(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostBcBcDstByDst.Of([1]runtime.ID{dst})
+	set1 := v.epoch.oldGhostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set1)
 	for _, bcDst := range v.scratch[2] {
-		if v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
+		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledSrcDstBcDstForBc(dst, bcDst, d)
+		v.updateSettledSrcDstBcDstForEdgeBc(dst, bcDst, d)
 	}
 }
 
-// ΔYoungAcSrcDstBcDstForBc(dst, bc_dst) :- RecentAc(src, bc_dst), older ΔAb(src, dst), GhostBc(dst, bc_dst)
-func (v *TriangleCount) onAbUpdateYoungAcSrcDstBcDstForBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAcBcDstBySrc.Of([1]runtime.ID{src})
+	set1 := f.recentEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostBcBcDstByDst.Of([1]runtime.ID{dst})
+	set2 := f.ghostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[3] = runtime.Intersect(v.scratch[3], set1, set2)
 	for _, bcDst := range v.scratch[3] {
-		v.updateYoungAcSrcDstBcDstForBc(f, dst, bcDst, d)
+		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
-// deferBc applies a change of Bc(dst, bc_dst) during an epoch.
-func (v *TriangleCount) deferBc(dst, bcDst runtime.ID, d int64) {
-	rank, added := v.epoch.ranksBc.Put([2]runtime.ID{dst, bcDst})
+// deferEdgeBc applies a change of EdgeBc(dst, bc_dst) during an epoch.
+func (v *TriangleCount) deferEdgeBc(dst, bcDst runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
 		}
-		v.placeBc(dst, bcDst, was, -1)
+		v.placeEdgeBc(dst, bcDst, was, -1)
 	}
-	v.hauntBc(dst, bcDst)
-	v.onBcDeferTotal(dst, bcDst, d)
+	v.hauntEdgeBc(dst, bcDst)
+	v.onEdgeBcDeferTotal(dst, bcDst, d)
 	if d > 0 {
 		*rank = 1
-		v.placeBc(dst, bcDst, 1, 1)
+		v.placeEdgeBc(dst, bcDst, 1, 1)
 	} else {
-		v.epoch.ranksBc.Delete([2]runtime.ID{dst, bcDst})
+		v.epoch.ranksEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 }
 
-// placeBc shows a row at a rank to the frames' views, or takes it from them.
-func (v *TriangleCount) placeBc(dst, bcDst runtime.ID, rank int, d int64) {
+// placeEdgeBc shows a row at a rank to the frames' views, or takes it from them.
+func (v *TriangleCount) placeEdgeBc(dst, bcDst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentBc(f, dst, bcDst, d)
+		v.updateRecentEdgeBc(f, dst, bcDst, d)
 	} else {
-		v.onBcUpdateSettledSrcDstBcDstForAc(dst, bcDst, d)
-		v.onBcUpdateSettledSrcDstBcDstForAb(dst, bcDst, d)
+		v.onEdgeBcUpdateSettledSrcDstBcDstForEdgeAc(dst, bcDst, d)
+		v.onEdgeBcUpdateSettledSrcDstBcDstForEdgeAb(dst, bcDst, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onBcUpdateYoungAbSrcDstBcDstForAc(f, dst, bcDst, d)
+		v.onEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f, dst, bcDst, d)
 		if rank > f.rank+2 {
-			v.onBcUpdateYoungAcSrcDstBcDstForAb(f, dst, bcDst, d)
+			v.onEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f, dst, bcDst, d)
 		}
 	}
 }
 
-// hauntBc adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleCount) hauntBc(dst, bcDst runtime.ID) {
+// hauntEdgeBc adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleCount) hauntEdgeBc(dst, bcDst runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostBc(&v.epoch.frames[i], dst, bcDst) {
+		if !v.addGhostEdgeBc(&v.epoch.frames[i], dst, bcDst) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostBc(dst, bcDst)
+			v.addOldGhostEdgeBc(dst, bcDst)
 		}
 	}
 }
 
-// ΔTotal() :- ΔBc(dst, bc_dst), OlderSrcByDstBcDst(dst, bc_dst)
-func (v *TriangleCount) onBcDeferTotal(dst, bcDst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeBc(dst, bc_dst), OlderSrcByDstBcDst(dst, bc_dst)
+func (v *TriangleCount) onEdgeBcDeferTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
 	weight1 := v.sumOlderSrcByDstBcDst(dst, bcDst, 0)
 	if weight1 == 0 {
@@ -1221,126 +1244,126 @@ func (v *TriangleCount) onBcDeferTotal(dst, bcDst runtime.ID, d int64) {
 	v.updateTotal(d * weight1)
 }
 
-// ΔSettledSrcDstBcDstForAc(src, bc_dst) :- settled Ab(src, dst), settled ΔBc(dst, bc_dst), OldGhostAc(src, bc_dst)
-func (v *TriangleCount) onBcUpdateSettledSrcDstBcDstForAc(dst, bcDst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled EdgeAb(src, dst), settled ΔEdgeBc(dst, bc_dst), OldGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAc(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostAcSrcByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := v.epoch.oldGhostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(dst)
+	set2 := v.edgeAbSrcByDst.Of(dst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[4] = runtime.Intersect(v.scratch[4], set2, set1)
 	for _, src := range v.scratch[4] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledSrcDstBcDstForAc(src, bcDst, d)
+		v.updateSettledSrcDstBcDstForEdgeAc(src, bcDst, d)
 	}
 }
 
-// ΔYoungAbSrcDstBcDstForAc(src, bc_dst) :- RecentAb(src, dst), older ΔBc(dst, bc_dst), GhostAc(src, bc_dst)
-func (v *TriangleCount) onBcUpdateYoungAbSrcDstBcDstForAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAbSrcByDst.Of([1]runtime.ID{dst})
+	set1 := f.recentEdgeAbSrcByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostAcSrcByBcDst.Of([1]runtime.ID{bcDst})
+	set2 := f.ghostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[5] = runtime.Intersect(v.scratch[5], set1, set2)
 	for _, src := range v.scratch[5] {
-		v.updateYoungAbSrcDstBcDstForAc(f, src, bcDst, d)
+		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d)
 	}
 }
 
-// ΔSettledSrcDstBcDstForAb(src, dst) :- settled ΔBc(dst, bc_dst), settled Ac(src, bc_dst), OldGhostAb(src, dst)
-func (v *TriangleCount) onBcUpdateSettledSrcDstBcDstForAb(dst, bcDst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled ΔEdgeBc(dst, bc_dst), settled EdgeAc(src, bc_dst), OldGhostEdgeAb(src, dst)
+func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAb(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostAbSrcByDst.Of([1]runtime.ID{dst})
+	set1 := v.epoch.oldGhostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[6] = runtime.Intersect(v.scratch[6], set2, set1)
 	for _, src := range v.scratch[6] {
-		if v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
+		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledSrcDstBcDstForAb(src, dst, d)
+		v.updateSettledSrcDstBcDstForEdgeAb(src, dst, d)
 	}
 }
 
-// ΔYoungAcSrcDstBcDstForAb(src, dst) :- RecentAc(src, bc_dst), older ΔBc(dst, bc_dst), GhostAb(src, dst)
-func (v *TriangleCount) onBcUpdateYoungAcSrcDstBcDstForAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAcSrcByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.recentEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostAbSrcByDst.Of([1]runtime.ID{dst})
+	set2 := f.ghostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[7] = runtime.Intersect(v.scratch[7], set1, set2)
 	for _, src := range v.scratch[7] {
-		v.updateYoungAcSrcDstBcDstForAb(f, src, dst, d)
+		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d)
 	}
 }
 
-// deferAc applies a change of Ac(src, bc_dst) during an epoch.
-func (v *TriangleCount) deferAc(src, bcDst runtime.ID, d int64) {
-	rank, added := v.epoch.ranksAc.Put([2]runtime.ID{src, bcDst})
+// deferEdgeAc applies a change of EdgeAc(src, bc_dst) during an epoch.
+func (v *TriangleCount) deferEdgeAc(src, bcDst runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAc.Put([2]runtime.ID{src, bcDst})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
 		}
-		v.placeAc(src, bcDst, was, -1)
+		v.placeEdgeAc(src, bcDst, was, -1)
 	}
-	v.hauntAc(src, bcDst)
-	v.onAcDeferTotal(src, bcDst, d)
+	v.hauntEdgeAc(src, bcDst)
+	v.onEdgeAcDeferTotal(src, bcDst, d)
 	if d > 0 {
 		*rank = 2
-		v.placeAc(src, bcDst, 2, 1)
+		v.placeEdgeAc(src, bcDst, 2, 1)
 	} else {
-		v.epoch.ranksAc.Delete([2]runtime.ID{src, bcDst})
+		v.epoch.ranksEdgeAc.Delete([2]runtime.ID{src, bcDst})
 	}
 }
 
-// placeAc shows a row at a rank to the frames' views, or takes it from them.
-func (v *TriangleCount) placeAc(src, bcDst runtime.ID, rank int, d int64) {
+// placeEdgeAc shows a row at a rank to the frames' views, or takes it from them.
+func (v *TriangleCount) placeEdgeAc(src, bcDst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentAc(f, src, bcDst, d)
+		v.updateRecentEdgeAc(f, src, bcDst, d)
 	} else {
-		v.onAcUpdateSettledSrcDstBcDstForBc(src, bcDst, d)
-		v.onAcUpdateSettledSrcDstBcDstForAb(src, bcDst, d)
+		v.onEdgeAcUpdateSettledSrcDstBcDstForEdgeBc(src, bcDst, d)
+		v.onEdgeAcUpdateSettledSrcDstBcDstForEdgeAb(src, bcDst, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onAcUpdateYoungAbSrcDstBcDstForBc(f, src, bcDst, d)
+		v.onEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f, src, bcDst, d)
 		if rank > f.rank+1 {
-			v.onAcUpdateYoungBcSrcDstBcDstForAb(f, src, bcDst, d)
+			v.onEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, bcDst, d)
 		}
 	}
 }
 
-// hauntAc adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleCount) hauntAc(src, bcDst runtime.ID) {
+// hauntEdgeAc adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleCount) hauntEdgeAc(src, bcDst runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostAc(&v.epoch.frames[i], src, bcDst) {
+		if !v.addGhostEdgeAc(&v.epoch.frames[i], src, bcDst) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostAc(src, bcDst)
+			v.addOldGhostEdgeAc(src, bcDst)
 		}
 	}
 }
 
-// ΔTotal() :- ΔAc(src, bc_dst), OlderDstBySrcBcDst(src, bc_dst)
-func (v *TriangleCount) onAcDeferTotal(src, bcDst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAc(src, bc_dst), OlderDstBySrcBcDst(src, bc_dst)
+func (v *TriangleCount) onEdgeAcDeferTotal(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
 	weight1 := v.sumOlderDstBySrcBcDst(src, bcDst, 0)
 	if weight1 == 0 {
@@ -1349,248 +1372,248 @@ func (v *TriangleCount) onAcDeferTotal(src, bcDst runtime.ID, d int64) {
 	v.updateTotal(d * weight1)
 }
 
-// ΔSettledSrcDstBcDstForBc(dst, bc_dst) :- settled Ab(src, dst), settled ΔAc(src, bc_dst), OldGhostBc(dst, bc_dst)
-func (v *TriangleCount) onAcUpdateSettledSrcDstBcDstForBc(src, bcDst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled EdgeAb(src, dst), settled ΔEdgeAc(src, bc_dst), OldGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeBc(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := v.epoch.oldGhostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[8] = runtime.Intersect(v.scratch[8], set2, set1)
 	for _, dst := range v.scratch[8] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledSrcDstBcDstForBc(dst, bcDst, d)
+		v.updateSettledSrcDstBcDstForEdgeBc(dst, bcDst, d)
 	}
 }
 
-// ΔYoungAbSrcDstBcDstForBc(dst, bc_dst) :- RecentAb(src, dst), older ΔAc(src, bc_dst), GhostBc(dst, bc_dst)
-func (v *TriangleCount) onAcUpdateYoungAbSrcDstBcDstForBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAbDstBySrc.Of([1]runtime.ID{src})
+	set1 := f.recentEdgeAbDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set2 := f.ghostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[9] = runtime.Intersect(v.scratch[9], set1, set2)
 	for _, dst := range v.scratch[9] {
-		v.updateYoungAbSrcDstBcDstForBc(f, dst, bcDst, d)
+		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
-// ΔSettledSrcDstBcDstForAb(src, dst) :- settled Bc(dst, bc_dst), settled ΔAc(src, bc_dst), OldGhostAb(src, dst)
-func (v *TriangleCount) onAcUpdateSettledSrcDstBcDstForAb(src, bcDst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled EdgeBc(dst, bc_dst), settled ΔEdgeAc(src, bc_dst), OldGhostEdgeAb(src, dst)
+func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeAb(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostAbDstBySrc.Of([1]runtime.ID{src})
+	set1 := v.epoch.oldGhostEdgeAbDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[10] = runtime.Intersect(v.scratch[10], set2, set1)
 	for _, dst := range v.scratch[10] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledSrcDstBcDstForAb(src, dst, d)
+		v.updateSettledSrcDstBcDstForEdgeAb(src, dst, d)
 	}
 }
 
-// ΔYoungBcSrcDstBcDstForAb(src, dst) :- RecentBc(dst, bc_dst), older ΔAc(src, bc_dst), GhostAb(src, dst)
-func (v *TriangleCount) onAcUpdateYoungBcSrcDstBcDstForAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostAbDstBySrc.Of([1]runtime.ID{src})
+	set2 := f.ghostEdgeAbDstBySrc.Of([1]runtime.ID{src})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[11] = runtime.Intersect(v.scratch[11], set1, set2)
 	for _, dst := range v.scratch[11] {
-		v.updateYoungBcSrcDstBcDstForAb(f, src, dst, d)
+		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d)
 	}
 }
 
-// updateRecentAb applies a change to RecentAb(src, dst).
-func (v *TriangleCount) updateRecentAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// updateRecentEdgeAb applies a change to RecentEdgeAb(src, dst).
+func (v *TriangleCount) updateRecentEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.recentAb.Add([2]runtime.ID{src, dst})
-		f.recentAbSrcByDst.Add([1]runtime.ID{dst}, src)
-		f.recentAbDstBySrc.Add([1]runtime.ID{src}, dst)
+		f.recentEdgeAb.Add([2]runtime.ID{src, dst})
+		f.recentEdgeAbSrcByDst.Add([1]runtime.ID{dst}, src)
+		f.recentEdgeAbDstBySrc.Add([1]runtime.ID{src}, dst)
 	} else {
-		f.recentAb.Delete([2]runtime.ID{src, dst})
-		f.recentAbSrcByDst.Remove([1]runtime.ID{dst}, src)
-		f.recentAbDstBySrc.Remove([1]runtime.ID{src}, dst)
+		f.recentEdgeAb.Delete([2]runtime.ID{src, dst})
+		f.recentEdgeAbSrcByDst.Remove([1]runtime.ID{dst}, src)
+		f.recentEdgeAbDstBySrc.Remove([1]runtime.ID{src}, dst)
 	}
-	v.onRecentAbUpdateYoungAbSrcDstBcDstForAc(f, src, dst, d)
-	v.onRecentAbUpdateYoungAbSrcDstBcDstForBc(f, src, dst, d)
+	v.onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, dst, d)
+	v.onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f, src, dst, d)
 }
 
-// ΔYoungAbSrcDstBcDstForAc(src, bc_dst) :- ΔRecentAb(src, dst), older Bc(dst, bc_dst), GhostAc(src, bc_dst)
-func (v *TriangleCount) onRecentAbUpdateYoungAbSrcDstBcDstForAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostAcBcDstBySrc.Of([1]runtime.ID{src})
+	set1 := f.ghostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(dst)
+	set2 := v.edgeAbDstBySrc.Of(dst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[12] = runtime.Intersect(v.scratch[12], set2, set1)
 	for _, bcDst := range v.scratch[12] {
-		if v.waitingAb >= 2 && dst == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
+		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungAbSrcDstBcDstForAc(f, src, bcDst, d)
+		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d)
 	}
 }
 
-// ΔYoungAbSrcDstBcDstForBc(dst, bc_dst) :- ΔRecentAb(src, dst), older Ac(src, bc_dst), GhostBc(dst, bc_dst)
-func (v *TriangleCount) onRecentAbUpdateYoungAbSrcDstBcDstForBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostBcBcDstByDst.Of([1]runtime.ID{dst})
+	set1 := f.ghostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
 	for _, bcDst := range v.scratch[13] {
-		if v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
+		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungAbSrcDstBcDstForBc(f, dst, bcDst, d)
+		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
-// updateRecentBc applies a change to RecentBc(dst, bc_dst).
-func (v *TriangleCount) updateRecentBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// updateRecentEdgeBc applies a change to RecentEdgeBc(dst, bc_dst).
+func (v *TriangleCount) updateRecentEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	if d > 0 {
-		f.recentBc.Add([2]runtime.ID{dst, bcDst})
-		f.recentBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-		f.recentBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+		f.recentEdgeBc.Add([2]runtime.ID{dst, bcDst})
+		f.recentEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
+		f.recentEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
 	} else {
-		f.recentBc.Delete([2]runtime.ID{dst, bcDst})
-		f.recentBcBcDstByDst.Remove([1]runtime.ID{dst}, bcDst)
-		f.recentBcDstByBcDst.Remove([1]runtime.ID{bcDst}, dst)
+		f.recentEdgeBc.Delete([2]runtime.ID{dst, bcDst})
+		f.recentEdgeBcBcDstByDst.Remove([1]runtime.ID{dst}, bcDst)
+		f.recentEdgeBcDstByBcDst.Remove([1]runtime.ID{bcDst}, dst)
 	}
-	v.onRecentBcUpdateYoungBcSrcDstBcDstForAc(f, dst, bcDst, d)
-	v.onRecentBcUpdateYoungBcSrcDstBcDstForAb(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f, dst, bcDst, d)
 }
 
-// ΔYoungBcSrcDstBcDstForAc(src, bc_dst) :- ΔRecentBc(dst, bc_dst), older Ab(src, dst), GhostAc(src, bc_dst)
-func (v *TriangleCount) onRecentBcUpdateYoungBcSrcDstBcDstForAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostAcSrcByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.ghostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(dst)
+	set2 := v.edgeAbSrcByDst.Of(dst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[14] = runtime.Intersect(v.scratch[14], set2, set1)
 	for _, src := range v.scratch[14] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungBcSrcDstBcDstForAc(f, src, bcDst, d)
+		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d)
 	}
 }
 
-// ΔYoungBcSrcDstBcDstForAb(src, dst) :- ΔRecentBc(dst, bc_dst), older Ac(src, bc_dst), GhostAb(src, dst)
-func (v *TriangleCount) onRecentBcUpdateYoungBcSrcDstBcDstForAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostAbSrcByDst.Of([1]runtime.ID{dst})
+	set1 := f.ghostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
 	for _, src := range v.scratch[15] {
-		if v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
+		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungBcSrcDstBcDstForAb(f, src, dst, d)
+		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d)
 	}
 }
 
-// updateRecentAc applies a change to RecentAc(src, bc_dst).
-func (v *TriangleCount) updateRecentAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// updateRecentEdgeAc applies a change to RecentEdgeAc(src, bc_dst).
+func (v *TriangleCount) updateRecentEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	if d > 0 {
-		f.recentAc.Add([2]runtime.ID{src, bcDst})
-		f.recentAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
-		f.recentAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
+		f.recentEdgeAc.Add([2]runtime.ID{src, bcDst})
+		f.recentEdgeAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
+		f.recentEdgeAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
 	} else {
-		f.recentAc.Delete([2]runtime.ID{src, bcDst})
-		f.recentAcBcDstBySrc.Remove([1]runtime.ID{src}, bcDst)
-		f.recentAcSrcByBcDst.Remove([1]runtime.ID{bcDst}, src)
+		f.recentEdgeAc.Delete([2]runtime.ID{src, bcDst})
+		f.recentEdgeAcBcDstBySrc.Remove([1]runtime.ID{src}, bcDst)
+		f.recentEdgeAcSrcByBcDst.Remove([1]runtime.ID{bcDst}, src)
 	}
-	v.onRecentAcUpdateYoungAcSrcDstBcDstForBc(f, src, bcDst, d)
-	v.onRecentAcUpdateYoungAcSrcDstBcDstForAb(f, src, bcDst, d)
+	v.onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f, src, bcDst, d)
+	v.onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, bcDst, d)
 }
 
-// ΔYoungAcSrcDstBcDstForBc(dst, bc_dst) :- ΔRecentAc(src, bc_dst), older Ab(src, dst), GhostBc(dst, bc_dst)
-func (v *TriangleCount) onRecentAcUpdateYoungAcSrcDstBcDstForBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.ghostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
 	for _, dst := range v.scratch[16] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungAcSrcDstBcDstForBc(f, dst, bcDst, d)
+		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
-// ΔYoungAcSrcDstBcDstForAb(src, dst) :- ΔRecentAc(src, bc_dst), older Bc(dst, bc_dst), GhostAb(src, dst)
-func (v *TriangleCount) onRecentAcUpdateYoungAcSrcDstBcDstForAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostAbDstBySrc.Of([1]runtime.ID{src})
+	set1 := f.ghostEdgeAbDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
 	for _, dst := range v.scratch[17] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungAcSrcDstBcDstForAb(f, src, dst, d)
+		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d)
 	}
 }
 
-// addGhostAb adds to GhostAb(src, dst), and reports whether the tuple is new.
-func (v *TriangleCount) addGhostAb(f *triangleCountFrame, src, dst runtime.ID) bool {
-	if _, added := f.ghostAb.Put([2]runtime.ID{src, dst}); !added {
+// addGhostEdgeAb adds to GhostEdgeAb(src, dst), and reports whether the tuple is new.
+func (v *TriangleCount) addGhostEdgeAb(f *triangleCountFrame, src, dst runtime.ID) bool {
+	if _, added := f.ghostEdgeAb.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	f.ghostAbDstBySrc.Add([1]runtime.ID{src}, dst)
-	f.ghostAbSrcByDst.Add([1]runtime.ID{dst}, src)
-	v.onGhostAbUpdateYoungAcSrcDstBcDstForAb(f, src, dst, 1)
-	v.onGhostAbUpdateYoungBcSrcDstBcDstForAb(f, src, dst, 1)
+	f.ghostEdgeAbDstBySrc.Add([1]runtime.ID{src}, dst)
+	f.ghostEdgeAbSrcByDst.Add([1]runtime.ID{dst}, src)
+	v.onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, 1)
+	v.onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, 1)
 	return true
 }
 
-// ΔYoungAcSrcDstBcDstForAb(src, dst) :- RecentAc(src, bc_dst), older Bc(dst, bc_dst), ΔGhostAb(src, dst)
-func (v *TriangleCount) onGhostAbUpdateYoungAcSrcDstBcDstForAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(src, dst)
+func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAcBcDstBySrc.Of([1]runtime.ID{src})
+	set1 := f.recentEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(dst)
+	set2 := v.edgeAbDstBySrc.Of(dst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1598,25 +1621,25 @@ func (v *TriangleCount) onGhostAbUpdateYoungAcSrcDstBcDstForAb(f *triangleCountF
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[18] = runtime.Intersect(v.scratch[18], set1, set2)
 	for _, bcDst := range v.scratch[18] {
-		if v.waitingAb >= 2 && dst == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
+		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungAcSrcDstBcDstForAb(f, src, dst, d*sum)
+		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d*sum)
 	}
 }
 
-// ΔYoungBcSrcDstBcDstForAb(src, dst) :- RecentBc(dst, bc_dst), older Ac(src, bc_dst), ΔGhostAb(src, dst)
-func (v *TriangleCount) onGhostAbUpdateYoungBcSrcDstBcDstForAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+// ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), ΔGhostEdgeAb(src, dst)
+func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcBcDstByDst.Of([1]runtime.ID{dst})
+	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1624,36 +1647,36 @@ func (v *TriangleCount) onGhostAbUpdateYoungBcSrcDstBcDstForAb(f *triangleCountF
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[19] = runtime.Intersect(v.scratch[19], set1, set2)
 	for _, bcDst := range v.scratch[19] {
-		if v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
+		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungBcSrcDstBcDstForAb(f, src, dst, d*sum)
+		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d*sum)
 	}
 }
 
-// addOldGhostAb adds to OldGhostAb(src, dst), and reports whether the tuple is new.
-func (v *TriangleCount) addOldGhostAb(src, dst runtime.ID) bool {
-	if _, added := v.epoch.oldGhostAb.Put([2]runtime.ID{src, dst}); !added {
+// addOldGhostEdgeAb adds to OldGhostEdgeAb(src, dst), and reports whether the tuple is new.
+func (v *TriangleCount) addOldGhostEdgeAb(src, dst runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAb.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostAbSrcByDst.Add([1]runtime.ID{dst}, src)
-	v.epoch.oldGhostAbDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.onOldGhostAbUpdateSettledSrcDstBcDstForAb(src, dst, 1)
+	v.epoch.oldGhostEdgeAbSrcByDst.Add([1]runtime.ID{dst}, src)
+	v.epoch.oldGhostEdgeAbDstBySrc.Add([1]runtime.ID{src}, dst)
+	v.onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, dst, 1)
 	return true
 }
 
-// ΔSettledSrcDstBcDstForAb(src, dst) :- settled Bc(dst, bc_dst), settled Ac(src, bc_dst), ΔOldGhostAb(src, dst)
-func (v *TriangleCount) onOldGhostAbUpdateSettledSrcDstBcDstForAb(src, dst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled EdgeBc(dst, bc_dst), settled EdgeAc(src, bc_dst), ΔOldGhostEdgeAb(src, dst)
+func (v *TriangleCount) onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abDstBySrc.Of(dst)
+	set1 := v.edgeAbDstBySrc.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1661,66 +1684,66 @@ func (v *TriangleCount) onOldGhostAbUpdateSettledSrcDstBcDstForAb(src, dst runti
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[20] = runtime.Intersect(v.scratch[20], set1, set2)
 	for _, bcDst := range v.scratch[20] {
-		if v.waitingAb >= 2 && dst == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled ||
-			v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
+		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled ||
+			v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateSettledSrcDstBcDstForAb(src, dst, d*sum)
+		v.updateSettledSrcDstBcDstForEdgeAb(src, dst, d*sum)
 	}
 }
 
-// updateYoungBcSrcDstBcDstForAb applies a change to YoungBcSrcDstBcDstForAb(src, dst).
-func (v *TriangleCount) updateYoungBcSrcDstBcDstForAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	p, _ := f.youngBcSrcDstBcDstForAb.Put([2]runtime.ID{src, dst})
+// updateYoungEdgeBcSrcDstBcDstForEdgeAb applies a change to YoungEdgeBcSrcDstBcDstForEdgeAb(src, dst).
+func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	p, _ := f.youngEdgeBcSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngBcSrcDstBcDstForAb.Delete([2]runtime.ID{src, dst})
+		f.youngEdgeBcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngBcSrcDstBcDstForAb.Delete([2]runtime.ID{src, dst})
+		f.youngEdgeBcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
 	}
 	v.updateOlderBcDstBySrcDst(src, dst, f.rank+1, sign != 0, d)
 }
 
-// updateYoungAcSrcDstBcDstForAb applies a change to YoungAcSrcDstBcDstForAb(src, dst).
-func (v *TriangleCount) updateYoungAcSrcDstBcDstForAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	p, _ := f.youngAcSrcDstBcDstForAb.Put([2]runtime.ID{src, dst})
+// updateYoungEdgeAcSrcDstBcDstForEdgeAb applies a change to YoungEdgeAcSrcDstBcDstForEdgeAb(src, dst).
+func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	p, _ := f.youngEdgeAcSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngAcSrcDstBcDstForAb.Delete([2]runtime.ID{src, dst})
+		f.youngEdgeAcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngAcSrcDstBcDstForAb.Delete([2]runtime.ID{src, dst})
+		f.youngEdgeAcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
 	}
 	v.updateOlderBcDstBySrcDst(src, dst, f.rank+2, sign != 0, d)
 }
 
-// updateSettledSrcDstBcDstForAb applies a change to SettledSrcDstBcDstForAb(src, dst).
-func (v *TriangleCount) updateSettledSrcDstBcDstForAb(src, dst runtime.ID, d int64) {
-	p, _ := v.epoch.settledSrcDstBcDstForAb.Put([2]runtime.ID{src, dst})
+// updateSettledSrcDstBcDstForEdgeAb applies a change to SettledSrcDstBcDstForEdgeAb(src, dst).
+func (v *TriangleCount) updateSettledSrcDstBcDstForEdgeAb(src, dst runtime.ID, d int64) {
+	p, _ := v.epoch.settledSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.epoch.settledSrcDstBcDstForAb.Delete([2]runtime.ID{src, dst})
+		v.epoch.settledSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.epoch.settledSrcDstBcDstForAb.Delete([2]runtime.ID{src, dst})
+		v.epoch.settledSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
 	}
 	v.updateOlderBcDstBySrcDst(src, dst, runtime.Settled, sign != 0, d)
 }
@@ -1748,39 +1771,39 @@ func (v *TriangleCount) sumOlderBcDstBySrcDst(src, dst runtime.ID, above int) (s
 	for ranks := runtime.Deref(v.epoch.olderBcDstBySrcDst.Find([2]runtime.ID{src, dst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
-			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledSrcDstBcDstForAb.Find([2]runtime.ID{src, dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledSrcDstBcDstForEdgeAb.Find([2]runtime.ID{src, dst})))
 			break
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngBcSrcDstBcDstForAb.Find([2]runtime.ID{src, dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcSrcDstBcDstForEdgeAb.Find([2]runtime.ID{src, dst})))
 		case 2:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngAcSrcDstBcDstForAb.Find([2]runtime.ID{src, dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAcSrcDstBcDstForEdgeAb.Find([2]runtime.ID{src, dst})))
 		}
 	}
 	return sum
 }
 
-// addGhostBc adds to GhostBc(dst, bc_dst), and reports whether the tuple is new.
-func (v *TriangleCount) addGhostBc(f *triangleCountFrame, dst, bcDst runtime.ID) bool {
-	if _, added := f.ghostBc.Put([2]runtime.ID{dst, bcDst}); !added {
+// addGhostEdgeBc adds to GhostEdgeBc(dst, bc_dst), and reports whether the tuple is new.
+func (v *TriangleCount) addGhostEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID) bool {
+	if _, added := f.ghostEdgeBc.Put([2]runtime.ID{dst, bcDst}); !added {
 		return false
 	}
-	f.ghostBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
-	f.ghostBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-	v.onGhostBcUpdateYoungAcSrcDstBcDstForBc(f, dst, bcDst, 1)
-	v.onGhostBcUpdateYoungAbSrcDstBcDstForBc(f, dst, bcDst, 1)
+	f.ghostEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+	f.ghostEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
+	v.onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, 1)
+	v.onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, 1)
 	return true
 }
 
-// ΔYoungAcSrcDstBcDstForBc(dst, bc_dst) :- RecentAc(src, bc_dst), older Ab(src, dst), ΔGhostBc(dst, bc_dst)
-func (v *TriangleCount) onGhostBcUpdateYoungAcSrcDstBcDstForBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAcSrcByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.recentEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(dst)
+	set2 := v.edgeAbSrcByDst.Of(dst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1788,24 +1811,24 @@ func (v *TriangleCount) onGhostBcUpdateYoungAcSrcDstBcDstForBc(f *triangleCountF
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
 	for _, src := range v.scratch[21] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungAcSrcDstBcDstForBc(f, dst, bcDst, d*sum)
+		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d*sum)
 	}
 }
 
-// ΔYoungAbSrcDstBcDstForBc(dst, bc_dst) :- RecentAb(src, dst), older Ac(src, bc_dst), ΔGhostBc(dst, bc_dst)
-func (v *TriangleCount) onGhostBcUpdateYoungAbSrcDstBcDstForBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), ΔGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAbSrcByDst.Of([1]runtime.ID{dst})
+	set1 := f.recentEdgeAbSrcByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1813,36 +1836,36 @@ func (v *TriangleCount) onGhostBcUpdateYoungAbSrcDstBcDstForBc(f *triangleCountF
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
 	for _, src := range v.scratch[22] {
-		if v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
+		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungAbSrcDstBcDstForBc(f, dst, bcDst, d*sum)
+		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d*sum)
 	}
 }
 
-// addOldGhostBc adds to OldGhostBc(dst, bc_dst), and reports whether the tuple is new.
-func (v *TriangleCount) addOldGhostBc(dst, bcDst runtime.ID) bool {
-	if _, added := v.epoch.oldGhostBc.Put([2]runtime.ID{dst, bcDst}); !added {
+// addOldGhostEdgeBc adds to OldGhostEdgeBc(dst, bc_dst), and reports whether the tuple is new.
+func (v *TriangleCount) addOldGhostEdgeBc(dst, bcDst runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeBc.Put([2]runtime.ID{dst, bcDst}); !added {
 		return false
 	}
-	v.epoch.oldGhostBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-	v.epoch.oldGhostBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
-	v.onOldGhostBcUpdateSettledSrcDstBcDstForBc(dst, bcDst, 1)
+	v.epoch.oldGhostEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
+	v.epoch.oldGhostEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+	v.onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, bcDst, 1)
 	return true
 }
 
-// ΔSettledSrcDstBcDstForBc(dst, bc_dst) :- settled Ab(src, dst), settled Ac(src, bc_dst), ΔOldGhostBc(dst, bc_dst)
-func (v *TriangleCount) onOldGhostBcUpdateSettledSrcDstBcDstForBc(dst, bcDst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled EdgeAb(src, dst), settled EdgeAc(src, bc_dst), ΔOldGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abSrcByDst.Of(dst)
+	set1 := v.edgeAbSrcByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1850,65 +1873,65 @@ func (v *TriangleCount) onOldGhostBcUpdateSettledSrcDstBcDstForBc(dst, bcDst run
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
 	for _, src := range v.scratch[23] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
-			v.waitingAb >= 1 && src == v.updatedAb[0] && bcDst == v.updatedAb[1] ||
-			runtime.RankOf(v.epoch.ranksAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
+			v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
+			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateSettledSrcDstBcDstForBc(dst, bcDst, d*sum)
+		v.updateSettledSrcDstBcDstForEdgeBc(dst, bcDst, d*sum)
 	}
 }
 
-// updateYoungAbSrcDstBcDstForBc applies a change to YoungAbSrcDstBcDstForBc(dst, bc_dst).
-func (v *TriangleCount) updateYoungAbSrcDstBcDstForBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	p, _ := f.youngAbSrcDstBcDstForBc.Put([2]runtime.ID{dst, bcDst})
+// updateYoungEdgeAbSrcDstBcDstForEdgeBc applies a change to YoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst).
+func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	p, _ := f.youngEdgeAbSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngAbSrcDstBcDstForBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngEdgeAbSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngAbSrcDstBcDstForBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngEdgeAbSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 	v.updateOlderSrcByDstBcDst(dst, bcDst, f.rank+0, sign != 0, d)
 }
 
-// updateYoungAcSrcDstBcDstForBc applies a change to YoungAcSrcDstBcDstForBc(dst, bc_dst).
-func (v *TriangleCount) updateYoungAcSrcDstBcDstForBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	p, _ := f.youngAcSrcDstBcDstForBc.Put([2]runtime.ID{dst, bcDst})
+// updateYoungEdgeAcSrcDstBcDstForEdgeBc applies a change to YoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst).
+func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	p, _ := f.youngEdgeAcSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngAcSrcDstBcDstForBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngEdgeAcSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngAcSrcDstBcDstForBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngEdgeAcSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 	v.updateOlderSrcByDstBcDst(dst, bcDst, f.rank+2, sign != 0, d)
 }
 
-// updateSettledSrcDstBcDstForBc applies a change to SettledSrcDstBcDstForBc(dst, bc_dst).
-func (v *TriangleCount) updateSettledSrcDstBcDstForBc(dst, bcDst runtime.ID, d int64) {
-	p, _ := v.epoch.settledSrcDstBcDstForBc.Put([2]runtime.ID{dst, bcDst})
+// updateSettledSrcDstBcDstForEdgeBc applies a change to SettledSrcDstBcDstForEdgeBc(dst, bc_dst).
+func (v *TriangleCount) updateSettledSrcDstBcDstForEdgeBc(dst, bcDst runtime.ID, d int64) {
+	p, _ := v.epoch.settledSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.epoch.settledSrcDstBcDstForBc.Delete([2]runtime.ID{dst, bcDst})
+		v.epoch.settledSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.epoch.settledSrcDstBcDstForBc.Delete([2]runtime.ID{dst, bcDst})
+		v.epoch.settledSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 	v.updateOlderSrcByDstBcDst(dst, bcDst, runtime.Settled, sign != 0, d)
 }
@@ -1936,39 +1959,39 @@ func (v *TriangleCount) sumOlderSrcByDstBcDst(dst, bcDst runtime.ID, above int) 
 	for ranks := runtime.Deref(v.epoch.olderSrcByDstBcDst.Find([2]runtime.ID{dst, bcDst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
-			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledSrcDstBcDstForBc.Find([2]runtime.ID{dst, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledSrcDstBcDstForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
 			break
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngAbSrcDstBcDstForBc.Find([2]runtime.ID{dst, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAbSrcDstBcDstForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
 		case 2:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngAcSrcDstBcDstForBc.Find([2]runtime.ID{dst, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAcSrcDstBcDstForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
 		}
 	}
 	return sum
 }
 
-// addGhostAc adds to GhostAc(src, bc_dst), and reports whether the tuple is new.
-func (v *TriangleCount) addGhostAc(f *triangleCountFrame, src, bcDst runtime.ID) bool {
-	if _, added := f.ghostAc.Put([2]runtime.ID{src, bcDst}); !added {
+// addGhostEdgeAc adds to GhostEdgeAc(src, bc_dst), and reports whether the tuple is new.
+func (v *TriangleCount) addGhostEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID) bool {
+	if _, added := f.ghostEdgeAc.Put([2]runtime.ID{src, bcDst}); !added {
 		return false
 	}
-	f.ghostAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
-	f.ghostAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
-	v.onGhostAcUpdateYoungBcSrcDstBcDstForAc(f, src, bcDst, 1)
-	v.onGhostAcUpdateYoungAbSrcDstBcDstForAc(f, src, bcDst, 1)
+	f.ghostEdgeAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
+	f.ghostEdgeAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
+	v.onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, 1)
+	v.onGhostEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, 1)
 	return true
 }
 
-// ΔYoungBcSrcDstBcDstForAc(src, bc_dst) :- RecentBc(dst, bc_dst), older Ab(src, dst), ΔGhostAc(src, bc_dst)
-func (v *TriangleCount) onGhostAcUpdateYoungBcSrcDstBcDstForAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abDstBySrc.Of(src)
+	set2 := v.edgeAbDstBySrc.Of(src)
 	if set2.Len() == 0 {
 		return
 	}
@@ -1976,24 +1999,24 @@ func (v *TriangleCount) onGhostAcUpdateYoungBcSrcDstBcDstForAc(f *triangleCountF
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
 	for _, dst := range v.scratch[24] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungBcSrcDstBcDstForAc(f, src, bcDst, d*sum)
+		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d*sum)
 	}
 }
 
-// ΔYoungAbSrcDstBcDstForAc(src, bc_dst) :- RecentAb(src, dst), older Bc(dst, bc_dst), ΔGhostAc(src, bc_dst)
-func (v *TriangleCount) onGhostAcUpdateYoungAbSrcDstBcDstForAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAbDstBySrc.Of([1]runtime.ID{src})
+	set1 := f.recentEdgeAbDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -2001,35 +2024,35 @@ func (v *TriangleCount) onGhostAcUpdateYoungAbSrcDstBcDstForAc(f *triangleCountF
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
 	for _, dst := range v.scratch[25] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungAbSrcDstBcDstForAc(f, src, bcDst, d*sum)
+		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d*sum)
 	}
 }
 
-// addOldGhostAc adds to OldGhostAc(src, bc_dst), and reports whether the tuple is new.
-func (v *TriangleCount) addOldGhostAc(src, bcDst runtime.ID) bool {
-	if _, added := v.epoch.oldGhostAc.Put([2]runtime.ID{src, bcDst}); !added {
+// addOldGhostEdgeAc adds to OldGhostEdgeAc(src, bc_dst), and reports whether the tuple is new.
+func (v *TriangleCount) addOldGhostEdgeAc(src, bcDst runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAc.Put([2]runtime.ID{src, bcDst}); !added {
 		return false
 	}
-	v.epoch.oldGhostAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
-	v.epoch.oldGhostAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
-	v.onOldGhostAcUpdateSettledSrcDstBcDstForAc(src, bcDst, 1)
+	v.epoch.oldGhostEdgeAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
+	v.epoch.oldGhostEdgeAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
+	v.onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, bcDst, 1)
 	return true
 }
 
-// ΔSettledSrcDstBcDstForAc(src, bc_dst) :- settled Ab(src, dst), settled Bc(dst, bc_dst), ΔOldGhostAc(src, bc_dst)
-func (v *TriangleCount) onOldGhostAcUpdateSettledSrcDstBcDstForAc(src, bcDst runtime.ID, d int64) {
+// ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled EdgeAb(src, dst), settled EdgeBc(dst, bc_dst), ΔOldGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.abDstBySrc.Of(src)
+	set1 := v.edgeAbDstBySrc.Of(src)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.abSrcByDst.Of(bcDst)
+	set2 := v.edgeAbSrcByDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -2037,64 +2060,64 @@ func (v *TriangleCount) onOldGhostAcUpdateSettledSrcDstBcDstForAc(src, bcDst run
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
 	for _, dst := range v.scratch[26] {
-		if runtime.RankOf(v.epoch.ranksAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateSettledSrcDstBcDstForAc(src, bcDst, d*sum)
+		v.updateSettledSrcDstBcDstForEdgeAc(src, bcDst, d*sum)
 	}
 }
 
-// updateYoungAbSrcDstBcDstForAc applies a change to YoungAbSrcDstBcDstForAc(src, bc_dst).
-func (v *TriangleCount) updateYoungAbSrcDstBcDstForAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	p, _ := f.youngAbSrcDstBcDstForAc.Put([2]runtime.ID{src, bcDst})
+// updateYoungEdgeAbSrcDstBcDstForEdgeAc applies a change to YoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst).
+func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	p, _ := f.youngEdgeAbSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngAbSrcDstBcDstForAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngEdgeAbSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngAbSrcDstBcDstForAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngEdgeAbSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 	}
 	v.updateOlderDstBySrcBcDst(src, bcDst, f.rank+0, sign != 0, d)
 }
 
-// updateYoungBcSrcDstBcDstForAc applies a change to YoungBcSrcDstBcDstForAc(src, bc_dst).
-func (v *TriangleCount) updateYoungBcSrcDstBcDstForAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	p, _ := f.youngBcSrcDstBcDstForAc.Put([2]runtime.ID{src, bcDst})
+// updateYoungEdgeBcSrcDstBcDstForEdgeAc applies a change to YoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst).
+func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	p, _ := f.youngEdgeBcSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngBcSrcDstBcDstForAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngEdgeBcSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngBcSrcDstBcDstForAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngEdgeBcSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 	}
 	v.updateOlderDstBySrcBcDst(src, bcDst, f.rank+1, sign != 0, d)
 }
 
-// updateSettledSrcDstBcDstForAc applies a change to SettledSrcDstBcDstForAc(src, bc_dst).
-func (v *TriangleCount) updateSettledSrcDstBcDstForAc(src, bcDst runtime.ID, d int64) {
-	p, _ := v.epoch.settledSrcDstBcDstForAc.Put([2]runtime.ID{src, bcDst})
+// updateSettledSrcDstBcDstForEdgeAc applies a change to SettledSrcDstBcDstForEdgeAc(src, bc_dst).
+func (v *TriangleCount) updateSettledSrcDstBcDstForEdgeAc(src, bcDst runtime.ID, d int64) {
+	p, _ := v.epoch.settledSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.epoch.settledSrcDstBcDstForAc.Delete([2]runtime.ID{src, bcDst})
+		v.epoch.settledSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.epoch.settledSrcDstBcDstForAc.Delete([2]runtime.ID{src, bcDst})
+		v.epoch.settledSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 	}
 	v.updateOlderDstBySrcBcDst(src, bcDst, runtime.Settled, sign != 0, d)
 }
@@ -2122,14 +2145,14 @@ func (v *TriangleCount) sumOlderDstBySrcBcDst(src, bcDst runtime.ID, above int) 
 	for ranks := runtime.Deref(v.epoch.olderDstBySrcBcDst.Find([2]runtime.ID{src, bcDst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
-			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledSrcDstBcDstForAc.Find([2]runtime.ID{src, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledSrcDstBcDstForEdgeAc.Find([2]runtime.ID{src, bcDst})))
 			break
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngAbSrcDstBcDstForAc.Find([2]runtime.ID{src, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAbSrcDstBcDstForEdgeAc.Find([2]runtime.ID{src, bcDst})))
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngBcSrcDstBcDstForAc.Find([2]runtime.ID{src, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcSrcDstBcDstForEdgeAc.Find([2]runtime.ID{src, bcDst})))
 		}
 	}
 	return sum
@@ -2140,57 +2163,58 @@ type triangleCountState struct {
 	countEdge      int
 	idsSrcDstBcDst runtime.IntDict[int64]
 
-	// Ab(src, dst): set, also Bc(dst, bc_dst), also Ac(src, bc_dst)
-	abDstBySrc runtime.SortedLevel
-	abSrcByDst runtime.SortedLevel
+	// EdgeAb(src, dst): set, also EdgeBc(dst, bc_dst), also EdgeAc(src, bc_dst)
+	edgeAbDstBySrc runtime.SortedLevel
+	edgeAbSrcByDst runtime.SortedLevel
 
-	waitingAb int // how many of the last atoms must not see the next field's row
-	updatedAb [2]runtime.ID
-	result    triangleCountResult
-	epoch     *triangleCountEpoch // nil while the eager plan runs
-	loading   bool                // sources store rows without propagating them
-	scratch   [27][]runtime.ID    // one per intersection
+	waitingEdgeAb int // how many of the last atoms must not see the next field's row
+	updatedEdgeAb [2]runtime.ID
+	result        triangleCountResult
+	epoch         *triangleCountEpoch // nil while the eager plan runs
+	loading       bool                // sources store rows without propagating them
+	marks         *runtime.Marks      // set while a load computes the views
+	scratch       [27][]runtime.ID    // one per intersection
 }
 
 // triangleCountEpoch is what only the frames need.
 type triangleCountEpoch struct {
-	frames   []triangleCountFrame // youngest first
-	ranksAb  runtime.Map[[2]runtime.ID, int8]
-	movingAb []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksBc  runtime.Map[[2]runtime.ID, int8]
-	movingBc []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksAc  runtime.Map[[2]runtime.ID, int8]
-	movingAc []runtime.Entry[[2]runtime.ID, struct{}]
+	frames       []triangleCountFrame // youngest first
+	ranksEdgeAb  runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAb []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeBc  runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBc []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeAc  runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAc []runtime.Entry[[2]runtime.ID, struct{}]
 
-	// OldGhostAb(src, dst): ghosts, per epoch
-	oldGhostAb         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostAbSrcByDst runtime.SortedHash[[1]runtime.ID]
-	oldGhostAbDstBySrc runtime.SortedHash[[1]runtime.ID]
+	// OldGhostEdgeAb(src, dst): ghosts, per epoch
+	oldGhostEdgeAb         runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAbSrcByDst runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeAbDstBySrc runtime.SortedHash[[1]runtime.ID]
 
-	// SettledSrcDstBcDstForAb(src, dst): counts, per epoch
-	settledSrcDstBcDstForAb runtime.Map[[2]runtime.ID, int64]
+	// SettledSrcDstBcDstForEdgeAb(src, dst): counts, per epoch
+	settledSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
 
 	// OlderBcDstBySrcDst(src, dst): ranks, per epoch
 	olderBcDstBySrcDst runtime.Map[[2]runtime.ID, uint64]
 
-	// OldGhostBc(dst, bc_dst): ghosts, per epoch
-	oldGhostBc           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-	oldGhostBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
+	// OldGhostEdgeBc(dst, bc_dst): ghosts, per epoch
+	oldGhostEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// SettledSrcDstBcDstForBc(dst, bc_dst): counts, per epoch
-	settledSrcDstBcDstForBc runtime.Map[[2]runtime.ID, int64]
+	// SettledSrcDstBcDstForEdgeBc(dst, bc_dst): counts, per epoch
+	settledSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
 
 	// OlderSrcByDstBcDst(dst, bc_dst): ranks, per epoch
 	olderSrcByDstBcDst runtime.Map[[2]runtime.ID, uint64]
 
-	// OldGhostAc(src, bc_dst): ghosts, per epoch
-	oldGhostAc           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
-	oldGhostAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
+	// OldGhostEdgeAc(src, bc_dst): ghosts, per epoch
+	oldGhostEdgeAc           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// SettledSrcDstBcDstForAc(src, bc_dst): counts, per epoch
-	settledSrcDstBcDstForAc runtime.Map[[2]runtime.ID, int64]
+	// SettledSrcDstBcDstForEdgeAc(src, bc_dst): counts, per epoch
+	settledSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
 
 	// OlderDstBySrcBcDst(src, bc_dst): ranks, per epoch
 	olderDstBySrcBcDst runtime.Map[[2]runtime.ID, uint64]
@@ -2200,53 +2224,53 @@ type triangleCountEpoch struct {
 type triangleCountFrame struct {
 	rank int // of the first atom's rows
 
-	// RecentAb(src, dst): set, per frame
-	recentAb         runtime.Map[[2]runtime.ID, struct{}]
-	recentAbSrcByDst runtime.SortedHash[[1]runtime.ID]
-	recentAbDstBySrc runtime.SortedHash[[1]runtime.ID]
+	// RecentEdgeAb(src, dst): set, per frame
+	recentEdgeAb         runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAbSrcByDst runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAbDstBySrc runtime.SortedHash[[1]runtime.ID]
 
-	// RecentBc(dst, bc_dst): set, per frame
-	recentBc           runtime.Map[[2]runtime.ID, struct{}]
-	recentBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-	recentBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
+	// RecentEdgeBc(dst, bc_dst): set, per frame
+	recentEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// RecentAc(src, bc_dst): set, per frame
-	recentAc           runtime.Map[[2]runtime.ID, struct{}]
-	recentAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
-	recentAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
+	// RecentEdgeAc(src, bc_dst): set, per frame
+	recentEdgeAc           runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// GhostAb(src, dst): ghosts, per frame
-	ghostAb         runtime.Map[[2]runtime.ID, struct{}]
-	ghostAbDstBySrc runtime.SortedHash[[1]runtime.ID]
-	ghostAbSrcByDst runtime.SortedHash[[1]runtime.ID]
+	// GhostEdgeAb(src, dst): ghosts, per frame
+	ghostEdgeAb         runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeAbDstBySrc runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAbSrcByDst runtime.SortedHash[[1]runtime.ID]
 
-	// YoungBcSrcDstBcDstForAb(src, dst): counts, per frame
-	youngBcSrcDstBcDstForAb runtime.Map[[2]runtime.ID, int64]
+	// YoungEdgeBcSrcDstBcDstForEdgeAb(src, dst): counts, per frame
+	youngEdgeBcSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
 
-	// YoungAcSrcDstBcDstForAb(src, dst): counts, per frame
-	youngAcSrcDstBcDstForAb runtime.Map[[2]runtime.ID, int64]
+	// YoungEdgeAcSrcDstBcDstForEdgeAb(src, dst): counts, per frame
+	youngEdgeAcSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
 
-	// GhostBc(dst, bc_dst): ghosts, per frame
-	ghostBc           runtime.Map[[2]runtime.ID, struct{}]
-	ghostBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
-	ghostBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
+	// GhostEdgeBc(dst, bc_dst): ghosts, per frame
+	ghostEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
 
-	// YoungAbSrcDstBcDstForBc(dst, bc_dst): counts, per frame
-	youngAbSrcDstBcDstForBc runtime.Map[[2]runtime.ID, int64]
+	// YoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst): counts, per frame
+	youngEdgeAbSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
 
-	// YoungAcSrcDstBcDstForBc(dst, bc_dst): counts, per frame
-	youngAcSrcDstBcDstForBc runtime.Map[[2]runtime.ID, int64]
+	// YoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst): counts, per frame
+	youngEdgeAcSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
 
-	// GhostAc(src, bc_dst): ghosts, per frame
-	ghostAc           runtime.Map[[2]runtime.ID, struct{}]
-	ghostAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
-	ghostAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
+	// GhostEdgeAc(src, bc_dst): ghosts, per frame
+	ghostEdgeAc           runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
 
-	// YoungAbSrcDstBcDstForAc(src, bc_dst): counts, per frame
-	youngAbSrcDstBcDstForAc runtime.Map[[2]runtime.ID, int64]
+	// YoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst): counts, per frame
+	youngEdgeAbSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
 
-	// YoungBcSrcDstBcDstForAc(src, bc_dst): counts, per frame
-	youngBcSrcDstBcDstForAc runtime.Map[[2]runtime.ID, int64]
+	// YoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst): counts, per frame
+	youngEdgeBcSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
 }
 
 // finish ends a call that may have changed the tables.
@@ -2283,22 +2307,25 @@ func (v *PathCount) tables() (t pathCountTables) {
 func (v *PathCount) refill(t pathCountTables) {
 	v.pathCountState = pathCountState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.bcBcDstByDst.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.edgeBcBcDstByDst.Keys() {
 			dst := key
-			found := v.bcBcDstByDst.Of(key)
+			found := v.edgeBcBcDstByDst.Of(key)
 			for i := range found.Runs() {
 				for _, bcDst := range found.Run(i) {
-					v.onBcUpdateTotal(dst, bcDst, 1)
+					v.onEdgeBcUpdateTotal(dst, bcDst, 1)
 				}
 			}
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -2315,14 +2342,32 @@ func (v *PathCount) loadEdge(found []pathCountTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathCount) fillEdge(found []pathCountTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsDstBcDst.Intern(r.Src), v.idsDstBcDst.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBcBcDstByDst.Fill(p, 0)
+	v.edgeBcDstByBcDst.Fill(p, 1)
+	for _, key := range p {
+		dst, bcDst := key[0], key[1]
+		v.idsDstBcDst.Retain(dst)
+		v.idsDstBcDst.Retain(bcDst)
+		v.updateEdgeAb(bcDst, 1)
+		v.updateEdgeCd(dst, 1)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // pathCountTableEdge is a row of edge, in a form on which == is right.
@@ -2344,18 +2389,18 @@ func (v *PathCount) insertEdge(r pathCountTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	dst := v.idsDst.Intern(r.Src)
-	bcDst := v.idsBcDst.Intern(r.Dst)
-	v.bcBcDstByDst.Prefetch(dst)
-	v.bcDstByBcDst.Prefetch(bcDst)
-	if !v.storeBc(dst, bcDst) {
+	dst := v.idsDstBcDst.Intern(r.Src)
+	bcDst := v.idsDstBcDst.Intern(r.Dst)
+	v.edgeBcBcDstByDst.Prefetch(dst)
+	v.edgeBcDstByBcDst.Prefetch(bcDst)
+	if !v.storeEdgeBc(dst, bcDst) {
 		return false
 	}
-	v.idsDst.Retain(dst)
-	v.idsBcDst.Retain(bcDst)
-	v.updateBc(dst, bcDst, 1)
-	v.feedAb(&r, 1)
-	v.feedCd(&r, 1)
+	v.idsDstBcDst.Retain(dst)
+	v.idsDstBcDst.Retain(bcDst)
+	v.updateEdgeBc(dst, bcDst, 1)
+	v.updateEdgeAb(bcDst, 1)
+	v.updateEdgeCd(dst, 1)
 	v.countEdge++
 	v.ctl.Changed(1)
 	return true
@@ -2368,24 +2413,24 @@ func (v *PathCount) deleteEdge(r pathCountTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	dst, ok := v.idsDst.Find(r.Src)
+	dst, ok := v.idsDstBcDst.Find(r.Src)
 	if !ok {
 		return false
 	}
-	bcDst, ok := v.idsBcDst.Find(r.Dst)
+	bcDst, ok := v.idsDstBcDst.Find(r.Dst)
 	if !ok {
 		return false
 	}
-	v.bcBcDstByDst.Prefetch(dst)
-	v.bcDstByBcDst.Prefetch(bcDst)
-	if !v.bcBcDstByDst.Has(dst, bcDst) {
+	v.edgeBcBcDstByDst.Prefetch(dst)
+	v.edgeBcDstByBcDst.Prefetch(bcDst)
+	if !v.edgeBcBcDstByDst.Has(dst, bcDst) {
 		return false
 	}
-	v.updateBc(dst, bcDst, -1)
-	v.idsDst.Release(dst)
-	v.idsBcDst.Release(bcDst)
-	v.feedAb(&r, -1)
-	v.feedCd(&r, -1)
+	v.updateEdgeBc(dst, bcDst, -1)
+	v.updateEdgeAb(bcDst, -1)
+	v.updateEdgeCd(dst, -1)
+	v.idsDstBcDst.Release(dst)
+	v.idsDstBcDst.Release(bcDst)
 	v.countEdge--
 	v.ctl.Changed(-1)
 	return true
@@ -2406,12 +2451,12 @@ func (v *PathCount) upsertEdge(r pathCountTableEdge) bool {
 }
 
 func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
-	for key := range v.bcBcDstByDst.Keys() {
+	for key := range v.edgeBcBcDstByDst.Keys() {
 		dst := key
-		found := v.bcBcDstByDst.Of(key)
+		found := v.edgeBcBcDstByDst.Of(key)
 		for i := range found.Runs() {
 			for _, bcDst := range found.Run(i) {
-				if !yield(pathCountTableEdge{v.idsDst.Value(dst), v.idsBcDst.Value(bcDst)}) {
+				if !yield(pathCountTableEdge{v.idsDstBcDst.Value(dst), v.idsDstBcDst.Value(bcDst)}) {
 					return
 				}
 			}
@@ -2419,59 +2464,35 @@ func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
 	}
 }
 
-// feedAb passes a row that comes or goes to Ab(dst).
-func (v *PathCount) feedAb(r *pathCountTableEdge, d int64) {
-	dst := v.idsDst.Intern(r.Dst)
-	if d > 0 {
-		v.idsDst.Retain(dst)
-	}
-	v.updateAb(dst, d)
-	if d < 0 {
-		v.idsDst.Release(dst)
-	}
-}
-
-// storeBc stores a tuple, unless it is there already.
-func (v *PathCount) storeBc(dst, bcDst runtime.ID) bool {
-	added, _ := v.bcBcDstByDst.Insert(dst, bcDst)
+// storeEdgeBc stores a tuple, unless it is there already.
+func (v *PathCount) storeEdgeBc(dst, bcDst runtime.ID) bool {
+	added, _ := v.edgeBcBcDstByDst.Insert(dst, bcDst)
 	if !added {
 		return false
 	}
-	v.bcDstByBcDst.Add(bcDst, dst)
+	v.edgeBcDstByBcDst.Add(bcDst, dst)
 	return true
 }
 
-// updateBc propagates a tuple that has just been stored, or removes one.
-func (v *PathCount) updateBc(dst, bcDst runtime.ID, d int64) {
+// updateEdgeBc propagates a tuple that has just been stored, or removes one.
+func (v *PathCount) updateEdgeBc(dst, bcDst runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.bcBcDstByDst.Remove(dst, bcDst)
-		v.bcDstByBcDst.Remove(bcDst, dst)
+		v.edgeBcBcDstByDst.Remove(dst, bcDst)
+		v.edgeBcDstByBcDst.Remove(bcDst, dst)
 	}
 	if v.epoch != nil {
-		v.deferBc(dst, bcDst, d)
+		v.deferEdgeBc(dst, bcDst, d)
 	} else {
-		v.onBcUpdateTotal(dst, bcDst, d)
+		v.onEdgeBcUpdateTotal(dst, bcDst, d)
 	}
 }
 
-// feedCd passes a row that comes or goes to Cd(bc_dst).
-func (v *PathCount) feedCd(r *pathCountTableEdge, d int64) {
-	bcDst := v.idsBcDst.Intern(r.Src)
-	if d > 0 {
-		v.idsBcDst.Retain(bcDst)
-	}
-	v.updateCd(bcDst, d)
-	if d < 0 {
-		v.idsBcDst.Release(bcDst)
-	}
-}
-
-// updateAb applies a change to Ab(dst).
-func (v *PathCount) updateAb(dst runtime.ID, d int64) {
-	p := v.ab.At(dst)
+// updateEdgeAb applies a change to EdgeAb(dst).
+func (v *PathCount) updateEdgeAb(dst runtime.ID, d int64) {
+	p := v.edgeAb.At(dst)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -2480,67 +2501,61 @@ func (v *PathCount) updateAb(dst runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenAb++
+		v.lenEdgeAb++
 		if v.epoch != nil {
-			v.epoch.abDst.Add(0, dst)
+			v.epoch.edgeAbDst.Add(0, dst)
 		}
 	}
 	if sign < 0 {
-		v.lenAb--
+		v.lenEdgeAb--
 		if v.epoch != nil {
-			v.epoch.abDst.Remove(0, dst)
+			v.epoch.edgeAbDst.Remove(0, dst)
 		}
 	}
 	if v.loading {
 		return
 	}
 	if v.epoch != nil {
-		v.deferAb(dst, old, now, d)
+		v.deferEdgeAb(dst, old, now, d)
 	} else {
-		v.onAbUpdateTotal(dst, d)
+		v.onEdgeAbUpdateTotal(dst, d)
 	}
 }
 
-// ΔTotal() :- ΔAb(dst), Bc(dst, bc_dst), Cd(bc_dst)
-func (v *PathCount) onAbUpdateTotal(dst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAb(dst), EdgeBc(dst, bc_dst), EdgeCd(bc_dst)
+func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.bcBcDstByDst.Of(dst)
+	set1 := v.edgeBcBcDstByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
 	var sum int64
 	v.ctl.Steps += int64(set1.Len())
 	for i := range set1.Runs() {
-		for _, bcDst := range set1.Run(i) {
-			weight2 := v.cd.Get(bcDst)
-			if weight2 == 0 {
-				continue
-			}
-			sum = v.ctl.Add(sum, weight2)
-		}
+		sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, set1.Run(i)))
 	}
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
 }
 
-// ΔTotal() :- Ab(dst), ΔBc(dst, bc_dst), Cd(bc_dst)
-func (v *PathCount) onBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(dst), ΔEdgeBc(dst, bc_dst), EdgeCd(bc_dst)
+func (v *PathCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.ab.Get(dst)
+	weight1 := v.edgeAb.Get(dst)
 	if weight1 == 0 {
 		return
 	}
-	weight2 := v.cd.Get(bcDst)
+	weight2 := v.edgeCd.Get(bcDst)
 	if weight2 == 0 {
 		return
 	}
 	v.updateTotal(v.ctl.Mul(d*weight1, weight2))
 }
 
-// updateCd applies a change to Cd(bc_dst).
-func (v *PathCount) updateCd(bcDst runtime.ID, d int64) {
-	p := v.cd.At(bcDst)
+// updateEdgeCd applies a change to EdgeCd(bc_dst).
+func (v *PathCount) updateEdgeCd(bcDst runtime.ID, d int64) {
+	p := v.edgeCd.At(bcDst)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -2549,44 +2564,38 @@ func (v *PathCount) updateCd(bcDst runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenCd++
+		v.lenEdgeCd++
 		if v.epoch != nil {
-			v.epoch.cdBcDst.Add(0, bcDst)
+			v.epoch.edgeCdBcDst.Add(0, bcDst)
 		}
 	}
 	if sign < 0 {
-		v.lenCd--
+		v.lenEdgeCd--
 		if v.epoch != nil {
-			v.epoch.cdBcDst.Remove(0, bcDst)
+			v.epoch.edgeCdBcDst.Remove(0, bcDst)
 		}
 	}
 	if v.loading {
 		return
 	}
 	if v.epoch != nil {
-		v.deferCd(bcDst, old, now, d)
+		v.deferEdgeCd(bcDst, old, now, d)
 	} else {
-		v.onCdUpdateTotal(bcDst, d)
+		v.onEdgeCdUpdateTotal(bcDst, d)
 	}
 }
 
-// ΔTotal() :- Ab(dst), Bc(dst, bc_dst), ΔCd(bc_dst)
-func (v *PathCount) onCdUpdateTotal(bcDst runtime.ID, d int64) {
+// ΔTotal() :- EdgeAb(dst), EdgeBc(dst, bc_dst), ΔEdgeCd(bc_dst)
+func (v *PathCount) onEdgeCdUpdateTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.bcDstByBcDst.Of(bcDst)
+	set1 := v.edgeBcDstByBcDst.Of(bcDst)
 	if set1.Len() == 0 {
 		return
 	}
 	var sum int64
 	v.ctl.Steps += int64(set1.Len())
 	for i := range set1.Runs() {
-		for _, dst := range set1.Run(i) {
-			weight2 := v.ab.Get(dst)
-			if weight2 == 0 {
-				continue
-			}
-			sum = v.ctl.Add(sum, weight2)
-		}
+		sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, set1.Run(i)))
 	}
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
@@ -2606,7 +2615,7 @@ func (v *PathCount) onTotalUpdateResult(d int64) {
 
 // updateResult applies a change to Result().
 func (v *PathCount) updateResult(d int64) {
-	v.result.add(pathCountKey{}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(pathCountKey{}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
 // pathCountKey holds the variables that the result reads.
@@ -2619,7 +2628,8 @@ type pathCountResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *pathCountResult) add(key pathCountKey, d int64, changes *runtime.Changes[PathCountRow], f *runtime.Fault) {
+// Groups are found faster when equal keys come with equal hints.
+func (r *pathCountResult) add(key pathCountKey, hint uint32, d int64, changes *runtime.Changes[PathCountRow], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	g.sum = f.Add(g.sum, d)
@@ -2692,6 +2702,9 @@ func (v *PathCount) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *PathCount) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t pathCountTables
 	p := runtime.NewSnapshotReader(r, pathCountSchema)
 	for p.Next() {
@@ -2726,41 +2739,40 @@ func (v *PathCount) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *PathCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("IdsDst", v.idsDst.Len(), v.idsDst.Bytes()),
-		runtime.Size("IdsBcDst", v.idsBcDst.Len(), v.idsBcDst.Bytes()),
-		runtime.Size("Ab", v.lenAb, v.ab.Bytes()),
-		runtime.Size("Bc", v.bcBcDstByDst.Len(), v.bcBcDstByDst.Bytes(), v.bcDstByBcDst.Bytes()),
-		runtime.Size("Cd", v.lenCd, v.cd.Bytes()),
+		runtime.Size("IdsDstBcDst", v.idsDstBcDst.Len(), v.idsDstBcDst.Bytes()),
+		runtime.Size("EdgeAb", v.lenEdgeAb, v.edgeAb.Bytes()),
+		runtime.Size("EdgeBc", v.edgeBcBcDstByDst.Len(), v.edgeBcBcDstByDst.Bytes(), v.edgeBcDstByBcDst.Bytes()),
+		runtime.Size("EdgeCd", v.lenEdgeCd, v.edgeCd.Bytes()),
 		v.result.size(),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("Ab", 0, v.epoch.abDst.Bytes()),
-		runtime.Size("Cd", 0, v.epoch.cdBcDst.Bytes()),
-		runtime.Size("OldGhostAb", v.epoch.oldGhostAb.Len(), v.epoch.oldGhostAb.Bytes(), v.epoch.oldGhostAbDst.Bytes()),
-		runtime.Size("SettledDstBcDstForAb", v.epoch.settledDstBcDstForAb.Len(), v.epoch.settledDstBcDstForAb.Bytes()),
+		runtime.Size("EdgeAb", 0, v.epoch.edgeAbDst.Bytes()),
+		runtime.Size("EdgeCd", 0, v.epoch.edgeCdBcDst.Bytes()),
+		runtime.Size("OldGhostEdgeAb", v.epoch.oldGhostEdgeAb.Len(), v.epoch.oldGhostEdgeAb.Bytes(), v.epoch.oldGhostEdgeAbDst.Bytes()),
+		runtime.Size("SettledDstBcDstForEdgeAb", v.epoch.settledDstBcDstForEdgeAb.Len(), v.epoch.settledDstBcDstForEdgeAb.Bytes()),
 		runtime.Size("OlderBcDstByDst", v.epoch.olderBcDstByDst.Len(), v.epoch.olderBcDstByDst.Bytes()),
-		runtime.Size("OldGhostCd", v.epoch.oldGhostCd.Len(), v.epoch.oldGhostCd.Bytes(), v.epoch.oldGhostCdBcDst.Bytes()),
-		runtime.Size("SettledDstBcDstForCd", v.epoch.settledDstBcDstForCd.Len(), v.epoch.settledDstBcDstForCd.Bytes()),
+		runtime.Size("OldGhostEdgeCd", v.epoch.oldGhostEdgeCd.Len(), v.epoch.oldGhostEdgeCd.Bytes(), v.epoch.oldGhostEdgeCdBcDst.Bytes()),
+		runtime.Size("SettledDstBcDstForEdgeCd", v.epoch.settledDstBcDstForEdgeCd.Len(), v.epoch.settledDstBcDstForEdgeCd.Bytes()),
 		runtime.Size("OlderDstByBcDst", v.epoch.olderDstByBcDst.Len(), v.epoch.olderDstByBcDst.Bytes()),
-		runtime.Size("RanksAb", v.epoch.ranksAb.Len(), v.epoch.ranksAb.Bytes()),
-		runtime.Size("RanksBc", v.epoch.ranksBc.Len(), v.epoch.ranksBc.Bytes()),
-		runtime.Size("RanksCd", v.epoch.ranksCd.Len(), v.epoch.ranksCd.Bytes()),
+		runtime.Size("RanksEdgeAb", v.epoch.ranksEdgeAb.Len(), v.epoch.ranksEdgeAb.Bytes()),
+		runtime.Size("RanksEdgeBc", v.epoch.ranksEdgeBc.Len(), v.epoch.ranksEdgeBc.Bytes()),
+		runtime.Size("RanksEdgeCd", v.epoch.ranksEdgeCd.Len(), v.epoch.ranksEdgeCd.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentAb", f.recentAb.Len(), f.recentAb.Bytes(), f.recentAbDst.Bytes()),
-			runtime.Size("RecentBc", f.recentBc.Len(), f.recentBc.Bytes(), f.recentBcBcDstByDst.Bytes(), f.recentBcDstByBcDst.Bytes()),
-			runtime.Size("RecentCd", f.recentCd.Len(), f.recentCd.Bytes(), f.recentCdBcDst.Bytes()),
-			runtime.Size("GhostAb", f.ghostAb.Len(), f.ghostAb.Bytes(), f.ghostAbDst.Bytes()),
-			runtime.Size("YoungBcDstBcDstForAb", f.youngBcDstBcDstForAb.Len(), f.youngBcDstBcDstForAb.Bytes()),
-			runtime.Size("YoungCdDstBcDstForAb", f.youngCdDstBcDstForAb.Len(), f.youngCdDstBcDstForAb.Bytes()),
-			runtime.Size("GhostCd", f.ghostCd.Len(), f.ghostCd.Bytes(), f.ghostCdBcDst.Bytes()),
-			runtime.Size("YoungAbDstBcDstForCd", f.youngAbDstBcDstForCd.Len(), f.youngAbDstBcDstForCd.Bytes()),
-			runtime.Size("YoungBcDstBcDstForCd", f.youngBcDstBcDstForCd.Len(), f.youngBcDstBcDstForCd.Bytes()),
+			runtime.Size("RecentEdgeAb", f.recentEdgeAb.Len(), f.recentEdgeAb.Bytes(), f.recentEdgeAbDst.Bytes()),
+			runtime.Size("RecentEdgeBc", f.recentEdgeBc.Len(), f.recentEdgeBc.Bytes(), f.recentEdgeBcBcDstByDst.Bytes(), f.recentEdgeBcDstByBcDst.Bytes()),
+			runtime.Size("RecentEdgeCd", f.recentEdgeCd.Len(), f.recentEdgeCd.Bytes(), f.recentEdgeCdBcDst.Bytes()),
+			runtime.Size("GhostEdgeAb", f.ghostEdgeAb.Len(), f.ghostEdgeAb.Bytes(), f.ghostEdgeAbDst.Bytes()),
+			runtime.Size("YoungEdgeBcDstBcDstForEdgeAb", f.youngEdgeBcDstBcDstForEdgeAb.Len(), f.youngEdgeBcDstBcDstForEdgeAb.Bytes()),
+			runtime.Size("YoungEdgeCdDstBcDstForEdgeAb", f.youngEdgeCdDstBcDstForEdgeAb.Len(), f.youngEdgeCdDstBcDstForEdgeAb.Bytes()),
+			runtime.Size("GhostEdgeCd", f.ghostEdgeCd.Len(), f.ghostEdgeCd.Bytes(), f.ghostEdgeCdBcDst.Bytes()),
+			runtime.Size("YoungEdgeAbDstBcDstForEdgeCd", f.youngEdgeAbDstBcDstForEdgeCd.Len(), f.youngEdgeAbDstBcDstForEdgeCd.Bytes()),
+			runtime.Size("YoungEdgeBcDstBcDstForEdgeCd", f.youngEdgeBcDstBcDstForEdgeCd.Len(), f.youngEdgeBcDstBcDstForEdgeCd.Bytes()),
 		)
 	}
 	return found
@@ -2786,23 +2798,22 @@ func (v *PathCount) beginEpoch(count int) {
 		v.epoch.frames[i].rank = i * 3
 	}
 	// Ghosts outlive their rows, so no id may be reused yet.
-	v.idsDst.Freeze()
-	v.idsBcDst.Freeze()
-	for i, found := range v.ab.Slice() {
+	v.idsDstBcDst.Freeze()
+	for i, found := range v.edgeAb.Slice() {
 		if found == 0 {
 			continue
 		}
 		dst := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.abDst.Insert(0, dst)
+		v.epoch.edgeAbDst.Insert(0, dst)
 	}
-	for i, found := range v.cd.Slice() {
+	for i, found := range v.edgeCd.Slice() {
 		if found == 0 {
 			continue
 		}
 		bcDst := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.cdBcDst.Insert(0, bcDst)
+		v.epoch.edgeCdBcDst.Insert(0, bcDst)
 	}
 }
 
@@ -2811,120 +2822,119 @@ func (v *PathCount) beginEpoch(count int) {
 func (v *PathCount) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingAb = append(v.epoch.movingAb, f.recentAb.Entries()...)
-		v.epoch.movingBc = append(v.epoch.movingBc, f.recentBc.Entries()...)
-		v.epoch.movingCd = append(v.epoch.movingCd, f.recentCd.Entries()...)
-		for _, entry := range f.youngBcDstBcDstForAb.Entries() {
+		v.epoch.movingEdgeAb = append(v.epoch.movingEdgeAb, f.recentEdgeAb.Entries()...)
+		v.epoch.movingEdgeBc = append(v.epoch.movingEdgeBc, f.recentEdgeBc.Entries()...)
+		v.epoch.movingEdgeCd = append(v.epoch.movingEdgeCd, f.recentEdgeCd.Entries()...)
+		for _, entry := range f.youngEdgeBcDstBcDstForEdgeAb.Entries() {
 			dst := entry.Key[0]
 			v.flipOlderBcDstByDst(dst, f.rank+1)
 		}
-		for _, entry := range f.youngCdDstBcDstForAb.Entries() {
+		for _, entry := range f.youngEdgeCdDstBcDstForEdgeAb.Entries() {
 			dst := entry.Key[0]
 			v.flipOlderBcDstByDst(dst, f.rank+2)
 		}
-		for _, entry := range f.youngAbDstBcDstForCd.Entries() {
+		for _, entry := range f.youngEdgeAbDstBcDstForEdgeCd.Entries() {
 			bcDst := entry.Key[0]
 			v.flipOlderDstByBcDst(bcDst, f.rank+0)
 		}
-		for _, entry := range f.youngBcDstBcDstForCd.Entries() {
+		for _, entry := range f.youngEdgeBcDstBcDstForEdgeCd.Entries() {
 			bcDst := entry.Key[0]
 			v.flipOlderDstByBcDst(bcDst, f.rank+1)
 		}
-		f.recentAb.Clear()
-		f.recentAbDst.Clear()
-		f.recentBc.Clear()
-		f.recentBcBcDstByDst.Clear()
-		f.recentBcDstByBcDst.Clear()
-		f.recentCd.Clear()
-		f.recentCdBcDst.Clear()
-		f.ghostAb.Clear()
-		f.ghostAbDst.Clear()
-		f.youngBcDstBcDstForAb.Clear()
-		f.youngCdDstBcDstForAb.Clear()
-		f.ghostCd.Clear()
-		f.ghostCdBcDst.Clear()
-		f.youngAbDstBcDstForCd.Clear()
-		f.youngBcDstBcDstForCd.Clear()
+		f.recentEdgeAb.Clear()
+		f.recentEdgeAbDst.Clear()
+		f.recentEdgeBc.Clear()
+		f.recentEdgeBcBcDstByDst.Clear()
+		f.recentEdgeBcDstByBcDst.Clear()
+		f.recentEdgeCd.Clear()
+		f.recentEdgeCdBcDst.Clear()
+		f.ghostEdgeAb.Clear()
+		f.ghostEdgeAbDst.Clear()
+		f.youngEdgeBcDstBcDstForEdgeAb.Clear()
+		f.youngEdgeCdDstBcDstForEdgeAb.Clear()
+		f.ghostEdgeCd.Clear()
+		f.ghostEdgeCdBcDst.Clear()
+		f.youngEdgeAbDstBcDstForEdgeCd.Clear()
+		f.youngEdgeBcDstBcDstForEdgeCd.Clear()
 	}
-	for _, entry := range v.epoch.movingAb {
+	for _, entry := range v.epoch.movingEdgeAb {
 		dst := entry.Key[0]
 		rank := count*3 + 0
-		*v.epoch.ranksAb.Find([1]runtime.ID{dst}) = int8(rank)
-		v.placeAb(dst, rank, entry.Val)
+		*v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst}) = int8(rank)
+		v.placeEdgeAb(dst, rank, entry.Val)
 	}
-	v.epoch.movingAb = v.epoch.movingAb[:0]
-	for _, entry := range v.epoch.movingBc {
+	v.epoch.movingEdgeAb = v.epoch.movingEdgeAb[:0]
+	for _, entry := range v.epoch.movingEdgeBc {
 		dst, bcDst := entry.Key[0], entry.Key[1]
 		rank := count*3 + 1
-		*v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst}) = int8(rank)
-		v.placeBc(dst, bcDst, rank, 1)
+		*v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst}) = int8(rank)
+		v.placeEdgeBc(dst, bcDst, rank, 1)
 	}
-	v.epoch.movingBc = v.epoch.movingBc[:0]
-	for _, entry := range v.epoch.movingCd {
+	v.epoch.movingEdgeBc = v.epoch.movingEdgeBc[:0]
+	for _, entry := range v.epoch.movingEdgeCd {
 		bcDst := entry.Key[0]
 		rank := count*3 + 2
-		*v.epoch.ranksCd.Find([1]runtime.ID{bcDst}) = int8(rank)
-		v.placeCd(bcDst, rank, entry.Val)
+		*v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst}) = int8(rank)
+		v.placeEdgeCd(bcDst, rank, entry.Val)
 	}
-	v.epoch.movingCd = v.epoch.movingCd[:0]
+	v.epoch.movingEdgeCd = v.epoch.movingEdgeCd[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
 func (v *PathCount) endEpoch() {
 	v.epoch = nil
-	v.idsDst.Thaw()
-	v.idsBcDst.Thaw()
+	v.idsDstBcDst.Thaw()
 }
 
-// deferAb applies a change of Ab(dst) during an epoch.
-func (v *PathCount) deferAb(dst runtime.ID, old, now, d int64) {
-	rank, added := v.epoch.ranksAb.Put([1]runtime.ID{dst})
+// deferEdgeAb applies a change of EdgeAb(dst) during an epoch.
+func (v *PathCount) deferEdgeAb(dst runtime.ID, old, now, d int64) {
+	rank, added := v.epoch.ranksEdgeAb.Put([1]runtime.ID{dst})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if old != 0 {
 		if added {
 			was = runtime.Settled
 		}
-		v.placeAb(dst, was, -old)
+		v.placeEdgeAb(dst, was, -old)
 	}
-	v.hauntAb(dst)
-	v.onAbDeferTotal(dst, d)
+	v.hauntEdgeAb(dst)
+	v.onEdgeAbDeferTotal(dst, d)
 	if now != 0 {
 		*rank = 0
-		v.placeAb(dst, 0, now)
+		v.placeEdgeAb(dst, 0, now)
 	} else {
-		v.epoch.ranksAb.Delete([1]runtime.ID{dst})
+		v.epoch.ranksEdgeAb.Delete([1]runtime.ID{dst})
 	}
 }
 
-// placeAb shows a row at a rank to the frames' views, or takes it from them.
-func (v *PathCount) placeAb(dst runtime.ID, rank int, d int64) {
+// placeEdgeAb shows a row at a rank to the frames' views, or takes it from them.
+func (v *PathCount) placeEdgeAb(dst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentAb(f, dst, d)
+		v.updateRecentEdgeAb(f, dst, d)
 	} else {
-		v.onAbUpdateSettledDstBcDstForCd(dst, d)
+		v.onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onAbUpdateYoungBcDstBcDstForCd(f, dst, d)
+		v.onEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeCd(f, dst, d)
 	}
 }
 
-// hauntAb adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *PathCount) hauntAb(dst runtime.ID) {
+// hauntEdgeAb adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *PathCount) hauntEdgeAb(dst runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostAb(&v.epoch.frames[i], dst) {
+		if !v.addGhostEdgeAb(&v.epoch.frames[i], dst) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostAb(dst)
+			v.addOldGhostEdgeAb(dst)
 		}
 	}
 }
 
-// ΔTotal() :- ΔAb(dst), OlderBcDstByDst(dst)
-func (v *PathCount) onAbDeferTotal(dst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeAb(dst), OlderBcDstByDst(dst)
+func (v *PathCount) onEdgeAbDeferTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	weight1 := v.sumOlderBcDstByDst(dst, 0)
 	if weight1 == 0 {
@@ -2933,190 +2943,190 @@ func (v *PathCount) onAbDeferTotal(dst runtime.ID, d int64) {
 	v.updateTotal(v.ctl.Mul(d, weight1))
 }
 
-// ΔSettledDstBcDstForCd(bc_dst) :- settled ΔAb(dst), settled Bc(dst, bc_dst), OldGhostCd(bc_dst)
-func (v *PathCount) onAbUpdateSettledDstBcDstForCd(dst runtime.ID, d int64) {
+// ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled ΔEdgeAb(dst), settled EdgeBc(dst, bc_dst), OldGhostEdgeCd(bc_dst)
+func (v *PathCount) onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostCdBcDst.Of([1]runtime.ID{})
+	set1 := v.epoch.oldGhostEdgeCdBcDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcBcDstByDst.Of(dst)
+	set2 := v.edgeBcBcDstByDst.Of(dst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[0] = runtime.Intersect(v.scratch[0], set2, set1)
 	for _, bcDst := range v.scratch[0] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledDstBcDstForCd(bcDst, d)
+		v.updateSettledDstBcDstForEdgeCd(bcDst, d)
 	}
 }
 
-// ΔYoungBcDstBcDstForCd(bc_dst) :- RecentBc(dst, bc_dst), older ΔAb(dst), GhostCd(bc_dst)
-func (v *PathCount) onAbUpdateYoungBcDstBcDstForCd(f *pathCountFrame, dst runtime.ID, d int64) {
+// ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcBcDstByDst.Of([1]runtime.ID{dst})
+	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostCdBcDst.Of([1]runtime.ID{})
+	set2 := f.ghostEdgeCdBcDst.Of([1]runtime.ID{})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
 	for _, bcDst := range v.scratch[1] {
-		v.updateYoungBcDstBcDstForCd(f, bcDst, d)
+		v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d)
 	}
 }
 
-// deferBc applies a change of Bc(dst, bc_dst) during an epoch.
-func (v *PathCount) deferBc(dst, bcDst runtime.ID, d int64) {
-	rank, added := v.epoch.ranksBc.Put([2]runtime.ID{dst, bcDst})
+// deferEdgeBc applies a change of EdgeBc(dst, bc_dst) during an epoch.
+func (v *PathCount) deferEdgeBc(dst, bcDst runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
 		}
-		v.placeBc(dst, bcDst, was, -1)
+		v.placeEdgeBc(dst, bcDst, was, -1)
 	}
-	v.onBcDeferTotal(dst, bcDst, d)
+	v.onEdgeBcDeferTotal(dst, bcDst, d)
 	if d > 0 {
 		*rank = 1
-		v.placeBc(dst, bcDst, 1, 1)
+		v.placeEdgeBc(dst, bcDst, 1, 1)
 	} else {
-		v.epoch.ranksBc.Delete([2]runtime.ID{dst, bcDst})
+		v.epoch.ranksEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 }
 
-// placeBc shows a row at a rank to the frames' views, or takes it from them.
-func (v *PathCount) placeBc(dst, bcDst runtime.ID, rank int, d int64) {
+// placeEdgeBc shows a row at a rank to the frames' views, or takes it from them.
+func (v *PathCount) placeEdgeBc(dst, bcDst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentBc(f, dst, bcDst, d)
+		v.updateRecentEdgeBc(f, dst, bcDst, d)
 	} else {
-		v.onBcUpdateSettledDstBcDstForCd(dst, bcDst, d)
-		v.onBcUpdateSettledDstBcDstForAb(dst, bcDst, d)
+		v.onEdgeBcUpdateSettledDstBcDstForEdgeCd(dst, bcDst, d)
+		v.onEdgeBcUpdateSettledDstBcDstForEdgeAb(dst, bcDst, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onBcUpdateYoungAbDstBcDstForCd(f, dst, bcDst, d)
+		v.onEdgeBcUpdateYoungEdgeAbDstBcDstForEdgeCd(f, dst, bcDst, d)
 		if rank > f.rank+2 {
-			v.onBcUpdateYoungCdDstBcDstForAb(f, dst, bcDst, d)
+			v.onEdgeBcUpdateYoungEdgeCdDstBcDstForEdgeAb(f, dst, bcDst, d)
 		}
 	}
 }
 
-// ΔTotal() :- ΔBc(dst, bc_dst), Ab(dst), Cd(bc_dst)
-func (v *PathCount) onBcDeferTotal(dst, bcDst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeBc(dst, bc_dst), EdgeAb(dst), EdgeCd(bc_dst)
+func (v *PathCount) onEdgeBcDeferTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.ab.Get(dst)
+	weight1 := v.edgeAb.Get(dst)
 	if weight1 == 0 {
 		return
 	}
-	weight2 := v.cd.Get(bcDst)
+	weight2 := v.edgeCd.Get(bcDst)
 	if weight2 == 0 {
 		return
 	}
 	v.updateTotal(v.ctl.Mul(d*weight1, weight2))
 }
 
-// ΔSettledDstBcDstForCd(bc_dst) :- settled Ab(dst), settled ΔBc(dst, bc_dst), OldGhostCd(bc_dst)
-func (v *PathCount) onBcUpdateSettledDstBcDstForCd(dst, bcDst runtime.ID, d int64) {
+// ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled EdgeAb(dst), settled ΔEdgeBc(dst, bc_dst), OldGhostEdgeCd(bc_dst)
+func (v *PathCount) onEdgeBcUpdateSettledDstBcDstForEdgeCd(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !v.epoch.oldGhostCd.Has([1]runtime.ID{bcDst}) {
+	if !v.epoch.oldGhostEdgeCd.Has([1]runtime.ID{bcDst}) {
 		return
 	}
-	weight1 := v.ab.Get(dst)
+	weight1 := v.edgeAb.Get(dst)
 	if weight1 == 0 ||
-		runtime.RankOf(v.epoch.ranksAb.Find([1]runtime.ID{dst})) != runtime.Settled {
+		runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) != runtime.Settled {
 		return
 	}
-	v.updateSettledDstBcDstForCd(bcDst, d*weight1)
+	v.updateSettledDstBcDstForEdgeCd(bcDst, d*weight1)
 }
 
-// ΔYoungAbDstBcDstForCd(bc_dst) :- RecentAb(dst), older ΔBc(dst, bc_dst), GhostCd(bc_dst)
-func (v *PathCount) onBcUpdateYoungAbDstBcDstForCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onEdgeBcUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(f.recentAb.Find([1]runtime.ID{dst}))
+	weight1 := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
 	if weight1 == 0 ||
-		!f.ghostCd.Has([1]runtime.ID{bcDst}) {
+		!f.ghostEdgeCd.Has([1]runtime.ID{bcDst}) {
 		return
 	}
-	v.updateYoungAbDstBcDstForCd(f, bcDst, d*weight1)
+	v.updateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, d*weight1)
 }
 
-// ΔSettledDstBcDstForAb(dst) :- settled ΔBc(dst, bc_dst), settled Cd(bc_dst), OldGhostAb(dst)
-func (v *PathCount) onBcUpdateSettledDstBcDstForAb(dst, bcDst runtime.ID, d int64) {
+// ΔSettledDstBcDstForEdgeAb(dst) :- settled ΔEdgeBc(dst, bc_dst), settled EdgeCd(bc_dst), OldGhostEdgeAb(dst)
+func (v *PathCount) onEdgeBcUpdateSettledDstBcDstForEdgeAb(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !v.epoch.oldGhostAb.Has([1]runtime.ID{dst}) {
+	if !v.epoch.oldGhostEdgeAb.Has([1]runtime.ID{dst}) {
 		return
 	}
-	weight1 := v.cd.Get(bcDst)
+	weight1 := v.edgeCd.Get(bcDst)
 	if weight1 == 0 ||
-		runtime.RankOf(v.epoch.ranksCd.Find([1]runtime.ID{bcDst})) != runtime.Settled {
+		runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) != runtime.Settled {
 		return
 	}
-	v.updateSettledDstBcDstForAb(dst, d*weight1)
+	v.updateSettledDstBcDstForEdgeAb(dst, d*weight1)
 }
 
-// ΔYoungCdDstBcDstForAb(dst) :- RecentCd(bc_dst), older ΔBc(dst, bc_dst), GhostAb(dst)
-func (v *PathCount) onBcUpdateYoungCdDstBcDstForAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onEdgeBcUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(f.recentCd.Find([1]runtime.ID{bcDst}))
+	weight1 := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
 	if weight1 == 0 ||
-		!f.ghostAb.Has([1]runtime.ID{dst}) {
+		!f.ghostEdgeAb.Has([1]runtime.ID{dst}) {
 		return
 	}
-	v.updateYoungCdDstBcDstForAb(f, dst, d*weight1)
+	v.updateYoungEdgeCdDstBcDstForEdgeAb(f, dst, d*weight1)
 }
 
-// deferCd applies a change of Cd(bc_dst) during an epoch.
-func (v *PathCount) deferCd(bcDst runtime.ID, old, now, d int64) {
-	rank, added := v.epoch.ranksCd.Put([1]runtime.ID{bcDst})
+// deferEdgeCd applies a change of EdgeCd(bc_dst) during an epoch.
+func (v *PathCount) deferEdgeCd(bcDst runtime.ID, old, now, d int64) {
+	rank, added := v.epoch.ranksEdgeCd.Put([1]runtime.ID{bcDst})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if old != 0 {
 		if added {
 			was = runtime.Settled
 		}
-		v.placeCd(bcDst, was, -old)
+		v.placeEdgeCd(bcDst, was, -old)
 	}
-	v.hauntCd(bcDst)
-	v.onCdDeferTotal(bcDst, d)
+	v.hauntEdgeCd(bcDst)
+	v.onEdgeCdDeferTotal(bcDst, d)
 	if now != 0 {
 		*rank = 2
-		v.placeCd(bcDst, 2, now)
+		v.placeEdgeCd(bcDst, 2, now)
 	} else {
-		v.epoch.ranksCd.Delete([1]runtime.ID{bcDst})
+		v.epoch.ranksEdgeCd.Delete([1]runtime.ID{bcDst})
 	}
 }
 
-// placeCd shows a row at a rank to the frames' views, or takes it from them.
-func (v *PathCount) placeCd(bcDst runtime.ID, rank int, d int64) {
+// placeEdgeCd shows a row at a rank to the frames' views, or takes it from them.
+func (v *PathCount) placeEdgeCd(bcDst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentCd(f, bcDst, d)
+		v.updateRecentEdgeCd(f, bcDst, d)
 	} else {
-		v.onCdUpdateSettledDstBcDstForAb(bcDst, d)
+		v.onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onCdUpdateYoungBcDstBcDstForAb(f, bcDst, d)
+		v.onEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeAb(f, bcDst, d)
 	}
 }
 
-// hauntCd adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *PathCount) hauntCd(bcDst runtime.ID) {
+// hauntEdgeCd adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *PathCount) hauntEdgeCd(bcDst runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostCd(&v.epoch.frames[i], bcDst) {
+		if !v.addGhostEdgeCd(&v.epoch.frames[i], bcDst) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostCd(bcDst)
+			v.addOldGhostEdgeCd(bcDst)
 		}
 	}
 }
 
-// ΔTotal() :- ΔCd(bc_dst), OlderDstByBcDst(bc_dst)
-func (v *PathCount) onCdDeferTotal(bcDst runtime.ID, d int64) {
+// ΔTotal() :- ΔEdgeCd(bc_dst), OlderDstByBcDst(bc_dst)
+func (v *PathCount) onEdgeCdDeferTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
 	weight1 := v.sumOlderDstByBcDst(bcDst, 0)
 	if weight1 == 0 {
@@ -3125,179 +3135,179 @@ func (v *PathCount) onCdDeferTotal(bcDst runtime.ID, d int64) {
 	v.updateTotal(v.ctl.Mul(d, weight1))
 }
 
-// ΔSettledDstBcDstForAb(dst) :- settled Bc(dst, bc_dst), settled ΔCd(bc_dst), OldGhostAb(dst)
-func (v *PathCount) onCdUpdateSettledDstBcDstForAb(bcDst runtime.ID, d int64) {
+// ΔSettledDstBcDstForEdgeAb(dst) :- settled EdgeBc(dst, bc_dst), settled ΔEdgeCd(bc_dst), OldGhostEdgeAb(dst)
+func (v *PathCount) onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostAbDst.Of([1]runtime.ID{})
+	set1 := v.epoch.oldGhostEdgeAbDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcDstByBcDst.Of(bcDst)
+	set2 := v.edgeBcDstByBcDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set1)
 	for _, dst := range v.scratch[2] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledDstBcDstForAb(dst, d)
+		v.updateSettledDstBcDstForEdgeAb(dst, d)
 	}
 }
 
-// ΔYoungBcDstBcDstForAb(dst) :- RecentBc(dst, bc_dst), older ΔCd(bc_dst), GhostAb(dst)
-func (v *PathCount) onCdUpdateYoungBcDstBcDstForAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeCd(bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := f.ghostAbDst.Of([1]runtime.ID{})
+	set2 := f.ghostEdgeAbDst.Of([1]runtime.ID{})
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[3] = runtime.Intersect(v.scratch[3], set1, set2)
 	for _, dst := range v.scratch[3] {
-		v.updateYoungBcDstBcDstForAb(f, dst, d)
+		v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d)
 	}
 }
 
-// updateRecentAb applies a change to RecentAb(dst).
-func (v *PathCount) updateRecentAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	p, _ := f.recentAb.Put([1]runtime.ID{dst})
+// updateRecentEdgeAb applies a change to RecentEdgeAb(dst).
+func (v *PathCount) updateRecentEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	p, _ := f.recentEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.recentAb.Delete([1]runtime.ID{dst})
+		f.recentEdgeAb.Delete([1]runtime.ID{dst})
 		return
 	}
 	*p = now
 	if sign > 0 {
-		f.recentAbDst.Add([1]runtime.ID{}, dst)
+		f.recentEdgeAbDst.Add([1]runtime.ID{}, dst)
 	}
 	if sign < 0 {
-		f.recentAb.Delete([1]runtime.ID{dst})
-		f.recentAbDst.Remove([1]runtime.ID{}, dst)
+		f.recentEdgeAb.Delete([1]runtime.ID{dst})
+		f.recentEdgeAbDst.Remove([1]runtime.ID{}, dst)
 	}
-	v.onRecentAbUpdateYoungAbDstBcDstForCd(f, dst, d)
+	v.onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f, dst, d)
 }
 
-// ΔYoungAbDstBcDstForCd(bc_dst) :- ΔRecentAb(dst), older Bc(dst, bc_dst), GhostCd(bc_dst)
-func (v *PathCount) onRecentAbUpdateYoungAbDstBcDstForCd(f *pathCountFrame, dst runtime.ID, d int64) {
+// ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- ΔRecentEdgeAb(dst), older EdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostCdBcDst.Of([1]runtime.ID{})
+	set1 := f.ghostEdgeCdBcDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcBcDstByDst.Of(dst)
+	set2 := v.edgeBcBcDstByDst.Of(dst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[4] = runtime.Intersect(v.scratch[4], set2, set1)
 	for _, bcDst := range v.scratch[4] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungAbDstBcDstForCd(f, bcDst, d)
+		v.updateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, d)
 	}
 }
 
-// updateRecentBc applies a change to RecentBc(dst, bc_dst).
-func (v *PathCount) updateRecentBc(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// updateRecentEdgeBc applies a change to RecentEdgeBc(dst, bc_dst).
+func (v *PathCount) updateRecentEdgeBc(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	if d > 0 {
-		f.recentBc.Add([2]runtime.ID{dst, bcDst})
-		f.recentBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-		f.recentBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+		f.recentEdgeBc.Add([2]runtime.ID{dst, bcDst})
+		f.recentEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
+		f.recentEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
 	} else {
-		f.recentBc.Delete([2]runtime.ID{dst, bcDst})
-		f.recentBcBcDstByDst.Remove([1]runtime.ID{dst}, bcDst)
-		f.recentBcDstByBcDst.Remove([1]runtime.ID{bcDst}, dst)
+		f.recentEdgeBc.Delete([2]runtime.ID{dst, bcDst})
+		f.recentEdgeBcBcDstByDst.Remove([1]runtime.ID{dst}, bcDst)
+		f.recentEdgeBcDstByBcDst.Remove([1]runtime.ID{bcDst}, dst)
 	}
-	v.onRecentBcUpdateYoungBcDstBcDstForCd(f, dst, bcDst, d)
-	v.onRecentBcUpdateYoungBcDstBcDstForAb(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeCd(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeAb(f, dst, bcDst, d)
 }
 
-// ΔYoungBcDstBcDstForCd(bc_dst) :- ΔRecentBc(dst, bc_dst), older Ab(dst), GhostCd(bc_dst)
-func (v *PathCount) onRecentBcUpdateYoungBcDstBcDstForCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.ghostCd.Has([1]runtime.ID{bcDst}) {
+	if !f.ghostEdgeCd.Has([1]runtime.ID{bcDst}) {
 		return
 	}
-	weight1 := v.ab.Get(dst)
+	weight1 := v.edgeAb.Get(dst)
 	if weight1 == 0 ||
-		runtime.RankOf(v.epoch.ranksAb.Find([1]runtime.ID{dst})) < f.rank+2 {
+		runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) < f.rank+2 {
 		return
 	}
-	v.updateYoungBcDstBcDstForCd(f, bcDst, d*weight1)
+	v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d*weight1)
 }
 
-// ΔYoungBcDstBcDstForAb(dst) :- ΔRecentBc(dst, bc_dst), older Cd(bc_dst), GhostAb(dst)
-func (v *PathCount) onRecentBcUpdateYoungBcDstBcDstForAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.ghostAb.Has([1]runtime.ID{dst}) {
+	if !f.ghostEdgeAb.Has([1]runtime.ID{dst}) {
 		return
 	}
-	weight1 := v.cd.Get(bcDst)
+	weight1 := v.edgeCd.Get(bcDst)
 	if weight1 == 0 ||
-		runtime.RankOf(v.epoch.ranksCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
+		runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
 		return
 	}
-	v.updateYoungBcDstBcDstForAb(f, dst, d*weight1)
+	v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d*weight1)
 }
 
-// updateRecentCd applies a change to RecentCd(bc_dst).
-func (v *PathCount) updateRecentCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	p, _ := f.recentCd.Put([1]runtime.ID{bcDst})
+// updateRecentEdgeCd applies a change to RecentEdgeCd(bc_dst).
+func (v *PathCount) updateRecentEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	p, _ := f.recentEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.recentCd.Delete([1]runtime.ID{bcDst})
+		f.recentEdgeCd.Delete([1]runtime.ID{bcDst})
 		return
 	}
 	*p = now
 	if sign > 0 {
-		f.recentCdBcDst.Add([1]runtime.ID{}, bcDst)
+		f.recentEdgeCdBcDst.Add([1]runtime.ID{}, bcDst)
 	}
 	if sign < 0 {
-		f.recentCd.Delete([1]runtime.ID{bcDst})
-		f.recentCdBcDst.Remove([1]runtime.ID{}, bcDst)
+		f.recentEdgeCd.Delete([1]runtime.ID{bcDst})
+		f.recentEdgeCdBcDst.Remove([1]runtime.ID{}, bcDst)
 	}
-	v.onRecentCdUpdateYoungCdDstBcDstForAb(f, bcDst, d)
+	v.onRecentEdgeCdUpdateYoungEdgeCdDstBcDstForEdgeAb(f, bcDst, d)
 }
 
-// ΔYoungCdDstBcDstForAb(dst) :- ΔRecentCd(bc_dst), older Bc(dst, bc_dst), GhostAb(dst)
-func (v *PathCount) onRecentCdUpdateYoungCdDstBcDstForAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- ΔRecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onRecentEdgeCdUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostAbDst.Of([1]runtime.ID{})
+	set1 := f.ghostEdgeAbDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcDstByBcDst.Of(bcDst)
+	set2 := v.edgeBcDstByBcDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetCost(set2, set1)
 	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
 	for _, dst := range v.scratch[5] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungCdDstBcDstForAb(f, dst, d)
+		v.updateYoungEdgeCdDstBcDstForEdgeAb(f, dst, d)
 	}
 }
 
-// addGhostAb adds to GhostAb(dst), and reports whether the tuple is new.
-func (v *PathCount) addGhostAb(f *pathCountFrame, dst runtime.ID) bool {
-	if _, added := f.ghostAb.Put([1]runtime.ID{dst}); !added {
+// addGhostEdgeAb adds to GhostEdgeAb(dst), and reports whether the tuple is new.
+func (v *PathCount) addGhostEdgeAb(f *pathCountFrame, dst runtime.ID) bool {
+	if _, added := f.ghostEdgeAb.Put([1]runtime.ID{dst}); !added {
 		return false
 	}
-	f.ghostAbDst.Add([1]runtime.ID{}, dst)
-	v.onGhostAbUpdateYoungCdDstBcDstForAb(f, dst, 1)
-	v.onGhostAbUpdateYoungBcDstBcDstForAb(f, dst, 1)
+	f.ghostEdgeAbDst.Add([1]runtime.ID{}, dst)
+	v.onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f, dst, 1)
+	v.onGhostEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeAb(f, dst, 1)
 	return true
 }
 
-// ΔYoungCdDstBcDstForAb(dst) :- RecentCd(bc_dst), older Bc(dst, bc_dst), ΔGhostAb(dst)
-func (v *PathCount) onGhostAbUpdateYoungCdDstBcDstForAb(f *pathCountFrame, dst runtime.ID, d int64) {
+// ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(dst)
+func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentCdBcDst.Of([1]runtime.ID{})
+	set1 := f.recentEdgeCdBcDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcBcDstByDst.Of(dst)
+	set2 := v.edgeBcBcDstByDst.Of(dst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -3305,26 +3315,26 @@ func (v *PathCount) onGhostAbUpdateYoungCdDstBcDstForAb(f *pathCountFrame, dst r
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
 	for _, bcDst := range v.scratch[6] {
-		weight3 := runtime.Deref(f.recentCd.Find([1]runtime.ID{bcDst}))
+		weight3 := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
 		if weight3 == 0 ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
 		sum = v.ctl.Add(sum, weight3)
 	}
 	if sum != 0 {
-		v.updateYoungCdDstBcDstForAb(f, dst, d*sum)
+		v.updateYoungEdgeCdDstBcDstForEdgeAb(f, dst, d*sum)
 	}
 }
 
-// ΔYoungBcDstBcDstForAb(dst) :- RecentBc(dst, bc_dst), older Cd(bc_dst), ΔGhostAb(dst)
-func (v *PathCount) onGhostAbUpdateYoungBcDstBcDstForAb(f *pathCountFrame, dst runtime.ID, d int64) {
+// ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), ΔGhostEdgeAb(dst)
+func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcBcDstByDst.Of([1]runtime.ID{dst})
+	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.cdBcDst.Of(0)
+	set2 := v.epoch.edgeCdBcDst.Of(0)
 	if set2.Len() == 0 {
 		return
 	}
@@ -3332,36 +3342,36 @@ func (v *PathCount) onGhostAbUpdateYoungBcDstBcDstForAb(f *pathCountFrame, dst r
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[7] = runtime.Intersect(v.scratch[7], set1, set2)
 	for _, bcDst := range v.scratch[7] {
-		weight3 := v.cd.Get(bcDst)
+		weight3 := v.edgeCd.Get(bcDst)
 		if weight3 == 0 ||
-			runtime.RankOf(v.epoch.ranksCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
 			continue
 		}
 		sum = v.ctl.Add(sum, weight3)
 	}
 	if sum != 0 {
-		v.updateYoungBcDstBcDstForAb(f, dst, d*sum)
+		v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d*sum)
 	}
 }
 
-// addOldGhostAb adds to OldGhostAb(dst), and reports whether the tuple is new.
-func (v *PathCount) addOldGhostAb(dst runtime.ID) bool {
-	if _, added := v.epoch.oldGhostAb.Put([1]runtime.ID{dst}); !added {
+// addOldGhostEdgeAb adds to OldGhostEdgeAb(dst), and reports whether the tuple is new.
+func (v *PathCount) addOldGhostEdgeAb(dst runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAb.Put([1]runtime.ID{dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostAbDst.Add([1]runtime.ID{}, dst)
-	v.onOldGhostAbUpdateSettledDstBcDstForAb(dst, 1)
+	v.epoch.oldGhostEdgeAbDst.Add([1]runtime.ID{}, dst)
+	v.onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst, 1)
 	return true
 }
 
-// ΔSettledDstBcDstForAb(dst) :- settled Bc(dst, bc_dst), settled Cd(bc_dst), ΔOldGhostAb(dst)
-func (v *PathCount) onOldGhostAbUpdateSettledDstBcDstForAb(dst runtime.ID, d int64) {
+// ΔSettledDstBcDstForEdgeAb(dst) :- settled EdgeBc(dst, bc_dst), settled EdgeCd(bc_dst), ΔOldGhostEdgeAb(dst)
+func (v *PathCount) onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.bcBcDstByDst.Of(dst)
+	set1 := v.edgeBcBcDstByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.cdBcDst.Of(0)
+	set2 := v.epoch.edgeCdBcDst.Of(0)
 	if set2.Len() == 0 {
 		return
 	}
@@ -3369,68 +3379,68 @@ func (v *PathCount) onOldGhostAbUpdateSettledDstBcDstForAb(dst runtime.ID, d int
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
 	for _, bcDst := range v.scratch[8] {
-		if runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		weight3 := v.cd.Get(bcDst)
+		weight3 := v.edgeCd.Get(bcDst)
 		if weight3 == 0 ||
-			runtime.RankOf(v.epoch.ranksCd.Find([1]runtime.ID{bcDst})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) != runtime.Settled {
 			continue
 		}
 		sum = v.ctl.Add(sum, weight3)
 	}
 	if sum != 0 {
-		v.updateSettledDstBcDstForAb(dst, d*sum)
+		v.updateSettledDstBcDstForEdgeAb(dst, d*sum)
 	}
 }
 
-// updateYoungBcDstBcDstForAb applies a change to YoungBcDstBcDstForAb(dst).
-func (v *PathCount) updateYoungBcDstBcDstForAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	p, _ := f.youngBcDstBcDstForAb.Put([1]runtime.ID{dst})
+// updateYoungEdgeBcDstBcDstForEdgeAb applies a change to YoungEdgeBcDstBcDstForEdgeAb(dst).
+func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	p, _ := f.youngEdgeBcDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngBcDstBcDstForAb.Delete([1]runtime.ID{dst})
+		f.youngEdgeBcDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngBcDstBcDstForAb.Delete([1]runtime.ID{dst})
+		f.youngEdgeBcDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
 	}
 	v.updateOlderBcDstByDst(dst, f.rank+1, sign != 0, d)
 }
 
-// updateYoungCdDstBcDstForAb applies a change to YoungCdDstBcDstForAb(dst).
-func (v *PathCount) updateYoungCdDstBcDstForAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	p, _ := f.youngCdDstBcDstForAb.Put([1]runtime.ID{dst})
+// updateYoungEdgeCdDstBcDstForEdgeAb applies a change to YoungEdgeCdDstBcDstForEdgeAb(dst).
+func (v *PathCount) updateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	p, _ := f.youngEdgeCdDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngCdDstBcDstForAb.Delete([1]runtime.ID{dst})
+		f.youngEdgeCdDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngCdDstBcDstForAb.Delete([1]runtime.ID{dst})
+		f.youngEdgeCdDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
 	}
 	v.updateOlderBcDstByDst(dst, f.rank+2, sign != 0, d)
 }
 
-// updateSettledDstBcDstForAb applies a change to SettledDstBcDstForAb(dst).
-func (v *PathCount) updateSettledDstBcDstForAb(dst runtime.ID, d int64) {
-	p, _ := v.epoch.settledDstBcDstForAb.Put([1]runtime.ID{dst})
+// updateSettledDstBcDstForEdgeAb applies a change to SettledDstBcDstForEdgeAb(dst).
+func (v *PathCount) updateSettledDstBcDstForEdgeAb(dst runtime.ID, d int64) {
+	p, _ := v.epoch.settledDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.epoch.settledDstBcDstForAb.Delete([1]runtime.ID{dst})
+		v.epoch.settledDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.epoch.settledDstBcDstForAb.Delete([1]runtime.ID{dst})
+		v.epoch.settledDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
 	}
 	v.updateOlderBcDstByDst(dst, runtime.Settled, sign != 0, d)
 }
@@ -3458,38 +3468,38 @@ func (v *PathCount) sumOlderBcDstByDst(dst runtime.ID, above int) (sum int64) {
 	for ranks := runtime.Deref(v.epoch.olderBcDstByDst.Find([1]runtime.ID{dst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
-			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledDstBcDstForAb.Find([1]runtime.ID{dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledDstBcDstForEdgeAb.Find([1]runtime.ID{dst})))
 			break
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngBcDstBcDstForAb.Find([1]runtime.ID{dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcDstBcDstForEdgeAb.Find([1]runtime.ID{dst})))
 		case 2:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngCdDstBcDstForAb.Find([1]runtime.ID{dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeCdDstBcDstForEdgeAb.Find([1]runtime.ID{dst})))
 		}
 	}
 	return sum
 }
 
-// addGhostCd adds to GhostCd(bc_dst), and reports whether the tuple is new.
-func (v *PathCount) addGhostCd(f *pathCountFrame, bcDst runtime.ID) bool {
-	if _, added := f.ghostCd.Put([1]runtime.ID{bcDst}); !added {
+// addGhostEdgeCd adds to GhostEdgeCd(bc_dst), and reports whether the tuple is new.
+func (v *PathCount) addGhostEdgeCd(f *pathCountFrame, bcDst runtime.ID) bool {
+	if _, added := f.ghostEdgeCd.Put([1]runtime.ID{bcDst}); !added {
 		return false
 	}
-	f.ghostCdBcDst.Add([1]runtime.ID{}, bcDst)
-	v.onGhostCdUpdateYoungBcDstBcDstForCd(f, bcDst, 1)
-	v.onGhostCdUpdateYoungAbDstBcDstForCd(f, bcDst, 1)
+	f.ghostEdgeCdBcDst.Add([1]runtime.ID{}, bcDst)
+	v.onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, 1)
+	v.onGhostEdgeCdUpdateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, 1)
 	return true
 }
 
-// ΔYoungBcDstBcDstForCd(bc_dst) :- RecentBc(dst, bc_dst), older Ab(dst), ΔGhostCd(bc_dst)
-func (v *PathCount) onGhostCdUpdateYoungBcDstBcDstForCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(dst), ΔGhostEdgeCd(bc_dst)
+func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentBcDstByBcDst.Of([1]runtime.ID{bcDst})
+	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.abDst.Of(0)
+	set2 := v.epoch.edgeAbDst.Of(0)
 	if set2.Len() == 0 {
 		return
 	}
@@ -3497,26 +3507,26 @@ func (v *PathCount) onGhostCdUpdateYoungBcDstBcDstForCd(f *pathCountFrame, bcDst
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[9] = runtime.Intersect(v.scratch[9], set1, set2)
 	for _, dst := range v.scratch[9] {
-		weight3 := v.ab.Get(dst)
+		weight3 := v.edgeAb.Get(dst)
 		if weight3 == 0 ||
-			runtime.RankOf(v.epoch.ranksAb.Find([1]runtime.ID{dst})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) < f.rank+2 {
 			continue
 		}
 		sum = v.ctl.Add(sum, weight3)
 	}
 	if sum != 0 {
-		v.updateYoungBcDstBcDstForCd(f, bcDst, d*sum)
+		v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d*sum)
 	}
 }
 
-// ΔYoungAbDstBcDstForCd(bc_dst) :- RecentAb(dst), older Bc(dst, bc_dst), ΔGhostCd(bc_dst)
-func (v *PathCount) onGhostCdUpdateYoungAbDstBcDstForCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+// ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeCd(bc_dst)
+func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentAbDst.Of([1]runtime.ID{})
+	set1 := f.recentEdgeAbDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcDstByBcDst.Of(bcDst)
+	set2 := v.edgeBcDstByBcDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -3524,36 +3534,36 @@ func (v *PathCount) onGhostCdUpdateYoungAbDstBcDstForCd(f *pathCountFrame, bcDst
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
 	for _, dst := range v.scratch[10] {
-		weight3 := runtime.Deref(f.recentAb.Find([1]runtime.ID{dst}))
+		weight3 := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
 		if weight3 == 0 ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
 		sum = v.ctl.Add(sum, weight3)
 	}
 	if sum != 0 {
-		v.updateYoungAbDstBcDstForCd(f, bcDst, d*sum)
+		v.updateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, d*sum)
 	}
 }
 
-// addOldGhostCd adds to OldGhostCd(bc_dst), and reports whether the tuple is new.
-func (v *PathCount) addOldGhostCd(bcDst runtime.ID) bool {
-	if _, added := v.epoch.oldGhostCd.Put([1]runtime.ID{bcDst}); !added {
+// addOldGhostEdgeCd adds to OldGhostEdgeCd(bc_dst), and reports whether the tuple is new.
+func (v *PathCount) addOldGhostEdgeCd(bcDst runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeCd.Put([1]runtime.ID{bcDst}); !added {
 		return false
 	}
-	v.epoch.oldGhostCdBcDst.Add([1]runtime.ID{}, bcDst)
-	v.onOldGhostCdUpdateSettledDstBcDstForCd(bcDst, 1)
+	v.epoch.oldGhostEdgeCdBcDst.Add([1]runtime.ID{}, bcDst)
+	v.onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst, 1)
 	return true
 }
 
-// ΔSettledDstBcDstForCd(bc_dst) :- settled Ab(dst), settled Bc(dst, bc_dst), ΔOldGhostCd(bc_dst)
-func (v *PathCount) onOldGhostCdUpdateSettledDstBcDstForCd(bcDst runtime.ID, d int64) {
+// ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled EdgeAb(dst), settled EdgeBc(dst, bc_dst), ΔOldGhostEdgeCd(bc_dst)
+func (v *PathCount) onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.abDst.Of(0)
+	set1 := v.epoch.edgeAbDst.Of(0)
 	if set1.Len() == 0 {
 		return
 	}
-	set2 := v.bcDstByBcDst.Of(bcDst)
+	set2 := v.edgeBcDstByBcDst.Of(bcDst)
 	if set2.Len() == 0 {
 		return
 	}
@@ -3561,66 +3571,66 @@ func (v *PathCount) onOldGhostCdUpdateSettledDstBcDstForCd(bcDst runtime.ID, d i
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
 	v.scratch[11] = runtime.Intersect(v.scratch[11], set1, set2)
 	for _, dst := range v.scratch[11] {
-		weight3 := v.ab.Get(dst)
+		weight3 := v.edgeAb.Get(dst)
 		if weight3 == 0 ||
-			runtime.RankOf(v.epoch.ranksAb.Find([1]runtime.ID{dst})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
 		sum = v.ctl.Add(sum, weight3)
 	}
 	if sum != 0 {
-		v.updateSettledDstBcDstForCd(bcDst, d*sum)
+		v.updateSettledDstBcDstForEdgeCd(bcDst, d*sum)
 	}
 }
 
-// updateYoungAbDstBcDstForCd applies a change to YoungAbDstBcDstForCd(bc_dst).
-func (v *PathCount) updateYoungAbDstBcDstForCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	p, _ := f.youngAbDstBcDstForCd.Put([1]runtime.ID{bcDst})
+// updateYoungEdgeAbDstBcDstForEdgeCd applies a change to YoungEdgeAbDstBcDstForEdgeCd(bc_dst).
+func (v *PathCount) updateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	p, _ := f.youngEdgeAbDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngAbDstBcDstForCd.Delete([1]runtime.ID{bcDst})
+		f.youngEdgeAbDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngAbDstBcDstForCd.Delete([1]runtime.ID{bcDst})
+		f.youngEdgeAbDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
 	}
 	v.updateOlderDstByBcDst(bcDst, f.rank+0, sign != 0, d)
 }
 
-// updateYoungBcDstBcDstForCd applies a change to YoungBcDstBcDstForCd(bc_dst).
-func (v *PathCount) updateYoungBcDstBcDstForCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	p, _ := f.youngBcDstBcDstForCd.Put([1]runtime.ID{bcDst})
+// updateYoungEdgeBcDstBcDstForEdgeCd applies a change to YoungEdgeBcDstBcDstForEdgeCd(bc_dst).
+func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	p, _ := f.youngEdgeBcDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngBcDstBcDstForCd.Delete([1]runtime.ID{bcDst})
+		f.youngEdgeBcDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngBcDstBcDstForCd.Delete([1]runtime.ID{bcDst})
+		f.youngEdgeBcDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
 	}
 	v.updateOlderDstByBcDst(bcDst, f.rank+1, sign != 0, d)
 }
 
-// updateSettledDstBcDstForCd applies a change to SettledDstBcDstForCd(bc_dst).
-func (v *PathCount) updateSettledDstBcDstForCd(bcDst runtime.ID, d int64) {
-	p, _ := v.epoch.settledDstBcDstForCd.Put([1]runtime.ID{bcDst})
+// updateSettledDstBcDstForEdgeCd applies a change to SettledDstBcDstForEdgeCd(bc_dst).
+func (v *PathCount) updateSettledDstBcDstForEdgeCd(bcDst runtime.ID, d int64) {
+	p, _ := v.epoch.settledDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.epoch.settledDstBcDstForCd.Delete([1]runtime.ID{bcDst})
+		v.epoch.settledDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.epoch.settledDstBcDstForCd.Delete([1]runtime.ID{bcDst})
+		v.epoch.settledDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
 	}
 	v.updateOlderDstByBcDst(bcDst, runtime.Settled, sign != 0, d)
 }
@@ -3648,14 +3658,14 @@ func (v *PathCount) sumOlderDstByBcDst(bcDst runtime.ID, above int) (sum int64) 
 	for ranks := runtime.Deref(v.epoch.olderDstByBcDst.Find([1]runtime.ID{bcDst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
-			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledDstBcDstForCd.Find([1]runtime.ID{bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(v.epoch.settledDstBcDstForEdgeCd.Find([1]runtime.ID{bcDst})))
 			break
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngAbDstBcDstForCd.Find([1]runtime.ID{bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAbDstBcDstForEdgeCd.Find([1]runtime.ID{bcDst})))
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngBcDstBcDstForCd.Find([1]runtime.ID{bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcDstBcDstForEdgeCd.Find([1]runtime.ID{bcDst})))
 		}
 	}
 	return sum
@@ -3663,56 +3673,56 @@ func (v *PathCount) sumOlderDstByBcDst(bcDst runtime.ID, above int) (sum int64) 
 
 // pathCountState is all that a maintainer holds. Its zero value is empty.
 type pathCountState struct {
-	countEdge int
-	idsDst    runtime.IntDict[int64]
-	idsBcDst  runtime.IntDict[int64]
+	countEdge   int
+	idsDstBcDst runtime.IntDict[int64]
 
-	// Ab(dst): counts
-	ab    runtime.Dense[int64]
-	lenAb int
+	// EdgeAb(dst): counts
+	edgeAb    runtime.Dense[int64]
+	lenEdgeAb int
 
-	// Bc(dst, bc_dst): set
-	bcBcDstByDst runtime.SortedLevel
-	bcDstByBcDst runtime.SortedLevel
+	// EdgeBc(dst, bc_dst): set
+	edgeBcBcDstByDst runtime.SortedLevel
+	edgeBcDstByBcDst runtime.SortedLevel
 
-	// Cd(bc_dst): counts
-	cd    runtime.Dense[int64]
-	lenCd int
+	// EdgeCd(bc_dst): counts
+	edgeCd    runtime.Dense[int64]
+	lenEdgeCd int
 
 	result  pathCountResult
 	epoch   *pathCountEpoch  // nil while the eager plan runs
 	loading bool             // sources store rows without propagating them
+	marks   *runtime.Marks   // set while a load computes the views
 	scratch [12][]runtime.ID // one per intersection
 }
 
 // pathCountEpoch is what only the frames need.
 type pathCountEpoch struct {
-	frames   []pathCountFrame // youngest first
-	ranksAb  runtime.Map[[1]runtime.ID, int8]
-	movingAb []runtime.Entry[[1]runtime.ID, int64]
-	ranksBc  runtime.Map[[2]runtime.ID, int8]
-	movingBc []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksCd  runtime.Map[[1]runtime.ID, int8]
-	movingCd []runtime.Entry[[1]runtime.ID, int64]
-	abDst    runtime.SortedLevel
-	cdBcDst  runtime.SortedLevel
+	frames       []pathCountFrame // youngest first
+	ranksEdgeAb  runtime.Map[[1]runtime.ID, int8]
+	movingEdgeAb []runtime.Entry[[1]runtime.ID, int64]
+	ranksEdgeBc  runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBc []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeCd  runtime.Map[[1]runtime.ID, int8]
+	movingEdgeCd []runtime.Entry[[1]runtime.ID, int64]
+	edgeAbDst    runtime.SortedLevel
+	edgeCdBcDst  runtime.SortedLevel
 
-	// OldGhostAb(dst): ghosts, per epoch
-	oldGhostAb    runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostAbDst runtime.SortedHash[[1]runtime.ID]
+	// OldGhostEdgeAb(dst): ghosts, per epoch
+	oldGhostEdgeAb    runtime.Map[[1]runtime.ID, struct{}]
+	oldGhostEdgeAbDst runtime.SortedHash[[1]runtime.ID]
 
-	// SettledDstBcDstForAb(dst): counts, per epoch
-	settledDstBcDstForAb runtime.Map[[1]runtime.ID, int64]
+	// SettledDstBcDstForEdgeAb(dst): counts, per epoch
+	settledDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
 
 	// OlderBcDstByDst(dst): ranks, per epoch
 	olderBcDstByDst runtime.Map[[1]runtime.ID, uint64]
 
-	// OldGhostCd(bc_dst): ghosts, per epoch
-	oldGhostCd      runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostCdBcDst runtime.SortedHash[[1]runtime.ID]
+	// OldGhostEdgeCd(bc_dst): ghosts, per epoch
+	oldGhostEdgeCd      runtime.Map[[1]runtime.ID, struct{}]
+	oldGhostEdgeCdBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// SettledDstBcDstForCd(bc_dst): counts, per epoch
-	settledDstBcDstForCd runtime.Map[[1]runtime.ID, int64]
+	// SettledDstBcDstForEdgeCd(bc_dst): counts, per epoch
+	settledDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
 
 	// OlderDstByBcDst(bc_dst): ranks, per epoch
 	olderDstByBcDst runtime.Map[[1]runtime.ID, uint64]
@@ -3722,36 +3732,36 @@ type pathCountEpoch struct {
 type pathCountFrame struct {
 	rank int // of the first atom's rows
 
-	// RecentAb(dst): counts, per frame
-	recentAb    runtime.Map[[1]runtime.ID, int64]
-	recentAbDst runtime.SortedHash[[1]runtime.ID]
+	// RecentEdgeAb(dst): counts, per frame
+	recentEdgeAb    runtime.Map[[1]runtime.ID, int64]
+	recentEdgeAbDst runtime.SortedHash[[1]runtime.ID]
 
-	// RecentBc(dst, bc_dst): set, per frame
-	recentBc           runtime.Map[[2]runtime.ID, struct{}]
-	recentBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-	recentBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
+	// RecentEdgeBc(dst, bc_dst): set, per frame
+	recentEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// RecentCd(bc_dst): counts, per frame
-	recentCd      runtime.Map[[1]runtime.ID, int64]
-	recentCdBcDst runtime.SortedHash[[1]runtime.ID]
+	// RecentEdgeCd(bc_dst): counts, per frame
+	recentEdgeCd      runtime.Map[[1]runtime.ID, int64]
+	recentEdgeCdBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// GhostAb(dst): ghosts, per frame
-	ghostAb    runtime.Map[[1]runtime.ID, struct{}]
-	ghostAbDst runtime.SortedHash[[1]runtime.ID]
+	// GhostEdgeAb(dst): ghosts, per frame
+	ghostEdgeAb    runtime.Map[[1]runtime.ID, struct{}]
+	ghostEdgeAbDst runtime.SortedHash[[1]runtime.ID]
 
-	// YoungBcDstBcDstForAb(dst): counts, per frame
-	youngBcDstBcDstForAb runtime.Map[[1]runtime.ID, int64]
+	// YoungEdgeBcDstBcDstForEdgeAb(dst): counts, per frame
+	youngEdgeBcDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
 
-	// YoungCdDstBcDstForAb(dst): counts, per frame
-	youngCdDstBcDstForAb runtime.Map[[1]runtime.ID, int64]
+	// YoungEdgeCdDstBcDstForEdgeAb(dst): counts, per frame
+	youngEdgeCdDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
 
-	// GhostCd(bc_dst): ghosts, per frame
-	ghostCd      runtime.Map[[1]runtime.ID, struct{}]
-	ghostCdBcDst runtime.SortedHash[[1]runtime.ID]
+	// GhostEdgeCd(bc_dst): ghosts, per frame
+	ghostEdgeCd      runtime.Map[[1]runtime.ID, struct{}]
+	ghostEdgeCdBcDst runtime.SortedHash[[1]runtime.ID]
 
-	// YoungAbDstBcDstForCd(bc_dst): counts, per frame
-	youngAbDstBcDstForCd runtime.Map[[1]runtime.ID, int64]
+	// YoungEdgeAbDstBcDstForEdgeCd(bc_dst): counts, per frame
+	youngEdgeAbDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
 
-	// YoungBcDstBcDstForCd(bc_dst): counts, per frame
-	youngBcDstBcDstForCd runtime.Map[[1]runtime.ID, int64]
+	// YoungEdgeBcDstBcDstForEdgeCd(bc_dst): counts, per frame
+	youngEdgeBcDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
 }

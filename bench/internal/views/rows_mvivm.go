@@ -78,7 +78,7 @@ func (v *TriangleRows) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []triangleRowsTableEdge
 	for row := range rows {
-		found = append(found, triangleRowsImportEdge(row))
+		found = runtime.Gather(found, triangleRowsImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -238,7 +238,7 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []pathRowsTableEdge
 	for row := range rows {
-		found = append(found, pathRowsImportEdge(row))
+		found = runtime.Gather(found, pathRowsImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -246,7 +246,15 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 // All lists the result's rows and their multiplicities.
 func (v *PathRows) All() iter.Seq2[PathRowsRow, int64] {
 	return func(yield func(PathRowsRow, int64) bool) {
-		v.listAll(yield)
+		// The innermost loop is here, where the compiler can inline the caller's body.
+		v.listAll(func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool {
+			for _, d_ := range ids {
+				if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
+					return false
+				}
+			}
+			return true
+		}, yield)
 	}
 }
 
@@ -391,13 +399,15 @@ func (v *TriangleRows) tables() (t triangleRowsTables) {
 func (v *TriangleRows) refill(t triangleRowsTables) {
 	v.triangleRowsState = triangleRowsState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for key := range v.edgeBByA.Keys() {
 			a := key
 			found := v.edgeBByA.Of(key)
@@ -407,6 +417,8 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 				}
 			}
 		}
+		v.marks = nil
+		v.joinABC.Reindex()
 	}
 }
 
@@ -422,14 +434,30 @@ func (v *TriangleRows) loadEdge(found []triangleRowsTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleRows) fillEdge(found []triangleRowsTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABC.Retain(a)
+		v.idsABC.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // triangleRowsTableEdge is a row of Edge, in a form on which == is right.
@@ -664,15 +692,18 @@ func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
 	}
 	set2 := v.edgeAByB.Of(c)
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
+	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
 	for _, b := range v.scratch[2] {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		if d > 0 {
+		switch {
+		case v.marks != nil:
+			v.joinABC.Append([3]runtime.ID{a, b, c})
+		case d > 0:
 			v.joinABC.Add([3]runtime.ID{a, b, c})
-		} else {
+		default:
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
@@ -830,6 +861,9 @@ func (v *TriangleRows) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *TriangleRows) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t triangleRowsTables
 	p := runtime.NewSnapshotReader(r, triangleRowsSchema)
 	for p.Next() {
@@ -2460,6 +2494,7 @@ type triangleRowsState struct {
 	updatedEdge [2]runtime.ID
 	epoch       *triangleRowsEpoch // nil while the eager plan runs
 	loading     bool               // sources store rows without propagating them
+	marks       *runtime.Marks     // set while a load computes the views
 	scratch     [30][]runtime.ID   // one per intersection
 }
 
@@ -2644,13 +2679,15 @@ func (v *PathRows) tables() (t pathRowsTables) {
 func (v *PathRows) refill(t pathRowsTables) {
 	v.pathRowsState = pathRowsState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for key := range v.edgeBByA.Keys() {
 			a := key
 			found := v.edgeBByA.Of(key)
@@ -2669,6 +2706,7 @@ func (v *PathRows) refill(t pathRowsTables) {
 				}
 			}
 		}
+		v.marks = nil
 	}
 }
 
@@ -2684,14 +2722,30 @@ func (v *PathRows) loadEdge(found []pathRowsTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathRows) fillEdge(found []pathRowsTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABCD.Retain(a)
+		v.idsABCD.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // pathRowsTableEdge is a row of Edge, in a form on which == is right.
@@ -3121,7 +3175,7 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 }
 
 // listAll lists every row.
-func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
+func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool, yield func(PathRowsRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -3168,13 +3222,13 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 				for _, a := range set5.Run(i) {
 					v.ctl.Read()
 					set6 := v.edgeBByA.Of(c)
+					if set6.Len() == 0 {
+						continue
+					}
 					aValue := v.idsABCD.Value(a)
 					for i := range set6.Runs() {
-						for _, d_ := range set6.Run(i) {
-							v.ctl.Read()
-							if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
-								return
-							}
+						if !run(aValue, bValue, cValue, set6.Run(i)) {
+							return
 						}
 					}
 				}
@@ -3233,6 +3287,9 @@ func (v *PathRows) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *PathRows) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t pathRowsTables
 	p := runtime.NewSnapshotReader(r, pathRowsSchema)
 	for p.Next() {
@@ -4502,6 +4559,7 @@ type pathRowsState struct {
 	updatedEdge [2]runtime.ID
 	epoch       *pathRowsEpoch   // nil while the eager plan runs
 	loading     bool             // sources store rows without propagating them
+	marks       *runtime.Marks   // set while a load computes the views
 	scratch     [14][]runtime.ID // one per intersection
 }
 
