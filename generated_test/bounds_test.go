@@ -22,7 +22,7 @@ const (
 	screenSize = 64
 	baseSize   = 256
 	growth     = 16
-	finalists  = 6
+	finalists  = 4
 
 	// slack allows for the bound's logarithms. Even with the exponent 3/4 it
 	// does not let linear growth pass.

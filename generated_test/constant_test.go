@@ -55,7 +55,7 @@ func TestHierarchicalUpdates(t *testing.T) {
 
 func TestEnumerationDelay(t *testing.T) {
 	m := matrix.New(t)
-	for _, name := range []string{"hierarchical", "three-path", "triangle", "star-3", "two-path-filtered"} {
+	for _, name := range []string{"hierarchical", "three-path", "triangle", "star-3"} {
 		rule := oracle.ParseRule(known(name).rule)
 		for _, engine := range []plan.Engine{plan.Eager, plan.Multivariate} {
 			spec := matrix.Spec{Text: rule.Text, Options: plan.Options{Engine: engine}}

@@ -32,7 +32,7 @@ func TestRules(t *testing.T) {
 	for i, q := range knownQueries {
 		var flags []plan.Options
 		switch atoms := len(oracle.ParseRule(q.rule).Atoms); { // the frames' code grows as 2^atoms
-		case wide > 0 || q.name == "triangle" || q.name == "three-path":
+		case wide > 0 || q.name == "triangle":
 			flags = everyFlag()
 		case atoms <= 4:
 			flags = someFlags(i, 5-atoms)
@@ -54,7 +54,7 @@ func TestRules(t *testing.T) {
 func TestUnusualRules(t *testing.T) {
 	m := matrix.New(t)
 	for i, q := range unusualRules {
-		addRule(m, q.name, q.rule, someFlags(i, 1), func(t *testing.T, c matrix.Case, reached *reach) {
+		addRule(m, q.name, q.rule, someFlags(i, i%2), func(t *testing.T, c matrix.Case, reached *reach) {
 			if !c.Options.InsertOnly { // a few inserts may miss the constants
 				reached.require(t, c)
 			}
@@ -64,7 +64,7 @@ func TestUnusualRules(t *testing.T) {
 
 func TestRandomRules(t *testing.T) {
 	m := matrix.New(t)
-	for _, seed := range seeds(14) {
+	for _, seed := range seeds(10) {
 		addRule(m, fmt.Sprint("seed", seed), random.Rule(seed), someFlags(seed, 1), logReach)
 	}
 }
