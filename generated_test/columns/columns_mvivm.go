@@ -89,12 +89,14 @@ func (v *PlainRows) InsertPlain(row Plain) bool {
 
 // DeletePlain removes a row. It returns false if the table lacks it.
 func (v *PlainRows) DeletePlain(row Plain) bool {
+	var fault runtime.Fault
+	r := plainRowsImportPlain(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deletePlain(plainRowsImportPlain(row, &v.ctl.Fault))
+	ok := !fault.Failed() && v.deletePlain(r)
 	v.finish()
 	return ok
 }
@@ -105,7 +107,7 @@ func (v *PlainRows) LoadPlain(rows iter.Seq[Plain]) {
 	v.ctl.Writable()
 	var found []plainRowsTablePlain
 	for row := range rows {
-		found = append(found, plainRowsImportPlain(row, &v.ctl.Fault))
+		found = runtime.Gather(found, plainRowsImportPlain(row, &v.ctl.Fault))
 	}
 	v.loadPlain(found)
 }
@@ -177,7 +179,12 @@ func (p *PlainRowsBatch) InsertPlain(row Plain) {
 
 // DeletePlain queues the maintainer's call of that name.
 func (p *PlainRowsBatch) DeletePlain(row Plain) {
-	p.calls, p.rows.Plain = append(p.calls, 1), append(p.rows.Plain, plainRowsImportPlain(row, &p.fault))
+	var fault runtime.Fault
+	r := plainRowsImportPlain(row, &fault)
+	if fault.Failed() {
+		return // no row has such a value
+	}
+	p.calls, p.rows.Plain = append(p.calls, 1), append(p.rows.Plain, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -270,7 +277,7 @@ func (v *OptionalRows) LoadOptional(rows iter.Seq[Optional]) {
 	v.ctl.Writable()
 	var found []optionalRowsTableOptional
 	for row := range rows {
-		found = append(found, optionalRowsImportOptional(row))
+		found = runtime.Gather(found, optionalRowsImportOptional(row))
 	}
 	v.loadOptional(found)
 }
@@ -278,7 +285,15 @@ func (v *OptionalRows) LoadOptional(rows iter.Seq[Optional]) {
 // All lists the result's rows and their multiplicities.
 func (v *OptionalRows) All() iter.Seq2[OptionalRowsRow, int64] {
 	return func(yield func(OptionalRowsRow, int64) bool) {
-		v.listAll(yield)
+		// The innermost loop is here, where the compiler can inline the caller's body.
+		v.listAll(func(ids []runtime.ID) bool {
+			for _, pointerEtc := range ids {
+				if !yield(optionalRowsOut{Pointer: v.idsPointerEtc.Value(pointerEtc).part0, Due: v.idsPointerEtc.Value(pointerEtc).part1, Generic: v.idsPointerEtc.Value(pointerEtc).part2, Big: v.idsPointerEtc.Value(pointerEtc).part3, Medium: v.idsPointerEtc.Value(pointerEtc).part4, Small: v.idsPointerEtc.Value(pointerEtc).part5, Octet: v.idsPointerEtc.Value(pointerEtc).part6, Note: v.idsPointerEtc.Value(pointerEtc).part7, Flag: v.idsPointerEtc.Value(pointerEtc).part8, Ratio: v.idsPointerEtc.Value(pointerEtc).part9, Stamp: v.idsPointerEtc.Value(pointerEtc).part10, State: v.idsPointerEtc.Value(pointerEtc).part11}.export(), 1) {
+					return false
+				}
+			}
+			return true
+		}, yield)
 	}
 }
 
@@ -421,12 +436,14 @@ func (v *Matches) InsertPlain(row Plain) bool {
 
 // DeletePlain removes a row. It returns false if the table lacks it.
 func (v *Matches) DeletePlain(row Plain) bool {
+	var fault runtime.Fault
+	r := matchesImportPlain(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deletePlain(matchesImportPlain(row, &v.ctl.Fault))
+	ok := !fault.Failed() && v.deletePlain(r)
 	v.finish()
 	return ok
 }
@@ -437,7 +454,7 @@ func (v *Matches) LoadPlain(rows iter.Seq[Plain]) {
 	v.ctl.Writable()
 	var found []matchesTablePlain
 	for row := range rows {
-		found = append(found, matchesImportPlain(row, &v.ctl.Fault))
+		found = runtime.Gather(found, matchesImportPlain(row, &v.ctl.Fault))
 	}
 	v.loadPlain(found)
 }
@@ -472,7 +489,7 @@ func (v *Matches) LoadOptional(rows iter.Seq[Optional]) {
 	v.ctl.Writable()
 	var found []matchesTableOptional
 	for row := range rows {
-		found = append(found, matchesImportOptional(row))
+		found = runtime.Gather(found, matchesImportOptional(row))
 	}
 	v.loadOptional(found)
 }
@@ -556,7 +573,12 @@ func (p *MatchesBatch) InsertPlain(row Plain) {
 
 // DeletePlain queues the maintainer's call of that name.
 func (p *MatchesBatch) DeletePlain(row Plain) {
-	p.calls, p.rows.Plain = append(p.calls, 1), append(p.rows.Plain, matchesImportPlain(row, &p.fault))
+	var fault runtime.Fault
+	r := matchesImportPlain(row, &fault)
+	if fault.Failed() {
+		return // no row has such a value
+	}
+	p.calls, p.rows.Plain = append(p.calls, 1), append(p.rows.Plain, r)
 }
 
 // InsertOptional queues the maintainer's call of that name.
@@ -683,13 +705,18 @@ func (v *PlainRows) tables() (t plainRowsTables) {
 func (v *PlainRows) refill(t plainRowsTables) {
 	v.plainRowsState = plainRowsState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Plain {
-		v.insertPlain(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Plain {
+			v.insertPlain(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Plain {
+			v.insertPlain(r)
+		}
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -706,11 +733,10 @@ func (v *PlainRows) loadPlain(found []plainRowsTablePlain) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Plain) == 0 {
-			t.Plain = found
-		} else {
-			t.Plain = append(t.Plain, found...)
+		if len(t.Plain) > 0 {
+			found = append(t.Plain, found...)
 		}
+		t.Plain = found
 		v.refill(t)
 	}
 	v.finish()
@@ -977,6 +1003,9 @@ func (v *PlainRows) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *PlainRows) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t plainRowsTables
 	p := runtime.NewSnapshotReader(r, plainRowsSchema)
 	for p.Next() {
@@ -1043,7 +1072,8 @@ type plainRowsState struct {
 	lenPlain     int
 	plainTinyEtc runtime.ListLevel
 
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }
 
 type plainRowsIdsTinyEtcValue struct {
@@ -1102,13 +1132,18 @@ func (v *OptionalRows) tables() (t optionalRowsTables) {
 func (v *OptionalRows) refill(t optionalRowsTables) {
 	v.optionalRowsState = optionalRowsState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Optional {
-		v.insertOptional(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Optional {
+			v.insertOptional(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Optional {
+			v.insertOptional(r)
+		}
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -1124,11 +1159,10 @@ func (v *OptionalRows) loadOptional(found []optionalRowsTableOptional) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Optional) == 0 {
-			t.Optional = found
-		} else {
-			t.Optional = append(t.Optional, found...)
+		if len(t.Optional) > 0 {
+			found = append(t.Optional, found...)
 		}
+		t.Optional = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1253,18 +1287,18 @@ func (v *OptionalRows) reportOptional(pointerEtc runtime.ID, sign int64) {
 }
 
 // listAll lists every row.
-func (v *OptionalRows) listAll(yield func(OptionalRowsRow, int64) bool) {
+func (v *OptionalRows) listAll(run func(ids []runtime.ID) bool, yield func(OptionalRowsRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
 		return
 	}
 	set1 := v.optionalPointerEtc.Of(0)
-	for _, pointerEtc := range set1 {
-		v.ctl.Read()
-		if !yield(optionalRowsOut{Pointer: v.idsPointerEtc.Value(pointerEtc).part0, Due: v.idsPointerEtc.Value(pointerEtc).part1, Generic: v.idsPointerEtc.Value(pointerEtc).part2, Big: v.idsPointerEtc.Value(pointerEtc).part3, Medium: v.idsPointerEtc.Value(pointerEtc).part4, Small: v.idsPointerEtc.Value(pointerEtc).part5, Octet: v.idsPointerEtc.Value(pointerEtc).part6, Note: v.idsPointerEtc.Value(pointerEtc).part7, Flag: v.idsPointerEtc.Value(pointerEtc).part8, Ratio: v.idsPointerEtc.Value(pointerEtc).part9, Stamp: v.idsPointerEtc.Value(pointerEtc).part10, State: v.idsPointerEtc.Value(pointerEtc).part11}.export(), 1) {
-			return
-		}
+	if len(set1) == 0 {
+		return
+	}
+	if !run(set1) {
+		return
 	}
 }
 
@@ -1421,6 +1455,9 @@ func (v *OptionalRows) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *OptionalRows) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t optionalRowsTables
 	p := runtime.NewSnapshotReader(r, optionalRowsSchema)
 	for p.Next() {
@@ -1529,7 +1566,8 @@ type optionalRowsState struct {
 	lenOptional        int
 	optionalPointerEtc runtime.ListLevel
 
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }
 
 type optionalRowsIdsPointerEtcValue struct {
@@ -1588,20 +1626,28 @@ func (v *Matches) tables() (t matchesTables) {
 func (v *Matches) refill(t matchesTables) {
 	v.matchesState = matchesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Plain {
-		v.insertPlain(r)
-	}
-	for _, r := range t.Optional {
-		v.insertOptional(r)
-	}
-	if v.loading {
-		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for _, entry := range v.o.Entries() {
-			tiny, stamp, token_, serial, port, level, name, flag, single, state := entry.Key[0], entry.Key[1], entry.Key[2], entry.Key[3], entry.Key[4], entry.Key[5], entry.Key[6], entry.Key[7], entry.Key[8], entry.Key[9]
-			v.onOUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state, entry.Val)
+	if v.changes.Listening {
+		for _, r := range t.Plain {
+			v.insertPlain(r)
 		}
+		for _, r := range t.Optional {
+			v.insertOptional(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Plain {
+			v.insertPlain(r)
+		}
+		for _, r := range t.Optional {
+			v.insertOptional(r)
+		}
+		// The sources are whole, so each view takes one pass over one input.
+		v.loading, v.marks = false, new(runtime.Marks)
+		for _, entry := range v.optional.Entries() {
+			tiny, stamp, token_, serial, port, level, name, flag, single, state := entry.Key[0], entry.Key[1], entry.Key[2], entry.Key[3], entry.Key[4], entry.Key[5], entry.Key[6], entry.Key[7], entry.Key[8], entry.Key[9]
+			v.onOptionalUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state, entry.Val)
+		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -1618,11 +1664,10 @@ func (v *Matches) loadPlain(found []matchesTablePlain) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Plain) == 0 {
-			t.Plain = found
-		} else {
-			t.Plain = append(t.Plain, found...)
+		if len(t.Plain) > 0 {
+			found = append(t.Plain, found...)
 		}
+		t.Plain = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1640,11 +1685,10 @@ func (v *Matches) loadOptional(found []matchesTableOptional) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Optional) == 0 {
-			t.Optional = found
-		} else {
-			t.Optional = append(t.Optional, found...)
+		if len(t.Optional) > 0 {
+			found = append(t.Optional, found...)
 		}
+		t.Optional = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1700,7 +1744,7 @@ func (v *Matches) insertPlain(r matchesTablePlain) bool {
 	}
 	p, _ := v.tablePlain.Put(r)
 	*p++
-	v.feedP(&r, 1)
+	v.feedPlain(&r, 1)
 	v.countPlain++
 	v.ctl.Changed(1)
 	return true
@@ -1717,7 +1761,7 @@ func (v *Matches) deletePlain(r matchesTablePlain) bool {
 	if *p--; *p == 0 {
 		v.tablePlain.Delete(r)
 	}
-	v.feedP(&r, -1)
+	v.feedPlain(&r, -1)
 	v.countPlain--
 	v.ctl.Changed(-1)
 	return true
@@ -1781,7 +1825,7 @@ func (v *Matches) insertOptional(r matchesTableOptional) bool {
 	}
 	p, _ := v.tableOptional.Put(r)
 	*p++
-	v.feedO(&r, 1)
+	v.feedOptional(&r, 1)
 	v.countOptional++
 	v.ctl.Changed(1)
 	return true
@@ -1798,7 +1842,7 @@ func (v *Matches) deleteOptional(r matchesTableOptional) bool {
 	if *p--; *p == 0 {
 		v.tableOptional.Delete(r)
 	}
-	v.feedO(&r, -1)
+	v.feedOptional(&r, -1)
 	v.countOptional--
 	v.ctl.Changed(-1)
 	return true
@@ -1814,8 +1858,8 @@ func (v *Matches) eachOptional(yield func(matchesTableOptional) bool) {
 	}
 }
 
-// feedP passes a row that comes or goes to P(tiny, level, port, serial, single, flag, name, state, stamp, token).
-func (v *Matches) feedP(r *matchesTablePlain, d int64) {
+// feedPlain passes a row that comes or goes to Plain(tiny, level, port, serial, single, flag, name, state, stamp, token).
+func (v *Matches) feedPlain(r *matchesTablePlain, d int64) {
 	tiny := v.idsTiny.Intern(r.Tiny)
 	level := v.idsLevel.Intern(r.Level)
 	port := v.idsPort.Intern(r.Port)
@@ -1838,7 +1882,7 @@ func (v *Matches) feedP(r *matchesTablePlain, d int64) {
 		v.idsStamp.Retain(stamp)
 		v.idsToken.Retain(token_)
 	}
-	v.updateP(tiny, level, port, serial, single, flag, name, state, stamp, token_, d)
+	v.updatePlain(tiny, level, port, serial, single, flag, name, state, stamp, token_, d)
 	if d < 0 {
 		v.idsTiny.Release(tiny)
 		v.idsLevel.Release(level)
@@ -1853,8 +1897,8 @@ func (v *Matches) feedP(r *matchesTablePlain, d int64) {
 	}
 }
 
-// feedO passes a row that comes or goes to O(tiny, stamp, token, serial, port, level, name, flag, single, state).
-func (v *Matches) feedO(r *matchesTableOptional, d int64) {
+// feedOptional passes a row that comes or goes to Optional(tiny, stamp, token, serial, port, level, name, flag, single, state).
+func (v *Matches) feedOptional(r *matchesTableOptional, d int64) {
 	if !(r.Pointer.Valid && r.Due.Valid && r.Generic.Valid && r.Big.Valid && r.Medium.Valid && r.Small.Valid && r.Note.Valid && r.Flag.Valid && r.Ratio.Valid && r.State.Valid) {
 		return
 	}
@@ -1880,7 +1924,7 @@ func (v *Matches) feedO(r *matchesTableOptional, d int64) {
 		v.idsSingle.Retain(single)
 		v.idsState.Retain(state)
 	}
-	v.updateO(tiny, stamp, token_, serial, port, level, name, flag, single, state, d)
+	v.updateOptional(tiny, stamp, token_, serial, port, level, name, flag, single, state, d)
 	if d < 0 {
 		v.idsTiny.Release(tiny)
 		v.idsStamp.Release(stamp)
@@ -1895,60 +1939,60 @@ func (v *Matches) feedO(r *matchesTableOptional, d int64) {
 	}
 }
 
-// updateP applies a change to P(tiny, level, port, serial, single, flag, name, state, stamp, token).
-func (v *Matches) updateP(tiny, level, port, serial, single, flag, name, state, stamp, token_ runtime.ID, d int64) {
-	p, _ := v.p.Put([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_})
+// updatePlain applies a change to Plain(tiny, level, port, serial, single, flag, name, state, stamp, token).
+func (v *Matches) updatePlain(tiny, level, port, serial, single, flag, name, state, stamp, token_ runtime.ID, d int64) {
+	p, _ := v.plain.Put([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.p.Delete([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_})
+		v.plain.Delete([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.p.Delete([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_})
+		v.plain.Delete([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_})
 	}
 	if v.loading {
 		return
 	}
-	v.onPUpdateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, d)
+	v.onPlainUpdateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, d)
 }
 
-// ΔBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token) :- ΔP(tiny, level, port, serial, single, flag, name, state, stamp, token), O(tiny, stamp, token, serial, port, level, name, flag, single, state)
-func (v *Matches) onPUpdateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_ runtime.ID, d int64) {
+// ΔBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token) :- ΔPlain(tiny, level, port, serial, single, flag, name, state, stamp, token), Optional(tiny, stamp, token, serial, port, level, name, flag, single, state)
+func (v *Matches) onPlainUpdateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(v.o.Find([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state}))
+	weight1 := runtime.Deref(v.optional.Find([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state}))
 	if weight1 == 0 {
 		return
 	}
 	v.updateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, v.ctl.Mul(d, weight1))
 }
 
-// updateO applies a change to O(tiny, stamp, token, serial, port, level, name, flag, single, state).
-func (v *Matches) updateO(tiny, stamp, token_, serial, port, level, name, flag, single, state runtime.ID, d int64) {
-	p, _ := v.o.Put([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state})
+// updateOptional applies a change to Optional(tiny, stamp, token, serial, port, level, name, flag, single, state).
+func (v *Matches) updateOptional(tiny, stamp, token_, serial, port, level, name, flag, single, state runtime.ID, d int64) {
+	p, _ := v.optional.Put([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.o.Delete([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state})
+		v.optional.Delete([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		v.o.Delete([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state})
+		v.optional.Delete([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state})
 	}
 	if v.loading {
 		return
 	}
-	v.onOUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state, d)
+	v.onOptionalUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state, d)
 }
 
-// ΔBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token) :- P(tiny, level, port, serial, single, flag, name, state, stamp, token), ΔO(tiny, stamp, token, serial, port, level, name, flag, single, state)
-func (v *Matches) onOUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state runtime.ID, d int64) {
+// ΔBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token) :- Plain(tiny, level, port, serial, single, flag, name, state, stamp, token), ΔOptional(tiny, stamp, token, serial, port, level, name, flag, single, state)
+func (v *Matches) onOptionalUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(v.p.Find([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_}))
+	weight1 := runtime.Deref(v.plain.Find([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_}))
 	if weight1 == 0 {
 		return
 	}
@@ -1979,7 +2023,7 @@ func (v *Matches) onSumByStampUpdateResultStamp(stamp runtime.ID, d int64) {
 
 // updateResultStamp applies a change to ResultStamp(stamp).
 func (v *Matches) updateResultStamp(stamp runtime.ID, d int64) {
-	v.result.add(matchesKey{v.idsStamp.Value(stamp)}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(matchesKey{v.idsStamp.Value(stamp)}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
 // matchesKey holds the variables that the result reads.
@@ -2011,7 +2055,8 @@ type matchesResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *matchesResult) add(key matchesKey, d int64, changes *runtime.Changes[matchesOut], f *runtime.Fault) {
+// Groups are found faster when equal keys come with equal hints.
+func (r *matchesResult) add(key matchesKey, hint uint32, d int64, changes *runtime.Changes[matchesOut], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	g.sum = f.Add(g.sum, d)
@@ -2181,6 +2226,9 @@ func (v *Matches) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Matches) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t matchesTables
 	p := runtime.NewSnapshotReader(r, matchesSchema)
 	for p.Next() {
@@ -2306,8 +2354,8 @@ func (v *Matches) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsState", v.idsState.Len(), v.idsState.Bytes()),
 		runtime.Size("IdsStamp", v.idsStamp.Len(), v.idsStamp.Bytes()),
 		runtime.Size("IdsToken", v.idsToken.Len(), v.idsToken.Bytes()),
-		runtime.Size("P", v.p.Len(), v.p.Bytes()),
-		runtime.Size("O", v.o.Len(), v.o.Bytes()),
+		runtime.Size("Plain", v.plain.Len(), v.plain.Bytes()),
+		runtime.Size("Optional", v.optional.Len(), v.optional.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -2330,12 +2378,13 @@ type matchesState struct {
 	idsStamp      runtime.Dict[runtime.Instant]
 	idsToken      runtime.Dict[[16]byte]
 
-	// P(tiny, level, port, serial, single, flag, name, state, stamp, token): counts
-	p runtime.Map[[10]runtime.ID, int64]
+	// Plain(tiny, level, port, serial, single, flag, name, state, stamp, token): counts
+	plain runtime.Map[[10]runtime.ID, int64]
 
-	// O(tiny, stamp, token, serial, port, level, name, flag, single, state): counts
-	o runtime.Map[[10]runtime.ID, int64]
+	// Optional(tiny, stamp, token, serial, port, level, name, flag, single, state): counts
+	optional runtime.Map[[10]runtime.ID, int64]
 
 	result  matchesResult
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }

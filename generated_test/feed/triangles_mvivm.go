@@ -4,8 +4,8 @@
 //
 //	Triangles(a, b, c) :- Edge(a, b), Edge(b, c), Edge(a, c).
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package feed
 
@@ -70,7 +70,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []trianglesTableEdge
 	for row := range rows {
-		found = append(found, trianglesImportEdge(row))
+		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -216,13 +216,16 @@ func (v *Triangles) tables() (t trianglesTables) {
 func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
 	}
 }
 
@@ -238,14 +241,30 @@ func (v *Triangles) loadEdge(found []trianglesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) fillEdge(found []trianglesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABC.Retain(a)
+		v.idsABC.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // trianglesTableEdge is a row of Edge, in a form on which == is right.
@@ -484,6 +503,9 @@ func (v *Triangles) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t trianglesTables
 	p := runtime.NewSnapshotReader(r, trianglesSchema)
 	for p.Next() {
@@ -534,5 +556,6 @@ type trianglesState struct {
 	edgeAByB runtime.SortedLevel
 
 	loading bool            // sources store rows without propagating them
+	marks   *runtime.Marks  // set while a load computes the views
 	scratch [3][]runtime.ID // one per intersection
 }

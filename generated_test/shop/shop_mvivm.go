@@ -21,8 +21,8 @@
 //	JOIN orders o ON o.customer_id = c.id
 //	JOIN items i ON i.order_id = o.id
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package shop
 
@@ -123,7 +123,7 @@ func (v *Revenue) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
 	var found []revenueTableCustomers
 	for row := range rows {
-		found = append(found, revenueImportCustomers(row))
+		found = runtime.Gather(found, revenueImportCustomers(row))
 	}
 	v.loadCustomers(found)
 }
@@ -185,7 +185,7 @@ func (v *Revenue) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
 	var found []revenueTableOrders
 	for row := range rows {
-		found = append(found, revenueImportOrders(row))
+		found = runtime.Gather(found, revenueImportOrders(row))
 	}
 	v.loadOrders(found)
 }
@@ -205,13 +205,15 @@ func (v *Revenue) InsertItems(row Items) bool {
 
 // DeleteItems removes a row. It returns false if the table lacks it.
 func (v *Revenue) DeleteItems(row Items) bool {
+	var fault runtime.Fault
+	r := revenueImportItems(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	v.changes.Hold()
-	ok := v.deleteItems(revenueImportItems(row, &v.ctl.Fault))
+	ok := !fault.Failed() && v.deleteItems(r)
 	v.finish()
 	return ok
 }
@@ -222,7 +224,7 @@ func (v *Revenue) LoadItems(rows iter.Seq[Items]) {
 	v.ctl.Writable()
 	var found []revenueTableItems
 	for row := range rows {
-		found = append(found, revenueImportItems(row, &v.ctl.Fault))
+		found = runtime.Gather(found, revenueImportItems(row, &v.ctl.Fault))
 	}
 	v.loadItems(found)
 }
@@ -363,7 +365,12 @@ func (p *RevenueBatch) InsertItems(row Items) {
 
 // DeleteItems queues the maintainer's call of that name.
 func (p *RevenueBatch) DeleteItems(row Items) {
-	p.calls, p.rows.Items = append(p.calls, 9), append(p.rows.Items, revenueImportItems(row, &p.fault))
+	var fault runtime.Fault
+	r := revenueImportItems(row, &fault)
+	if fault.Failed() {
+		return // no row has such a value
+	}
+	p.calls, p.rows.Items = append(p.calls, 9), append(p.rows.Items, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -502,7 +509,7 @@ func (v *Purchases) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
 	var found []purchasesTableCustomers
 	for row := range rows {
-		found = append(found, purchasesImportCustomers(row))
+		found = runtime.Gather(found, purchasesImportCustomers(row))
 	}
 	v.loadCustomers(found)
 }
@@ -561,7 +568,7 @@ func (v *Purchases) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
 	var found []purchasesTableOrders
 	for row := range rows {
-		found = append(found, purchasesImportOrders(row))
+		found = runtime.Gather(found, purchasesImportOrders(row))
 	}
 	v.loadOrders(found)
 }
@@ -580,12 +587,14 @@ func (v *Purchases) InsertItems(row Items) bool {
 
 // DeleteItems removes a row. It returns false if the table lacks it.
 func (v *Purchases) DeleteItems(row Items) bool {
+	var fault runtime.Fault
+	r := purchasesImportItems(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteItems(purchasesImportItems(row, &v.ctl.Fault))
+	ok := !fault.Failed() && v.deleteItems(r)
 	v.finish()
 	return ok
 }
@@ -596,7 +605,7 @@ func (v *Purchases) LoadItems(rows iter.Seq[Items]) {
 	v.ctl.Writable()
 	var found []purchasesTableItems
 	for row := range rows {
-		found = append(found, purchasesImportItems(row, &v.ctl.Fault))
+		found = runtime.Gather(found, purchasesImportItems(row, &v.ctl.Fault))
 	}
 	v.loadItems(found)
 }
@@ -708,7 +717,12 @@ func (p *PurchasesBatch) InsertItems(row Items) {
 
 // DeleteItems queues the maintainer's call of that name.
 func (p *PurchasesBatch) DeleteItems(row Items) {
-	p.calls, p.rows.Items = append(p.calls, 9), append(p.rows.Items, purchasesImportItems(row, &p.fault))
+	var fault runtime.Fault
+	r := purchasesImportItems(row, &fault)
+	if fault.Failed() {
+		return // no row has such a value
+	}
+	p.calls, p.rows.Items = append(p.calls, 9), append(p.rows.Items, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -837,26 +851,37 @@ func (v *Revenue) tables() (t revenueTables) {
 func (v *Revenue) refill(t revenueTables) {
 	v.revenueState = revenueState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Customers {
-		v.insertCustomers(r)
-	}
-	for _, r := range t.Orders {
-		v.insertOrders(r)
-	}
-	for _, r := range t.Items {
-		v.insertItems(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Customers {
+			v.insertCustomers(r)
+		}
+		for _, r := range t.Orders {
+			v.insertOrders(r)
+		}
+		for _, r := range t.Items {
+			v.insertItems(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Customers {
+			v.insertCustomers(r)
+		}
+		for _, r := range t.Orders {
+			v.insertOrders(r)
+		}
+		for _, r := range t.Items {
+			v.insertItems(r)
+		}
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.oCustomerIDByOrderID.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.ordersCustomerIDByOrderID.Keys() {
 			orderID := key
-			found := v.oCustomerIDByOrderID.Of(key)
+			found := v.ordersCustomerIDByOrderID.Of(key)
 			for _, customerID := range found {
-				v.onOUpdateSumByCustomerID(orderID, customerID, 1)
+				v.onOrdersUpdateSumByCustomerID(orderID, customerID, 1)
 			}
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -874,11 +899,10 @@ func (v *Revenue) loadCustomers(found []revenueTableCustomers) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Customers) == 0 {
-			t.Customers = found
-		} else {
-			t.Customers = append(t.Customers, found...)
+		if len(t.Customers) > 0 {
+			found = append(t.Customers, found...)
 		}
+		t.Customers = found
 		v.refill(t)
 	}
 	v.finish()
@@ -897,11 +921,10 @@ func (v *Revenue) loadOrders(found []revenueTableOrders) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Orders) == 0 {
-			t.Orders = found
-		} else {
-			t.Orders = append(t.Orders, found...)
+		if len(t.Orders) > 0 {
+			found = append(t.Orders, found...)
 		}
+		t.Orders = found
 		v.refill(t)
 	}
 	v.finish()
@@ -920,11 +943,10 @@ func (v *Revenue) loadItems(found []revenueTableItems) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Items) == 0 {
-			t.Items = found
-		} else {
-			t.Items = append(t.Items, found...)
+		if len(t.Items) > 0 {
+			found = append(t.Items, found...)
 		}
+		t.Items = found
 		v.refill(t)
 	}
 	v.finish()
@@ -955,7 +977,7 @@ func (v *Revenue) insertCustomers(r revenueTableCustomers) bool {
 		return false
 	}
 	*p = r
-	v.feedC(&r, 1)
+	v.feedCustomers(&r, 1)
 	v.countCustomers++
 	v.ctl.Changed(1)
 	return true
@@ -969,7 +991,7 @@ func (v *Revenue) deleteCustomers(r revenueTableCustomers) bool {
 		return false
 	}
 	v.tableCustomers.Delete(r.ID)
-	v.feedC(&r, -1)
+	v.feedCustomers(&r, -1)
 	v.countCustomers--
 	v.ctl.Changed(-1)
 	return true
@@ -995,8 +1017,8 @@ func (v *Revenue) upsertCustomers(r revenueTableCustomers) bool {
 	*p = r
 	switch {
 	case old.Country != r.Country:
-		v.feedC(&r, 1)
-		v.feedC(&old, -1)
+		v.feedCustomers(&r, 1)
+		v.feedCustomers(&old, -1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1033,7 +1055,7 @@ func (v *Revenue) insertOrders(r revenueTableOrders) bool {
 		return false
 	}
 	*p = r
-	v.feedO(&r, 1)
+	v.feedOrders(&r, 1)
 	v.countOrders++
 	v.ctl.Changed(1)
 	return true
@@ -1047,7 +1069,7 @@ func (v *Revenue) deleteOrders(r revenueTableOrders) bool {
 		return false
 	}
 	v.tableOrders.Delete(r.ID)
-	v.feedO(&r, -1)
+	v.feedOrders(&r, -1)
 	v.countOrders--
 	v.ctl.Changed(-1)
 	return true
@@ -1073,11 +1095,11 @@ func (v *Revenue) upsertOrders(r revenueTableOrders) bool {
 	*p = r
 	switch {
 	case old.CustomerID != r.CustomerID:
-		v.feedO(&r, 1)
-		v.feedO(&old, -1)
+		v.feedOrders(&r, 1)
+		v.feedOrders(&old, -1)
 	case old.Cancelled != r.Cancelled:
-		v.feedO(&old, -1)
-		v.feedO(&r, 1)
+		v.feedOrders(&old, -1)
+		v.feedOrders(&r, 1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1111,7 +1133,7 @@ func (v *Revenue) insertItems(r revenueTableItems) bool {
 	}
 	p, _ := v.tableItems.Put(r)
 	*p++
-	v.feedI(&r, 1)
+	v.feedItems(&r, 1)
 	v.countItems++
 	v.ctl.Changed(1)
 	return true
@@ -1128,7 +1150,7 @@ func (v *Revenue) deleteItems(r revenueTableItems) bool {
 	if *p--; *p == 0 {
 		v.tableItems.Delete(r)
 	}
-	v.feedI(&r, -1)
+	v.feedItems(&r, -1)
 	v.countItems--
 	v.ctl.Changed(-1)
 	return true
@@ -1144,44 +1166,44 @@ func (v *Revenue) eachItems(yield func(revenueTableItems) bool) {
 	}
 }
 
-// feedC passes a row that comes or goes to C(customer_id, country).
-func (v *Revenue) feedC(r *revenueTableCustomers, d int64) {
+// feedCustomers passes a row that comes or goes to Customers(customer_id, country).
+func (v *Revenue) feedCustomers(r *revenueTableCustomers, d int64) {
 	customerID := v.idsCustomerID.Intern(r.ID)
 	country := v.idsCountry.Intern(r.Country)
 	if d > 0 {
 		v.idsCustomerID.Retain(customerID)
 		v.idsCountry.Retain(country)
-		v.storeC(customerID, country)
+		v.storeCustomers(customerID, country)
 	}
-	v.updateC(customerID, country, d)
+	v.updateCustomers(customerID, country, d)
 	if d < 0 {
 		v.idsCustomerID.Release(customerID)
 		v.idsCountry.Release(country)
 	}
 }
 
-// storeC stores a tuple, unless it is there already.
-func (v *Revenue) storeC(customerID, country runtime.ID) bool {
-	added, _ := v.cCountryByCustomerID.Insert(customerID, country)
+// storeCustomers stores a tuple, unless it is there already.
+func (v *Revenue) storeCustomers(customerID, country runtime.ID) bool {
+	added, _ := v.customersCountryByCustomerID.Insert(customerID, country)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateC propagates a tuple that has just been stored, or removes one.
-func (v *Revenue) updateC(customerID, country runtime.ID, d int64) {
+// updateCustomers propagates a tuple that has just been stored, or removes one.
+func (v *Revenue) updateCustomers(customerID, country runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.cCountryByCustomerID.Remove(customerID, country)
+		v.customersCountryByCustomerID.Remove(customerID, country)
 	}
-	v.onCUpdateSumByCountry(customerID, country, d)
+	v.onCustomersUpdateSumByCountry(customerID, country, d)
 }
 
-// feedO passes a row that comes or goes to O(order_id, customer_id).
-func (v *Revenue) feedO(r *revenueTableOrders, d int64) {
+// feedOrders passes a row that comes or goes to Orders(order_id, customer_id).
+func (v *Revenue) feedOrders(r *revenueTableOrders, d int64) {
 	if r.Cancelled {
 		return
 	}
@@ -1190,37 +1212,37 @@ func (v *Revenue) feedO(r *revenueTableOrders, d int64) {
 	if d > 0 {
 		v.idsOrderID.Retain(orderID)
 		v.idsCustomerID.Retain(customerID)
-		v.storeO(orderID, customerID)
+		v.storeOrders(orderID, customerID)
 	}
-	v.updateO(orderID, customerID, d)
+	v.updateOrders(orderID, customerID, d)
 	if d < 0 {
 		v.idsOrderID.Release(orderID)
 		v.idsCustomerID.Release(customerID)
 	}
 }
 
-// storeO stores a tuple, unless it is there already.
-func (v *Revenue) storeO(orderID, customerID runtime.ID) bool {
-	added, _ := v.oCustomerIDByOrderID.Insert(orderID, customerID)
+// storeOrders stores a tuple, unless it is there already.
+func (v *Revenue) storeOrders(orderID, customerID runtime.ID) bool {
+	added, _ := v.ordersCustomerIDByOrderID.Insert(orderID, customerID)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateO propagates a tuple that has just been stored, or removes one.
-func (v *Revenue) updateO(orderID, customerID runtime.ID, d int64) {
+// updateOrders propagates a tuple that has just been stored, or removes one.
+func (v *Revenue) updateOrders(orderID, customerID runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.oCustomerIDByOrderID.Remove(orderID, customerID)
+		v.ordersCustomerIDByOrderID.Remove(orderID, customerID)
 	}
-	v.onOUpdateSumByCustomerID(orderID, customerID, d)
+	v.onOrdersUpdateSumByCustomerID(orderID, customerID, d)
 }
 
-// feedI passes a row that comes or goes to I(order_id).
-func (v *Revenue) feedI(r *revenueTableItems, d int64) {
+// feedItems passes a row that comes or goes to Items(order_id).
+func (v *Revenue) feedItems(r *revenueTableItems, d int64) {
 	orderID := v.idsOrderID.Intern(r.OrderID)
 	if d > 0 {
 		v.idsOrderID.Retain(orderID)
@@ -1230,14 +1252,14 @@ func (v *Revenue) feedI(r *revenueTableItems, d int64) {
 	if d < 0 {
 		sum = sum.neg()
 	}
-	v.updateI(orderID, sum)
+	v.updateItems(orderID, sum)
 	if d < 0 {
 		v.idsOrderID.Release(orderID)
 	}
 }
 
-// ΔSumByCountry(country) :- ΔC(customer_id, country), SumByCustomerID(customer_id)
-func (v *Revenue) onCUpdateSumByCountry(customerID, country runtime.ID, d int64) {
+// ΔSumByCountry(country) :- ΔCustomers(customer_id, country), SumByCustomerID(customer_id)
+func (v *Revenue) onCustomersUpdateSumByCountry(customerID, country runtime.ID, d int64) {
 	v.ctl.Steps++
 	weight1 := v.sumByCustomerID.Get(customerID)
 	if weight1.n == 0 {
@@ -1246,19 +1268,19 @@ func (v *Revenue) onCUpdateSumByCountry(customerID, country runtime.ID, d int64)
 	v.updateSumByCountry(country, weight1.scale(d, &v.ctl.Fault))
 }
 
-// ΔSumByCustomerID(customer_id) :- ΔO(order_id, customer_id), I(order_id)
-func (v *Revenue) onOUpdateSumByCustomerID(orderID, customerID runtime.ID, d int64) {
+// ΔSumByCustomerID(customer_id) :- ΔOrders(order_id, customer_id), Items(order_id)
+func (v *Revenue) onOrdersUpdateSumByCustomerID(orderID, customerID runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.i.Get(orderID)
+	weight1 := v.items.Get(orderID)
 	if weight1.n == 0 {
 		return
 	}
 	v.updateSumByCustomerID(customerID, weight1.scale(d, &v.ctl.Fault))
 }
 
-// updateI applies a change to I(order_id).
-func (v *Revenue) updateI(orderID runtime.ID, d revenueSum) {
-	p := v.i.At(orderID)
+// updateItems applies a change to Items(order_id).
+func (v *Revenue) updateItems(orderID runtime.ID, d revenueSum) {
+	p := v.items.At(orderID)
 	old := *p
 	now := old.add(d, &v.ctl.Fault)
 	sign := runtime.Presence(old.n, now.n)
@@ -1267,21 +1289,21 @@ func (v *Revenue) updateI(orderID runtime.ID, d revenueSum) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenI++
+		v.lenItems++
 	}
 	if sign < 0 {
-		v.lenI--
+		v.lenItems--
 	}
 	if v.loading {
 		return
 	}
-	v.onIUpdateSumByCustomerID(orderID, d)
+	v.onItemsUpdateSumByCustomerID(orderID, d)
 }
 
-// ΔSumByCustomerID(customer_id) :- O(order_id, customer_id), ΔI(order_id)
-func (v *Revenue) onIUpdateSumByCustomerID(orderID runtime.ID, d revenueSum) {
+// ΔSumByCustomerID(customer_id) :- Orders(order_id, customer_id), ΔItems(order_id)
+func (v *Revenue) onItemsUpdateSumByCustomerID(orderID runtime.ID, d revenueSum) {
 	v.ctl.Steps++
-	set1 := v.oCustomerIDByOrderID.Of(orderID)
+	set1 := v.ordersCustomerIDByOrderID.Of(orderID)
 	v.ctl.Steps += int64(len(set1))
 	for _, customerID := range set1 {
 		v.updateSumByCustomerID(customerID, d)
@@ -1307,10 +1329,10 @@ func (v *Revenue) updateSumByCustomerID(customerID runtime.ID, d revenueSum) {
 	v.onSumByCustomerIDUpdateSumByCountry(customerID, d)
 }
 
-// ΔSumByCountry(country) :- C(customer_id, country), ΔSumByCustomerID(customer_id)
+// ΔSumByCountry(country) :- Customers(customer_id, country), ΔSumByCustomerID(customer_id)
 func (v *Revenue) onSumByCustomerIDUpdateSumByCountry(customerID runtime.ID, d revenueSum) {
 	v.ctl.Steps++
-	set1 := v.cCountryByCustomerID.Of(customerID)
+	set1 := v.customersCountryByCustomerID.Of(customerID)
 	v.ctl.Steps += int64(len(set1))
 	for _, country := range set1 {
 		v.updateSumByCountry(country, d)
@@ -1330,7 +1352,7 @@ func (v *Revenue) onSumByCountryUpdateResultCountry(country runtime.ID, d revenu
 
 // updateResultCountry applies a change to ResultCountry(country).
 func (v *Revenue) updateResultCountry(country runtime.ID, d revenueSum) {
-	v.result.add(revenueKey{v.idsCountry.Value(country)}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(revenueKey{v.idsCountry.Value(country)}, runtime.Hint(country), d, &v.changes, &v.ctl.Fault)
 }
 
 // revenueKey holds the variables that the result reads.
@@ -1396,6 +1418,7 @@ func (out revenueOut) export() (row RevenueRow) {
 // revenueResult is the stored result.
 type revenueResult struct {
 	groups runtime.Table[revenueGroupKey, revenueGroup]
+	hints  runtime.Hints
 	dirty  []int // positions in groups
 	gone   []revenueGroupKey
 	rows   runtime.Table[revenueOut, int64]
@@ -1403,8 +1426,9 @@ type revenueResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *revenueResult) add(key revenueKey, d revenueSum, changes *runtime.Changes[revenueOut], f *runtime.Fault) {
-	i, _ := r.groups.Index(revenueGroupKey{key.var1})
+// Groups are found faster when equal keys come with equal hints.
+func (r *revenueResult) add(key revenueKey, hint uint32, d revenueSum, changes *runtime.Changes[revenueOut], f *runtime.Fault) {
+	i := r.groups.IndexNear(revenueGroupKey{key.var1}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -1556,6 +1580,9 @@ func (v *Revenue) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Revenue) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t revenueTables
 	p := runtime.NewSnapshotReader(r, revenueSchema)
 	for p.Next() {
@@ -1614,9 +1641,9 @@ func (v *Revenue) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsCustomerID", v.idsCustomerID.Len(), v.idsCustomerID.Bytes()),
 		runtime.Size("IdsCountry", v.idsCountry.Len(), v.idsCountry.Bytes()),
 		runtime.Size("IdsOrderID", v.idsOrderID.Len(), v.idsOrderID.Bytes()),
-		runtime.Size("C", v.cCountryByCustomerID.Len(), v.cCountryByCustomerID.Bytes()),
-		runtime.Size("O", v.oCustomerIDByOrderID.Len(), v.oCustomerIDByOrderID.Bytes()),
-		runtime.Size("I", v.lenI, v.i.Bytes()),
+		runtime.Size("Customers", v.customersCountryByCustomerID.Len(), v.customersCountryByCustomerID.Bytes()),
+		runtime.Size("Orders", v.ordersCustomerIDByOrderID.Len(), v.ordersCustomerIDByOrderID.Bytes()),
+		runtime.Size("Items", v.lenItems, v.items.Bytes()),
 		runtime.Size("SumByCustomerID", v.lenSumByCustomerID, v.sumByCustomerID.Bytes()),
 		v.result.size(),
 	)
@@ -1635,22 +1662,23 @@ type revenueState struct {
 	idsCountry     runtime.Dict[runtime.Null[string]]
 	idsOrderID     runtime.IntDict[int64]
 
-	// C(customer_id, country): set
-	cCountryByCustomerID runtime.ListLevel
+	// Customers(customer_id, country): set
+	customersCountryByCustomerID runtime.ListLevel
 
-	// O(order_id, customer_id): set
-	oCustomerIDByOrderID runtime.ListLevel
+	// Orders(order_id, customer_id): set
+	ordersCustomerIDByOrderID runtime.ListLevel
 
-	// I(order_id): sums
-	i    runtime.Dense[revenueSum]
-	lenI int
+	// Items(order_id): sums
+	items    runtime.Dense[revenueSum]
+	lenItems int
 
 	// SumByCustomerID(customer_id): sums
 	sumByCustomerID    runtime.Dense[revenueSum]
 	lenSumByCustomerID int
 
 	result  revenueResult
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }
 
 // finish ends a call that may have changed the tables.
@@ -1696,30 +1724,41 @@ func (v *Purchases) tables() (t purchasesTables) {
 func (v *Purchases) refill(t purchasesTables) {
 	v.purchasesState = purchasesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Customers {
-		v.insertCustomers(r)
-	}
-	for _, r := range t.Orders {
-		v.insertOrders(r)
-	}
-	for _, r := range t.Items {
-		v.insertItems(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Customers {
+			v.insertCustomers(r)
+		}
+		for _, r := range t.Orders {
+			v.insertOrders(r)
+		}
+		for _, r := range t.Items {
+			v.insertItems(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Customers {
+			v.insertCustomers(r)
+		}
+		for _, r := range t.Orders {
+			v.insertOrders(r)
+		}
+		for _, r := range t.Items {
+			v.insertItems(r)
+		}
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
-		for key := range v.cNameByCustomerID.Keys() {
+		v.loading, v.marks = false, new(runtime.Marks)
+		for key := range v.customersNameByCustomerID.Keys() {
 			customerID := key
-			found := v.cNameByCustomerID.Of(key)
+			found := v.customersNameByCustomerID.Of(key)
 			for _, name := range found {
-				v.onCUpdateCByCustomerID(customerID, name, 1)
+				v.onCustomersUpdateCustomersByCustomerID(customerID, name, 1)
 			}
 		}
-		for _, entry := range v.i.Entries() {
+		for _, entry := range v.items.Entries() {
 			orderID, price := entry.Key[0], entry.Key[1]
-			v.onIUpdateIByOrderID(orderID, price, 1)
+			v.onItemsUpdateItemsByOrderID(orderID, price, 1)
 		}
+		v.marks = nil
 	}
 }
 
@@ -1736,11 +1775,10 @@ func (v *Purchases) loadCustomers(found []purchasesTableCustomers) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Customers) == 0 {
-			t.Customers = found
-		} else {
-			t.Customers = append(t.Customers, found...)
+		if len(t.Customers) > 0 {
+			found = append(t.Customers, found...)
 		}
+		t.Customers = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1759,11 +1797,10 @@ func (v *Purchases) loadOrders(found []purchasesTableOrders) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Orders) == 0 {
-			t.Orders = found
-		} else {
-			t.Orders = append(t.Orders, found...)
+		if len(t.Orders) > 0 {
+			found = append(t.Orders, found...)
 		}
+		t.Orders = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1782,11 +1819,10 @@ func (v *Purchases) loadItems(found []purchasesTableItems) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Items) == 0 {
-			t.Items = found
-		} else {
-			t.Items = append(t.Items, found...)
+		if len(t.Items) > 0 {
+			found = append(t.Items, found...)
 		}
+		t.Items = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1817,7 +1853,7 @@ func (v *Purchases) insertCustomers(r purchasesTableCustomers) bool {
 		return false
 	}
 	*p = r
-	v.feedC(&r, 1)
+	v.feedCustomers(&r, 1)
 	v.countCustomers++
 	v.ctl.Changed(1)
 	return true
@@ -1831,7 +1867,7 @@ func (v *Purchases) deleteCustomers(r purchasesTableCustomers) bool {
 		return false
 	}
 	v.tableCustomers.Delete(r.ID)
-	v.feedC(&r, -1)
+	v.feedCustomers(&r, -1)
 	v.countCustomers--
 	v.ctl.Changed(-1)
 	return true
@@ -1857,8 +1893,8 @@ func (v *Purchases) upsertCustomers(r purchasesTableCustomers) bool {
 	*p = r
 	switch {
 	case old.Name != r.Name:
-		v.feedC(&r, 1)
-		v.feedC(&old, -1)
+		v.feedCustomers(&r, 1)
+		v.feedCustomers(&old, -1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1895,7 +1931,7 @@ func (v *Purchases) insertOrders(r purchasesTableOrders) bool {
 		return false
 	}
 	*p = r
-	v.feedO(&r, 1)
+	v.feedOrders(&r, 1)
 	v.countOrders++
 	v.ctl.Changed(1)
 	return true
@@ -1909,7 +1945,7 @@ func (v *Purchases) deleteOrders(r purchasesTableOrders) bool {
 		return false
 	}
 	v.tableOrders.Delete(r.ID)
-	v.feedO(&r, -1)
+	v.feedOrders(&r, -1)
 	v.countOrders--
 	v.ctl.Changed(-1)
 	return true
@@ -1935,8 +1971,8 @@ func (v *Purchases) upsertOrders(r purchasesTableOrders) bool {
 	*p = r
 	switch {
 	case old.CustomerID != r.CustomerID:
-		v.feedO(&r, 1)
-		v.feedO(&old, -1)
+		v.feedOrders(&r, 1)
+		v.feedOrders(&old, -1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1970,7 +2006,7 @@ func (v *Purchases) insertItems(r purchasesTableItems) bool {
 	}
 	p, _ := v.tableItems.Put(r)
 	*p++
-	v.feedI(&r, 1)
+	v.feedItems(&r, 1)
 	v.countItems++
 	v.ctl.Changed(1)
 	return true
@@ -1987,7 +2023,7 @@ func (v *Purchases) deleteItems(r purchasesTableItems) bool {
 	if *p--; *p == 0 {
 		v.tableItems.Delete(r)
 	}
-	v.feedI(&r, -1)
+	v.feedItems(&r, -1)
 	v.countItems--
 	v.ctl.Changed(-1)
 	return true
@@ -2003,136 +2039,142 @@ func (v *Purchases) eachItems(yield func(purchasesTableItems) bool) {
 	}
 }
 
-// feedC passes a row that comes or goes to C(customer_id, name).
-func (v *Purchases) feedC(r *purchasesTableCustomers, d int64) {
+// feedCustomers passes a row that comes or goes to Customers(customer_id, name).
+func (v *Purchases) feedCustomers(r *purchasesTableCustomers, d int64) {
 	customerID := v.idsCustomerID.Intern(r.ID)
 	name := v.idsName.Intern(r.Name)
 	if d > 0 {
 		v.idsCustomerID.Retain(customerID)
 		v.idsName.Retain(name)
-		v.storeC(customerID, name)
+		v.storeCustomers(customerID, name)
 	}
-	v.updateC(customerID, name, d)
+	v.updateCustomers(customerID, name, d)
 	if d < 0 {
 		v.idsCustomerID.Release(customerID)
 		v.idsName.Release(name)
 	}
 }
 
-// storeC stores a tuple, unless it is there already.
-func (v *Purchases) storeC(customerID, name runtime.ID) bool {
-	added, _ := v.cNameByCustomerID.Insert(customerID, name)
+// storeCustomers stores a tuple, unless it is there already.
+func (v *Purchases) storeCustomers(customerID, name runtime.ID) bool {
+	added, _ := v.customersNameByCustomerID.Insert(customerID, name)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateC propagates a tuple that has just been stored, or removes one.
-func (v *Purchases) updateC(customerID, name runtime.ID, d int64) {
+// updateCustomers propagates a tuple that has just been stored, or removes one.
+func (v *Purchases) updateCustomers(customerID, name runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
 		if v.changes.Listening {
-			v.reportC(customerID, name, d)
+			v.reportCustomers(customerID, name, d)
 		}
-		v.cNameByCustomerID.Remove(customerID, name)
+		v.customersNameByCustomerID.Remove(customerID, name)
 	}
-	v.onCUpdateCByCustomerID(customerID, name, d)
+	v.onCustomersUpdateCustomersByCustomerID(customerID, name, d)
 	if d > 0 {
 		if v.changes.Listening {
-			v.reportC(customerID, name, d)
+			v.reportCustomers(customerID, name, d)
 		}
 	}
 }
 
-// feedO passes a row that comes or goes to O(order_id, customer_id).
-func (v *Purchases) feedO(r *purchasesTableOrders, d int64) {
+// feedOrders passes a row that comes or goes to Orders(order_id, customer_id).
+func (v *Purchases) feedOrders(r *purchasesTableOrders, d int64) {
 	orderID := v.idsOrderID.Intern(r.ID)
 	customerID := v.idsCustomerID.Intern(r.CustomerID)
-	v.oOrderIDByCustomerID.Prefetch(customerID)
-	v.oCustomerIDByOrderID.Prefetch(orderID)
+	v.ordersOrderIDByCustomerID.Prefetch(customerID)
+	v.ordersCustomerIDByOrderID.Prefetch(orderID)
 	if d > 0 {
 		v.idsOrderID.Retain(orderID)
 		v.idsCustomerID.Retain(customerID)
-		v.storeO(orderID, customerID)
+		v.storeOrders(orderID, customerID)
 	}
-	v.updateO(orderID, customerID, d)
+	v.updateOrders(orderID, customerID, d)
 	if d < 0 {
 		v.idsOrderID.Release(orderID)
 		v.idsCustomerID.Release(customerID)
 	}
 }
 
-// storeO stores a tuple, unless it is there already.
-func (v *Purchases) storeO(orderID, customerID runtime.ID) bool {
-	added, _ := v.oOrderIDByCustomerID.Insert(customerID, orderID)
+// storeOrders stores a tuple, unless it is there already.
+func (v *Purchases) storeOrders(orderID, customerID runtime.ID) bool {
+	added, _ := v.ordersOrderIDByCustomerID.Insert(customerID, orderID)
 	if !added {
 		return false
 	}
-	v.oCustomerIDByOrderID.Add(orderID, customerID)
+	v.ordersCustomerIDByOrderID.Add(orderID, customerID)
 	return true
 }
 
-// updateO propagates a tuple that has just been stored, or removes one.
-func (v *Purchases) updateO(orderID, customerID runtime.ID, d int64) {
+// updateOrders propagates a tuple that has just been stored, or removes one.
+func (v *Purchases) updateOrders(orderID, customerID runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
-		v.oOrderIDByCustomerID.Remove(customerID, orderID)
-		v.oCustomerIDByOrderID.Remove(orderID, customerID)
+		v.ordersOrderIDByCustomerID.Remove(customerID, orderID)
+		v.ordersCustomerIDByOrderID.Remove(orderID, customerID)
 	}
-	v.onOUpdateJoinCustomerIDOrderID(orderID, customerID, d)
+	v.onOrdersUpdateJoinCustomerIDOrderID(orderID, customerID, d)
 }
 
-// feedI passes a row that comes or goes to I(order_id, price).
-func (v *Purchases) feedI(r *purchasesTableItems, d int64) {
+// feedItems passes a row that comes or goes to Items(order_id, price).
+func (v *Purchases) feedItems(r *purchasesTableItems, d int64) {
 	orderID := v.idsOrderID.Intern(r.OrderID)
 	price := v.idsPrice.Intern(r.Price)
 	if d > 0 {
 		v.idsOrderID.Retain(orderID)
 		v.idsPrice.Retain(price)
 	}
-	v.updateI(orderID, price, d)
+	v.updateItems(orderID, price, d)
 	if d < 0 {
 		v.idsOrderID.Release(orderID)
 		v.idsPrice.Release(price)
 	}
 }
 
-// ΔCByCustomerID(customer_id) :- ΔC(customer_id, name)
-func (v *Purchases) onCUpdateCByCustomerID(customerID, name runtime.ID, d int64) {
+// ΔCustomersByCustomerID(customer_id) :- ΔCustomers(customer_id, name)
+func (v *Purchases) onCustomersUpdateCustomersByCustomerID(customerID, name runtime.ID, d int64) {
 	v.ctl.Steps++
-	v.updateCByCustomerID(customerID, d)
+	v.updateCustomersByCustomerID(customerID, d)
 }
 
-// ΔJoinCustomerIDOrderID(customer_id, order_id) :- CByCustomerID(customer_id), ΔO(order_id, customer_id), IByOrderID(order_id)
-func (v *Purchases) onOUpdateJoinCustomerIDOrderID(orderID, customerID runtime.ID, d int64) {
+// ΔJoinCustomerIDOrderID(customer_id, order_id) :- CustomersByCustomerID(customer_id), ΔOrders(order_id, customer_id), ItemsByOrderID(order_id)
+func (v *Purchases) onOrdersUpdateJoinCustomerIDOrderID(orderID, customerID runtime.ID, d int64) {
 	v.ctl.Steps++
-	if v.cByCustomerID.Get(customerID) == 0 ||
-		v.iByOrderID.Get(orderID) == 0 {
+	if v.customersByCustomerID.Get(customerID) == 0 ||
+		v.itemsByOrderID.Get(orderID) == 0 {
 		return
 	}
 	v.updateJoinCustomerIDOrderID(customerID, orderID, d)
 	if v.changes.Listening {
-		v.reportOMatch(customerID, orderID, d)
+		v.reportOrdersMatch(customerID, orderID, d)
 	}
 }
 
-// reportOMatch reports the changes that a tuple found by that rule causes.
-func (v *Purchases) reportOMatch(customerID, orderID runtime.ID, sign int64) {
-	set1 := v.cNameByCustomerID.Of(customerID)
+// reportOrdersMatch reports the changes that a tuple found by that rule causes.
+func (v *Purchases) reportOrdersMatch(customerID, orderID runtime.ID, sign int64) {
+	set1 := v.customersNameByCustomerID.Of(customerID)
+	if len(set1) == 0 {
+		return
+	}
+	set2 := v.itemsPriceByOrderID.Of(orderID)
+	if len(set2) == 0 {
+		return
+	}
 	customerIDValue := v.idsCustomerID.Value(customerID)
 	orderIDValue := v.idsOrderID.Value(orderID)
 	for _, name := range set1 {
 		v.ctl.Read()
-		set2 := v.iPriceByOrderID.Of(orderID)
 		nameValue := v.idsName.Value(name)
 		for _, price := range set2 {
 			v.ctl.Read()
-			weight3 := runtime.Deref(v.i.Find([2]runtime.ID{orderID, price}))
+			weight3 := runtime.Deref(v.items.Find([2]runtime.ID{orderID, price}))
 			if weight3 == 0 {
 				continue
 			}
@@ -2148,104 +2190,104 @@ func (v *Purchases) reportOMatch(customerID, orderID runtime.ID, sign int64) {
 	}
 }
 
-// updateI applies a change to I(order_id, price).
-func (v *Purchases) updateI(orderID, price runtime.ID, d int64) {
-	p, _ := v.i.Put([2]runtime.ID{orderID, price})
+// updateItems applies a change to Items(order_id, price).
+func (v *Purchases) updateItems(orderID, price runtime.ID, d int64) {
+	p, _ := v.items.Put([2]runtime.ID{orderID, price})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.i.Delete([2]runtime.ID{orderID, price})
+		v.items.Delete([2]runtime.ID{orderID, price})
 		return
 	}
 	if sign < 0 {
 		if v.changes.Listening {
-			v.reportI(orderID, price, 1, d)
+			v.reportItems(orderID, price, 1, d)
 		}
 	}
 	*p = now
 	if sign > 0 {
-		v.iPriceByOrderID.Add(orderID, price)
+		v.itemsPriceByOrderID.Add(orderID, price)
 	}
 	if sign < 0 {
-		v.i.Delete([2]runtime.ID{orderID, price})
-		v.iPriceByOrderID.Remove(orderID, price)
+		v.items.Delete([2]runtime.ID{orderID, price})
+		v.itemsPriceByOrderID.Remove(orderID, price)
 	}
 	if v.loading {
 		return
 	}
 	if sign != 0 {
-		v.onIUpdateIByOrderID(orderID, price, sign)
+		v.onItemsUpdateItemsByOrderID(orderID, price, sign)
 	}
 	if sign >= 0 {
 		if v.changes.Listening {
-			v.reportI(orderID, price, 1, d)
+			v.reportItems(orderID, price, 1, d)
 		}
 	}
 }
 
-// ΔIByOrderID(order_id) :- ΔI(order_id, price)
-func (v *Purchases) onIUpdateIByOrderID(orderID, price runtime.ID, d int64) {
+// ΔItemsByOrderID(order_id) :- ΔItems(order_id, price)
+func (v *Purchases) onItemsUpdateItemsByOrderID(orderID, price runtime.ID, d int64) {
 	v.ctl.Steps++
-	v.updateIByOrderID(orderID, d)
+	v.updateItemsByOrderID(orderID, d)
 }
 
-// updateCByCustomerID applies a change to CByCustomerID(customer_id).
-func (v *Purchases) updateCByCustomerID(customerID runtime.ID, d int64) {
-	p := v.cByCustomerID.At(customerID)
+// updateCustomersByCustomerID applies a change to CustomersByCustomerID(customer_id).
+func (v *Purchases) updateCustomersByCustomerID(customerID runtime.ID, d int64) {
+	p := v.customersByCustomerID.At(customerID)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		v.lenCByCustomerID++
+		v.lenCustomersByCustomerID++
 	}
 	if sign < 0 {
-		v.lenCByCustomerID--
+		v.lenCustomersByCustomerID--
 	}
 	if sign != 0 {
-		v.onCByCustomerIDUpdateJoinCustomerIDOrderID(customerID, sign)
+		v.onCustomersByCustomerIDUpdateJoinCustomerIDOrderID(customerID, sign)
 	}
 }
 
-// ΔJoinCustomerIDOrderID(customer_id, order_id) :- ΔCByCustomerID(customer_id), O(order_id, customer_id), IByOrderID(order_id)
-func (v *Purchases) onCByCustomerIDUpdateJoinCustomerIDOrderID(customerID runtime.ID, d int64) {
+// ΔJoinCustomerIDOrderID(customer_id, order_id) :- ΔCustomersByCustomerID(customer_id), Orders(order_id, customer_id), ItemsByOrderID(order_id)
+func (v *Purchases) onCustomersByCustomerIDUpdateJoinCustomerIDOrderID(customerID runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.oOrderIDByCustomerID.Of(customerID)
+	set1 := v.ordersOrderIDByCustomerID.Of(customerID)
 	v.ctl.Steps += int64(len(set1))
 	for _, orderID := range set1 {
-		if v.iByOrderID.Get(orderID) == 0 {
+		if v.itemsByOrderID.Get(orderID) == 0 {
 			continue
 		}
 		v.updateJoinCustomerIDOrderID(customerID, orderID, d)
 	}
 }
 
-// updateIByOrderID applies a change to IByOrderID(order_id).
-func (v *Purchases) updateIByOrderID(orderID runtime.ID, d int64) {
-	p := v.iByOrderID.At(orderID)
+// updateItemsByOrderID applies a change to ItemsByOrderID(order_id).
+func (v *Purchases) updateItemsByOrderID(orderID runtime.ID, d int64) {
+	p := v.itemsByOrderID.At(orderID)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		v.lenIByOrderID++
+		v.lenItemsByOrderID++
 	}
 	if sign < 0 {
-		v.lenIByOrderID--
+		v.lenItemsByOrderID--
 	}
 	if sign != 0 {
-		v.onIByOrderIDUpdateJoinCustomerIDOrderID(orderID, sign)
+		v.onItemsByOrderIDUpdateJoinCustomerIDOrderID(orderID, sign)
 	}
 }
 
-// ΔJoinCustomerIDOrderID(customer_id, order_id) :- CByCustomerID(customer_id), O(order_id, customer_id), ΔIByOrderID(order_id)
-func (v *Purchases) onIByOrderIDUpdateJoinCustomerIDOrderID(orderID runtime.ID, d int64) {
+// ΔJoinCustomerIDOrderID(customer_id, order_id) :- CustomersByCustomerID(customer_id), Orders(order_id, customer_id), ΔItemsByOrderID(order_id)
+func (v *Purchases) onItemsByOrderIDUpdateJoinCustomerIDOrderID(orderID runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.oCustomerIDByOrderID.Of(orderID)
+	set1 := v.ordersCustomerIDByOrderID.Of(orderID)
 	v.ctl.Steps += int64(len(set1))
 	for _, customerID := range set1 {
-		if v.cByCustomerID.Get(customerID) == 0 {
+		if v.customersByCustomerID.Get(customerID) == 0 {
 			continue
 		}
 		v.updateJoinCustomerIDOrderID(customerID, orderID, d)
@@ -2267,18 +2309,18 @@ func (v *Purchases) updateJoinCustomerIDOrderID(customerID, orderID runtime.ID, 
 	}
 }
 
-// reportC reports the changes that a tuple of C(customer_id, name) causes.
-func (v *Purchases) reportC(customerID, name runtime.ID, sign int64) {
+// reportCustomers reports the changes that a tuple of Customers(customer_id, name) causes.
+func (v *Purchases) reportCustomers(customerID, name runtime.ID, sign int64) {
 	set1 := v.joinCustomerIDOrderIDOrderIDByCustomerID.Of(customerID)
 	customerIDValue := v.idsCustomerID.Value(customerID)
 	nameValue := v.idsName.Value(name)
 	for _, orderID := range set1 {
 		v.ctl.Read()
-		set2 := v.iPriceByOrderID.Of(orderID)
+		set2 := v.itemsPriceByOrderID.Of(orderID)
 		orderIDValue := v.idsOrderID.Value(orderID)
 		for _, price := range set2 {
 			v.ctl.Read()
-			weight3 := runtime.Deref(v.i.Find([2]runtime.ID{orderID, price}))
+			weight3 := runtime.Deref(v.items.Find([2]runtime.ID{orderID, price}))
 			if weight3 == 0 {
 				continue
 			}
@@ -2294,14 +2336,14 @@ func (v *Purchases) reportC(customerID, name runtime.ID, sign int64) {
 	}
 }
 
-// reportI reports the changes that a tuple of I(order_id, price) causes.
-func (v *Purchases) reportI(orderID, price runtime.ID, sign int64, d int64) {
+// reportItems reports the changes that a tuple of Items(order_id, price) causes.
+func (v *Purchases) reportItems(orderID, price runtime.ID, sign int64, d int64) {
 	set1 := v.joinCustomerIDOrderIDCustomerIDByOrderID.Of(orderID)
 	orderIDValue := v.idsOrderID.Value(orderID)
 	priceValue := v.idsPrice.Value(price)
 	for _, customerID := range set1 {
 		v.ctl.Read()
-		set2 := v.cNameByCustomerID.Of(customerID)
+		set2 := v.customersNameByCustomerID.Of(customerID)
 		customerIDValue := v.idsCustomerID.Value(customerID)
 		for _, name := range set2 {
 			v.ctl.Read()
@@ -2331,15 +2373,21 @@ func (v *Purchases) listAll(yield func(PurchasesRow, int64) bool) {
 		customerIDValue := v.idsCustomerID.Value(customerID)
 		for _, orderID := range set2 {
 			v.ctl.Read()
-			set3 := v.cNameByCustomerID.Of(customerID)
+			set3 := v.customersNameByCustomerID.Of(customerID)
+			if len(set3) == 0 {
+				continue
+			}
+			set4 := v.itemsPriceByOrderID.Of(orderID)
+			if len(set4) == 0 {
+				continue
+			}
 			orderIDValue := v.idsOrderID.Value(orderID)
 			for _, name := range set3 {
 				v.ctl.Read()
-				set4 := v.iPriceByOrderID.Of(orderID)
 				nameValue := v.idsName.Value(name)
 				for _, price := range set4 {
 					v.ctl.Read()
-					weight5 := runtime.Deref(v.i.Find([2]runtime.ID{orderID, price}))
+					weight5 := runtime.Deref(v.items.Find([2]runtime.ID{orderID, price}))
 					if weight5 == 0 {
 						continue
 					}
@@ -2427,6 +2475,9 @@ func (v *Purchases) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Purchases) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t purchasesTables
 	p := runtime.NewSnapshotReader(r, purchasesSchema)
 	for p.Next() {
@@ -2486,11 +2537,11 @@ func (v *Purchases) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsName", v.idsName.Len(), v.idsName.Bytes()),
 		runtime.Size("IdsOrderID", v.idsOrderID.Len(), v.idsOrderID.Bytes()),
 		runtime.Size("IdsPrice", v.idsPrice.Len(), v.idsPrice.Bytes()),
-		runtime.Size("C", v.cNameByCustomerID.Len(), v.cNameByCustomerID.Bytes()),
-		runtime.Size("O", v.oOrderIDByCustomerID.Len(), v.oOrderIDByCustomerID.Bytes(), v.oCustomerIDByOrderID.Bytes()),
-		runtime.Size("I", v.i.Len(), v.i.Bytes(), v.iPriceByOrderID.Bytes()),
-		runtime.Size("CByCustomerID", v.lenCByCustomerID, v.cByCustomerID.Bytes()),
-		runtime.Size("IByOrderID", v.lenIByOrderID, v.iByOrderID.Bytes()),
+		runtime.Size("Customers", v.customersNameByCustomerID.Len(), v.customersNameByCustomerID.Bytes()),
+		runtime.Size("Orders", v.ordersOrderIDByCustomerID.Len(), v.ordersOrderIDByCustomerID.Bytes(), v.ordersCustomerIDByOrderID.Bytes()),
+		runtime.Size("Items", v.items.Len(), v.items.Bytes(), v.itemsPriceByOrderID.Bytes()),
+		runtime.Size("CustomersByCustomerID", v.lenCustomersByCustomerID, v.customersByCustomerID.Bytes()),
+		runtime.Size("ItemsByOrderID", v.lenItemsByOrderID, v.itemsByOrderID.Bytes()),
 		runtime.Size("JoinCustomerIDOrderID", v.joinCustomerIDOrderIDOrderIDByCustomerID.Len(), v.joinCustomerIDOrderIDOrderIDByCustomerID.Bytes(), v.joinCustomerIDOrderIDCustomerIDByOrderID.Bytes(), v.joinCustomerIDOrderIDCustomerID.Bytes()),
 	)
 	return found
@@ -2509,29 +2560,30 @@ type purchasesState struct {
 	idsOrderID     runtime.IntDict[int64]
 	idsPrice       runtime.IntDict[int64]
 
-	// C(customer_id, name): set
-	cNameByCustomerID runtime.ListLevel
+	// Customers(customer_id, name): set
+	customersNameByCustomerID runtime.ListLevel
 
-	// O(order_id, customer_id): set
-	oOrderIDByCustomerID runtime.ListLevel
-	oCustomerIDByOrderID runtime.ListLevel
+	// Orders(order_id, customer_id): set
+	ordersOrderIDByCustomerID runtime.ListLevel
+	ordersCustomerIDByOrderID runtime.ListLevel
 
-	// I(order_id, price): counts
-	i               runtime.Map[[2]runtime.ID, int64]
-	iPriceByOrderID runtime.ListLevel
+	// Items(order_id, price): counts
+	items               runtime.Map[[2]runtime.ID, int64]
+	itemsPriceByOrderID runtime.ListLevel
 
-	// CByCustomerID(customer_id): counts
-	cByCustomerID    runtime.Dense[int64]
-	lenCByCustomerID int
+	// CustomersByCustomerID(customer_id): counts
+	customersByCustomerID    runtime.Dense[int64]
+	lenCustomersByCustomerID int
 
-	// IByOrderID(order_id): counts
-	iByOrderID    runtime.Dense[int64]
-	lenIByOrderID int
+	// ItemsByOrderID(order_id): counts
+	itemsByOrderID    runtime.Dense[int64]
+	lenItemsByOrderID int
 
 	// JoinCustomerIDOrderID(customer_id, order_id): set
 	joinCustomerIDOrderIDOrderIDByCustomerID runtime.ListLevel
 	joinCustomerIDOrderIDCustomerIDByOrderID runtime.ListLevel
 	joinCustomerIDOrderIDCustomerID          runtime.ListLevel
 
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }

@@ -71,7 +71,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []trianglesTableEdge
 	for row := range rows {
-		found = append(found, trianglesImportEdge(row))
+		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -224,13 +224,15 @@ func (v *Triangles) tables() (t trianglesTables) {
 func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for key := range v.edgeBByA.Keys() {
 			a := key
 			found := v.edgeBByA.Of(key)
@@ -240,6 +242,8 @@ func (v *Triangles) refill(t trianglesTables) {
 				}
 			}
 		}
+		v.marks = nil
+		v.joinABC.Reindex()
 	}
 }
 
@@ -255,14 +259,30 @@ func (v *Triangles) loadEdge(found []trianglesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) fillEdge(found []trianglesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeBByA.Fill(p, 0)
+	v.edgeAByB.Fill(p, 1)
+	for _, key := range p {
+		a, b := key[0], key[1]
+		v.idsABC.Retain(a)
+		v.idsABC.Retain(b)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // trianglesTableEdge is a row of Edge, in a form on which == is right.
@@ -497,15 +517,18 @@ func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
 	}
 	set2 := v.edgeAByB.Of(c)
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
+	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
 	for _, b := range v.scratch[2] {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		if d > 0 {
+		switch {
+		case v.marks != nil:
+			v.joinABC.Append([3]runtime.ID{a, b, c})
+		case d > 0:
 			v.joinABC.Add([3]runtime.ID{a, b, c})
-		} else {
+		default:
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
@@ -663,6 +686,9 @@ func (v *Triangles) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t trianglesTables
 	p := runtime.NewSnapshotReader(r, trianglesSchema)
 	for p.Next() {
@@ -2293,6 +2319,7 @@ type trianglesState struct {
 	updatedEdge [2]runtime.ID
 	epoch       *trianglesEpoch  // nil while the eager plan runs
 	loading     bool             // sources store rows without propagating them
+	marks       *runtime.Marks   // set while a load computes the views
 	scratch     [30][]runtime.ID // one per intersection
 }
 
