@@ -164,7 +164,7 @@ func (c Checker) checkRead(e expectation, got drive.Report) error {
 	}
 	for i, has := range got.Contains {
 		if row := e.read.Rows[i]; has != (e.after[row] > 0) {
-			return fmt.Errorf("Contains%v = %t; the result is %v", row, has, e.after)
+			return fmt.Errorf("got Contains%v = %t; the result is %v", row, has, e.after)
 		}
 	}
 	if c.NoRows && len(got.Lookups) == 0 {
