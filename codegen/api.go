@@ -123,9 +123,11 @@ func (m *maintainer) updates(t *plan.Table) {
 			return
 		}
 		m.method(doc, code("$($) bool", name, params), func() {
-			m.line("var fault runtime.Fault")
-			m.line("r := $", row)
-			m.update("false", false, func() { m.line("ok := !fault.Failed() && v.$(r)", m.tableOp(op, t)) })
+			m.update("false", false, func() {
+				m.line("fault := v.ctl.Trial.Cleared()")
+				m.line("r := $", row)
+				m.line("ok := !fault.Failed() && v.$(r)", m.tableOp(op, t))
+			})
 			m.line("return ok")
 		})
 	}
@@ -139,10 +141,10 @@ func (m *maintainer) updates(t *plan.Table) {
 	single(doc, "Insert"+t.GoName, code("row $", row), code("v.$($)", m.tableOp("insert", t), imported))
 	if !m.Options.InsertOnly {
 		remove("Delete"+t.GoName+" removes a row. It returns false if the table lacks it.",
-			"Delete"+t.GoName, "delete", code("row $", row), m.importRow(t, jen.Id("row"), code("&fault")), importFails(t.Columns))
+			"Delete"+t.GoName, "delete", code("row $", row), m.importRow(t, jen.Id("row"), jen.Id("fault")), importFails(t.Columns))
 	}
 	if m.hasKeyCalls(t) {
-		params, key := m.keyParams(t, code("&fault"))
+		params, key := m.keyParams(t, jen.Id("fault"))
 		remove("Delete"+t.GoName+"ByKey removes the row with a key. It returns false if there is none.",
 			"Delete"+t.GoName+"ByKey", "evict", params, key, importFails(pick(t.Columns, t.Key)))
 		m.method("Upsert"+t.GoName+" adds a row or replaces the one with its key, and reports the net changes.",
@@ -154,7 +156,7 @@ func (m *maintainer) updates(t *plan.Table) {
 		code("Load$(rows iter.Seq[$])", t.GoName, row), func() {
 			m.line("v.ctl.Writable()")
 			m.line("var found []$", m.rowName(t))
-			m.block(code("for row := range rows"), func() { m.line("found = append(found, $)", imported) })
+			m.block(code("for row := range rows"), func() { m.line("found = runtime.Gather(found, $)", imported) })
 			m.line("v.$(found)", m.tableOp("load", t))
 		})
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/mvivm/mvivm/plan"
 )
 
-// calls writes what the API's updates share: their end, and loading in bulk.
+// calls writes what the API's updates share: their end, and starting again from rows.
 func (m *maintainer) calls() {
 	m.method("finish ends a call that may have changed the tables.", code("finish()"), func() {
 		m.commit()
@@ -64,64 +64,6 @@ func (m *maintainer) compact() {
 	m.line("v.refill(v.tables())")
 }
 
-func (m *maintainer) refill() {
-	m.line("v.$ = $ {}", m.typeName("State"), m.typeName("State"))
-	m.line("v.ctl.Restart()")
-	if m.Bulk != nil {
-		m.line("v.loading = !v.changes.Listening")
-	}
-	for _, t := range m.Tables {
-		m.block(code("for _, r := range t.$", t.GoName), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
-	}
-	if m.Bulk != nil {
-		m.block(code("if v.loading"), func() {
-			m.comment("The sources are whole, so each view takes one pass over one input.")
-			m.line("v.loading = false")
-			m.drive(m.Bulk)
-			m.callFlush()
-		})
-	}
-	m.commit()
-}
-
-// drive runs each rule on every tuple of its trigger.
-func (m *maintainer) drive(rules []*plan.Rule) {
-	for _, r := range rules {
-		v := r.Trigger.View
-		ids := m.ids(v.Vars)
-		m.each(v.Store, ids, r.Trigger.Weigh, func(payload jen.Code) {
-			if !r.Trigger.Weigh {
-				payload = jen.Lit(1)
-			}
-			m.callRule(r, ids, payload)
-		})
-	}
-}
-
-func (m *maintainer) load(t *plan.Table) {
-	oneByOne := func() {
-		if m.reports() && !m.alwaysNets() && !m.Result.Set {
-			m.line("v.changes.Hold()")
-		}
-		m.block(code("for _, r := range found"), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
-	}
-	m.method("", code("$(found []$)", m.tableOp("load", t), m.rowName(t)), func() {
-		m.update("", false, func() {
-			if m.Bulk == nil {
-				oneByOne()
-				return
-			}
-			m.either(code("v.changes.Listening || int64(len(found)) <= v.ctl.Rows"), oneByOne, func() {
-				m.line("t := v.tables()")
-				m.either(code("len(t.$) == 0", t.GoName),
-					func() { m.line("t.$ = found", t.GoName) },
-					func() { m.line("t.$ = append(t.$, found...)", t.GoName, t.GoName) })
-				m.line("v.refill(t)")
-			})
-		})
-	})
-}
-
 // batch writes the batch type, which queues calls and replays them on Commit.
 func (m *maintainer) batch() {
 	name := m.name + "Batch"
@@ -129,7 +71,7 @@ func (m *maintainer) batch() {
 		m.line("v *$", m.name)
 		m.line("calls []int32")
 		m.line("rows $", m.typeName("Tables"))
-		m.line("fault runtime.Fault")
+		m.line("fault, trial runtime.Fault")
 	})
 	m.method("Batch returns an empty batch.", code("Batch() *$", name), func() {
 		m.line("v.ctl.Readable()")
@@ -143,7 +85,7 @@ func (m *maintainer) batch() {
 	queue := func(t *plan.Table, op, method string, params, row jen.Code, mayMiss bool) {
 		m.declare(method+" queues the maintainer's call of that name.", code("func (p *$) $($)", name, method, params), func() {
 			if mayMiss {
-				m.line("var fault runtime.Fault")
+				m.line("fault := p.trial.Cleared()")
 				m.line("r := $", row)
 				m.when(code("fault.Failed()"), "return // no row has such a value")
 				row = jen.Id("r")
@@ -156,11 +98,11 @@ func (m *maintainer) batch() {
 		params, row := code("row $", scalar.Name(t.Row)), m.importRow(t, jen.Id("row"), code("&p.fault"))
 		queue(t, "insert", "Insert"+t.GoName, params, row, false)
 		if !m.Options.InsertOnly {
-			queue(t, "delete", "Delete"+t.GoName, params, m.importRow(t, jen.Id("row"), code("&fault")), importFails(t.Columns))
+			queue(t, "delete", "Delete"+t.GoName, params, m.importRow(t, jen.Id("row"), jen.Id("fault")), importFails(t.Columns))
 		}
 		if m.hasKeyCalls(t) {
 			queue(t, "upsert", "Upsert"+t.GoName, params, row, false)
-			keyParams, key := m.keyParams(t, code("&fault"))
+			keyParams, key := m.keyParams(t, jen.Id("fault"))
 			queue(t, "evict", "Delete"+t.GoName+"ByKey", keyParams, key, importFails(pick(t.Columns, t.Key)))
 		}
 	}

@@ -18,6 +18,7 @@ func (m *maintainer) groupFields() {
 		return
 	}
 	m.line("groups runtime.Table[$, $]", m.typeName("GroupKey"), m.typeName("Group"))
+	m.line("hints runtime.Hints")
 	m.line("dirty []int // positions in groups")
 	m.line("gone []$", m.typeName("GroupKey"))
 }
@@ -31,7 +32,7 @@ func (m *maintainer) addToGroup() {
 		for _, e := range m.q.GroupBy {
 			keys = append(keys, scalar.Eval(e, keyEnv()))
 		}
-		m.line("i, _ := r.groups.Index($ {$})", m.typeName("GroupKey"), keys)
+		m.line("i := r.groups.IndexNear($ {$}, &r.hints, hint)", m.typeName("GroupKey"), keys)
 		m.line("g := &r.groups.Entries()[i].Val")
 		m.when(code("!g.dirty"), "g.dirty, r.dirty = true, append(r.dirty, i)")
 	}

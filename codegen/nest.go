@@ -20,6 +20,8 @@ type nest struct {
 	fail, stop string
 	// charged nests are an update's work. The others are enumerations.
 	charged bool
+	// inBulk is set in a rule that a load drives.
+	inBulk bool
 	// continues is set in a walker, whose last step only calls next.
 	continues bool
 	// needs are the variables whose ids the last step reads, and shows those whose
@@ -265,6 +267,8 @@ func (n nest) charge(s plan.Loop) {
 	case !n.charged:
 	case len(sets) == 1:
 		n.line("v.ctl.Steps += int64($)", size(s.Cursors[0], sets[0]))
+	case s.List() >= 0:
+		n.line("v.ctl.Steps += runtime.MeetListCost($, $)", sets[s.List()], sets[1-s.List()])
 	case len(sets) == 2:
 		n.line("v.ctl.Steps += runtime.MeetCost($)", sets)
 	default:
@@ -272,12 +276,23 @@ func (n nest) charge(s plan.Loop) {
 	}
 }
 
+// meet names a function of two sets. A load's first loop can keep one marked.
+func (n nest) meet(function string) jen.Code {
+	if n.inBulk && n.fail == n.stop {
+		return code("v.marks.$", function)
+	}
+	return jen.Qual(scalar.RuntimePath, function)
+}
+
 // intersect lists the ids common to a loop's sets, in a buffer of its own.
 func (n nest) intersect(s plan.Loop) jen.Code {
 	buffer := code("v.scratch[$]", n.scratch)
 	n.maintainer.scratch++
-	if len(s.Cursors) == 2 {
-		n.line("$ = runtime.Intersect($, $)", buffer, buffer, n.setNames(s))
+	if at := s.List(); at >= 0 {
+		list := s.Cursors[at]
+		n.line("$ = $.Intersect($, $, $)", buffer, n.level(list.Level), buffer, levelKey(list.Level, n.ids(list.View.Vars)), n.sets[s.Cursors[1-at]])
+	} else if len(s.Cursors) == 2 {
+		n.line("$ = $($, $)", buffer, n.meet("Intersect"), buffer, n.setNames(s))
 	} else {
 		n.line("$ = runtime.IntersectAll($, $)", buffer, buffer, n.setNames(s))
 	}
@@ -290,11 +305,17 @@ func (n nest) loop(s plan.Loop, used analyze.Set, rest func(nest)) {
 		id = n.vars[s.Var]
 	}
 	n.charge(s)
-	body := func() { rest(n.inside(analyze.Of(s.Var))) }
+	n.eachRun(s, func(ids jen.Code) {
+		n.block(rangeIDs(id, ids), func() { rest(n.inside(analyze.Of(s.Var))) })
+	})
+}
+
+// eachRun gives body a loop's ids as one slice after another.
+func (n nest) eachRun(s plan.Loop, body func(ids jen.Code)) {
 	if c := s.Cursors[0]; len(s.Cursors) == 1 {
-		n.eachMember(c.Level, n.sets[c], id, body)
+		n.eachRunOf(c.Level, n.sets[c], body)
 	} else {
-		n.block(rangeIDs(id, n.intersect(s)), body)
+		body(n.intersect(s))
 	}
 }
 

@@ -159,8 +159,23 @@ func (n nest) sink(d amount) {
 	if n.Options.Partial {
 		n.line("v.sink($, $)", n.key(), delta)
 	} else {
-		n.line("v.result.add($, $, &v.changes, $)", n.key(), delta, fault)
+		n.line("v.result.add($, $, $, &v.changes, $)", n.key(), n.hint(), delta, fault)
 	}
+}
+
+// hint stands for a group, by the ids of the variables that it is keyed by.
+func (n nest) hint() jen.Code {
+	var vars analyze.Set
+	for _, e := range n.q.GroupBy {
+		for _, ref := range e.Refs(query.OpVar) {
+			x, _ := n.locate(ref)
+			vars |= analyze.Of(x)
+		}
+	}
+	if vars == 0 {
+		return jen.Lit(0)
+	}
+	return code("runtime.Hint($)", n.ids(slices.Collect(vars.All())))
 }
 
 // row is the canonical row for the bound variables, given their payload.
@@ -180,8 +195,7 @@ func (n nest) output(sign amount) (row, times jen.Code) {
 		weights = nil
 	}
 	times = n.as(plan.Count, product(append(slices.Clone(weights), sign)...))
-	fails := func(o query.Output) bool { return scalar.Fails(o.Expr) }
-	if n.Result.Payload == plan.None && !n.q.Grouped && !slices.ContainsFunc(n.q.Outputs, fails) && !n.filtersFail() {
+	if !n.rowsCanFail() {
 		return row, times
 	}
 	n.line("row, count := $, int64($)", row, times)
@@ -189,9 +203,15 @@ func (n nest) output(sign amount) (row, times jen.Code) {
 	return jen.Id("row"), jen.Id("count")
 }
 
-// filtersFail tells whether anything before the result can set the fault.
-func (m *maintainer) filtersFail() bool {
+// rowsCanFail tells whether finding or computing a listed row can set the fault.
+func (m *maintainer) rowsCanFail() bool {
+	if m.Result.Payload != plan.None || m.q.Grouped {
+		return true
+	}
 	exprs := slices.Clone(m.q.Conditions)
+	for _, o := range m.q.Outputs {
+		exprs = append(exprs, o.Expr)
+	}
 	for _, s := range m.Sources {
 		exprs = append(append(exprs, s.Atom.Filter), slices.Concat(s.Binds...)...)
 	}

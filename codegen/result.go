@@ -113,8 +113,8 @@ func (m *maintainer) resultStage() {
 			m.line("index$ runtime.Lookup[$, $]", i, m.outType(), m.outType())
 		}
 	})
-	add := code("add(key $, d $, $)", m.typeName("Key"), m.payloadType(m.Result.Payload), m.outlet())
-	const addDoc = "add takes a change of the join, summed by the variables that the result reads."
+	add := code("add(key $, hint uint32, d $, $)", m.typeName("Key"), m.payloadType(m.Result.Payload), m.outlet())
+	const addDoc = "add takes a change of the join, summed by the variables that the result reads.\nGroups are found faster when equal keys come with equal hints."
 	if m.q.Grouped {
 		m.resultMethod(addDoc, add, m.addToGroup)
 		m.groups()

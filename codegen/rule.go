@@ -18,7 +18,7 @@ func (m *maintainer) rule(r *plan.Rule) {
 	m.method(m.DescribeRule(r), code("$($)", name, params), func() {
 		n := m.newNest("return")
 		n.charged, n.bound, n.needs = true, analyze.Of(trigger.Vars...), analyze.Of(head.Vars...)
-		n.weights = []amount{d}
+		n.weights, n.inBulk = []amount{d}, slices.Contains(m.Bulk, r)
 		m.line("v.ctl.Steps++")
 		if r.Gather < 0 {
 			n.run(r.Steps, func(n nest) { n.found(r) })
@@ -44,7 +44,7 @@ func carries(r *plan.Rule) plan.Payload {
 func (n nest) found(r *plan.Rule) {
 	head := r.Join.Head
 	if r.Apply {
-		n.apply(head, product(n.weights...))
+		n.apply(head, product(n.weights...), n.inBulk)
 	}
 	if r.Report == nil {
 		return
@@ -74,7 +74,16 @@ func (n nest) gather(head *plan.View, steps []plan.Step) {
 	add := func(terms ...amount) {
 		n.line("sum = $", plus(payload, "v.ctl", fault, sum, n.as(payload, product(terms...))))
 	}
-	if at, hides := countable(steps); at >= 0 {
+	if loop, counts := summable(steps); counts != nil {
+		at := len(steps) - 2
+		inner.needs = inner.reads(steps[at:]) &^ analyze.Of(loop.Var)
+		inner.run(steps[:at], func(n nest) {
+			n.charge(loop)
+			n.eachRun(loop, func(ids jen.Code) {
+				add(append(slices.Clone(n.weights), amount{plan.Count, code("v.ctl.SumAt(&$, $)", n.store(counts), ids)})...)
+			})
+		})
+	} else if at, hides := countable(steps); at >= 0 {
 		inner.needs = inner.reads(steps[at:])
 		inner.run(steps[:at], func(n nest) {
 			add(append(slices.Clone(n.weights), n.count(steps[at].(plan.Loop), hides))...)
@@ -83,8 +92,23 @@ func (n nest) gather(head *plan.View, steps []plan.Step) {
 		inner.run(steps, func(n nest) { add(n.weights...) })
 	}
 	n.block(code("if $ != 0", count(payload, sum)), func() {
-		n.apply(head, product(append(slices.Clone(n.weights), amount{payload, sum})...))
+		n.apply(head, product(append(slices.Clone(n.weights), amount{payload, sum})...), n.inBulk)
 	})
+}
+
+// summable returns a last loop whose only use is to add up an array of counts, and
+// that array; or nil.
+func summable(steps []plan.Step) (plan.Loop, *plan.Store) {
+	if len(steps) < 2 {
+		return plan.Loop{}, nil
+	}
+	loop, loops := steps[len(steps)-2].(plan.Loop)
+	probe, probes := steps[len(steps)-1].(plan.Probe)
+	if loops && probes && probe.Weigh && probe.View.Payload == plan.Count && probe.View.Store.Form == plan.Array &&
+		slices.Equal(probe.View.Vars, []int{loop.Var}) {
+		return loop, probe.View.Store
+	}
+	return plan.Loop{}, nil
 }
 
 // countable returns the position of a last loop whose ids need only be counted,
@@ -95,6 +119,9 @@ func countable(steps []plan.Step) (at int, hides []plan.Hide) {
 		case plan.Hide:
 			hides = append(hides, s)
 		case plan.Loop:
+			if s.List() >= 0 {
+				return -1, nil
+			}
 			return i, hides
 		default:
 			return -1, nil
@@ -111,7 +138,7 @@ func (n nest) count(s plan.Loop, hides []plan.Hide) amount {
 		n.line("count := int64($)", size(s.Cursors[0], sets[0]))
 	case 2:
 		n.charge(s)
-		n.line("count := int64(runtime.CountCommon($))", sets)
+		n.line("count := int64($($))", n.meet("CountCommon"), sets)
 	default:
 		n.charge(s)
 		n.line("count := int64(len($))", n.intersect(s))
@@ -132,9 +159,7 @@ func (n nest) count(s plan.Loop, hides []plan.Hide) amount {
 			conditions = append(conditions, code("!($)", joined(same, "&&")))
 		}
 		for _, c := range s.Cursors {
-			switch {
-			case c.View == h.View: // its store holds the hidden row
-			case c.Level.Sorted:
+			if c.View != h.View { // whose store holds the hidden row for sure
 				conditions = append(conditions, code("$.Has($)", n.sets[c], id))
 			}
 		}

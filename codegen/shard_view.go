@@ -283,7 +283,7 @@ func (s *sharded) mergerStage() {
 	m.method("Add takes one round's sums, and reports the net changes.",
 		code("Add(found iter.Seq2[$, $])", m.typeName("Key"), m.payloadType(m.Result.Payload)), func() {
 			m.update("", true, func() {
-				m.block(code("for key, d := range found"), func() { m.line("v.result.add(key, d, &v.changes, $)", fault) })
+				m.block(code("for key, d := range found"), func() { m.line("v.result.add(key, 0, d, &v.changes, $)", fault) })
 			})
 		})
 	m.method("", code("finish()"), func() {

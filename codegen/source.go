@@ -64,7 +64,8 @@ func (m *maintainer) references(s *plan.Source, op string) {
 
 // changeHolder writes the insert or delete of row r in a source that is also its
 // table's storage.
-func (m *maintainer) changeHolder(s *plan.Source, sign int) {
+func (m *maintainer) changeHolder(t *plan.Table, sign int) {
+	s := t.Holder
 	v := s.Views[0]
 	ids := m.ids(v.Vars)
 	if sign > 0 {
@@ -83,9 +84,20 @@ func (m *maintainer) changeHolder(s *plan.Source, sign int) {
 		m.when(m.lacks(v.Store, ids), "return false")
 	}
 	m.line("v.$($)", m.updateName(v), args(plan.Always, ids, jen.Lit(sign)))
+	m.feedFollowers(t, sign)
 	m.callFlush()
 	if sign < 0 {
 		m.references(s, "Release")
+	}
+}
+
+// feedFollowers passes the holder's ids to the sources that only count them.
+func (m *maintainer) feedFollowers(t *plan.Table, sign int) {
+	for _, s := range t.Sources {
+		if s.Follows {
+			ids := m.ids(pick(t.Holder.Views[0].Vars, s.From))
+			m.line("v.$($)", m.updateName(s.Views[0]), args(plan.Always, ids, jen.Lit(sign)))
+		}
 	}
 }
 
@@ -93,7 +105,7 @@ func (m *maintainer) changeHolder(s *plan.Source, sign int) {
 func (m *maintainer) source(s *plan.Source) {
 	v := s.Views[0]
 	t := m.Tables[slices.Index(m.q.Tables, s.Atom.Table)]
-	if s != t.Holder {
+	if s != t.Holder && !s.Follows {
 		m.method(fmt.Sprintf("%s passes a row that comes or goes to %s.", m.feedName(s), m.Atom(v)),
 			code("$(r *$, d int64)", m.feedName(s), m.rowName(t)), func() { m.feed(s) })
 	}

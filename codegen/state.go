@@ -41,6 +41,7 @@ func (m *maintainer) state() {
 		}
 		if m.Bulk != nil {
 			m.line("loading bool // sources store rows without propagating them")
+			m.line("marks *runtime.Marks // set while a load computes the views")
 		}
 		if m.scratch > 0 {
 			m.line("scratch [$][]runtime.ID // one per intersection", m.scratch)

@@ -247,7 +247,7 @@ func (m *maintainer) each(s *plan.Store, ids []string, wantPayload bool, body fu
 				m.line("$ := key", ids[l.Key[0]])
 			}
 			m.line("found := $.Of(key)", m.level(l))
-			m.eachMember(l, "found", ids[l.Column], func() { body(nil) })
+			m.eachRunOf(l, "found", func(run jen.Code) { m.block(rangeIDs(ids[l.Column], run), func() { body(nil) }) })
 		})
 	}
 }
@@ -264,13 +264,13 @@ func (m *maintainer) eachEntry(entries string, ids []string, wantPayload bool, b
 	})
 }
 
-// eachMember loops over one of a level's sets.
-func (m *maintainer) eachMember(l *plan.Level, set, id string, body func()) {
-	if !l.Sorted {
-		m.block(rangeIDs(id, jen.Id(set)), body)
-		return
+// eachRunOf gives body one of a level's sets as one slice after another.
+func (m *maintainer) eachRunOf(l *plan.Level, set string, body func(ids jen.Code)) {
+	if l.Sorted {
+		m.block(code("for i := range $.Runs()", set), func() { body(code("$.Run(i)", set)) })
+	} else {
+		body(jen.Id(set))
 	}
-	m.block(code("for i := range $.Runs()", set), func() { m.block(rangeIDs(id, code("$.Run(i)", set)), body) })
 }
 
 func rangeIDs(id string, ids jen.Code) jen.Code {

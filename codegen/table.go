@@ -124,14 +124,14 @@ func (m *maintainer) changeRow(t *plan.Table, sign int) {
 	m.callGovernor()
 	switch {
 	case t.Holder != nil:
-		m.changeHolder(t.Holder, sign)
+		m.changeHolder(t, sign)
 	case sign > 0:
 		m.addRow(t)
 	default:
 		m.removeRow(t)
 	}
 	for _, s := range t.Sources {
-		if s != t.Holder {
+		if s != t.Holder && !s.Follows {
 			m.line("v.$(&r, $)", m.feedName(s), sign)
 		}
 	}

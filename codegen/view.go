@@ -57,10 +57,20 @@ func (m *maintainer) inlined(v *plan.View) bool {
 		v.Store.Form == plan.Hashed && len(v.Store.Levels) == 0
 }
 
-// apply hands a change to a view.
-func (m *maintainer) apply(v *plan.View, d amount) {
+// apply hands a change to a view. inBulk is set in a rule that a load drives.
+func (m *maintainer) apply(v *plan.View, d amount, inBulk bool) {
 	ids, delta := m.ids(v.Vars), m.as(v.Payload, d)
 	switch {
+	case m.appends(v):
+		m.line("$.Append($)", m.store(v.Store), tuple(ids))
+	case m.appendsInBulk(v) && inBulk:
+		m.block(code("switch"), func() {
+			m.line("case v.marks != nil:\n$.Append($)", m.store(v.Store), tuple(ids))
+			m.line("case d > 0:")
+			m.add(v.Store, ids)
+			m.line("default:")
+			m.remove(v.Store, ids)
+		})
 	case m.inlined(v):
 		m.signed(v, func() { m.add(v.Store, ids) }, func() { m.remove(v.Store, ids) })
 	case v.Buffered:
@@ -225,7 +235,7 @@ func (m *maintainer) callRules(rules []*plan.Rule, ids []string, c change) {
 
 func (m *maintainer) callRule(r *plan.Rule, ids []string, delta jen.Code) {
 	if forwards(r) {
-		m.apply(r.Join.Head, amount{carries(r), delta})
+		m.apply(r.Join.Head, amount{carries(r), delta}, false)
 		return
 	}
 	call := code("v.$($)", m.members.of("", r.Name), args(r.Join.Head.Scope, ids, delta))

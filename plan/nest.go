@@ -45,8 +45,12 @@ func (n *nest) open(v *View, x int) *Cursor {
 }
 
 func (n *nest) loop(x int, single bool, cursors ...*Cursor) {
+	// The frames alone should not make the eager plan keep a level sorted: one
+	// sorted set can meet a list by probing it. Sort the one that only they use.
+	lasting := func(c *Cursor) bool { return c.View.Scope == Always && len(c.Level.Key) > 0 }
+	probes := n.inEpoch && len(cursors) == 2 && lasting(cursors[0]) != lasting(cursors[1])
 	for _, c := range cursors {
-		c.Level.Sorted = c.Level.Sorted || len(cursors) > 1
+		c.Level.Sorted = c.Level.Sorted || len(cursors) > 1 && !(probes && lasting(c))
 	}
 	n.add(Loop{x, cursors, single})
 	n.bound |= analyze.Of(x)

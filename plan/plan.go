@@ -128,6 +128,10 @@ type Source struct {
 	Atom  *query.Atom     // the first of them
 	Binds [][]*query.Expr // per column of the views, one per part
 	Views []*View         // in turn order
+	// Follows is set when each column is one of the table's Holder's, given in From.
+	// The source then needs no interning of its own.
+	Follows bool
+	From    []int
 }
 
 // Core is a part of the query that takes more than constant time to maintain.

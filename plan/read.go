@@ -136,13 +136,25 @@ func (e enumeration) descend(n, but *node) {
 	if n.factor && n.rel.Weighted {
 		e.probe(n.rel, true, AnyRank)
 	}
-	// Children that only weigh go first, outside the loops of the others.
-	for _, weighs := range []bool{true, false} {
-		for _, c := range n.children {
-			if c != but && c.factor == weighs {
-				e.enter(c)
-			}
+	// What a child can do without a loop goes first, outside the loops of the others.
+	var later []func()
+	for _, c := range n.children {
+		switch {
+		case c == but:
+		case c.factor:
+			e.enter(c)
+		case c.sep == 0 || c.sep == c.vars:
+			later = append(later, func() { e.enter(c) })
+		default:
+			rest := e.start(c.rel)
+			later = append(later, func() {
+				e.finish(rest)
+				e.descend(c, nil)
+			})
 		}
+	}
+	for _, enter := range later {
+		enter()
 	}
 }
 

@@ -80,13 +80,16 @@ func (b *builder) makeSources() []*View {
 	for i := range q.Atoms {
 		views = append(views, b.makeSource(i))
 	}
-	b.makeDomains()
 	for _, t := range b.Tables {
 		if i := slices.IndexFunc(t.Sources, holdsRows); i >= 0 {
 			t.Holder = t.Sources[i]
 			t.Holder.Views[0].Store.probed = true
+			for _, s := range t.Sources {
+				s.follow(t.Holder)
+			}
 		}
 	}
+	b.makeDomains()
 	return views
 }
 
@@ -230,21 +233,50 @@ func holdsRows(s *Source) bool {
 	return len(slices.Concat(s.Binds...)) == len(t.Columns)
 }
 
-// makeDomains gives variables that share a column of a store one dictionary.
+// follow notes that s only counts some of the holder's columns, if that is so.
+func (s *Source) follow(holder *Source) {
+	if s == holder || s.Atom.Filter != nil || s.Views[0].Payload != Count {
+		return
+	}
+	var from []int
+	for _, exprs := range s.Binds {
+		from = append(from, slices.IndexFunc(holder.Binds, func(o []*query.Expr) bool { return slices.EqualFunc(exprs, o, query.Equal) }))
+	}
+	if !slices.Contains(from, -1) {
+		s.Follows, s.From = true, from
+	}
+}
+
+// HoldsPairs reports whether the table is held as pairs of ids in array levels, from
+// which all its other sources follow.
+func (t *Table) HoldsPairs() bool {
+	return t.Holder != nil && len(t.Holder.Binds) == 2 && t.Holder.Views[0].Store.Form == InLevel &&
+		!slices.ContainsFunc(t.Sources, func(s *Source) bool { return s != t.Holder && !s.Follows })
+}
+
+// makeDomains gives variables that take the same ids one dictionary.
 func (b *builder) makeDomains() {
 	class := make([]int, len(b.Vars))
 	for x := range class {
 		class[x] = x
 	}
-	for _, s := range b.Sources {
-		for _, v := range s.Views[1:] {
-			for i, x := range v.Vars {
-				from, to := class[x], class[s.Views[0].Vars[i]]
-				for y := range class {
-					if class[y] == max(from, to) {
-						class[y] = min(from, to)
-					}
+	unite := func(xs, ys []int) {
+		for i := range xs {
+			from, to := max(class[xs[i]], class[ys[i]]), min(class[xs[i]], class[ys[i]])
+			for x := range class {
+				if class[x] == from {
+					class[x] = to
 				}
+			}
+		}
+	}
+	for _, t := range b.Tables {
+		for _, s := range t.Sources {
+			for _, v := range s.Views[1:] {
+				unite(v.Vars, s.Views[0].Vars)
+			}
+			if s.Follows {
+				unite(s.Views[0].Vars, pick(t.Holder.Views[0].Vars, s.From))
 			}
 		}
 	}

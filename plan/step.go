@@ -1,6 +1,10 @@
 package plan
 
-import "github.com/mvivm/mvivm/analyze"
+import (
+	"slices"
+
+	"github.com/mvivm/mvivm/analyze"
+)
 
 // Special values of Input.Pivot and of the Pivot fields of steps.
 const (
@@ -89,7 +93,8 @@ type (
 	// Open finds a cursor's set, and fails if it is empty.
 	Open struct{ Cursor *Cursor }
 
-	// Loop binds Var to each id that all the cursors hold.
+	// Loop binds Var to each id that all the cursors hold. Of several cursors all
+	// are sorted, or there are two and one is.
 	Loop struct {
 		Var     int
 		Cursors []*Cursor
@@ -144,6 +149,14 @@ func (Check) step()     {}
 func (Haunt) step()     {}
 func (Walk) step()      {}
 func (Inhabited) step() {}
+
+// List returns the position of a cursor that is intersected but not sorted, or -1.
+func (l Loop) List() int {
+	if len(l.Cursors) < 2 {
+		return -1
+	}
+	return slices.IndexFunc(l.Cursors, func(c *Cursor) bool { return !c.Level.Sorted })
+}
 
 // depth is the number of nested loops that can run more than once.
 func depth(steps []Step) int {

@@ -106,6 +106,9 @@ type Store struct {
 	probed, scanned bool
 }
 
+// Probed reports whether anything looks a whole tuple up in the store.
+func (s *Store) Probed() bool { return s.probed }
+
 // Level maps the values of some columns to the set of values of another.
 type Level struct {
 	Name   string

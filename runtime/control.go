@@ -19,6 +19,9 @@ const (
 // error, its counters and its governor.
 type Control struct {
 	Fault
+	// Trial takes the errors that are no fault of the maintainer, such as a value
+	// to delete that no column could hold.
+	Trial Fault
 	// Steps counts the work of updates: a rule's call, or a member of a set that
 	// it lists or intersects.
 	Steps   int64

@@ -53,17 +53,21 @@ func (l *entryList[K, V]) full() bool {
 func (l *entryList[K, V]) grow() (emptied bool) {
 	n := len(l.entries)
 	if n == cap(l.entries) {
-		room := nextRoom(n)
-		if sliceBytes(l.entries) < doublingBytes {
-			room = max(room, 2*n)
-		}
-		l.reallocate(room)
+		l.reallocate(l.moreRoom())
 	}
 	if n < l.index.room() {
 		return false
 	}
 	l.index.reset(n + 1)
 	return true
+}
+
+func (l *entryList[K, V]) moreRoom() int {
+	n := len(l.entries)
+	if sliceBytes(l.entries) < doublingBytes {
+		return max(nextRoom(n), 2*n)
+	}
+	return nextRoom(n)
 }
 
 // fill moves the last entry to position i and zeroes its old place.

@@ -62,4 +62,12 @@ func (f *Fault) Reset() {
 	f.cause.Store(nil)
 }
 
+// Cleared returns f without an error. Like Reset, it must not run beside another method.
+func (f *Fault) Cleared() *Fault {
+	if f.Failed() {
+		f.Reset()
+	}
+	return f
+}
+
 func (f *Fault) overflow() { f.state.CompareAndSwap(faultNone, faultOverflow) }

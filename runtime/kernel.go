@@ -27,7 +27,7 @@ func countBelow(ids []ID, x int64) int {
 
 // locate returns where x is, or belongs, among the sorted ids.
 func locate(ids []ID, x ID) (i int, found bool) {
-	i = countBelow(ids, int64(x))
+	i = position(ids, x)
 	return i, i < len(ids) && ids[i] == x
 }
 

@@ -67,6 +67,23 @@ func scan(ids []ID, x ID) int {
 	return scanAVX2(&ids[0], len(ids), x)
 }
 
+// position returns how many of the sorted ids are below x.
+func position(ids []ID, x ID) int {
+	if len(ids) == 0 || !hasAVX2 {
+		return countBelow(ids, int64(x))
+	}
+	base, n := 0, len(ids)
+	for n > countWindow {
+		half := n >> 1
+		base += half & int((int64(ids[base+half])-int64(x))>>63)
+		n -= half
+	}
+	return base + belowAVX2(&ids[base], n, x)
+}
+
+// countWindow is the most ids that are counted rather than halved.
+const countWindow = 64
+
 // prefetch asks for the cache lines at the ends and quarters of n ids.
 //
 //go:noescape
@@ -90,3 +107,6 @@ func searchListAVX2(a *ID, na int, b *ID, nb int, dst *ID) int
 
 //go:noescape
 func scanAVX2(ids *ID, n int, x ID) int
+
+//go:noescape
+func belowAVX2(ids *ID, n int, x ID) int

@@ -337,3 +337,89 @@ found:
 	VZEROUPPER
 	MOVQ DX, ret+24(FP)
 	RET
+
+DATA positions<>+0(SB)/4, $0x00000000
+DATA positions<>+4(SB)/4, $0x00000001
+DATA positions<>+8(SB)/4, $0x00000002
+DATA positions<>+12(SB)/4, $0x00000003
+DATA positions<>+16(SB)/4, $0x00000004
+DATA positions<>+20(SB)/4, $0x00000005
+DATA positions<>+24(SB)/4, $0x00000006
+DATA positions<>+28(SB)/4, $0x00000007
+DATA positions<>+32(SB)/4, $0x00000008
+DATA positions<>+36(SB)/4, $0x00000009
+DATA positions<>+40(SB)/4, $0x0000000a
+DATA positions<>+44(SB)/4, $0x0000000b
+DATA positions<>+48(SB)/4, $0x0000000c
+DATA positions<>+52(SB)/4, $0x0000000d
+DATA positions<>+56(SB)/4, $0x0000000e
+DATA positions<>+60(SB)/4, $0x0000000f
+DATA positions<>+64(SB)/4, $0x00000010
+DATA positions<>+68(SB)/4, $0x00000011
+DATA positions<>+72(SB)/4, $0x00000012
+DATA positions<>+76(SB)/4, $0x00000013
+DATA positions<>+80(SB)/4, $0x00000014
+DATA positions<>+84(SB)/4, $0x00000015
+DATA positions<>+88(SB)/4, $0x00000016
+DATA positions<>+92(SB)/4, $0x00000017
+DATA positions<>+96(SB)/4, $0x00000018
+DATA positions<>+100(SB)/4, $0x00000019
+DATA positions<>+104(SB)/4, $0x0000001a
+DATA positions<>+108(SB)/4, $0x0000001b
+DATA positions<>+112(SB)/4, $0x0000001c
+DATA positions<>+116(SB)/4, $0x0000001d
+DATA positions<>+120(SB)/4, $0x0000001e
+DATA positions<>+124(SB)/4, $0x0000001f
+GLOBL positions<>(SB), RODATA|NOPTR, $128
+
+// func belowAVX2(ids *uint32, n int, x uint32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·belowAVX2(SB), NOSPLIT, $0-32
+	MOVQ         ids+0(FP), AX
+	MOVQ         n+8(FP), CX
+	XORL         DX, DX
+	MOVL         x+16(FP), BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+
+loop:
+	VMOVQ        CX, X1
+	VPBROADCASTD X1, Y1
+	VPCMPGTD     positions<>+0(SB), Y1, Y2
+	VPMASKMOVD   (AX), Y2, Y3
+	VPMAXUD      Y0, Y3, Y4
+	VPCMPEQD     Y3, Y4, Y4
+	VPANDN       Y2, Y4, Y2
+	VMOVMSKPS    Y2, BX
+	POPCNTL      BX, BX
+	ADDQ         BX, DX
+	VPCMPGTD     positions<>+32(SB), Y1, Y2
+	VPMASKMOVD   32(AX), Y2, Y3
+	VPMAXUD      Y0, Y3, Y4
+	VPCMPEQD     Y3, Y4, Y4
+	VPANDN       Y2, Y4, Y2
+	VMOVMSKPS    Y2, BX
+	POPCNTL      BX, BX
+	ADDQ         BX, DX
+	VPCMPGTD     positions<>+64(SB), Y1, Y2
+	VPMASKMOVD   64(AX), Y2, Y3
+	VPMAXUD      Y0, Y3, Y4
+	VPCMPEQD     Y3, Y4, Y4
+	VPANDN       Y2, Y4, Y2
+	VMOVMSKPS    Y2, BX
+	POPCNTL      BX, BX
+	ADDQ         BX, DX
+	VPCMPGTD     positions<>+96(SB), Y1, Y1
+	VPMASKMOVD   96(AX), Y1, Y2
+	VPMAXUD      Y0, Y2, Y3
+	VPCMPEQD     Y2, Y3, Y3
+	VPANDN       Y1, Y3, Y1
+	VMOVMSKPS    Y1, BX
+	POPCNTL      BX, BX
+	ADDQ         BX, DX
+	ADDQ         $0x00000080, AX
+	SUBQ         $0x20, CX
+	JG           loop
+	VZEROUPPER
+	MOVQ         DX, ret+24(FP)
+	RET

@@ -87,8 +87,8 @@ func (l *SortedHash[K]) Remove(key K, x ID) (last bool) {
 	return last
 }
 
-// A ListLevel is one level of a trie that is listed and probed but never
-// intersected. Changes and probes take constant time. The order of a set depends
+// A ListLevel is one level of a trie that is listed and probed, and keeps no
+// order. Changes and probes take constant time. The order of a set depends
 // on the changes alone. The zero value is empty and ready to use.
 type ListLevel struct {
 	idLevel
@@ -96,6 +96,12 @@ type ListLevel struct {
 
 // Of returns the key's set, which is read-only and valid until the level next changes.
 func (l *ListLevel) Of(key ID) []ID { return l.list(l.ref(key)) }
+
+// Intersect returns the members that the key's set shares with s, in dst's memory
+// if there is enough.
+func (l *ListLevel) Intersect(dst []ID, key ID, s Set) []ID {
+	return l.intersectListed(dst, l.ref(key), s)
+}
 
 // Has reports whether the key's set holds x.
 func (l *ListLevel) Has(key, x ID) bool { return l.listHas(l.ref(key), x) }
@@ -138,6 +144,15 @@ func (l *ListHash[K]) Of(key K) []ID {
 		return l.list(r)
 	}
 	return nil
+}
+
+// Intersect returns the members that the key's set shares with s, in dst's memory
+// if there is enough.
+func (l *ListHash[K]) Intersect(dst []ID, key K, s Set) []ID {
+	if r := l.refs.Find(key); r != nil {
+		return l.intersectListed(dst, r, s)
+	}
+	return dst[:0]
 }
 
 // Has reports whether the key's set holds x.

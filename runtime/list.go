@@ -23,6 +23,27 @@ func (s *setStore) listHas(r *setRef, x ID) bool {
 	return scan(s.members(r), x) >= 0
 }
 
+// intersectListed goes through the shorter of a list and a set, and probes the other.
+func (s *setStore) intersectListed(dst []ID, r *setRef, with Set) []ID {
+	dst = dst[:0]
+	if list := s.list(r); len(list) <= with.n {
+		for _, x := range list {
+			if with.Has(x) {
+				dst = append(dst, x)
+			}
+		}
+		return dst
+	}
+	for i := range with.Runs() {
+		for _, x := range with.Run(i) {
+			if s.listHas(r, x) {
+				dst = append(dst, x)
+			}
+		}
+	}
+	return dst
+}
+
 func (s *setStore) addListed(r *setRef, x ID) (first bool) {
 	s.pairs++
 	if r.room != inHub {

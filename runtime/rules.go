@@ -46,6 +46,9 @@ func RankOf(found *int8) int {
 // MeetCost is the number of steps in an intersection.
 func MeetCost(a, b Set) int64 { return int64(min(a.Len(), b.Len())) }
 
+// MeetListCost is MeetCost for a list and a set.
+func MeetListCost(list []ID, s Set) int64 { return int64(min(len(list), s.Len())) }
+
 // MeetCostAll is MeetCost for any number of sets.
 func MeetCostAll(first Set, rest ...Set) int64 {
 	n := first.Len()
@@ -53,4 +56,24 @@ func MeetCostAll(first Set, rest ...Set) int64 {
 		n = min(n, s.Len())
 	}
 	return int64(n)
+}
+
+// SumAt adds up the counts of some ids. No count may be negative.
+func (c *Control) SumAt(counts *Dense[int64], ids []ID) int64 {
+	// These steps are several times cheaper than others, so the account pays for
+	// a quarter of them.
+	c.limit += int64(len(ids) - len(ids)/4)
+	// An overflow makes the running sum negative at least once.
+	var sum, signs int64
+	values := counts.values
+	for _, id := range ids {
+		if uint(id) < uint(len(values)) {
+			sum += values[id]
+			signs |= sum
+		}
+	}
+	if signs < 0 {
+		c.overflow()
+	}
+	return sum
 }

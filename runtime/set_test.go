@@ -138,3 +138,18 @@ func BenchmarkKernels(b *testing.B) {
 		run("portable", commonPortable)
 	}
 }
+
+func TestPositionMatchesBinarySearch(t *testing.T) {
+	ids := make([]ID, 300)
+	for i := range ids {
+		ids[i] = 1<<31 - 200 + 2*ID(i) // crosses the sign bit
+	}
+	for n := range ids {
+		for x := ids[0] - 1; x <= ids[n]; x++ {
+			want, _ := slices.BinarySearch(ids[:n], x)
+			if got, portable := position(ids[:n], x), countBelow(ids[:n], int64(x)); got != want || portable != want {
+				t.Fatalf("%d among %d ids is at %d, or portably %d, want %d", x, n, got, portable, want)
+			}
+		}
+	}
+}

@@ -107,3 +107,29 @@ func (t *Table[K, V]) reindex() {
 		t.index.add(maphash.Comparable(t.seed, t.entries[i].Key), i)
 	}
 }
+
+// Hints remember where keys were in a Table, by numbers that are cheaper to come
+// by than their hashes. A wrong hint costs only the ordinary search.
+type Hints struct{ at []uint32 }
+
+// Hint makes a hint of the ids that a key's values have.
+func Hint(ids ...ID) (hint uint32) {
+	for _, id := range ids {
+		hint = (hint + id) * 0x9e3779b1
+	}
+	return hint
+}
+
+// IndexNear is Index, looking first where the key with this hint was last time.
+func (t *Table[K, V]) IndexNear(k K, h *Hints, hint uint32) int {
+	if len(h.at) <= 2*len(t.entries) {
+		h.at = make([]uint32, 4*len(t.entries)+16)
+	}
+	at := &h.at[uint64(hint)*uint64(len(h.at))>>32]
+	i := int(*at)
+	if i >= len(t.entries) || t.entries[i].Key != k {
+		i, _ = t.Index(k)
+		*at = uint32(i)
+	}
+	return i
+}

@@ -71,7 +71,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var found []trianglesTableEdge
 	for row := range rows {
-		found = append(found, trianglesImportEdge(row))
+		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
 	v.loadEdge(found)
 }
@@ -127,10 +127,10 @@ func (v *Triangles) ReadFrom(r io.Reader) (int64, error) {
 
 // TrianglesBatch collects updates, which take effect only on Commit.
 type TrianglesBatch struct {
-	v     *Triangles
-	calls []int32
-	rows  trianglesTables
-	fault runtime.Fault
+	v            *Triangles
+	calls        []int32
+	rows         trianglesTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -224,13 +224,15 @@ func (v *Triangles) tables() (t trianglesTables) {
 func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Edge {
-		v.insertEdge(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Edge {
+			v.insertEdge(r)
+		}
+	} else {
+		v.loading = true
+		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for key := range v.edgeViaByPkg.Keys() {
 			pkg := key
 			found := v.edgeViaByPkg.Of(key)
@@ -240,6 +242,8 @@ func (v *Triangles) refill(t trianglesTables) {
 				}
 			}
 		}
+		v.marks = nil
+		v.joinPkgViaDep.Reindex()
 	}
 }
 
@@ -255,14 +259,30 @@ func (v *Triangles) loadEdge(found []trianglesTableEdge) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Edge) == 0 {
-			t.Edge = found
-		} else {
-			t.Edge = append(t.Edge, found...)
+		if len(t.Edge) > 0 {
+			found = append(t.Edge, found...)
 		}
+		t.Edge = found
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) fillEdge(found []trianglesTableEdge) {
+	p := make([][2]runtime.ID, len(found))
+	for i, r := range found {
+		p[i][0], p[i][1] = v.idsPkgViaDep.Intern(r.From), v.idsPkgViaDep.Intern(r.To)
+	}
+	p = runtime.SortPairs(p)
+	v.edgeViaByPkg.Fill(p, 0)
+	v.edgePkgByVia.Fill(p, 1)
+	for _, key := range p {
+		pkg, via := key[0], key[1]
+		v.idsPkgViaDep.Retain(pkg)
+		v.idsPkgViaDep.Retain(via)
+		v.ctl.Changed(1)
+	}
+	v.countEdge = len(p)
 }
 
 // trianglesTableEdge is a row of Edge, in a form on which == is right.
@@ -497,15 +517,18 @@ func (v *Triangles) onEdge3UpdateJoinPkgViaDep(pkg, dep runtime.ID, d int64) {
 	}
 	set2 := v.edgePkgByVia.Of(dep)
 	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
+	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
 	for _, via := range v.scratch[2] {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
 		}
-		if d > 0 {
+		switch {
+		case v.marks != nil:
+			v.joinPkgViaDep.Append([3]runtime.ID{pkg, via, dep})
+		case d > 0:
 			v.joinPkgViaDep.Add([3]runtime.ID{pkg, via, dep})
-		} else {
+		default:
 			v.joinPkgViaDep.Delete([3]runtime.ID{pkg, via, dep})
 		}
 		if v.changes.Listening && v.epoch == nil {
@@ -663,6 +686,9 @@ func (v *Triangles) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t trianglesTables
 	p := runtime.NewSnapshotReader(r, trianglesSchema)
 	for p.Next() {
@@ -2293,6 +2319,7 @@ type trianglesState struct {
 	updatedEdge [2]runtime.ID
 	epoch       *trianglesEpoch  // nil while the eager plan runs
 	loading     bool             // sources store rows without propagating them
+	marks       *runtime.Marks   // set while a load computes the views
 	scratch     [30][]runtime.ID // one per intersection
 }
 

@@ -10,8 +10,8 @@
 //	WHERE cancelled_at IS NULL
 //	GROUP BY country, category
 //
-// An update takes O(N^(1)) amortised steps, up to logarithms, for N rows, on
-// every stream. Rows and changes are listed with constant delay. Engine: eager.
+// An update takes O(N) amortised steps, up to logarithms, for N rows, on every
+// stream. Rows and changes are listed with constant delay. Engine: eager.
 
 package main
 
@@ -112,7 +112,7 @@ func (v *Revenue) LoadOrders(rows iter.Seq[Order]) {
 	v.ctl.Writable()
 	var found []revenueTableOrders
 	for row := range rows {
-		found = append(found, revenueImportOrders(row))
+		found = runtime.Gather(found, revenueImportOrders(row))
 	}
 	v.loadOrders(found)
 }
@@ -174,7 +174,7 @@ func (v *Revenue) LoadCustomers(rows iter.Seq[Customer]) {
 	v.ctl.Writable()
 	var found []revenueTableCustomers
 	for row := range rows {
-		found = append(found, revenueImportCustomers(row))
+		found = runtime.Gather(found, revenueImportCustomers(row))
 	}
 	v.loadCustomers(found)
 }
@@ -200,7 +200,9 @@ func (v *Revenue) DeleteProducts(row Product) bool {
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	v.changes.Hold()
-	ok := v.deleteProducts(revenueImportProducts(row, &v.ctl.Fault))
+	fault := v.ctl.Trial.Cleared()
+	r := revenueImportProducts(row, fault)
+	ok := !fault.Failed() && v.deleteProducts(r)
 	v.finish()
 	return ok
 }
@@ -236,7 +238,7 @@ func (v *Revenue) LoadProducts(rows iter.Seq[Product]) {
 	v.ctl.Writable()
 	var found []revenueTableProducts
 	for row := range rows {
-		found = append(found, revenueImportProducts(row, &v.ctl.Fault))
+		found = runtime.Gather(found, revenueImportProducts(row, &v.ctl.Fault))
 	}
 	v.loadProducts(found)
 }
@@ -318,10 +320,10 @@ func (v *Revenue) ReadFrom(r io.Reader) (int64, error) {
 
 // RevenueBatch collects updates, which take effect only on Commit.
 type RevenueBatch struct {
-	v     *Revenue
-	calls []int32
-	rows  revenueTables
-	fault runtime.Fault
+	v            *Revenue
+	calls        []int32
+	rows         revenueTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -377,7 +379,12 @@ func (p *RevenueBatch) InsertProducts(row Product) {
 
 // DeleteProducts queues the maintainer's call of that name.
 func (p *RevenueBatch) DeleteProducts(row Product) {
-	p.calls, p.rows.Products = append(p.calls, 9), append(p.rows.Products, revenueImportProducts(row, &p.fault))
+	fault := p.trial.Cleared()
+	r := revenueImportProducts(row, fault)
+	if fault.Failed() {
+		return // no row has such a value
+	}
+	p.calls, p.rows.Products = append(p.calls, 9), append(p.rows.Products, r)
 }
 
 // UpsertProducts queues the maintainer's call of that name.
@@ -524,23 +531,34 @@ func (v *Revenue) tables() (t revenueTables) {
 func (v *Revenue) refill(t revenueTables) {
 	v.revenueState = revenueState{}
 	v.ctl.Restart()
-	v.loading = !v.changes.Listening
-	for _, r := range t.Orders {
-		v.insertOrders(r)
-	}
-	for _, r := range t.Customers {
-		v.insertCustomers(r)
-	}
-	for _, r := range t.Products {
-		v.insertProducts(r)
-	}
-	if v.loading {
+	if v.changes.Listening {
+		for _, r := range t.Orders {
+			v.insertOrders(r)
+		}
+		for _, r := range t.Customers {
+			v.insertCustomers(r)
+		}
+		for _, r := range t.Products {
+			v.insertProducts(r)
+		}
+	} else {
+		v.loading = true
+		for _, r := range t.Orders {
+			v.insertOrders(r)
+		}
+		for _, r := range t.Customers {
+			v.insertCustomers(r)
+		}
+		for _, r := range t.Products {
+			v.insertProducts(r)
+		}
 		// The sources are whole, so each view takes one pass over one input.
-		v.loading = false
+		v.loading, v.marks = false, new(runtime.Marks)
 		for _, entry := range v.products.Entries() {
 			productsID, category := entry.Key[0], entry.Key[1]
 			v.onProductsUpdateSumByCountryCategory(productsID, category, entry.Val)
 		}
+		v.marks = nil
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
@@ -558,11 +576,10 @@ func (v *Revenue) loadOrders(found []revenueTableOrders) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Orders) == 0 {
-			t.Orders = found
-		} else {
-			t.Orders = append(t.Orders, found...)
+		if len(t.Orders) > 0 {
+			found = append(t.Orders, found...)
 		}
+		t.Orders = found
 		v.refill(t)
 	}
 	v.finish()
@@ -581,11 +598,10 @@ func (v *Revenue) loadCustomers(found []revenueTableCustomers) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Customers) == 0 {
-			t.Customers = found
-		} else {
-			t.Customers = append(t.Customers, found...)
+		if len(t.Customers) > 0 {
+			found = append(t.Customers, found...)
 		}
+		t.Customers = found
 		v.refill(t)
 	}
 	v.finish()
@@ -604,11 +620,10 @@ func (v *Revenue) loadProducts(found []revenueTableProducts) {
 		}
 	} else {
 		t := v.tables()
-		if len(t.Products) == 0 {
-			t.Products = found
-		} else {
-			t.Products = append(t.Products, found...)
+		if len(t.Products) > 0 {
+			found = append(t.Products, found...)
 		}
+		t.Products = found
 		v.refill(t)
 	}
 	v.finish()
@@ -1068,7 +1083,7 @@ func (v *Revenue) onSumByCountryCategoryUpdateResultCountryCategory(country, cat
 
 // updateResultCountryCategory applies a change to ResultCountryCategory(country, category).
 func (v *Revenue) updateResultCountryCategory(country, category runtime.ID, d revenueSum) {
-	v.result.add(revenueKey{v.idsCountry.Value(country), v.idsCategory.Value(category)}, d, &v.changes, &v.ctl.Fault)
+	v.result.add(revenueKey{v.idsCountry.Value(country), v.idsCategory.Value(category)}, runtime.Hint(country, category), d, &v.changes, &v.ctl.Fault)
 }
 
 // revenueKey holds the variables that the result reads.
@@ -1137,6 +1152,7 @@ func (out revenueOut) export() (row RevenueRow) {
 // revenueResult is the stored result.
 type revenueResult struct {
 	groups runtime.Table[revenueGroupKey, revenueGroup]
+	hints  runtime.Hints
 	dirty  []int // positions in groups
 	gone   []revenueGroupKey
 	rows   runtime.Table[revenueOut, int64]
@@ -1144,8 +1160,9 @@ type revenueResult struct {
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
-func (r *revenueResult) add(key revenueKey, d revenueSum, changes *runtime.Changes[revenueOut], f *runtime.Fault) {
-	i, _ := r.groups.Index(revenueGroupKey{key.var2, key.var3})
+// Groups are found faster when equal keys come with equal hints.
+func (r *revenueResult) add(key revenueKey, hint uint32, d revenueSum, changes *runtime.Changes[revenueOut], f *runtime.Fault) {
+	i := r.groups.IndexNear(revenueGroupKey{key.var2, key.var3}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -1302,6 +1319,9 @@ func (v *Revenue) writeSnapshot(out io.Writer) (int64, error) {
 
 func (v *Revenue) readSnapshot(r io.Reader) (int64, error) {
 	v.ctl.Writable()
+	if v.ctl.Failed() {
+		return 0, v.ctl.Err()
+	}
 	var t revenueTables
 	p := runtime.NewSnapshotReader(r, revenueSchema)
 	for p.Next() {
@@ -1397,5 +1417,6 @@ type revenueState struct {
 	productsCategoryByProductsID runtime.ListLevel
 
 	result  revenueResult
-	loading bool // sources store rows without propagating them
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
 }

@@ -89,13 +89,13 @@ func (v *PlainRows) InsertPlain(row Plain) bool {
 
 // DeletePlain removes a row. It returns false if the table lacks it.
 func (v *PlainRows) DeletePlain(row Plain) bool {
-	var fault runtime.Fault
-	r := plainRowsImportPlain(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
+	fault := v.ctl.Trial.Cleared()
+	r := plainRowsImportPlain(row, fault)
 	ok := !fault.Failed() && v.deletePlain(r)
 	v.finish()
 	return ok
@@ -160,10 +160,10 @@ func (v *PlainRows) ReadFrom(r io.Reader) (int64, error) {
 
 // PlainRowsBatch collects updates, which take effect only on Commit.
 type PlainRowsBatch struct {
-	v     *PlainRows
-	calls []int32
-	rows  plainRowsTables
-	fault runtime.Fault
+	v            *PlainRows
+	calls        []int32
+	rows         plainRowsTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -179,8 +179,8 @@ func (p *PlainRowsBatch) InsertPlain(row Plain) {
 
 // DeletePlain queues the maintainer's call of that name.
 func (p *PlainRowsBatch) DeletePlain(row Plain) {
-	var fault runtime.Fault
-	r := plainRowsImportPlain(row, &fault)
+	fault := p.trial.Cleared()
+	r := plainRowsImportPlain(row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
@@ -285,15 +285,7 @@ func (v *OptionalRows) LoadOptional(rows iter.Seq[Optional]) {
 // All lists the result's rows and their multiplicities.
 func (v *OptionalRows) All() iter.Seq2[OptionalRowsRow, int64] {
 	return func(yield func(OptionalRowsRow, int64) bool) {
-		// The innermost loop is here, where the compiler can inline the caller's body.
-		v.listAll(func(ids []runtime.ID) bool {
-			for _, pointerEtc := range ids {
-				if !yield(optionalRowsOut{Pointer: v.idsPointerEtc.Value(pointerEtc).part0, Due: v.idsPointerEtc.Value(pointerEtc).part1, Generic: v.idsPointerEtc.Value(pointerEtc).part2, Big: v.idsPointerEtc.Value(pointerEtc).part3, Medium: v.idsPointerEtc.Value(pointerEtc).part4, Small: v.idsPointerEtc.Value(pointerEtc).part5, Octet: v.idsPointerEtc.Value(pointerEtc).part6, Note: v.idsPointerEtc.Value(pointerEtc).part7, Flag: v.idsPointerEtc.Value(pointerEtc).part8, Ratio: v.idsPointerEtc.Value(pointerEtc).part9, Stamp: v.idsPointerEtc.Value(pointerEtc).part10, State: v.idsPointerEtc.Value(pointerEtc).part11}.export(), 1) {
-					return false
-				}
-			}
-			return true
-		}, yield)
+		v.listAll(yield)
 	}
 }
 
@@ -345,10 +337,10 @@ func (v *OptionalRows) ReadFrom(r io.Reader) (int64, error) {
 
 // OptionalRowsBatch collects updates, which take effect only on Commit.
 type OptionalRowsBatch struct {
-	v     *OptionalRows
-	calls []int32
-	rows  optionalRowsTables
-	fault runtime.Fault
+	v            *OptionalRows
+	calls        []int32
+	rows         optionalRowsTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -436,13 +428,13 @@ func (v *Matches) InsertPlain(row Plain) bool {
 
 // DeletePlain removes a row. It returns false if the table lacks it.
 func (v *Matches) DeletePlain(row Plain) bool {
-	var fault runtime.Fault
-	r := matchesImportPlain(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
+	fault := v.ctl.Trial.Cleared()
+	r := matchesImportPlain(row, fault)
 	ok := !fault.Failed() && v.deletePlain(r)
 	v.finish()
 	return ok
@@ -554,10 +546,10 @@ func (v *Matches) ReadFrom(r io.Reader) (int64, error) {
 
 // MatchesBatch collects updates, which take effect only on Commit.
 type MatchesBatch struct {
-	v     *Matches
-	calls []int32
-	rows  matchesTables
-	fault runtime.Fault
+	v            *Matches
+	calls        []int32
+	rows         matchesTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -573,8 +565,8 @@ func (p *MatchesBatch) InsertPlain(row Plain) {
 
 // DeletePlain queues the maintainer's call of that name.
 func (p *MatchesBatch) DeletePlain(row Plain) {
-	var fault runtime.Fault
-	r := matchesImportPlain(row, &fault)
+	fault := p.trial.Cleared()
+	r := matchesImportPlain(row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
@@ -1287,18 +1279,18 @@ func (v *OptionalRows) reportOptional(pointerEtc runtime.ID, sign int64) {
 }
 
 // listAll lists every row.
-func (v *OptionalRows) listAll(run func(ids []runtime.ID) bool, yield func(OptionalRowsRow, int64) bool) {
+func (v *OptionalRows) listAll(yield func(OptionalRowsRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
 		return
 	}
 	set1 := v.optionalPointerEtc.Of(0)
-	if len(set1) == 0 {
-		return
-	}
-	if !run(set1) {
-		return
+	for _, pointerEtc := range set1 {
+		v.ctl.Read()
+		if !yield(optionalRowsOut{Pointer: v.idsPointerEtc.Value(pointerEtc).part0, Due: v.idsPointerEtc.Value(pointerEtc).part1, Generic: v.idsPointerEtc.Value(pointerEtc).part2, Big: v.idsPointerEtc.Value(pointerEtc).part3, Medium: v.idsPointerEtc.Value(pointerEtc).part4, Small: v.idsPointerEtc.Value(pointerEtc).part5, Octet: v.idsPointerEtc.Value(pointerEtc).part6, Note: v.idsPointerEtc.Value(pointerEtc).part7, Flag: v.idsPointerEtc.Value(pointerEtc).part8, Ratio: v.idsPointerEtc.Value(pointerEtc).part9, Stamp: v.idsPointerEtc.Value(pointerEtc).part10, State: v.idsPointerEtc.Value(pointerEtc).part11}.export(), 1) {
+			return
+		}
 	}
 }
 

@@ -119,10 +119,10 @@ func (v *Triangles) ReadFrom(r io.Reader) (int64, error) {
 
 // TrianglesBatch collects updates, which take effect only on Commit.
 type TrianglesBatch struct {
-	v     *Triangles
-	calls []int32
-	rows  trianglesTables
-	fault runtime.Fault
+	v            *Triangles
+	calls        []int32
+	rows         trianglesTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.

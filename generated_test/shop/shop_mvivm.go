@@ -205,14 +205,14 @@ func (v *Revenue) InsertItems(row Items) bool {
 
 // DeleteItems removes a row. It returns false if the table lacks it.
 func (v *Revenue) DeleteItems(row Items) bool {
-	var fault runtime.Fault
-	r := revenueImportItems(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	v.changes.Hold()
+	fault := v.ctl.Trial.Cleared()
+	r := revenueImportItems(row, fault)
 	ok := !fault.Failed() && v.deleteItems(r)
 	v.finish()
 	return ok
@@ -306,10 +306,10 @@ func (v *Revenue) ReadFrom(r io.Reader) (int64, error) {
 
 // RevenueBatch collects updates, which take effect only on Commit.
 type RevenueBatch struct {
-	v     *Revenue
-	calls []int32
-	rows  revenueTables
-	fault runtime.Fault
+	v            *Revenue
+	calls        []int32
+	rows         revenueTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -365,8 +365,8 @@ func (p *RevenueBatch) InsertItems(row Items) {
 
 // DeleteItems queues the maintainer's call of that name.
 func (p *RevenueBatch) DeleteItems(row Items) {
-	var fault runtime.Fault
-	r := revenueImportItems(row, &fault)
+	fault := p.trial.Cleared()
+	r := revenueImportItems(row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
@@ -587,13 +587,13 @@ func (v *Purchases) InsertItems(row Items) bool {
 
 // DeleteItems removes a row. It returns false if the table lacks it.
 func (v *Purchases) DeleteItems(row Items) bool {
-	var fault runtime.Fault
-	r := purchasesImportItems(row, &fault)
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
+	fault := v.ctl.Trial.Cleared()
+	r := purchasesImportItems(row, fault)
 	ok := !fault.Failed() && v.deleteItems(r)
 	v.finish()
 	return ok
@@ -658,10 +658,10 @@ func (v *Purchases) ReadFrom(r io.Reader) (int64, error) {
 
 // PurchasesBatch collects updates, which take effect only on Commit.
 type PurchasesBatch struct {
-	v     *Purchases
-	calls []int32
-	rows  purchasesTables
-	fault runtime.Fault
+	v            *Purchases
+	calls        []int32
+	rows         purchasesTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -717,8 +717,8 @@ func (p *PurchasesBatch) InsertItems(row Items) {
 
 // DeleteItems queues the maintainer's call of that name.
 func (p *PurchasesBatch) DeleteItems(row Items) {
-	var fault runtime.Fault
-	r := purchasesImportItems(row, &fault)
+	fault := p.trial.Cleared()
+	r := purchasesImportItems(row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}

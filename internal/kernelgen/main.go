@@ -22,6 +22,7 @@ func main() {
 	search("searchCountAVX2", false)
 	search("searchListAVX2", true)
 	scan()
+	below()
 	build.Generate()
 }
 
@@ -254,4 +255,38 @@ func scan() {
 	build.BSFL(found.As32(), found.As32())
 	build.ADDQ(found, i)
 	finish(i)
+}
+
+// below counts the ids that are less than x, four vectors at a time. Most sets
+// take one round, so unlike a binary search it neither waits nor mispredicts.
+func below() {
+	const vectors = 4
+	positions := build.GLOBL("positions", build.RODATA|build.NOPTR)
+	for i := range vectors * lanes {
+		build.DATA(4*i, operand.U32(uint32(i)))
+	}
+	build.TEXT("belowAVX2", build.NOSPLIT, "func(ids *uint32, n int, x uint32) int")
+	ids, left, count := param("ids"), param("n"), zero()
+	wanted, limit := build.YMM(), build.YMM()
+	build.VMOVD(build.Load(build.Param("x"), build.GP32()), wanted.AsX())
+	build.VPBROADCASTD(wanted.AsX(), wanted)
+
+	build.Label("loop")
+	build.VMOVQ(left, limit.AsX())
+	build.VPBROADCASTD(limit.AsX(), limit)
+	for i := range vectors {
+		mask, loaded, notBelow, found := build.YMM(), build.YMM(), build.YMM(), build.GP64()
+		build.VPCMPGTD(positions.Offset(4*lanes*i), limit, mask)
+		build.VPMASKMOVD(operand.Mem{Base: ids, Disp: 4 * lanes * i}, mask, loaded)
+		build.VPMAXUD(wanted, loaded, notBelow)
+		build.VPCMPEQD(loaded, notBelow, notBelow)
+		build.VPANDN(mask, notBelow, mask)
+		build.VMOVMSKPS(mask, found.As32())
+		build.POPCNTL(found.As32(), found.As32())
+		build.ADDQ(found, count)
+	}
+	build.ADDQ(operand.U32(4*lanes*vectors), ids)
+	build.SUBQ(operand.U8(lanes*vectors), left)
+	build.JG(operand.LabelRef("loop"))
+	finish(count)
 }

@@ -167,10 +167,10 @@ func (v *TriangleCount) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleCountBatch collects updates, which take effect only on Commit.
 type TriangleCountBatch struct {
-	v     *TriangleCount
-	calls []int32
-	rows  triangleCountTables
-	fault runtime.Fault
+	v            *TriangleCount
+	calls        []int32
+	rows         triangleCountTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -372,10 +372,10 @@ func (v *PathCount) ReadFrom(r io.Reader) (int64, error) {
 
 // PathCountBatch collects updates, which take effect only on Commit.
 type PathCountBatch struct {
-	v     *PathCount
-	calls []int32
-	rows  pathCountTables
-	fault runtime.Fault
+	v            *PathCount
+	calls        []int32
+	rows         pathCountTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.

@@ -133,10 +133,10 @@ func (v *TriangleRows) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleRowsBatch collects updates, which take effect only on Commit.
 type TriangleRowsBatch struct {
-	v     *TriangleRows
-	calls []int32
-	rows  triangleRowsTables
-	fault runtime.Fault
+	v            *TriangleRows
+	calls        []int32
+	rows         triangleRowsTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -245,15 +245,7 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 // All lists the result's rows and their multiplicities.
 func (v *PathRows) All() iter.Seq2[PathRowsRow, int64] {
 	return func(yield func(PathRowsRow, int64) bool) {
-		// The innermost loop is here, where the compiler can inline the caller's body.
-		v.listAll(func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool {
-			for _, d_ := range ids {
-				if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
-					return false
-				}
-			}
-			return true
-		}, yield)
+		v.listAll(yield)
 	}
 }
 
@@ -301,10 +293,10 @@ func (v *PathRows) ReadFrom(r io.Reader) (int64, error) {
 
 // PathRowsBatch collects updates, which take effect only on Commit.
 type PathRowsBatch struct {
-	v     *PathRows
-	calls []int32
-	rows  pathRowsTables
-	fault runtime.Fault
+	v            *PathRows
+	calls        []int32
+	rows         pathRowsTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -1160,7 +1152,7 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 }
 
 // listAll lists every row.
-func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool, yield func(PathRowsRow, int64) bool) {
+func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -1185,8 +1177,11 @@ func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, id
 			for _, a := range set3 {
 				v.ctl.Read()
 				aValue := v.idsABCD.Value(a)
-				if !run(aValue, bValue, cValue, set4) {
-					return
+				for _, d_ := range set4 {
+					v.ctl.Read()
+					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
+						return
+					}
 				}
 			}
 		}

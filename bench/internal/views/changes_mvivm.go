@@ -127,10 +127,10 @@ func (v *TriangleChanges) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleChangesBatch collects updates, which take effect only on Commit.
 type TriangleChangesBatch struct {
-	v     *TriangleChanges
-	calls []int32
-	rows  triangleChangesTables
-	fault runtime.Fault
+	v            *TriangleChanges
+	calls        []int32
+	rows         triangleChangesTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -280,10 +280,10 @@ func (v *CliqueChanges) ReadFrom(r io.Reader) (int64, error) {
 
 // CliqueChangesBatch collects updates, which take effect only on Commit.
 type CliqueChangesBatch struct {
-	v     *CliqueChanges
-	calls []int32
-	rows  cliqueChangesTables
-	fault runtime.Fault
+	v            *CliqueChanges
+	calls        []int32
+	rows         cliqueChangesTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.

@@ -168,10 +168,10 @@ func (v *TriangleCount) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleCountBatch collects updates, which take effect only on Commit.
 type TriangleCountBatch struct {
-	v     *TriangleCount
-	calls []int32
-	rows  triangleCountTables
-	fault runtime.Fault
+	v            *TriangleCount
+	calls        []int32
+	rows         triangleCountTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -373,10 +373,10 @@ func (v *PathCount) ReadFrom(r io.Reader) (int64, error) {
 
 // PathCountBatch collects updates, which take effect only on Commit.
 type PathCountBatch struct {
-	v     *PathCount
-	calls []int32
-	rows  pathCountTables
-	fault runtime.Fault
+	v            *PathCount
+	calls        []int32
+	rows         pathCountTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -2319,10 +2319,8 @@ func (v *PathCount) refill(t pathCountTables) {
 		for key := range v.edgeBcBcDstByDst.Keys() {
 			dst := key
 			found := v.edgeBcBcDstByDst.Of(key)
-			for i := range found.Runs() {
-				for _, bcDst := range found.Run(i) {
-					v.onEdgeBcUpdateTotal(dst, bcDst, 1)
-				}
+			for _, bcDst := range found {
+				v.onEdgeBcUpdateTotal(dst, bcDst, 1)
 			}
 		}
 		v.marks = nil
@@ -2454,11 +2452,9 @@ func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
 	for key := range v.edgeBcBcDstByDst.Keys() {
 		dst := key
 		found := v.edgeBcBcDstByDst.Of(key)
-		for i := range found.Runs() {
-			for _, bcDst := range found.Run(i) {
-				if !yield(pathCountTableEdge{v.idsDstBcDst.Value(dst), v.idsDstBcDst.Value(bcDst)}) {
-					return
-				}
+		for _, bcDst := range found {
+			if !yield(pathCountTableEdge{v.idsDstBcDst.Value(dst), v.idsDstBcDst.Value(bcDst)}) {
+				return
 			}
 		}
 	}
@@ -2526,14 +2522,12 @@ func (v *PathCount) updateEdgeAb(dst runtime.ID, d int64) {
 func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeBcBcDstByDst.Of(dst)
-	if set1.Len() == 0 {
+	if len(set1) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(set1.Len())
-	for i := range set1.Runs() {
-		sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, set1.Run(i)))
-	}
+	v.ctl.Steps += int64(len(set1))
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, set1))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -2589,14 +2583,12 @@ func (v *PathCount) updateEdgeCd(bcDst runtime.ID, d int64) {
 func (v *PathCount) onEdgeCdUpdateTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeBcDstByBcDst.Of(bcDst)
-	if set1.Len() == 0 {
+	if len(set1) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(set1.Len())
-	for i := range set1.Runs() {
-		sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, set1.Run(i)))
-	}
+	v.ctl.Steps += int64(len(set1))
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, set1))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -2951,8 +2943,8 @@ func (v *PathCount) onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst runtime.ID, d int
 		return
 	}
 	set2 := v.edgeBcBcDstByDst.Of(dst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[0] = v.edgeBcBcDstByDst.Intersect(v.scratch[0], dst, set1)
 	for _, bcDst := range v.scratch[0] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -3143,8 +3135,8 @@ func (v *PathCount) onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst runtime.ID, d i
 		return
 	}
 	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[2] = v.edgeBcDstByBcDst.Intersect(v.scratch[2], bcDst, set1)
 	for _, dst := range v.scratch[2] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -3197,8 +3189,8 @@ func (v *PathCount) onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCoun
 		return
 	}
 	set2 := v.edgeBcBcDstByDst.Of(dst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[4] = v.edgeBcBcDstByDst.Intersect(v.scratch[4], dst, set1)
 	for _, bcDst := range v.scratch[4] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
@@ -3279,8 +3271,8 @@ func (v *PathCount) onRecentEdgeCdUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCoun
 		return
 	}
 	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[5] = v.edgeBcDstByBcDst.Intersect(v.scratch[5], bcDst, set1)
 	for _, dst := range v.scratch[5] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
@@ -3308,12 +3300,12 @@ func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCount
 		return
 	}
 	set2 := v.edgeBcBcDstByDst.Of(dst)
-	if set2.Len() == 0 {
+	if len(set2) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[6] = v.edgeBcBcDstByDst.Intersect(v.scratch[6], dst, set1)
 	for _, bcDst := range v.scratch[6] {
 		weight3 := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
 		if weight3 == 0 ||
@@ -3368,7 +3360,7 @@ func (v *PathCount) addOldGhostEdgeAb(dst runtime.ID) bool {
 func (v *PathCount) onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeBcBcDstByDst.Of(dst)
-	if set1.Len() == 0 {
+	if len(set1) == 0 {
 		return
 	}
 	set2 := v.epoch.edgeCdBcDst.Of(0)
@@ -3376,8 +3368,8 @@ func (v *PathCount) onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst runtime.I
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set1, set2)
+	v.scratch[8] = v.edgeBcBcDstByDst.Intersect(v.scratch[8], dst, set2)
 	for _, bcDst := range v.scratch[8] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -3527,12 +3519,12 @@ func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCount
 		return
 	}
 	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	if set2.Len() == 0 {
+	if len(set2) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[10] = v.edgeBcDstByBcDst.Intersect(v.scratch[10], bcDst, set1)
 	for _, dst := range v.scratch[10] {
 		weight3 := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
 		if weight3 == 0 ||
@@ -3564,12 +3556,12 @@ func (v *PathCount) onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst runtime
 		return
 	}
 	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	if set2.Len() == 0 {
+	if len(set2) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[11] = v.edgeBcDstByBcDst.Intersect(v.scratch[11], bcDst, set1)
 	for _, dst := range v.scratch[11] {
 		weight3 := v.edgeAb.Get(dst)
 		if weight3 == 0 ||
@@ -3681,8 +3673,8 @@ type pathCountState struct {
 	lenEdgeAb int
 
 	// EdgeBc(dst, bc_dst): set
-	edgeBcBcDstByDst runtime.SortedLevel
-	edgeBcDstByBcDst runtime.SortedLevel
+	edgeBcBcDstByDst runtime.ListLevel
+	edgeBcDstByBcDst runtime.ListLevel
 
 	// EdgeCd(bc_dst): counts
 	edgeCd    runtime.Dense[int64]

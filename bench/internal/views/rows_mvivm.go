@@ -134,10 +134,10 @@ func (v *TriangleRows) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleRowsBatch collects updates, which take effect only on Commit.
 type TriangleRowsBatch struct {
-	v     *TriangleRows
-	calls []int32
-	rows  triangleRowsTables
-	fault runtime.Fault
+	v            *TriangleRows
+	calls        []int32
+	rows         triangleRowsTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -246,15 +246,7 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 // All lists the result's rows and their multiplicities.
 func (v *PathRows) All() iter.Seq2[PathRowsRow, int64] {
 	return func(yield func(PathRowsRow, int64) bool) {
-		// The innermost loop is here, where the compiler can inline the caller's body.
-		v.listAll(func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool {
-			for _, d_ := range ids {
-				if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
-					return false
-				}
-			}
-			return true
-		}, yield)
+		v.listAll(yield)
 	}
 }
 
@@ -302,10 +294,10 @@ func (v *PathRows) ReadFrom(r io.Reader) (int64, error) {
 
 // PathRowsBatch collects updates, which take effect only on Commit.
 type PathRowsBatch struct {
-	v     *PathRows
-	calls []int32
-	rows  pathRowsTables
-	fault runtime.Fault
+	v            *PathRows
+	calls        []int32
+	rows         pathRowsTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
@@ -2691,19 +2683,15 @@ func (v *PathRows) refill(t pathRowsTables) {
 		for key := range v.edgeBByA.Keys() {
 			a := key
 			found := v.edgeBByA.Of(key)
-			for i := range found.Runs() {
-				for _, b := range found.Run(i) {
-					v.onEdgeUpdateEdgeByB(a, b, 1)
-				}
+			for _, b := range found {
+				v.onEdgeUpdateEdgeByB(a, b, 1)
 			}
 		}
 		for key := range v.edgeBByA.Keys() {
 			c := key
 			found := v.edgeBByA.Of(key)
-			for i := range found.Runs() {
-				for _, d_ := range found.Run(i) {
-					v.onEdge3UpdateEdge3ByC(c, d_, 1)
-				}
+			for _, d_ := range found {
+				v.onEdge3UpdateEdge3ByC(c, d_, 1)
 			}
 		}
 		v.marks = nil
@@ -2808,11 +2796,9 @@ func (v *PathRows) eachEdge(yield func(pathRowsTableEdge) bool) {
 	for key := range v.edgeBByA.Keys() {
 		a := key
 		found := v.edgeBByA.Of(key)
-		for i := range found.Runs() {
-			for _, b := range found.Run(i) {
-				if !yield(pathRowsTableEdge{v.idsABCD.Value(a), v.idsABCD.Value(b)}) {
-					return
-				}
+		for _, b := range found {
+			if !yield(pathRowsTableEdge{v.idsABCD.Value(a), v.idsABCD.Value(b)}) {
+				return
 			}
 		}
 	}
@@ -2905,24 +2891,26 @@ func (v *PathRows) onEdge2UpdateJoinBC(b, c runtime.ID, d int64) {
 // reportEdge2Match reports the changes that a tuple found by that rule causes.
 func (v *PathRows) reportEdge2Match(b, c runtime.ID, sign int64) {
 	set1 := v.edgeAByB.Of(b)
+	if len(set1) == 0 {
+		return
+	}
+	set2 := v.edgeBByA.Of(c)
+	if len(set2) == 0 {
+		return
+	}
 	bValue := v.idsABCD.Value(b)
 	cValue := v.idsABCD.Value(c)
-	for i := range set1.Runs() {
-		for _, a := range set1.Run(i) {
+	for _, a := range set1 {
+		v.ctl.Read()
+		aValue := v.idsABCD.Value(a)
+		for _, d_ := range set2 {
 			v.ctl.Read()
-			set2 := v.edgeBByA.Of(c)
-			aValue := v.idsABCD.Value(a)
-			for i := range set2.Runs() {
-				for _, d_ := range set2.Run(i) {
-					v.ctl.Read()
-					if c == b && d_ == c {
-						continue
-					}
-					if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
-						v.changes.Listening = false
-						return
-					}
-				}
+			if c == b && d_ == c {
+				continue
+			}
+			if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
+				v.changes.Listening = false
+				return
 			}
 		}
 	}
@@ -2966,17 +2954,15 @@ func (v *PathRows) updateEdgeByB(b runtime.ID, d int64) {
 func (v *PathRows) onEdgeByBUpdateJoinBC(b runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	v.ctl.Steps += int64(set1.Len())
-	for i := range set1.Runs() {
-		for _, c := range set1.Run(i) {
-			if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-				v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
-				v.edge3ByC.Get(c) == 0 ||
-				v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) != runtime.Settled {
-				continue
-			}
-			v.updateJoinBC(b, c, d)
+	v.ctl.Steps += int64(len(set1))
+	for _, c := range set1 {
+		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			v.edge3ByC.Get(c) == 0 ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) != runtime.Settled {
+			continue
 		}
+		v.updateJoinBC(b, c, d)
 	}
 }
 
@@ -3012,16 +2998,14 @@ func (v *PathRows) updateEdge3ByC(c runtime.ID, d int64) {
 func (v *PathRows) onEdge3ByCUpdateJoinBC(c runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(c)
-	v.ctl.Steps += int64(set1.Len())
-	for i := range set1.Runs() {
-		for _, b := range set1.Run(i) {
-			if v.edgeByB.Get(b) == 0 ||
-				v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled ||
-				v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
-				continue
-			}
-			v.updateJoinBC(b, c, d)
+	v.ctl.Steps += int64(len(set1))
+	for _, b := range set1 {
+		if v.edgeByB.Get(b) == 0 ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+			continue
 		}
+		v.updateJoinBC(b, c, d)
 	}
 }
 
@@ -3055,16 +3039,14 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 			c := t[2]
 			set1 := v.edgeBByA.Of(c)
 			cValue := v.idsABCD.Value(c)
-			for i := range set1.Runs() {
-				for _, d_ := range set1.Run(i) {
-					v.ctl.Read()
-					if c == a && d_ == b {
-						continue
-					}
-					if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
-						v.changes.Listening = false
-						return false
-					}
+			for _, d_ := range set1 {
+				v.ctl.Read()
+				if c == a && d_ == b {
+					continue
+				}
+				if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
+					v.changes.Listening = false
+					return false
 				}
 			}
 			return true
@@ -3080,16 +3062,14 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 		v.ctl.Read()
 		set3 := v.edgeBByA.Of(c)
 		cValue := v.idsABCD.Value(c)
-		for i := range set3.Runs() {
-			for _, d_ := range set3.Run(i) {
-				v.ctl.Read()
-				if c == a && d_ == b {
-					continue
-				}
-				if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
-					v.changes.Listening = false
-					return
-				}
+		for _, d_ := range set3 {
+			v.ctl.Read()
+			if c == a && d_ == b {
+				continue
+			}
+			if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
+				v.changes.Listening = false
+				return
 			}
 		}
 	}
@@ -3104,22 +3084,18 @@ func (v *PathRows) reportEdge2(b, c runtime.ID, sign int64) {
 	set1 := v.edgeAByB.Of(b)
 	bValue := v.idsABCD.Value(b)
 	cValue := v.idsABCD.Value(c)
-	for i := range set1.Runs() {
-		for _, a := range set1.Run(i) {
+	for _, a := range set1 {
+		v.ctl.Read()
+		set2 := v.edgeBByA.Of(c)
+		aValue := v.idsABCD.Value(a)
+		for _, d_ := range set2 {
 			v.ctl.Read()
-			set2 := v.edgeBByA.Of(c)
-			aValue := v.idsABCD.Value(a)
-			for i := range set2.Runs() {
-				for _, d_ := range set2.Run(i) {
-					v.ctl.Read()
-					if c == b && d_ == c {
-						continue
-					}
-					if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
-						v.changes.Listening = false
-						return
-					}
-				}
+			if c == b && d_ == c {
+				continue
+			}
+			if !v.changes.Emit(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, sign) {
+				v.changes.Listening = false
+				return
 			}
 		}
 	}
@@ -3140,13 +3116,11 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 			b := t[1]
 			set1 := v.edgeAByB.Of(b)
 			bValue := v.idsABCD.Value(b)
-			for i := range set1.Runs() {
-				for _, a := range set1.Run(i) {
-					v.ctl.Read()
-					if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
-						v.changes.Listening = false
-						return false
-					}
+			for _, a := range set1 {
+				v.ctl.Read()
+				if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
+					v.changes.Listening = false
+					return false
 				}
 			}
 			return true
@@ -3162,20 +3136,18 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 		v.ctl.Read()
 		set3 := v.edgeAByB.Of(b)
 		bValue := v.idsABCD.Value(b)
-		for i := range set3.Runs() {
-			for _, a := range set3.Run(i) {
-				v.ctl.Read()
-				if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
-					v.changes.Listening = false
-					return
-				}
+		for _, a := range set3 {
+			v.ctl.Read()
+			if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
+				v.changes.Listening = false
+				return
 			}
 		}
 	}
 }
 
 // listAll lists every row.
-func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, ids []runtime.ID) bool, yield func(PathRowsRow, int64) bool) {
+func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -3188,18 +3160,14 @@ func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, id
 			set1 := v.edgeAByB.Of(b)
 			bValue := v.idsABCD.Value(b)
 			cValue := v.idsABCD.Value(c)
-			for i := range set1.Runs() {
-				for _, a := range set1.Run(i) {
+			for _, a := range set1 {
+				v.ctl.Read()
+				set2 := v.edgeBByA.Of(c)
+				aValue := v.idsABCD.Value(a)
+				for _, d_ := range set2 {
 					v.ctl.Read()
-					set2 := v.edgeBByA.Of(c)
-					aValue := v.idsABCD.Value(a)
-					for i := range set2.Runs() {
-						for _, d_ := range set2.Run(i) {
-							v.ctl.Read()
-							if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
-								return false
-							}
-						}
+					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
+						return false
 					}
 				}
 			}
@@ -3217,19 +3185,21 @@ func (v *PathRows) listAll(run func(aValue int64, bValue int64, cValue int64, id
 		for _, c := range set4 {
 			v.ctl.Read()
 			set5 := v.edgeAByB.Of(b)
+			if len(set5) == 0 {
+				continue
+			}
+			set6 := v.edgeBByA.Of(c)
+			if len(set6) == 0 {
+				continue
+			}
 			cValue := v.idsABCD.Value(c)
-			for i := range set5.Runs() {
-				for _, a := range set5.Run(i) {
+			for _, a := range set5 {
+				v.ctl.Read()
+				aValue := v.idsABCD.Value(a)
+				for _, d_ := range set6 {
 					v.ctl.Read()
-					set6 := v.edgeBByA.Of(c)
-					if set6.Len() == 0 {
-						continue
-					}
-					aValue := v.idsABCD.Value(a)
-					for i := range set6.Runs() {
-						if !run(aValue, bValue, cValue, set6.Run(i)) {
-							return
-						}
+					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
+						return
 					}
 				}
 			}
@@ -3672,8 +3642,8 @@ func (v *PathRows) onEdgeByBUpdateSettledBCForEdge3ByC(b runtime.ID, d int64) {
 		return
 	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[1] = v.edgeBByA.Intersect(v.scratch[1], b, set1)
 	for _, c := range v.scratch[1] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
@@ -3772,8 +3742,8 @@ func (v *PathRows) onEdge3ByCUpdateSettledBCForEdgeByB(c runtime.ID, d int64) {
 		return
 	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[4] = v.edgeAByB.Intersect(v.scratch[4], c, set1)
 	for _, b := range v.scratch[4] {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -3877,8 +3847,8 @@ func (v *PathRows) onRecentEdgeByBUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFra
 		return
 	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[6] = v.edgeBByA.Intersect(v.scratch[6], b, set1)
 	for _, c := range v.scratch[6] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+2 {
@@ -3918,8 +3888,8 @@ func (v *PathRows) onRecentEdge3ByCUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFr
 		return
 	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[7] = v.edgeAByB.Intersect(v.scratch[7], c, set1)
 	for _, b := range v.scratch[7] {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
@@ -3947,8 +3917,8 @@ func (v *PathRows) onGhostEdgeByBUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFram
 		return
 	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[8] = v.edgeBByA.Intersect(v.scratch[8], b, set1)
 	for _, c := range v.scratch[8] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
@@ -3990,12 +3960,12 @@ func (v *PathRows) addOldGhostEdgeByB(b runtime.ID) bool {
 func (v *PathRows) onOldGhostEdgeByBUpdateSettledBCForEdgeByB(b runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
+	if len(set1) == 0 {
 		return
 	}
 	set2 := v.epoch.edge3ByCC.Of(0)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set1, set2)
+	v.scratch[10] = v.edgeBByA.Intersect(v.scratch[10], b, set2)
 	for _, c := range v.scratch[10] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
@@ -4110,8 +4080,8 @@ func (v *PathRows) onGhostEdge3ByCUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFra
 		return
 	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set2, set1)
+	v.scratch[11] = v.edgeAByB.Intersect(v.scratch[11], c, set1)
 	for _, b := range v.scratch[11] {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+2 {
 			continue
@@ -4152,12 +4122,12 @@ func (v *PathRows) addOldGhostEdge3ByC(c runtime.ID) bool {
 func (v *PathRows) onOldGhostEdge3ByCUpdateSettledBCForEdge3ByC(c runtime.ID, d int64) {
 	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(c)
-	if set1.Len() == 0 {
+	if len(set1) == 0 {
 		return
 	}
 	set2 := v.epoch.edgeByBB.Of(0)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set1, set2)
+	v.ctl.Steps += runtime.MeetListCost(set1, set2)
+	v.scratch[13] = v.edgeAByB.Intersect(v.scratch[13], c, set2)
 	for _, b := range v.scratch[13] {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled {
@@ -4539,8 +4509,8 @@ type pathRowsState struct {
 	idsABCD   runtime.IntDict[int64]
 
 	// Edge(a, b): set, also Edge2(b, c), also Edge3(c, d)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	edgeBByA runtime.ListLevel
+	edgeAByB runtime.ListLevel
 
 	// EdgeByB(b): counts
 	edgeByB    runtime.Dense[int64]

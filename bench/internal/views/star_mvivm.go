@@ -280,10 +280,10 @@ func (v *Revenue) ReadFrom(r io.Reader) (int64, error) {
 
 // RevenueBatch collects updates, which take effect only on Commit.
 type RevenueBatch struct {
-	v     *Revenue
-	calls []int32
-	rows  revenueTables
-	fault runtime.Fault
+	v            *Revenue
+	calls        []int32
+	rows         revenueTables
+	fault, trial runtime.Fault
 }
 
 // Batch returns an empty batch.
