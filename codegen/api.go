@@ -157,7 +157,7 @@ func (m *maintainer) updates(t *plan.Table) {
 			m.line("v.ctl.Writable()")
 			m.line("var found []$", m.rowName(t))
 			m.block(code("for row := range rows"), func() { m.line("found = runtime.Gather(found, $)", imported) })
-			m.line("v.$(found)", m.tableOp("load", t))
+			m.line("v.load($ {$: found}, len(found))", m.typeName("Tables"), t.GoName)
 		})
 }
 

@@ -36,9 +36,7 @@ func (m *maintainer) calls() {
 		m.line("return t")
 	})
 	m.method("refill starts again from empty tables, and inserts some rows.", code("refill(t $)", tables), m.refill)
-	for _, t := range m.Tables {
-		m.load(t)
-	}
+	m.load()
 }
 
 // commit writes the call that turns changed groups into changed rows.

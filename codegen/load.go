@@ -13,14 +13,7 @@ import (
 func (m *maintainer) refill() {
 	m.line("v.$ = $ {}", m.typeName("State"), m.typeName("State"))
 	m.line("v.ctl.Restart()")
-	insert := func(t *plan.Table) {
-		m.block(code("for _, r := range t.$", t.GoName), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
-	}
-	oneByOne := func() {
-		for _, t := range m.Tables {
-			insert(t)
-		}
-	}
+	oneByOne := func() { m.line("v.insertAll(t)") }
 	defer m.commit()
 	if m.Bulk == nil {
 		oneByOne()
@@ -32,7 +25,7 @@ func (m *maintainer) refill() {
 			if t.HoldsPairs() {
 				m.line("v.$(t.$)", m.tableOp("fill", t), t.GoName)
 			} else {
-				insert(t)
+				m.insertEach(t)
 			}
 		}
 		m.comment("The sources are whole, so each view takes one pass over one input.")
@@ -119,28 +112,41 @@ func (m *maintainer) fillPairs(t *plan.Table) {
 	})
 }
 
-func (m *maintainer) load(t *plan.Table) {
+// load writes what every table's Load calls.
+func (m *maintainer) load() {
 	oneByOne := func() {
 		if m.reports() && !m.alwaysNets() && !m.Result.Set {
 			m.line("v.changes.Hold()")
 		}
-		m.block(code("for _, r := range found"), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
+		m.line("v.insertAll(t)")
 	}
-	m.method("", code("$(found []$)", m.tableOp("load", t), m.rowName(t)), func() {
+	m.method("load inserts rows. Many are best loaded together with those held already.", code("load(t $, count int)", m.typeName("Tables")), func() {
 		m.update("", false, func() {
 			if m.Bulk == nil {
 				oneByOne()
 				return
 			}
-			m.either(code("v.changes.Listening || int64(len(found)) <= v.ctl.Rows"), oneByOne, func() {
-				m.line("t := v.tables()")
-				m.when(code("len(t.$) > 0", t.GoName), "found = append(t.$, found...)", t.GoName)
-				m.line("t.$ = found", t.GoName)
+			m.either(code("v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0"), oneByOne, func() {
+				m.line("old := v.tables()")
+				for _, t := range m.Tables {
+					m.line("t.$ = runtime.Concat(old.$, t.$)", t.GoName, t.GoName, t.GoName)
+				}
 				m.line("v.refill(t)")
 			})
 		})
 	})
-	if m.Bulk != nil && t.HoldsPairs() {
-		m.fillPairs(t)
+	m.method("", code("insertAll(t $)", m.typeName("Tables")), func() {
+		for _, t := range m.Tables {
+			m.insertEach(t)
+		}
+	})
+	for _, t := range m.Tables {
+		if m.Bulk != nil && t.HoldsPairs() {
+			m.fillPairs(t)
+		}
 	}
+}
+
+func (m *maintainer) insertEach(t *plan.Table) {
+	m.block(code("for _, r := range t.$", t.GoName), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
 }

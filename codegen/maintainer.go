@@ -31,7 +31,7 @@ type maintainer struct {
 func (g *file) newMaintainer(p *plan.Plan) *maintainer {
 	m := &maintainer{file: g, Plan: p, q: p.Query, name: p.Query.GoName}
 	m.members = newScope("ctl", "changes", "sink", "result", "epoch", "frames", "rank", "loading", "marks", "scratch",
-		"finish", "refill", "tables", "flush", "govern", "beginEpoch", "mergeFrames", "endEpoch")
+		"finish", "load", "insertAll", "refill", "tables", "flush", "govern", "beginEpoch", "mergeFrames", "endEpoch")
 	m.members.reserve(m.typeName("State"))
 	m.locals = newScope(fixedLocals...)
 	m.locals.reserve(slices.Collect(maps.Keys(g.names.taken))...)

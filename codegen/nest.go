@@ -77,7 +77,7 @@ func (n nest) run(steps []plan.Step, last func(nest)) {
 		switch s := step.(type) {
 		case plan.Open:
 			n = n.open(s.Cursor)
-			if !loopsOver(steps[i+1:], s.Cursor) {
+			if !slices.Contains(firstLoop(steps[i+1:]).Cursors, s.Cursor) {
 				guards = append(guards, code("$ == 0", size(s.Cursor, n.sets[s.Cursor])))
 			}
 		case plan.Probe:
@@ -103,14 +103,21 @@ func (n nest) run(steps []plan.Step, last func(nest)) {
 	last(n)
 }
 
-// loopsOver tells whether the first step is a loop over a cursor, which then needs
-// no check for being empty.
-func loopsOver(steps []plan.Step, c *plan.Cursor) bool {
-	if len(steps) == 0 {
-		return false
+// firstLoop returns the loop that some steps start with, once its sets are open.
+// Those need no check for being empty.
+func firstLoop(steps []plan.Step) plan.Loop {
+	for i, step := range steps {
+		switch s := step.(type) {
+		case plan.Open:
+			continue
+		case plan.Loop:
+			if !slices.ContainsFunc(steps[:i], func(o plan.Step) bool { return !slices.Contains(s.Cursors, o.(plan.Open).Cursor) }) {
+				return s
+			}
+		}
+		break
 	}
-	loop, ok := steps[0].(plan.Loop)
-	return ok && slices.Contains(loop.Cursors, c)
+	return plan.Loop{}
 }
 
 // guard returns the condition on which a step fails, if that is all there is to it.
@@ -261,42 +268,29 @@ func (n nest) setNames(s plan.Loop) []string {
 	return names
 }
 
-// charge counts a loop's steps.
-func (n nest) charge(s plan.Loop) {
-	switch sets := n.setNames(s); {
-	case !n.charged:
-	case len(sets) == 1:
-		n.line("v.ctl.Steps += int64($)", size(s.Cursors[0], sets[0]))
-	case s.List() >= 0:
-		n.line("v.ctl.Steps += runtime.MeetListCost($, $)", sets[s.List()], sets[1-s.List()])
-	case len(sets) == 2:
-		n.line("v.ctl.Steps += runtime.MeetCost($)", sets)
-	default:
-		n.line("v.ctl.Steps += runtime.MeetCostAll($)", sets)
-	}
-}
-
-// meet names a function of two sets. A load's first loop can keep one marked.
-func (n nest) meet(function string) jen.Code {
+// marks is what may speed up an intersection: in a load, a rule's first one.
+func (n nest) marks() string {
 	if n.inBulk && n.fail == n.stop {
-		return code("v.marks.$", function)
+		return "v.marks"
 	}
-	return jen.Qual(scalar.RuntimePath, function)
+	return "nil"
 }
 
-// intersect lists the ids common to a loop's sets, in a buffer of its own.
+// intersect lists the ids common to a loop's sets, in a buffer of its own, and
+// counts the steps.
 func (n nest) intersect(s plan.Loop) jen.Code {
-	buffer := code("v.scratch[$]", n.scratch)
+	buffer, sets := code("v.scratch[$]", n.scratch), n.setNames(s)
 	n.maintainer.scratch++
 	if at := s.List(); at >= 0 {
 		list := s.Cursors[at]
-		n.line("$ = $.Intersect($, $, $)", buffer, n.level(list.Level), buffer, levelKey(list.Level, n.ids(list.View.Vars)), n.sets[s.Cursors[1-at]])
-	} else if len(s.Cursors) == 2 {
-		n.line("$ = $($, $)", buffer, n.meet("Intersect"), buffer, n.setNames(s))
-	} else {
-		n.line("$ = runtime.IntersectAll($, $)", buffer, buffer, n.setNames(s))
+		n.line("v.ctl.Steps += runtime.MeetListCost($, $)", sets[at], sets[1-at])
+		n.line("$ = $.Intersect($, $, $)", buffer, n.level(list.Level), buffer, levelKey(list.Level, n.ids(list.View.Vars)), sets[1-at])
+		return buffer
 	}
-	return buffer
+	if len(sets) == 2 {
+		return code("v.ctl.Meet(&$, $, $)", buffer, n.marks(), sets)
+	}
+	return code("v.ctl.MeetAll(&$, $)", buffer, sets)
 }
 
 func (n nest) loop(s plan.Loop, used analyze.Set, rest func(nest)) {
@@ -304,7 +298,6 @@ func (n nest) loop(s plan.Loop, used analyze.Set, rest func(nest)) {
 	if used.Has(s.Var) {
 		id = n.vars[s.Var]
 	}
-	n.charge(s)
 	n.eachRun(s, func(ids jen.Code) {
 		n.block(rangeIDs(id, ids), func() { rest(n.inside(analyze.Of(s.Var))) })
 	})
@@ -313,6 +306,9 @@ func (n nest) loop(s plan.Loop, used analyze.Set, rest func(nest)) {
 // eachRun gives body a loop's ids as one slice after another.
 func (n nest) eachRun(s plan.Loop, body func(ids jen.Code)) {
 	if c := s.Cursors[0]; len(s.Cursors) == 1 {
+		if n.charged {
+			n.line("v.ctl.Steps += int64($)", size(c, n.sets[c]))
+		}
 		n.eachRunOf(c.Level, n.sets[c], body)
 	} else {
 		body(n.intersect(s))
@@ -368,5 +364,9 @@ func (n nest) walk(s plan.Walk, later []plan.Step, rest func(nest)) {
 		}))
 	}
 	call := code("v.$($)", n.members.of("", s.Walker.Name), slices.Concat([]jen.Code{jen.Id("t")}, from, []jen.Code{next}))
-	n.when(code("!$", call), n.stop)
+	if n.fail == "return" && n.stop == "return" { // nothing follows in the function
+		n.line("$", call)
+	} else {
+		n.when(code("!$", call), n.stop)
+	}
 }

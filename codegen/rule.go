@@ -19,7 +19,9 @@ func (m *maintainer) rule(r *plan.Rule) {
 		n := m.newNest("return")
 		n.charged, n.bound, n.needs = true, analyze.Of(trigger.Vars...), analyze.Of(head.Vars...)
 		n.weights, n.inBulk = []amount{d}, slices.Contains(m.Bulk, r)
-		m.line("v.ctl.Steps++")
+		if len(firstLoop(r.Steps).Cursors) < 2 { // an intersection counts the call itself
+			m.line("v.ctl.Steps++")
+		}
 		if r.Gather < 0 {
 			n.run(r.Steps, func(n nest) { n.found(r) })
 			return
@@ -78,7 +80,6 @@ func (n nest) gather(head *plan.View, steps []plan.Step) {
 		at := len(steps) - 2
 		inner.needs = inner.reads(steps[at:]) &^ analyze.Of(loop.Var)
 		inner.run(steps[:at], func(n nest) {
-			n.charge(loop)
 			n.eachRun(loop, func(ids jen.Code) {
 				add(append(slices.Clone(n.weights), amount{plan.Count, code("v.ctl.SumAt(&$, $)", n.store(counts), ids)})...)
 			})
@@ -137,10 +138,8 @@ func (n nest) count(s plan.Loop, hides []plan.Hide) amount {
 	case 1:
 		n.line("count := int64($)", size(s.Cursors[0], sets[0]))
 	case 2:
-		n.charge(s)
-		n.line("count := int64($($))", n.meet("CountCommon"), sets)
+		n.line("count := v.ctl.MeetCount($, $)", n.marks(), sets)
 	default:
-		n.charge(s)
 		n.line("count := int64(len($))", n.intersect(s))
 	}
 	var earlier []plan.Hide

@@ -75,13 +75,14 @@ func (m *maintainer) changeHolder(t *plan.Table, sign int) {
 		}
 		m.references(s, "Retain")
 	} else {
+		var missing []jen.Code
 		for i, id := range ids {
 			dict, value := m.bind(s, i)
-			m.line("$, ok := $.Find($)", id, dict, value)
-			m.when(code("!ok"), "return false")
+			m.line("$, $ := $.Find($)", id, m.numbered("known", i+1), dict, value)
+			missing = append(missing, code("!$", m.numbered("known", i+1)))
 		}
 		m.prefetch(s)
-		m.when(m.lacks(v.Store, ids), "return false")
+		m.when(joined(append(missing, m.lacks(v.Store, ids)), "||"), "return false")
 	}
 	m.line("v.$($)", m.updateName(v), args(plan.Always, ids, jen.Lit(sign)))
 	m.feedFollowers(t, sign)

@@ -75,7 +75,7 @@ func (m *maintainer) dictType(d *plan.Domain) jen.Code {
 func (m *maintainer) stores(scope plan.Scope) {
 	for _, s := range m.Stores {
 		own := s.View.Scope == scope
-		if own {
+		if own && scope == plan.Always {
 			m.out.Line()
 			m.comment(m.DescribeStore(s))
 		}

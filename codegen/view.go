@@ -14,7 +14,10 @@ func (m *maintainer) updateName(v *plan.View) string { return m.members.of("upda
 // view writes the function that applies a change to a view, then its rules.
 func (m *maintainer) view(v *plan.View) {
 	ids := m.ids(v.Vars)
-	doc := fmt.Sprintf("%s applies a change to %s.", m.updateName(v), m.Atom(v))
+	doc := ""
+	if v.Scope == plan.Always {
+		doc = fmt.Sprintf("%s applies a change to %s.", m.updateName(v), m.Atom(v))
+	}
 	signature := code("$($)", m.updateName(v), m.params(v.Scope, ids, code("d $", m.payloadType(v.Payload))))
 	switch v.Kind {
 	case plan.Plain:
@@ -24,7 +27,9 @@ func (m *maintainer) view(v *plan.View) {
 			})
 		}
 	case plan.Tally:
-		m.method(doc, signature, func() { m.changeTally(v, ids) })
+		if !onlyFeeds(v) {
+			m.method(doc, signature, func() { m.changeTally(v, ids) })
+		}
 	case plan.Sink:
 		m.method(doc, signature, func() { m.newNest("return").sink(amount{v.Payload, jen.Id("d")}) })
 	case plan.Ghost:
@@ -57,6 +62,12 @@ func (m *maintainer) inlined(v *plan.View) bool {
 		v.Store.Form == plan.Hashed && len(v.Store.Levels) == 0
 }
 
+// onlyFeeds tells whether a view only counts the support of a union's keys, which
+// its rule then does itself.
+func onlyFeeds(v *plan.View) bool {
+	return v.Feeds != nil && !v.Weighted && len(v.Rules) == 0 && len(v.Store.Levels) == 0
+}
+
 // apply hands a change to a view. inBulk is set in a rule that a load drives.
 func (m *maintainer) apply(v *plan.View, d amount, inBulk bool) {
 	ids, delta := m.ids(v.Vars), m.as(v.Payload, d)
@@ -73,6 +84,9 @@ func (m *maintainer) apply(v *plan.View, d amount, inBulk bool) {
 		})
 	case m.inlined(v):
 		m.signed(v, func() { m.add(v.Store, ids) }, func() { m.remove(v.Store, ids) })
+	case onlyFeeds(v):
+		m.when(code("runtime.Support(&$, $, $) != 0", m.store(v.Store), tuple(ids), delta),
+			"v.$($)", m.updateName(v.Feeds), args(plan.Always, ids, rankOf(v)))
 	case v.Buffered:
 		m.line("p, _ := v.$.Put($)", m.members.of("pending", v.Name), tuple(ids))
 		m.line("*p = $", plus(v.Payload, "v.ctl", fault, code("(*p)"), delta))

@@ -11,6 +11,14 @@ func Gather[T any](s []T, v T) []T {
 	return append(s, v)
 }
 
+// Concat joins two slices that the caller gives up, without copying when one is empty.
+func Concat[T any](a, b []T) []T {
+	if len(a) == 0 {
+		return b
+	}
+	return append(a, b...)
+}
+
 // SortPairs sorts pairs of dense ids in linear time, and drops repeats. It reuses
 // their memory.
 func SortPairs(pairs [][2]ID) [][2]ID {
@@ -101,7 +109,7 @@ func (m *Map[K, V]) Reindex() {
 
 // Marks speeds up a series of intersections that share one set, as those of a bulk
 // load do, by marking its members in an array. No set may change while a Marks is
-// in use. A nil *Marks intersects in the ordinary way.
+// in use.
 type Marks struct {
 	marked Set
 	last   [2]Set
@@ -110,14 +118,6 @@ type Marks struct {
 
 // Scanning a set for marks beats searching it until it is this many times longer.
 const markRatio = 32
-
-// CountCommon is the function of that name.
-func (m *Marks) CountCommon(a, b Set) int {
-	if m == nil {
-		return CountCommon(a, b)
-	}
-	return m.count(a, b)
-}
 
 func (m *Marks) count(a, b Set) (n int) {
 	other, ok := m.choose(a, b)
@@ -135,14 +135,6 @@ func (m *Marks) count(a, b Set) (n int) {
 		}
 	}
 	return n
-}
-
-// Intersect is the function of that name.
-func (m *Marks) Intersect(dst []ID, a, b Set) []ID {
-	if m == nil {
-		return Intersect(dst, a, b)
-	}
-	return m.intersect(dst, a, b)
 }
 
 func (m *Marks) intersect(dst []ID, a, b Set) []ID {

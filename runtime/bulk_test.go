@@ -65,7 +65,7 @@ func TestMarksMatchIntersect(t *testing.T) {
 	for _, p := range pairs {
 		a, b := out.Of(p[0]), in.Of(p[1])
 		want := Intersect(nil, a, b)
-		if n, got := counting.CountCommon(a, b), listing.Intersect(nil, b, a); n != len(want) || !slices.Equal(got, want) {
+		if n, got := counting.count(a, b), listing.intersect(nil, b, a); n != len(want) || !slices.Equal(got, want) {
 			t.Fatalf("pair %v: counted %d and listed %v, want %v", p, n, got, want)
 		}
 	}

@@ -43,20 +43,44 @@ func RankOf(found *int8) int {
 	return Settled
 }
 
-// MeetCost is the number of steps in an intersection.
-func MeetCost(a, b Set) int64 { return int64(min(a.Len(), b.Len())) }
-
-// MeetListCost is MeetCost for a list and a set.
-func MeetListCost(list []ID, s Set) int64 { return int64(min(len(list), s.Len())) }
-
-// MeetCostAll is MeetCost for any number of sets.
-func MeetCostAll(first Set, rest ...Set) int64 {
-	n := first.Len()
-	for _, s := range rest {
-		n = min(n, s.Len())
+// Meet is [Intersect] into a rule's own buffer, at a step for the call and one for
+// each member of the smaller set. marks is nil except during a bulk load.
+func (c *Control) Meet(buffer *[]ID, marks *Marks, a, b Set) []ID {
+	n := min(a.n, b.n)
+	c.Steps += int64(n) + 1
+	switch {
+	case n == 0:
+		return nil
+	case marks != nil:
+		*buffer = marks.intersect(*buffer, a, b)
+	default:
+		*buffer = Intersect(*buffer, a, b)
 	}
-	return int64(n)
+	return *buffer
 }
+
+// MeetCount is the length of what Meet would return.
+func (c *Control) MeetCount(marks *Marks, a, b Set) int64 {
+	c.Steps += int64(min(a.n, b.n)) + 1
+	if marks != nil {
+		return int64(marks.count(a, b))
+	}
+	return int64(CountCommon(a, b))
+}
+
+// MeetAll is Meet for three sets or more.
+func (c *Control) MeetAll(buffer *[]ID, sets ...Set) []ID {
+	n := sets[0].n
+	for _, s := range sets {
+		n = min(n, s.n)
+	}
+	c.Steps += int64(n) + 1
+	*buffer = IntersectAll(*buffer, sets...)
+	return *buffer
+}
+
+// MeetListCost is the number of steps in which a list meets a set.
+func MeetListCost(list []ID, s Set) int64 { return int64(min(len(list), s.n)) + 1 }
 
 // SumAt adds up the counts of some ids. No count may be negative.
 func (c *Control) SumAt(counts *Dense[int64], ids []ID) int64 {

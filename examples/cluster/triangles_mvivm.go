@@ -74,7 +74,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(trianglesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -386,9 +386,7 @@ func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -398,25 +396,27 @@ func (v *Triangles) refill(t trianglesTables) {
 	}
 }
 
-func (v *Triangles) loadEdge(found []trianglesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Triangles) load(t trianglesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) insertAll(t trianglesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *Triangles) fillEdge(found []trianglesTableEdge) {
@@ -473,19 +473,13 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -603,15 +597,9 @@ func (v *Triangles) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), settled Edge3(a, c)
 func (v *Triangles) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			c == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -634,15 +622,9 @@ func (v *Triangles) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), settled Edge3(a, c)
 func (v *Triangles) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			a == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -665,15 +647,9 @@ func (v *Triangles) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), settled ΔEdge3(a, c)
 func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -703,16 +679,14 @@ func (v *Triangles) reportEdge(a, b runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	bValue := v.idsABC.Value(b)
 	t[0], t[1] = a, b
-	if !v.walkOlderCByAB(t, 0, func() bool {
+	v.walkOlderCByAB(t, 0, func() bool {
 		c := t[2]
 		if !v.changes.Emit(TrianglesRow{A: aValue, B: bValue, C: v.idsABC.Value(c)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
@@ -725,16 +699,14 @@ func (v *Triangles) reportEdge2(b, c runtime.ID, sign int64) {
 	bValue := v.idsABC.Value(b)
 	cValue := v.idsABC.Value(c)
 	t[1], t[2] = b, c
-	if !v.walkOlderAByBC(t, 0, func() bool {
+	v.walkOlderAByBC(t, 0, func() bool {
 		a := t[0]
 		if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: bValue, C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge3 reports the changes that a tuple of Edge3(a, c) causes.
@@ -747,16 +719,14 @@ func (v *Triangles) reportEdge3(a, c runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	cValue := v.idsABC.Value(c)
 	t[0], t[2] = a, c
-	if !v.walkOlderBByAC(t, 0, func() bool {
+	v.walkOlderBByAC(t, 0, func() bool {
 		b := t[1]
 		if !v.changes.Emit(TrianglesRow{A: aValue, B: v.idsABC.Value(b), C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 func (v *Triangles) contains(out TrianglesRow) bool {
@@ -1058,15 +1028,9 @@ func (v *Triangles) hauntEdge(a, b runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), OldGhostEdge3(a, c)
 func (v *Triangles) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, c := range v.scratch[3] {
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1077,30 +1041,18 @@ func (v *Triangles) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older ΔEdge(a, b), GhostEdge3(a, c)
 func (v *Triangles) onEdgeUpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, c := range v.scratch[4] {
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge2(a, b, c) :- settled ΔEdge(a, b), settled Edge3(a, c), OldGhostEdge2(b, c)
 func (v *Triangles) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, c := range v.scratch[5] {
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1111,15 +1063,9 @@ func (v *Triangles) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older ΔEdge(a, b), GhostEdge2(b, c)
 func (v *Triangles) onEdgeUpdateYoungEdge3ABCForEdge2(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, c := range v.scratch[6] {
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
 	}
 }
@@ -1176,15 +1122,9 @@ func (v *Triangles) hauntEdge2(b, c runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), OldGhostEdge3(a, c)
 func (v *Triangles) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, a := range v.scratch[7] {
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1194,30 +1134,18 @@ func (v *Triangles) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older ΔEdge2(b, c), GhostEdge3(a, c)
 func (v *Triangles) onEdge2UpdateYoungEdgeABCForEdge3(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled ΔEdge2(b, c), settled Edge3(a, c), OldGhostEdge(a, b)
 func (v *Triangles) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, a := range v.scratch[9] {
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1228,15 +1156,9 @@ func (v *Triangles) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older ΔEdge2(b, c), GhostEdge(a, b)
 func (v *Triangles) onEdge2UpdateYoungEdge3ABCForEdge(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
 	}
 }
@@ -1293,15 +1215,9 @@ func (v *Triangles) hauntEdge3(a, c runtime.ID) {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled ΔEdge3(a, c), OldGhostEdge2(b, c)
 func (v *Triangles) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, b := range v.scratch[11] {
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1311,30 +1227,18 @@ func (v *Triangles) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older ΔEdge3(a, c), GhostEdge2(b, c)
 func (v *Triangles) onEdge3UpdateYoungEdgeABCForEdge2(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled ΔEdge3(a, c), OldGhostEdge(a, b)
 func (v *Triangles) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, b := range v.scratch[13] {
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -1344,20 +1248,13 @@ func (v *Triangles) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older ΔEdge3(a, c), GhostEdge(a, b)
 func (v *Triangles) onEdge3UpdateYoungEdge2ABCForEdge(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, b := range v.scratch[14] {
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
 	}
 }
 
-// updateRecentEdge applies a change to RecentEdge(a, b).
 func (v *Triangles) updateRecentEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge.Add([2]runtime.ID{a, b})
@@ -1374,15 +1271,9 @@ func (v *Triangles) updateRecentEdge(f *trianglesFrame, a, b runtime.ID, d int64
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- ΔRecentEdge(a, b), older Edge2(b, c), GhostEdge3(a, c)
 func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, c := range v.scratch[15] {
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
@@ -1393,15 +1284,9 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *trianglesFrame, a,
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- ΔRecentEdge(a, b), older Edge3(a, c), GhostEdge2(b, c)
 func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, c := range v.scratch[16] {
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1410,7 +1295,6 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *trianglesFrame, a,
 	}
 }
 
-// updateRecentEdge2 applies a change to RecentEdge2(b, c).
 func (v *Triangles) updateRecentEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge2.Add([2]runtime.ID{b, c})
@@ -1427,15 +1311,9 @@ func (v *Triangles) updateRecentEdge2(f *trianglesFrame, b, c runtime.ID, d int6
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- ΔRecentEdge2(b, c), older Edge(a, b), GhostEdge3(a, c)
 func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, a := range v.scratch[17] {
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1445,15 +1323,9 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, 
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- ΔRecentEdge2(b, c), older Edge3(a, c), GhostEdge(a, b)
 func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, a := range v.scratch[18] {
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1462,7 +1334,6 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *trianglesFrame, b
 	}
 }
 
-// updateRecentEdge3 applies a change to RecentEdge3(a, c).
 func (v *Triangles) updateRecentEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge3.Add([2]runtime.ID{a, c})
@@ -1479,15 +1350,9 @@ func (v *Triangles) updateRecentEdge3(f *trianglesFrame, a, c runtime.ID, d int6
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- ΔRecentEdge3(a, c), older Edge(a, b), GhostEdge2(b, c)
 func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, b := range v.scratch[19] {
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1497,15 +1362,9 @@ func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, 
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- ΔRecentEdge3(a, c), older Edge2(b, c), GhostEdge(a, b)
 func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, b := range v.scratch[20] {
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -1527,15 +1386,9 @@ func (v *Triangles) addGhostEdge(f *trianglesFrame, a, b runtime.ID) bool {
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older Edge2(b, c), ΔGhostEdge(a, b)
 func (v *Triangles) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, c := range v.scratch[21] {
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
@@ -1546,15 +1399,9 @@ func (v *Triangles) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, 
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older Edge3(a, c), ΔGhostEdge(a, b)
 func (v *Triangles) onGhostEdgeUpdateYoungEdge2ABCForEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, c := range v.scratch[22] {
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1576,15 +1423,9 @@ func (v *Triangles) addOldGhostEdge(a, b runtime.ID) bool {
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled Edge3(a, c), ΔOldGhostEdge(a, b)
 func (v *Triangles) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, c := range v.scratch[23] {
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
@@ -1595,56 +1436,35 @@ func (v *Triangles) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int
 	}
 }
 
-// updateYoungEdge2ABCForEdge applies a change to YoungEdge2ABCForEdge(a, b, c).
 func (v *Triangles) updateYoungEdge2ABCForEdge(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge2ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge2ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge2ABCForEdgeByAB applies a change to YoungEdge2ABCForEdgeByAB(a, b).
-func (v *Triangles) updateYoungEdge2ABCForEdgeByAB(f *trianglesFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-// updateYoungEdge3ABCForEdge applies a change to YoungEdge3ABCForEdge(a, b, c).
 func (v *Triangles) updateYoungEdge3ABCForEdge(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge3ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge3ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge3ABCForEdgeByAB applies a change to YoungEdge3ABCForEdgeByAB(a, b).
-func (v *Triangles) updateYoungEdge3ABCForEdgeByAB(f *trianglesFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge applies a change to SettledABCForEdge(a, b, c).
 func (v *Triangles) updateSettledABCForEdge(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		v.epoch.settledABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateSettledABCForEdgeByAB(a, b, d)
-}
-
-// updateSettledABCForEdgeByAB applies a change to SettledABCForEdgeByAB(a, b).
-func (v *Triangles) updateSettledABCForEdgeByAB(a, b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -1679,15 +1499,9 @@ func (v *Triangles) addGhostEdge2(f *trianglesFrame, b, c runtime.ID) bool {
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older Edge(a, b), ΔGhostEdge2(b, c)
 func (v *Triangles) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, a := range v.scratch[24] {
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1697,15 +1511,9 @@ func (v *Triangles) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, b
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older Edge3(a, c), ΔGhostEdge2(b, c)
 func (v *Triangles) onGhostEdge2UpdateYoungEdgeABCForEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, a := range v.scratch[25] {
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1727,15 +1535,9 @@ func (v *Triangles) addOldGhostEdge2(b, c runtime.ID) bool {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled Edge3(a, c), ΔOldGhostEdge2(b, c)
 func (v *Triangles) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, a := range v.scratch[26] {
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -1745,56 +1547,35 @@ func (v *Triangles) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d i
 	}
 }
 
-// updateYoungEdgeABCForEdge2 applies a change to YoungEdgeABCForEdge2(a, b, c).
 func (v *Triangles) updateYoungEdgeABCForEdge2(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdgeABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdgeABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdgeABCForEdge2ByBC applies a change to YoungEdgeABCForEdge2ByBC(b, c).
-func (v *Triangles) updateYoungEdgeABCForEdge2ByBC(f *trianglesFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge3ABCForEdge2 applies a change to YoungEdge3ABCForEdge2(a, b, c).
 func (v *Triangles) updateYoungEdge3ABCForEdge2(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge3ABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge3ABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge3ABCForEdge2ByBC applies a change to YoungEdge3ABCForEdge2ByBC(b, c).
-func (v *Triangles) updateYoungEdge3ABCForEdge2ByBC(f *trianglesFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge2 applies a change to SettledABCForEdge2(a, b, c).
 func (v *Triangles) updateSettledABCForEdge2(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		v.epoch.settledABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateSettledABCForEdge2ByBC(b, c, d)
-}
-
-// updateSettledABCForEdge2ByBC applies a change to SettledABCForEdge2ByBC(b, c).
-func (v *Triangles) updateSettledABCForEdge2ByBC(b, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -1829,15 +1610,9 @@ func (v *Triangles) addGhostEdge3(f *trianglesFrame, a, c runtime.ID) bool {
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older Edge(a, b), ΔGhostEdge3(a, c)
 func (v *Triangles) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, b := range v.scratch[27] {
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1847,15 +1622,9 @@ func (v *Triangles) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older Edge2(b, c), ΔGhostEdge3(a, c)
 func (v *Triangles) onGhostEdge3UpdateYoungEdgeABCForEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, b := range v.scratch[28] {
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -1876,15 +1645,9 @@ func (v *Triangles) addOldGhostEdge3(a, c runtime.ID) bool {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), ΔOldGhostEdge3(a, c)
 func (v *Triangles) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, b := range v.scratch[29] {
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1893,56 +1656,35 @@ func (v *Triangles) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d i
 	}
 }
 
-// updateYoungEdgeABCForEdge3 applies a change to YoungEdgeABCForEdge3(a, b, c).
 func (v *Triangles) updateYoungEdgeABCForEdge3(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdgeABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdgeABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdgeABCForEdge3ByAC applies a change to YoungEdgeABCForEdge3ByAC(a, c).
-func (v *Triangles) updateYoungEdgeABCForEdge3ByAC(f *trianglesFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge2ABCForEdge3 applies a change to YoungEdge2ABCForEdge3(a, b, c).
 func (v *Triangles) updateYoungEdge2ABCForEdge3(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge2ABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge2ABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge2ABCForEdge3ByAC applies a change to YoungEdge2ABCForEdge3ByAC(a, c).
-func (v *Triangles) updateYoungEdge2ABCForEdge3ByAC(f *trianglesFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-// updateSettledABCForEdge3 applies a change to SettledABCForEdge3(a, b, c).
 func (v *Triangles) updateSettledABCForEdge3(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		v.epoch.settledABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateSettledABCForEdge3ByAC(a, c, d)
-}
-
-// updateSettledABCForEdge3ByAC applies a change to SettledABCForEdge3ByAC(a, c).
-func (v *Triangles) updateSettledABCForEdge3ByAC(a, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -2180,126 +1922,66 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames      []trianglesFrame // youngest first
-	ranksEdge   runtime.Map[[2]runtime.ID, int8]
-	movingEdge  []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge(a, b): ghosts, per epoch
-	oldGhostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge(a, b, c): set, per epoch
-	settledABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdgeByAB(a, b): counts, per epoch
-	settledABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// OlderCByAB(a, b): ranks, per epoch
-	olderCByAB runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge2(b, c): ghosts, per epoch
-	oldGhostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge2(a, b, c): set, per epoch
+	frames                  []trianglesFrame // youngest first
+	ranksEdge               runtime.Map[[2]runtime.ID, int8]
+	movingEdge              []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge2              runtime.Map[[2]runtime.ID, int8]
+	movingEdge2             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge3              runtime.Map[[2]runtime.ID, int8]
+	movingEdge3             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge            runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAByB        runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeBByA        runtime.SortedHash[[1]runtime.ID]
+	settledABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	olderCByAB              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge2           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge2CByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge2BByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge2ByBC(b, c): counts, per epoch
-	settledABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderAByBC(b, c): ranks, per epoch
-	olderAByBC runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge3(a, c): ghosts, per epoch
-	oldGhostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge3(a, b, c): set, per epoch
+	settledABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	olderAByBC              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge3           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge3CByA       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge3AByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge3ByAC(a, c): counts, per epoch
-	settledABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBByAC(a, c): ranks, per epoch
-	olderBByAC runtime.Map[[2]runtime.ID, uint64]
+	settledABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
+	olderBByAC              runtime.Map[[2]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge(a, b): set, per frame
-	recentEdge     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge2(b, c): set, per frame
-	recentEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge3(a, c): set, per frame
-	recentEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	recentEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge(a, b): ghosts, per frame
-	ghostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2ABCForEdge(a, b, c): set, per frame
-	youngEdge2ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge2ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge(a, b, c): set, per frame
-	youngEdge3ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge3ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge2(b, c): ghosts, per frame
-	ghostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge2(a, b, c): set, per frame
-	youngEdgeABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge2ByBC(b, c): counts, per frame
-	youngEdgeABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge2(a, b, c): set, per frame
+	rank                       int // of the first atom's rows
+	recentEdge                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge2                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge2CByB            runtime.SortedHash[[1]runtime.ID]
+	recentEdge2BByC            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge3CByA            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3AByC            runtime.SortedHash[[1]runtime.ID]
+	ghostEdge                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeBByA              runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAByB              runtime.SortedHash[[1]runtime.ID]
+	youngEdge2ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge2ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	youngEdge3ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge3ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	ghostEdge2                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge2BByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge2CByB             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge2AByBC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge2ByBC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge3ABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdge2ByBC(b, c): counts, per frame
-	youngEdge3ABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge3(a, c): ghosts, per frame
-	ghostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge3(a, b, c): set, per frame
-	youngEdgeABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge3ByAC(a, c): counts, per frame
-	youngEdgeABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge2ABCForEdge3(a, b, c): set, per frame
+	youngEdge3ABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge3                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge3AByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge3CByA             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge3BByAC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge3ByAC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge2ABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdge3ByAC(a, c): counts, per frame
-	youngEdge2ABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
+	youngEdge2ABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.
@@ -2430,7 +2112,7 @@ func (v *trianglesCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesCellImportEdge_1(row))
 	}
-	v.loadEdge_1(found)
+	v.load(trianglesCellTables{Edge_1: found}, len(found))
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -2465,7 +2147,7 @@ func (v *trianglesCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesCellImportEdge_2(row))
 	}
-	v.loadEdge_2(found)
+	v.load(trianglesCellTables{Edge_2: found}, len(found))
 }
 
 // InsertEdge_3 adds a row. It returns false if the table holds it already.
@@ -2500,7 +2182,7 @@ func (v *trianglesCell) LoadEdge_3(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesCellImportEdge_3(row))
 	}
-	v.loadEdge_3(found)
+	v.load(trianglesCellTables{Edge_3: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -2716,15 +2398,7 @@ func (v *trianglesCell) refill(t trianglesCellTables) {
 	v.trianglesCellState = trianglesCellState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge_1 {
-			v.insertEdge_1(r)
-		}
-		for _, r := range t.Edge_2 {
-			v.insertEdge_2(r)
-		}
-		for _, r := range t.Edge_3 {
-			v.insertEdge_3(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge_1(t.Edge_1)
@@ -2736,25 +2410,35 @@ func (v *trianglesCell) refill(t trianglesCellTables) {
 	}
 }
 
-func (v *trianglesCell) loadEdge_1(found []trianglesCellTableEdge_1) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *trianglesCell) load(t trianglesCellTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_1(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge_1) > 0 {
-			found = append(t.Edge_1, found...)
-		}
-		t.Edge_1 = found
+		old := v.tables()
+		t.Edge_1 = runtime.Concat(old.Edge_1, t.Edge_1)
+		t.Edge_2 = runtime.Concat(old.Edge_2, t.Edge_2)
+		t.Edge_3 = runtime.Concat(old.Edge_3, t.Edge_3)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *trianglesCell) insertAll(t trianglesCellTables) {
+	for _, r := range t.Edge_1 {
+		v.insertEdge_1(r)
+	}
+	for _, r := range t.Edge_2 {
+		v.insertEdge_2(r)
+	}
+	for _, r := range t.Edge_3 {
+		v.insertEdge_3(r)
+	}
 }
 
 func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
@@ -2774,27 +2458,6 @@ func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
 	v.countEdge_1 = len(p)
 }
 
-func (v *trianglesCell) loadEdge_2(found []trianglesCellTableEdge_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_2(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_2) > 0 {
-			found = append(t.Edge_2, found...)
-		}
-		t.Edge_2 = found
-		v.refill(t)
-	}
-	v.finish()
-}
-
 func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
 	p := make([][2]runtime.ID, len(found))
 	for i, r := range found {
@@ -2810,27 +2473,6 @@ func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
 		v.ctl.Changed(1)
 	}
 	v.countEdge_2 = len(p)
-}
-
-func (v *trianglesCell) loadEdge_3(found []trianglesCellTableEdge_3) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_3(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_3) > 0 {
-			found = append(t.Edge_3, found...)
-		}
-		t.Edge_3 = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 func (v *trianglesCell) fillEdge_3(found []trianglesCellTableEdge_3) {
@@ -2887,19 +2529,13 @@ func (v *trianglesCell) deleteEdge_1(r trianglesCellTableEdge_1) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsA.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsB.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsA.Find(r.Src)
+	b, known2 := v.idsB.Find(r.Dst)
 	v.edge_1AByB.Prefetch(b)
 	v.edge_1BByA.Prefetch(a)
 	v.edge_2CByB.Prefetch(b)
 	v.edge_3CByA.Prefetch(a)
-	if !v.edge_1AByB.Has(b, a) {
+	if !known1 || !known2 || !v.edge_1AByB.Has(b, a) {
 		return false
 	}
 	v.updateEdge_1(a, b, -1)
@@ -2961,19 +2597,13 @@ func (v *trianglesCell) deleteEdge_2(r trianglesCellTableEdge_2) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	b, ok := v.idsB.Find(r.Src)
-	if !ok {
-		return false
-	}
-	c, ok := v.idsC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	b, known1 := v.idsB.Find(r.Src)
+	c, known2 := v.idsC.Find(r.Dst)
 	v.edge_2CByB.Prefetch(b)
 	v.edge_2BByC.Prefetch(c)
 	v.edge_1AByB.Prefetch(b)
 	v.edge_3AByC.Prefetch(c)
-	if !v.edge_2CByB.Has(b, c) {
+	if !known1 || !known2 || !v.edge_2CByB.Has(b, c) {
 		return false
 	}
 	v.updateEdge_2(b, c, -1)
@@ -3035,19 +2665,13 @@ func (v *trianglesCell) deleteEdge_3(r trianglesCellTableEdge_3) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsA.Find(r.Src)
-	if !ok {
-		return false
-	}
-	c, ok := v.idsC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsA.Find(r.Src)
+	c, known2 := v.idsC.Find(r.Dst)
 	v.edge_3CByA.Prefetch(a)
 	v.edge_3AByC.Prefetch(c)
 	v.edge_1BByA.Prefetch(a)
 	v.edge_2BByC.Prefetch(c)
-	if !v.edge_3CByA.Has(a, c) {
+	if !known1 || !known2 || !v.edge_3CByA.Has(a, c) {
 		return false
 	}
 	v.updateEdge_3(a, c, -1)
@@ -3182,15 +2806,9 @@ func (v *trianglesCell) updateEdge_3(a, c runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_2(b, c), settled Edge_3(a, c)
 func (v *trianglesCell) onEdge_1UpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_2CByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -3212,15 +2830,9 @@ func (v *trianglesCell) reportEdge_1Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_2(b, c), settled Edge_3(a, c)
 func (v *trianglesCell) onEdge_2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1AByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -3242,15 +2854,9 @@ func (v *trianglesCell) reportEdge_2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge_1(a, b), settled Edge_2(b, c), settled ΔEdge_3(a, c)
 func (v *trianglesCell) onEdge_3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1BByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -3280,16 +2886,14 @@ func (v *trianglesCell) reportEdge_1(a, b runtime.ID, sign int64) {
 	aValue := v.idsA.Value(a)
 	bValue := v.idsB.Value(b)
 	t[0], t[1] = a, b
-	if !v.walkOlderCByAB(t, 0, func() bool {
+	v.walkOlderCByAB(t, 0, func() bool {
 		c := t[2]
 		if !v.changes.Emit(trianglesCellRow{A: aValue, B: bValue, C: v.idsC.Value(c)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge_2 reports the changes that a tuple of Edge_2(b, c) causes.
@@ -3302,16 +2906,14 @@ func (v *trianglesCell) reportEdge_2(b, c runtime.ID, sign int64) {
 	bValue := v.idsB.Value(b)
 	cValue := v.idsC.Value(c)
 	t[1], t[2] = b, c
-	if !v.walkOlderAByBC(t, 0, func() bool {
+	v.walkOlderAByBC(t, 0, func() bool {
 		a := t[0]
 		if !v.changes.Emit(trianglesCellRow{A: v.idsA.Value(a), B: bValue, C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge_3 reports the changes that a tuple of Edge_3(a, c) causes.
@@ -3324,16 +2926,14 @@ func (v *trianglesCell) reportEdge_3(a, c runtime.ID, sign int64) {
 	aValue := v.idsA.Value(a)
 	cValue := v.idsC.Value(c)
 	t[0], t[2] = a, c
-	if !v.walkOlderBByAC(t, 0, func() bool {
+	v.walkOlderBByAC(t, 0, func() bool {
 		b := t[1]
 		if !v.changes.Emit(trianglesCellRow{A: aValue, B: v.idsB.Value(b), C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 func (v *trianglesCell) contains(out trianglesCellRow) bool {
@@ -3673,15 +3273,9 @@ func (v *trianglesCell) hauntEdge_1(a, b runtime.ID) {
 
 // ΔSettledABCForEdge_3(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_2(b, c), OldGhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_3(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2CByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, c := range v.scratch[3] {
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -3691,30 +3285,18 @@ func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_3(a, b runtime.ID, d int
 
 // ΔYoungEdge_2ABCForEdge_3(a, b, c) :- RecentEdge_2(b, c), older ΔEdge_1(a, b), GhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_1UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_3CByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, c := range v.scratch[4] {
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge_2ABCForEdge_3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge_2(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_3(a, c), OldGhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_2(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, c := range v.scratch[5] {
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
@@ -3724,15 +3306,9 @@ func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_2(a, b runtime.ID, d int
 
 // ΔYoungEdge_3ABCForEdge_2(a, b, c) :- RecentEdge_3(a, c), older ΔEdge_1(a, b), GhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_1UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_2CByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, c := range v.scratch[6] {
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge_3ABCForEdge_2(f, a, b, c, d)
 	}
 }
@@ -3789,15 +3365,9 @@ func (v *trianglesCell) hauntEdge_2(b, c runtime.ID) {
 
 // ΔSettledABCForEdge_3(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_2(b, c), OldGhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_3(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, a := range v.scratch[7] {
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -3807,30 +3377,18 @@ func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_3(b, c runtime.ID, d int
 
 // ΔYoungEdge_1ABCForEdge_3(a, b, c) :- RecentEdge_1(a, b), older ΔEdge_2(b, c), GhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_2UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_3AByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdge_1ABCForEdge_3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge_1(a, b, c) :- settled ΔEdge_2(b, c), settled Edge_3(a, c), OldGhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_1(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, a := range v.scratch[9] {
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
@@ -3840,15 +3398,9 @@ func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_1(b, c runtime.ID, d int
 
 // ΔYoungEdge_3ABCForEdge_1(a, b, c) :- RecentEdge_3(a, c), older ΔEdge_2(b, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_2UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_1AByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge_3ABCForEdge_1(f, a, b, c, d)
 	}
 }
@@ -3905,15 +3457,9 @@ func (v *trianglesCell) hauntEdge_3(a, c runtime.ID) {
 
 // ΔSettledABCForEdge_2(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_3(a, c), OldGhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_2(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1BByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, b := range v.scratch[11] {
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -3923,30 +3469,18 @@ func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_2(a, c runtime.ID, d int
 
 // ΔYoungEdge_1ABCForEdge_2(a, b, c) :- RecentEdge_1(a, b), older ΔEdge_3(a, c), GhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_3UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_2BByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdge_1ABCForEdge_2(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge_1(a, b, c) :- settled Edge_2(b, c), settled ΔEdge_3(a, c), OldGhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_1(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, b := range v.scratch[13] {
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -3956,20 +3490,13 @@ func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_1(a, c runtime.ID, d int
 
 // ΔYoungEdge_2ABCForEdge_1(a, b, c) :- RecentEdge_2(b, c), older ΔEdge_3(a, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_3UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_1BByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, b := range v.scratch[14] {
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge_2ABCForEdge_1(f, a, b, c, d)
 	}
 }
 
-// updateRecentEdge_1 applies a change to RecentEdge_1(a, b).
 func (v *trianglesCell) updateRecentEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge_1.Add([2]runtime.ID{a, b})
@@ -3986,15 +3513,9 @@ func (v *trianglesCell) updateRecentEdge_1(f *trianglesCellFrame, a, b runtime.I
 
 // ΔYoungEdge_1ABCForEdge_3(a, b, c) :- ΔRecentEdge_1(a, b), older Edge_2(b, c), GhostEdge_3(a, c)
 func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2CByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, c := range v.scratch[15] {
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -4004,15 +3525,9 @@ func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_3(f *triangles
 
 // ΔYoungEdge_1ABCForEdge_2(a, b, c) :- ΔRecentEdge_1(a, b), older Edge_3(a, c), GhostEdge_2(b, c)
 func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, c := range v.scratch[16] {
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
@@ -4020,7 +3535,6 @@ func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_2(f *triangles
 	}
 }
 
-// updateRecentEdge_2 applies a change to RecentEdge_2(b, c).
 func (v *trianglesCell) updateRecentEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge_2.Add([2]runtime.ID{b, c})
@@ -4037,15 +3551,9 @@ func (v *trianglesCell) updateRecentEdge_2(f *trianglesCellFrame, b, c runtime.I
 
 // ΔYoungEdge_2ABCForEdge_3(a, b, c) :- ΔRecentEdge_2(b, c), older Edge_1(a, b), GhostEdge_3(a, c)
 func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, a := range v.scratch[17] {
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -4055,15 +3563,9 @@ func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_3(f *triangles
 
 // ΔYoungEdge_2ABCForEdge_1(a, b, c) :- ΔRecentEdge_2(b, c), older Edge_3(a, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, a := range v.scratch[18] {
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
@@ -4071,7 +3573,6 @@ func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_1(f *triangles
 	}
 }
 
-// updateRecentEdge_3 applies a change to RecentEdge_3(a, c).
 func (v *trianglesCell) updateRecentEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge_3.Add([2]runtime.ID{a, c})
@@ -4088,15 +3589,9 @@ func (v *trianglesCell) updateRecentEdge_3(f *trianglesCellFrame, a, c runtime.I
 
 // ΔYoungEdge_3ABCForEdge_2(a, b, c) :- ΔRecentEdge_3(a, c), older Edge_1(a, b), GhostEdge_2(b, c)
 func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1BByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, b := range v.scratch[19] {
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -4106,15 +3601,9 @@ func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_2(f *triangles
 
 // ΔYoungEdge_3ABCForEdge_1(a, b, c) :- ΔRecentEdge_3(a, c), older Edge_2(b, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, b := range v.scratch[20] {
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -4136,15 +3625,9 @@ func (v *trianglesCell) addGhostEdge_1(f *trianglesCellFrame, a, b runtime.ID) b
 
 // ΔYoungEdge_3ABCForEdge_1(a, b, c) :- RecentEdge_3(a, c), older Edge_2(b, c), ΔGhostEdge_1(a, b)
 func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2CByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, c := range v.scratch[21] {
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -4154,15 +3637,9 @@ func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_3ABCForEdge_1(f *trianglesC
 
 // ΔYoungEdge_2ABCForEdge_1(a, b, c) :- RecentEdge_2(b, c), older Edge_3(a, c), ΔGhostEdge_1(a, b)
 func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, c := range v.scratch[22] {
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
@@ -4183,15 +3660,9 @@ func (v *trianglesCell) addOldGhostEdge_1(a, b runtime.ID) bool {
 
 // ΔSettledABCForEdge_1(a, b, c) :- settled Edge_2(b, c), settled Edge_3(a, c), ΔOldGhostEdge_1(a, b)
 func (v *trianglesCell) onOldGhostEdge_1UpdateSettledABCForEdge_1(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_2CByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, c := range v.scratch[23] {
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -4200,56 +3671,35 @@ func (v *trianglesCell) onOldGhostEdge_1UpdateSettledABCForEdge_1(a, b runtime.I
 	}
 }
 
-// updateYoungEdge_2ABCForEdge_1 applies a change to YoungEdge_2ABCForEdge_1(a, b, c).
 func (v *trianglesCell) updateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_2ABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge_2ABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge_2ABCForEdge_1ByAB(f, a, b, d)
-}
-
-// updateYoungEdge_2ABCForEdge_1ByAB applies a change to YoungEdge_2ABCForEdge_1ByAB(a, b).
-func (v *trianglesCell) updateYoungEdge_2ABCForEdge_1ByAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_2ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_2ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-// updateYoungEdge_3ABCForEdge_1 applies a change to YoungEdge_3ABCForEdge_1(a, b, c).
 func (v *trianglesCell) updateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_3ABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge_3ABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge_3ABCForEdge_1ByAB(f, a, b, d)
-}
-
-// updateYoungEdge_3ABCForEdge_1ByAB applies a change to YoungEdge_3ABCForEdge_1ByAB(a, b).
-func (v *trianglesCell) updateYoungEdge_3ABCForEdge_1ByAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_3ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_3ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge_1 applies a change to SettledABCForEdge_1(a, b, c).
 func (v *trianglesCell) updateSettledABCForEdge_1(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		v.epoch.settledABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateSettledABCForEdge_1ByAB(a, b, d)
-}
-
-// updateSettledABCForEdge_1ByAB applies a change to SettledABCForEdge_1ByAB(a, b).
-func (v *trianglesCell) updateSettledABCForEdge_1ByAB(a, b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge_1ByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -4284,15 +3734,9 @@ func (v *trianglesCell) addGhostEdge_2(f *trianglesCellFrame, b, c runtime.ID) b
 
 // ΔYoungEdge_3ABCForEdge_2(a, b, c) :- RecentEdge_3(a, c), older Edge_1(a, b), ΔGhostEdge_2(b, c)
 func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, a := range v.scratch[24] {
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -4302,15 +3746,9 @@ func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_3ABCForEdge_2(f *trianglesC
 
 // ΔYoungEdge_1ABCForEdge_2(a, b, c) :- RecentEdge_1(a, b), older Edge_3(a, c), ΔGhostEdge_2(b, c)
 func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, a := range v.scratch[25] {
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
@@ -4331,15 +3769,9 @@ func (v *trianglesCell) addOldGhostEdge_2(b, c runtime.ID) bool {
 
 // ΔSettledABCForEdge_2(a, b, c) :- settled Edge_1(a, b), settled Edge_3(a, c), ΔOldGhostEdge_2(b, c)
 func (v *trianglesCell) onOldGhostEdge_2UpdateSettledABCForEdge_2(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1AByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, a := range v.scratch[26] {
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -4348,56 +3780,35 @@ func (v *trianglesCell) onOldGhostEdge_2UpdateSettledABCForEdge_2(b, c runtime.I
 	}
 }
 
-// updateYoungEdge_1ABCForEdge_2 applies a change to YoungEdge_1ABCForEdge_2(a, b, c).
 func (v *trianglesCell) updateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_1ABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge_1ABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge_1ABCForEdge_2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge_1ABCForEdge_2ByBC applies a change to YoungEdge_1ABCForEdge_2ByBC(b, c).
-func (v *trianglesCell) updateYoungEdge_1ABCForEdge_2ByBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_1ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_1ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge_3ABCForEdge_2 applies a change to YoungEdge_3ABCForEdge_2(a, b, c).
 func (v *trianglesCell) updateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_3ABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge_3ABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge_3ABCForEdge_2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge_3ABCForEdge_2ByBC applies a change to YoungEdge_3ABCForEdge_2ByBC(b, c).
-func (v *trianglesCell) updateYoungEdge_3ABCForEdge_2ByBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_3ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_3ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge_2 applies a change to SettledABCForEdge_2(a, b, c).
 func (v *trianglesCell) updateSettledABCForEdge_2(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		v.epoch.settledABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateSettledABCForEdge_2ByBC(b, c, d)
-}
-
-// updateSettledABCForEdge_2ByBC applies a change to SettledABCForEdge_2ByBC(b, c).
-func (v *trianglesCell) updateSettledABCForEdge_2ByBC(b, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge_2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -4432,15 +3843,9 @@ func (v *trianglesCell) addGhostEdge_3(f *trianglesCellFrame, a, c runtime.ID) b
 
 // ΔYoungEdge_2ABCForEdge_3(a, b, c) :- RecentEdge_2(b, c), older Edge_1(a, b), ΔGhostEdge_3(a, c)
 func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1BByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, b := range v.scratch[27] {
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -4450,15 +3855,9 @@ func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_2ABCForEdge_3(f *trianglesC
 
 // ΔYoungEdge_1ABCForEdge_3(a, b, c) :- RecentEdge_1(a, b), older Edge_2(b, c), ΔGhostEdge_3(a, c)
 func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, b := range v.scratch[28] {
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -4479,15 +3878,9 @@ func (v *trianglesCell) addOldGhostEdge_3(a, c runtime.ID) bool {
 
 // ΔSettledABCForEdge_3(a, b, c) :- settled Edge_1(a, b), settled Edge_2(b, c), ΔOldGhostEdge_3(a, c)
 func (v *trianglesCell) onOldGhostEdge_3UpdateSettledABCForEdge_3(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1BByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, b := range v.scratch[29] {
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -4496,56 +3889,35 @@ func (v *trianglesCell) onOldGhostEdge_3UpdateSettledABCForEdge_3(a, c runtime.I
 	}
 }
 
-// updateYoungEdge_1ABCForEdge_3 applies a change to YoungEdge_1ABCForEdge_3(a, b, c).
 func (v *trianglesCell) updateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_1ABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge_1ABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge_1ABCForEdge_3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge_1ABCForEdge_3ByAC applies a change to YoungEdge_1ABCForEdge_3ByAC(a, c).
-func (v *trianglesCell) updateYoungEdge_1ABCForEdge_3ByAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_1ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_1ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge_2ABCForEdge_3 applies a change to YoungEdge_2ABCForEdge_3(a, b, c).
 func (v *trianglesCell) updateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_2ABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge_2ABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge_2ABCForEdge_3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge_2ABCForEdge_3ByAC applies a change to YoungEdge_2ABCForEdge_3ByAC(a, c).
-func (v *trianglesCell) updateYoungEdge_2ABCForEdge_3ByAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_2ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_2ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-// updateSettledABCForEdge_3 applies a change to SettledABCForEdge_3(a, b, c).
 func (v *trianglesCell) updateSettledABCForEdge_3(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		v.epoch.settledABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateSettledABCForEdge_3ByAC(a, c, d)
-}
-
-// updateSettledABCForEdge_3ByAC applies a change to SettledABCForEdge_3ByAC(a, c).
-func (v *trianglesCell) updateSettledABCForEdge_3ByAC(a, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge_3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -4793,126 +4165,66 @@ type trianglesCellState struct {
 
 // trianglesCellEpoch is what only the frames need.
 type trianglesCellEpoch struct {
-	frames       []trianglesCellFrame // youngest first
-	ranksEdge_1  runtime.Map[[2]runtime.ID, int8]
-	movingEdge_1 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge_2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge_2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge_3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge_3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge_1(a, b): ghosts, per epoch
-	oldGhostEdge_1     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_1AByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_1BByA runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge_1(a, b, c): set, per epoch
+	frames                   []trianglesCellFrame // youngest first
+	ranksEdge_1              runtime.Map[[2]runtime.ID, int8]
+	movingEdge_1             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge_2              runtime.Map[[2]runtime.ID, int8]
+	movingEdge_2             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge_3              runtime.Map[[2]runtime.ID, int8]
+	movingEdge_3             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge_1           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge_1AByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge_1BByA       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge_1ByAB(a, b): counts, per epoch
-	settledABCForEdge_1ByAB runtime.Map[[2]runtime.ID, int64]
-
-	// OlderCByAB(a, b): ranks, per epoch
-	olderCByAB runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge_2(b, c): ghosts, per epoch
-	oldGhostEdge_2     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_2CByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge_2(a, b, c): set, per epoch
+	settledABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
+	olderCByAB               runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge_2           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge_2CByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge_2BByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge_2ByBC(b, c): counts, per epoch
-	settledABCForEdge_2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderAByBC(b, c): ranks, per epoch
-	olderAByBC runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge_3(a, c): ghosts, per epoch
-	oldGhostEdge_3     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_3CByA runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge_3(a, b, c): set, per epoch
+	settledABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
+	olderAByBC               runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge_3           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge_3CByA       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge_3AByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge_3ByAC(a, c): counts, per epoch
-	settledABCForEdge_3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBByAC(a, c): ranks, per epoch
-	olderBByAC runtime.Map[[2]runtime.ID, uint64]
+	settledABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
+	olderBByAC               runtime.Map[[2]runtime.ID, uint64]
 }
 
 // trianglesCellFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesCellFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge_1(a, b): set, per frame
-	recentEdge_1     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_1AByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge_1BByA runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge_2(b, c): set, per frame
-	recentEdge_2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge_2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge_3(a, c): set, per frame
-	recentEdge_3     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_3CByA runtime.SortedHash[[1]runtime.ID]
-	recentEdge_3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge_1(a, b): ghosts, per frame
-	ghostEdge_1     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_1BByA runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_1AByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge_2ABCForEdge_1(a, b, c): set, per frame
+	rank                         int // of the first atom's rows
+	recentEdge_1                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge_1AByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_1BByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_2                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge_2CByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_2BByC             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_3                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge_3CByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_3AByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_1                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge_1BByA              runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_1AByB              runtime.SortedHash[[1]runtime.ID]
 	youngEdge_2ABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_2ABCForEdge_1ByAB(a, b): counts, per frame
-	youngEdge_2ABCForEdge_1ByAB runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_3ABCForEdge_1(a, b, c): set, per frame
+	youngEdge_2ABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
 	youngEdge_3ABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_3ABCForEdge_1ByAB(a, b): counts, per frame
-	youngEdge_3ABCForEdge_1ByAB runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge_2(b, c): ghosts, per frame
-	ghostEdge_2     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_2BByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_2CByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_2(a, b, c): set, per frame
+	youngEdge_3ABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge_2                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge_2BByC              runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_2CByB              runtime.SortedHash[[1]runtime.ID]
 	youngEdge_1ABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_2ByBC(b, c): counts, per frame
-	youngEdge_1ABCForEdge_2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_3ABCForEdge_2(a, b, c): set, per frame
+	youngEdge_1ABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
 	youngEdge_3ABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_3ABCForEdge_2ByBC(b, c): counts, per frame
-	youngEdge_3ABCForEdge_2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge_3(a, c): ghosts, per frame
-	ghostEdge_3     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_3AByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_3CByA runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_3(a, b, c): set, per frame
+	youngEdge_3ABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge_3                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge_3AByC              runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_3CByA              runtime.SortedHash[[1]runtime.ID]
 	youngEdge_1ABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_3ByAC(a, c): counts, per frame
-	youngEdge_1ABCForEdge_3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_2ABCForEdge_3(a, b, c): set, per frame
+	youngEdge_1ABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
 	youngEdge_2ABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_2ABCForEdge_3ByAC(a, c): counts, per frame
-	youngEdge_2ABCForEdge_3ByAC runtime.Map[[2]runtime.ID, int64]
+	youngEdge_2ABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
 }
 
 // trianglesCellIds holds an id for each variable, between walkers.

@@ -73,7 +73,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(trianglesTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -225,9 +225,7 @@ func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -247,25 +245,27 @@ func (v *Triangles) refill(t trianglesTables) {
 	}
 }
 
-func (v *Triangles) loadEdge(found []trianglesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Triangles) load(t trianglesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) insertAll(t trianglesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *Triangles) fillEdge(found []trianglesTableEdge) {
@@ -322,19 +322,13 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	pkg, ok := v.idsPkgViaDep.Find(r.From)
-	if !ok {
-		return false
-	}
-	via, ok := v.idsPkgViaDep.Find(r.To)
-	if !ok {
-		return false
-	}
+	pkg, known1 := v.idsPkgViaDep.Find(r.From)
+	via, known2 := v.idsPkgViaDep.Find(r.To)
 	v.edgeViaByPkg.Prefetch(pkg)
 	v.edgePkgByVia.Prefetch(via)
 	v.edgeViaByPkg.Prefetch(via)
 	v.edgePkgByVia.Prefetch(pkg)
-	if !v.edgeViaByPkg.Has(pkg, via) {
+	if !known1 || !known2 || !v.edgeViaByPkg.Has(pkg, via) {
 		return false
 	}
 	v.updateEdge(pkg, via, -1)
@@ -440,15 +434,9 @@ func (v *Triangles) updateEdge(pkg, via runtime.ID, d int64) {
 
 // ΔJoinPkgViaDep(pkg, via, dep) :- settled ΔEdge(pkg, via), settled Edge2(via, dep), settled Edge3(pkg, dep)
 func (v *Triangles) onEdgeUpdateJoinPkgViaDep(pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeViaByPkg.Of(via)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, dep := range v.scratch[0] {
+	for _, dep := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled ||
 			dep == via ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
@@ -475,15 +463,9 @@ func (v *Triangles) reportEdgeMatch(pkg, via, dep runtime.ID, sign int64) {
 
 // ΔJoinPkgViaDep(pkg, via, dep) :- settled Edge(pkg, via), settled ΔEdge2(via, dep), settled Edge3(pkg, dep)
 func (v *Triangles) onEdge2UpdateJoinPkgViaDep(via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgePkgByVia.Of(via)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, pkg := range v.scratch[1] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			pkg == via ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
@@ -510,15 +492,9 @@ func (v *Triangles) reportEdge2Match(pkg, via, dep runtime.ID, sign int64) {
 
 // ΔJoinPkgViaDep(pkg, via, dep) :- settled Edge(pkg, via), settled Edge2(via, dep), settled ΔEdge3(pkg, dep)
 func (v *Triangles) onEdge3UpdateJoinPkgViaDep(pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeViaByPkg.Of(pkg)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
-	for _, via := range v.scratch[2] {
+	for _, via := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
@@ -555,16 +531,14 @@ func (v *Triangles) reportEdge(pkg, via runtime.ID, sign int64) {
 	pkgValue := v.idsPkgViaDep.Value(pkg)
 	viaValue := v.idsPkgViaDep.Value(via)
 	t[0], t[1] = pkg, via
-	if !v.walkOlderDepByPkgVia(t, 0, func() bool {
+	v.walkOlderDepByPkgVia(t, 0, func() bool {
 		dep := t[2]
 		if !v.changes.Emit(TrianglesRow{Pkg: pkgValue, Via: viaValue, Dep: v.idsPkgViaDep.Value(dep)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge2 reports the changes that a tuple of Edge2(via, dep) causes.
@@ -577,16 +551,14 @@ func (v *Triangles) reportEdge2(via, dep runtime.ID, sign int64) {
 	viaValue := v.idsPkgViaDep.Value(via)
 	depValue := v.idsPkgViaDep.Value(dep)
 	t[1], t[2] = via, dep
-	if !v.walkOlderPkgByViaDep(t, 0, func() bool {
+	v.walkOlderPkgByViaDep(t, 0, func() bool {
 		pkg := t[0]
 		if !v.changes.Emit(TrianglesRow{Pkg: v.idsPkgViaDep.Value(pkg), Via: viaValue, Dep: depValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge3 reports the changes that a tuple of Edge3(pkg, dep) causes.
@@ -599,16 +571,14 @@ func (v *Triangles) reportEdge3(pkg, dep runtime.ID, sign int64) {
 	pkgValue := v.idsPkgViaDep.Value(pkg)
 	depValue := v.idsPkgViaDep.Value(dep)
 	t[0], t[2] = pkg, dep
-	if !v.walkOlderViaByPkgDep(t, 0, func() bool {
+	v.walkOlderViaByPkgDep(t, 0, func() bool {
 		via := t[1]
 		if !v.changes.Emit(TrianglesRow{Pkg: pkgValue, Via: v.idsPkgViaDep.Value(via), Dep: depValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // listAll lists every row.
@@ -620,15 +590,13 @@ func (v *Triangles) listAll(yield func(TrianglesRow, int64) bool) {
 	}
 	if v.epoch != nil {
 		t := new(trianglesIds)
-		if !v.walkOlderPkgViaDepBy(t, 0, func() bool {
+		v.walkOlderPkgViaDepBy(t, 0, func() bool {
 			pkg, via, dep := t[0], t[1], t[2]
 			if !yield(TrianglesRow{Pkg: v.idsPkgViaDep.Value(pkg), Via: v.idsPkgViaDep.Value(via), Dep: v.idsPkgViaDep.Value(dep)}, 1) {
 				return false
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	for _, entry := range v.joinPkgViaDep.Entries() {
@@ -978,15 +946,9 @@ func (v *Triangles) hauntEdge(pkg, via runtime.ID) {
 
 // ΔSettledPkgViaDepForEdge3(pkg, via, dep) :- settled ΔEdge(pkg, via), settled Edge2(via, dep), OldGhostEdge3(pkg, dep)
 func (v *Triangles) onEdgeUpdateSettledPkgViaDepForEdge3(pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(via)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, dep := range v.scratch[3] {
+	for _, dep := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
@@ -997,30 +959,18 @@ func (v *Triangles) onEdgeUpdateSettledPkgViaDepForEdge3(pkg, via runtime.ID, d 
 
 // ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep) :- RecentEdge2(via, dep), older ΔEdge(pkg, via), GhostEdge3(pkg, dep)
 func (v *Triangles) onEdgeUpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2DepByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, dep := range v.scratch[4] {
+	for _, dep := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge2PkgViaDepForEdge3(f, pkg, via, dep, d)
 	}
 }
 
 // ΔSettledPkgViaDepForEdge2(pkg, via, dep) :- settled ΔEdge(pkg, via), settled Edge3(pkg, dep), OldGhostEdge2(via, dep)
 func (v *Triangles) onEdgeUpdateSettledPkgViaDepForEdge2(pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2DepByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, dep := range v.scratch[5] {
+	for _, dep := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
@@ -1031,15 +981,9 @@ func (v *Triangles) onEdgeUpdateSettledPkgViaDepForEdge2(pkg, via runtime.ID, d 
 
 // ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep) :- RecentEdge3(pkg, dep), older ΔEdge(pkg, via), GhostEdge2(via, dep)
 func (v *Triangles) onEdgeUpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2DepByVia.Of([1]runtime.ID{via})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, dep := range v.scratch[6] {
+	for _, dep := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge3PkgViaDepForEdge2(f, pkg, via, dep, d)
 	}
 }
@@ -1097,15 +1041,9 @@ func (v *Triangles) hauntEdge2(via, dep runtime.ID) {
 
 // ΔSettledPkgViaDepForEdge3(pkg, via, dep) :- settled Edge(pkg, via), settled ΔEdge2(via, dep), OldGhostEdge3(pkg, dep)
 func (v *Triangles) onEdge2UpdateSettledPkgViaDepForEdge3(via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3PkgByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(via)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, pkg := range v.scratch[7] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled {
 			continue
 		}
@@ -1115,30 +1053,18 @@ func (v *Triangles) onEdge2UpdateSettledPkgViaDepForEdge3(via, dep runtime.ID, d
 
 // ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep) :- RecentEdge(pkg, via), older ΔEdge2(via, dep), GhostEdge3(pkg, dep)
 func (v *Triangles) onEdge2UpdateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgePkgByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3PkgByDep.Of([1]runtime.ID{dep})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, pkg := range v.scratch[8] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdgePkgViaDepForEdge3(f, pkg, via, dep, d)
 	}
 }
 
 // ΔSettledPkgViaDepForEdge(pkg, via, dep) :- settled ΔEdge2(via, dep), settled Edge3(pkg, dep), OldGhostEdge(pkg, via)
 func (v *Triangles) onEdge2UpdateSettledPkgViaDepForEdge(via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgePkgByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, pkg := range v.scratch[9] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
@@ -1149,15 +1075,9 @@ func (v *Triangles) onEdge2UpdateSettledPkgViaDepForEdge(via, dep runtime.ID, d 
 
 // ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep) :- RecentEdge3(pkg, dep), older ΔEdge2(via, dep), GhostEdge(pkg, via)
 func (v *Triangles) onEdge2UpdateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3PkgByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgePkgByVia.Of([1]runtime.ID{via})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, pkg := range v.scratch[10] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge3PkgViaDepForEdge(f, pkg, via, dep, d)
 	}
 }
@@ -1215,15 +1135,9 @@ func (v *Triangles) hauntEdge3(pkg, dep runtime.ID) {
 
 // ΔSettledPkgViaDepForEdge2(pkg, via, dep) :- settled Edge(pkg, via), settled ΔEdge3(pkg, dep), OldGhostEdge2(via, dep)
 func (v *Triangles) onEdge3UpdateSettledPkgViaDepForEdge2(pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2ViaByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, via := range v.scratch[11] {
+	for _, via := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled {
 			continue
 		}
@@ -1233,30 +1147,18 @@ func (v *Triangles) onEdge3UpdateSettledPkgViaDepForEdge2(pkg, dep runtime.ID, d
 
 // ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep) :- RecentEdge(pkg, via), older ΔEdge3(pkg, dep), GhostEdge2(via, dep)
 func (v *Triangles) onEdge3UpdateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2ViaByDep.Of([1]runtime.ID{dep})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, via := range v.scratch[12] {
+	for _, via := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdgePkgViaDepForEdge2(f, pkg, via, dep, d)
 	}
 }
 
 // ΔSettledPkgViaDepForEdge(pkg, via, dep) :- settled Edge2(via, dep), settled ΔEdge3(pkg, dep), OldGhostEdge(pkg, via)
 func (v *Triangles) onEdge3UpdateSettledPkgViaDepForEdge(pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, via := range v.scratch[13] {
+	for _, via := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
 		}
@@ -1266,20 +1168,13 @@ func (v *Triangles) onEdge3UpdateSettledPkgViaDepForEdge(pkg, dep runtime.ID, d 
 
 // ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep) :- RecentEdge2(via, dep), older ΔEdge3(pkg, dep), GhostEdge(pkg, via)
 func (v *Triangles) onEdge3UpdateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2ViaByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, via := range v.scratch[14] {
+	for _, via := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge2PkgViaDepForEdge(f, pkg, via, dep, d)
 	}
 }
 
-// updateRecentEdge applies a change to RecentEdge(pkg, via).
 func (v *Triangles) updateRecentEdge(f *trianglesFrame, pkg, via runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge.Add([2]runtime.ID{pkg, via})
@@ -1306,15 +1201,9 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgVia(f *trianglesFrame, pkg, vi
 
 // ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep) :- ΔRecentEdge(pkg, via), older Edge2(via, dep), GhostEdge3(pkg, dep)
 func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(via)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, dep := range v.scratch[15] {
+	for _, dep := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+1 {
 			continue
@@ -1325,15 +1214,9 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgViaDepForEdge3(f *trianglesFra
 
 // ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep) :- ΔRecentEdge(pkg, via), older Edge3(pkg, dep), GhostEdge2(via, dep)
 func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2DepByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, dep := range v.scratch[16] {
+	for _, dep := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+1 {
 			continue
@@ -1342,7 +1225,6 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgViaDepForEdge2(f *trianglesFra
 	}
 }
 
-// updateRecentEdge2 applies a change to RecentEdge2(via, dep).
 func (v *Triangles) updateRecentEdge2(f *trianglesFrame, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge2.Add([2]runtime.ID{via, dep})
@@ -1369,15 +1251,9 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2ViaDep(f *trianglesFrame, via, 
 
 // ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep) :- ΔRecentEdge2(via, dep), older Edge(pkg, via), GhostEdge3(pkg, dep)
 func (v *Triangles) onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3PkgByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(via)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, pkg := range v.scratch[17] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+2 {
 			continue
 		}
@@ -1387,15 +1263,9 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge3(f *trianglesF
 
 // ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep) :- ΔRecentEdge2(via, dep), older Edge3(pkg, dep), GhostEdge(pkg, via)
 func (v *Triangles) onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgePkgByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, pkg := range v.scratch[18] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+2 {
 			continue
@@ -1404,7 +1274,6 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge(f *trianglesFr
 	}
 }
 
-// updateRecentEdge3 applies a change to RecentEdge3(pkg, dep).
 func (v *Triangles) updateRecentEdge3(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge3.Add([2]runtime.ID{pkg, dep})
@@ -1431,15 +1300,9 @@ func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgDep(f *trianglesFrame, pkg, 
 
 // ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep) :- ΔRecentEdge3(pkg, dep), older Edge(pkg, via), GhostEdge2(via, dep)
 func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2ViaByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, via := range v.scratch[19] {
+	for _, via := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+3 {
 			continue
 		}
@@ -1449,15 +1312,9 @@ func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge2(f *trianglesF
 
 // ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep) :- ΔRecentEdge3(pkg, dep), older Edge2(via, dep), GhostEdge(pkg, via)
 func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, via := range v.scratch[20] {
+	for _, via := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+3 {
 			continue
 		}
@@ -1479,15 +1336,9 @@ func (v *Triangles) addGhostEdge(f *trianglesFrame, pkg, via runtime.ID) bool {
 
 // ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep) :- RecentEdge3(pkg, dep), older Edge2(via, dep), ΔGhostEdge(pkg, via)
 func (v *Triangles) onGhostEdgeUpdateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(via)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, dep := range v.scratch[21] {
+	for _, dep := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+3 {
 			continue
@@ -1498,15 +1349,9 @@ func (v *Triangles) onGhostEdgeUpdateYoungEdge3PkgViaDepForEdge(f *trianglesFram
 
 // ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep) :- RecentEdge2(via, dep), older Edge3(pkg, dep), ΔGhostEdge(pkg, via)
 func (v *Triangles) onGhostEdgeUpdateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2DepByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, dep := range v.scratch[22] {
+	for _, dep := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+2 {
 			continue
@@ -1528,15 +1373,9 @@ func (v *Triangles) addOldGhostEdge(pkg, via runtime.ID) bool {
 
 // ΔSettledPkgViaDepForEdge(pkg, via, dep) :- settled Edge2(via, dep), settled Edge3(pkg, dep), ΔOldGhostEdge(pkg, via)
 func (v *Triangles) onOldGhostEdgeUpdateSettledPkgViaDepForEdge(pkg, via runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeViaByPkg.Of(via)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, dep := range v.scratch[23] {
+	for _, dep := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled ||
 			v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
@@ -1547,56 +1386,35 @@ func (v *Triangles) onOldGhostEdgeUpdateSettledPkgViaDepForEdge(pkg, via runtime
 	}
 }
 
-// updateYoungEdge2PkgViaDepForEdge applies a change to YoungEdge2PkgViaDepForEdge(pkg, via, dep).
 func (v *Triangles) updateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Add([2]runtime.ID{pkg, via}, dep)
 	} else {
 		f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	v.updateYoungEdge2PkgViaDepForEdgeByPkgVia(f, pkg, via, d)
-}
-
-// updateYoungEdge2PkgViaDepForEdgeByPkgVia applies a change to YoungEdge2PkgViaDepForEdgeByPkgVia(pkg, via).
-func (v *Triangles) updateYoungEdge2PkgViaDepForEdgeByPkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, f.rank+1)
 	}
 }
 
-// updateYoungEdge3PkgViaDepForEdge applies a change to YoungEdge3PkgViaDepForEdge(pkg, via, dep).
 func (v *Triangles) updateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Add([2]runtime.ID{pkg, via}, dep)
 	} else {
 		f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	v.updateYoungEdge3PkgViaDepForEdgeByPkgVia(f, pkg, via, d)
-}
-
-// updateYoungEdge3PkgViaDepForEdgeByPkgVia applies a change to YoungEdge3PkgViaDepForEdgeByPkgVia(pkg, via).
-func (v *Triangles) updateYoungEdge3PkgViaDepForEdgeByPkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, f.rank+2)
 	}
 }
 
-// updateSettledPkgViaDepForEdge applies a change to SettledPkgViaDepForEdge(pkg, via, dep).
 func (v *Triangles) updateSettledPkgViaDepForEdge(pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Add([2]runtime.ID{pkg, via}, dep)
 	} else {
 		v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	v.updateSettledPkgViaDepForEdgeByPkgVia(pkg, via, d)
-}
-
-// updateSettledPkgViaDepForEdgeByPkgVia applies a change to SettledPkgViaDepForEdgeByPkgVia(pkg, via).
-func (v *Triangles) updateSettledPkgViaDepForEdgeByPkgVia(pkg, via runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledPkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledPkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, runtime.Settled)
 	}
 }
@@ -1646,15 +1464,9 @@ func (v *Triangles) addGhostEdge2(f *trianglesFrame, via, dep runtime.ID) bool {
 
 // ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep) :- RecentEdge3(pkg, dep), older Edge(pkg, via), ΔGhostEdge2(via, dep)
 func (v *Triangles) onGhostEdge2UpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3PkgByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(via)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, pkg := range v.scratch[24] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+3 {
 			continue
 		}
@@ -1664,15 +1476,9 @@ func (v *Triangles) onGhostEdge2UpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFr
 
 // ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep) :- RecentEdge(pkg, via), older Edge3(pkg, dep), ΔGhostEdge2(via, dep)
 func (v *Triangles) onGhostEdge2UpdateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgePkgByVia.Of([1]runtime.ID{via})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, pkg := range v.scratch[25] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+1 {
 			continue
@@ -1694,15 +1500,9 @@ func (v *Triangles) addOldGhostEdge2(via, dep runtime.ID) bool {
 
 // ΔSettledPkgViaDepForEdge2(pkg, via, dep) :- settled Edge(pkg, via), settled Edge3(pkg, dep), ΔOldGhostEdge2(via, dep)
 func (v *Triangles) onOldGhostEdge2UpdateSettledPkgViaDepForEdge2(via, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgePkgByVia.Of(via)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, pkg := range v.scratch[26] {
+	for _, pkg := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
@@ -1712,56 +1512,35 @@ func (v *Triangles) onOldGhostEdge2UpdateSettledPkgViaDepForEdge2(via, dep runti
 	}
 }
 
-// updateYoungEdgePkgViaDepForEdge2 applies a change to YoungEdgePkgViaDepForEdge2(pkg, via, dep).
 func (v *Triangles) updateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgePkgViaDepForEdge2PkgByViaDep.Add([2]runtime.ID{via, dep}, pkg)
 	} else {
 		f.youngEdgePkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	v.updateYoungEdgePkgViaDepForEdge2ByViaDep(f, via, dep, d)
-}
-
-// updateYoungEdgePkgViaDepForEdge2ByViaDep applies a change to YoungEdgePkgViaDepForEdge2ByViaDep(via, dep).
-func (v *Triangles) updateYoungEdgePkgViaDepForEdge2ByViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgePkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgePkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
 		v.updateOlderPkgByViaDep(via, dep, f.rank+0)
 	}
 }
 
-// updateYoungEdge3PkgViaDepForEdge2 applies a change to YoungEdge3PkgViaDepForEdge2(pkg, via, dep).
 func (v *Triangles) updateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Add([2]runtime.ID{via, dep}, pkg)
 	} else {
 		f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	v.updateYoungEdge3PkgViaDepForEdge2ByViaDep(f, via, dep, d)
-}
-
-// updateYoungEdge3PkgViaDepForEdge2ByViaDep applies a change to YoungEdge3PkgViaDepForEdge2ByViaDep(via, dep).
-func (v *Triangles) updateYoungEdge3PkgViaDepForEdge2ByViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3PkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3PkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
 		v.updateOlderPkgByViaDep(via, dep, f.rank+2)
 	}
 }
 
-// updateSettledPkgViaDepForEdge2 applies a change to SettledPkgViaDepForEdge2(pkg, via, dep).
 func (v *Triangles) updateSettledPkgViaDepForEdge2(pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Add([2]runtime.ID{via, dep}, pkg)
 	} else {
 		v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	v.updateSettledPkgViaDepForEdge2ByViaDep(via, dep, d)
-}
-
-// updateSettledPkgViaDepForEdge2ByViaDep applies a change to SettledPkgViaDepForEdge2ByViaDep(via, dep).
-func (v *Triangles) updateSettledPkgViaDepForEdge2ByViaDep(via, dep runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledPkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledPkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
 		v.updateOlderPkgByViaDep(via, dep, runtime.Settled)
 	}
 }
@@ -1811,15 +1590,9 @@ func (v *Triangles) addGhostEdge3(f *trianglesFrame, pkg, dep runtime.ID) bool {
 
 // ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep) :- RecentEdge2(via, dep), older Edge(pkg, via), ΔGhostEdge3(pkg, dep)
 func (v *Triangles) onGhostEdge3UpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2ViaByDep.Of([1]runtime.ID{dep})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeViaByPkg.Of(pkg)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, via := range v.scratch[27] {
+	for _, via := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+2 {
 			continue
 		}
@@ -1829,15 +1602,9 @@ func (v *Triangles) onGhostEdge3UpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFr
 
 // ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep) :- RecentEdge(pkg, via), older Edge2(via, dep), ΔGhostEdge3(pkg, dep)
 func (v *Triangles) onGhostEdge3UpdateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, via := range v.scratch[28] {
+	for _, via := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+1 {
 			continue
 		}
@@ -1858,15 +1625,9 @@ func (v *Triangles) addOldGhostEdge3(pkg, dep runtime.ID) bool {
 
 // ΔSettledPkgViaDepForEdge3(pkg, via, dep) :- settled Edge(pkg, via), settled Edge2(via, dep), ΔOldGhostEdge3(pkg, dep)
 func (v *Triangles) onOldGhostEdge3UpdateSettledPkgViaDepForEdge3(pkg, dep runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeViaByPkg.Of(pkg)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgePkgByVia.Of(dep)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, via := range v.scratch[29] {
+	for _, via := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
@@ -1875,56 +1636,35 @@ func (v *Triangles) onOldGhostEdge3UpdateSettledPkgViaDepForEdge3(pkg, dep runti
 	}
 }
 
-// updateYoungEdgePkgViaDepForEdge3 applies a change to YoungEdgePkgViaDepForEdge3(pkg, via, dep).
 func (v *Triangles) updateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Add([2]runtime.ID{pkg, dep}, via)
 	} else {
 		f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	v.updateYoungEdgePkgViaDepForEdge3ByPkgDep(f, pkg, dep, d)
-}
-
-// updateYoungEdgePkgViaDepForEdge3ByPkgDep applies a change to YoungEdgePkgViaDepForEdge3ByPkgDep(pkg, dep).
-func (v *Triangles) updateYoungEdgePkgViaDepForEdge3ByPkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgePkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgePkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, f.rank+0)
 	}
 }
 
-// updateYoungEdge2PkgViaDepForEdge3 applies a change to YoungEdge2PkgViaDepForEdge3(pkg, via, dep).
 func (v *Triangles) updateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Add([2]runtime.ID{pkg, dep}, via)
 	} else {
 		f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	v.updateYoungEdge2PkgViaDepForEdge3ByPkgDep(f, pkg, dep, d)
-}
-
-// updateYoungEdge2PkgViaDepForEdge3ByPkgDep applies a change to YoungEdge2PkgViaDepForEdge3ByPkgDep(pkg, dep).
-func (v *Triangles) updateYoungEdge2PkgViaDepForEdge3ByPkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2PkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2PkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, f.rank+1)
 	}
 }
 
-// updateSettledPkgViaDepForEdge3 applies a change to SettledPkgViaDepForEdge3(pkg, via, dep).
 func (v *Triangles) updateSettledPkgViaDepForEdge3(pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Add([2]runtime.ID{pkg, dep}, via)
 	} else {
 		v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	v.updateSettledPkgViaDepForEdge3ByPkgDep(pkg, dep, d)
-}
-
-// updateSettledPkgViaDepForEdge3ByPkgDep applies a change to SettledPkgViaDepForEdge3ByPkgDep(pkg, dep).
-func (v *Triangles) updateSettledPkgViaDepForEdge3ByPkgDep(pkg, dep runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledPkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledPkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, runtime.Settled)
 	}
 }
@@ -1960,56 +1700,35 @@ func (v *Triangles) onOlderViaByPkgDepUpdateYoungEdge3PkgDep(f *trianglesFrame, 
 	v.updateYoungEdge3PkgDep(f, pkg, dep, d)
 }
 
-// updateYoungEdgePkgVia applies a change to YoungEdgePkgVia(pkg, via).
 func (v *Triangles) updateYoungEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgePkgVia.Add([2]runtime.ID{pkg, via})
 	} else {
 		f.youngEdgePkgVia.Delete([2]runtime.ID{pkg, via})
 	}
-	v.updateYoungEdgePkgViaAny(f, d)
-}
-
-// updateYoungEdgePkgViaAny applies a change to YoungEdgePkgViaAny().
-func (v *Triangles) updateYoungEdgePkgViaAny(f *trianglesFrame, d int64) {
-	sign := runtime.Support(&f.youngEdgePkgViaAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgePkgViaAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 0)
 	}
 }
 
-// updateYoungEdge2ViaDep applies a change to YoungEdge2ViaDep(via, dep).
 func (v *Triangles) updateYoungEdge2ViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ViaDep.Add([2]runtime.ID{via, dep})
 	} else {
 		f.youngEdge2ViaDep.Delete([2]runtime.ID{via, dep})
 	}
-	v.updateYoungEdge2ViaDepAny(f, d)
-}
-
-// updateYoungEdge2ViaDepAny applies a change to YoungEdge2ViaDepAny().
-func (v *Triangles) updateYoungEdge2ViaDepAny(f *trianglesFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge2ViaDepAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ViaDepAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 1)
 	}
 }
 
-// updateYoungEdge3PkgDep applies a change to YoungEdge3PkgDep(pkg, dep).
 func (v *Triangles) updateYoungEdge3PkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3PkgDep.Add([2]runtime.ID{pkg, dep})
 	} else {
 		f.youngEdge3PkgDep.Delete([2]runtime.ID{pkg, dep})
 	}
-	v.updateYoungEdge3PkgDepAny(f, d)
-}
-
-// updateYoungEdge3PkgDepAny applies a change to YoungEdge3PkgDepAny().
-func (v *Triangles) updateYoungEdge3PkgDepAny(f *trianglesFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge3PkgDepAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3PkgDepAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 2)
 	}
 }
@@ -2325,147 +2044,73 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames      []trianglesFrame // youngest first
-	ranksEdge   runtime.Map[[2]runtime.ID, int8]
-	movingEdge  []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge(pkg, via): ghosts, per epoch
-	oldGhostEdge         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgePkgByVia runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeViaByPkg runtime.SortedHash[[1]runtime.ID]
-
-	// SettledPkgViaDepForEdge(pkg, via, dep): set, per epoch
-	settledPkgViaDepForEdgeDepByPkgVia runtime.ListHash[[2]runtime.ID]
-
-	// SettledPkgViaDepForEdgeByPkgVia(pkg, via): counts, per epoch
-	settledPkgViaDepForEdgeByPkgVia runtime.Map[[2]runtime.ID, int64]
-
-	// OlderDepByPkgVia(pkg, via): ranks, per epoch
-	olderDepByPkgVia runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge2(via, dep): ghosts, per epoch
-	oldGhostEdge2         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2DepByVia runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2ViaByDep runtime.SortedHash[[1]runtime.ID]
-
-	// SettledPkgViaDepForEdge2(pkg, via, dep): set, per epoch
+	frames                              []trianglesFrame // youngest first
+	ranksEdge                           runtime.Map[[2]runtime.ID, int8]
+	movingEdge                          []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge2                          runtime.Map[[2]runtime.ID, int8]
+	movingEdge2                         []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge3                          runtime.Map[[2]runtime.ID, int8]
+	movingEdge3                         []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge                        runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgePkgByVia                runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeViaByPkg                runtime.SortedHash[[1]runtime.ID]
+	settledPkgViaDepForEdgeDepByPkgVia  runtime.ListHash[[2]runtime.ID]
+	settledPkgViaDepForEdgeByPkgVia     runtime.Map[[2]runtime.ID, int64]
+	olderDepByPkgVia                    runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge2                       runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge2DepByVia               runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge2ViaByDep               runtime.SortedHash[[1]runtime.ID]
 	settledPkgViaDepForEdge2PkgByViaDep runtime.ListHash[[2]runtime.ID]
-
-	// SettledPkgViaDepForEdge2ByViaDep(via, dep): counts, per epoch
-	settledPkgViaDepForEdge2ByViaDep runtime.Map[[2]runtime.ID, int64]
-
-	// OlderPkgByViaDep(via, dep): ranks, per epoch
-	olderPkgByViaDep runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge3(pkg, dep): ghosts, per epoch
-	oldGhostEdge3         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3DepByPkg runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3PkgByDep runtime.SortedHash[[1]runtime.ID]
-
-	// SettledPkgViaDepForEdge3(pkg, via, dep): set, per epoch
+	settledPkgViaDepForEdge2ByViaDep    runtime.Map[[2]runtime.ID, int64]
+	olderPkgByViaDep                    runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge3                       runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge3DepByPkg               runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge3PkgByDep               runtime.SortedHash[[1]runtime.ID]
 	settledPkgViaDepForEdge3ViaByPkgDep runtime.ListHash[[2]runtime.ID]
-
-	// SettledPkgViaDepForEdge3ByPkgDep(pkg, dep): counts, per epoch
-	settledPkgViaDepForEdge3ByPkgDep runtime.Map[[2]runtime.ID, int64]
-
-	// OlderViaByPkgDep(pkg, dep): ranks, per epoch
-	olderViaByPkgDep runtime.Map[[2]runtime.ID, uint64]
-
-	// OlderPkgViaDepBy(): ranks, per epoch
-	olderPkgViaDepBy runtime.Map[[1]runtime.ID, uint64]
+	settledPkgViaDepForEdge3ByPkgDep    runtime.Map[[2]runtime.ID, int64]
+	olderViaByPkgDep                    runtime.Map[[2]runtime.ID, uint64]
+	olderPkgViaDepBy                    runtime.Map[[1]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge(pkg, via): set, per frame
-	recentEdge         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgePkgByVia runtime.SortedHash[[1]runtime.ID]
-	recentEdgeViaByPkg runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge2(via, dep): set, per frame
-	recentEdge2         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2DepByVia runtime.SortedHash[[1]runtime.ID]
-	recentEdge2ViaByDep runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge3(pkg, dep): set, per frame
-	recentEdge3         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3DepByPkg runtime.SortedHash[[1]runtime.ID]
-	recentEdge3PkgByDep runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge(pkg, via): ghosts, per frame
-	ghostEdge         runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeViaByPkg runtime.SortedHash[[1]runtime.ID]
-	ghostEdgePkgByVia runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2PkgViaDepForEdge(pkg, via, dep): set, per frame
-	youngEdge2PkgViaDepForEdgeDepByPkgVia runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2PkgViaDepForEdgeByPkgVia(pkg, via): counts, per frame
-	youngEdge2PkgViaDepForEdgeByPkgVia runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3PkgViaDepForEdge(pkg, via, dep): set, per frame
-	youngEdge3PkgViaDepForEdgeDepByPkgVia runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3PkgViaDepForEdgeByPkgVia(pkg, via): counts, per frame
-	youngEdge3PkgViaDepForEdgeByPkgVia runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge2(via, dep): ghosts, per frame
-	ghostEdge2         runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2ViaByDep runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2DepByVia runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgePkgViaDepForEdge2(pkg, via, dep): set, per frame
-	youngEdgePkgViaDepForEdge2PkgByViaDep runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgePkgViaDepForEdge2ByViaDep(via, dep): counts, per frame
-	youngEdgePkgViaDepForEdge2ByViaDep runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3PkgViaDepForEdge2(pkg, via, dep): set, per frame
+	rank                                   int // of the first atom's rows
+	recentEdge                             runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgePkgByVia                     runtime.SortedHash[[1]runtime.ID]
+	recentEdgeViaByPkg                     runtime.SortedHash[[1]runtime.ID]
+	recentEdge2                            runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge2DepByVia                    runtime.SortedHash[[1]runtime.ID]
+	recentEdge2ViaByDep                    runtime.SortedHash[[1]runtime.ID]
+	recentEdge3                            runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge3DepByPkg                    runtime.SortedHash[[1]runtime.ID]
+	recentEdge3PkgByDep                    runtime.SortedHash[[1]runtime.ID]
+	ghostEdge                              runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeViaByPkg                      runtime.SortedHash[[1]runtime.ID]
+	ghostEdgePkgByVia                      runtime.SortedHash[[1]runtime.ID]
+	youngEdge2PkgViaDepForEdgeDepByPkgVia  runtime.ListHash[[2]runtime.ID]
+	youngEdge2PkgViaDepForEdgeByPkgVia     runtime.Map[[2]runtime.ID, int64]
+	youngEdge3PkgViaDepForEdgeDepByPkgVia  runtime.ListHash[[2]runtime.ID]
+	youngEdge3PkgViaDepForEdgeByPkgVia     runtime.Map[[2]runtime.ID, int64]
+	ghostEdge2                             runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge2ViaByDep                     runtime.SortedHash[[1]runtime.ID]
+	ghostEdge2DepByVia                     runtime.SortedHash[[1]runtime.ID]
+	youngEdgePkgViaDepForEdge2PkgByViaDep  runtime.ListHash[[2]runtime.ID]
+	youngEdgePkgViaDepForEdge2ByViaDep     runtime.Map[[2]runtime.ID, int64]
 	youngEdge3PkgViaDepForEdge2PkgByViaDep runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3PkgViaDepForEdge2ByViaDep(via, dep): counts, per frame
-	youngEdge3PkgViaDepForEdge2ByViaDep runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge3(pkg, dep): ghosts, per frame
-	ghostEdge3         runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3PkgByDep runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3DepByPkg runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgePkgViaDepForEdge3(pkg, via, dep): set, per frame
-	youngEdgePkgViaDepForEdge3ViaByPkgDep runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgePkgViaDepForEdge3ByPkgDep(pkg, dep): counts, per frame
-	youngEdgePkgViaDepForEdge3ByPkgDep runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge2PkgViaDepForEdge3(pkg, via, dep): set, per frame
+	youngEdge3PkgViaDepForEdge2ByViaDep    runtime.Map[[2]runtime.ID, int64]
+	ghostEdge3                             runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge3PkgByDep                     runtime.SortedHash[[1]runtime.ID]
+	ghostEdge3DepByPkg                     runtime.SortedHash[[1]runtime.ID]
+	youngEdgePkgViaDepForEdge3ViaByPkgDep  runtime.ListHash[[2]runtime.ID]
+	youngEdgePkgViaDepForEdge3ByPkgDep     runtime.Map[[2]runtime.ID, int64]
 	youngEdge2PkgViaDepForEdge3ViaByPkgDep runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2PkgViaDepForEdge3ByPkgDep(pkg, dep): counts, per frame
-	youngEdge2PkgViaDepForEdge3ByPkgDep runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdgePkgVia(pkg, via): set, per frame
-	youngEdgePkgVia runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdgePkgViaAny(): counts, per frame
-	youngEdgePkgViaAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge2ViaDep(via, dep): set, per frame
-	youngEdge2ViaDep runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge2ViaDepAny(): counts, per frame
-	youngEdge2ViaDepAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge3PkgDep(pkg, dep): set, per frame
-	youngEdge3PkgDep runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge3PkgDepAny(): counts, per frame
-	youngEdge3PkgDepAny runtime.Map[[1]runtime.ID, int64]
+	youngEdge2PkgViaDepForEdge3ByPkgDep    runtime.Map[[2]runtime.ID, int64]
+	youngEdgePkgVia                        runtime.Map[[2]runtime.ID, struct{}]
+	youngEdgePkgViaAny                     runtime.Map[[1]runtime.ID, int64]
+	youngEdge2ViaDep                       runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge2ViaDepAny                    runtime.Map[[1]runtime.ID, int64]
+	youngEdge3PkgDep                       runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge3PkgDepAny                    runtime.Map[[1]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.

@@ -114,7 +114,7 @@ func (v *Revenue) LoadOrders(rows iter.Seq[Order]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(revenueTables{Orders: found}, len(found))
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -176,7 +176,7 @@ func (v *Revenue) LoadCustomers(rows iter.Seq[Customer]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(revenueTables{Customers: found}, len(found))
 }
 
 // InsertProducts adds a row. It returns false if the table holds its key already.
@@ -240,7 +240,7 @@ func (v *Revenue) LoadProducts(rows iter.Seq[Product]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportProducts(row, &v.ctl.Fault))
 	}
-	v.loadProducts(found)
+	v.load(revenueTables{Products: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -532,15 +532,7 @@ func (v *Revenue) refill(t revenueTables) {
 	v.revenueState = revenueState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
-		for _, r := range t.Products {
-			v.insertProducts(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Orders {
@@ -563,70 +555,36 @@ func (v *Revenue) refill(t revenueTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *Revenue) loadOrders(found []revenueTableOrders) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Revenue) load(t revenueTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	v.changes.Hold()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOrders(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
+		old := v.tables()
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
+		t.Products = runtime.Concat(old.Products, t.Products)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Revenue) loadCustomers(found []revenueTableCustomers) {
-	if !v.ctl.Begin() {
-		return
+func (v *Revenue) insertAll(t revenueTables) {
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	v.changes.Hold()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
-		v.refill(t)
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	v.finish()
-}
-
-func (v *Revenue) loadProducts(found []revenueTableProducts) {
-	if !v.ctl.Begin() {
-		return
+	for _, r := range t.Products {
+		v.insertProducts(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	v.changes.Hold()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertProducts(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Products) > 0 {
-			found = append(t.Products, found...)
-		}
-		t.Products = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 // revenueTableOrders is a row of orders, in a form on which == is right.

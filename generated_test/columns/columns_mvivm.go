@@ -109,7 +109,7 @@ func (v *PlainRows) LoadPlain(rows iter.Seq[Plain]) {
 	for row := range rows {
 		found = runtime.Gather(found, plainRowsImportPlain(row, &v.ctl.Fault))
 	}
-	v.loadPlain(found)
+	v.load(plainRowsTables{Plain: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -279,7 +279,7 @@ func (v *OptionalRows) LoadOptional(rows iter.Seq[Optional]) {
 	for row := range rows {
 		found = runtime.Gather(found, optionalRowsImportOptional(row))
 	}
-	v.loadOptional(found)
+	v.load(optionalRowsTables{Optional: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -448,7 +448,7 @@ func (v *Matches) LoadPlain(rows iter.Seq[Plain]) {
 	for row := range rows {
 		found = runtime.Gather(found, matchesImportPlain(row, &v.ctl.Fault))
 	}
-	v.loadPlain(found)
+	v.load(matchesTables{Plain: found}, len(found))
 }
 
 // InsertOptional adds a row.
@@ -483,7 +483,7 @@ func (v *Matches) LoadOptional(rows iter.Seq[Optional]) {
 	for row := range rows {
 		found = runtime.Gather(found, matchesImportOptional(row))
 	}
-	v.loadOptional(found)
+	v.load(matchesTables{Optional: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -698,9 +698,7 @@ func (v *PlainRows) refill(t plainRowsTables) {
 	v.plainRowsState = plainRowsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Plain {
-			v.insertPlain(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Plain {
@@ -712,26 +710,28 @@ func (v *PlainRows) refill(t plainRowsTables) {
 	}
 }
 
-func (v *PlainRows) loadPlain(found []plainRowsTablePlain) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *PlainRows) load(t plainRowsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.changes.Hold()
-		for _, r := range found {
-			v.insertPlain(r)
-		}
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Plain) > 0 {
-			found = append(t.Plain, found...)
-		}
-		t.Plain = found
+		old := v.tables()
+		t.Plain = runtime.Concat(old.Plain, t.Plain)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PlainRows) insertAll(t plainRowsTables) {
+	for _, r := range t.Plain {
+		v.insertPlain(r)
+	}
 }
 
 // plainRowsTablePlain is a row of plain, in a form on which == is right.
@@ -794,11 +794,8 @@ func (v *PlainRows) deletePlain(r plainRowsTablePlain) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	tinyEtc, ok := v.idsTinyEtc.Find(plainRowsIdsTinyEtcValue{r.Tiny, r.Level, r.Medium, r.Native, r.Octet, r.Port, r.Serial, r.Huge, r.Single, r.Ratio, r.Flag, r.Title, r.State, r.Stamp, r.Token, r.Price, r.Cost, r.Data})
-	if !ok {
-		return false
-	}
-	if v.plain.Get(tinyEtc) == 0 {
+	tinyEtc, known1 := v.idsTinyEtc.Find(plainRowsIdsTinyEtcValue{r.Tiny, r.Level, r.Medium, r.Native, r.Octet, r.Port, r.Serial, r.Huge, r.Single, r.Ratio, r.Flag, r.Title, r.State, r.Stamp, r.Token, r.Price, r.Cost, r.Data})
+	if !known1 || v.plain.Get(tinyEtc) == 0 {
 		return false
 	}
 	v.updatePlain(tinyEtc, -1)
@@ -1125,9 +1122,7 @@ func (v *OptionalRows) refill(t optionalRowsTables) {
 	v.optionalRowsState = optionalRowsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Optional {
-			v.insertOptional(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Optional {
@@ -1139,25 +1134,27 @@ func (v *OptionalRows) refill(t optionalRowsTables) {
 	}
 }
 
-func (v *OptionalRows) loadOptional(found []optionalRowsTableOptional) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *OptionalRows) load(t optionalRowsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOptional(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Optional) > 0 {
-			found = append(t.Optional, found...)
-		}
-		t.Optional = found
+		old := v.tables()
+		t.Optional = runtime.Concat(old.Optional, t.Optional)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *OptionalRows) insertAll(t optionalRowsTables) {
+	for _, r := range t.Optional {
+		v.insertOptional(r)
+	}
 }
 
 // optionalRowsTableOptional is a row of optional, in a form on which == is right.
@@ -1212,11 +1209,8 @@ func (v *OptionalRows) insertOptional(r optionalRowsTableOptional) bool {
 }
 
 func (v *OptionalRows) deleteOptional(r optionalRowsTableOptional) bool {
-	pointerEtc, ok := v.idsPointerEtc.Find(optionalRowsIdsPointerEtcValue{r.Pointer, r.Due, r.Generic, r.Big, r.Medium, r.Small, r.Octet, r.Note, r.Flag, r.Ratio, r.Stamp, r.State})
-	if !ok {
-		return false
-	}
-	if v.optional.Get(pointerEtc) == 0 {
+	pointerEtc, known1 := v.idsPointerEtc.Find(optionalRowsIdsPointerEtcValue{r.Pointer, r.Due, r.Generic, r.Big, r.Medium, r.Small, r.Octet, r.Note, r.Flag, r.Ratio, r.Stamp, r.State})
+	if !known1 || v.optional.Get(pointerEtc) == 0 {
 		return false
 	}
 	v.updateOptional(pointerEtc, -1)
@@ -1619,12 +1613,7 @@ func (v *Matches) refill(t matchesTables) {
 	v.matchesState = matchesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Plain {
-			v.insertPlain(r)
-		}
-		for _, r := range t.Optional {
-			v.insertOptional(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Plain {
@@ -1644,46 +1633,31 @@ func (v *Matches) refill(t matchesTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *Matches) loadPlain(found []matchesTablePlain) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Matches) load(t matchesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertPlain(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Plain) > 0 {
-			found = append(t.Plain, found...)
-		}
-		t.Plain = found
+		old := v.tables()
+		t.Plain = runtime.Concat(old.Plain, t.Plain)
+		t.Optional = runtime.Concat(old.Optional, t.Optional)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Matches) loadOptional(found []matchesTableOptional) {
-	if !v.ctl.Begin() {
-		return
+func (v *Matches) insertAll(t matchesTables) {
+	for _, r := range t.Plain {
+		v.insertPlain(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOptional(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Optional) > 0 {
-			found = append(t.Optional, found...)
-		}
-		t.Optional = found
-		v.refill(t)
+	for _, r := range t.Optional {
+		v.insertOptional(r)
 	}
-	v.finish()
 }
 
 // matchesTablePlain is a row of plain, in a form on which == is right.

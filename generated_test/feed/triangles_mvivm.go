@@ -72,7 +72,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(trianglesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -217,9 +217,7 @@ func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -229,25 +227,27 @@ func (v *Triangles) refill(t trianglesTables) {
 	}
 }
 
-func (v *Triangles) loadEdge(found []trianglesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Triangles) load(t trianglesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) insertAll(t trianglesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *Triangles) fillEdge(found []trianglesTableEdge) {
@@ -298,19 +298,13 @@ func (v *Triangles) insertEdge(r trianglesTableEdge) bool {
 }
 
 func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -378,15 +372,9 @@ func (v *Triangles) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- ΔEdge(a, b), Edge2(b, c), Edge3(a, c)
 func (v *Triangles) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if c == b {
 			continue
 		}
@@ -406,15 +394,9 @@ func (v *Triangles) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- Edge(a, b), ΔEdge2(b, c), Edge3(a, c)
 func (v *Triangles) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if a == b {
 			continue
 		}
@@ -434,15 +416,9 @@ func (v *Triangles) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- Edge(a, b), Edge2(b, c), ΔEdge3(a, c)
 func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
 		if v.changes.Listening {
 			v.reportEdge3Match(a, b, c, d)
 		}

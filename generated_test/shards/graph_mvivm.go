@@ -81,7 +81,7 @@ func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(trianglesTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -410,7 +410,7 @@ func (v *Starts) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, startsImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(startsTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -734,9 +734,7 @@ func (v *Triangles) refill(t trianglesTables) {
 	v.trianglesState = trianglesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -756,25 +754,27 @@ func (v *Triangles) refill(t trianglesTables) {
 	}
 }
 
-func (v *Triangles) loadEdge(found []trianglesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Triangles) load(t trianglesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Triangles) insertAll(t trianglesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *Triangles) fillEdge(found []trianglesTableEdge) {
@@ -831,19 +831,13 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -949,15 +943,9 @@ func (v *Triangles) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), settled Edge3(a, c)
 func (v *Triangles) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			c == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -984,15 +972,9 @@ func (v *Triangles) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), settled Edge3(a, c)
 func (v *Triangles) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			a == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -1019,15 +1001,9 @@ func (v *Triangles) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), settled ΔEdge3(a, c)
 func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1064,16 +1040,14 @@ func (v *Triangles) reportEdge(a, b runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	bValue := v.idsABC.Value(b)
 	t[0], t[1] = a, b
-	if !v.walkOlderCByAB(t, 0, func() bool {
+	v.walkOlderCByAB(t, 0, func() bool {
 		c := t[2]
 		if !v.changes.Emit(TrianglesRow{A: aValue, B: bValue, C: v.idsABC.Value(c)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
@@ -1086,16 +1060,14 @@ func (v *Triangles) reportEdge2(b, c runtime.ID, sign int64) {
 	bValue := v.idsABC.Value(b)
 	cValue := v.idsABC.Value(c)
 	t[1], t[2] = b, c
-	if !v.walkOlderAByBC(t, 0, func() bool {
+	v.walkOlderAByBC(t, 0, func() bool {
 		a := t[0]
 		if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: bValue, C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge3 reports the changes that a tuple of Edge3(a, c) causes.
@@ -1108,16 +1080,14 @@ func (v *Triangles) reportEdge3(a, c runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	cValue := v.idsABC.Value(c)
 	t[0], t[2] = a, c
-	if !v.walkOlderBByAC(t, 0, func() bool {
+	v.walkOlderBByAC(t, 0, func() bool {
 		b := t[1]
 		if !v.changes.Emit(TrianglesRow{A: aValue, B: v.idsABC.Value(b), C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // listAll lists every row.
@@ -1129,15 +1099,13 @@ func (v *Triangles) listAll(yield func(TrianglesRow, int64) bool) {
 	}
 	if v.epoch != nil {
 		t := new(trianglesIds)
-		if !v.walkOlderABCBy(t, 0, func() bool {
+		v.walkOlderABCBy(t, 0, func() bool {
 			a, b, c := t[0], t[1], t[2]
 			if !yield(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, 1) {
 				return false
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	for _, entry := range v.joinABC.Entries() {
@@ -1487,15 +1455,9 @@ func (v *Triangles) hauntEdge(a, b runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), OldGhostEdge3(a, c)
 func (v *Triangles) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, c := range v.scratch[3] {
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1506,30 +1468,18 @@ func (v *Triangles) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older ΔEdge(a, b), GhostEdge3(a, c)
 func (v *Triangles) onEdgeUpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, c := range v.scratch[4] {
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge2(a, b, c) :- settled ΔEdge(a, b), settled Edge3(a, c), OldGhostEdge2(b, c)
 func (v *Triangles) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, c := range v.scratch[5] {
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1540,15 +1490,9 @@ func (v *Triangles) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older ΔEdge(a, b), GhostEdge2(b, c)
 func (v *Triangles) onEdgeUpdateYoungEdge3ABCForEdge2(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, c := range v.scratch[6] {
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
 	}
 }
@@ -1606,15 +1550,9 @@ func (v *Triangles) hauntEdge2(b, c runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), OldGhostEdge3(a, c)
 func (v *Triangles) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, a := range v.scratch[7] {
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1624,30 +1562,18 @@ func (v *Triangles) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older ΔEdge2(b, c), GhostEdge3(a, c)
 func (v *Triangles) onEdge2UpdateYoungEdgeABCForEdge3(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled ΔEdge2(b, c), settled Edge3(a, c), OldGhostEdge(a, b)
 func (v *Triangles) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, a := range v.scratch[9] {
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1658,15 +1584,9 @@ func (v *Triangles) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older ΔEdge2(b, c), GhostEdge(a, b)
 func (v *Triangles) onEdge2UpdateYoungEdge3ABCForEdge(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
 	}
 }
@@ -1724,15 +1644,9 @@ func (v *Triangles) hauntEdge3(a, c runtime.ID) {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled ΔEdge3(a, c), OldGhostEdge2(b, c)
 func (v *Triangles) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, b := range v.scratch[11] {
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1742,30 +1656,18 @@ func (v *Triangles) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older ΔEdge3(a, c), GhostEdge2(b, c)
 func (v *Triangles) onEdge3UpdateYoungEdgeABCForEdge2(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled ΔEdge3(a, c), OldGhostEdge(a, b)
 func (v *Triangles) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, b := range v.scratch[13] {
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -1775,20 +1677,13 @@ func (v *Triangles) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older ΔEdge3(a, c), GhostEdge(a, b)
 func (v *Triangles) onEdge3UpdateYoungEdge2ABCForEdge(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, b := range v.scratch[14] {
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
 	}
 }
 
-// updateRecentEdge applies a change to RecentEdge(a, b).
 func (v *Triangles) updateRecentEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge.Add([2]runtime.ID{a, b})
@@ -1815,15 +1710,9 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgeAB(f *trianglesFrame, a, b runtim
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- ΔRecentEdge(a, b), older Edge2(b, c), GhostEdge3(a, c)
 func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, c := range v.scratch[15] {
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
@@ -1834,15 +1723,9 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *trianglesFrame, a,
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- ΔRecentEdge(a, b), older Edge3(a, c), GhostEdge2(b, c)
 func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, c := range v.scratch[16] {
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1851,7 +1734,6 @@ func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *trianglesFrame, a,
 	}
 }
 
-// updateRecentEdge2 applies a change to RecentEdge2(b, c).
 func (v *Triangles) updateRecentEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge2.Add([2]runtime.ID{b, c})
@@ -1878,15 +1760,9 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2BC(f *trianglesFrame, b, c runt
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- ΔRecentEdge2(b, c), older Edge(a, b), GhostEdge3(a, c)
 func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, a := range v.scratch[17] {
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1896,15 +1772,9 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, 
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- ΔRecentEdge2(b, c), older Edge3(a, c), GhostEdge(a, b)
 func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, a := range v.scratch[18] {
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1913,7 +1783,6 @@ func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *trianglesFrame, b
 	}
 }
 
-// updateRecentEdge3 applies a change to RecentEdge3(a, c).
 func (v *Triangles) updateRecentEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge3.Add([2]runtime.ID{a, c})
@@ -1940,15 +1809,9 @@ func (v *Triangles) onRecentEdge3UpdateYoungEdge3AC(f *trianglesFrame, a, c runt
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- ΔRecentEdge3(a, c), older Edge(a, b), GhostEdge2(b, c)
 func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, b := range v.scratch[19] {
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1958,15 +1821,9 @@ func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, 
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- ΔRecentEdge3(a, c), older Edge2(b, c), GhostEdge(a, b)
 func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, b := range v.scratch[20] {
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -1988,15 +1845,9 @@ func (v *Triangles) addGhostEdge(f *trianglesFrame, a, b runtime.ID) bool {
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older Edge2(b, c), ΔGhostEdge(a, b)
 func (v *Triangles) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, c := range v.scratch[21] {
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
@@ -2007,15 +1858,9 @@ func (v *Triangles) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, 
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older Edge3(a, c), ΔGhostEdge(a, b)
 func (v *Triangles) onGhostEdgeUpdateYoungEdge2ABCForEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, c := range v.scratch[22] {
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -2037,15 +1882,9 @@ func (v *Triangles) addOldGhostEdge(a, b runtime.ID) bool {
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled Edge3(a, c), ΔOldGhostEdge(a, b)
 func (v *Triangles) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, c := range v.scratch[23] {
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
@@ -2056,56 +1895,35 @@ func (v *Triangles) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int
 	}
 }
 
-// updateYoungEdge2ABCForEdge applies a change to YoungEdge2ABCForEdge(a, b, c).
 func (v *Triangles) updateYoungEdge2ABCForEdge(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge2ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge2ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge2ABCForEdgeByAB applies a change to YoungEdge2ABCForEdgeByAB(a, b).
-func (v *Triangles) updateYoungEdge2ABCForEdgeByAB(f *trianglesFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-// updateYoungEdge3ABCForEdge applies a change to YoungEdge3ABCForEdge(a, b, c).
 func (v *Triangles) updateYoungEdge3ABCForEdge(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge3ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge3ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge3ABCForEdgeByAB applies a change to YoungEdge3ABCForEdgeByAB(a, b).
-func (v *Triangles) updateYoungEdge3ABCForEdgeByAB(f *trianglesFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge applies a change to SettledABCForEdge(a, b, c).
 func (v *Triangles) updateSettledABCForEdge(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		v.epoch.settledABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateSettledABCForEdgeByAB(a, b, d)
-}
-
-// updateSettledABCForEdgeByAB applies a change to SettledABCForEdgeByAB(a, b).
-func (v *Triangles) updateSettledABCForEdgeByAB(a, b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -2155,15 +1973,9 @@ func (v *Triangles) addGhostEdge2(f *trianglesFrame, b, c runtime.ID) bool {
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older Edge(a, b), ΔGhostEdge2(b, c)
 func (v *Triangles) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, a := range v.scratch[24] {
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -2173,15 +1985,9 @@ func (v *Triangles) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, b
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older Edge3(a, c), ΔGhostEdge2(b, c)
 func (v *Triangles) onGhostEdge2UpdateYoungEdgeABCForEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, a := range v.scratch[25] {
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -2203,15 +2009,9 @@ func (v *Triangles) addOldGhostEdge2(b, c runtime.ID) bool {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled Edge3(a, c), ΔOldGhostEdge2(b, c)
 func (v *Triangles) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, a := range v.scratch[26] {
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -2221,56 +2021,35 @@ func (v *Triangles) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d i
 	}
 }
 
-// updateYoungEdgeABCForEdge2 applies a change to YoungEdgeABCForEdge2(a, b, c).
 func (v *Triangles) updateYoungEdgeABCForEdge2(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdgeABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdgeABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdgeABCForEdge2ByBC applies a change to YoungEdgeABCForEdge2ByBC(b, c).
-func (v *Triangles) updateYoungEdgeABCForEdge2ByBC(f *trianglesFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge3ABCForEdge2 applies a change to YoungEdge3ABCForEdge2(a, b, c).
 func (v *Triangles) updateYoungEdge3ABCForEdge2(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge3ABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge3ABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge3ABCForEdge2ByBC applies a change to YoungEdge3ABCForEdge2ByBC(b, c).
-func (v *Triangles) updateYoungEdge3ABCForEdge2ByBC(f *trianglesFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge2 applies a change to SettledABCForEdge2(a, b, c).
 func (v *Triangles) updateSettledABCForEdge2(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		v.epoch.settledABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateSettledABCForEdge2ByBC(b, c, d)
-}
-
-// updateSettledABCForEdge2ByBC applies a change to SettledABCForEdge2ByBC(b, c).
-func (v *Triangles) updateSettledABCForEdge2ByBC(b, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -2320,15 +2099,9 @@ func (v *Triangles) addGhostEdge3(f *trianglesFrame, a, c runtime.ID) bool {
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older Edge(a, b), ΔGhostEdge3(a, c)
 func (v *Triangles) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, b := range v.scratch[27] {
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -2338,15 +2111,9 @@ func (v *Triangles) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older Edge2(b, c), ΔGhostEdge3(a, c)
 func (v *Triangles) onGhostEdge3UpdateYoungEdgeABCForEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, b := range v.scratch[28] {
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -2367,15 +2134,9 @@ func (v *Triangles) addOldGhostEdge3(a, c runtime.ID) bool {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), ΔOldGhostEdge3(a, c)
 func (v *Triangles) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, b := range v.scratch[29] {
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -2384,56 +2145,35 @@ func (v *Triangles) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d i
 	}
 }
 
-// updateYoungEdgeABCForEdge3 applies a change to YoungEdgeABCForEdge3(a, b, c).
 func (v *Triangles) updateYoungEdgeABCForEdge3(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdgeABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdgeABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdgeABCForEdge3ByAC applies a change to YoungEdgeABCForEdge3ByAC(a, c).
-func (v *Triangles) updateYoungEdgeABCForEdge3ByAC(f *trianglesFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge2ABCForEdge3 applies a change to YoungEdge2ABCForEdge3(a, b, c).
 func (v *Triangles) updateYoungEdge2ABCForEdge3(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge2ABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge2ABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge2ABCForEdge3ByAC applies a change to YoungEdge2ABCForEdge3ByAC(a, c).
-func (v *Triangles) updateYoungEdge2ABCForEdge3ByAC(f *trianglesFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-// updateSettledABCForEdge3 applies a change to SettledABCForEdge3(a, b, c).
 func (v *Triangles) updateSettledABCForEdge3(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		v.epoch.settledABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateSettledABCForEdge3ByAC(a, c, d)
-}
-
-// updateSettledABCForEdge3ByAC applies a change to SettledABCForEdge3ByAC(a, c).
-func (v *Triangles) updateSettledABCForEdge3ByAC(a, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -2469,56 +2209,35 @@ func (v *Triangles) onOlderBByACUpdateYoungEdge3AC(f *trianglesFrame, a, c runti
 	v.updateYoungEdge3AC(f, a, c, d)
 }
 
-// updateYoungEdgeAB applies a change to YoungEdgeAB(a, b).
 func (v *Triangles) updateYoungEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeAB.Add([2]runtime.ID{a, b})
 	} else {
 		f.youngEdgeAB.Delete([2]runtime.ID{a, b})
 	}
-	v.updateYoungEdgeABAny(f, d)
-}
-
-// updateYoungEdgeABAny applies a change to YoungEdgeABAny().
-func (v *Triangles) updateYoungEdgeABAny(f *trianglesFrame, d int64) {
-	sign := runtime.Support(&f.youngEdgeABAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 0)
 	}
 }
 
-// updateYoungEdge2BC applies a change to YoungEdge2BC(b, c).
 func (v *Triangles) updateYoungEdge2BC(f *trianglesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2BC.Add([2]runtime.ID{b, c})
 	} else {
 		f.youngEdge2BC.Delete([2]runtime.ID{b, c})
 	}
-	v.updateYoungEdge2BCAny(f, d)
-}
-
-// updateYoungEdge2BCAny applies a change to YoungEdge2BCAny().
-func (v *Triangles) updateYoungEdge2BCAny(f *trianglesFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 1)
 	}
 }
 
-// updateYoungEdge3AC applies a change to YoungEdge3AC(a, c).
 func (v *Triangles) updateYoungEdge3AC(f *trianglesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3AC.Add([2]runtime.ID{a, c})
 	} else {
 		f.youngEdge3AC.Delete([2]runtime.ID{a, c})
 	}
-	v.updateYoungEdge3ACAny(f, d)
-}
-
-// updateYoungEdge3ACAny applies a change to YoungEdge3ACAny().
-func (v *Triangles) updateYoungEdge3ACAny(f *trianglesFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge3ACAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ACAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 2)
 	}
 }
@@ -2834,147 +2553,73 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames      []trianglesFrame // youngest first
-	ranksEdge   runtime.Map[[2]runtime.ID, int8]
-	movingEdge  []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge(a, b): ghosts, per epoch
-	oldGhostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge(a, b, c): set, per epoch
-	settledABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdgeByAB(a, b): counts, per epoch
-	settledABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// OlderCByAB(a, b): ranks, per epoch
-	olderCByAB runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge2(b, c): ghosts, per epoch
-	oldGhostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge2(a, b, c): set, per epoch
+	frames                  []trianglesFrame // youngest first
+	ranksEdge               runtime.Map[[2]runtime.ID, int8]
+	movingEdge              []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge2              runtime.Map[[2]runtime.ID, int8]
+	movingEdge2             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge3              runtime.Map[[2]runtime.ID, int8]
+	movingEdge3             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge            runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAByB        runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeBByA        runtime.SortedHash[[1]runtime.ID]
+	settledABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	olderCByAB              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge2           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge2CByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge2BByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge2ByBC(b, c): counts, per epoch
-	settledABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderAByBC(b, c): ranks, per epoch
-	olderAByBC runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge3(a, c): ghosts, per epoch
-	oldGhostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge3(a, b, c): set, per epoch
+	settledABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	olderAByBC              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge3           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge3CByA       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge3AByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge3ByAC(a, c): counts, per epoch
-	settledABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBByAC(a, c): ranks, per epoch
-	olderBByAC runtime.Map[[2]runtime.ID, uint64]
-
-	// OlderABCBy(): ranks, per epoch
-	olderABCBy runtime.Map[[1]runtime.ID, uint64]
+	settledABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
+	olderBByAC              runtime.Map[[2]runtime.ID, uint64]
+	olderABCBy              runtime.Map[[1]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge(a, b): set, per frame
-	recentEdge     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge2(b, c): set, per frame
-	recentEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge3(a, c): set, per frame
-	recentEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	recentEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge(a, b): ghosts, per frame
-	ghostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2ABCForEdge(a, b, c): set, per frame
-	youngEdge2ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge2ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge(a, b, c): set, per frame
-	youngEdge3ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge3ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge2(b, c): ghosts, per frame
-	ghostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge2(a, b, c): set, per frame
-	youngEdgeABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge2ByBC(b, c): counts, per frame
-	youngEdgeABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge2(a, b, c): set, per frame
+	rank                       int // of the first atom's rows
+	recentEdge                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge2                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge2CByB            runtime.SortedHash[[1]runtime.ID]
+	recentEdge2BByC            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge3CByA            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3AByC            runtime.SortedHash[[1]runtime.ID]
+	ghostEdge                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeBByA              runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAByB              runtime.SortedHash[[1]runtime.ID]
+	youngEdge2ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge2ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	youngEdge3ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge3ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	ghostEdge2                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge2BByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge2CByB             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge2AByBC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge2ByBC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge3ABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdge2ByBC(b, c): counts, per frame
-	youngEdge3ABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge3(a, c): ghosts, per frame
-	ghostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge3(a, b, c): set, per frame
-	youngEdgeABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge3ByAC(a, c): counts, per frame
-	youngEdgeABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge2ABCForEdge3(a, b, c): set, per frame
+	youngEdge3ABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge3                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge3AByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge3CByA             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge3BByAC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge3ByAC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge2ABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdge3ByAC(a, c): counts, per frame
-	youngEdge2ABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdgeAB(a, b): set, per frame
-	youngEdgeAB runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdgeABAny(): counts, per frame
-	youngEdgeABAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge2BC(b, c): set, per frame
-	youngEdge2BC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge2BCAny(): counts, per frame
-	youngEdge2BCAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge3AC(a, c): set, per frame
-	youngEdge3AC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge3ACAny(): counts, per frame
-	youngEdge3ACAny runtime.Map[[1]runtime.ID, int64]
+	youngEdge2ABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
+	youngEdgeAB                runtime.Map[[2]runtime.ID, struct{}]
+	youngEdgeABAny             runtime.Map[[1]runtime.ID, int64]
+	youngEdge2BC               runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge2BCAny            runtime.Map[[1]runtime.ID, int64]
+	youngEdge3AC               runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge3ACAny            runtime.Map[[1]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.
@@ -3014,9 +2659,7 @@ func (v *Starts) refill(t startsTables) {
 	v.startsState = startsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -3033,25 +2676,27 @@ func (v *Starts) refill(t startsTables) {
 	}
 }
 
-func (v *Starts) loadEdge(found []startsTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Starts) load(t startsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Starts) insertAll(t startsTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *Starts) fillEdge(found []startsTableEdge) {
@@ -3102,19 +2747,13 @@ func (v *Starts) insertEdge(r startsTableEdge) bool {
 }
 
 func (v *Starts) deleteEdge(r startsTableEdge) bool {
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -3472,7 +3111,7 @@ func (v *trianglesCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesCellImportEdge_1(row))
 	}
-	v.loadEdge_1(found)
+	v.load(trianglesCellTables{Edge_1: found}, len(found))
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -3507,7 +3146,7 @@ func (v *trianglesCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesCellImportEdge_2(row))
 	}
-	v.loadEdge_2(found)
+	v.load(trianglesCellTables{Edge_2: found}, len(found))
 }
 
 // InsertEdge_3 adds a row. It returns false if the table holds it already.
@@ -3542,7 +3181,7 @@ func (v *trianglesCell) LoadEdge_3(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, trianglesCellImportEdge_3(row))
 	}
-	v.loadEdge_3(found)
+	v.load(trianglesCellTables{Edge_3: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -3765,15 +3404,7 @@ func (v *trianglesCell) refill(t trianglesCellTables) {
 	v.trianglesCellState = trianglesCellState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge_1 {
-			v.insertEdge_1(r)
-		}
-		for _, r := range t.Edge_2 {
-			v.insertEdge_2(r)
-		}
-		for _, r := range t.Edge_3 {
-			v.insertEdge_3(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge_1(t.Edge_1)
@@ -3795,25 +3426,35 @@ func (v *trianglesCell) refill(t trianglesCellTables) {
 	}
 }
 
-func (v *trianglesCell) loadEdge_1(found []trianglesCellTableEdge_1) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *trianglesCell) load(t trianglesCellTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_1(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge_1) > 0 {
-			found = append(t.Edge_1, found...)
-		}
-		t.Edge_1 = found
+		old := v.tables()
+		t.Edge_1 = runtime.Concat(old.Edge_1, t.Edge_1)
+		t.Edge_2 = runtime.Concat(old.Edge_2, t.Edge_2)
+		t.Edge_3 = runtime.Concat(old.Edge_3, t.Edge_3)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *trianglesCell) insertAll(t trianglesCellTables) {
+	for _, r := range t.Edge_1 {
+		v.insertEdge_1(r)
+	}
+	for _, r := range t.Edge_2 {
+		v.insertEdge_2(r)
+	}
+	for _, r := range t.Edge_3 {
+		v.insertEdge_3(r)
+	}
 }
 
 func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
@@ -3833,27 +3474,6 @@ func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
 	v.countEdge_1 = len(p)
 }
 
-func (v *trianglesCell) loadEdge_2(found []trianglesCellTableEdge_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_2(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_2) > 0 {
-			found = append(t.Edge_2, found...)
-		}
-		t.Edge_2 = found
-		v.refill(t)
-	}
-	v.finish()
-}
-
 func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
 	p := make([][2]runtime.ID, len(found))
 	for i, r := range found {
@@ -3869,27 +3489,6 @@ func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
 		v.ctl.Changed(1)
 	}
 	v.countEdge_2 = len(p)
-}
-
-func (v *trianglesCell) loadEdge_3(found []trianglesCellTableEdge_3) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_3(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_3) > 0 {
-			found = append(t.Edge_3, found...)
-		}
-		t.Edge_3 = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 func (v *trianglesCell) fillEdge_3(found []trianglesCellTableEdge_3) {
@@ -3946,19 +3545,13 @@ func (v *trianglesCell) deleteEdge_1(r trianglesCellTableEdge_1) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsA.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsB.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsA.Find(r.Src)
+	b, known2 := v.idsB.Find(r.Dst)
 	v.edge_1AByB.Prefetch(b)
 	v.edge_1BByA.Prefetch(a)
 	v.edge_2CByB.Prefetch(b)
 	v.edge_3CByA.Prefetch(a)
-	if !v.edge_1AByB.Has(b, a) {
+	if !known1 || !known2 || !v.edge_1AByB.Has(b, a) {
 		return false
 	}
 	v.updateEdge_1(a, b, -1)
@@ -4020,19 +3613,13 @@ func (v *trianglesCell) deleteEdge_2(r trianglesCellTableEdge_2) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	b, ok := v.idsB.Find(r.Src)
-	if !ok {
-		return false
-	}
-	c, ok := v.idsC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	b, known1 := v.idsB.Find(r.Src)
+	c, known2 := v.idsC.Find(r.Dst)
 	v.edge_2CByB.Prefetch(b)
 	v.edge_2BByC.Prefetch(c)
 	v.edge_1AByB.Prefetch(b)
 	v.edge_3AByC.Prefetch(c)
-	if !v.edge_2CByB.Has(b, c) {
+	if !known1 || !known2 || !v.edge_2CByB.Has(b, c) {
 		return false
 	}
 	v.updateEdge_2(b, c, -1)
@@ -4094,19 +3681,13 @@ func (v *trianglesCell) deleteEdge_3(r trianglesCellTableEdge_3) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsA.Find(r.Src)
-	if !ok {
-		return false
-	}
-	c, ok := v.idsC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsA.Find(r.Src)
+	c, known2 := v.idsC.Find(r.Dst)
 	v.edge_3CByA.Prefetch(a)
 	v.edge_3AByC.Prefetch(c)
 	v.edge_1BByA.Prefetch(a)
 	v.edge_2BByC.Prefetch(c)
-	if !v.edge_3CByA.Has(a, c) {
+	if !known1 || !known2 || !v.edge_3CByA.Has(a, c) {
 		return false
 	}
 	v.updateEdge_3(a, c, -1)
@@ -4235,15 +3816,9 @@ func (v *trianglesCell) updateEdge_3(a, c runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_2(b, c), settled Edge_3(a, c)
 func (v *trianglesCell) onEdge_1UpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_2CByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -4269,15 +3844,9 @@ func (v *trianglesCell) reportEdge_1Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_2(b, c), settled Edge_3(a, c)
 func (v *trianglesCell) onEdge_2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1AByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -4303,15 +3872,9 @@ func (v *trianglesCell) reportEdge_2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge_1(a, b), settled Edge_2(b, c), settled ΔEdge_3(a, c)
 func (v *trianglesCell) onEdge_3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1BByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -4348,16 +3911,14 @@ func (v *trianglesCell) reportEdge_1(a, b runtime.ID, sign int64) {
 	aValue := v.idsA.Value(a)
 	bValue := v.idsB.Value(b)
 	t[0], t[1] = a, b
-	if !v.walkOlderCByAB(t, 0, func() bool {
+	v.walkOlderCByAB(t, 0, func() bool {
 		c := t[2]
 		if !v.changes.Emit(trianglesCellRow{A: aValue, B: bValue, C: v.idsC.Value(c)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge_2 reports the changes that a tuple of Edge_2(b, c) causes.
@@ -4370,16 +3931,14 @@ func (v *trianglesCell) reportEdge_2(b, c runtime.ID, sign int64) {
 	bValue := v.idsB.Value(b)
 	cValue := v.idsC.Value(c)
 	t[1], t[2] = b, c
-	if !v.walkOlderAByBC(t, 0, func() bool {
+	v.walkOlderAByBC(t, 0, func() bool {
 		a := t[0]
 		if !v.changes.Emit(trianglesCellRow{A: v.idsA.Value(a), B: bValue, C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge_3 reports the changes that a tuple of Edge_3(a, c) causes.
@@ -4392,16 +3951,14 @@ func (v *trianglesCell) reportEdge_3(a, c runtime.ID, sign int64) {
 	aValue := v.idsA.Value(a)
 	cValue := v.idsC.Value(c)
 	t[0], t[2] = a, c
-	if !v.walkOlderBByAC(t, 0, func() bool {
+	v.walkOlderBByAC(t, 0, func() bool {
 		b := t[1]
 		if !v.changes.Emit(trianglesCellRow{A: aValue, B: v.idsB.Value(b), C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // listAll lists every row.
@@ -4413,15 +3970,13 @@ func (v *trianglesCell) listAll(yield func(trianglesCellRow, int64) bool) {
 	}
 	if v.epoch != nil {
 		t := new(trianglesCellIds)
-		if !v.walkOlderABCBy(t, 0, func() bool {
+		v.walkOlderABCBy(t, 0, func() bool {
 			a, b, c := t[0], t[1], t[2]
 			if !yield(trianglesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c)}, 1) {
 				return false
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	for _, entry := range v.joinABC.Entries() {
@@ -4809,15 +4364,9 @@ func (v *trianglesCell) hauntEdge_1(a, b runtime.ID) {
 
 // ΔSettledABCForEdge_3(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_2(b, c), OldGhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_3(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2CByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, c := range v.scratch[3] {
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -4827,30 +4376,18 @@ func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_3(a, b runtime.ID, d int
 
 // ΔYoungEdge_2ABCForEdge_3(a, b, c) :- RecentEdge_2(b, c), older ΔEdge_1(a, b), GhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_1UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_3CByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, c := range v.scratch[4] {
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge_2ABCForEdge_3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge_2(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_3(a, c), OldGhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_2(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, c := range v.scratch[5] {
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
@@ -4860,15 +4397,9 @@ func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_2(a, b runtime.ID, d int
 
 // ΔYoungEdge_3ABCForEdge_2(a, b, c) :- RecentEdge_3(a, c), older ΔEdge_1(a, b), GhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_1UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_2CByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, c := range v.scratch[6] {
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge_3ABCForEdge_2(f, a, b, c, d)
 	}
 }
@@ -4926,15 +4457,9 @@ func (v *trianglesCell) hauntEdge_2(b, c runtime.ID) {
 
 // ΔSettledABCForEdge_3(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_2(b, c), OldGhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_3(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, a := range v.scratch[7] {
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -4944,30 +4469,18 @@ func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_3(b, c runtime.ID, d int
 
 // ΔYoungEdge_1ABCForEdge_3(a, b, c) :- RecentEdge_1(a, b), older ΔEdge_2(b, c), GhostEdge_3(a, c)
 func (v *trianglesCell) onEdge_2UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_3AByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdge_1ABCForEdge_3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge_1(a, b, c) :- settled ΔEdge_2(b, c), settled Edge_3(a, c), OldGhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_1(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, a := range v.scratch[9] {
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
@@ -4977,15 +4490,9 @@ func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_1(b, c runtime.ID, d int
 
 // ΔYoungEdge_3ABCForEdge_1(a, b, c) :- RecentEdge_3(a, c), older ΔEdge_2(b, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_2UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_1AByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge_3ABCForEdge_1(f, a, b, c, d)
 	}
 }
@@ -5043,15 +4550,9 @@ func (v *trianglesCell) hauntEdge_3(a, c runtime.ID) {
 
 // ΔSettledABCForEdge_2(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_3(a, c), OldGhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_2(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1BByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, b := range v.scratch[11] {
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -5061,30 +4562,18 @@ func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_2(a, c runtime.ID, d int
 
 // ΔYoungEdge_1ABCForEdge_2(a, b, c) :- RecentEdge_1(a, b), older ΔEdge_3(a, c), GhostEdge_2(b, c)
 func (v *trianglesCell) onEdge_3UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_2BByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdge_1ABCForEdge_2(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge_1(a, b, c) :- settled Edge_2(b, c), settled ΔEdge_3(a, c), OldGhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_1(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, b := range v.scratch[13] {
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -5094,20 +4583,13 @@ func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_1(a, c runtime.ID, d int
 
 // ΔYoungEdge_2ABCForEdge_1(a, b, c) :- RecentEdge_2(b, c), older ΔEdge_3(a, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onEdge_3UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge_1BByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, b := range v.scratch[14] {
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge_2ABCForEdge_1(f, a, b, c, d)
 	}
 }
 
-// updateRecentEdge_1 applies a change to RecentEdge_1(a, b).
 func (v *trianglesCell) updateRecentEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge_1.Add([2]runtime.ID{a, b})
@@ -5134,15 +4616,9 @@ func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1AB(f *trianglesCellFrame,
 
 // ΔYoungEdge_1ABCForEdge_3(a, b, c) :- ΔRecentEdge_1(a, b), older Edge_2(b, c), GhostEdge_3(a, c)
 func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2CByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, c := range v.scratch[15] {
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -5152,15 +4628,9 @@ func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_3(f *triangles
 
 // ΔYoungEdge_1ABCForEdge_2(a, b, c) :- ΔRecentEdge_1(a, b), older Edge_3(a, c), GhostEdge_2(b, c)
 func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, c := range v.scratch[16] {
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
@@ -5168,7 +4638,6 @@ func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_2(f *triangles
 	}
 }
 
-// updateRecentEdge_2 applies a change to RecentEdge_2(b, c).
 func (v *trianglesCell) updateRecentEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge_2.Add([2]runtime.ID{b, c})
@@ -5195,15 +4664,9 @@ func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2BC(f *trianglesCellFrame,
 
 // ΔYoungEdge_2ABCForEdge_3(a, b, c) :- ΔRecentEdge_2(b, c), older Edge_1(a, b), GhostEdge_3(a, c)
 func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, a := range v.scratch[17] {
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -5213,15 +4676,9 @@ func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_3(f *triangles
 
 // ΔYoungEdge_2ABCForEdge_1(a, b, c) :- ΔRecentEdge_2(b, c), older Edge_3(a, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, a := range v.scratch[18] {
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
@@ -5229,7 +4686,6 @@ func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_1(f *triangles
 	}
 }
 
-// updateRecentEdge_3 applies a change to RecentEdge_3(a, c).
 func (v *trianglesCell) updateRecentEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge_3.Add([2]runtime.ID{a, c})
@@ -5256,15 +4712,9 @@ func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3AC(f *trianglesCellFrame,
 
 // ΔYoungEdge_3ABCForEdge_2(a, b, c) :- ΔRecentEdge_3(a, c), older Edge_1(a, b), GhostEdge_2(b, c)
 func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1BByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, b := range v.scratch[19] {
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -5274,15 +4724,9 @@ func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_2(f *triangles
 
 // ΔYoungEdge_3ABCForEdge_1(a, b, c) :- ΔRecentEdge_3(a, c), older Edge_2(b, c), GhostEdge_1(a, b)
 func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, b := range v.scratch[20] {
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -5304,15 +4748,9 @@ func (v *trianglesCell) addGhostEdge_1(f *trianglesCellFrame, a, b runtime.ID) b
 
 // ΔYoungEdge_3ABCForEdge_1(a, b, c) :- RecentEdge_3(a, c), older Edge_2(b, c), ΔGhostEdge_1(a, b)
 func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2CByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, c := range v.scratch[21] {
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -5322,15 +4760,9 @@ func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_3ABCForEdge_1(f *trianglesC
 
 // ΔYoungEdge_2ABCForEdge_1(a, b, c) :- RecentEdge_2(b, c), older Edge_3(a, c), ΔGhostEdge_1(a, b)
 func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, c := range v.scratch[22] {
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
@@ -5351,15 +4783,9 @@ func (v *trianglesCell) addOldGhostEdge_1(a, b runtime.ID) bool {
 
 // ΔSettledABCForEdge_1(a, b, c) :- settled Edge_2(b, c), settled Edge_3(a, c), ΔOldGhostEdge_1(a, b)
 func (v *trianglesCell) onOldGhostEdge_1UpdateSettledABCForEdge_1(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_2CByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3CByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, c := range v.scratch[23] {
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -5368,56 +4794,35 @@ func (v *trianglesCell) onOldGhostEdge_1UpdateSettledABCForEdge_1(a, b runtime.I
 	}
 }
 
-// updateYoungEdge_2ABCForEdge_1 applies a change to YoungEdge_2ABCForEdge_1(a, b, c).
 func (v *trianglesCell) updateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_2ABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge_2ABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge_2ABCForEdge_1ByAB(f, a, b, d)
-}
-
-// updateYoungEdge_2ABCForEdge_1ByAB applies a change to YoungEdge_2ABCForEdge_1ByAB(a, b).
-func (v *trianglesCell) updateYoungEdge_2ABCForEdge_1ByAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_2ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_2ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-// updateYoungEdge_3ABCForEdge_1 applies a change to YoungEdge_3ABCForEdge_1(a, b, c).
 func (v *trianglesCell) updateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_3ABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge_3ABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge_3ABCForEdge_1ByAB(f, a, b, d)
-}
-
-// updateYoungEdge_3ABCForEdge_1ByAB applies a change to YoungEdge_3ABCForEdge_1ByAB(a, b).
-func (v *trianglesCell) updateYoungEdge_3ABCForEdge_1ByAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_3ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_3ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge_1 applies a change to SettledABCForEdge_1(a, b, c).
 func (v *trianglesCell) updateSettledABCForEdge_1(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		v.epoch.settledABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateSettledABCForEdge_1ByAB(a, b, d)
-}
-
-// updateSettledABCForEdge_1ByAB applies a change to SettledABCForEdge_1ByAB(a, b).
-func (v *trianglesCell) updateSettledABCForEdge_1ByAB(a, b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge_1ByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -5467,15 +4872,9 @@ func (v *trianglesCell) addGhostEdge_2(f *trianglesCellFrame, b, c runtime.ID) b
 
 // ΔYoungEdge_3ABCForEdge_2(a, b, c) :- RecentEdge_3(a, c), older Edge_1(a, b), ΔGhostEdge_2(b, c)
 func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, a := range v.scratch[24] {
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -5485,15 +4884,9 @@ func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_3ABCForEdge_2(f *trianglesC
 
 // ΔYoungEdge_1ABCForEdge_2(a, b, c) :- RecentEdge_1(a, b), older Edge_3(a, c), ΔGhostEdge_2(b, c)
 func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1AByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, a := range v.scratch[25] {
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
@@ -5514,15 +4907,9 @@ func (v *trianglesCell) addOldGhostEdge_2(b, c runtime.ID) bool {
 
 // ΔSettledABCForEdge_2(a, b, c) :- settled Edge_1(a, b), settled Edge_3(a, c), ΔOldGhostEdge_2(b, c)
 func (v *trianglesCell) onOldGhostEdge_2UpdateSettledABCForEdge_2(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1AByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_3AByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, a := range v.scratch[26] {
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -5531,56 +4918,35 @@ func (v *trianglesCell) onOldGhostEdge_2UpdateSettledABCForEdge_2(b, c runtime.I
 	}
 }
 
-// updateYoungEdge_1ABCForEdge_2 applies a change to YoungEdge_1ABCForEdge_2(a, b, c).
 func (v *trianglesCell) updateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_1ABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge_1ABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge_1ABCForEdge_2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge_1ABCForEdge_2ByBC applies a change to YoungEdge_1ABCForEdge_2ByBC(b, c).
-func (v *trianglesCell) updateYoungEdge_1ABCForEdge_2ByBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_1ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_1ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge_3ABCForEdge_2 applies a change to YoungEdge_3ABCForEdge_2(a, b, c).
 func (v *trianglesCell) updateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_3ABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge_3ABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge_3ABCForEdge_2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge_3ABCForEdge_2ByBC applies a change to YoungEdge_3ABCForEdge_2ByBC(b, c).
-func (v *trianglesCell) updateYoungEdge_3ABCForEdge_2ByBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_3ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_3ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge_2 applies a change to SettledABCForEdge_2(a, b, c).
 func (v *trianglesCell) updateSettledABCForEdge_2(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		v.epoch.settledABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateSettledABCForEdge_2ByBC(b, c, d)
-}
-
-// updateSettledABCForEdge_2ByBC applies a change to SettledABCForEdge_2ByBC(b, c).
-func (v *trianglesCell) updateSettledABCForEdge_2ByBC(b, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge_2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -5630,15 +4996,9 @@ func (v *trianglesCell) addGhostEdge_3(f *trianglesCellFrame, a, c runtime.ID) b
 
 // ΔYoungEdge_2ABCForEdge_3(a, b, c) :- RecentEdge_2(b, c), older Edge_1(a, b), ΔGhostEdge_3(a, c)
 func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_1BByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, b := range v.scratch[27] {
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -5648,15 +5008,9 @@ func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_2ABCForEdge_3(f *trianglesC
 
 // ΔYoungEdge_1ABCForEdge_3(a, b, c) :- RecentEdge_1(a, b), older Edge_2(b, c), ΔGhostEdge_3(a, c)
 func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge_1BByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, b := range v.scratch[28] {
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -5677,15 +5031,9 @@ func (v *trianglesCell) addOldGhostEdge_3(a, c runtime.ID) bool {
 
 // ΔSettledABCForEdge_3(a, b, c) :- settled Edge_1(a, b), settled Edge_2(b, c), ΔOldGhostEdge_3(a, c)
 func (v *trianglesCell) onOldGhostEdge_3UpdateSettledABCForEdge_3(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edge_1BByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edge_2BByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, b := range v.scratch[29] {
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -5694,56 +5042,35 @@ func (v *trianglesCell) onOldGhostEdge_3UpdateSettledABCForEdge_3(a, c runtime.I
 	}
 }
 
-// updateYoungEdge_1ABCForEdge_3 applies a change to YoungEdge_1ABCForEdge_3(a, b, c).
 func (v *trianglesCell) updateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_1ABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge_1ABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge_1ABCForEdge_3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge_1ABCForEdge_3ByAC applies a change to YoungEdge_1ABCForEdge_3ByAC(a, c).
-func (v *trianglesCell) updateYoungEdge_1ABCForEdge_3ByAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_1ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_1ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge_2ABCForEdge_3 applies a change to YoungEdge_2ABCForEdge_3(a, b, c).
 func (v *trianglesCell) updateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_2ABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge_2ABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge_2ABCForEdge_3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge_2ABCForEdge_3ByAC applies a change to YoungEdge_2ABCForEdge_3ByAC(a, c).
-func (v *trianglesCell) updateYoungEdge_2ABCForEdge_3ByAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge_2ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_2ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-// updateSettledABCForEdge_3 applies a change to SettledABCForEdge_3(a, b, c).
 func (v *trianglesCell) updateSettledABCForEdge_3(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		v.epoch.settledABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateSettledABCForEdge_3ByAC(a, c, d)
-}
-
-// updateSettledABCForEdge_3ByAC applies a change to SettledABCForEdge_3ByAC(a, c).
-func (v *trianglesCell) updateSettledABCForEdge_3ByAC(a, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge_3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -5779,56 +5106,35 @@ func (v *trianglesCell) onOlderBByACUpdateYoungEdge_3AC(f *trianglesCellFrame, a
 	v.updateYoungEdge_3AC(f, a, c, d)
 }
 
-// updateYoungEdge_1AB applies a change to YoungEdge_1AB(a, b).
 func (v *trianglesCell) updateYoungEdge_1AB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_1AB.Add([2]runtime.ID{a, b})
 	} else {
 		f.youngEdge_1AB.Delete([2]runtime.ID{a, b})
 	}
-	v.updateYoungEdge_1ABAny(f, d)
-}
-
-// updateYoungEdge_1ABAny applies a change to YoungEdge_1ABAny().
-func (v *trianglesCell) updateYoungEdge_1ABAny(f *trianglesCellFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge_1ABAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_1ABAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 0)
 	}
 }
 
-// updateYoungEdge_2BC applies a change to YoungEdge_2BC(b, c).
 func (v *trianglesCell) updateYoungEdge_2BC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_2BC.Add([2]runtime.ID{b, c})
 	} else {
 		f.youngEdge_2BC.Delete([2]runtime.ID{b, c})
 	}
-	v.updateYoungEdge_2BCAny(f, d)
-}
-
-// updateYoungEdge_2BCAny applies a change to YoungEdge_2BCAny().
-func (v *trianglesCell) updateYoungEdge_2BCAny(f *trianglesCellFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge_2BCAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_2BCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 1)
 	}
 }
 
-// updateYoungEdge_3AC applies a change to YoungEdge_3AC(a, c).
 func (v *trianglesCell) updateYoungEdge_3AC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge_3AC.Add([2]runtime.ID{a, c})
 	} else {
 		f.youngEdge_3AC.Delete([2]runtime.ID{a, c})
 	}
-	v.updateYoungEdge_3ACAny(f, d)
-}
-
-// updateYoungEdge_3ACAny applies a change to YoungEdge_3ACAny().
-func (v *trianglesCell) updateYoungEdge_3ACAny(f *trianglesCellFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge_3ACAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge_3ACAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 2)
 	}
 }
@@ -6154,147 +5460,73 @@ type trianglesCellState struct {
 
 // trianglesCellEpoch is what only the frames need.
 type trianglesCellEpoch struct {
-	frames       []trianglesCellFrame // youngest first
-	ranksEdge_1  runtime.Map[[2]runtime.ID, int8]
-	movingEdge_1 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge_2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge_2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge_3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge_3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge_1(a, b): ghosts, per epoch
-	oldGhostEdge_1     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_1AByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_1BByA runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge_1(a, b, c): set, per epoch
+	frames                   []trianglesCellFrame // youngest first
+	ranksEdge_1              runtime.Map[[2]runtime.ID, int8]
+	movingEdge_1             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge_2              runtime.Map[[2]runtime.ID, int8]
+	movingEdge_2             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge_3              runtime.Map[[2]runtime.ID, int8]
+	movingEdge_3             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge_1           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge_1AByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge_1BByA       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge_1ByAB(a, b): counts, per epoch
-	settledABCForEdge_1ByAB runtime.Map[[2]runtime.ID, int64]
-
-	// OlderCByAB(a, b): ranks, per epoch
-	olderCByAB runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge_2(b, c): ghosts, per epoch
-	oldGhostEdge_2     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_2CByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge_2(a, b, c): set, per epoch
+	settledABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
+	olderCByAB               runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge_2           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge_2CByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge_2BByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge_2ByBC(b, c): counts, per epoch
-	settledABCForEdge_2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderAByBC(b, c): ranks, per epoch
-	olderAByBC runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge_3(a, c): ghosts, per epoch
-	oldGhostEdge_3     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_3CByA runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge_3(a, b, c): set, per epoch
+	settledABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
+	olderAByBC               runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge_3           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge_3CByA       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge_3AByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge_3ByAC(a, c): counts, per epoch
-	settledABCForEdge_3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBByAC(a, c): ranks, per epoch
-	olderBByAC runtime.Map[[2]runtime.ID, uint64]
-
-	// OlderABCBy(): ranks, per epoch
-	olderABCBy runtime.Map[[1]runtime.ID, uint64]
+	settledABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
+	olderBByAC               runtime.Map[[2]runtime.ID, uint64]
+	olderABCBy               runtime.Map[[1]runtime.ID, uint64]
 }
 
 // trianglesCellFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesCellFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge_1(a, b): set, per frame
-	recentEdge_1     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_1AByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge_1BByA runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge_2(b, c): set, per frame
-	recentEdge_2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge_2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge_3(a, c): set, per frame
-	recentEdge_3     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_3CByA runtime.SortedHash[[1]runtime.ID]
-	recentEdge_3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge_1(a, b): ghosts, per frame
-	ghostEdge_1     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_1BByA runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_1AByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge_2ABCForEdge_1(a, b, c): set, per frame
+	rank                         int // of the first atom's rows
+	recentEdge_1                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge_1AByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_1BByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_2                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge_2CByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_2BByC             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_3                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge_3CByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge_3AByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_1                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge_1BByA              runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_1AByB              runtime.SortedHash[[1]runtime.ID]
 	youngEdge_2ABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_2ABCForEdge_1ByAB(a, b): counts, per frame
-	youngEdge_2ABCForEdge_1ByAB runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_3ABCForEdge_1(a, b, c): set, per frame
+	youngEdge_2ABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
 	youngEdge_3ABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_3ABCForEdge_1ByAB(a, b): counts, per frame
-	youngEdge_3ABCForEdge_1ByAB runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge_2(b, c): ghosts, per frame
-	ghostEdge_2     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_2BByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_2CByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_2(a, b, c): set, per frame
+	youngEdge_3ABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge_2                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge_2BByC              runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_2CByB              runtime.SortedHash[[1]runtime.ID]
 	youngEdge_1ABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_2ByBC(b, c): counts, per frame
-	youngEdge_1ABCForEdge_2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_3ABCForEdge_2(a, b, c): set, per frame
+	youngEdge_1ABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
 	youngEdge_3ABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_3ABCForEdge_2ByBC(b, c): counts, per frame
-	youngEdge_3ABCForEdge_2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge_3(a, c): ghosts, per frame
-	ghostEdge_3     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_3AByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_3CByA runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_3(a, b, c): set, per frame
+	youngEdge_3ABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge_3                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge_3AByC              runtime.SortedHash[[1]runtime.ID]
+	ghostEdge_3CByA              runtime.SortedHash[[1]runtime.ID]
 	youngEdge_1ABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_1ABCForEdge_3ByAC(a, c): counts, per frame
-	youngEdge_1ABCForEdge_3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_2ABCForEdge_3(a, b, c): set, per frame
+	youngEdge_1ABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
 	youngEdge_2ABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge_2ABCForEdge_3ByAC(a, c): counts, per frame
-	youngEdge_2ABCForEdge_3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge_1AB(a, b): set, per frame
-	youngEdge_1AB runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge_1ABAny(): counts, per frame
-	youngEdge_1ABAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge_2BC(b, c): set, per frame
-	youngEdge_2BC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge_2BCAny(): counts, per frame
-	youngEdge_2BCAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge_3AC(a, c): set, per frame
-	youngEdge_3AC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge_3ACAny(): counts, per frame
-	youngEdge_3ACAny runtime.Map[[1]runtime.ID, int64]
+	youngEdge_2ABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
+	youngEdge_1AB                runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge_1ABAny             runtime.Map[[1]runtime.ID, int64]
+	youngEdge_2BC                runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge_2BCAny             runtime.Map[[1]runtime.ID, int64]
+	youngEdge_3AC                runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge_3ACAny             runtime.Map[[1]runtime.ID, int64]
 }
 
 // trianglesCellIds holds an id for each variable, between walkers.
@@ -6520,7 +5752,7 @@ func (v *startsCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, startsCellImportEdge_1(row))
 	}
-	v.loadEdge_1(found)
+	v.load(startsCellTables{Edge_1: found}, len(found))
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -6553,7 +5785,7 @@ func (v *startsCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, startsCellImportEdge_2(row))
 	}
-	v.loadEdge_2(found)
+	v.load(startsCellTables{Edge_2: found}, len(found))
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -6714,34 +5946,26 @@ func (v *startsCell) tables() (t startsCellTables) {
 func (v *startsCell) refill(t startsCellTables) {
 	v.startsCellState = startsCellState{}
 	v.ctl.Restart()
+	v.insertAll(t)
+}
+
+// load inserts rows. Many are best loaded together with those held already.
+func (v *startsCell) load(t startsCellTables, count int) {
+	if !v.ctl.Begin() {
+		return
+	}
+	defer v.ctl.Leave()
+	v.insertAll(t)
+	v.finish()
+}
+
+func (v *startsCell) insertAll(t startsCellTables) {
 	for _, r := range t.Edge_1 {
 		v.insertEdge_1(r)
 	}
 	for _, r := range t.Edge_2 {
 		v.insertEdge_2(r)
 	}
-}
-
-func (v *startsCell) loadEdge_1(found []startsCellTableEdge_1) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertEdge_1(r)
-	}
-	v.finish()
-}
-
-func (v *startsCell) loadEdge_2(found []startsCellTableEdge_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertEdge_2(r)
-	}
-	v.finish()
 }
 
 // startsCellTableEdge_1 is a row of Edge_1, in a form on which == is right.
@@ -6779,17 +6003,11 @@ func (v *startsCell) deleteEdge_1(r startsCellTableEdge_1) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	a, ok := v.idsA.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsB.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsA.Find(r.Src)
+	b, known2 := v.idsB.Find(r.Dst)
 	v.edge_1AByB.Prefetch(b)
 	v.edge_2CByB.Prefetch(b)
-	if !v.edge_1AByB.Has(b, a) {
+	if !known1 || !known2 || !v.edge_1AByB.Has(b, a) {
 		return false
 	}
 	v.updateEdge_1(a, b, -1)
@@ -6847,17 +6065,11 @@ func (v *startsCell) deleteEdge_2(r startsCellTableEdge_2) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	b, ok := v.idsB.Find(r.Src)
-	if !ok {
-		return false
-	}
-	c, ok := v.idsC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	b, known1 := v.idsB.Find(r.Src)
+	c, known2 := v.idsC.Find(r.Dst)
 	v.edge_2CByB.Prefetch(b)
 	v.edge_1AByB.Prefetch(b)
-	if !v.edge_2CByB.Has(b, c) {
+	if !known1 || !known2 || !v.edge_2CByB.Has(b, c) {
 		return false
 	}
 	v.updateEdge_2(b, c, -1)

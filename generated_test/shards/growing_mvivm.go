@@ -62,7 +62,7 @@ func (v *Cliques) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(cliquesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -345,9 +345,7 @@ func (v *Cliques) refill(t cliquesTables) {
 	v.cliquesState = cliquesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -357,25 +355,27 @@ func (v *Cliques) refill(t cliquesTables) {
 	}
 }
 
-func (v *Cliques) loadEdge(found []cliquesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Cliques) load(t cliquesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *Cliques) insertAll(t cliquesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *Cliques) fillEdge(found []cliquesTableEdge) {
@@ -490,16 +490,12 @@ func (v *Cliques) onEdgeUpdateJoinABCD(a, b runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set3)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
 		if c == b {
 			continue
 		}
 		set5 := v.edgeBByA.Of(c)
-		v.ctl.Steps += runtime.MeetCostAll(set2, set4, set5)
-		v.scratch[1] = runtime.IntersectAll(v.scratch[1], set2, set4, set5)
-		for _, d_ := range v.scratch[1] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
 			if d_ == b {
 				continue
 			}
@@ -534,16 +530,12 @@ func (v *Cliques) onEdge2UpdateJoinABCD(a, c runtime.ID, d int64) {
 		return
 	}
 	set4 := v.edgeBByA.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set4)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set4)
-	for _, d_ := range v.scratch[2] {
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
 		if d_ == c {
 			continue
 		}
 		set5 := v.edgeAByB.Of(d_)
-		v.ctl.Steps += runtime.MeetCostAll(set1, set3, set5)
-		v.scratch[3] = runtime.IntersectAll(v.scratch[3], set1, set3, set5)
-		for _, b := range v.scratch[3] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
 			if b == a {
 				continue
 			}
@@ -581,17 +573,13 @@ func (v *Cliques) onEdge3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set3)
-	for _, b := range v.scratch[4] {
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
 		set5 := v.edgeBByA.Of(b)
 		if set5.Len() == 0 ||
 			b == a {
 			continue
 		}
-		v.ctl.Steps += runtime.MeetCostAll(set2, set5, set4)
-		v.scratch[5] = runtime.IntersectAll(v.scratch[5], set2, set5, set4)
-		for _, c := range v.scratch[5] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
 			if b == a && c == d_ ||
 				c == a {
 				continue
@@ -630,13 +618,9 @@ func (v *Cliques) onEdge4UpdateJoinABCD(b, c runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, a := range v.scratch[6] {
+	for _, a := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[7] = runtime.IntersectAll(v.scratch[7], set5, set3, set4)
-		for _, d_ := range v.scratch[7] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], set5, set3, set4) {
 			if d_ == c {
 				continue
 			}
@@ -674,13 +658,9 @@ func (v *Cliques) onEdge5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[9] = runtime.IntersectAll(v.scratch[9], set5, set3, set4)
-		for _, c := range v.scratch[9] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
 			if c == b {
 				continue
 			}
@@ -718,13 +698,9 @@ func (v *Cliques) onEdge6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[11] = runtime.IntersectAll(v.scratch[11], set5, set3, set4)
-		for _, b := range v.scratch[11] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
 			if v.changes.Listening {
 				v.reportEdge6Match(a, b, c, d_, d)
 			}
@@ -1005,7 +981,7 @@ func (v *cliquesCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesCellImportEdge_1(row))
 	}
-	v.loadEdge_1(found)
+	v.load(cliquesCellTables{Edge_1: found}, len(found))
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -1028,7 +1004,7 @@ func (v *cliquesCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesCellImportEdge_2(row))
 	}
-	v.loadEdge_2(found)
+	v.load(cliquesCellTables{Edge_2: found}, len(found))
 }
 
 // InsertEdge_3 adds a row. It returns false if the table holds it already.
@@ -1051,7 +1027,7 @@ func (v *cliquesCell) LoadEdge_3(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesCellImportEdge_3(row))
 	}
-	v.loadEdge_3(found)
+	v.load(cliquesCellTables{Edge_3: found}, len(found))
 }
 
 // InsertEdge_4 adds a row. It returns false if the table holds it already.
@@ -1074,7 +1050,7 @@ func (v *cliquesCell) LoadEdge_4(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesCellImportEdge_4(row))
 	}
-	v.loadEdge_4(found)
+	v.load(cliquesCellTables{Edge_4: found}, len(found))
 }
 
 // InsertEdge_5 adds a row. It returns false if the table holds it already.
@@ -1097,7 +1073,7 @@ func (v *cliquesCell) LoadEdge_5(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesCellImportEdge_5(row))
 	}
-	v.loadEdge_5(found)
+	v.load(cliquesCellTables{Edge_5: found}, len(found))
 }
 
 // InsertEdge_6 adds a row. It returns false if the table holds it already.
@@ -1120,7 +1096,7 @@ func (v *cliquesCell) LoadEdge_6(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliquesCellImportEdge_6(row))
 	}
-	v.loadEdge_6(found)
+	v.load(cliquesCellTables{Edge_6: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1363,24 +1339,7 @@ func (v *cliquesCell) refill(t cliquesCellTables) {
 	v.cliquesCellState = cliquesCellState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge_1 {
-			v.insertEdge_1(r)
-		}
-		for _, r := range t.Edge_2 {
-			v.insertEdge_2(r)
-		}
-		for _, r := range t.Edge_3 {
-			v.insertEdge_3(r)
-		}
-		for _, r := range t.Edge_4 {
-			v.insertEdge_4(r)
-		}
-		for _, r := range t.Edge_5 {
-			v.insertEdge_5(r)
-		}
-		for _, r := range t.Edge_6 {
-			v.insertEdge_6(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge_1(t.Edge_1)
@@ -1395,25 +1354,47 @@ func (v *cliquesCell) refill(t cliquesCellTables) {
 	}
 }
 
-func (v *cliquesCell) loadEdge_1(found []cliquesCellTableEdge_1) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *cliquesCell) load(t cliquesCellTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_1(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge_1) > 0 {
-			found = append(t.Edge_1, found...)
-		}
-		t.Edge_1 = found
+		old := v.tables()
+		t.Edge_1 = runtime.Concat(old.Edge_1, t.Edge_1)
+		t.Edge_2 = runtime.Concat(old.Edge_2, t.Edge_2)
+		t.Edge_3 = runtime.Concat(old.Edge_3, t.Edge_3)
+		t.Edge_4 = runtime.Concat(old.Edge_4, t.Edge_4)
+		t.Edge_5 = runtime.Concat(old.Edge_5, t.Edge_5)
+		t.Edge_6 = runtime.Concat(old.Edge_6, t.Edge_6)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *cliquesCell) insertAll(t cliquesCellTables) {
+	for _, r := range t.Edge_1 {
+		v.insertEdge_1(r)
+	}
+	for _, r := range t.Edge_2 {
+		v.insertEdge_2(r)
+	}
+	for _, r := range t.Edge_3 {
+		v.insertEdge_3(r)
+	}
+	for _, r := range t.Edge_4 {
+		v.insertEdge_4(r)
+	}
+	for _, r := range t.Edge_5 {
+		v.insertEdge_5(r)
+	}
+	for _, r := range t.Edge_6 {
+		v.insertEdge_6(r)
+	}
 }
 
 func (v *cliquesCell) fillEdge_1(found []cliquesCellTableEdge_1) {
@@ -1431,27 +1412,6 @@ func (v *cliquesCell) fillEdge_1(found []cliquesCellTableEdge_1) {
 	v.countEdge_1 = len(p)
 }
 
-func (v *cliquesCell) loadEdge_2(found []cliquesCellTableEdge_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_2(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_2) > 0 {
-			found = append(t.Edge_2, found...)
-		}
-		t.Edge_2 = found
-		v.refill(t)
-	}
-	v.finish()
-}
-
 func (v *cliquesCell) fillEdge_2(found []cliquesCellTableEdge_2) {
 	p := make([][2]runtime.ID, len(found))
 	for i, r := range found {
@@ -1465,27 +1425,6 @@ func (v *cliquesCell) fillEdge_2(found []cliquesCellTableEdge_2) {
 		v.ctl.Changed(1)
 	}
 	v.countEdge_2 = len(p)
-}
-
-func (v *cliquesCell) loadEdge_3(found []cliquesCellTableEdge_3) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_3(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_3) > 0 {
-			found = append(t.Edge_3, found...)
-		}
-		t.Edge_3 = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 func (v *cliquesCell) fillEdge_3(found []cliquesCellTableEdge_3) {
@@ -1503,27 +1442,6 @@ func (v *cliquesCell) fillEdge_3(found []cliquesCellTableEdge_3) {
 	v.countEdge_3 = len(p)
 }
 
-func (v *cliquesCell) loadEdge_4(found []cliquesCellTableEdge_4) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_4(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_4) > 0 {
-			found = append(t.Edge_4, found...)
-		}
-		t.Edge_4 = found
-		v.refill(t)
-	}
-	v.finish()
-}
-
 func (v *cliquesCell) fillEdge_4(found []cliquesCellTableEdge_4) {
 	p := make([][2]runtime.ID, len(found))
 	for i, r := range found {
@@ -1539,27 +1457,6 @@ func (v *cliquesCell) fillEdge_4(found []cliquesCellTableEdge_4) {
 	v.countEdge_4 = len(p)
 }
 
-func (v *cliquesCell) loadEdge_5(found []cliquesCellTableEdge_5) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_5(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_5) > 0 {
-			found = append(t.Edge_5, found...)
-		}
-		t.Edge_5 = found
-		v.refill(t)
-	}
-	v.finish()
-}
-
 func (v *cliquesCell) fillEdge_5(found []cliquesCellTableEdge_5) {
 	p := make([][2]runtime.ID, len(found))
 	for i, r := range found {
@@ -1573,27 +1470,6 @@ func (v *cliquesCell) fillEdge_5(found []cliquesCellTableEdge_5) {
 		v.ctl.Changed(1)
 	}
 	v.countEdge_5 = len(p)
-}
-
-func (v *cliquesCell) loadEdge_6(found []cliquesCellTableEdge_6) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge_6(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Edge_6) > 0 {
-			found = append(t.Edge_6, found...)
-		}
-		t.Edge_6 = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 func (v *cliquesCell) fillEdge_6(found []cliquesCellTableEdge_6) {
@@ -2014,13 +1890,9 @@ func (v *cliquesCell) onEdge_1UpdateJoinABCD(a, b runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set3)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
 		set5 := v.edge_6DByC.Of(c)
-		v.ctl.Steps += runtime.MeetCostAll(set2, set4, set5)
-		v.scratch[1] = runtime.IntersectAll(v.scratch[1], set2, set4, set5)
-		for _, d_ := range v.scratch[1] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
 			if v.changes.Listening {
 				v.reportEdge_1Match(a, b, c, d_, d)
 			}
@@ -2052,13 +1924,9 @@ func (v *cliquesCell) onEdge_2UpdateJoinABCD(a, c runtime.ID, d int64) {
 		return
 	}
 	set4 := v.edge_6DByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set4)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set4)
-	for _, d_ := range v.scratch[2] {
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
 		set5 := v.edge_5BByD.Of(d_)
-		v.ctl.Steps += runtime.MeetCostAll(set1, set3, set5)
-		v.scratch[3] = runtime.IntersectAll(v.scratch[3], set1, set3, set5)
-		for _, b := range v.scratch[3] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
 			if v.changes.Listening {
 				v.reportEdge_2Match(a, b, c, d_, d)
 			}
@@ -2093,13 +1961,9 @@ func (v *cliquesCell) onEdge_3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set3)
-	for _, b := range v.scratch[4] {
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
 		set5 := v.edge_4CByB.Of(b)
-		v.ctl.Steps += runtime.MeetCostAll(set2, set5, set4)
-		v.scratch[5] = runtime.IntersectAll(v.scratch[5], set2, set5, set4)
-		for _, c := range v.scratch[5] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
 			if v.changes.Listening {
 				v.reportEdge_3Match(a, b, c, d_, d)
 			}
@@ -2127,17 +1991,10 @@ func (v *cliquesCell) onEdge_4UpdateJoinABCD(b, c runtime.ID, d int64) {
 		return
 	}
 	set3 := v.edge_5DByB.Of(b)
-	if set3.Len() == 0 {
-		return
-	}
 	set4 := v.edge_6DByC.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set3, set4)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set3, set4)
-	for _, d_ := range v.scratch[6] {
+	for _, d_ := range v.ctl.Meet(&v.scratch[6], nil, set3, set4) {
 		set5 := v.edge_3AByD.Of(d_)
-		v.ctl.Steps += runtime.MeetCostAll(set1, set2, set5)
-		v.scratch[7] = runtime.IntersectAll(v.scratch[7], set1, set2, set5)
-		for _, a := range v.scratch[7] {
+		for _, a := range v.ctl.MeetAll(&v.scratch[7], set1, set2, set5) {
 			if v.changes.Listening {
 				v.reportEdge_4Match(a, b, c, d_, d)
 			}
@@ -2172,13 +2029,9 @@ func (v *cliquesCell) onEdge_5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		set5 := v.edge_2CByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[9] = runtime.IntersectAll(v.scratch[9], set5, set3, set4)
-		for _, c := range v.scratch[9] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
 			if v.changes.Listening {
 				v.reportEdge_5Match(a, b, c, d_, d)
 			}
@@ -2213,13 +2066,9 @@ func (v *cliquesCell) onEdge_6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		set5 := v.edge_1BByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[11] = runtime.IntersectAll(v.scratch[11], set5, set3, set4)
-		for _, b := range v.scratch[11] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
 			if v.changes.Listening {
 				v.reportEdge_6Match(a, b, c, d_, d)
 			}

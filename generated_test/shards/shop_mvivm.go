@@ -128,7 +128,7 @@ func (v *Gifts) LoadCustomers(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, giftsImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(giftsTables{Customers: found}, len(found))
 }
 
 // InsertOrders adds a row.
@@ -163,7 +163,7 @@ func (v *Gifts) LoadOrders(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, giftsImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(giftsTables{Orders: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -660,7 +660,7 @@ func (v *ByCountry) LoadCustomers(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCountryImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(byCountryTables{Customers: found}, len(found))
 }
 
 // InsertOrders adds a row.
@@ -695,7 +695,7 @@ func (v *ByCountry) LoadOrders(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCountryImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(byCountryTables{Orders: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1169,7 +1169,7 @@ func (v *ByCustomer) LoadOrders(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCustomerImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(byCustomerTables{Orders: found}, len(found))
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -1228,7 +1228,7 @@ func (v *ByCustomer) LoadCustomers(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCustomerImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(byCustomerTables{Customers: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1721,7 +1721,7 @@ func (v *Total) LoadCustomers(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, totalImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(totalTables{Customers: found}, len(found))
 }
 
 // InsertOrders adds a row.
@@ -1756,7 +1756,7 @@ func (v *Total) LoadOrders(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, totalImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(totalTables{Orders: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2235,12 +2235,7 @@ func (v *Gifts) refill(t giftsTables) {
 	v.giftsState = giftsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Customers {
@@ -2259,48 +2254,32 @@ func (v *Gifts) refill(t giftsTables) {
 	}
 }
 
-func (v *Gifts) loadCustomers(found []giftsTableCustomers) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Gifts) load(t giftsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.changes.Hold()
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
+		old := v.tables()
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Gifts) loadOrders(found []giftsTableOrders) {
-	if !v.ctl.Begin() {
-		return
+func (v *Gifts) insertAll(t giftsTables) {
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		v.changes.Hold()
-		for _, r := range found {
-			v.insertOrders(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
-		v.refill(t)
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	v.finish()
 }
 
 // giftsTableCustomers is a row of customers, in a form on which == is right.
@@ -2884,12 +2863,7 @@ func (v *ByCountry) refill(t byCountryTables) {
 	v.byCountryState = byCountryState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Customers {
@@ -2909,46 +2883,31 @@ func (v *ByCountry) refill(t byCountryTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *ByCountry) loadCustomers(found []byCountryTableCustomers) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *ByCountry) load(t byCountryTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
+		old := v.tables()
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *ByCountry) loadOrders(found []byCountryTableOrders) {
-	if !v.ctl.Begin() {
-		return
+func (v *ByCountry) insertAll(t byCountryTables) {
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOrders(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
-		v.refill(t)
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	v.finish()
 }
 
 // byCountryTableCustomers is a row of customers, in a form on which == is right.
@@ -3580,12 +3539,7 @@ func (v *ByCustomer) refill(t byCustomerTables) {
 	v.byCustomerState = byCustomerState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Orders {
@@ -3608,46 +3562,31 @@ func (v *ByCustomer) refill(t byCustomerTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *ByCustomer) loadOrders(found []byCustomerTableOrders) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *ByCustomer) load(t byCustomerTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOrders(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
+		old := v.tables()
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *ByCustomer) loadCustomers(found []byCustomerTableCustomers) {
-	if !v.ctl.Begin() {
-		return
+func (v *ByCustomer) insertAll(t byCustomerTables) {
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
-		v.refill(t)
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	v.finish()
 }
 
 // byCustomerTableOrders is a row of orders, in a form on which == is right.
@@ -4207,12 +4146,7 @@ func (v *Total) refill(t totalTables) {
 	v.totalState = totalState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Customers {
@@ -4235,46 +4169,31 @@ func (v *Total) refill(t totalTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *Total) loadCustomers(found []totalTableCustomers) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Total) load(t totalTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
+		old := v.tables()
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Total) loadOrders(found []totalTableOrders) {
-	if !v.ctl.Begin() {
-		return
+func (v *Total) insertAll(t totalTables) {
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOrders(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
-		v.refill(t)
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	v.finish()
 }
 
 // totalTableCustomers is a row of customers, in a form on which == is right.
@@ -4947,7 +4866,7 @@ func (v *giftsCell) LoadCustomers_1(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, giftsCellImportCustomers_1(row))
 	}
-	v.loadCustomers_1(found)
+	v.load(giftsCellTables{Customers_1: found}, len(found))
 }
 
 // InsertOrders_2 adds a row.
@@ -4982,7 +4901,7 @@ func (v *giftsCell) LoadOrders_2(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, giftsCellImportOrders_2(row))
 	}
-	v.loadOrders_2(found)
+	v.load(giftsCellTables{Orders_2: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -5174,12 +5093,7 @@ func (v *giftsCell) refill(t giftsCellTables) {
 	v.giftsCellState = giftsCellState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Customers_1 {
-			v.insertCustomers_1(r)
-		}
-		for _, r := range t.Orders_2 {
-			v.insertOrders_2(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Customers_1 {
@@ -5198,48 +5112,32 @@ func (v *giftsCell) refill(t giftsCellTables) {
 	}
 }
 
-func (v *giftsCell) loadCustomers_1(found []giftsCellTableCustomers_1) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *giftsCell) load(t giftsCellTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.changes.Hold()
-		for _, r := range found {
-			v.insertCustomers_1(r)
-		}
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Customers_1) > 0 {
-			found = append(t.Customers_1, found...)
-		}
-		t.Customers_1 = found
+		old := v.tables()
+		t.Customers_1 = runtime.Concat(old.Customers_1, t.Customers_1)
+		t.Orders_2 = runtime.Concat(old.Orders_2, t.Orders_2)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *giftsCell) loadOrders_2(found []giftsCellTableOrders_2) {
-	if !v.ctl.Begin() {
-		return
+func (v *giftsCell) insertAll(t giftsCellTables) {
+	for _, r := range t.Customers_1 {
+		v.insertCustomers_1(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		v.changes.Hold()
-		for _, r := range found {
-			v.insertOrders_2(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Orders_2) > 0 {
-			found = append(t.Orders_2, found...)
-		}
-		t.Orders_2 = found
-		v.refill(t)
+	for _, r := range t.Orders_2 {
+		v.insertOrders_2(r)
 	}
-	v.finish()
 }
 
 // giftsCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
@@ -6097,7 +5995,7 @@ func (v *byCountryCell) LoadCustomers_1(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCountryCellImportCustomers_1(row))
 	}
-	v.loadCustomers_1(found)
+	v.load(byCountryCellTables{Customers_1: found}, len(found))
 }
 
 // InsertOrders_2 adds a row.
@@ -6130,7 +6028,7 @@ func (v *byCountryCell) LoadOrders_2(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCountryCellImportOrders_2(row))
 	}
-	v.loadOrders_2(found)
+	v.load(byCountryCellTables{Orders_2: found}, len(found))
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -6291,34 +6189,26 @@ func (v *byCountryCell) tables() (t byCountryCellTables) {
 func (v *byCountryCell) refill(t byCountryCellTables) {
 	v.byCountryCellState = byCountryCellState{}
 	v.ctl.Restart()
+	v.insertAll(t)
+}
+
+// load inserts rows. Many are best loaded together with those held already.
+func (v *byCountryCell) load(t byCountryCellTables, count int) {
+	if !v.ctl.Begin() {
+		return
+	}
+	defer v.ctl.Leave()
+	v.insertAll(t)
+	v.finish()
+}
+
+func (v *byCountryCell) insertAll(t byCountryCellTables) {
 	for _, r := range t.Customers_1 {
 		v.insertCustomers_1(r)
 	}
 	for _, r := range t.Orders_2 {
 		v.insertOrders_2(r)
 	}
-}
-
-func (v *byCountryCell) loadCustomers_1(found []byCountryCellTableCustomers_1) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertCustomers_1(r)
-	}
-	v.finish()
-}
-
-func (v *byCountryCell) loadOrders_2(found []byCountryCellTableOrders_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertOrders_2(r)
-	}
-	v.finish()
 }
 
 // byCountryCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
@@ -7022,7 +6912,7 @@ func (v *byCustomerCell) LoadOrders_1(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCustomerCellImportOrders_1(row))
 	}
-	v.loadOrders_1(found)
+	v.load(byCustomerCellTables{Orders_1: found}, len(found))
 }
 
 // InsertCustomers_2 adds a row. It returns false if the table holds it already.
@@ -7055,7 +6945,7 @@ func (v *byCustomerCell) LoadCustomers_2(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, byCustomerCellImportCustomers_2(row))
 	}
-	v.loadCustomers_2(found)
+	v.load(byCustomerCellTables{Customers_2: found}, len(found))
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -7218,34 +7108,26 @@ func (v *byCustomerCell) tables() (t byCustomerCellTables) {
 func (v *byCustomerCell) refill(t byCustomerCellTables) {
 	v.byCustomerCellState = byCustomerCellState{}
 	v.ctl.Restart()
+	v.insertAll(t)
+}
+
+// load inserts rows. Many are best loaded together with those held already.
+func (v *byCustomerCell) load(t byCustomerCellTables, count int) {
+	if !v.ctl.Begin() {
+		return
+	}
+	defer v.ctl.Leave()
+	v.insertAll(t)
+	v.finish()
+}
+
+func (v *byCustomerCell) insertAll(t byCustomerCellTables) {
 	for _, r := range t.Orders_1 {
 		v.insertOrders_1(r)
 	}
 	for _, r := range t.Customers_2 {
 		v.insertCustomers_2(r)
 	}
-}
-
-func (v *byCustomerCell) loadOrders_1(found []byCustomerCellTableOrders_1) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertOrders_1(r)
-	}
-	v.finish()
-}
-
-func (v *byCustomerCell) loadCustomers_2(found []byCustomerCellTableCustomers_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertCustomers_2(r)
-	}
-	v.finish()
 }
 
 // byCustomerCellTableOrders_1 is a row of orders_1, in a form on which == is right.
@@ -7333,11 +7215,8 @@ func (v *byCustomerCell) deleteCustomers_2(r byCustomerCellTableCustomers_2) boo
 	if v.ctl.Failed() {
 		return false
 	}
-	id, ok := v.idsID.Find(r.ID)
-	if !ok {
-		return false
-	}
-	if !v.customers_2.Get(id) {
+	id, known1 := v.idsID.Find(r.ID)
+	if !known1 || !v.customers_2.Get(id) {
 		return false
 	}
 	v.updateCustomers_2(id, -1)
@@ -7885,7 +7764,7 @@ func (v *totalCell) LoadCustomers_1(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, totalCellImportCustomers_1(row))
 	}
-	v.loadCustomers_1(found)
+	v.load(totalCellTables{Customers_1: found}, len(found))
 }
 
 // InsertOrders_2 adds a row.
@@ -7918,7 +7797,7 @@ func (v *totalCell) LoadOrders_2(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, totalCellImportOrders_2(row))
 	}
-	v.loadOrders_2(found)
+	v.load(totalCellTables{Orders_2: found}, len(found))
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -8081,34 +7960,26 @@ func (v *totalCell) tables() (t totalCellTables) {
 func (v *totalCell) refill(t totalCellTables) {
 	v.totalCellState = totalCellState{}
 	v.ctl.Restart()
+	v.insertAll(t)
+}
+
+// load inserts rows. Many are best loaded together with those held already.
+func (v *totalCell) load(t totalCellTables, count int) {
+	if !v.ctl.Begin() {
+		return
+	}
+	defer v.ctl.Leave()
+	v.insertAll(t)
+	v.finish()
+}
+
+func (v *totalCell) insertAll(t totalCellTables) {
 	for _, r := range t.Customers_1 {
 		v.insertCustomers_1(r)
 	}
 	for _, r := range t.Orders_2 {
 		v.insertOrders_2(r)
 	}
-}
-
-func (v *totalCell) loadCustomers_1(found []totalCellTableCustomers_1) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertCustomers_1(r)
-	}
-	v.finish()
-}
-
-func (v *totalCell) loadOrders_2(found []totalCellTableOrders_2) {
-	if !v.ctl.Begin() {
-		return
-	}
-	defer v.ctl.Leave()
-	for _, r := range found {
-		v.insertOrders_2(r)
-	}
-	v.finish()
 }
 
 // totalCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
@@ -8140,11 +8011,8 @@ func (v *totalCell) deleteCustomers_1(r totalCellTableCustomers_1) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	id, ok := v.idsID.Find(r.ID)
-	if !ok {
-		return false
-	}
-	if !v.customers_1.Get(id) {
+	id, known1 := v.idsID.Find(r.ID)
+	if !known1 || !v.customers_1.Get(id) {
 		return false
 	}
 	v.updateCustomers_1(id, -1)

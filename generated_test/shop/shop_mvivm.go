@@ -125,7 +125,7 @@ func (v *Revenue) LoadCustomers(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(revenueTables{Customers: found}, len(found))
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -187,7 +187,7 @@ func (v *Revenue) LoadOrders(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(revenueTables{Orders: found}, len(found))
 }
 
 // InsertItems adds a row.
@@ -226,7 +226,7 @@ func (v *Revenue) LoadItems(rows iter.Seq[Items]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportItems(row, &v.ctl.Fault))
 	}
-	v.loadItems(found)
+	v.load(revenueTables{Items: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -511,7 +511,7 @@ func (v *Purchases) LoadCustomers(rows iter.Seq[Customers]) {
 	for row := range rows {
 		found = runtime.Gather(found, purchasesImportCustomers(row))
 	}
-	v.loadCustomers(found)
+	v.load(purchasesTables{Customers: found}, len(found))
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -570,7 +570,7 @@ func (v *Purchases) LoadOrders(rows iter.Seq[Orders]) {
 	for row := range rows {
 		found = runtime.Gather(found, purchasesImportOrders(row))
 	}
-	v.loadOrders(found)
+	v.load(purchasesTables{Orders: found}, len(found))
 }
 
 // InsertItems adds a row.
@@ -607,7 +607,7 @@ func (v *Purchases) LoadItems(rows iter.Seq[Items]) {
 	for row := range rows {
 		found = runtime.Gather(found, purchasesImportItems(row, &v.ctl.Fault))
 	}
-	v.loadItems(found)
+	v.load(purchasesTables{Items: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -852,15 +852,7 @@ func (v *Revenue) refill(t revenueTables) {
 	v.revenueState = revenueState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
-		for _, r := range t.Items {
-			v.insertItems(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Customers {
@@ -886,70 +878,36 @@ func (v *Revenue) refill(t revenueTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *Revenue) loadCustomers(found []revenueTableCustomers) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Revenue) load(t revenueTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	v.changes.Hold()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
+		old := v.tables()
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
+		t.Items = runtime.Concat(old.Items, t.Items)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Revenue) loadOrders(found []revenueTableOrders) {
-	if !v.ctl.Begin() {
-		return
+func (v *Revenue) insertAll(t revenueTables) {
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	v.changes.Hold()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertOrders(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
-		v.refill(t)
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	v.finish()
-}
-
-func (v *Revenue) loadItems(found []revenueTableItems) {
-	if !v.ctl.Begin() {
-		return
+	for _, r := range t.Items {
+		v.insertItems(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	v.changes.Hold()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertItems(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Items) > 0 {
-			found = append(t.Items, found...)
-		}
-		t.Items = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 // revenueTableCustomers is a row of customers, in a form on which == is right.
@@ -1725,15 +1683,7 @@ func (v *Purchases) refill(t purchasesTables) {
 	v.purchasesState = purchasesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Customers {
-			v.insertCustomers(r)
-		}
-		for _, r := range t.Orders {
-			v.insertOrders(r)
-		}
-		for _, r := range t.Items {
-			v.insertItems(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Customers {
@@ -1762,70 +1712,36 @@ func (v *Purchases) refill(t purchasesTables) {
 	}
 }
 
-func (v *Purchases) loadCustomers(found []purchasesTableCustomers) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Purchases) load(t purchasesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.changes.Hold()
-		for _, r := range found {
-			v.insertCustomers(r)
-		}
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Customers) > 0 {
-			found = append(t.Customers, found...)
-		}
-		t.Customers = found
+		old := v.tables()
+		t.Customers = runtime.Concat(old.Customers, t.Customers)
+		t.Orders = runtime.Concat(old.Orders, t.Orders)
+		t.Items = runtime.Concat(old.Items, t.Items)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Purchases) loadOrders(found []purchasesTableOrders) {
-	if !v.ctl.Begin() {
-		return
+func (v *Purchases) insertAll(t purchasesTables) {
+	for _, r := range t.Customers {
+		v.insertCustomers(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		v.changes.Hold()
-		for _, r := range found {
-			v.insertOrders(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Orders) > 0 {
-			found = append(t.Orders, found...)
-		}
-		t.Orders = found
-		v.refill(t)
+	for _, r := range t.Orders {
+		v.insertOrders(r)
 	}
-	v.finish()
-}
-
-func (v *Purchases) loadItems(found []purchasesTableItems) {
-	if !v.ctl.Begin() {
-		return
+	for _, r := range t.Items {
+		v.insertItems(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		v.changes.Hold()
-		for _, r := range found {
-			v.insertItems(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Items) > 0 {
-			found = append(t.Items, found...)
-		}
-		t.Items = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 // purchasesTableCustomers is a row of customers, in a form on which == is right.

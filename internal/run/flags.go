@@ -71,9 +71,11 @@ func defineFlags(c *cli.Command) *flags {
 		func(r *reading, v tabular.Dates) { r.Dates = v })
 	perTable(c, f, "null", "another `spelling` of NULL, such as NA; may be repeated", func(s string) (string, error) { return s, nil },
 		func(r *reading, v string) { r.Null = append(r.Null, v) })
-	c.Flags.BoolFunc("verbatim", "keep the spaces around unquoted text, and its Unicode form", func(s string) error {
+	perTable(c, f, "trim", "whether to drop the spaces around unquoted text: `yes|no`", yesNo,
+		func(r *reading, v tabular.Choice) { r.Trim = v })
+	c.Flags.BoolFunc("nfc", "normalise all text to Unicode NFC, so that letters that look the same are equal", func(s string) error {
 		on, err := strconv.ParseBool(s)
-		f.settings = append(f.settings, setting{apply: func(r *reading) { r.Verbatim = on }})
+		f.settings = append(f.settings, setting{apply: func(r *reading) { r.Compose = on }})
 		return err
 	})
 	return f

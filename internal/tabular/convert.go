@@ -29,6 +29,7 @@ type converter struct {
 	options Options
 	notes   *notes
 	allText bool
+	padded  bool // the writer puts spaces around fields
 	// What is known of each column's spelling: zero until something settles it.
 	marks  []byte
 	orders []Dates
@@ -141,8 +142,9 @@ func TypeWord(t query.Type) string {
 func (c *converter) value(i int, f *field, v *Value) *problem {
 	t := c.table.Columns[i].Type
 	text := f.trimmed()
+	onlySpaces := t.Kind == query.String && text == "" && f.text != "" && !c.trims()
 	// Outside text, neither quotes nor the word NULL can mean anything else.
-	if isNull(f, c.options.Null) || t.Kind != query.String && t.Kind != query.Blob &&
+	if isNull(f, c.options.Null) && !onlySpaces || t.Kind != query.String && t.Kind != query.Blob &&
 		(text == "" || text == `\N` || strings.EqualFold(text, "null") || slices.Contains(c.options.Null, text)) {
 		if v.Null = true; t.Nullable {
 			return nil
@@ -181,21 +183,6 @@ func (c *converter) value(i int, f *field, v *Value) *problem {
 		return c.number(i, f, text, v)
 	}
 	return nil
-}
-
-func (c *converter) text(f *field) string {
-	if c.options.Verbatim {
-		return f.text
-	}
-	text := f.text
-	if f.form == bare {
-		text = f.trimmed()
-	}
-	composed := compose(text)
-	if composed != text {
-		c.notes.add(f.line.number, "text was normalised to Unicode NFC, so that equal letters match; -verbatim keeps it as it is")
-	}
-	return composed
 }
 
 // numeral reads a field with its column's decimal mark.

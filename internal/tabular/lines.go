@@ -14,6 +14,7 @@ import (
 type line struct {
 	text   string
 	number int
+	after  string // the line break before it
 }
 
 // lines yields a file's lines in UTF-8, and can look ahead.
@@ -24,6 +25,7 @@ type lines struct {
 	ahead   []line // read but not yet given out
 	err     error  // what follows ahead
 	read    int    // lines taken from in
+	ended   string // the last line's break
 	afterCR bool   // a line feed now belongs to the last line
 	raw     []byte
 }
@@ -106,7 +108,7 @@ func (l *lines) scan() (line, error) {
 		held, _ := l.in.Peek(l.in.Buffered())
 		start := 0
 		if l.afterCR && held[0] == '\n' {
-			start = 1
+			start, l.ended = 1, "\r\n"
 		}
 		end := start
 		for end < len(held) && held[end] != '\n' && held[end] != '\r' {
@@ -131,5 +133,9 @@ func (l *lines) finish() (line, error) {
 	if err != nil {
 		l.err = err
 	}
-	return line{text, l.read}, err
+	done := line{text, l.read, l.ended}
+	if l.ended = "\n"; l.afterCR {
+		l.ended = "\r"
+	}
+	return done, err
 }

@@ -26,6 +26,7 @@ type Reader struct {
 	width      int            // fields in a row, without empty ones at its end
 	source     []int          // the field of each column
 	hashRows   bool           // a row may start with #
+	padded     bool           // the layout has spaces around fields
 
 	sample    [][]field // the first rows, by column
 	converter *converter
@@ -59,7 +60,7 @@ func Open(name string, in io.Reader, table Table, options Options) (*Reader, err
 	if err != nil {
 		return nil, err
 	}
-	r.hashRows = r.startsWithText(body)
+	r.hashRows, r.padded = r.startsWithText(body), r.padsFields(body)
 	// Above a header a comment cannot be a row. Without one, numbers give it away.
 	if rec, err := r.splitAlone(r.lastRemark); err == nil && r.header == nil && r.hashRows && options.Comments == Auto &&
 		len(rec.fields) == r.width && r.dialect.separator != ' ' && hasNumber(rec) {
@@ -233,6 +234,7 @@ func (r *Reader) SetTypes(columns []Column) { r.table.Columns = columns }
 func (r *Reader) Next(values []Value) (int, error) {
 	if r.converter == nil {
 		r.converter = newConverter(r.table, r.options, r.notes, r.dialect.separator, r.sample)
+		r.converter.padded = r.padded || padsValues(r.table, r.sample)
 		r.sample = nil
 	}
 	if err := r.nextRecord(); err != nil {

@@ -90,7 +90,7 @@ func (d dialect) split(start line, more *lines, r *record) error {
 		f := field{line: now, at: first}
 		if !d.noQuotes && first < len(now.text) && now.text[first] == '"' {
 			var err error
-			if now, at, err = d.unquote(&f, more); err != nil {
+			if now, at, err = d.unquote(&f, start.after, more); err != nil {
 				return err
 			}
 		} else {
@@ -118,7 +118,8 @@ func (d dialect) skipPadding(s string, at int) int {
 }
 
 // unquote reads the quoted field that starts at f, and returns where it ends.
-func (d dialect) unquote(f *field, more *lines) (now line, at int, err error) {
+// usual is the line break before its record, or empty on the first line.
+func (d dialect) unquote(f *field, usual string, more *lines) (now line, at int, err error) {
 	const hint = `write a quote inside quotes as "", or pass -quotes no if quotes are plain text in this file`
 	var text strings.Builder
 	f.form, now, at = quoted, f.line, f.at+1
@@ -126,11 +127,16 @@ func (d dialect) unquote(f *field, more *lines) (now line, at int, err error) {
 		piece, rest, closed := strings.Cut(now.text[at:], `"`)
 		text.WriteString(piece)
 		if !closed {
-			text.WriteByte('\n')
 			if now, err = more.next(); err == io.EOF || text.Len() > maxRecord {
 				return now, 0, more.notes.errorAt(f, hint, "this quote is never closed")
 			} else if err != nil {
 				return now, 0, err
+			}
+			// A break of the file's own kind is a line feed, and any other is data.
+			if now.after == usual || usual == "" && now.after == "\r\n" {
+				text.WriteByte('\n')
+			} else {
+				text.WriteString(now.after)
 			}
 			at = 0
 			continue

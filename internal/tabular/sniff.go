@@ -39,9 +39,10 @@ func (r *Reader) skipPreamble() {
 		case strings.TrimSpace(text) == "":
 			r.blanks++
 		case r.options.Comments != No && isRemark(text):
-			r.lastRemark = line{strings.TrimLeft(text, "# "), ahead[0].number}
+			r.lastRemark = line{text: strings.TrimLeft(text, "# "), number: ahead[0].number}
 		case r.options.Comments != No && (strings.HasPrefix(text, "% ") || strings.HasPrefix(text, "%%")):
 			// As in Matrix Market and KONECT files
+			r.lastRemark = line{text: strings.TrimLeft(text, "% "), number: ahead[0].number}
 		default:
 			return
 		}

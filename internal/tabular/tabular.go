@@ -43,7 +43,8 @@ type Options struct {
 	Header    Choice
 	Comments  Choice   // whether a line that starts with # is a comment
 	NoQuotes  bool     // a double quote is an ordinary character
-	Verbatim  bool     // text keeps its outer spaces and its Unicode form
+	Trim      Choice   // whether unquoted text loses its outer spaces
+	Compose   bool     // text is normalised to Unicode NFC
 	Skip      int      // lines to drop from the top
 	Columns   []string // for each of the table's columns, the file's: a name or a number from 1
 	Decimal   byte     // the decimal mark

@@ -98,6 +98,7 @@ func (u *Updates) Next() (Update, error) {
 	arity := len(u.targets[t].Columns)
 	u.values = slices.Grow(u.values[:0], arity)[:arity]
 	update.Values = u.values
+	u.converters[t].padded = anyPadded(u.record.fields[:2])
 	return update, u.converters[t].convert(u.record.fields[2:2+arity], u.values)
 }
 

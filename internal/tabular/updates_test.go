@@ -37,13 +37,14 @@ func TestUpdates(t *testing.T) {
 		"\ufeff# log\r\n+,item,1,\"a,b\",\r\n\r\n-,TAG,go,2\r\n": `2 false 0 1 "a,b" NULL; 4 true 1 "go" 2`,
 		"+;item;1;a;2,5\n-\ttag\ta b\t2\n+ tag c 3\n":            `1 false 0 1 "a" 250; 2 true 1 "a b" 2; 3 false 1 "c" 3`,
 		`"+","tag","a","1",` + "\n" + `["-","tag","a",1]`:        `1 false 1 "a" 1; 2 true 1 "a" 1`,
-		"+,unused,1,2,3\n": "1 false -1",
-		"tag,a,1\n":        `u:1:1: expected + or -, found "tag"`,
-		"+\n":              "u:1:2: the update names no table",
-		"+,tga,a,1\n":      "u:1:3: there is no table \"tga\"\n\t+,tga,a,1\n\t  ^\n\tdid you mean tag?",
-		"+,tag,a\n":        "u:1:8: the update has 1 value, but table tag has 2 columns",
-		"+,tag,a,1,2\n":    "u:1:11: the update has 3 values",
-		"+,tag,a,b\n":      `u:1:9: tag.uses: "b" is not a number`,
+		"+,tag, a ,1\n+, tag, a , 1\n":                           `1 false 1 " a " 1; 2 false 1 "a" 1`,
+		"+,unused,1,2,3\n":                                       "1 false -1",
+		"tag,a,1\n":                                              `u:1:1: expected + or -, found "tag"`,
+		"+\n":                                                    "u:1:2: the update names no table",
+		"+,tga,a,1\n":                                            "u:1:3: there is no table \"tga\"\n\t+,tga,a,1\n\t  ^\n\tdid you mean tag?",
+		"+,tag,a\n":                                              "u:1:8: the update has 1 value, but table tag has 2 columns",
+		"+,tag,a,1,2\n":                                          "u:1:11: the update has 3 values",
+		"+,tag,a,b\n":                                            `u:1:9: tag.uses: "b" is not a number`,
 	} {
 		if got, err := readUpdates(file); err == nil && got != want || err != nil && !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %s, error %v; want %s", file, got, err, want)

@@ -79,7 +79,7 @@ func (v *TriangleChanges) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, triangleChangesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(triangleChangesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -232,7 +232,7 @@ func (v *CliqueChanges) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliqueChangesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(cliqueChangesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -377,9 +377,7 @@ func (v *TriangleChanges) refill(t triangleChangesTables) {
 	v.triangleChangesState = triangleChangesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -389,25 +387,27 @@ func (v *TriangleChanges) refill(t triangleChangesTables) {
 	}
 }
 
-func (v *TriangleChanges) loadEdge(found []triangleChangesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *TriangleChanges) load(t triangleChangesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleChanges) insertAll(t triangleChangesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *TriangleChanges) fillEdge(found []triangleChangesTableEdge) {
@@ -458,19 +458,13 @@ func (v *TriangleChanges) insertEdge(r triangleChangesTableEdge) bool {
 }
 
 func (v *TriangleChanges) deleteEdge(r triangleChangesTableEdge) bool {
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -538,15 +532,9 @@ func (v *TriangleChanges) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- ΔEdge(a, b), Edge2(b, c), Edge3(a, c)
 func (v *TriangleChanges) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if c == b {
 			continue
 		}
@@ -566,15 +554,9 @@ func (v *TriangleChanges) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- Edge(a, b), ΔEdge2(b, c), Edge3(a, c)
 func (v *TriangleChanges) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if a == b {
 			continue
 		}
@@ -594,15 +576,9 @@ func (v *TriangleChanges) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- Edge(a, b), Edge2(b, c), ΔEdge3(a, c)
 func (v *TriangleChanges) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
 		if v.changes.Listening {
 			v.reportEdge3Match(a, b, c, d)
 		}
@@ -754,9 +730,7 @@ func (v *CliqueChanges) refill(t cliqueChangesTables) {
 	v.cliqueChangesState = cliqueChangesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -766,25 +740,27 @@ func (v *CliqueChanges) refill(t cliqueChangesTables) {
 	}
 }
 
-func (v *CliqueChanges) loadEdge(found []cliqueChangesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *CliqueChanges) load(t cliqueChangesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *CliqueChanges) insertAll(t cliqueChangesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *CliqueChanges) fillEdge(found []cliqueChangesTableEdge) {
@@ -835,19 +811,13 @@ func (v *CliqueChanges) insertEdge(r cliqueChangesTableEdge) bool {
 }
 
 func (v *CliqueChanges) deleteEdge(r cliqueChangesTableEdge) bool {
-	a, ok := v.idsABCD.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABCD.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABCD.Find(r.Src)
+	b, known2 := v.idsABCD.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -950,16 +920,12 @@ func (v *CliqueChanges) onEdgeUpdateJoinABCD(a, b runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set3)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
 		if c == b {
 			continue
 		}
 		set5 := v.edgeBByA.Of(c)
-		v.ctl.Steps += runtime.MeetCostAll(set2, set4, set5)
-		v.scratch[1] = runtime.IntersectAll(v.scratch[1], set2, set4, set5)
-		for _, d_ := range v.scratch[1] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
 			if d_ == b {
 				continue
 			}
@@ -994,16 +960,12 @@ func (v *CliqueChanges) onEdge2UpdateJoinABCD(a, c runtime.ID, d int64) {
 		return
 	}
 	set4 := v.edgeBByA.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set4)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set4)
-	for _, d_ := range v.scratch[2] {
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
 		if d_ == c {
 			continue
 		}
 		set5 := v.edgeAByB.Of(d_)
-		v.ctl.Steps += runtime.MeetCostAll(set1, set3, set5)
-		v.scratch[3] = runtime.IntersectAll(v.scratch[3], set1, set3, set5)
-		for _, b := range v.scratch[3] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
 			if b == a {
 				continue
 			}
@@ -1041,17 +1003,13 @@ func (v *CliqueChanges) onEdge3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set3)
-	for _, b := range v.scratch[4] {
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
 		set5 := v.edgeBByA.Of(b)
 		if set5.Len() == 0 ||
 			b == a {
 			continue
 		}
-		v.ctl.Steps += runtime.MeetCostAll(set2, set5, set4)
-		v.scratch[5] = runtime.IntersectAll(v.scratch[5], set2, set5, set4)
-		for _, c := range v.scratch[5] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
 			if b == a && c == d_ ||
 				c == a {
 				continue
@@ -1090,13 +1048,9 @@ func (v *CliqueChanges) onEdge4UpdateJoinABCD(b, c runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, a := range v.scratch[6] {
+	for _, a := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[7] = runtime.IntersectAll(v.scratch[7], set5, set3, set4)
-		for _, d_ := range v.scratch[7] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], set5, set3, set4) {
 			if d_ == c {
 				continue
 			}
@@ -1134,13 +1088,9 @@ func (v *CliqueChanges) onEdge5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[9] = runtime.IntersectAll(v.scratch[9], set5, set3, set4)
-		for _, c := range v.scratch[9] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
 			if c == b {
 				continue
 			}
@@ -1178,13 +1128,9 @@ func (v *CliqueChanges) onEdge6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[11] = runtime.IntersectAll(v.scratch[11], set5, set3, set4)
-		for _, b := range v.scratch[11] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
 			if v.changes.Listening {
 				v.reportEdge6Match(a, b, c, d_, d)
 			}

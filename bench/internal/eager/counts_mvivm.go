@@ -108,7 +108,7 @@ func (v *TriangleCount) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, triangleCountImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(triangleCountTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -313,7 +313,7 @@ func (v *PathCount) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, pathCountImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(pathCountTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -485,9 +485,7 @@ func (v *TriangleCount) refill(t triangleCountTables) {
 	v.triangleCountState = triangleCountState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -507,25 +505,27 @@ func (v *TriangleCount) refill(t triangleCountTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *TriangleCount) loadEdge(found []triangleCountTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *TriangleCount) load(t triangleCountTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleCount) insertAll(t triangleCountTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *TriangleCount) fillEdge(found []triangleCountTableEdge) {
@@ -582,19 +582,13 @@ func (v *TriangleCount) deleteEdge(r triangleCountTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	src, ok := v.idsSrcDstBcDst.Find(r.Src)
-	if !ok {
-		return false
-	}
-	dst, ok := v.idsSrcDstBcDst.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	src, known1 := v.idsSrcDstBcDst.Find(r.Src)
+	dst, known2 := v.idsSrcDstBcDst.Find(r.Dst)
 	v.edgeAbDstBySrc.Prefetch(src)
 	v.edgeAbSrcByDst.Prefetch(dst)
 	v.edgeAbDstBySrc.Prefetch(dst)
 	v.edgeAbSrcByDst.Prefetch(src)
-	if !v.edgeAbDstBySrc.Has(src, dst) {
+	if !known1 || !known2 || !v.edgeAbDstBySrc.Has(src, dst) {
 		return false
 	}
 	v.updateEdgeAb(src, dst, -1)
@@ -664,7 +658,6 @@ func (v *TriangleCount) updateEdgeAb(src, dst runtime.ID, d int64) {
 
 // ΔTotal() :- ΔEdgeAb(src, dst), EdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbDstBySrc.Of(dst)
 	if set1.Len() == 0 {
 		return
@@ -674,8 +667,7 @@ func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(runtime.CountCommon(set1, set2))
+	count := v.ctl.MeetCount(nil, set1, set2)
 	if set1.Has(dst) {
 		count--
 	}
@@ -687,7 +679,6 @@ func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), ΔEdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbSrcByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
@@ -697,8 +688,7 @@ func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(runtime.CountCommon(set1, set2))
+	count := v.ctl.MeetCount(nil, set1, set2)
 	if set1.Has(dst) {
 		count--
 	}
@@ -710,7 +700,6 @@ func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), EdgeBc(dst, bc_dst), ΔEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbDstBySrc.Of(src)
 	if set1.Len() == 0 {
 		return
@@ -720,8 +709,7 @@ func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(v.marks.CountCommon(set1, set2))
+	count := v.ctl.MeetCount(v.marks, set1, set2)
 	sum = v.ctl.Add(sum, count)
 	if sum != 0 {
 		v.updateTotal(d * sum)
@@ -921,9 +909,7 @@ func (v *PathCount) refill(t pathCountTables) {
 	v.pathCountState = pathCountState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -941,25 +927,27 @@ func (v *PathCount) refill(t pathCountTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *PathCount) loadEdge(found []pathCountTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *PathCount) load(t pathCountTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathCount) insertAll(t pathCountTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *PathCount) fillEdge(found []pathCountTableEdge) {
@@ -1018,17 +1006,11 @@ func (v *PathCount) deleteEdge(r pathCountTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	dst, ok := v.idsDstBcDst.Find(r.Src)
-	if !ok {
-		return false
-	}
-	bcDst, ok := v.idsDstBcDst.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	dst, known1 := v.idsDstBcDst.Find(r.Src)
+	bcDst, known2 := v.idsDstBcDst.Find(r.Dst)
 	v.edgeBcBcDstByDst.Prefetch(dst)
 	v.edgeBcDstByBcDst.Prefetch(bcDst)
-	if !v.edgeBcBcDstByDst.Has(dst, bcDst) {
+	if !known1 || !known2 || !v.edgeBcBcDstByDst.Has(dst, bcDst) {
 		return false
 	}
 	v.updateEdgeBc(dst, bcDst, -1)

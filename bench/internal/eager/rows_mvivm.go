@@ -79,7 +79,7 @@ func (v *TriangleRows) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, triangleRowsImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(triangleRowsTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -239,7 +239,7 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, pathRowsImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(pathRowsTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -391,9 +391,7 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 	v.triangleRowsState = triangleRowsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -413,25 +411,27 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 	}
 }
 
-func (v *TriangleRows) loadEdge(found []triangleRowsTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *TriangleRows) load(t triangleRowsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleRows) insertAll(t triangleRowsTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *TriangleRows) fillEdge(found []triangleRowsTableEdge) {
@@ -482,19 +482,13 @@ func (v *TriangleRows) insertEdge(r triangleRowsTableEdge) bool {
 }
 
 func (v *TriangleRows) deleteEdge(r triangleRowsTableEdge) bool {
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -550,15 +544,9 @@ func (v *TriangleRows) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- ΔEdge(a, b), Edge2(b, c), Edge3(a, c)
 func (v *TriangleRows) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if c == b {
 			continue
 		}
@@ -583,15 +571,9 @@ func (v *TriangleRows) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- Edge(a, b), ΔEdge2(b, c), Edge3(a, c)
 func (v *TriangleRows) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if a == b {
 			continue
 		}
@@ -616,15 +598,9 @@ func (v *TriangleRows) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- Edge(a, b), Edge2(b, c), ΔEdge3(a, c)
 func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
 		switch {
 		case v.marks != nil:
 			v.joinABC.Append([3]runtime.ID{a, b, c})
@@ -804,9 +780,7 @@ func (v *PathRows) refill(t pathRowsTables) {
 	v.pathRowsState = pathRowsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -830,25 +804,27 @@ func (v *PathRows) refill(t pathRowsTables) {
 	}
 }
 
-func (v *PathRows) loadEdge(found []pathRowsTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *PathRows) load(t pathRowsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathRows) insertAll(t pathRowsTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *PathRows) fillEdge(found []pathRowsTableEdge) {
@@ -897,17 +873,11 @@ func (v *PathRows) insertEdge(r pathRowsTableEdge) bool {
 }
 
 func (v *PathRows) deleteEdge(r pathRowsTableEdge) bool {
-	a, ok := v.idsABCD.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABCD.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABCD.Find(r.Src)
+	b, known2 := v.idsABCD.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)

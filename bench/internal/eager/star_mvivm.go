@@ -103,7 +103,7 @@ func (v *Revenue) LoadSale(rows iter.Seq[Sale]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportSale(row))
 	}
-	v.loadSale(found)
+	v.load(revenueTables{Sale: found}, len(found))
 }
 
 // InsertCustomer adds a row. It returns false if the table holds its key already.
@@ -162,7 +162,7 @@ func (v *Revenue) LoadCustomer(rows iter.Seq[Customer]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportCustomer(row))
 	}
-	v.loadCustomer(found)
+	v.load(revenueTables{Customer: found}, len(found))
 }
 
 // InsertProduct adds a row. It returns false if the table holds its key already.
@@ -221,7 +221,7 @@ func (v *Revenue) LoadProduct(rows iter.Seq[Product]) {
 	for row := range rows {
 		found = runtime.Gather(found, revenueImportProduct(row))
 	}
-	v.loadProduct(found)
+	v.load(revenueTables{Product: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -483,15 +483,7 @@ func (v *Revenue) refill(t revenueTables) {
 	v.revenueState = revenueState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Sale {
-			v.insertSale(r)
-		}
-		for _, r := range t.Customer {
-			v.insertCustomer(r)
-		}
-		for _, r := range t.Product {
-			v.insertProduct(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		for _, r := range t.Sale {
@@ -517,67 +509,35 @@ func (v *Revenue) refill(t revenueTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *Revenue) loadSale(found []revenueTableSale) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *Revenue) load(t revenueTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertSale(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Sale) > 0 {
-			found = append(t.Sale, found...)
-		}
-		t.Sale = found
+		old := v.tables()
+		t.Sale = runtime.Concat(old.Sale, t.Sale)
+		t.Customer = runtime.Concat(old.Customer, t.Customer)
+		t.Product = runtime.Concat(old.Product, t.Product)
 		v.refill(t)
 	}
 	v.finish()
 }
 
-func (v *Revenue) loadCustomer(found []revenueTableCustomer) {
-	if !v.ctl.Begin() {
-		return
+func (v *Revenue) insertAll(t revenueTables) {
+	for _, r := range t.Sale {
+		v.insertSale(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertCustomer(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Customer) > 0 {
-			found = append(t.Customer, found...)
-		}
-		t.Customer = found
-		v.refill(t)
+	for _, r := range t.Customer {
+		v.insertCustomer(r)
 	}
-	v.finish()
-}
-
-func (v *Revenue) loadProduct(found []revenueTableProduct) {
-	if !v.ctl.Begin() {
-		return
+	for _, r := range t.Product {
+		v.insertProduct(r)
 	}
-	defer v.ctl.Leave()
-	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertProduct(r)
-		}
-	} else {
-		t := v.tables()
-		if len(t.Product) > 0 {
-			found = append(t.Product, found...)
-		}
-		t.Product = found
-		v.refill(t)
-	}
-	v.finish()
 }
 
 // revenueTableSale is a row of sale, in a form on which == is right.

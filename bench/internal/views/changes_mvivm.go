@@ -80,7 +80,7 @@ func (v *TriangleChanges) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, triangleChangesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(triangleChangesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -233,7 +233,7 @@ func (v *CliqueChanges) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, cliqueChangesImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(cliqueChangesTables{Edge: found}, len(found))
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -378,9 +378,7 @@ func (v *TriangleChanges) refill(t triangleChangesTables) {
 	v.triangleChangesState = triangleChangesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -390,25 +388,27 @@ func (v *TriangleChanges) refill(t triangleChangesTables) {
 	}
 }
 
-func (v *TriangleChanges) loadEdge(found []triangleChangesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *TriangleChanges) load(t triangleChangesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleChanges) insertAll(t triangleChangesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *TriangleChanges) fillEdge(found []triangleChangesTableEdge) {
@@ -465,19 +465,13 @@ func (v *TriangleChanges) deleteEdge(r triangleChangesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -595,15 +589,9 @@ func (v *TriangleChanges) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), settled Edge3(a, c)
 func (v *TriangleChanges) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			c == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -626,15 +614,9 @@ func (v *TriangleChanges) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), settled Edge3(a, c)
 func (v *TriangleChanges) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			a == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -657,15 +639,9 @@ func (v *TriangleChanges) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), settled ΔEdge3(a, c)
 func (v *TriangleChanges) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -695,16 +671,14 @@ func (v *TriangleChanges) reportEdge(a, b runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	bValue := v.idsABC.Value(b)
 	t[0], t[1] = a, b
-	if !v.walkOlderCByAB(t, 0, func() bool {
+	v.walkOlderCByAB(t, 0, func() bool {
 		c := t[2]
 		if !v.changes.Emit(TriangleChangesRow{A: aValue, B: bValue, C: v.idsABC.Value(c)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
@@ -717,16 +691,14 @@ func (v *TriangleChanges) reportEdge2(b, c runtime.ID, sign int64) {
 	bValue := v.idsABC.Value(b)
 	cValue := v.idsABC.Value(c)
 	t[1], t[2] = b, c
-	if !v.walkOlderAByBC(t, 0, func() bool {
+	v.walkOlderAByBC(t, 0, func() bool {
 		a := t[0]
 		if !v.changes.Emit(TriangleChangesRow{A: v.idsABC.Value(a), B: bValue, C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge3 reports the changes that a tuple of Edge3(a, c) causes.
@@ -739,16 +711,14 @@ func (v *TriangleChanges) reportEdge3(a, c runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	cValue := v.idsABC.Value(c)
 	t[0], t[2] = a, c
-	if !v.walkOlderBByAC(t, 0, func() bool {
+	v.walkOlderBByAC(t, 0, func() bool {
 		b := t[1]
 		if !v.changes.Emit(TriangleChangesRow{A: aValue, B: v.idsABC.Value(b), C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 func (v *TriangleChanges) contains(out TriangleChangesRow) bool {
@@ -1050,15 +1020,9 @@ func (v *TriangleChanges) hauntEdge(a, b runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), OldGhostEdge3(a, c)
 func (v *TriangleChanges) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, c := range v.scratch[3] {
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1069,30 +1033,18 @@ func (v *TriangleChanges) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int6
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older ΔEdge(a, b), GhostEdge3(a, c)
 func (v *TriangleChanges) onEdgeUpdateYoungEdge2ABCForEdge3(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, c := range v.scratch[4] {
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge2(a, b, c) :- settled ΔEdge(a, b), settled Edge3(a, c), OldGhostEdge2(b, c)
 func (v *TriangleChanges) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, c := range v.scratch[5] {
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1103,15 +1055,9 @@ func (v *TriangleChanges) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int6
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older ΔEdge(a, b), GhostEdge2(b, c)
 func (v *TriangleChanges) onEdgeUpdateYoungEdge3ABCForEdge2(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, c := range v.scratch[6] {
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
 	}
 }
@@ -1168,15 +1114,9 @@ func (v *TriangleChanges) hauntEdge2(b, c runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), OldGhostEdge3(a, c)
 func (v *TriangleChanges) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, a := range v.scratch[7] {
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1186,30 +1126,18 @@ func (v *TriangleChanges) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older ΔEdge2(b, c), GhostEdge3(a, c)
 func (v *TriangleChanges) onEdge2UpdateYoungEdgeABCForEdge3(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled ΔEdge2(b, c), settled Edge3(a, c), OldGhostEdge(a, b)
 func (v *TriangleChanges) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, a := range v.scratch[9] {
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1220,15 +1148,9 @@ func (v *TriangleChanges) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int6
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older ΔEdge2(b, c), GhostEdge(a, b)
 func (v *TriangleChanges) onEdge2UpdateYoungEdge3ABCForEdge(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
 	}
 }
@@ -1285,15 +1207,9 @@ func (v *TriangleChanges) hauntEdge3(a, c runtime.ID) {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled ΔEdge3(a, c), OldGhostEdge2(b, c)
 func (v *TriangleChanges) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, b := range v.scratch[11] {
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1303,30 +1219,18 @@ func (v *TriangleChanges) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older ΔEdge3(a, c), GhostEdge2(b, c)
 func (v *TriangleChanges) onEdge3UpdateYoungEdgeABCForEdge2(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled ΔEdge3(a, c), OldGhostEdge(a, b)
 func (v *TriangleChanges) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, b := range v.scratch[13] {
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -1336,20 +1240,13 @@ func (v *TriangleChanges) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int6
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older ΔEdge3(a, c), GhostEdge(a, b)
 func (v *TriangleChanges) onEdge3UpdateYoungEdge2ABCForEdge(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, b := range v.scratch[14] {
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
 	}
 }
 
-// updateRecentEdge applies a change to RecentEdge(a, b).
 func (v *TriangleChanges) updateRecentEdge(f *triangleChangesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge.Add([2]runtime.ID{a, b})
@@ -1366,15 +1263,9 @@ func (v *TriangleChanges) updateRecentEdge(f *triangleChangesFrame, a, b runtime
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- ΔRecentEdge(a, b), older Edge2(b, c), GhostEdge3(a, c)
 func (v *TriangleChanges) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, c := range v.scratch[15] {
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
@@ -1385,15 +1276,9 @@ func (v *TriangleChanges) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *triangleChan
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- ΔRecentEdge(a, b), older Edge3(a, c), GhostEdge2(b, c)
 func (v *TriangleChanges) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, c := range v.scratch[16] {
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1402,7 +1287,6 @@ func (v *TriangleChanges) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *triangleChan
 	}
 }
 
-// updateRecentEdge2 applies a change to RecentEdge2(b, c).
 func (v *TriangleChanges) updateRecentEdge2(f *triangleChangesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge2.Add([2]runtime.ID{b, c})
@@ -1419,15 +1303,9 @@ func (v *TriangleChanges) updateRecentEdge2(f *triangleChangesFrame, b, c runtim
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- ΔRecentEdge2(b, c), older Edge(a, b), GhostEdge3(a, c)
 func (v *TriangleChanges) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, a := range v.scratch[17] {
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1437,15 +1315,9 @@ func (v *TriangleChanges) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *triangleCh
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- ΔRecentEdge2(b, c), older Edge3(a, c), GhostEdge(a, b)
 func (v *TriangleChanges) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, a := range v.scratch[18] {
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1454,7 +1326,6 @@ func (v *TriangleChanges) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *triangleCha
 	}
 }
 
-// updateRecentEdge3 applies a change to RecentEdge3(a, c).
 func (v *TriangleChanges) updateRecentEdge3(f *triangleChangesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge3.Add([2]runtime.ID{a, c})
@@ -1471,15 +1342,9 @@ func (v *TriangleChanges) updateRecentEdge3(f *triangleChangesFrame, a, c runtim
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- ΔRecentEdge3(a, c), older Edge(a, b), GhostEdge2(b, c)
 func (v *TriangleChanges) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, b := range v.scratch[19] {
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1489,15 +1354,9 @@ func (v *TriangleChanges) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *triangleCh
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- ΔRecentEdge3(a, c), older Edge2(b, c), GhostEdge(a, b)
 func (v *TriangleChanges) onRecentEdge3UpdateYoungEdge3ABCForEdge(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, b := range v.scratch[20] {
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -1519,15 +1378,9 @@ func (v *TriangleChanges) addGhostEdge(f *triangleChangesFrame, a, b runtime.ID)
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older Edge2(b, c), ΔGhostEdge(a, b)
 func (v *TriangleChanges) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, c := range v.scratch[21] {
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
@@ -1538,15 +1391,9 @@ func (v *TriangleChanges) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *triangleChang
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older Edge3(a, c), ΔGhostEdge(a, b)
 func (v *TriangleChanges) onGhostEdgeUpdateYoungEdge2ABCForEdge(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, c := range v.scratch[22] {
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1568,15 +1415,9 @@ func (v *TriangleChanges) addOldGhostEdge(a, b runtime.ID) bool {
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled Edge3(a, c), ΔOldGhostEdge(a, b)
 func (v *TriangleChanges) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, c := range v.scratch[23] {
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
@@ -1587,56 +1428,35 @@ func (v *TriangleChanges) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID,
 	}
 }
 
-// updateYoungEdge2ABCForEdge applies a change to YoungEdge2ABCForEdge(a, b, c).
 func (v *TriangleChanges) updateYoungEdge2ABCForEdge(f *triangleChangesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge2ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge2ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge2ABCForEdgeByAB applies a change to YoungEdge2ABCForEdgeByAB(a, b).
-func (v *TriangleChanges) updateYoungEdge2ABCForEdgeByAB(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-// updateYoungEdge3ABCForEdge applies a change to YoungEdge3ABCForEdge(a, b, c).
 func (v *TriangleChanges) updateYoungEdge3ABCForEdge(f *triangleChangesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge3ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge3ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge3ABCForEdgeByAB applies a change to YoungEdge3ABCForEdgeByAB(a, b).
-func (v *TriangleChanges) updateYoungEdge3ABCForEdgeByAB(f *triangleChangesFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge applies a change to SettledABCForEdge(a, b, c).
 func (v *TriangleChanges) updateSettledABCForEdge(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		v.epoch.settledABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateSettledABCForEdgeByAB(a, b, d)
-}
-
-// updateSettledABCForEdgeByAB applies a change to SettledABCForEdgeByAB(a, b).
-func (v *TriangleChanges) updateSettledABCForEdgeByAB(a, b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -1671,15 +1491,9 @@ func (v *TriangleChanges) addGhostEdge2(f *triangleChangesFrame, b, c runtime.ID
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older Edge(a, b), ΔGhostEdge2(b, c)
 func (v *TriangleChanges) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, a := range v.scratch[24] {
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1689,15 +1503,9 @@ func (v *TriangleChanges) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *triangleCha
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older Edge3(a, c), ΔGhostEdge2(b, c)
 func (v *TriangleChanges) onGhostEdge2UpdateYoungEdgeABCForEdge2(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, a := range v.scratch[25] {
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1719,15 +1527,9 @@ func (v *TriangleChanges) addOldGhostEdge2(b, c runtime.ID) bool {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled Edge3(a, c), ΔOldGhostEdge2(b, c)
 func (v *TriangleChanges) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, a := range v.scratch[26] {
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -1737,56 +1539,35 @@ func (v *TriangleChanges) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.I
 	}
 }
 
-// updateYoungEdgeABCForEdge2 applies a change to YoungEdgeABCForEdge2(a, b, c).
 func (v *TriangleChanges) updateYoungEdgeABCForEdge2(f *triangleChangesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdgeABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdgeABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdgeABCForEdge2ByBC applies a change to YoungEdgeABCForEdge2ByBC(b, c).
-func (v *TriangleChanges) updateYoungEdgeABCForEdge2ByBC(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge3ABCForEdge2 applies a change to YoungEdge3ABCForEdge2(a, b, c).
 func (v *TriangleChanges) updateYoungEdge3ABCForEdge2(f *triangleChangesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge3ABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge3ABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge3ABCForEdge2ByBC applies a change to YoungEdge3ABCForEdge2ByBC(b, c).
-func (v *TriangleChanges) updateYoungEdge3ABCForEdge2ByBC(f *triangleChangesFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge2 applies a change to SettledABCForEdge2(a, b, c).
 func (v *TriangleChanges) updateSettledABCForEdge2(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		v.epoch.settledABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateSettledABCForEdge2ByBC(b, c, d)
-}
-
-// updateSettledABCForEdge2ByBC applies a change to SettledABCForEdge2ByBC(b, c).
-func (v *TriangleChanges) updateSettledABCForEdge2ByBC(b, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -1821,15 +1602,9 @@ func (v *TriangleChanges) addGhostEdge3(f *triangleChangesFrame, a, c runtime.ID
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older Edge(a, b), ΔGhostEdge3(a, c)
 func (v *TriangleChanges) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, b := range v.scratch[27] {
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1839,15 +1614,9 @@ func (v *TriangleChanges) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *triangleCha
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older Edge2(b, c), ΔGhostEdge3(a, c)
 func (v *TriangleChanges) onGhostEdge3UpdateYoungEdgeABCForEdge3(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, b := range v.scratch[28] {
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -1868,15 +1637,9 @@ func (v *TriangleChanges) addOldGhostEdge3(a, c runtime.ID) bool {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), ΔOldGhostEdge3(a, c)
 func (v *TriangleChanges) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, b := range v.scratch[29] {
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1885,56 +1648,35 @@ func (v *TriangleChanges) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.I
 	}
 }
 
-// updateYoungEdgeABCForEdge3 applies a change to YoungEdgeABCForEdge3(a, b, c).
 func (v *TriangleChanges) updateYoungEdgeABCForEdge3(f *triangleChangesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdgeABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdgeABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdgeABCForEdge3ByAC applies a change to YoungEdgeABCForEdge3ByAC(a, c).
-func (v *TriangleChanges) updateYoungEdgeABCForEdge3ByAC(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge2ABCForEdge3 applies a change to YoungEdge2ABCForEdge3(a, b, c).
 func (v *TriangleChanges) updateYoungEdge2ABCForEdge3(f *triangleChangesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge2ABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge2ABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge2ABCForEdge3ByAC applies a change to YoungEdge2ABCForEdge3ByAC(a, c).
-func (v *TriangleChanges) updateYoungEdge2ABCForEdge3ByAC(f *triangleChangesFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-// updateSettledABCForEdge3 applies a change to SettledABCForEdge3(a, b, c).
 func (v *TriangleChanges) updateSettledABCForEdge3(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		v.epoch.settledABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateSettledABCForEdge3ByAC(a, c, d)
-}
-
-// updateSettledABCForEdge3ByAC applies a change to SettledABCForEdge3ByAC(a, c).
-func (v *TriangleChanges) updateSettledABCForEdge3ByAC(a, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -2172,126 +1914,66 @@ type triangleChangesState struct {
 
 // triangleChangesEpoch is what only the frames need.
 type triangleChangesEpoch struct {
-	frames      []triangleChangesFrame // youngest first
-	ranksEdge   runtime.Map[[2]runtime.ID, int8]
-	movingEdge  []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge(a, b): ghosts, per epoch
-	oldGhostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge(a, b, c): set, per epoch
-	settledABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdgeByAB(a, b): counts, per epoch
-	settledABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// OlderCByAB(a, b): ranks, per epoch
-	olderCByAB runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge2(b, c): ghosts, per epoch
-	oldGhostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge2(a, b, c): set, per epoch
+	frames                  []triangleChangesFrame // youngest first
+	ranksEdge               runtime.Map[[2]runtime.ID, int8]
+	movingEdge              []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge2              runtime.Map[[2]runtime.ID, int8]
+	movingEdge2             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge3              runtime.Map[[2]runtime.ID, int8]
+	movingEdge3             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge            runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAByB        runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeBByA        runtime.SortedHash[[1]runtime.ID]
+	settledABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	olderCByAB              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge2           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge2CByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge2BByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge2ByBC(b, c): counts, per epoch
-	settledABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderAByBC(b, c): ranks, per epoch
-	olderAByBC runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge3(a, c): ghosts, per epoch
-	oldGhostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge3(a, b, c): set, per epoch
+	settledABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	olderAByBC              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge3           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge3CByA       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge3AByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge3ByAC(a, c): counts, per epoch
-	settledABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBByAC(a, c): ranks, per epoch
-	olderBByAC runtime.Map[[2]runtime.ID, uint64]
+	settledABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
+	olderBByAC              runtime.Map[[2]runtime.ID, uint64]
 }
 
 // triangleChangesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type triangleChangesFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge(a, b): set, per frame
-	recentEdge     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge2(b, c): set, per frame
-	recentEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge3(a, c): set, per frame
-	recentEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	recentEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge(a, b): ghosts, per frame
-	ghostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2ABCForEdge(a, b, c): set, per frame
-	youngEdge2ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge2ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge(a, b, c): set, per frame
-	youngEdge3ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge3ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge2(b, c): ghosts, per frame
-	ghostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge2(a, b, c): set, per frame
-	youngEdgeABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge2ByBC(b, c): counts, per frame
-	youngEdgeABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge2(a, b, c): set, per frame
+	rank                       int // of the first atom's rows
+	recentEdge                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge2                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge2CByB            runtime.SortedHash[[1]runtime.ID]
+	recentEdge2BByC            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge3CByA            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3AByC            runtime.SortedHash[[1]runtime.ID]
+	ghostEdge                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeBByA              runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAByB              runtime.SortedHash[[1]runtime.ID]
+	youngEdge2ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge2ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	youngEdge3ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge3ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	ghostEdge2                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge2BByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge2CByB             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge2AByBC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge2ByBC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge3ABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdge2ByBC(b, c): counts, per frame
-	youngEdge3ABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge3(a, c): ghosts, per frame
-	ghostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge3(a, b, c): set, per frame
-	youngEdgeABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge3ByAC(a, c): counts, per frame
-	youngEdgeABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge2ABCForEdge3(a, b, c): set, per frame
+	youngEdge3ABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge3                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge3AByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge3CByA             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge3BByAC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge3ByAC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge2ABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdge3ByAC(a, c): counts, per frame
-	youngEdge2ABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
+	youngEdge2ABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
 }
 
 // triangleChangesIds holds an id for each variable, between walkers.
@@ -2331,9 +2013,7 @@ func (v *CliqueChanges) refill(t cliqueChangesTables) {
 	v.cliqueChangesState = cliqueChangesState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -2343,25 +2023,27 @@ func (v *CliqueChanges) refill(t cliqueChangesTables) {
 	}
 }
 
-func (v *CliqueChanges) loadEdge(found []cliqueChangesTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *CliqueChanges) load(t cliqueChangesTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *CliqueChanges) insertAll(t cliqueChangesTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *CliqueChanges) fillEdge(found []cliqueChangesTableEdge) {
@@ -2412,19 +2094,13 @@ func (v *CliqueChanges) insertEdge(r cliqueChangesTableEdge) bool {
 }
 
 func (v *CliqueChanges) deleteEdge(r cliqueChangesTableEdge) bool {
-	a, ok := v.idsABCD.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABCD.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABCD.Find(r.Src)
+	b, known2 := v.idsABCD.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -2527,16 +2203,12 @@ func (v *CliqueChanges) onEdgeUpdateJoinABCD(a, b runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set3)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
 		if c == b {
 			continue
 		}
 		set5 := v.edgeBByA.Of(c)
-		v.ctl.Steps += runtime.MeetCostAll(set2, set4, set5)
-		v.scratch[1] = runtime.IntersectAll(v.scratch[1], set2, set4, set5)
-		for _, d_ := range v.scratch[1] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
 			if d_ == b {
 				continue
 			}
@@ -2571,16 +2243,12 @@ func (v *CliqueChanges) onEdge2UpdateJoinABCD(a, c runtime.ID, d int64) {
 		return
 	}
 	set4 := v.edgeBByA.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set4)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set4)
-	for _, d_ := range v.scratch[2] {
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
 		if d_ == c {
 			continue
 		}
 		set5 := v.edgeAByB.Of(d_)
-		v.ctl.Steps += runtime.MeetCostAll(set1, set3, set5)
-		v.scratch[3] = runtime.IntersectAll(v.scratch[3], set1, set3, set5)
-		for _, b := range v.scratch[3] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
 			if b == a {
 				continue
 			}
@@ -2618,17 +2286,13 @@ func (v *CliqueChanges) onEdge3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set3)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set3)
-	for _, b := range v.scratch[4] {
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
 		set5 := v.edgeBByA.Of(b)
 		if set5.Len() == 0 ||
 			b == a {
 			continue
 		}
-		v.ctl.Steps += runtime.MeetCostAll(set2, set5, set4)
-		v.scratch[5] = runtime.IntersectAll(v.scratch[5], set2, set5, set4)
-		for _, c := range v.scratch[5] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
 			if b == a && c == d_ ||
 				c == a {
 				continue
@@ -2667,13 +2331,9 @@ func (v *CliqueChanges) onEdge4UpdateJoinABCD(b, c runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, a := range v.scratch[6] {
+	for _, a := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[7] = runtime.IntersectAll(v.scratch[7], set5, set3, set4)
-		for _, d_ := range v.scratch[7] {
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], set5, set3, set4) {
 			if d_ == c {
 				continue
 			}
@@ -2711,13 +2371,9 @@ func (v *CliqueChanges) onEdge5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[9] = runtime.IntersectAll(v.scratch[9], set5, set3, set4)
-		for _, c := range v.scratch[9] {
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
 			if c == b {
 				continue
 			}
@@ -2755,13 +2411,9 @@ func (v *CliqueChanges) onEdge6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	if set4.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		set5 := v.edgeBByA.Of(a)
-		v.ctl.Steps += runtime.MeetCostAll(set5, set3, set4)
-		v.scratch[11] = runtime.IntersectAll(v.scratch[11], set5, set3, set4)
-		for _, b := range v.scratch[11] {
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
 			if v.changes.Listening {
 				v.reportEdge6Match(a, b, c, d_, d)
 			}

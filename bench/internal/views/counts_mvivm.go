@@ -109,7 +109,7 @@ func (v *TriangleCount) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, triangleCountImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(triangleCountTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -314,7 +314,7 @@ func (v *PathCount) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, pathCountImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(pathCountTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -486,9 +486,7 @@ func (v *TriangleCount) refill(t triangleCountTables) {
 	v.triangleCountState = triangleCountState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -508,25 +506,27 @@ func (v *TriangleCount) refill(t triangleCountTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *TriangleCount) loadEdge(found []triangleCountTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *TriangleCount) load(t triangleCountTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleCount) insertAll(t triangleCountTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *TriangleCount) fillEdge(found []triangleCountTableEdge) {
@@ -589,19 +589,13 @@ func (v *TriangleCount) deleteEdge(r triangleCountTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	src, ok := v.idsSrcDstBcDst.Find(r.Src)
-	if !ok {
-		return false
-	}
-	dst, ok := v.idsSrcDstBcDst.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	src, known1 := v.idsSrcDstBcDst.Find(r.Src)
+	dst, known2 := v.idsSrcDstBcDst.Find(r.Dst)
 	v.edgeAbDstBySrc.Prefetch(src)
 	v.edgeAbSrcByDst.Prefetch(dst)
 	v.edgeAbDstBySrc.Prefetch(dst)
 	v.edgeAbSrcByDst.Prefetch(src)
-	if !v.edgeAbDstBySrc.Has(src, dst) {
+	if !known1 || !known2 || !v.edgeAbDstBySrc.Has(src, dst) {
 		return false
 	}
 	v.updateEdgeAb(src, dst, -1)
@@ -703,7 +697,6 @@ func (v *TriangleCount) updateEdgeAb(src, dst runtime.ID, d int64) {
 
 // ΔTotal() :- ΔEdgeAb(src, dst), EdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbDstBySrc.Of(dst)
 	if set1.Len() == 0 {
 		return
@@ -713,8 +706,7 @@ func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(runtime.CountCommon(set1, set2))
+	count := v.ctl.MeetCount(nil, set1, set2)
 	if set1.Has(dst) {
 		count--
 	}
@@ -726,7 +718,6 @@ func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), ΔEdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbSrcByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
@@ -736,8 +727,7 @@ func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(runtime.CountCommon(set1, set2))
+	count := v.ctl.MeetCount(nil, set1, set2)
 	if set1.Has(dst) {
 		count--
 	}
@@ -749,7 +739,6 @@ func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), EdgeBc(dst, bc_dst), ΔEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbDstBySrc.Of(src)
 	if set1.Len() == 0 {
 		return
@@ -759,8 +748,7 @@ func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	count := int64(v.marks.CountCommon(set1, set2))
+	count := v.ctl.MeetCount(v.marks, set1, set2)
 	sum = v.ctl.Add(sum, count)
 	if sum != 0 {
 		v.updateTotal(d * sum)
@@ -1117,15 +1105,9 @@ func (v *TriangleCount) onEdgeAbDeferTotal(src, dst runtime.ID, d int64) {
 
 // ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled ΔEdgeAb(src, dst), settled EdgeBc(dst, bc_dst), OldGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeAc(src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbDstBySrc.Of(dst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set2, set1)
-	for _, bcDst := range v.scratch[0] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[0], nil, set2, set1) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -1136,30 +1118,18 @@ func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeAc(src, dst runti
 
 // ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, bcDst := range v.scratch[1] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d)
 	}
 }
 
 // ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled ΔEdgeAb(src, dst), settled EdgeAc(src, bc_dst), OldGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeBc(src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbDstBySrc.Of(src)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set2, set1)
-	for _, bcDst := range v.scratch[2] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[2], nil, set2, set1) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
@@ -1170,15 +1140,9 @@ func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeBc(src, dst runti
 
 // ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set1, set2)
-	for _, bcDst := range v.scratch[3] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[3], nil, set1, set2) {
 		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
 	}
 }
@@ -1246,15 +1210,9 @@ func (v *TriangleCount) onEdgeBcDeferTotal(dst, bcDst runtime.ID, d int64) {
 
 // ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled EdgeAb(src, dst), settled ΔEdgeBc(dst, bc_dst), OldGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAc(dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbSrcByDst.Of(dst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set2, set1)
-	for _, src := range v.scratch[4] {
+	for _, src := range v.ctl.Meet(&v.scratch[4], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
 		}
@@ -1264,30 +1222,18 @@ func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAc(dst, bcDst run
 
 // ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set1, set2)
-	for _, src := range v.scratch[5] {
+	for _, src := range v.ctl.Meet(&v.scratch[5], nil, set1, set2) {
 		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d)
 	}
 }
 
 // ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled ΔEdgeBc(dst, bc_dst), settled EdgeAc(src, bc_dst), OldGhostEdgeAb(src, dst)
 func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAb(dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set2, set1)
-	for _, src := range v.scratch[6] {
+	for _, src := range v.ctl.Meet(&v.scratch[6], nil, set2, set1) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
@@ -1298,15 +1244,9 @@ func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAb(dst, bcDst run
 
 // ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
 func (v *TriangleCount) onEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set1, set2)
-	for _, src := range v.scratch[7] {
+	for _, src := range v.ctl.Meet(&v.scratch[7], nil, set1, set2) {
 		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d)
 	}
 }
@@ -1374,15 +1314,9 @@ func (v *TriangleCount) onEdgeAcDeferTotal(src, bcDst runtime.ID, d int64) {
 
 // ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled EdgeAb(src, dst), settled ΔEdgeAc(src, bc_dst), OldGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeBc(src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbDstBySrc.Of(src)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set2, set1)
-	for _, dst := range v.scratch[8] {
+	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
 		}
@@ -1392,30 +1326,18 @@ func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeBc(src, bcDst run
 
 // ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set1, set2)
-	for _, dst := range v.scratch[9] {
+	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, set1, set2) {
 		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
 // ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled EdgeBc(dst, bc_dst), settled ΔEdgeAc(src, bc_dst), OldGhostEdgeAb(src, dst)
 func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeAb(src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set2, set1)
-	for _, dst := range v.scratch[10] {
+	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
@@ -1425,20 +1347,13 @@ func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeAb(src, bcDst run
 
 // ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
 func (v *TriangleCount) onEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set1, set2)
-	for _, dst := range v.scratch[11] {
+	for _, dst := range v.ctl.Meet(&v.scratch[11], nil, set1, set2) {
 		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d)
 	}
 }
 
-// updateRecentEdgeAb applies a change to RecentEdgeAb(src, dst).
 func (v *TriangleCount) updateRecentEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeAb.Add([2]runtime.ID{src, dst})
@@ -1455,15 +1370,9 @@ func (v *TriangleCount) updateRecentEdgeAb(f *triangleCountFrame, src, dst runti
 
 // ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbDstBySrc.Of(dst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set2, set1)
-	for _, bcDst := range v.scratch[12] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[12], nil, set2, set1) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
@@ -1474,15 +1383,9 @@ func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *t
 
 // ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbDstBySrc.Of(src)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, bcDst := range v.scratch[13] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
 			continue
@@ -1491,7 +1394,6 @@ func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *t
 	}
 }
 
-// updateRecentEdgeBc applies a change to RecentEdgeBc(dst, bc_dst).
 func (v *TriangleCount) updateRecentEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeBc.Add([2]runtime.ID{dst, bcDst})
@@ -1508,15 +1410,9 @@ func (v *TriangleCount) updateRecentEdgeBc(f *triangleCountFrame, dst, bcDst run
 
 // ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbSrcByDst.Of(dst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set2, set1)
-	for _, src := range v.scratch[14] {
+	for _, src := range v.ctl.Meet(&v.scratch[14], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
@@ -1526,15 +1422,9 @@ func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *t
 
 // ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
 func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, src := range v.scratch[15] {
+	for _, src := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
 			continue
@@ -1543,7 +1433,6 @@ func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *t
 	}
 }
 
-// updateRecentEdgeAc applies a change to RecentEdgeAc(src, bc_dst).
 func (v *TriangleCount) updateRecentEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeAc.Add([2]runtime.ID{src, bcDst})
@@ -1560,15 +1449,9 @@ func (v *TriangleCount) updateRecentEdgeAc(f *triangleCountFrame, src, bcDst run
 
 // ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbDstBySrc.Of(src)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, dst := range v.scratch[16] {
+	for _, dst := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
 			continue
 		}
@@ -1578,15 +1461,9 @@ func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *t
 
 // ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
 func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, dst := range v.scratch[17] {
+	for _, dst := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
@@ -1608,7 +1485,6 @@ func (v *TriangleCount) addGhostEdgeAb(f *triangleCountFrame, src, dst runtime.I
 
 // ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(src, dst)
 func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
@@ -1618,9 +1494,7 @@ func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *tr
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set1, set2)
-	for _, bcDst := range v.scratch[18] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[18], nil, set1, set2) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
@@ -1634,7 +1508,6 @@ func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *tr
 
 // ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), ΔGhostEdgeAb(src, dst)
 func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
@@ -1644,9 +1517,7 @@ func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *tr
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set1, set2)
-	for _, bcDst := range v.scratch[19] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[19], nil, set1, set2) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
 			continue
@@ -1671,7 +1542,6 @@ func (v *TriangleCount) addOldGhostEdgeAb(src, dst runtime.ID) bool {
 
 // ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled EdgeBc(dst, bc_dst), settled EdgeAc(src, bc_dst), ΔOldGhostEdgeAb(src, dst)
 func (v *TriangleCount) onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbDstBySrc.Of(dst)
 	if set1.Len() == 0 {
 		return
@@ -1681,9 +1551,7 @@ func (v *TriangleCount) onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, d
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set1, set2)
-	for _, bcDst := range v.scratch[20] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[20], nil, set1, set2) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled ||
 			v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
@@ -1697,7 +1565,6 @@ func (v *TriangleCount) onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, d
 	}
 }
 
-// updateYoungEdgeBcSrcDstBcDstForEdgeAb applies a change to YoungEdgeBcSrcDstBcDstForEdgeAb(src, dst).
 func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	p, _ := f.youngEdgeBcSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
@@ -1714,7 +1581,6 @@ func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFr
 	v.updateOlderBcDstBySrcDst(src, dst, f.rank+1, sign != 0, d)
 }
 
-// updateYoungEdgeAcSrcDstBcDstForEdgeAb applies a change to YoungEdgeAcSrcDstBcDstForEdgeAb(src, dst).
 func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	p, _ := f.youngEdgeAcSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
@@ -1731,7 +1597,6 @@ func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFr
 	v.updateOlderBcDstBySrcDst(src, dst, f.rank+2, sign != 0, d)
 }
 
-// updateSettledSrcDstBcDstForEdgeAb applies a change to SettledSrcDstBcDstForEdgeAb(src, dst).
 func (v *TriangleCount) updateSettledSrcDstBcDstForEdgeAb(src, dst runtime.ID, d int64) {
 	p, _ := v.epoch.settledSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
@@ -1798,7 +1663,6 @@ func (v *TriangleCount) addGhostEdgeBc(f *triangleCountFrame, dst, bcDst runtime
 
 // ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
@@ -1808,9 +1672,7 @@ func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *tr
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, src := range v.scratch[21] {
+	for _, src := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
 			continue
 		}
@@ -1823,7 +1685,6 @@ func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *tr
 
 // ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), ΔGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAbSrcByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
@@ -1833,9 +1694,7 @@ func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *tr
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, src := range v.scratch[22] {
+	for _, src := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
 			continue
@@ -1860,7 +1719,6 @@ func (v *TriangleCount) addOldGhostEdgeBc(dst, bcDst runtime.ID) bool {
 
 // ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled EdgeAb(src, dst), settled EdgeAc(src, bc_dst), ΔOldGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbSrcByDst.Of(dst)
 	if set1.Len() == 0 {
 		return
@@ -1870,9 +1728,7 @@ func (v *TriangleCount) onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, b
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, src := range v.scratch[23] {
+	for _, src := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
 			v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
@@ -1885,7 +1741,6 @@ func (v *TriangleCount) onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, b
 	}
 }
 
-// updateYoungEdgeAbSrcDstBcDstForEdgeBc applies a change to YoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst).
 func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	p, _ := f.youngEdgeAbSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
@@ -1902,7 +1757,6 @@ func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFr
 	v.updateOlderSrcByDstBcDst(dst, bcDst, f.rank+0, sign != 0, d)
 }
 
-// updateYoungEdgeAcSrcDstBcDstForEdgeBc applies a change to YoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst).
 func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	p, _ := f.youngEdgeAcSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
@@ -1919,7 +1773,6 @@ func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFr
 	v.updateOlderSrcByDstBcDst(dst, bcDst, f.rank+2, sign != 0, d)
 }
 
-// updateSettledSrcDstBcDstForEdgeBc applies a change to SettledSrcDstBcDstForEdgeBc(dst, bc_dst).
 func (v *TriangleCount) updateSettledSrcDstBcDstForEdgeBc(dst, bcDst runtime.ID, d int64) {
 	p, _ := v.epoch.settledSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
@@ -1986,7 +1839,6 @@ func (v *TriangleCount) addGhostEdgeAc(f *triangleCountFrame, src, bcDst runtime
 
 // ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
@@ -1996,9 +1848,7 @@ func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *tr
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, dst := range v.scratch[24] {
+	for _, dst := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
@@ -2011,7 +1861,6 @@ func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *tr
 
 // ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAbDstBySrc.Of([1]runtime.ID{src})
 	if set1.Len() == 0 {
 		return
@@ -2021,9 +1870,7 @@ func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *tr
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, dst := range v.scratch[25] {
+	for _, dst := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
@@ -2047,7 +1894,6 @@ func (v *TriangleCount) addOldGhostEdgeAc(src, bcDst runtime.ID) bool {
 
 // ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled EdgeAb(src, dst), settled EdgeBc(dst, bc_dst), ΔOldGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAbDstBySrc.Of(src)
 	if set1.Len() == 0 {
 		return
@@ -2057,9 +1903,7 @@ func (v *TriangleCount) onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, b
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, dst := range v.scratch[26] {
+	for _, dst := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -2071,7 +1915,6 @@ func (v *TriangleCount) onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, b
 	}
 }
 
-// updateYoungEdgeAbSrcDstBcDstForEdgeAc applies a change to YoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst).
 func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	p, _ := f.youngEdgeAbSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
@@ -2088,7 +1931,6 @@ func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFr
 	v.updateOlderDstBySrcBcDst(src, bcDst, f.rank+0, sign != 0, d)
 }
 
-// updateYoungEdgeBcSrcDstBcDstForEdgeAc applies a change to YoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst).
 func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	p, _ := f.youngEdgeBcSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
@@ -2105,7 +1947,6 @@ func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFr
 	v.updateOlderDstBySrcBcDst(src, bcDst, f.rank+1, sign != 0, d)
 }
 
-// updateSettledSrcDstBcDstForEdgeAc applies a change to SettledSrcDstBcDstForEdgeAc(src, bc_dst).
 func (v *TriangleCount) updateSettledSrcDstBcDstForEdgeAc(src, bcDst runtime.ID, d int64) {
 	p, _ := v.epoch.settledSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
@@ -2178,98 +2019,56 @@ type triangleCountState struct {
 
 // triangleCountEpoch is what only the frames need.
 type triangleCountEpoch struct {
-	frames       []triangleCountFrame // youngest first
-	ranksEdgeAb  runtime.Map[[2]runtime.ID, int8]
-	movingEdgeAb []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeBc  runtime.Map[[2]runtime.ID, int8]
-	movingEdgeBc []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeAc  runtime.Map[[2]runtime.ID, int8]
-	movingEdgeAc []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdgeAb(src, dst): ghosts, per epoch
-	oldGhostEdgeAb         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAbSrcByDst runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeAbDstBySrc runtime.SortedHash[[1]runtime.ID]
-
-	// SettledSrcDstBcDstForEdgeAb(src, dst): counts, per epoch
+	frames                      []triangleCountFrame // youngest first
+	ranksEdgeAb                 runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAb                []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeBc                 runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBc                []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeAc                 runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAc                []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdgeAb              runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAbSrcByDst      runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeAbDstBySrc      runtime.SortedHash[[1]runtime.ID]
 	settledSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBcDstBySrcDst(src, dst): ranks, per epoch
-	olderBcDstBySrcDst runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdgeBc(dst, bc_dst): ghosts, per epoch
-	oldGhostEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// SettledSrcDstBcDstForEdgeBc(dst, bc_dst): counts, per epoch
+	olderBcDstBySrcDst          runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeBc              runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeBcBcDstByDst    runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeBcDstByBcDst    runtime.SortedHash[[1]runtime.ID]
 	settledSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
-
-	// OlderSrcByDstBcDst(dst, bc_dst): ranks, per epoch
-	olderSrcByDstBcDst runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdgeAc(src, bc_dst): ghosts, per epoch
-	oldGhostEdgeAc           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// SettledSrcDstBcDstForEdgeAc(src, bc_dst): counts, per epoch
+	olderSrcByDstBcDst          runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeAc              runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAcBcDstBySrc    runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeAcSrcByBcDst    runtime.SortedHash[[1]runtime.ID]
 	settledSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
-
-	// OlderDstBySrcBcDst(src, bc_dst): ranks, per epoch
-	olderDstBySrcBcDst runtime.Map[[2]runtime.ID, uint64]
+	olderDstBySrcBcDst          runtime.Map[[2]runtime.ID, uint64]
 }
 
 // triangleCountFrame holds the rows of one age, and the views whose youngest row is one of them.
 type triangleCountFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdgeAb(src, dst): set, per frame
-	recentEdgeAb         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAbSrcByDst runtime.SortedHash[[1]runtime.ID]
-	recentEdgeAbDstBySrc runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdgeBc(dst, bc_dst): set, per frame
-	recentEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdgeAc(src, bc_dst): set, per frame
-	recentEdgeAc           runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
-	recentEdgeAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdgeAb(src, dst): ghosts, per frame
-	ghostEdgeAb         runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeAbDstBySrc runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAbSrcByDst runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeBcSrcDstBcDstForEdgeAb(src, dst): counts, per frame
+	rank                            int // of the first atom's rows
+	recentEdgeAb                    runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAbSrcByDst            runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAbDstBySrc            runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBc                    runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeBcBcDstByDst          runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBcDstByBcDst          runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAc                    runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAcBcDstBySrc          runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAcSrcByBcDst          runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAb                     runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeAbDstBySrc             runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAbSrcByDst             runtime.SortedHash[[1]runtime.ID]
 	youngEdgeBcSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdgeAcSrcDstBcDstForEdgeAb(src, dst): counts, per frame
 	youngEdgeAcSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdgeBc(dst, bc_dst): ghosts, per frame
-	ghostEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst): counts, per frame
+	ghostEdgeBc                     runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeBcDstByBcDst           runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeBcBcDstByDst           runtime.SortedHash[[1]runtime.ID]
 	youngEdgeAbSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst): counts, per frame
 	youngEdgeAcSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdgeAc(src, bc_dst): ghosts, per frame
-	ghostEdgeAc           runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeAcSrcByBcDst runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAcBcDstBySrc runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst): counts, per frame
+	ghostEdgeAc                     runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeAcSrcByBcDst           runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAcBcDstBySrc           runtime.SortedHash[[1]runtime.ID]
 	youngEdgeAbSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst): counts, per frame
 	youngEdgeBcSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
 }
 
@@ -2308,9 +2107,7 @@ func (v *PathCount) refill(t pathCountTables) {
 	v.pathCountState = pathCountState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -2328,25 +2125,27 @@ func (v *PathCount) refill(t pathCountTables) {
 	v.result.commit(&v.changes, &v.ctl.Fault)
 }
 
-func (v *PathCount) loadEdge(found []pathCountTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *PathCount) load(t pathCountTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathCount) insertAll(t pathCountTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *PathCount) fillEdge(found []pathCountTableEdge) {
@@ -2411,17 +2210,11 @@ func (v *PathCount) deleteEdge(r pathCountTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	dst, ok := v.idsDstBcDst.Find(r.Src)
-	if !ok {
-		return false
-	}
-	bcDst, ok := v.idsDstBcDst.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	dst, known1 := v.idsDstBcDst.Find(r.Src)
+	bcDst, known2 := v.idsDstBcDst.Find(r.Dst)
 	v.edgeBcBcDstByDst.Prefetch(dst)
 	v.edgeBcDstByBcDst.Prefetch(bcDst)
-	if !v.edgeBcBcDstByDst.Has(dst, bcDst) {
+	if !known1 || !known2 || !v.edgeBcBcDstByDst.Has(dst, bcDst) {
 		return false
 	}
 	v.updateEdgeBc(dst, bcDst, -1)
@@ -2937,11 +2730,7 @@ func (v *PathCount) onEdgeAbDeferTotal(dst runtime.ID, d int64) {
 
 // ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled ΔEdgeAb(dst), settled EdgeBc(dst, bc_dst), OldGhostEdgeCd(bc_dst)
 func (v *PathCount) onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeCdBcDst.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBcBcDstByDst.Of(dst)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[0] = v.edgeBcBcDstByDst.Intersect(v.scratch[0], dst, set1)
@@ -2955,15 +2744,9 @@ func (v *PathCount) onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst runtime.ID, d int
 
 // ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(dst), GhostEdgeCd(bc_dst)
 func (v *PathCount) onEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeCdBcDst.Of([1]runtime.ID{})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, bcDst := range v.scratch[1] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d)
 	}
 }
@@ -3129,11 +2912,7 @@ func (v *PathCount) onEdgeCdDeferTotal(bcDst runtime.ID, d int64) {
 
 // ΔSettledDstBcDstForEdgeAb(dst) :- settled EdgeBc(dst, bc_dst), settled ΔEdgeCd(bc_dst), OldGhostEdgeAb(dst)
 func (v *PathCount) onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAbDst.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBcDstByBcDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[2] = v.edgeBcDstByBcDst.Intersect(v.scratch[2], bcDst, set1)
@@ -3147,20 +2926,13 @@ func (v *PathCount) onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst runtime.ID, d i
 
 // ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeCd(bc_dst), GhostEdgeAb(dst)
 func (v *PathCount) onEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAbDst.Of([1]runtime.ID{})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set1, set2)
-	for _, dst := range v.scratch[3] {
+	for _, dst := range v.ctl.Meet(&v.scratch[3], nil, set1, set2) {
 		v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d)
 	}
 }
 
-// updateRecentEdgeAb applies a change to RecentEdgeAb(dst).
 func (v *PathCount) updateRecentEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
 	p, _ := f.recentEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
@@ -3183,11 +2955,7 @@ func (v *PathCount) updateRecentEdgeAb(f *pathCountFrame, dst runtime.ID, d int6
 
 // ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- ΔRecentEdgeAb(dst), older EdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
 func (v *PathCount) onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeCdBcDst.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBcBcDstByDst.Of(dst)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[4] = v.edgeBcBcDstByDst.Intersect(v.scratch[4], dst, set1)
@@ -3199,7 +2967,6 @@ func (v *PathCount) onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCoun
 	}
 }
 
-// updateRecentEdgeBc applies a change to RecentEdgeBc(dst, bc_dst).
 func (v *PathCount) updateRecentEdgeBc(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeBc.Add([2]runtime.ID{dst, bcDst})
@@ -3242,7 +3009,6 @@ func (v *PathCount) onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCoun
 	v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d*weight1)
 }
 
-// updateRecentEdgeCd applies a change to RecentEdgeCd(bc_dst).
 func (v *PathCount) updateRecentEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	p, _ := f.recentEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
@@ -3265,11 +3031,7 @@ func (v *PathCount) updateRecentEdgeCd(f *pathCountFrame, bcDst runtime.ID, d in
 
 // ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- ΔRecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(dst)
 func (v *PathCount) onRecentEdgeCdUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAbDst.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBcDstByBcDst.Of(bcDst)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[5] = v.edgeBcDstByBcDst.Intersect(v.scratch[5], bcDst, set1)
@@ -3294,7 +3056,6 @@ func (v *PathCount) addGhostEdgeAb(f *pathCountFrame, dst runtime.ID) bool {
 
 // ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(dst)
 func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeCdBcDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
@@ -3321,7 +3082,6 @@ func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCount
 
 // ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), ΔGhostEdgeAb(dst)
 func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
 	if set1.Len() == 0 {
 		return
@@ -3331,9 +3091,7 @@ func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCount
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set1, set2)
-	for _, bcDst := range v.scratch[7] {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[7], nil, set1, set2) {
 		weight3 := v.edgeCd.Get(bcDst)
 		if weight3 == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
@@ -3358,7 +3116,6 @@ func (v *PathCount) addOldGhostEdgeAb(dst runtime.ID) bool {
 
 // ΔSettledDstBcDstForEdgeAb(dst) :- settled EdgeBc(dst, bc_dst), settled EdgeCd(bc_dst), ΔOldGhostEdgeAb(dst)
 func (v *PathCount) onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBcBcDstByDst.Of(dst)
 	if len(set1) == 0 {
 		return
@@ -3386,7 +3143,6 @@ func (v *PathCount) onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst runtime.I
 	}
 }
 
-// updateYoungEdgeBcDstBcDstForEdgeAb applies a change to YoungEdgeBcDstBcDstForEdgeAb(dst).
 func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
 	p, _ := f.youngEdgeBcDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
@@ -3403,7 +3159,6 @@ func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst ru
 	v.updateOlderBcDstByDst(dst, f.rank+1, sign != 0, d)
 }
 
-// updateYoungEdgeCdDstBcDstForEdgeAb applies a change to YoungEdgeCdDstBcDstForEdgeAb(dst).
 func (v *PathCount) updateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
 	p, _ := f.youngEdgeCdDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
@@ -3420,7 +3175,6 @@ func (v *PathCount) updateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst ru
 	v.updateOlderBcDstByDst(dst, f.rank+2, sign != 0, d)
 }
 
-// updateSettledDstBcDstForEdgeAb applies a change to SettledDstBcDstForEdgeAb(dst).
 func (v *PathCount) updateSettledDstBcDstForEdgeAb(dst runtime.ID, d int64) {
 	p, _ := v.epoch.settledDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
@@ -3486,7 +3240,6 @@ func (v *PathCount) addGhostEdgeCd(f *pathCountFrame, bcDst runtime.ID) bool {
 
 // ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(dst), ΔGhostEdgeCd(bc_dst)
 func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
 	if set1.Len() == 0 {
 		return
@@ -3496,9 +3249,7 @@ func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCount
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set1, set2)
-	for _, dst := range v.scratch[9] {
+	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, set1, set2) {
 		weight3 := v.edgeAb.Get(dst)
 		if weight3 == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) < f.rank+2 {
@@ -3513,7 +3264,6 @@ func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCount
 
 // ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeCd(bc_dst)
 func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAbDst.Of([1]runtime.ID{})
 	if set1.Len() == 0 {
 		return
@@ -3550,7 +3300,6 @@ func (v *PathCount) addOldGhostEdgeCd(bcDst runtime.ID) bool {
 
 // ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled EdgeAb(dst), settled EdgeBc(dst, bc_dst), ΔOldGhostEdgeCd(bc_dst)
 func (v *PathCount) onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.edgeAbDst.Of(0)
 	if set1.Len() == 0 {
 		return
@@ -3576,7 +3325,6 @@ func (v *PathCount) onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst runtime
 	}
 }
 
-// updateYoungEdgeAbDstBcDstForEdgeCd applies a change to YoungEdgeAbDstBcDstForEdgeCd(bc_dst).
 func (v *PathCount) updateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	p, _ := f.youngEdgeAbDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
@@ -3593,7 +3341,6 @@ func (v *PathCount) updateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst 
 	v.updateOlderDstByBcDst(bcDst, f.rank+0, sign != 0, d)
 }
 
-// updateYoungEdgeBcDstBcDstForEdgeCd applies a change to YoungEdgeBcDstBcDstForEdgeCd(bc_dst).
 func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
 	p, _ := f.youngEdgeBcDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
@@ -3610,7 +3357,6 @@ func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst 
 	v.updateOlderDstByBcDst(bcDst, f.rank+1, sign != 0, d)
 }
 
-// updateSettledDstBcDstForEdgeCd applies a change to SettledDstBcDstForEdgeCd(bc_dst).
 func (v *PathCount) updateSettledDstBcDstForEdgeCd(bcDst runtime.ID, d int64) {
 	p, _ := v.epoch.settledDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
@@ -3689,71 +3435,41 @@ type pathCountState struct {
 
 // pathCountEpoch is what only the frames need.
 type pathCountEpoch struct {
-	frames       []pathCountFrame // youngest first
-	ranksEdgeAb  runtime.Map[[1]runtime.ID, int8]
-	movingEdgeAb []runtime.Entry[[1]runtime.ID, int64]
-	ranksEdgeBc  runtime.Map[[2]runtime.ID, int8]
-	movingEdgeBc []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeCd  runtime.Map[[1]runtime.ID, int8]
-	movingEdgeCd []runtime.Entry[[1]runtime.ID, int64]
-	edgeAbDst    runtime.SortedLevel
-	edgeCdBcDst  runtime.SortedLevel
-
-	// OldGhostEdgeAb(dst): ghosts, per epoch
-	oldGhostEdgeAb    runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdgeAbDst runtime.SortedHash[[1]runtime.ID]
-
-	// SettledDstBcDstForEdgeAb(dst): counts, per epoch
+	frames                   []pathCountFrame // youngest first
+	ranksEdgeAb              runtime.Map[[1]runtime.ID, int8]
+	movingEdgeAb             []runtime.Entry[[1]runtime.ID, int64]
+	ranksEdgeBc              runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBc             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeCd              runtime.Map[[1]runtime.ID, int8]
+	movingEdgeCd             []runtime.Entry[[1]runtime.ID, int64]
+	edgeAbDst                runtime.SortedLevel
+	edgeCdBcDst              runtime.SortedLevel
+	oldGhostEdgeAb           runtime.Map[[1]runtime.ID, struct{}]
+	oldGhostEdgeAbDst        runtime.SortedHash[[1]runtime.ID]
 	settledDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
-
-	// OlderBcDstByDst(dst): ranks, per epoch
-	olderBcDstByDst runtime.Map[[1]runtime.ID, uint64]
-
-	// OldGhostEdgeCd(bc_dst): ghosts, per epoch
-	oldGhostEdgeCd      runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdgeCdBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// SettledDstBcDstForEdgeCd(bc_dst): counts, per epoch
+	olderBcDstByDst          runtime.Map[[1]runtime.ID, uint64]
+	oldGhostEdgeCd           runtime.Map[[1]runtime.ID, struct{}]
+	oldGhostEdgeCdBcDst      runtime.SortedHash[[1]runtime.ID]
 	settledDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
-
-	// OlderDstByBcDst(bc_dst): ranks, per epoch
-	olderDstByBcDst runtime.Map[[1]runtime.ID, uint64]
+	olderDstByBcDst          runtime.Map[[1]runtime.ID, uint64]
 }
 
 // pathCountFrame holds the rows of one age, and the views whose youngest row is one of them.
 type pathCountFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdgeAb(dst): counts, per frame
-	recentEdgeAb    runtime.Map[[1]runtime.ID, int64]
-	recentEdgeAbDst runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdgeBc(dst, bc_dst): set, per frame
-	recentEdgeBc           runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeBcBcDstByDst runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBcDstByBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdgeCd(bc_dst): counts, per frame
-	recentEdgeCd      runtime.Map[[1]runtime.ID, int64]
-	recentEdgeCdBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdgeAb(dst): ghosts, per frame
-	ghostEdgeAb    runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdgeAbDst runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeBcDstBcDstForEdgeAb(dst): counts, per frame
+	rank                         int // of the first atom's rows
+	recentEdgeAb                 runtime.Map[[1]runtime.ID, int64]
+	recentEdgeAbDst              runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBc                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeBcBcDstByDst       runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBcDstByBcDst       runtime.SortedHash[[1]runtime.ID]
+	recentEdgeCd                 runtime.Map[[1]runtime.ID, int64]
+	recentEdgeCdBcDst            runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAb                  runtime.Map[[1]runtime.ID, struct{}]
+	ghostEdgeAbDst               runtime.SortedHash[[1]runtime.ID]
 	youngEdgeBcDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdgeCdDstBcDstForEdgeAb(dst): counts, per frame
 	youngEdgeCdDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
-
-	// GhostEdgeCd(bc_dst): ghosts, per frame
-	ghostEdgeCd      runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdgeCdBcDst runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeAbDstBcDstForEdgeCd(bc_dst): counts, per frame
+	ghostEdgeCd                  runtime.Map[[1]runtime.ID, struct{}]
+	ghostEdgeCdBcDst             runtime.SortedHash[[1]runtime.ID]
 	youngEdgeAbDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdgeBcDstBcDstForEdgeCd(bc_dst): counts, per frame
 	youngEdgeBcDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
 }

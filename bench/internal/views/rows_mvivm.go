@@ -80,7 +80,7 @@ func (v *TriangleRows) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, triangleRowsImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(triangleRowsTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -240,7 +240,7 @@ func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 	for row := range rows {
 		found = runtime.Gather(found, pathRowsImportEdge(row))
 	}
-	v.loadEdge(found)
+	v.load(pathRowsTables{Edge: found}, len(found))
 }
 
 // All lists the result's rows and their multiplicities.
@@ -392,9 +392,7 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 	v.triangleRowsState = triangleRowsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -414,25 +412,27 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 	}
 }
 
-func (v *TriangleRows) loadEdge(found []triangleRowsTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *TriangleRows) load(t triangleRowsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *TriangleRows) insertAll(t triangleRowsTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *TriangleRows) fillEdge(found []triangleRowsTableEdge) {
@@ -489,19 +489,13 @@ func (v *TriangleRows) deleteEdge(r triangleRowsTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsABC.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABC.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABC.Find(r.Src)
+	b, known2 := v.idsABC.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
 	v.edgeBByA.Prefetch(b)
 	v.edgeAByB.Prefetch(a)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -607,15 +601,9 @@ func (v *TriangleRows) updateEdge(a, b runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), settled Edge3(a, c)
 func (v *TriangleRows) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			c == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -642,15 +630,9 @@ func (v *TriangleRows) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), settled Edge3(a, c)
 func (v *TriangleRows) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[1] = runtime.Intersect(v.scratch[1], set1, set2)
-	for _, a := range v.scratch[1] {
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			a == b ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -677,15 +659,9 @@ func (v *TriangleRows) reportEdge2Match(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), settled ΔEdge3(a, c)
 func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = v.marks.Intersect(v.scratch[2], set1, set2)
-	for _, b := range v.scratch[2] {
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -722,16 +698,14 @@ func (v *TriangleRows) reportEdge(a, b runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	bValue := v.idsABC.Value(b)
 	t[0], t[1] = a, b
-	if !v.walkOlderCByAB(t, 0, func() bool {
+	v.walkOlderCByAB(t, 0, func() bool {
 		c := t[2]
 		if !v.changes.Emit(TriangleRowsRow{A: aValue, B: bValue, C: v.idsABC.Value(c)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
@@ -744,16 +718,14 @@ func (v *TriangleRows) reportEdge2(b, c runtime.ID, sign int64) {
 	bValue := v.idsABC.Value(b)
 	cValue := v.idsABC.Value(c)
 	t[1], t[2] = b, c
-	if !v.walkOlderAByBC(t, 0, func() bool {
+	v.walkOlderAByBC(t, 0, func() bool {
 		a := t[0]
 		if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: bValue, C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // reportEdge3 reports the changes that a tuple of Edge3(a, c) causes.
@@ -766,16 +738,14 @@ func (v *TriangleRows) reportEdge3(a, c runtime.ID, sign int64) {
 	aValue := v.idsABC.Value(a)
 	cValue := v.idsABC.Value(c)
 	t[0], t[2] = a, c
-	if !v.walkOlderBByAC(t, 0, func() bool {
+	v.walkOlderBByAC(t, 0, func() bool {
 		b := t[1]
 		if !v.changes.Emit(TriangleRowsRow{A: aValue, B: v.idsABC.Value(b), C: cValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
 		return true
-	}) {
-		return
-	}
+	})
 }
 
 // listAll lists every row.
@@ -787,15 +757,13 @@ func (v *TriangleRows) listAll(yield func(TriangleRowsRow, int64) bool) {
 	}
 	if v.epoch != nil {
 		t := new(triangleRowsIds)
-		if !v.walkOlderABCBy(t, 0, func() bool {
+		v.walkOlderABCBy(t, 0, func() bool {
 			a, b, c := t[0], t[1], t[2]
 			if !yield(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, 1) {
 				return false
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	for _, entry := range v.joinABC.Entries() {
@@ -1145,15 +1113,9 @@ func (v *TriangleRows) hauntEdge(a, b runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), OldGhostEdge3(a, c)
 func (v *TriangleRows) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set2, set1)
-	for _, c := range v.scratch[3] {
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1164,30 +1126,18 @@ func (v *TriangleRows) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) 
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older ΔEdge(a, b), GhostEdge3(a, c)
 func (v *TriangleRows) onEdgeUpdateYoungEdge2ABCForEdge3(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[4] = runtime.Intersect(v.scratch[4], set1, set2)
-	for _, c := range v.scratch[4] {
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge2(a, b, c) :- settled ΔEdge(a, b), settled Edge3(a, c), OldGhostEdge2(b, c)
 func (v *TriangleRows) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set2, set1)
-	for _, c := range v.scratch[5] {
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1198,15 +1148,9 @@ func (v *TriangleRows) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) 
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older ΔEdge(a, b), GhostEdge2(b, c)
 func (v *TriangleRows) onEdgeUpdateYoungEdge3ABCForEdge2(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[6] = runtime.Intersect(v.scratch[6], set1, set2)
-	for _, c := range v.scratch[6] {
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
 	}
 }
@@ -1264,15 +1208,9 @@ func (v *TriangleRows) hauntEdge2(b, c runtime.ID) {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), OldGhostEdge3(a, c)
 func (v *TriangleRows) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[7] = runtime.Intersect(v.scratch[7], set2, set1)
-	for _, a := range v.scratch[7] {
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1282,30 +1220,18 @@ func (v *TriangleRows) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64)
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older ΔEdge2(b, c), GhostEdge3(a, c)
 func (v *TriangleRows) onEdge2UpdateYoungEdgeABCForEdge3(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[8] = runtime.Intersect(v.scratch[8], set1, set2)
-	for _, a := range v.scratch[8] {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled ΔEdge2(b, c), settled Edge3(a, c), OldGhostEdge(a, b)
 func (v *TriangleRows) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set2, set1)
-	for _, a := range v.scratch[9] {
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1316,15 +1242,9 @@ func (v *TriangleRows) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) 
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older ΔEdge2(b, c), GhostEdge(a, b)
 func (v *TriangleRows) onEdge2UpdateYoungEdge3ABCForEdge(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[10] = runtime.Intersect(v.scratch[10], set1, set2)
-	for _, a := range v.scratch[10] {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
 		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
 	}
 }
@@ -1382,15 +1302,9 @@ func (v *TriangleRows) hauntEdge3(a, c runtime.ID) {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled ΔEdge3(a, c), OldGhostEdge2(b, c)
 func (v *TriangleRows) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[11] = runtime.Intersect(v.scratch[11], set2, set1)
-	for _, b := range v.scratch[11] {
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1400,30 +1314,18 @@ func (v *TriangleRows) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64)
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older ΔEdge3(a, c), GhostEdge2(b, c)
 func (v *TriangleRows) onEdge3UpdateYoungEdgeABCForEdge2(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled ΔEdge3(a, c), OldGhostEdge(a, b)
 func (v *TriangleRows) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[13] = runtime.Intersect(v.scratch[13], set2, set1)
-	for _, b := range v.scratch[13] {
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -1433,20 +1335,13 @@ func (v *TriangleRows) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) 
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older ΔEdge3(a, c), GhostEdge(a, b)
 func (v *TriangleRows) onEdge3UpdateYoungEdge2ABCForEdge(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[14] = runtime.Intersect(v.scratch[14], set1, set2)
-	for _, b := range v.scratch[14] {
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
 		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
 	}
 }
 
-// updateRecentEdge applies a change to RecentEdge(a, b).
 func (v *TriangleRows) updateRecentEdge(f *triangleRowsFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge.Add([2]runtime.ID{a, b})
@@ -1473,15 +1368,9 @@ func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeAB(f *triangleRowsFrame, a, b 
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- ΔRecentEdge(a, b), older Edge2(b, c), GhostEdge3(a, c)
 func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[15] = runtime.Intersect(v.scratch[15], set2, set1)
-	for _, c := range v.scratch[15] {
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
@@ -1492,15 +1381,9 @@ func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *triangleRowsFra
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- ΔRecentEdge(a, b), older Edge3(a, c), GhostEdge2(b, c)
 func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[16] = runtime.Intersect(v.scratch[16], set2, set1)
-	for _, c := range v.scratch[16] {
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1509,7 +1392,6 @@ func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *triangleRowsFra
 	}
 }
 
-// updateRecentEdge2 applies a change to RecentEdge2(b, c).
 func (v *TriangleRows) updateRecentEdge2(f *triangleRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge2.Add([2]runtime.ID{b, c})
@@ -1536,15 +1418,9 @@ func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2BC(f *triangleRowsFrame, b, 
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- ΔRecentEdge2(b, c), older Edge(a, b), GhostEdge3(a, c)
 func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[17] = runtime.Intersect(v.scratch[17], set2, set1)
-	for _, a := range v.scratch[17] {
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1554,15 +1430,9 @@ func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *triangleRowsF
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- ΔRecentEdge2(b, c), older Edge3(a, c), GhostEdge(a, b)
 func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[18] = runtime.Intersect(v.scratch[18], set2, set1)
-	for _, a := range v.scratch[18] {
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1571,7 +1441,6 @@ func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *triangleRowsFr
 	}
 }
 
-// updateRecentEdge3 applies a change to RecentEdge3(a, c).
 func (v *TriangleRows) updateRecentEdge3(f *triangleRowsFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge3.Add([2]runtime.ID{a, c})
@@ -1598,15 +1467,9 @@ func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3AC(f *triangleRowsFrame, a, 
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- ΔRecentEdge3(a, c), older Edge(a, b), GhostEdge2(b, c)
 func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[19] = runtime.Intersect(v.scratch[19], set2, set1)
-	for _, b := range v.scratch[19] {
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1616,15 +1479,9 @@ func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *triangleRowsF
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- ΔRecentEdge3(a, c), older Edge2(b, c), GhostEdge(a, b)
 func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3ABCForEdge(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set2, set1)
-	v.scratch[20] = runtime.Intersect(v.scratch[20], set2, set1)
-	for _, b := range v.scratch[20] {
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
@@ -1646,15 +1503,9 @@ func (v *TriangleRows) addGhostEdge(f *triangleRowsFrame, a, b runtime.ID) bool 
 
 // ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older Edge2(b, c), ΔGhostEdge(a, b)
 func (v *TriangleRows) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[21] = runtime.Intersect(v.scratch[21], set1, set2)
-	for _, c := range v.scratch[21] {
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
@@ -1665,15 +1516,9 @@ func (v *TriangleRows) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *triangleRowsFram
 
 // ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older Edge3(a, c), ΔGhostEdge(a, b)
 func (v *TriangleRows) onGhostEdgeUpdateYoungEdge2ABCForEdge(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[22] = runtime.Intersect(v.scratch[22], set1, set2)
-	for _, c := range v.scratch[22] {
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
@@ -1695,15 +1540,9 @@ func (v *TriangleRows) addOldGhostEdge(a, b runtime.ID) bool {
 
 // ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled Edge3(a, c), ΔOldGhostEdge(a, b)
 func (v *TriangleRows) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[23] = runtime.Intersect(v.scratch[23], set1, set2)
-	for _, c := range v.scratch[23] {
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
@@ -1714,56 +1553,35 @@ func (v *TriangleRows) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d 
 	}
 }
 
-// updateYoungEdge2ABCForEdge applies a change to YoungEdge2ABCForEdge(a, b, c).
 func (v *TriangleRows) updateYoungEdge2ABCForEdge(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge2ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge2ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge2ABCForEdgeByAB applies a change to YoungEdge2ABCForEdgeByAB(a, b).
-func (v *TriangleRows) updateYoungEdge2ABCForEdgeByAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-// updateYoungEdge3ABCForEdge applies a change to YoungEdge3ABCForEdge(a, b, c).
 func (v *TriangleRows) updateYoungEdge3ABCForEdge(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		f.youngEdge3ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateYoungEdge3ABCForEdgeByAB(f, a, b, d)
-}
-
-// updateYoungEdge3ABCForEdgeByAB applies a change to YoungEdge3ABCForEdgeByAB(a, b).
-func (v *TriangleRows) updateYoungEdge3ABCForEdgeByAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge applies a change to SettledABCForEdge(a, b, c).
 func (v *TriangleRows) updateSettledABCForEdge(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
 	} else {
 		v.epoch.settledABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	v.updateSettledABCForEdgeByAB(a, b, d)
-}
-
-// updateSettledABCForEdgeByAB applies a change to SettledABCForEdgeByAB(a, b).
-func (v *TriangleRows) updateSettledABCForEdgeByAB(a, b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -1813,15 +1631,9 @@ func (v *TriangleRows) addGhostEdge2(f *triangleRowsFrame, b, c runtime.ID) bool
 
 // ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older Edge(a, b), ΔGhostEdge2(b, c)
 func (v *TriangleRows) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(b)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[24] = runtime.Intersect(v.scratch[24], set1, set2)
-	for _, a := range v.scratch[24] {
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
@@ -1831,15 +1643,9 @@ func (v *TriangleRows) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *triangleRowsFr
 
 // ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older Edge3(a, c), ΔGhostEdge2(b, c)
 func (v *TriangleRows) onGhostEdge2UpdateYoungEdgeABCForEdge2(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[25] = runtime.Intersect(v.scratch[25], set1, set2)
-	for _, a := range v.scratch[25] {
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
@@ -1861,15 +1667,9 @@ func (v *TriangleRows) addOldGhostEdge2(b, c runtime.ID) bool {
 
 // ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled Edge3(a, c), ΔOldGhostEdge2(b, c)
 func (v *TriangleRows) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[26] = runtime.Intersect(v.scratch[26], set1, set2)
-	for _, a := range v.scratch[26] {
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
 			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
@@ -1879,56 +1679,35 @@ func (v *TriangleRows) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, 
 	}
 }
 
-// updateYoungEdgeABCForEdge2 applies a change to YoungEdgeABCForEdge2(a, b, c).
 func (v *TriangleRows) updateYoungEdgeABCForEdge2(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdgeABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdgeABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdgeABCForEdge2ByBC applies a change to YoungEdgeABCForEdge2ByBC(b, c).
-func (v *TriangleRows) updateYoungEdgeABCForEdge2ByBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge3ABCForEdge2 applies a change to YoungEdge3ABCForEdge2(a, b, c).
 func (v *TriangleRows) updateYoungEdge3ABCForEdge2(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		f.youngEdge3ABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateYoungEdge3ABCForEdge2ByBC(f, b, c, d)
-}
-
-// updateYoungEdge3ABCForEdge2ByBC applies a change to YoungEdge3ABCForEdge2ByBC(b, c).
-func (v *TriangleRows) updateYoungEdge3ABCForEdge2ByBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-// updateSettledABCForEdge2 applies a change to SettledABCForEdge2(a, b, c).
 func (v *TriangleRows) updateSettledABCForEdge2(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
 	} else {
 		v.epoch.settledABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	v.updateSettledABCForEdge2ByBC(b, c, d)
-}
-
-// updateSettledABCForEdge2ByBC applies a change to SettledABCForEdge2ByBC(b, c).
-func (v *TriangleRows) updateSettledABCForEdge2ByBC(b, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -1978,15 +1757,9 @@ func (v *TriangleRows) addGhostEdge3(f *triangleRowsFrame, a, c runtime.ID) bool
 
 // ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older Edge(a, b), ΔGhostEdge3(a, c)
 func (v *TriangleRows) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(a)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[27] = runtime.Intersect(v.scratch[27], set1, set2)
-	for _, b := range v.scratch[27] {
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
@@ -1996,15 +1769,9 @@ func (v *TriangleRows) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *triangleRowsFr
 
 // ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older Edge2(b, c), ΔGhostEdge3(a, c)
 func (v *TriangleRows) onGhostEdge3UpdateYoungEdgeABCForEdge3(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[28] = runtime.Intersect(v.scratch[28], set1, set2)
-	for _, b := range v.scratch[28] {
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
@@ -2025,15 +1792,9 @@ func (v *TriangleRows) addOldGhostEdge3(a, c runtime.ID) bool {
 
 // ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), ΔOldGhostEdge3(a, c)
 func (v *TriangleRows) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[29] = runtime.Intersect(v.scratch[29], set1, set2)
-	for _, b := range v.scratch[29] {
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -2042,56 +1803,35 @@ func (v *TriangleRows) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, 
 	}
 }
 
-// updateYoungEdgeABCForEdge3 applies a change to YoungEdgeABCForEdge3(a, b, c).
 func (v *TriangleRows) updateYoungEdgeABCForEdge3(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdgeABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdgeABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdgeABCForEdge3ByAC applies a change to YoungEdgeABCForEdge3ByAC(a, c).
-func (v *TriangleRows) updateYoungEdgeABCForEdge3ByAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-// updateYoungEdge2ABCForEdge3 applies a change to YoungEdge2ABCForEdge3(a, b, c).
 func (v *TriangleRows) updateYoungEdge2ABCForEdge3(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2ABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		f.youngEdge2ABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateYoungEdge2ABCForEdge3ByAC(f, a, c, d)
-}
-
-// updateYoungEdge2ABCForEdge3ByAC applies a change to YoungEdge2ABCForEdge3ByAC(a, c).
-func (v *TriangleRows) updateYoungEdge2ABCForEdge3ByAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-// updateSettledABCForEdge3 applies a change to SettledABCForEdge3(a, b, c).
 func (v *TriangleRows) updateSettledABCForEdge3(a, b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
 	} else {
 		v.epoch.settledABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	v.updateSettledABCForEdge3ByAC(a, c, d)
-}
-
-// updateSettledABCForEdge3ByAC applies a change to SettledABCForEdge3ByAC(a, c).
-func (v *TriangleRows) updateSettledABCForEdge3ByAC(a, c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -2127,56 +1867,35 @@ func (v *TriangleRows) onOlderBByACUpdateYoungEdge3AC(f *triangleRowsFrame, a, c
 	v.updateYoungEdge3AC(f, a, c, d)
 }
 
-// updateYoungEdgeAB applies a change to YoungEdgeAB(a, b).
 func (v *TriangleRows) updateYoungEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeAB.Add([2]runtime.ID{a, b})
 	} else {
 		f.youngEdgeAB.Delete([2]runtime.ID{a, b})
 	}
-	v.updateYoungEdgeABAny(f, d)
-}
-
-// updateYoungEdgeABAny applies a change to YoungEdgeABAny().
-func (v *TriangleRows) updateYoungEdgeABAny(f *triangleRowsFrame, d int64) {
-	sign := runtime.Support(&f.youngEdgeABAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeABAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 0)
 	}
 }
 
-// updateYoungEdge2BC applies a change to YoungEdge2BC(b, c).
 func (v *TriangleRows) updateYoungEdge2BC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2BC.Add([2]runtime.ID{b, c})
 	} else {
 		f.youngEdge2BC.Delete([2]runtime.ID{b, c})
 	}
-	v.updateYoungEdge2BCAny(f, d)
-}
-
-// updateYoungEdge2BCAny applies a change to YoungEdge2BCAny().
-func (v *TriangleRows) updateYoungEdge2BCAny(f *triangleRowsFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 1)
 	}
 }
 
-// updateYoungEdge3AC applies a change to YoungEdge3AC(a, c).
 func (v *TriangleRows) updateYoungEdge3AC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3AC.Add([2]runtime.ID{a, c})
 	} else {
 		f.youngEdge3AC.Delete([2]runtime.ID{a, c})
 	}
-	v.updateYoungEdge3ACAny(f, d)
-}
-
-// updateYoungEdge3ACAny applies a change to YoungEdge3ACAny().
-func (v *TriangleRows) updateYoungEdge3ACAny(f *triangleRowsFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge3ACAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ACAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 2)
 	}
 }
@@ -2492,147 +2211,73 @@ type triangleRowsState struct {
 
 // triangleRowsEpoch is what only the frames need.
 type triangleRowsEpoch struct {
-	frames      []triangleRowsFrame // youngest first
-	ranksEdge   runtime.Map[[2]runtime.ID, int8]
-	movingEdge  []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2  runtime.Map[[2]runtime.ID, int8]
-	movingEdge2 []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3  runtime.Map[[2]runtime.ID, int8]
-	movingEdge3 []runtime.Entry[[2]runtime.ID, struct{}]
-
-	// OldGhostEdge(a, b): ghosts, per epoch
-	oldGhostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge(a, b, c): set, per epoch
-	settledABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdgeByAB(a, b): counts, per epoch
-	settledABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// OlderCByAB(a, b): ranks, per epoch
-	olderCByAB runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge2(b, c): ghosts, per epoch
-	oldGhostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge2(a, b, c): set, per epoch
+	frames                  []triangleRowsFrame // youngest first
+	ranksEdge               runtime.Map[[2]runtime.ID, int8]
+	movingEdge              []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge2              runtime.Map[[2]runtime.ID, int8]
+	movingEdge2             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdge3              runtime.Map[[2]runtime.ID, int8]
+	movingEdge3             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdge            runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdgeAByB        runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeBByA        runtime.SortedHash[[1]runtime.ID]
+	settledABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	olderCByAB              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge2           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge2CByB       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge2BByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge2ByBC(b, c): counts, per epoch
-	settledABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderAByBC(b, c): ranks, per epoch
-	olderAByBC runtime.Map[[2]runtime.ID, uint64]
-
-	// OldGhostEdge3(a, c): ghosts, per epoch
-	oldGhostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledABCForEdge3(a, b, c): set, per epoch
+	settledABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	olderAByBC              runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdge3           runtime.Map[[2]runtime.ID, struct{}]
+	oldGhostEdge3CByA       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdge3AByC       runtime.SortedHash[[1]runtime.ID]
 	settledABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// SettledABCForEdge3ByAC(a, c): counts, per epoch
-	settledABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// OlderBByAC(a, c): ranks, per epoch
-	olderBByAC runtime.Map[[2]runtime.ID, uint64]
-
-	// OlderABCBy(): ranks, per epoch
-	olderABCBy runtime.Map[[1]runtime.ID, uint64]
+	settledABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
+	olderBByAC              runtime.Map[[2]runtime.ID, uint64]
+	olderABCBy              runtime.Map[[1]runtime.ID, uint64]
 }
 
 // triangleRowsFrame holds the rows of one age, and the views whose youngest row is one of them.
 type triangleRowsFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge(a, b): set, per frame
-	recentEdge     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAByB runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBByA runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge2(b, c): set, per frame
-	recentEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge3(a, c): set, per frame
-	recentEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3CByA runtime.SortedHash[[1]runtime.ID]
-	recentEdge3AByC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdge(a, b): ghosts, per frame
-	ghostEdge     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBByA runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2ABCForEdge(a, b, c): set, per frame
-	youngEdge2ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge2ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge(a, b, c): set, per frame
-	youngEdge3ABCForEdgeCByAB runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdgeByAB(a, b): counts, per frame
-	youngEdge3ABCForEdgeByAB runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge2(b, c): ghosts, per frame
-	ghostEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2BByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2CByB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge2(a, b, c): set, per frame
-	youngEdgeABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge2ByBC(b, c): counts, per frame
-	youngEdgeABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge3ABCForEdge2(a, b, c): set, per frame
+	rank                       int // of the first atom's rows
+	recentEdge                 runtime.Map[[2]runtime.ID, struct{}]
+	recentEdgeAByB             runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBByA             runtime.SortedHash[[1]runtime.ID]
+	recentEdge2                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge2CByB            runtime.SortedHash[[1]runtime.ID]
+	recentEdge2BByC            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3                runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge3CByA            runtime.SortedHash[[1]runtime.ID]
+	recentEdge3AByC            runtime.SortedHash[[1]runtime.ID]
+	ghostEdge                  runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdgeBByA              runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAByB              runtime.SortedHash[[1]runtime.ID]
+	youngEdge2ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge2ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	youngEdge3ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
+	youngEdge3ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
+	ghostEdge2                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge2BByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge2CByB             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge2AByBC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge2ByBC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge3ABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge3ABCForEdge2ByBC(b, c): counts, per frame
-	youngEdge3ABCForEdge2ByBC runtime.Map[[2]runtime.ID, int64]
-
-	// GhostEdge3(a, c): ghosts, per frame
-	ghostEdge3     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3AByC runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3CByA runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdgeABCForEdge3(a, b, c): set, per frame
-	youngEdgeABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdgeABCForEdge3ByAC(a, c): counts, per frame
-	youngEdgeABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdge2ABCForEdge3(a, b, c): set, per frame
+	youngEdge3ABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
+	ghostEdge3                 runtime.Map[[2]runtime.ID, struct{}]
+	ghostEdge3AByC             runtime.SortedHash[[1]runtime.ID]
+	ghostEdge3CByA             runtime.SortedHash[[1]runtime.ID]
+	youngEdgeABCForEdge3BByAC  runtime.ListHash[[2]runtime.ID]
+	youngEdgeABCForEdge3ByAC   runtime.Map[[2]runtime.ID, int64]
 	youngEdge2ABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-
-	// YoungEdge2ABCForEdge3ByAC(a, c): counts, per frame
-	youngEdge2ABCForEdge3ByAC runtime.Map[[2]runtime.ID, int64]
-
-	// YoungEdgeAB(a, b): set, per frame
-	youngEdgeAB runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdgeABAny(): counts, per frame
-	youngEdgeABAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge2BC(b, c): set, per frame
-	youngEdge2BC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge2BCAny(): counts, per frame
-	youngEdge2BCAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge3AC(a, c): set, per frame
-	youngEdge3AC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge3ACAny(): counts, per frame
-	youngEdge3ACAny runtime.Map[[1]runtime.ID, int64]
+	youngEdge2ABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
+	youngEdgeAB                runtime.Map[[2]runtime.ID, struct{}]
+	youngEdgeABAny             runtime.Map[[1]runtime.ID, int64]
+	youngEdge2BC               runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge2BCAny            runtime.Map[[1]runtime.ID, int64]
+	youngEdge3AC               runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge3ACAny            runtime.Map[[1]runtime.ID, int64]
 }
 
 // triangleRowsIds holds an id for each variable, between walkers.
@@ -2672,9 +2317,7 @@ func (v *PathRows) refill(t pathRowsTables) {
 	v.pathRowsState = pathRowsState{}
 	v.ctl.Restart()
 	if v.changes.Listening {
-		for _, r := range t.Edge {
-			v.insertEdge(r)
-		}
+		v.insertAll(t)
 	} else {
 		v.loading = true
 		v.fillEdge(t.Edge)
@@ -2698,25 +2341,27 @@ func (v *PathRows) refill(t pathRowsTables) {
 	}
 }
 
-func (v *PathRows) loadEdge(found []pathRowsTableEdge) {
+// load inserts rows. Many are best loaded together with those held already.
+func (v *PathRows) load(t pathRowsTables, count int) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	if v.changes.Listening || int64(len(found)) <= v.ctl.Rows {
-		for _, r := range found {
-			v.insertEdge(r)
-		}
+	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
+		v.insertAll(t)
 	} else {
-		t := v.tables()
-		if len(t.Edge) > 0 {
-			found = append(t.Edge, found...)
-		}
-		t.Edge = found
+		old := v.tables()
+		t.Edge = runtime.Concat(old.Edge, t.Edge)
 		v.refill(t)
 	}
 	v.finish()
+}
+
+func (v *PathRows) insertAll(t pathRowsTables) {
+	for _, r := range t.Edge {
+		v.insertEdge(r)
+	}
 }
 
 func (v *PathRows) fillEdge(found []pathRowsTableEdge) {
@@ -2771,17 +2416,11 @@ func (v *PathRows) deleteEdge(r pathRowsTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, ok := v.idsABCD.Find(r.Src)
-	if !ok {
-		return false
-	}
-	b, ok := v.idsABCD.Find(r.Dst)
-	if !ok {
-		return false
-	}
+	a, known1 := v.idsABCD.Find(r.Src)
+	b, known2 := v.idsABCD.Find(r.Dst)
 	v.edgeBByA.Prefetch(a)
 	v.edgeAByB.Prefetch(b)
-	if !v.edgeBByA.Has(a, b) {
+	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -3035,7 +2674,7 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 		aValue := v.idsABCD.Value(a)
 		bValue := v.idsABCD.Value(b)
 		t[0], t[1] = a, b
-		if !v.walkOlderCByB(t, 0, func() bool {
+		v.walkOlderCByB(t, 0, func() bool {
 			c := t[2]
 			set1 := v.edgeBByA.Of(c)
 			cValue := v.idsABCD.Value(c)
@@ -3050,9 +2689,7 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 				}
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	set2 := v.joinBCCByB.Of(b)
@@ -3112,7 +2749,7 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 		cValue := v.idsABCD.Value(c)
 		d_Value := v.idsABCD.Value(d_)
 		t[2], t[3] = c, d_
-		if !v.walkOlderBByC(t, 0, func() bool {
+		v.walkOlderBByC(t, 0, func() bool {
 			b := t[1]
 			set1 := v.edgeAByB.Of(b)
 			bValue := v.idsABCD.Value(b)
@@ -3124,9 +2761,7 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 				}
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	set2 := v.joinBCBByC.Of(c)
@@ -3155,7 +2790,7 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 	}
 	if v.epoch != nil {
 		t := new(pathRowsIds)
-		if !v.walkOlderBCBy(t, 0, func() bool {
+		v.walkOlderBCBy(t, 0, func() bool {
 			b, c := t[1], t[2]
 			set1 := v.edgeAByB.Of(b)
 			bValue := v.idsABCD.Value(b)
@@ -3172,9 +2807,7 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 				}
 			}
 			return true
-		}) {
-			return
-		}
+		})
 		return
 	}
 	set3 := v.joinBCB.Of(0)
@@ -3618,15 +3251,9 @@ func (v *PathRows) hauntEdgeByB(b runtime.ID) {
 
 // ΔYoungEdge2BC(b, c) :- RecentEdge2(b, c), older ΔEdgeByB(b), older Edge3ByC(c)
 func (v *PathRows) onEdgeByBUpdateYoungEdge2BC(f *pathRowsFrame, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.epoch.edge3ByCC.Of(0)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[0] = runtime.Intersect(v.scratch[0], set1, set2)
-	for _, c := range v.scratch[0] {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) < f.rank+1 {
 			continue
 		}
@@ -3636,11 +3263,7 @@ func (v *PathRows) onEdgeByBUpdateYoungEdge2BC(f *pathRowsFrame, b runtime.ID, d
 
 // ΔSettledBCForEdge3ByC(b, c) :- settled Edge2(b, c), settled ΔEdgeByB(b), OldGhostEdge3ByC(c)
 func (v *PathRows) onEdgeByBUpdateSettledBCForEdge3ByC(b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdge3ByCC.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[1] = v.edgeBByA.Intersect(v.scratch[1], b, set1)
@@ -3655,15 +3278,9 @@ func (v *PathRows) onEdgeByBUpdateSettledBCForEdge3ByC(b runtime.ID, d int64) {
 
 // ΔYoungEdge2BCForEdge3ByC(b, c) :- RecentEdge2(b, c), older ΔEdgeByB(b), GhostEdge3ByC(c)
 func (v *PathRows) onEdgeByBUpdateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdge3ByCC.Of([1]runtime.ID{})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[2] = runtime.Intersect(v.scratch[2], set1, set2)
-	for _, c := range v.scratch[2] {
+	for _, c := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
 		v.updateYoungEdge2BCForEdge3ByC(f, b, c, d)
 	}
 }
@@ -3718,15 +3335,9 @@ func (v *PathRows) hauntEdge3ByC(c runtime.ID) {
 
 // ΔYoungEdge2BC(b, c) :- RecentEdge2(b, c), older EdgeByB(b), older ΔEdge3ByC(c)
 func (v *PathRows) onEdge3ByCUpdateYoungEdge2BC(f *pathRowsFrame, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.epoch.edgeByBB.Of(0)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[3] = runtime.Intersect(v.scratch[3], set1, set2)
-	for _, b := range v.scratch[3] {
+	for _, b := range v.ctl.Meet(&v.scratch[3], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) < f.rank+1 {
 			continue
 		}
@@ -3736,11 +3347,7 @@ func (v *PathRows) onEdge3ByCUpdateYoungEdge2BC(f *pathRowsFrame, c runtime.ID, 
 
 // ΔSettledBCForEdgeByB(b, c) :- settled Edge2(b, c), settled ΔEdge3ByC(c), OldGhostEdgeByB(b)
 func (v *PathRows) onEdge3ByCUpdateSettledBCForEdgeByB(c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.epoch.oldGhostEdgeByBB.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[4] = v.edgeAByB.Intersect(v.scratch[4], c, set1)
@@ -3754,20 +3361,13 @@ func (v *PathRows) onEdge3ByCUpdateSettledBCForEdgeByB(c runtime.ID, d int64) {
 
 // ΔYoungEdge2BCForEdgeByB(b, c) :- RecentEdge2(b, c), older ΔEdge3ByC(c), GhostEdgeByB(b)
 func (v *PathRows) onEdge3ByCUpdateYoungEdge2BCForEdgeByB(f *pathRowsFrame, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := f.ghostEdgeByBB.Of([1]runtime.ID{})
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[5] = runtime.Intersect(v.scratch[5], set1, set2)
-	for _, b := range v.scratch[5] {
+	for _, b := range v.ctl.Meet(&v.scratch[5], nil, set1, set2) {
 		v.updateYoungEdge2BCForEdgeByB(f, b, c, d)
 	}
 }
 
-// updateRecentEdge2 applies a change to RecentEdge2(b, c).
 func (v *PathRows) updateRecentEdge2(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge2.Add([2]runtime.ID{b, c})
@@ -3817,7 +3417,6 @@ func (v *PathRows) onRecentEdge2UpdateYoungEdge2BCForEdgeByB(f *pathRowsFrame, b
 	v.updateYoungEdge2BCForEdgeByB(f, b, c, d)
 }
 
-// updateRecentEdgeByB applies a change to RecentEdgeByB(b).
 func (v *PathRows) updateRecentEdgeByB(f *pathRowsFrame, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeByB.Add([1]runtime.ID{b})
@@ -3841,11 +3440,7 @@ func (v *PathRows) onRecentEdgeByBUpdateYoungEdgeByBB(f *pathRowsFrame, b runtim
 
 // ΔYoungEdgeByBBCForEdge3ByC(b, c) :- ΔRecentEdgeByB(b), older Edge2(b, c), GhostEdge3ByC(c)
 func (v *PathRows) onRecentEdgeByBUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdge3ByCC.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[6] = v.edgeBByA.Intersect(v.scratch[6], b, set1)
@@ -3858,7 +3453,6 @@ func (v *PathRows) onRecentEdgeByBUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFra
 	}
 }
 
-// updateRecentEdge3ByC applies a change to RecentEdge3ByC(c).
 func (v *PathRows) updateRecentEdge3ByC(f *pathRowsFrame, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdge3ByC.Add([1]runtime.ID{c})
@@ -3882,11 +3476,7 @@ func (v *PathRows) onRecentEdge3ByCUpdateYoungEdge3ByCC(f *pathRowsFrame, c runt
 
 // ΔYoungEdge3ByCBCForEdgeByB(b, c) :- ΔRecentEdge3ByC(c), older Edge2(b, c), GhostEdgeByB(b)
 func (v *PathRows) onRecentEdge3ByCUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.ghostEdgeByBB.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[7] = v.edgeAByB.Intersect(v.scratch[7], c, set1)
@@ -3911,11 +3501,7 @@ func (v *PathRows) addGhostEdgeByB(f *pathRowsFrame, b runtime.ID) bool {
 
 // ΔYoungEdge3ByCBCForEdgeByB(b, c) :- RecentEdge3ByC(c), older Edge2(b, c), ΔGhostEdgeByB(b)
 func (v *PathRows) onGhostEdgeByBUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge3ByCC.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeBByA.Of(b)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[8] = v.edgeBByA.Intersect(v.scratch[8], b, set1)
@@ -3930,15 +3516,9 @@ func (v *PathRows) onGhostEdgeByBUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFram
 
 // ΔYoungEdge2BCForEdgeByB(b, c) :- RecentEdge2(b, c), older Edge3ByC(c), ΔGhostEdgeByB(b)
 func (v *PathRows) onGhostEdgeByBUpdateYoungEdge2BCForEdgeByB(f *pathRowsFrame, b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.epoch.edge3ByCC.Of(0)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[9] = runtime.Intersect(v.scratch[9], set1, set2)
-	for _, c := range v.scratch[9] {
+	for _, c := range v.ctl.Meet(&v.scratch[9], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) < f.rank+1 {
 			continue
 		}
@@ -3958,11 +3538,7 @@ func (v *PathRows) addOldGhostEdgeByB(b runtime.ID) bool {
 
 // ΔSettledBCForEdgeByB(b, c) :- settled Edge2(b, c), settled Edge3ByC(c), ΔOldGhostEdgeByB(b)
 func (v *PathRows) onOldGhostEdgeByBUpdateSettledBCForEdgeByB(b runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeBByA.Of(b)
-	if len(set1) == 0 {
-		return
-	}
 	set2 := v.epoch.edge3ByCC.Of(0)
 	v.ctl.Steps += runtime.MeetListCost(set1, set2)
 	v.scratch[10] = v.edgeBByA.Intersect(v.scratch[10], b, set2)
@@ -3976,56 +3552,35 @@ func (v *PathRows) onOldGhostEdgeByBUpdateSettledBCForEdgeByB(b runtime.ID, d in
 	}
 }
 
-// updateYoungEdge2BCForEdgeByB applies a change to YoungEdge2BCForEdgeByB(b, c).
 func (v *PathRows) updateYoungEdge2BCForEdgeByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2BCForEdgeByBCByB.Add([1]runtime.ID{b}, c)
 	} else {
 		f.youngEdge2BCForEdgeByBCByB.Remove([1]runtime.ID{b}, c)
 	}
-	v.updateYoungEdge2BCForEdgeByBByB(f, b, d)
-}
-
-// updateYoungEdge2BCForEdgeByBByB applies a change to YoungEdge2BCForEdgeByBByB(b).
-func (v *PathRows) updateYoungEdge2BCForEdgeByBByB(f *pathRowsFrame, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2BCForEdgeByBByB, [1]runtime.ID{b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2BCForEdgeByBByB, [1]runtime.ID{b}, d) != 0 {
 		v.updateOlderCByB(b, f.rank+0)
 	}
 }
 
-// updateYoungEdge3ByCBCForEdgeByB applies a change to YoungEdge3ByCBCForEdgeByB(b, c).
 func (v *PathRows) updateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ByCBCForEdgeByBCByB.Add([1]runtime.ID{b}, c)
 	} else {
 		f.youngEdge3ByCBCForEdgeByBCByB.Remove([1]runtime.ID{b}, c)
 	}
-	v.updateYoungEdge3ByCBCForEdgeByBByB(f, b, d)
-}
-
-// updateYoungEdge3ByCBCForEdgeByBByB applies a change to YoungEdge3ByCBCForEdgeByBByB(b).
-func (v *PathRows) updateYoungEdge3ByCBCForEdgeByBByB(f *pathRowsFrame, b runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge3ByCBCForEdgeByBByB, [1]runtime.ID{b}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ByCBCForEdgeByBByB, [1]runtime.ID{b}, d) != 0 {
 		v.updateOlderCByB(b, f.rank+2)
 	}
 }
 
-// updateSettledBCForEdgeByB applies a change to SettledBCForEdgeByB(b, c).
 func (v *PathRows) updateSettledBCForEdgeByB(b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledBCForEdgeByBCByB.Add([1]runtime.ID{b}, c)
 	} else {
 		v.epoch.settledBCForEdgeByBCByB.Remove([1]runtime.ID{b}, c)
 	}
-	v.updateSettledBCForEdgeByBByB(b, d)
-}
-
-// updateSettledBCForEdgeByBByB applies a change to SettledBCForEdgeByBByB(b).
-func (v *PathRows) updateSettledBCForEdgeByBByB(b runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledBCForEdgeByBByB, [1]runtime.ID{b}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledBCForEdgeByBByB, [1]runtime.ID{b}, d) != 0 {
 		v.updateOlderCByB(b, runtime.Settled)
 	}
 }
@@ -4074,11 +3629,7 @@ func (v *PathRows) addGhostEdge3ByC(f *pathRowsFrame, c runtime.ID) bool {
 
 // ΔYoungEdgeByBBCForEdge3ByC(b, c) :- RecentEdgeByB(b), older Edge2(b, c), ΔGhostEdge3ByC(c)
 func (v *PathRows) onGhostEdge3ByCUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdgeByBB.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.edgeAByB.Of(c)
 	v.ctl.Steps += runtime.MeetListCost(set2, set1)
 	v.scratch[11] = v.edgeAByB.Intersect(v.scratch[11], c, set1)
@@ -4092,15 +3643,9 @@ func (v *PathRows) onGhostEdge3ByCUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFra
 
 // ΔYoungEdge2BCForEdge3ByC(b, c) :- RecentEdge2(b, c), older EdgeByB(b), ΔGhostEdge3ByC(c)
 func (v *PathRows) onGhostEdge3ByCUpdateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	if set1.Len() == 0 {
-		return
-	}
 	set2 := v.epoch.edgeByBB.Of(0)
-	v.ctl.Steps += runtime.MeetCost(set1, set2)
-	v.scratch[12] = runtime.Intersect(v.scratch[12], set1, set2)
-	for _, b := range v.scratch[12] {
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
 		if runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) < f.rank+1 {
 			continue
 		}
@@ -4120,11 +3665,7 @@ func (v *PathRows) addOldGhostEdge3ByC(c runtime.ID) bool {
 
 // ΔSettledBCForEdge3ByC(b, c) :- settled Edge2(b, c), settled EdgeByB(b), ΔOldGhostEdge3ByC(c)
 func (v *PathRows) onOldGhostEdge3ByCUpdateSettledBCForEdge3ByC(c runtime.ID, d int64) {
-	v.ctl.Steps++
 	set1 := v.edgeAByB.Of(c)
-	if len(set1) == 0 {
-		return
-	}
 	set2 := v.epoch.edgeByBB.Of(0)
 	v.ctl.Steps += runtime.MeetListCost(set1, set2)
 	v.scratch[13] = v.edgeAByB.Intersect(v.scratch[13], c, set2)
@@ -4137,56 +3678,35 @@ func (v *PathRows) onOldGhostEdge3ByCUpdateSettledBCForEdge3ByC(c runtime.ID, d 
 	}
 }
 
-// updateYoungEdge2BCForEdge3ByC applies a change to YoungEdge2BCForEdge3ByC(b, c).
 func (v *PathRows) updateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2BCForEdge3ByCBByC.Add([1]runtime.ID{c}, b)
 	} else {
 		f.youngEdge2BCForEdge3ByCBByC.Remove([1]runtime.ID{c}, b)
 	}
-	v.updateYoungEdge2BCForEdge3ByCByC(f, c, d)
-}
-
-// updateYoungEdge2BCForEdge3ByCByC applies a change to YoungEdge2BCForEdge3ByCByC(c).
-func (v *PathRows) updateYoungEdge2BCForEdge3ByCByC(f *pathRowsFrame, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdge2BCForEdge3ByCByC, [1]runtime.ID{c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2BCForEdge3ByCByC, [1]runtime.ID{c}, d) != 0 {
 		v.updateOlderBByC(c, f.rank+0)
 	}
 }
 
-// updateYoungEdgeByBBCForEdge3ByC applies a change to YoungEdgeByBBCForEdge3ByC(b, c).
 func (v *PathRows) updateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeByBBCForEdge3ByCBByC.Add([1]runtime.ID{c}, b)
 	} else {
 		f.youngEdgeByBBCForEdge3ByCBByC.Remove([1]runtime.ID{c}, b)
 	}
-	v.updateYoungEdgeByBBCForEdge3ByCByC(f, c, d)
-}
-
-// updateYoungEdgeByBBCForEdge3ByCByC applies a change to YoungEdgeByBBCForEdge3ByCByC(c).
-func (v *PathRows) updateYoungEdgeByBBCForEdge3ByCByC(f *pathRowsFrame, c runtime.ID, d int64) {
-	sign := runtime.Support(&f.youngEdgeByBBCForEdge3ByCByC, [1]runtime.ID{c}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeByBBCForEdge3ByCByC, [1]runtime.ID{c}, d) != 0 {
 		v.updateOlderBByC(c, f.rank+1)
 	}
 }
 
-// updateSettledBCForEdge3ByC applies a change to SettledBCForEdge3ByC(b, c).
 func (v *PathRows) updateSettledBCForEdge3ByC(b, c runtime.ID, d int64) {
 	if d > 0 {
 		v.epoch.settledBCForEdge3ByCBByC.Add([1]runtime.ID{c}, b)
 	} else {
 		v.epoch.settledBCForEdge3ByCBByC.Remove([1]runtime.ID{c}, b)
 	}
-	v.updateSettledBCForEdge3ByCByC(c, d)
-}
-
-// updateSettledBCForEdge3ByCByC applies a change to SettledBCForEdge3ByCByC(c).
-func (v *PathRows) updateSettledBCForEdge3ByCByC(c runtime.ID, d int64) {
-	sign := runtime.Support(&v.epoch.settledBCForEdge3ByCByC, [1]runtime.ID{c}, d)
-	if sign != 0 {
+	if runtime.Support(&v.epoch.settledBCForEdge3ByCByC, [1]runtime.ID{c}, d) != 0 {
 		v.updateOlderBByC(c, runtime.Settled)
 	}
 }
@@ -4222,56 +3742,35 @@ func (v *PathRows) onOlderBByCUpdateYoungEdge3ByCC(f *pathRowsFrame, c runtime.I
 	v.updateYoungEdge3ByCC(f, c, d)
 }
 
-// updateYoungEdge2BC applies a change to YoungEdge2BC(b, c).
 func (v *PathRows) updateYoungEdge2BC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge2BC.Add([2]runtime.ID{b, c})
 	} else {
 		f.youngEdge2BC.Delete([2]runtime.ID{b, c})
 	}
-	v.updateYoungEdge2BCAny(f, d)
-}
-
-// updateYoungEdge2BCAny applies a change to YoungEdge2BCAny().
-func (v *PathRows) updateYoungEdge2BCAny(f *pathRowsFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderBCBy(f.rank + 0)
 	}
 }
 
-// updateYoungEdgeByBB applies a change to YoungEdgeByBB(b).
 func (v *PathRows) updateYoungEdgeByBB(f *pathRowsFrame, b runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdgeByBB.Add([1]runtime.ID{b})
 	} else {
 		f.youngEdgeByBB.Delete([1]runtime.ID{b})
 	}
-	v.updateYoungEdgeByBBAny(f, d)
-}
-
-// updateYoungEdgeByBBAny applies a change to YoungEdgeByBBAny().
-func (v *PathRows) updateYoungEdgeByBBAny(f *pathRowsFrame, d int64) {
-	sign := runtime.Support(&f.youngEdgeByBBAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdgeByBBAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderBCBy(f.rank + 1)
 	}
 }
 
-// updateYoungEdge3ByCC applies a change to YoungEdge3ByCC(c).
 func (v *PathRows) updateYoungEdge3ByCC(f *pathRowsFrame, c runtime.ID, d int64) {
 	if d > 0 {
 		f.youngEdge3ByCC.Add([1]runtime.ID{c})
 	} else {
 		f.youngEdge3ByCC.Delete([1]runtime.ID{c})
 	}
-	v.updateYoungEdge3ByCCAny(f, d)
-}
-
-// updateYoungEdge3ByCCAny applies a change to YoungEdge3ByCCAny().
-func (v *PathRows) updateYoungEdge3ByCCAny(f *pathRowsFrame, d int64) {
-	sign := runtime.Support(&f.youngEdge3ByCCAny, [1]runtime.ID{}, d)
-	if sign != 0 {
+	if runtime.Support(&f.youngEdge3ByCCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderBCBy(f.rank + 2)
 	}
 }
@@ -4535,112 +4034,56 @@ type pathRowsState struct {
 
 // pathRowsEpoch is what only the frames need.
 type pathRowsEpoch struct {
-	frames         []pathRowsFrame // youngest first
-	ranksEdge2     runtime.Map[[2]runtime.ID, int8]
-	movingEdge2    []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeByB   runtime.Map[[1]runtime.ID, int8]
-	movingEdgeByB  []runtime.Entry[[1]runtime.ID, struct{}]
-	ranksEdge3ByC  runtime.Map[[1]runtime.ID, int8]
-	movingEdge3ByC []runtime.Entry[[1]runtime.ID, struct{}]
-	edgeByBB       runtime.SortedLevel
-	edge3ByCC      runtime.SortedLevel
-
-	// OldGhostEdgeByB(b): ghosts, per epoch
-	oldGhostEdgeByB  runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdgeByBB runtime.SortedHash[[1]runtime.ID]
-
-	// SettledBCForEdgeByB(b, c): set, per epoch
-	settledBCForEdgeByBCByB runtime.ListHash[[1]runtime.ID]
-
-	// SettledBCForEdgeByBByB(b): counts, per epoch
-	settledBCForEdgeByBByB runtime.Map[[1]runtime.ID, int64]
-
-	// OlderCByB(b): ranks, per epoch
-	olderCByB runtime.Map[[1]runtime.ID, uint64]
-
-	// OldGhostEdge3ByC(c): ghosts, per epoch
-	oldGhostEdge3ByC  runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdge3ByCC runtime.SortedHash[[1]runtime.ID]
-
-	// SettledBCForEdge3ByC(b, c): set, per epoch
+	frames                   []pathRowsFrame // youngest first
+	ranksEdge2               runtime.Map[[2]runtime.ID, int8]
+	movingEdge2              []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeByB             runtime.Map[[1]runtime.ID, int8]
+	movingEdgeByB            []runtime.Entry[[1]runtime.ID, struct{}]
+	ranksEdge3ByC            runtime.Map[[1]runtime.ID, int8]
+	movingEdge3ByC           []runtime.Entry[[1]runtime.ID, struct{}]
+	edgeByBB                 runtime.SortedLevel
+	edge3ByCC                runtime.SortedLevel
+	oldGhostEdgeByB          runtime.Map[[1]runtime.ID, struct{}]
+	oldGhostEdgeByBB         runtime.SortedHash[[1]runtime.ID]
+	settledBCForEdgeByBCByB  runtime.ListHash[[1]runtime.ID]
+	settledBCForEdgeByBByB   runtime.Map[[1]runtime.ID, int64]
+	olderCByB                runtime.Map[[1]runtime.ID, uint64]
+	oldGhostEdge3ByC         runtime.Map[[1]runtime.ID, struct{}]
+	oldGhostEdge3ByCC        runtime.SortedHash[[1]runtime.ID]
 	settledBCForEdge3ByCBByC runtime.ListHash[[1]runtime.ID]
-
-	// SettledBCForEdge3ByCByC(c): counts, per epoch
-	settledBCForEdge3ByCByC runtime.Map[[1]runtime.ID, int64]
-
-	// OlderBByC(c): ranks, per epoch
-	olderBByC runtime.Map[[1]runtime.ID, uint64]
-
-	// OlderBCBy(): ranks, per epoch
-	olderBCBy runtime.Map[[1]runtime.ID, uint64]
+	settledBCForEdge3ByCByC  runtime.Map[[1]runtime.ID, int64]
+	olderBByC                runtime.Map[[1]runtime.ID, uint64]
+	olderBCBy                runtime.Map[[1]runtime.ID, uint64]
 }
 
 // pathRowsFrame holds the rows of one age, and the views whose youngest row is one of them.
 type pathRowsFrame struct {
-	rank int // of the first atom's rows
-
-	// RecentEdge2(b, c): set, per frame
-	recentEdge2     runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdgeByB(b): set, per frame
-	recentEdgeByB  runtime.Map[[1]runtime.ID, struct{}]
-	recentEdgeByBB runtime.SortedHash[[1]runtime.ID]
-
-	// RecentEdge3ByC(c): set, per frame
-	recentEdge3ByC  runtime.Map[[1]runtime.ID, struct{}]
-	recentEdge3ByCC runtime.SortedHash[[1]runtime.ID]
-
-	// GhostEdgeByB(b): ghosts, per frame
-	ghostEdgeByB  runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdgeByBB runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2BCForEdgeByB(b, c): set, per frame
-	youngEdge2BCForEdgeByBCByB runtime.ListHash[[1]runtime.ID]
-
-	// YoungEdge2BCForEdgeByBByB(b): counts, per frame
-	youngEdge2BCForEdgeByBByB runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge3ByCBCForEdgeByB(b, c): set, per frame
+	rank                          int // of the first atom's rows
+	recentEdge2                   runtime.Map[[2]runtime.ID, struct{}]
+	recentEdge2CByB               runtime.SortedHash[[1]runtime.ID]
+	recentEdge2BByC               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeByB                 runtime.Map[[1]runtime.ID, struct{}]
+	recentEdgeByBB                runtime.SortedHash[[1]runtime.ID]
+	recentEdge3ByC                runtime.Map[[1]runtime.ID, struct{}]
+	recentEdge3ByCC               runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeByB                  runtime.Map[[1]runtime.ID, struct{}]
+	ghostEdgeByBB                 runtime.SortedHash[[1]runtime.ID]
+	youngEdge2BCForEdgeByBCByB    runtime.ListHash[[1]runtime.ID]
+	youngEdge2BCForEdgeByBByB     runtime.Map[[1]runtime.ID, int64]
 	youngEdge3ByCBCForEdgeByBCByB runtime.ListHash[[1]runtime.ID]
-
-	// YoungEdge3ByCBCForEdgeByBByB(b): counts, per frame
-	youngEdge3ByCBCForEdgeByBByB runtime.Map[[1]runtime.ID, int64]
-
-	// GhostEdge3ByC(c): ghosts, per frame
-	ghostEdge3ByC  runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdge3ByCC runtime.SortedHash[[1]runtime.ID]
-
-	// YoungEdge2BCForEdge3ByC(b, c): set, per frame
-	youngEdge2BCForEdge3ByCBByC runtime.ListHash[[1]runtime.ID]
-
-	// YoungEdge2BCForEdge3ByCByC(c): counts, per frame
-	youngEdge2BCForEdge3ByCByC runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdgeByBBCForEdge3ByC(b, c): set, per frame
+	youngEdge3ByCBCForEdgeByBByB  runtime.Map[[1]runtime.ID, int64]
+	ghostEdge3ByC                 runtime.Map[[1]runtime.ID, struct{}]
+	ghostEdge3ByCC                runtime.SortedHash[[1]runtime.ID]
+	youngEdge2BCForEdge3ByCBByC   runtime.ListHash[[1]runtime.ID]
+	youngEdge2BCForEdge3ByCByC    runtime.Map[[1]runtime.ID, int64]
 	youngEdgeByBBCForEdge3ByCBByC runtime.ListHash[[1]runtime.ID]
-
-	// YoungEdgeByBBCForEdge3ByCByC(c): counts, per frame
-	youngEdgeByBBCForEdge3ByCByC runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge2BC(b, c): set, per frame
-	youngEdge2BC runtime.Map[[2]runtime.ID, struct{}]
-
-	// YoungEdge2BCAny(): counts, per frame
-	youngEdge2BCAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdgeByBB(b): set, per frame
-	youngEdgeByBB runtime.Map[[1]runtime.ID, struct{}]
-
-	// YoungEdgeByBBAny(): counts, per frame
-	youngEdgeByBBAny runtime.Map[[1]runtime.ID, int64]
-
-	// YoungEdge3ByCC(c): set, per frame
-	youngEdge3ByCC runtime.Map[[1]runtime.ID, struct{}]
-
-	// YoungEdge3ByCCAny(): counts, per frame
-	youngEdge3ByCCAny runtime.Map[[1]runtime.ID, int64]
+	youngEdgeByBBCForEdge3ByCByC  runtime.Map[[1]runtime.ID, int64]
+	youngEdge2BC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngEdge2BCAny               runtime.Map[[1]runtime.ID, int64]
+	youngEdgeByBB                 runtime.Map[[1]runtime.ID, struct{}]
+	youngEdgeByBBAny              runtime.Map[[1]runtime.ID, int64]
+	youngEdge3ByCC                runtime.Map[[1]runtime.ID, struct{}]
+	youngEdge3ByCCAny             runtime.Map[[1]runtime.ID, int64]
 }
 
 // pathRowsIds holds an id for each variable, between walkers.
