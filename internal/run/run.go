@@ -29,8 +29,8 @@ perhaps gzipped. Its separator, header and encoding are detected. An empty field
 or \N is NULL. A rule's columns go by position, and take their types from the data.
 
 When a file is ambiguous, the message names one of -sep, -header, -skip, -columns,
--types, -encoding, -decimal, -dates, -null, -comments and -quotes. Each holds for
-every table, or for one when written as in -dates orders=dmy.
+-types, -encoding, -decimal, -dates, -null, -comments, -quotes and -trim. Each
+holds for every table, or for one when written as in -dates orders=dmy.
 
 Built programs are kept in the user's cache folder, or in $MVIVM_CACHE.`
 

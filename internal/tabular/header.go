@@ -245,6 +245,9 @@ func (r *Reader) mapColumns(first *record, isHeader bool) error {
 			fmt.Sprintf("add a header, or pick columns by number with -columns %s=1,2,...", r.table.Name),
 			"the file has %d columns and no header, and table %s has %d (%s)", r.width, r.table.Name, arity, r.columnList())
 	}
+	if isHeader && !byName && r.guessing() {
+		r.noteReversal(first)
+	}
 	for _, s := range r.source {
 		if s >= r.width {
 			return r.notes.errorAt(first.end(), "if the fields are split wrongly, name the separator with -sep",
@@ -252,6 +255,17 @@ func (r *Reader) mapColumns(first *record, isHeader bool) error {
 		}
 	}
 	return nil
+}
+
+// noteReversal tells when a header lists an edge's head before its tail, since
+// reading it by position then turns every edge round.
+func (r *Reader) noteReversal(header *record) {
+	for _, ends := range [][2]string{{"src", "dst"}, {"source", "target"}, {"source", "destination"}, {"from", "to"}} {
+		if tail, head := find(header, ends[0]), find(header, ends[1]); tail != nil && head != nil && head[0] < tail[0] {
+			r.notes.add(header.start.number, "%s takes its columns by position, so %s comes before %s; -columns %[1]s=%[3]s,%[2]s goes by name",
+				r.table.Name, ends[1], ends[0])
+		}
+	}
 }
 
 func (r *Reader) columnList() string {

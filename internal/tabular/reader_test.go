@@ -149,6 +149,7 @@ func TestLayouts(t *testing.T) {
 	}{
 		{table: edges, file: "# Nodes: 3\n# From\tTo\n1\t2\n#2\t9\n2\t3\n", want: "1 2; 2 3", note: "f:4: skipped as a comment"},
 		{table: edges, file: "u,v\n", want: `"u" "v"`, note: "-header edge=yes"},
+		{table: edges, file: "Dst,Src\n1,2\n", want: "1 2", note: "-columns edge=src,dst"},
 		{table: edges, file: "% sym\n1 2\n", want: "1 2"},
 		{table: edges, file: "x,y\n1,2\n", want: "1 2"},
 		{table: edges, file: "Roads of the city\n\nx y\n1 2\n2 3\n", want: "1 2; 2 3", note: "skipped 1 line"},
