@@ -213,17 +213,12 @@ func (t *Table) fit(column *Column, row *query.Struct, f query.Field) {
 	if want.Kind != query.Decimal {
 		column.Type = got
 	}
-	column.Type.Nullable = want.Nullable && f.Go.Null != query.NotNull
-	if column.Type.Nullable == want.Nullable {
-		return
+	// A nil byte slice is NULL, as in database/sql and sqlc's models.
+	if want.Nullable && f.Go.Null == query.NotNull && got.Kind != query.Blob {
+		fault.Mend(column.Pos, fmt.Sprintf("declare the column NOT NULL, or make the field sql.Null[%[1]s] or *%[1]s", spellGo(f.Go)),
+			"%s can be NULL, but %s", where, field)
 	}
-	err := fault.New(column.Pos, fmt.Sprintf("declare the column NOT NULL, or make the field sql.Null[%[1]s] or *%[1]s", spellGo(f.Go)),
-		"%s can be NULL, but %s", where, field)
-	// sqlc holds nullable bytes in a plain slice, which is harmless until it is read.
-	if got.Kind != query.Blob {
-		fault.Raise(err)
-	}
-	column.Unreadable = err
+	column.Type.Nullable = want.Nullable
 }
 
 // spellGo writes a Go type for a message.
