@@ -110,6 +110,9 @@ func (r *resolver) source(s *syntax.Source) *frame {
 		fault.Mend(pos, "write its tables and conditions out here", "%s is a view, and a view over another view, or over itself, is not supported", name.Text)
 	} else if table == nil {
 		hint := fmt.Sprintf("declare it with CREATE TABLE, in this file or one given with it, or as the struct %s", query.GoName(name.Text))
+		if path := s.Table.Names; len(path) > 1 && slices.Contains(r.Catalog.Names(), name.Text) {
+			fault.Mend(pos, "give the schema that its CREATE TABLE has, or none", "there is no table %s in the schema %s", name.Text, path[len(path)-2].Text)
+		}
 		fault.Mend(pos, fault.Nearest(name.Text, r.Catalog.Names(), hint), "there is no table %s", name.Text)
 	}
 	if s.Alias != nil {

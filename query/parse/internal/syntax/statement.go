@@ -79,24 +79,34 @@ func (s *sqlScanner) statement(tokens []lexer.Token) []lexer.Token {
 	var (
 		routine bool // its body may hold semicolons
 		blocks  int  // BEGIN and CASE, open in a routine
+		rule    bool // its actions may stand in parentheses, between semicolons
+		depth   int  // parentheses open in a rule
 		stdin   bool
 	)
 	for {
 		before := s.last
 		t := s.next()
-		if t.EOF() || t.Value == ";" && blocks <= 0 {
+		if t.EOF() || t.Value == ";" && blocks <= 0 && depth <= 0 {
 			if stdin {
 				s.skipCopyData()
 			}
 			if blocks > 0 {
 				failAt(tokens[0].Pos, "", "this statement has a BEGIN with no END")
 			}
+			if depth > 0 {
+				failAt(tokens[0].Pos, "", `this statement has a "(" that is never closed`)
+			}
 			return append(tokens, lexer.EOFToken(t.Pos))
+		}
+		if rule {
+			depth += nesting(t)
 		}
 		if t.Type == wordToken && len(tokens) > 0 {
 			switch word, verb := upper(&t), upper(&tokens[0]); {
 			case verb == "CREATE" && len(tokens) < 4 && (word == "TRIGGER" || word == "FUNCTION" || word == "PROCEDURE") && (len(tokens) == 1 || modifiers[upper(&before)]):
 				routine = true
+			case verb == "CREATE" && word == "RULE" && (len(tokens) == 1 || len(tokens) == 3 && upper(&before) == "REPLACE"):
+				rule = true
 			case routine && before.Value != "." && (word == "BEGIN" || word == "CASE"):
 				blocks++
 			case routine && before.Value != "." && word == "END":
