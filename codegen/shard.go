@@ -138,11 +138,11 @@ func (s *sharded) queues(receiver jen.Code, list string) {
 		params, row := code("row $", scalar.Name(t.Row)), s.importRow(t, jen.Id("row"), code("&p.Fault"))
 		queue("Insert", "Insert"+t.GoName, params, row)
 		if !s.Options.InsertOnly {
-			queue("Delete", "Delete"+t.GoName, params, row)
+			queue("Delete", "Delete"+t.GoName, params, s.importRow(t, jen.Id("row"), code("&p.Trial")))
 		}
 		if s.hasKeyCalls(t) {
 			queue("Upsert", "Upsert"+t.GoName, params, row)
-			keyParams, key := s.keyParams(t, code("&p.Fault"))
+			keyParams, key := s.keyParams(t, code("&p.Trial"))
 			queue("DeleteByKey", "Delete"+t.GoName+"ByKey", keyParams, key)
 		}
 	}

@@ -17,7 +17,11 @@ const (
 type List struct {
 	// Fault is set when a row cannot be converted to its table's types.
 	Fault runtime.Fault
+	// Trial takes Fault's place for a delete. No table holds a row that cannot
+	// be converted, so the next [Add] only counts that delete as ignored.
+	Trial runtime.Fault
 
+	unfit   int64 // such deletes
 	updates []update
 	rows    []rowBuffer // by table; nil until used
 	net     bool        // report only the net changes
@@ -51,6 +55,11 @@ func (b *buffer[R]) copyTo(l *List, u update) {
 
 // Add appends an update. R is the type that the table was described with.
 func Add[R any](l *List, table int, op Op, row R) {
+	if l.Trial.Failed() {
+		l.Trial.Reset()
+		l.unfit++
+		return
+	}
 	if op == Upsert {
 		Add(l, table, DeleteByKey, row)
 		l.updates[len(l.updates)-1].upsert = true
@@ -75,7 +84,7 @@ func (l *List) Len() int { return len(l.updates) }
 // Reset empties the list, and keeps its memory.
 func (l *List) Reset() {
 	l.Fault.Reset()
-	l.updates, l.net = l.updates[:0], false
+	l.updates, l.net, l.unfit = l.updates[:0], false, 0
 	for _, b := range l.rows {
 		if b != nil {
 			b.reset()

@@ -38,6 +38,7 @@ type Pipeline[Row any] struct {
 	open   *round[Row]
 	flying []*round[Row] // oldest first
 	spare  []*round[Row]
+	unfit  int64 // of the rounds sent
 
 	// onChange changes only while no round is in flight.
 	onChange func(Row, int64) bool
@@ -100,6 +101,7 @@ func (p *Pipeline[Row]) Commit(l *List) {
 		l.rows[u.table].copyTo(next, u)
 	}
 	next.Fault.Set(l.Fault.Err())
+	next.unfit += l.unfit
 	next.net = next.net || l.Len() > 0
 	l.Reset()
 }
@@ -130,6 +132,7 @@ func (p *Pipeline[Row]) send() {
 		p.land()
 	}
 	r := p.open
+	p.unfit += r.unfit
 	if p.fault.Set(r.Fault.Err()); p.fault.Failed() {
 		r.Reset()
 		r.replace = false

@@ -92,7 +92,7 @@ func (p *Pipeline[Row]) Ignored() (n int64) {
 	for _, g := range p.gates {
 		n += g.ignored
 	}
-	return n
+	return n + p.unfit + p.open.unfit
 }
 
 // Stats counts each update and each row of a table once. Its other figures add
