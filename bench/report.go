@@ -36,7 +36,7 @@ const judged = " | Target | Result"
 
 var tables = [tableCount]struct{ title, columns string }{
 	speedTable:      {"Time per update", "Updates timed | Baseline | Generated | Speed-up" + judged},
-	listTable:       {"Time per enumerated row", "Rows | Baseline | Generated | Relative speed" + judged},
+	listTable:       {"Time per enumerated row", "Rows | Baseline | Baseline, not inlined | Generated | Relative speed" + judged},
 	governorTable:   {"The governor's cost on ordinary streams", "`eager` | `auto` | Epochs | Relative time" + judged},
 	hubTable:        {"Hub toggles", "Edges | Baseline | `eager` | `auto` | Epochs | Speed-up over baseline" + judged},
 	hubGrowthTable:  {"Hub toggles as the graph grows tenfold", "Smaller | Larger | Relative time" + judged},

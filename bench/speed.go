@@ -1,7 +1,10 @@
 package main
 
 import (
+	"iter"
+
 	"github.com/mvivm/mvivm/bench/internal/baseline"
+	"github.com/mvivm/mvivm/bench/internal/row"
 	"github.com/mvivm/mvivm/bench/internal/stream"
 	"github.com/mvivm/mvivm/bench/internal/views"
 )
@@ -69,11 +72,14 @@ func (b *bench) listJobs() (jobs []job) {
 			}}, side{"auto", true, func() (func(), func() (outcome, error)) {
 				v, sum := loaded(views.NewPathRows(), edges), int64(0)
 				return func() { rows, sum = sumGeneratedPaths(v) }, func() (outcome, error) { return outcome{answer: uint64(rows + sum)}, nil }
+			}}, side{"called", false, func() (func(), func() (outcome, error)) {
+				p, sum := baseline.NewPaths(edges), int64(0)
+				return func() { rows, sum = sumCalledPaths(p.All()) }, func() (outcome, error) { return outcome{answer: uint64(rows + sum)}, nil }
 			}})
 			if err != nil {
 				return err
 			}
-			b.add(listTable, name, grouped(rows), each(r[0].time, rows), each(r[1].time, rows), atLeast(ratio(r[0].time, r[1].time), 0.5))
+			b.add(listTable, name, grouped(rows), each(r[0].time, rows), each(r[2].time, rows), each(r[1].time, rows), atLeast(ratio(r[0].time, r[1].time), 0.5))
 			return nil
 		}})
 	}
@@ -84,6 +90,17 @@ func (b *bench) listJobs() (jobs []job) {
 
 func sumBaselinePaths(p *baseline.Paths) (rows, sum int64) {
 	for r := range p.All() {
+		rows++
+		sum += (r.A - r.B) ^ (r.C + 2*r.D)
+	}
+	return rows, sum
+}
+
+// sumCalledPaths takes the baseline's iterator as a value, so that each row costs a call.
+//
+//go:noinline
+func sumCalledPaths(all iter.Seq[row.Quad]) (rows, sum int64) {
+	for r := range all {
 		rows++
 		sum += (r.A - r.B) ^ (r.C + 2*r.D)
 	}

@@ -100,7 +100,7 @@ func (c *Control) earnings(exponent float64) float64 {
 	if factor <= 0 {
 		// A step of the frames costs many of the eager plan's, so be generous; but
 		// less so where N^e comes close to N.
-		factor = 2 / max(exponent, 0.5)
+		factor = max(1, 4/max(exponent, 0.5)-4)
 	}
 	return factor * math.Pow(float64(c.Rows+1), exponent)
 }
