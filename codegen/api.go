@@ -261,12 +261,8 @@ func (m *maintainer) importOutputs(outputs []int, given []jen.Code, leave string
 		field := m.q.Outputs[o].Field
 		fields = append(fields, code("$: $", field, scalar.Import(t, g, given[i], code("&fault"))))
 		fails = fails || scalar.ImportFails(t, g)
-		if t.Kind == query.Decimal && g.Basic == "runtime.Decimal" { // a column would round it, but a comparison does not
-			rounded := code("$ != $", scalar.Export(t, g, code("out.$", field)), given[i])
-			if t.Nullable {
-				rounded = code("out.$.Valid && $", field, rounded)
-			}
-			misfits = append(misfits, rounded)
+		if t.Kind == query.Decimal { // a column would round it, but a comparison does not
+			misfits = append(misfits, wasRounded(t, g, given[i], code("out.$", field)))
 		}
 	}
 	if fails {
@@ -277,4 +273,19 @@ func (m *maintainer) importOutputs(outputs []int, given []jen.Code, leave string
 	if len(misfits) > 0 {
 		m.when(joined(misfits, "||"), leave)
 	}
+}
+
+// wasRounded tells whether importing given, a decimal output of type g, lost
+// digits on the way to units.
+func wasRounded(t query.Type, g query.GoType, given, units jen.Code) jen.Code {
+	if t.Nullable {
+		t.Nullable, g.Null = false, query.NotNull
+		return code("$.Valid && $", units, wasRounded(t, g, code("$.V", given), code("$.V", units)))
+	}
+	if g.Basic != "string" {
+		return code("$ != $", scalar.Export(t, g, units), given)
+	}
+	// Text has many spellings of one number.
+	return code("func(d runtime.Decimal, err error) bool { return err != nil || d != runtime.NewDecimal($, $) }(runtime.ParseDecimal(string($)))",
+		units, t.Scale, given)
 }
