@@ -14,6 +14,13 @@ import (
 // headings are words that name columns far more often than they fill them.
 var headings = strings.Fields("id key value name label type src dst source target destination from to parent child follower followee")
 
+// placeholders are words that stand in a column of numbers, and never name one.
+var placeholders = strings.Fields("null na n/a #n/a nan inf -inf +inf infinity -infinity +infinity")
+
+func isHeading(f field) bool {
+	return slices.Contains(headings, Fold(f.text)) || strings.HasSuffix(strings.ToLower(f.trimmed()), "_id")
+}
+
 // wanted returns the names to look for in a header, or nil when there are none.
 func (r *Reader) wanted() []string {
 	names := slices.Clone(r.options.Columns)
@@ -143,15 +150,15 @@ func (r *Reader) judge(first *record, body []record) Choice {
 		if text == "" {
 			continue
 		}
-		if classify(text) != textual || !strings.ContainsFunc(text, unicode.IsLetter) {
+		if r.isValue(i, text) {
 			return No
 		}
-		if slices.Contains(headings, Fold(text)) || strings.HasSuffix(strings.ToLower(text), "_id") {
+		if isHeading(first.fields[i]) {
 			known++
 		}
 		numbers, values := 0, 0
 		for _, row := range body {
-			if i < len(row.fields) && !row.fields[i].blank() {
+			if i < len(row.fields) && !row.fields[i].blank() && !isNull(&row.fields[i], r.options.Null) {
 				values++
 				if classify(row.fields[i].trimmed()) != textual {
 					numbers++
@@ -175,6 +182,25 @@ func (r *Reader) judge(first *record, body []record) Choice {
 	return Auto
 }
 
+// isValue reports whether the text of a record's ith field is surely no heading.
+func (r *Reader) isValue(i int, text string) bool {
+	lower := strings.ToLower(text)
+	if !r.table.Untyped && r.options.Columns == nil && i < len(r.table.Columns) {
+		switch r.table.Columns[i].Type.Kind {
+		case query.Bool:
+			if _, ok := booleans[lower]; ok {
+				return true
+			}
+		case query.Time:
+			if _, p := parseTime(text, new(Dates)); p == nil {
+				return true
+			}
+		}
+	}
+	return classify(text) != textual || !strings.ContainsFunc(text, unicode.IsLetter) ||
+		text == `\N` || slices.Contains(r.options.Null, text) || slices.Contains(placeholders, lower)
+}
+
 func sameText(a, b *record) bool {
 	return slices.EqualFunc(a.fields, b.fields, func(x, y field) bool { return x.text == y.text })
 }
@@ -194,12 +220,20 @@ func (r *Reader) mapByName(header *record) error {
 		if len(found) > 1 {
 			return r.notes.errorAt(&header.fields[found[1]], choose, "two columns are named %s", quote(name))
 		}
+		spare := slices.DeleteFunc(slices.Clone(present), func(s string) bool {
+			return slices.ContainsFunc(r.names, func(n string) bool { return Fold(n) == Fold(s) })
+		})
+		near := suggest.Nearest(name, spare)
+		if len(found) == 0 && near == "" && r.keys != nil && r.table.Columns[c].Type.Nullable && r.named(header) > 0 {
+			// Writers often leave out the keys of NULLs.
+			r.notes.add(header.start.number, "the first objects lack some columns' keys, such as %s; an absent key is NULL", quote(name))
+			found = []int{len(header.fields)}
+			header.fields = append(header.fields, field{text: name, line: header.start})
+			r.width++
+		}
 		if len(found) == 0 {
 			at, hint := &header.fields[0], choose
-			spare := slices.DeleteFunc(slices.Clone(present), func(s string) bool {
-				return slices.ContainsFunc(r.names, func(n string) bool { return Fold(n) == Fold(s) })
-			})
-			if near := suggest.Nearest(name, spare); near != "" {
+			if near != "" {
 				at, hint = &header.fields[slices.Index(present, near)], "did you mean "+quote(near)+"? "+choose
 			}
 			if r.dialect.json {

@@ -112,7 +112,7 @@ func (r *Reader) layOut() ([]record, error) {
 	if at > 0 {
 		r.notes.add(records[0].start.number, "skipped %s above the header on line %d", count(at, "line"), r.header.start.number)
 	}
-	if !r.namesAll(r.header) && r.guessing() && r.options.Header == Auto && !slices.ContainsFunc(records[at+1:], hasNumber) {
+	if !r.namesAll(r.header) && r.guessing() && r.options.Header == Auto && couldBeRow(r.header, records[at+1:]) {
 		r.notes.add(r.header.start.number, "taken as a header; -header %s=no reads it as a row", r.table.Name)
 	}
 	for r.lines.ahead[0].number < r.header.start.number {
@@ -133,6 +133,13 @@ func (r *Reader) splitAlone(l line) (rec record, err error) {
 
 func hasNumber(rec record) bool {
 	return slices.ContainsFunc(rec.fields, func(f field) bool { return classify(f.trimmed()) != textual })
+}
+
+// couldBeRow reports whether a header was guessed on weak grounds: the rows have
+// no numbers, or have text as it does while it holds no usual heading.
+func couldBeRow(header *record, body []record) bool {
+	isText := func(f field) bool { return !isNull(&f, nil) && classify(f.trimmed()) == textual }
+	return !slices.ContainsFunc(body, hasNumber) || slices.ContainsFunc(body[0].fields, isText) && !slices.ContainsFunc(header.fields, isHeading)
 }
 
 // commentedHeader takes a last comment such as "# id,name" as the header.

@@ -150,6 +150,12 @@ func TestLayouts(t *testing.T) {
 		{table: edges, file: "# Nodes: 3\n# From\tTo\n1\t2\n#2\t9\n2\t3\n", want: "1 2; 2 3", note: "f:4: skipped as a comment"},
 		{table: edges, file: "u,v\n", want: `"u" "v"`, note: "-header edge=yes"},
 		{table: edges, file: "Dst,Src\n1,2\n", want: "1 2", note: "-columns edge=src,dst"},
+		{table: edges, file: "ann,\\N\nbob,2\n", want: `"ann" NULL; "bob" 2`},
+		{table: edges, file: "ann,none\nbob,2\n", options: Options{Null: []string{"none"}}, want: `"ann" NULL; "bob" 2`},
+		{table: edges, file: "ann,NaN\nbob,2.5\n", want: `"ann" NaN; "bob" 2.5`},
+		{table: edges, file: "ann,two\nbob,2\n", want: `"bob" 2`, note: "taken as a header"},
+		{table: edges, file: "name,age\nann,\\N\nbob,2\n", want: `"ann" NULL; "bob" 2`},
+		{table: items, file: `{"item_id":1,"price":2}`, want: "1 NULL 200", note: `such as "name"`},
 		{table: edges, file: "% sym\n1 2\n", want: "1 2"},
 		{table: edges, file: "x,y\n1,2\n", want: "1 2"},
 		{table: edges, file: "Roads of the city\n\nx y\n1 2\n2 3\n", want: "1 2; 2 3", note: "skipped 1 line"},
@@ -219,7 +225,7 @@ func TestFaults(t *testing.T) {
 		{items, "1,\xe9,2\n2,é,3\n", "f:2:3: the file mixes encodings", "-encoding"},
 		{items, "1,é,2\n2,\xe9,3\n", "f:2:3: byte 0xE9 is not UTF-8", "-encoding"},
 		{items, encode(japanese.ShiftJIS, "1,カメラ,2\n"), "f:1:3: the text is not UTF-8", "-encoding"},
-		{items, `{"item_id":1,"name":"a"}`, `f:1:1: no object has the key "price"`, "-columns"},
+		{items, `{"item_id":1,"name":"a","prise":2}`, `f:1:1: no object has the key "price"`, "prise"},
 		{items, `{"item_id":1,"name":"a","price":1,"price":2}`, `f:1:43: the object has the key "price" twice`, ""},
 		{items, `[{"item_id":1}]`, "f:1:2: not JSON Lines", "jq"},
 		{items, "[1,\"a\",2]\n[2,\"b\"", "f:2:6: not JSON Lines", ""},
@@ -267,4 +273,12 @@ func FuzzRead(f *testing.F) {
 		_, err := readUpdates(file)
 		check(err)
 	})
+}
+
+func TestWordsThatAreValuesMakeNoHeader(t *testing.T) {
+	table := Table{Name: "t", Columns: []Column{{"who", query.Type{Kind: query.String}}, {"ok", query.Type{Kind: query.Bool}}}}
+	want, _, _ := readAll(strings.NewReader("ann,1\nbob,0\n"), table, Options{})
+	if got, _, err := readAll(strings.NewReader("ann,yes\nbob,0\n"), table, Options{}); err != nil || got != want {
+		t.Errorf("got %s, error %v; want %s", got, err, want)
+	}
 }
