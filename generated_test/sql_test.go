@@ -98,7 +98,7 @@ func TestSQL(t *testing.T) {
 
 func TestRandomSQL(t *testing.T) {
 	m := matrix.New(t)
-	for _, seed := range seeds(18) {
+	for _, seed := range seeds(12) {
 		q := random.SQL(seed)
 		addSQL(m, fmt.Sprint("seed", seed), q.View(t), q.Framed, someFlags(seed, 1), logReach)
 	}

@@ -56,10 +56,13 @@ func TestScripts(t *testing.T) {
 			return os.WriteFile(filepath.Join(env.WorkDir, "go.mod"), []byte(mod), 0o666)
 		},
 		Condition: func(name string) (bool, error) {
-			if name != "modules-cached" {
-				return false, fmt.Errorf("unknown condition %q", name)
+			switch name {
+			case "modules-cached":
+				return modulesCached(), nil
+			case "platforms":
+				return os.Getenv("MVIVM_PLATFORMS") != "", nil
 			}
-			return modulesCached(), nil
+			return false, fmt.Errorf("unknown condition %q", name)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status":       status,
