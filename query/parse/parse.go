@@ -93,13 +93,16 @@ func (p *program) apply(s syntax.Statement, stem string) {
 	case *syntax.Drop:
 		for _, name := range body.Names {
 			if i := p.find(name.Last()); i >= 0 && body.View {
-				p.views = slices.Delete(p.views, i, i+1)
+				p.drop(i)
 			}
 		}
 	case *syntax.CreateView:
-		name, hint := syntax.Name{Text: stem, Pos: body.Select.Pos}, "a bare SELECT is named after its file: name the others with CREATE VIEW"
+		var name syntax.Name
+		var hint string
 		if body.Name != nil {
-			name, hint = body.Name.Last(), ""
+			name = body.Name.Last()
+		} else {
+			name, hint = syntax.Name{Text: stem, Pos: body.Select.Pos}, "a bare SELECT is named after its file: name the others with CREATE VIEW"
 		}
 		d := definition{name: name, pos: syntax.At(s.Source, name.Pos), statement: s}
 		switch i := p.find(name); {
@@ -117,6 +120,14 @@ func (p *program) find(name syntax.Name) int {
 	})
 }
 
+// drop removes the i'th view, and the indexes that it has so far.
+func (p *program) drop(i int) {
+	p.indexes = slices.DeleteFunc(p.indexes, func(s syntax.Statement) bool {
+		return p.find(s.Body.(*syntax.CreateIndex).On.Last()) == i
+	})
+	p.views = slices.Delete(p.views, i, i+1)
+}
+
 func (p *program) define(d definition, hint string) {
 	if i := p.find(d.name); i >= 0 {
 		fault.Mend(d.pos, hint, "view %s is already defined, at %s", d.name.Text, p.views[i].pos)
@@ -131,6 +142,7 @@ func (p *program) check() []*query.Query {
 	var all []*syntax.Rule
 	var names []string
 	for _, d := range p.views {
+		d.statement.Check()
 		if names = append(names, d.name.Text); d.rule != nil {
 			all = append(all, d.rule)
 		}

@@ -119,6 +119,9 @@ type CreateView struct {
 	Options  *Parens `parser:"( 'WITH' @@ )? 'AS'"`
 	Replace  bool
 	Select   *Select
+	// Refused is why Select could not be read. It is no fault if a later statement
+	// drops or replaces the view.
+	Refused error
 }
 
 var (

@@ -124,11 +124,21 @@ func (s *sqlScanner) statement(tokens []lexer.Token) []lexer.Token {
 	}
 }
 
+// Check raises the fault of a view whose SELECT could not be read.
+func (s Statement) Check() {
+	if view, ok := s.Body.(*CreateView); ok && view.Refused != nil {
+		inSource(s.Source, func() { fault.Raise(view.Refused) })
+	}
+}
+
+// dumpCalls are the functions that pg_dump calls for their effect.
+var dumpCalls = []string{"set_config", "setval", "lo_create", "lo_open", "lowrite", "lo_close"}
+
 // readStatement returns nil for a statement that does not matter.
 func readStatement(tokens []lexer.Token) Body {
 	c := newCursor(tokens, refuseInSQL)
 	switch {
-	case c.sees("SELECT", "pg_catalog", ".", "set_config"), c.sees("SELECT", "pg_catalog", ".", "setval"), c.sees("SELECT", "setval", "("):
+	case c.sees("SELECT", "pg_catalog", ".") && slices.Contains(dumpCalls, strings.ToLower(c.ahead(3).Value)), c.sees("SELECT", "setval", "("):
 		return nil
 	case c.seesAny("SELECT", "("):
 		checkSize(tokens, "statement")
@@ -187,11 +197,15 @@ func finished(c cursor, body Body) Body {
 
 func createView(c cursor, replace bool) Body {
 	view := parse(viewParser, c)
-	view.Replace, view.Select = replace, c.selectStatement()
-	for _, ending := range []string{"DATA", "NO DATA", "CHECK OPTION", "LOCAL CHECK OPTION", "CASCADED CHECK OPTION"} {
-		c.accept(strings.Fields("WITH " + ending)...)
-	}
-	return finished(c, view)
+	view.Replace = replace
+	view.Refused = fault.Catch(func() {
+		view.Select = c.selectStatement()
+		for _, ending := range []string{"DATA", "NO DATA", "CHECK OPTION", "LOCAL CHECK OPTION", "CASCADED CHECK OPTION"} {
+			c.accept(strings.Fields("WITH " + ending)...)
+		}
+		finished(c, view)
+	})
+	return view
 }
 
 func createTable(c cursor, virtual bool) Body {
