@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/mvivm/mvivm/query"
 	"github.com/mvivm/mvivm/query/parse/internal/fault"
@@ -52,6 +53,7 @@ func (t *Tables) View(rule *syntax.Rule) *lower.View {
 	if len(r.Atoms) == 0 {
 		fault.At(r.Pos, "the body of %s has no atom", r.Name)
 	}
+	r.refuseNull(rule)
 	comparisons = r.define(comparisons)
 	for _, arg := range arguments {
 		r.compare("=", arg.column.Pos, arg.column, r.Check(arg.value))
@@ -92,6 +94,28 @@ func (r *resolver) atom(e *syntax.Expr, tables *Tables) (others []argument) {
 		}
 	}
 	return others
+}
+
+// refuseNull catches a null that was meant as a constant. As a variable, it
+// would match every value.
+func (r *resolver) refuseNull(rule *syntax.Rule) {
+	var found []*syntax.Expr
+	var visit func(list []*syntax.Expr)
+	visit = func(list []*syntax.Expr) {
+		for _, e := range list {
+			if strings.EqualFold(variable(e), "null") {
+				found = append(found, e)
+			}
+			visit(e.Args)
+		}
+	}
+	visit(rule.Head.Args)
+	if len(found) > 0 { // the head shows that it is a variable
+		return
+	}
+	if visit(rule.Body); len(found) > 0 {
+		fault.Mend(r.At(found[0].Pos), "write the view in SQL, with IS NULL; or, for a variable, choose another name", "a rule cannot test for NULL")
+	}
 }
 
 // define takes each "x = value" whose x is in no atom as the definition of x, and
