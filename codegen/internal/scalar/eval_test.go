@@ -148,6 +148,7 @@ func TestUsualFiltersReadPlainly(t *testing.T) {
 	for want, e := range map[string]*query.Expr{
 		"(x < 3)":                           node(query.OpLt, boolType, x, number(3)),
 		"(x > 300)":                         node(query.OpGt, boolType, column(decimalType(2)), number(3)),
+		"(x == 3)":                          node(query.OpEq, boolType, number(3), x),
 		"(y.Valid && y.V >= 3 && y.V <= x)": between,
 		"(y.Valid && y.V != 3)":             node(query.OpNot, boolType, node(query.OpEq, boolType, maybe, number(3))),
 		"y.Valid":                           node(query.OpNot, boolType, node(query.OpIsNull, boolType, maybe)),

@@ -174,6 +174,8 @@ func compare(x, y *query.Expr, a term, op token.Token, b term) term {
 		return is(b, x.Value.Bool == (op == token.EQL))
 	case a.key == b.key:
 		b = b.as(bare(y.Type)) // staticcheck reports x == x
+	case !ordered && x.Op == query.OpConst:
+		a, b = b, a // and a constant on the left
 	}
 	return binary(a, op, b)
 }
