@@ -13,7 +13,6 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
 	"github.com/mvivm/mvivm/plan"
-	"github.com/mvivm/mvivm/runtime"
 )
 
 // The bounds are checked by counting steps at two sizes, N and 16N. Every
@@ -28,10 +27,6 @@ const (
 	// does not let linear growth pass.
 	slack = 1.7
 )
-
-// frugal has the governor step in as soon as the eager plan leaves the bound.
-// With the default allowance that takes tables too large for a test.
-var frugal = runtime.Tuning{Allowance: 2, Savings: 1}
 
 func known(name string) knownQuery {
 	return knownQueries[slices.IndexFunc(knownQueries, func(q knownQuery) bool { return q.name == name })]
@@ -76,7 +71,7 @@ func dearest(t *testing.T, c matrix.Case, workloads []workload, n int, first []d
 		setUp, measured := w.ops(n)
 		// Subscribing after the set-up spares it the netting of up to N^3 changes.
 		ops := slices.Concat(setUp, first, measure, measured, measure)
-		reports := play(t, c, drive.Script{Tuning: frugal, Quiet: true, Ops: ops}).Reports
+		reports := play(t, c, drive.Script{Quiet: true, Ops: ops}).Reports
 		if reports[1].Err != "" {
 			t.Fatalf("%v: %s", w, reports[1].Err)
 		}
