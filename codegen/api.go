@@ -155,9 +155,9 @@ func (m *maintainer) updates(t *plan.Table) {
 	m.method("Load"+t.GoName+" inserts many rows, and reports the net changes. It is fastest before\nOnChange is called.",
 		code("Load$(rows iter.Seq[$])", t.GoName, row), func() {
 			m.line("v.ctl.Writable()")
-			m.line("var found []$", m.rowName(t))
-			m.block(code("for row := range rows"), func() { m.line("found = runtime.Gather(found, $)", imported) })
-			m.line("v.load($ {$: found}, len(found))", m.typeName("Tables"), t.GoName)
+			m.line("var t $", m.typeName("Tables"))
+			m.block(code("for row := range rows"), func() { m.line("t.$.Add($)", t.GoName, imported) })
+			m.line("v.load(t, t.$.Len())", t.GoName)
 		})
 }
 

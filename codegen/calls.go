@@ -25,13 +25,12 @@ func (m *maintainer) calls() {
 	tables := m.typeName("Tables")
 	m.declare(tables+" holds rows outside a maintainer.", code("type $ struct", tables), func() {
 		for _, t := range m.Tables {
-			m.line("$ []$", t.GoName, m.rowName(t))
+			m.line("$ runtime.Pile[$]", t.GoName, m.rowName(t))
 		}
 	})
 	m.method("tables copies out every row.", code("tables() (t $)", tables), func() {
 		for _, t := range m.Tables {
-			m.line("t.$ = make([]$, 0, v.$)", t.GoName, m.rowName(t), m.tableOp("count", t))
-			m.block(code("for r := range v.$", m.tableOp("each", t)), func() { m.line("t.$ = append(t.$, r)", t.GoName, t.GoName) })
+			m.block(code("for r := range v.$", m.tableOp("each", t)), func() { m.line("t.$.Add(r)", t.GoName) })
 		}
 		m.line("return t")
 	})
@@ -68,7 +67,11 @@ func (m *maintainer) batch() {
 	m.declare(name+" collects updates, which take effect only on Commit.", code("type $ struct", name), func() {
 		m.line("v *$", m.name)
 		m.line("calls []int32")
-		m.line("rows $", m.typeName("Tables"))
+		m.block(code("rows struct"), func() {
+			for _, t := range m.Tables {
+				m.line("$ []$", t.GoName, m.rowName(t))
+			}
+		})
 		m.line("fault, trial runtime.Fault")
 	})
 	m.method("Batch returns an empty batch.", code("Batch() *$", name), func() {

@@ -148,14 +148,15 @@ func (g *file) rowType(t *query.Table) {
 		g.declare(fmt.Sprintf("%s is a row of table %s.", t.Row.Name, t.Name), code("type $ struct", t.Row.Name), fields)
 		return
 	}
+	row := g.names.beside("row")
 	g.declare(fmt.Sprintf("A compile error here means that %s has changed. Run go generate again.", t.Row.Name),
-		code("func _(row $)", scalar.Name(t.Row)), func() {
+		code("func _($ $)", row, scalar.Name(t.Row)), func() {
 			if t.Whole { // then the fields' number and order count too
-				g.line("_ = struct $(row)", g.body(fields))
+				g.line("_ = struct $($)", g.body(fields), row)
 				return
 			}
 			for _, c := range t.Columns {
-				g.line("var _ *$ = &row.$", scalar.Go(c.Go), c.Field)
+				g.line("var _ *$ = &$.$", scalar.Go(c.Go), row, c.Field)
 			}
 		})
 }

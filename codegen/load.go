@@ -72,15 +72,15 @@ func (m *maintainer) fillPairs(t *plan.Table) {
 	s := t.Holder
 	v := s.Views[0]
 	ids := m.ids(v.Vars)
-	m.method("", code("$(found []$)", m.tableOp("fill", t), m.rowName(t)), func() {
-		m.line("p := make([][2]runtime.ID, len(found))")
-		m.block(code("for i, r := range found"), func() {
+	m.method("", code("$(found runtime.Pile[$])", m.tableOp("fill", t), m.rowName(t)), func() {
+		m.line("p := make([][2]runtime.ID, 0, found.Len())")
+		m.block(code("for r := range found.All()"), func() {
 			var interned []jen.Code
 			for i := range ids {
 				dict, value := m.bind(s, i)
 				interned = append(interned, code("$.Intern($)", dict, value))
 			}
-			m.line("p[i][0], p[i][1] = $", interned)
+			m.line("p = append(p, [2]runtime.ID{$})", interned)
 		})
 		m.line("p = runtime.SortPairs(p)")
 		for _, l := range v.Store.Levels {
@@ -127,11 +127,11 @@ func (m *maintainer) load() {
 				return
 			}
 			m.either(code("v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0"), oneByOne, func() {
-				m.line("old := v.tables()")
+				m.line("all := v.tables()")
 				for _, t := range m.Tables {
-					m.line("t.$ = runtime.Concat(old.$, t.$)", t.GoName, t.GoName, t.GoName)
+					m.line("all.$.Take(t.$)", t.GoName, t.GoName)
 				}
-				m.line("v.refill(t)")
+				m.line("v.refill(all)")
 			})
 		})
 	})
@@ -148,5 +148,5 @@ func (m *maintainer) load() {
 }
 
 func (m *maintainer) insertEach(t *plan.Table) {
-	m.block(code("for _, r := range t.$", t.GoName), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
+	m.block(code("for r := range t.$.All()", t.GoName), func() { m.line("v.$(r)", m.tableOp("insert", t)) })
 }

@@ -40,6 +40,15 @@ func (s *scope) fresh(want string) string {
 	return name
 }
 
+// beside names a local of a function that refers to users' types, so that it hides
+// none of them.
+func (s *scope) beside(want string) string {
+	for s.taken[want] {
+		want += "_"
+	}
+	return want
+}
+
 // of returns the same unexported identifier each time for a role and a name.
 func (s *scope) of(role, name string) string {
 	key := role + " " + name

@@ -80,11 +80,12 @@ func (m *maintainer) outTypes() {
 			m.line("$ $", o.Field, scalar.Canon(o.Expr.Type))
 		}
 	})
-	m.declare("", code("func (out $) export() (row $Row)", m.outType(), m.name), func() {
+	out, row := m.names.beside("out"), m.names.beside("row")
+	m.declare("", code("func ($ $) export() ($ $Row)", out, m.outType(), row, m.name), func() {
 		for _, o := range m.q.Outputs {
-			m.line("row.$ = $", o.Field, scalar.Export(o.Expr.Type, o.Go, code("out.$", o.Field)))
+			m.line("$.$ = $", row, o.Field, scalar.Export(o.Expr.Type, o.Go, code("$.$", out, o.Field)))
 		}
-		m.line("return row")
+		m.line("return $", row)
 	})
 }
 

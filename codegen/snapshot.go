@@ -40,7 +40,7 @@ func (m *maintainer) snapshots() {
 				for i, t := range m.Tables {
 					m.line("case $:\nvar row $", i, m.rowName(t))
 					statements(snapshot.Decode(t.Table, jen.Id("p"), column(t)))
-					m.line("t.$ = append(t.$, row)", t.GoName, t.GoName)
+					m.line("t.$.Add(row)", t.GoName)
 				}
 			})
 		})

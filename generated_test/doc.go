@@ -6,7 +6,7 @@
 //
 // Selecting subtests with -run compiles only the maintainers that they need:
 //
-//	go test ./generated_test -run 'TestRules/^triangle$/^eager$'
+//	go test -count=1 ./generated_test -run 'TestRules/^triangle$/^eager$'
 //
 // The environment widens or moves the search:
 //

@@ -2,23 +2,6 @@ package runtime
 
 import "unsafe"
 
-// Gather appends to a slice that may get long. It doubles the room, so that a
-// load copies and touches less memory than append would.
-func Gather[T any](s []T, v T) []T {
-	if len(s) == cap(s) {
-		s = append(make([]T, 0, max(2*len(s), 64)), s...)
-	}
-	return append(s, v)
-}
-
-// Concat joins two slices that the caller gives up, without copying when one is empty.
-func Concat[T any](a, b []T) []T {
-	if len(a) == 0 {
-		return b
-	}
-	return append(a, b...)
-}
-
 // SortPairs sorts pairs of dense ids in linear time, and drops repeats. It reuses
 // their memory.
 func SortPairs(pairs [][2]ID) [][2]ID {

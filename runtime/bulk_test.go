@@ -118,3 +118,21 @@ func TestHintsSurviveMovedEntries(t *testing.T) {
 		t.Fatalf("left with %v", table.Entries())
 	}
 }
+
+func TestPileKeepsOrder(t *testing.T) {
+	var pile Pile[int]
+	var want []int
+	for _, n := range []int{0, 5, 3 * maxChunk, 0, 17} {
+		var more Pile[int]
+		for range n {
+			more.Add(len(want))
+			want = append(want, len(want))
+		}
+		pile.Take(more)
+		pile.Add(len(want))
+		want = append(want, len(want))
+	}
+	if got := slices.Collect(pile.All()); pile.Len() != len(want) || !slices.Equal(got, want) {
+		t.Fatalf("got %d rows, counted as %d, want %d in order", len(got), pile.Len(), len(want))
+	}
+}

@@ -70,11 +70,11 @@ func (v *Triangles) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesTableEdge
+	var t trianglesTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesImportEdge(row))
+		t.Edge.Add(trianglesImportEdge(row))
 	}
-	v.load(trianglesTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -121,9 +121,11 @@ func (v *Triangles) ReadFrom(r io.Reader) (int64, error) {
 
 // TrianglesBatch collects updates, which take effect only on Commit.
 type TrianglesBatch struct {
-	v            *Triangles
-	calls        []int32
-	rows         trianglesTables
+	v     *Triangles
+	calls []int32
+	rows  struct {
+		Edge []trianglesTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -369,14 +371,13 @@ func (v *Triangles) compact() {
 
 // trianglesTables holds rows outside a maintainer.
 type trianglesTables struct {
-	Edge []trianglesTableEdge
+	Edge runtime.Pile[trianglesTableEdge]
 }
 
 // tables copies out every row.
 func (v *Triangles) tables() (t trianglesTables) {
-	t.Edge = make([]trianglesTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -406,23 +407,23 @@ func (v *Triangles) load(t trianglesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Triangles) insertAll(t trianglesTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *Triangles) fillEdge(found []trianglesTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -786,7 +787,7 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 			var row trianglesTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -2108,11 +2109,11 @@ func (v *trianglesCell) DeleteEdge_1(row Edge) bool {
 // OnChange is called.
 func (v *trianglesCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesCellTableEdge_1
+	var t trianglesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesCellImportEdge_1(row))
+		t.Edge_1.Add(trianglesCellImportEdge_1(row))
 	}
-	v.load(trianglesCellTables{Edge_1: found}, len(found))
+	v.load(t, t.Edge_1.Len())
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -2143,11 +2144,11 @@ func (v *trianglesCell) DeleteEdge_2(row Edge) bool {
 // OnChange is called.
 func (v *trianglesCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesCellTableEdge_2
+	var t trianglesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesCellImportEdge_2(row))
+		t.Edge_2.Add(trianglesCellImportEdge_2(row))
 	}
-	v.load(trianglesCellTables{Edge_2: found}, len(found))
+	v.load(t, t.Edge_2.Len())
 }
 
 // InsertEdge_3 adds a row. It returns false if the table holds it already.
@@ -2178,11 +2179,11 @@ func (v *trianglesCell) DeleteEdge_3(row Edge) bool {
 // OnChange is called.
 func (v *trianglesCell) LoadEdge_3(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesCellTableEdge_3
+	var t trianglesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesCellImportEdge_3(row))
+		t.Edge_3.Add(trianglesCellImportEdge_3(row))
 	}
-	v.load(trianglesCellTables{Edge_3: found}, len(found))
+	v.load(t, t.Edge_3.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -2229,9 +2230,13 @@ func (v *trianglesCell) ReadFrom(r io.Reader) (int64, error) {
 
 // trianglesCellBatch collects updates, which take effect only on Commit.
 type trianglesCellBatch struct {
-	v            *trianglesCell
-	calls        []int32
-	rows         trianglesCellTables
+	v     *trianglesCell
+	calls []int32
+	rows  struct {
+		Edge_1 []trianglesCellTableEdge_1
+		Edge_2 []trianglesCellTableEdge_2
+		Edge_3 []trianglesCellTableEdge_3
+	}
 	fault, trial runtime.Fault
 }
 
@@ -2371,24 +2376,21 @@ func (v *trianglesCell) compact() {
 
 // trianglesCellTables holds rows outside a maintainer.
 type trianglesCellTables struct {
-	Edge_1 []trianglesCellTableEdge_1
-	Edge_2 []trianglesCellTableEdge_2
-	Edge_3 []trianglesCellTableEdge_3
+	Edge_1 runtime.Pile[trianglesCellTableEdge_1]
+	Edge_2 runtime.Pile[trianglesCellTableEdge_2]
+	Edge_3 runtime.Pile[trianglesCellTableEdge_3]
 }
 
 // tables copies out every row.
 func (v *trianglesCell) tables() (t trianglesCellTables) {
-	t.Edge_1 = make([]trianglesCellTableEdge_1, 0, v.countEdge_1)
 	for r := range v.eachEdge_1 {
-		t.Edge_1 = append(t.Edge_1, r)
+		t.Edge_1.Add(r)
 	}
-	t.Edge_2 = make([]trianglesCellTableEdge_2, 0, v.countEdge_2)
 	for r := range v.eachEdge_2 {
-		t.Edge_2 = append(t.Edge_2, r)
+		t.Edge_2.Add(r)
 	}
-	t.Edge_3 = make([]trianglesCellTableEdge_3, 0, v.countEdge_3)
 	for r := range v.eachEdge_3 {
-		t.Edge_3 = append(t.Edge_3, r)
+		t.Edge_3.Add(r)
 	}
 	return t
 }
@@ -2420,31 +2422,31 @@ func (v *trianglesCell) load(t trianglesCellTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge_1 = runtime.Concat(old.Edge_1, t.Edge_1)
-		t.Edge_2 = runtime.Concat(old.Edge_2, t.Edge_2)
-		t.Edge_3 = runtime.Concat(old.Edge_3, t.Edge_3)
-		v.refill(t)
+		all := v.tables()
+		all.Edge_1.Take(t.Edge_1)
+		all.Edge_2.Take(t.Edge_2)
+		all.Edge_3.Take(t.Edge_3)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *trianglesCell) insertAll(t trianglesCellTables) {
-	for _, r := range t.Edge_1 {
+	for r := range t.Edge_1.All() {
 		v.insertEdge_1(r)
 	}
-	for _, r := range t.Edge_2 {
+	for r := range t.Edge_2.All() {
 		v.insertEdge_2(r)
 	}
-	for _, r := range t.Edge_3 {
+	for r := range t.Edge_3.All() {
 		v.insertEdge_3(r)
 	}
 }
 
-func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)
+func (v *trianglesCell) fillEdge_1(found runtime.Pile[trianglesCellTableEdge_1]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_1AByB.Fill(p, 1)
@@ -2458,10 +2460,10 @@ func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
 	v.countEdge_1 = len(p)
 }
 
-func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)
+func (v *trianglesCell) fillEdge_2(found runtime.Pile[trianglesCellTableEdge_2]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_2CByB.Fill(p, 0)
@@ -2475,10 +2477,10 @@ func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
 	v.countEdge_2 = len(p)
 }
 
-func (v *trianglesCell) fillEdge_3(found []trianglesCellTableEdge_3) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)
+func (v *trianglesCell) fillEdge_3(found runtime.Pile[trianglesCellTableEdge_3]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_3CByA.Fill(p, 0)
@@ -3013,17 +3015,17 @@ func (v *trianglesCell) readSnapshot(r io.Reader) (int64, error) {
 			var row trianglesCellTableEdge_1
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1 = append(t.Edge_1, row)
+			t.Edge_1.Add(row)
 		case 1:
 			var row trianglesCellTableEdge_2
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2 = append(t.Edge_2, row)
+			t.Edge_2.Add(row)
 		case 2:
 			var row trianglesCellTableEdge_3
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_3 = append(t.Edge_3, row)
+			t.Edge_3.Add(row)
 		}
 	}
 	count, err := p.Close()

@@ -110,11 +110,11 @@ func (v *Revenue) UpsertOrders(row Order) {
 // OnChange is called.
 func (v *Revenue) LoadOrders(rows iter.Seq[Order]) {
 	v.ctl.Writable()
-	var found []revenueTableOrders
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportOrders(row))
+		t.Orders.Add(revenueImportOrders(row))
 	}
-	v.load(revenueTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -172,11 +172,11 @@ func (v *Revenue) UpsertCustomers(row Customer) {
 // OnChange is called.
 func (v *Revenue) LoadCustomers(rows iter.Seq[Customer]) {
 	v.ctl.Writable()
-	var found []revenueTableCustomers
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportCustomers(row))
+		t.Customers.Add(revenueImportCustomers(row))
 	}
-	v.load(revenueTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // InsertProducts adds a row. It returns false if the table holds its key already.
@@ -236,11 +236,11 @@ func (v *Revenue) UpsertProducts(row Product) {
 // OnChange is called.
 func (v *Revenue) LoadProducts(rows iter.Seq[Product]) {
 	v.ctl.Writable()
-	var found []revenueTableProducts
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportProducts(row, &v.ctl.Fault))
+		t.Products.Add(revenueImportProducts(row, &v.ctl.Fault))
 	}
-	v.load(revenueTables{Products: found}, len(found))
+	v.load(t, t.Products.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -320,9 +320,13 @@ func (v *Revenue) ReadFrom(r io.Reader) (int64, error) {
 
 // RevenueBatch collects updates, which take effect only on Commit.
 type RevenueBatch struct {
-	v            *Revenue
-	calls        []int32
-	rows         revenueTables
+	v     *Revenue
+	calls []int32
+	rows  struct {
+		Orders    []revenueTableOrders
+		Customers []revenueTableCustomers
+		Products  []revenueTableProducts
+	}
 	fault, trial runtime.Fault
 }
 
@@ -505,24 +509,21 @@ func (v *Revenue) compact() {
 
 // revenueTables holds rows outside a maintainer.
 type revenueTables struct {
-	Orders    []revenueTableOrders
-	Customers []revenueTableCustomers
-	Products  []revenueTableProducts
+	Orders    runtime.Pile[revenueTableOrders]
+	Customers runtime.Pile[revenueTableCustomers]
+	Products  runtime.Pile[revenueTableProducts]
 }
 
 // tables copies out every row.
 func (v *Revenue) tables() (t revenueTables) {
-	t.Orders = make([]revenueTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
-	t.Customers = make([]revenueTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
-	t.Products = make([]revenueTableProducts, 0, v.countProducts)
 	for r := range v.eachProducts {
-		t.Products = append(t.Products, r)
+		t.Products.Add(r)
 	}
 	return t
 }
@@ -535,13 +536,13 @@ func (v *Revenue) refill(t revenueTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
-		for _, r := range t.Products {
+		for r := range t.Products.All() {
 			v.insertProducts(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -566,23 +567,23 @@ func (v *Revenue) load(t revenueTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		t.Products = runtime.Concat(old.Products, t.Products)
-		v.refill(t)
+		all := v.tables()
+		all.Orders.Take(t.Orders)
+		all.Customers.Take(t.Customers)
+		all.Products.Take(t.Products)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for _, r := range t.Products {
+	for r := range t.Products.All() {
 		v.insertProducts(r)
 	}
 }
@@ -1295,20 +1296,20 @@ func (v *Revenue) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.CancelledAt = runtime.Null[runtime.Instant]{}
 			}
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		case 1:
 			var row revenueTableCustomers
 			row.ID = p.Int(0)
 			row.Name = p.Text(1)
 			row.Country = p.Text(2)
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		case 2:
 			var row revenueTableProducts
 			row.ID = p.Int(0)
 			row.Name = p.Text(1)
 			row.Category = p.Text(2)
 			row.Price = p.Int(3)
-			t.Products = append(t.Products, row)
+			t.Products.Add(row)
 		}
 	}
 	count, err := p.Close()

@@ -105,11 +105,11 @@ func (v *PlainRows) DeletePlain(row Plain) bool {
 // OnChange is called.
 func (v *PlainRows) LoadPlain(rows iter.Seq[Plain]) {
 	v.ctl.Writable()
-	var found []plainRowsTablePlain
+	var t plainRowsTables
 	for row := range rows {
-		found = runtime.Gather(found, plainRowsImportPlain(row, &v.ctl.Fault))
+		t.Plain.Add(plainRowsImportPlain(row, &v.ctl.Fault))
 	}
-	v.load(plainRowsTables{Plain: found}, len(found))
+	v.load(t, t.Plain.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -160,9 +160,11 @@ func (v *PlainRows) ReadFrom(r io.Reader) (int64, error) {
 
 // PlainRowsBatch collects updates, which take effect only on Commit.
 type PlainRowsBatch struct {
-	v            *PlainRows
-	calls        []int32
-	rows         plainRowsTables
+	v     *PlainRows
+	calls []int32
+	rows  struct {
+		Plain []plainRowsTablePlain
+	}
 	fault, trial runtime.Fault
 }
 
@@ -275,11 +277,11 @@ func (v *OptionalRows) DeleteOptional(row Optional) bool {
 // OnChange is called.
 func (v *OptionalRows) LoadOptional(rows iter.Seq[Optional]) {
 	v.ctl.Writable()
-	var found []optionalRowsTableOptional
+	var t optionalRowsTables
 	for row := range rows {
-		found = runtime.Gather(found, optionalRowsImportOptional(row))
+		t.Optional.Add(optionalRowsImportOptional(row))
 	}
-	v.load(optionalRowsTables{Optional: found}, len(found))
+	v.load(t, t.Optional.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -337,9 +339,11 @@ func (v *OptionalRows) ReadFrom(r io.Reader) (int64, error) {
 
 // OptionalRowsBatch collects updates, which take effect only on Commit.
 type OptionalRowsBatch struct {
-	v            *OptionalRows
-	calls        []int32
-	rows         optionalRowsTables
+	v     *OptionalRows
+	calls []int32
+	rows  struct {
+		Optional []optionalRowsTableOptional
+	}
 	fault, trial runtime.Fault
 }
 
@@ -444,11 +448,11 @@ func (v *Matches) DeletePlain(row Plain) bool {
 // OnChange is called.
 func (v *Matches) LoadPlain(rows iter.Seq[Plain]) {
 	v.ctl.Writable()
-	var found []matchesTablePlain
+	var t matchesTables
 	for row := range rows {
-		found = runtime.Gather(found, matchesImportPlain(row, &v.ctl.Fault))
+		t.Plain.Add(matchesImportPlain(row, &v.ctl.Fault))
 	}
-	v.load(matchesTables{Plain: found}, len(found))
+	v.load(t, t.Plain.Len())
 }
 
 // InsertOptional adds a row.
@@ -479,11 +483,11 @@ func (v *Matches) DeleteOptional(row Optional) bool {
 // OnChange is called.
 func (v *Matches) LoadOptional(rows iter.Seq[Optional]) {
 	v.ctl.Writable()
-	var found []matchesTableOptional
+	var t matchesTables
 	for row := range rows {
-		found = runtime.Gather(found, matchesImportOptional(row))
+		t.Optional.Add(matchesImportOptional(row))
 	}
-	v.load(matchesTables{Optional: found}, len(found))
+	v.load(t, t.Optional.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -546,9 +550,12 @@ func (v *Matches) ReadFrom(r io.Reader) (int64, error) {
 
 // MatchesBatch collects updates, which take effect only on Commit.
 type MatchesBatch struct {
-	v            *Matches
-	calls        []int32
-	rows         matchesTables
+	v     *Matches
+	calls []int32
+	rows  struct {
+		Plain    []matchesTablePlain
+		Optional []matchesTableOptional
+	}
 	fault, trial runtime.Fault
 }
 
@@ -681,14 +688,13 @@ func (v *PlainRows) compact() {
 
 // plainRowsTables holds rows outside a maintainer.
 type plainRowsTables struct {
-	Plain []plainRowsTablePlain
+	Plain runtime.Pile[plainRowsTablePlain]
 }
 
 // tables copies out every row.
 func (v *PlainRows) tables() (t plainRowsTables) {
-	t.Plain = make([]plainRowsTablePlain, 0, v.countPlain)
 	for r := range v.eachPlain {
-		t.Plain = append(t.Plain, r)
+		t.Plain.Add(r)
 	}
 	return t
 }
@@ -701,7 +707,7 @@ func (v *PlainRows) refill(t plainRowsTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Plain {
+		for r := range t.Plain.All() {
 			v.insertPlain(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -721,15 +727,15 @@ func (v *PlainRows) load(t plainRowsTables, count int) {
 		v.changes.Hold()
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Plain = runtime.Concat(old.Plain, t.Plain)
-		v.refill(t)
+		all := v.tables()
+		all.Plain.Take(t.Plain)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *PlainRows) insertAll(t plainRowsTables) {
-	for _, r := range t.Plain {
+	for r := range t.Plain.All() {
 		v.insertPlain(r)
 	}
 }
@@ -1019,7 +1025,7 @@ func (v *PlainRows) readSnapshot(r io.Reader) (int64, error) {
 			row.Price = p.Int(15)
 			row.Cost = p.Int(16)
 			row.Data = p.Text(17)
-			t.Plain = append(t.Plain, row)
+			t.Plain.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -1105,14 +1111,13 @@ func (v *OptionalRows) compact() {
 
 // optionalRowsTables holds rows outside a maintainer.
 type optionalRowsTables struct {
-	Optional []optionalRowsTableOptional
+	Optional runtime.Pile[optionalRowsTableOptional]
 }
 
 // tables copies out every row.
 func (v *OptionalRows) tables() (t optionalRowsTables) {
-	t.Optional = make([]optionalRowsTableOptional, 0, v.countOptional)
 	for r := range v.eachOptional {
-		t.Optional = append(t.Optional, r)
+		t.Optional.Add(r)
 	}
 	return t
 }
@@ -1125,7 +1130,7 @@ func (v *OptionalRows) refill(t optionalRowsTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Optional {
+		for r := range t.Optional.All() {
 			v.insertOptional(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1144,15 +1149,15 @@ func (v *OptionalRows) load(t optionalRowsTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Optional = runtime.Concat(old.Optional, t.Optional)
-		v.refill(t)
+		all := v.tables()
+		all.Optional.Take(t.Optional)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *OptionalRows) insertAll(t optionalRowsTables) {
-	for _, r := range t.Optional {
+	for r := range t.Optional.All() {
 		v.insertOptional(r)
 	}
 }
@@ -1510,7 +1515,7 @@ func (v *OptionalRows) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.State = runtime.Null[string]{}
 			}
-			t.Optional = append(t.Optional, row)
+			t.Optional.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -1591,19 +1596,17 @@ func (v *Matches) compact() {
 
 // matchesTables holds rows outside a maintainer.
 type matchesTables struct {
-	Plain    []matchesTablePlain
-	Optional []matchesTableOptional
+	Plain    runtime.Pile[matchesTablePlain]
+	Optional runtime.Pile[matchesTableOptional]
 }
 
 // tables copies out every row.
 func (v *Matches) tables() (t matchesTables) {
-	t.Plain = make([]matchesTablePlain, 0, v.countPlain)
 	for r := range v.eachPlain {
-		t.Plain = append(t.Plain, r)
+		t.Plain.Add(r)
 	}
-	t.Optional = make([]matchesTableOptional, 0, v.countOptional)
 	for r := range v.eachOptional {
-		t.Optional = append(t.Optional, r)
+		t.Optional.Add(r)
 	}
 	return t
 }
@@ -1616,10 +1619,10 @@ func (v *Matches) refill(t matchesTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Plain {
+		for r := range t.Plain.All() {
 			v.insertPlain(r)
 		}
-		for _, r := range t.Optional {
+		for r := range t.Optional.All() {
 			v.insertOptional(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1643,19 +1646,19 @@ func (v *Matches) load(t matchesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Plain = runtime.Concat(old.Plain, t.Plain)
-		t.Optional = runtime.Concat(old.Optional, t.Optional)
-		v.refill(t)
+		all := v.tables()
+		all.Plain.Take(t.Plain)
+		all.Optional.Take(t.Optional)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Matches) insertAll(t matchesTables) {
-	for _, r := range t.Plain {
+	for r := range t.Plain.All() {
 		v.insertPlain(r)
 	}
-	for _, r := range t.Optional {
+	for r := range t.Optional.All() {
 		v.insertOptional(r)
 	}
 }
@@ -2219,7 +2222,7 @@ func (v *Matches) readSnapshot(r io.Reader) (int64, error) {
 			row.Price = p.Int(15)
 			row.Cost = p.Int(16)
 			row.Data = p.Text(17)
-			t.Plain = append(t.Plain, row)
+			t.Plain.Add(row)
 		case 1:
 			var row matchesTableOptional
 			if p.Present(0) {
@@ -2282,7 +2285,7 @@ func (v *Matches) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.State = runtime.Null[string]{}
 			}
-			t.Optional = append(t.Optional, row)
+			t.Optional.Add(row)
 		}
 	}
 	count, err := p.Close()

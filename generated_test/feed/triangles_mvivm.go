@@ -68,11 +68,11 @@ func (v *Triangles) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesTableEdge
+	var t trianglesTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesImportEdge(row))
+		t.Edge.Add(trianglesImportEdge(row))
 	}
-	v.load(trianglesTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -119,9 +119,11 @@ func (v *Triangles) ReadFrom(r io.Reader) (int64, error) {
 
 // TrianglesBatch collects updates, which take effect only on Commit.
 type TrianglesBatch struct {
-	v            *Triangles
-	calls        []int32
-	rows         trianglesTables
+	v     *Triangles
+	calls []int32
+	rows  struct {
+		Edge []trianglesTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -200,14 +202,13 @@ func (v *Triangles) compact() {
 
 // trianglesTables holds rows outside a maintainer.
 type trianglesTables struct {
-	Edge []trianglesTableEdge
+	Edge runtime.Pile[trianglesTableEdge]
 }
 
 // tables copies out every row.
 func (v *Triangles) tables() (t trianglesTables) {
-	t.Edge = make([]trianglesTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -237,23 +238,23 @@ func (v *Triangles) load(t trianglesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Triangles) insertAll(t trianglesTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *Triangles) fillEdge(found []trianglesTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -490,7 +491,7 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 			var row trianglesTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()

@@ -77,11 +77,11 @@ func (v *Triangles) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *Triangles) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesTableEdge
+	var t trianglesTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesImportEdge(row))
+		t.Edge.Add(trianglesImportEdge(row))
 	}
-	v.load(trianglesTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -135,9 +135,11 @@ func (v *Triangles) ReadFrom(r io.Reader) (int64, error) {
 
 // TrianglesBatch collects updates, which take effect only on Commit.
 type TrianglesBatch struct {
-	v            *Triangles
-	calls        []int32
-	rows         trianglesTables
+	v     *Triangles
+	calls []int32
+	rows  struct {
+		Edge []trianglesTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -406,11 +408,11 @@ func (v *Starts) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *Starts) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []startsTableEdge
+	var t startsTables
 	for row := range rows {
-		found = runtime.Gather(found, startsImportEdge(row))
+		t.Edge.Add(startsImportEdge(row))
 	}
-	v.load(startsTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -464,9 +466,11 @@ func (v *Starts) ReadFrom(r io.Reader) (int64, error) {
 
 // StartsBatch collects updates, which take effect only on Commit.
 type StartsBatch struct {
-	v            *Starts
-	calls        []int32
-	rows         startsTables
+	v     *Starts
+	calls []int32
+	rows  struct {
+		Edge []startsTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -717,14 +721,13 @@ func (v *Triangles) compact() {
 
 // trianglesTables holds rows outside a maintainer.
 type trianglesTables struct {
-	Edge []trianglesTableEdge
+	Edge runtime.Pile[trianglesTableEdge]
 }
 
 // tables copies out every row.
 func (v *Triangles) tables() (t trianglesTables) {
-	t.Edge = make([]trianglesTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -764,23 +767,23 @@ func (v *Triangles) load(t trianglesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Triangles) insertAll(t trianglesTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *Triangles) fillEdge(found []trianglesTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -1174,7 +1177,7 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 			var row trianglesTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -2642,14 +2645,13 @@ func (v *Starts) compact() {
 
 // startsTables holds rows outside a maintainer.
 type startsTables struct {
-	Edge []startsTableEdge
+	Edge runtime.Pile[startsTableEdge]
 }
 
 // tables copies out every row.
 func (v *Starts) tables() (t startsTables) {
-	t.Edge = make([]startsTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -2686,23 +2688,23 @@ func (v *Starts) load(t startsTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Starts) insertAll(t startsTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *Starts) fillEdge(found []startsTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+func (v *Starts) fillEdge(found runtime.Pile[startsTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -2935,7 +2937,7 @@ func (v *Starts) readSnapshot(r io.Reader) (int64, error) {
 			var row startsTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3107,11 +3109,11 @@ func (v *trianglesCell) DeleteEdge_1(row Edge) bool {
 // OnChange is called.
 func (v *trianglesCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesCellTableEdge_1
+	var t trianglesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesCellImportEdge_1(row))
+		t.Edge_1.Add(trianglesCellImportEdge_1(row))
 	}
-	v.load(trianglesCellTables{Edge_1: found}, len(found))
+	v.load(t, t.Edge_1.Len())
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -3142,11 +3144,11 @@ func (v *trianglesCell) DeleteEdge_2(row Edge) bool {
 // OnChange is called.
 func (v *trianglesCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesCellTableEdge_2
+	var t trianglesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesCellImportEdge_2(row))
+		t.Edge_2.Add(trianglesCellImportEdge_2(row))
 	}
-	v.load(trianglesCellTables{Edge_2: found}, len(found))
+	v.load(t, t.Edge_2.Len())
 }
 
 // InsertEdge_3 adds a row. It returns false if the table holds it already.
@@ -3177,11 +3179,11 @@ func (v *trianglesCell) DeleteEdge_3(row Edge) bool {
 // OnChange is called.
 func (v *trianglesCell) LoadEdge_3(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []trianglesCellTableEdge_3
+	var t trianglesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, trianglesCellImportEdge_3(row))
+		t.Edge_3.Add(trianglesCellImportEdge_3(row))
 	}
-	v.load(trianglesCellTables{Edge_3: found}, len(found))
+	v.load(t, t.Edge_3.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -3235,9 +3237,13 @@ func (v *trianglesCell) ReadFrom(r io.Reader) (int64, error) {
 
 // trianglesCellBatch collects updates, which take effect only on Commit.
 type trianglesCellBatch struct {
-	v            *trianglesCell
-	calls        []int32
-	rows         trianglesCellTables
+	v     *trianglesCell
+	calls []int32
+	rows  struct {
+		Edge_1 []trianglesCellTableEdge_1
+		Edge_2 []trianglesCellTableEdge_2
+		Edge_3 []trianglesCellTableEdge_3
+	}
 	fault, trial runtime.Fault
 }
 
@@ -3377,24 +3383,21 @@ func (v *trianglesCell) compact() {
 
 // trianglesCellTables holds rows outside a maintainer.
 type trianglesCellTables struct {
-	Edge_1 []trianglesCellTableEdge_1
-	Edge_2 []trianglesCellTableEdge_2
-	Edge_3 []trianglesCellTableEdge_3
+	Edge_1 runtime.Pile[trianglesCellTableEdge_1]
+	Edge_2 runtime.Pile[trianglesCellTableEdge_2]
+	Edge_3 runtime.Pile[trianglesCellTableEdge_3]
 }
 
 // tables copies out every row.
 func (v *trianglesCell) tables() (t trianglesCellTables) {
-	t.Edge_1 = make([]trianglesCellTableEdge_1, 0, v.countEdge_1)
 	for r := range v.eachEdge_1 {
-		t.Edge_1 = append(t.Edge_1, r)
+		t.Edge_1.Add(r)
 	}
-	t.Edge_2 = make([]trianglesCellTableEdge_2, 0, v.countEdge_2)
 	for r := range v.eachEdge_2 {
-		t.Edge_2 = append(t.Edge_2, r)
+		t.Edge_2.Add(r)
 	}
-	t.Edge_3 = make([]trianglesCellTableEdge_3, 0, v.countEdge_3)
 	for r := range v.eachEdge_3 {
-		t.Edge_3 = append(t.Edge_3, r)
+		t.Edge_3.Add(r)
 	}
 	return t
 }
@@ -3436,31 +3439,31 @@ func (v *trianglesCell) load(t trianglesCellTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge_1 = runtime.Concat(old.Edge_1, t.Edge_1)
-		t.Edge_2 = runtime.Concat(old.Edge_2, t.Edge_2)
-		t.Edge_3 = runtime.Concat(old.Edge_3, t.Edge_3)
-		v.refill(t)
+		all := v.tables()
+		all.Edge_1.Take(t.Edge_1)
+		all.Edge_2.Take(t.Edge_2)
+		all.Edge_3.Take(t.Edge_3)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *trianglesCell) insertAll(t trianglesCellTables) {
-	for _, r := range t.Edge_1 {
+	for r := range t.Edge_1.All() {
 		v.insertEdge_1(r)
 	}
-	for _, r := range t.Edge_2 {
+	for r := range t.Edge_2.All() {
 		v.insertEdge_2(r)
 	}
-	for _, r := range t.Edge_3 {
+	for r := range t.Edge_3.All() {
 		v.insertEdge_3(r)
 	}
 }
 
-func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)
+func (v *trianglesCell) fillEdge_1(found runtime.Pile[trianglesCellTableEdge_1]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_1AByB.Fill(p, 1)
@@ -3474,10 +3477,10 @@ func (v *trianglesCell) fillEdge_1(found []trianglesCellTableEdge_1) {
 	v.countEdge_1 = len(p)
 }
 
-func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)
+func (v *trianglesCell) fillEdge_2(found runtime.Pile[trianglesCellTableEdge_2]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_2CByB.Fill(p, 0)
@@ -3491,10 +3494,10 @@ func (v *trianglesCell) fillEdge_2(found []trianglesCellTableEdge_2) {
 	v.countEdge_2 = len(p)
 }
 
-func (v *trianglesCell) fillEdge_3(found []trianglesCellTableEdge_3) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)
+func (v *trianglesCell) fillEdge_3(found runtime.Pile[trianglesCellTableEdge_3]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_3CByA.Fill(p, 0)
@@ -4065,17 +4068,17 @@ func (v *trianglesCell) readSnapshot(r io.Reader) (int64, error) {
 			var row trianglesCellTableEdge_1
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1 = append(t.Edge_1, row)
+			t.Edge_1.Add(row)
 		case 1:
 			var row trianglesCellTableEdge_2
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2 = append(t.Edge_2, row)
+			t.Edge_2.Add(row)
 		case 2:
 			var row trianglesCellTableEdge_3
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_3 = append(t.Edge_3, row)
+			t.Edge_3.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -5748,11 +5751,11 @@ func (v *startsCell) DeleteEdge_1(row Edge) bool {
 // OnChange is called.
 func (v *startsCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []startsCellTableEdge_1
+	var t startsCellTables
 	for row := range rows {
-		found = runtime.Gather(found, startsCellImportEdge_1(row))
+		t.Edge_1.Add(startsCellImportEdge_1(row))
 	}
-	v.load(startsCellTables{Edge_1: found}, len(found))
+	v.load(t, t.Edge_1.Len())
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -5781,11 +5784,11 @@ func (v *startsCell) DeleteEdge_2(row Edge) bool {
 // OnChange is called.
 func (v *startsCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []startsCellTableEdge_2
+	var t startsCellTables
 	for row := range rows {
-		found = runtime.Gather(found, startsCellImportEdge_2(row))
+		t.Edge_2.Add(startsCellImportEdge_2(row))
 	}
-	v.load(startsCellTables{Edge_2: found}, len(found))
+	v.load(t, t.Edge_2.Len())
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -5817,9 +5820,12 @@ func (v *startsCell) ReadFrom(r io.Reader) (int64, error) {
 
 // startsCellBatch collects updates, which take effect only on Commit.
 type startsCellBatch struct {
-	v            *startsCell
-	calls        []int32
-	rows         startsCellTables
+	v     *startsCell
+	calls []int32
+	rows  struct {
+		Edge_1 []startsCellTableEdge_1
+		Edge_2 []startsCellTableEdge_2
+	}
 	fault, trial runtime.Fault
 }
 
@@ -5925,19 +5931,17 @@ func (v *startsCell) compact() {
 
 // startsCellTables holds rows outside a maintainer.
 type startsCellTables struct {
-	Edge_1 []startsCellTableEdge_1
-	Edge_2 []startsCellTableEdge_2
+	Edge_1 runtime.Pile[startsCellTableEdge_1]
+	Edge_2 runtime.Pile[startsCellTableEdge_2]
 }
 
 // tables copies out every row.
 func (v *startsCell) tables() (t startsCellTables) {
-	t.Edge_1 = make([]startsCellTableEdge_1, 0, v.countEdge_1)
 	for r := range v.eachEdge_1 {
-		t.Edge_1 = append(t.Edge_1, r)
+		t.Edge_1.Add(r)
 	}
-	t.Edge_2 = make([]startsCellTableEdge_2, 0, v.countEdge_2)
 	for r := range v.eachEdge_2 {
-		t.Edge_2 = append(t.Edge_2, r)
+		t.Edge_2.Add(r)
 	}
 	return t
 }
@@ -5960,10 +5964,10 @@ func (v *startsCell) load(t startsCellTables, count int) {
 }
 
 func (v *startsCell) insertAll(t startsCellTables) {
-	for _, r := range t.Edge_1 {
+	for r := range t.Edge_1.All() {
 		v.insertEdge_1(r)
 	}
-	for _, r := range t.Edge_2 {
+	for r := range t.Edge_2.All() {
 		v.insertEdge_2(r)
 	}
 }
@@ -6239,12 +6243,12 @@ func (v *startsCell) readSnapshot(r io.Reader) (int64, error) {
 			var row startsCellTableEdge_1
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1 = append(t.Edge_1, row)
+			t.Edge_1.Add(row)
 		case 1:
 			var row startsCellTableEdge_2
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2 = append(t.Edge_2, row)
+			t.Edge_2.Add(row)
 		}
 	}
 	count, err := p.Close()

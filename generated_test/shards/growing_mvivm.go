@@ -58,11 +58,11 @@ func (v *Cliques) InsertEdge(row Edge) bool {
 // OnChange is called.
 func (v *Cliques) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesTableEdge
+	var t cliquesTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesImportEdge(row))
+		t.Edge.Add(cliquesImportEdge(row))
 	}
-	v.load(cliquesTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -109,9 +109,11 @@ func (v *Cliques) ReadFrom(r io.Reader) (int64, error) {
 
 // CliquesBatch collects updates, which take effect only on Commit.
 type CliquesBatch struct {
-	v            *Cliques
-	calls        []int32
-	rows         cliquesTables
+	v     *Cliques
+	calls []int32
+	rows  struct {
+		Edge []cliquesTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -328,14 +330,13 @@ func (v *Cliques) finish() {
 
 // cliquesTables holds rows outside a maintainer.
 type cliquesTables struct {
-	Edge []cliquesTableEdge
+	Edge runtime.Pile[cliquesTableEdge]
 }
 
 // tables copies out every row.
 func (v *Cliques) tables() (t cliquesTables) {
-	t.Edge = make([]cliquesTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -365,23 +366,23 @@ func (v *Cliques) load(t cliquesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Cliques) insertAll(t cliquesTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *Cliques) fillEdge(found []cliquesTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+func (v *Cliques) fillEdge(found runtime.Pile[cliquesTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -780,7 +781,7 @@ func (v *Cliques) readSnapshot(r io.Reader) (int64, error) {
 			var row cliquesTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -977,11 +978,11 @@ func (v *cliquesCell) InsertEdge_1(row Edge) bool {
 // OnChange is called.
 func (v *cliquesCell) LoadEdge_1(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesCellTableEdge_1
+	var t cliquesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesCellImportEdge_1(row))
+		t.Edge_1.Add(cliquesCellImportEdge_1(row))
 	}
-	v.load(cliquesCellTables{Edge_1: found}, len(found))
+	v.load(t, t.Edge_1.Len())
 }
 
 // InsertEdge_2 adds a row. It returns false if the table holds it already.
@@ -1000,11 +1001,11 @@ func (v *cliquesCell) InsertEdge_2(row Edge) bool {
 // OnChange is called.
 func (v *cliquesCell) LoadEdge_2(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesCellTableEdge_2
+	var t cliquesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesCellImportEdge_2(row))
+		t.Edge_2.Add(cliquesCellImportEdge_2(row))
 	}
-	v.load(cliquesCellTables{Edge_2: found}, len(found))
+	v.load(t, t.Edge_2.Len())
 }
 
 // InsertEdge_3 adds a row. It returns false if the table holds it already.
@@ -1023,11 +1024,11 @@ func (v *cliquesCell) InsertEdge_3(row Edge) bool {
 // OnChange is called.
 func (v *cliquesCell) LoadEdge_3(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesCellTableEdge_3
+	var t cliquesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesCellImportEdge_3(row))
+		t.Edge_3.Add(cliquesCellImportEdge_3(row))
 	}
-	v.load(cliquesCellTables{Edge_3: found}, len(found))
+	v.load(t, t.Edge_3.Len())
 }
 
 // InsertEdge_4 adds a row. It returns false if the table holds it already.
@@ -1046,11 +1047,11 @@ func (v *cliquesCell) InsertEdge_4(row Edge) bool {
 // OnChange is called.
 func (v *cliquesCell) LoadEdge_4(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesCellTableEdge_4
+	var t cliquesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesCellImportEdge_4(row))
+		t.Edge_4.Add(cliquesCellImportEdge_4(row))
 	}
-	v.load(cliquesCellTables{Edge_4: found}, len(found))
+	v.load(t, t.Edge_4.Len())
 }
 
 // InsertEdge_5 adds a row. It returns false if the table holds it already.
@@ -1069,11 +1070,11 @@ func (v *cliquesCell) InsertEdge_5(row Edge) bool {
 // OnChange is called.
 func (v *cliquesCell) LoadEdge_5(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesCellTableEdge_5
+	var t cliquesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesCellImportEdge_5(row))
+		t.Edge_5.Add(cliquesCellImportEdge_5(row))
 	}
-	v.load(cliquesCellTables{Edge_5: found}, len(found))
+	v.load(t, t.Edge_5.Len())
 }
 
 // InsertEdge_6 adds a row. It returns false if the table holds it already.
@@ -1092,11 +1093,11 @@ func (v *cliquesCell) InsertEdge_6(row Edge) bool {
 // OnChange is called.
 func (v *cliquesCell) LoadEdge_6(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliquesCellTableEdge_6
+	var t cliquesCellTables
 	for row := range rows {
-		found = runtime.Gather(found, cliquesCellImportEdge_6(row))
+		t.Edge_6.Add(cliquesCellImportEdge_6(row))
 	}
-	v.load(cliquesCellTables{Edge_6: found}, len(found))
+	v.load(t, t.Edge_6.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1143,9 +1144,16 @@ func (v *cliquesCell) ReadFrom(r io.Reader) (int64, error) {
 
 // cliquesCellBatch collects updates, which take effect only on Commit.
 type cliquesCellBatch struct {
-	v            *cliquesCell
-	calls        []int32
-	rows         cliquesCellTables
+	v     *cliquesCell
+	calls []int32
+	rows  struct {
+		Edge_1 []cliquesCellTableEdge_1
+		Edge_2 []cliquesCellTableEdge_2
+		Edge_3 []cliquesCellTableEdge_3
+		Edge_4 []cliquesCellTableEdge_4
+		Edge_5 []cliquesCellTableEdge_5
+		Edge_6 []cliquesCellTableEdge_6
+	}
 	fault, trial runtime.Fault
 }
 
@@ -1297,39 +1305,33 @@ func (v *cliquesCell) finish() {
 
 // cliquesCellTables holds rows outside a maintainer.
 type cliquesCellTables struct {
-	Edge_1 []cliquesCellTableEdge_1
-	Edge_2 []cliquesCellTableEdge_2
-	Edge_3 []cliquesCellTableEdge_3
-	Edge_4 []cliquesCellTableEdge_4
-	Edge_5 []cliquesCellTableEdge_5
-	Edge_6 []cliquesCellTableEdge_6
+	Edge_1 runtime.Pile[cliquesCellTableEdge_1]
+	Edge_2 runtime.Pile[cliquesCellTableEdge_2]
+	Edge_3 runtime.Pile[cliquesCellTableEdge_3]
+	Edge_4 runtime.Pile[cliquesCellTableEdge_4]
+	Edge_5 runtime.Pile[cliquesCellTableEdge_5]
+	Edge_6 runtime.Pile[cliquesCellTableEdge_6]
 }
 
 // tables copies out every row.
 func (v *cliquesCell) tables() (t cliquesCellTables) {
-	t.Edge_1 = make([]cliquesCellTableEdge_1, 0, v.countEdge_1)
 	for r := range v.eachEdge_1 {
-		t.Edge_1 = append(t.Edge_1, r)
+		t.Edge_1.Add(r)
 	}
-	t.Edge_2 = make([]cliquesCellTableEdge_2, 0, v.countEdge_2)
 	for r := range v.eachEdge_2 {
-		t.Edge_2 = append(t.Edge_2, r)
+		t.Edge_2.Add(r)
 	}
-	t.Edge_3 = make([]cliquesCellTableEdge_3, 0, v.countEdge_3)
 	for r := range v.eachEdge_3 {
-		t.Edge_3 = append(t.Edge_3, r)
+		t.Edge_3.Add(r)
 	}
-	t.Edge_4 = make([]cliquesCellTableEdge_4, 0, v.countEdge_4)
 	for r := range v.eachEdge_4 {
-		t.Edge_4 = append(t.Edge_4, r)
+		t.Edge_4.Add(r)
 	}
-	t.Edge_5 = make([]cliquesCellTableEdge_5, 0, v.countEdge_5)
 	for r := range v.eachEdge_5 {
-		t.Edge_5 = append(t.Edge_5, r)
+		t.Edge_5.Add(r)
 	}
-	t.Edge_6 = make([]cliquesCellTableEdge_6, 0, v.countEdge_6)
 	for r := range v.eachEdge_6 {
-		t.Edge_6 = append(t.Edge_6, r)
+		t.Edge_6.Add(r)
 	}
 	return t
 }
@@ -1364,43 +1366,43 @@ func (v *cliquesCell) load(t cliquesCellTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge_1 = runtime.Concat(old.Edge_1, t.Edge_1)
-		t.Edge_2 = runtime.Concat(old.Edge_2, t.Edge_2)
-		t.Edge_3 = runtime.Concat(old.Edge_3, t.Edge_3)
-		t.Edge_4 = runtime.Concat(old.Edge_4, t.Edge_4)
-		t.Edge_5 = runtime.Concat(old.Edge_5, t.Edge_5)
-		t.Edge_6 = runtime.Concat(old.Edge_6, t.Edge_6)
-		v.refill(t)
+		all := v.tables()
+		all.Edge_1.Take(t.Edge_1)
+		all.Edge_2.Take(t.Edge_2)
+		all.Edge_3.Take(t.Edge_3)
+		all.Edge_4.Take(t.Edge_4)
+		all.Edge_5.Take(t.Edge_5)
+		all.Edge_6.Take(t.Edge_6)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *cliquesCell) insertAll(t cliquesCellTables) {
-	for _, r := range t.Edge_1 {
+	for r := range t.Edge_1.All() {
 		v.insertEdge_1(r)
 	}
-	for _, r := range t.Edge_2 {
+	for r := range t.Edge_2.All() {
 		v.insertEdge_2(r)
 	}
-	for _, r := range t.Edge_3 {
+	for r := range t.Edge_3.All() {
 		v.insertEdge_3(r)
 	}
-	for _, r := range t.Edge_4 {
+	for r := range t.Edge_4.All() {
 		v.insertEdge_4(r)
 	}
-	for _, r := range t.Edge_5 {
+	for r := range t.Edge_5.All() {
 		v.insertEdge_5(r)
 	}
-	for _, r := range t.Edge_6 {
+	for r := range t.Edge_6.All() {
 		v.insertEdge_6(r)
 	}
 }
 
-func (v *cliquesCell) fillEdge_1(found []cliquesCellTableEdge_1) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)
+func (v *cliquesCell) fillEdge_1(found runtime.Pile[cliquesCellTableEdge_1]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_1BByA.Fill(p, 0)
@@ -1412,10 +1414,10 @@ func (v *cliquesCell) fillEdge_1(found []cliquesCellTableEdge_1) {
 	v.countEdge_1 = len(p)
 }
 
-func (v *cliquesCell) fillEdge_2(found []cliquesCellTableEdge_2) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)
+func (v *cliquesCell) fillEdge_2(found runtime.Pile[cliquesCellTableEdge_2]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_2CByA.Fill(p, 0)
@@ -1427,10 +1429,10 @@ func (v *cliquesCell) fillEdge_2(found []cliquesCellTableEdge_2) {
 	v.countEdge_2 = len(p)
 }
 
-func (v *cliquesCell) fillEdge_3(found []cliquesCellTableEdge_3) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsA.Intern(r.Src), v.idsD.Intern(r.Dst)
+func (v *cliquesCell) fillEdge_3(found runtime.Pile[cliquesCellTableEdge_3]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_3DByA.Fill(p, 0)
@@ -1442,10 +1444,10 @@ func (v *cliquesCell) fillEdge_3(found []cliquesCellTableEdge_3) {
 	v.countEdge_3 = len(p)
 }
 
-func (v *cliquesCell) fillEdge_4(found []cliquesCellTableEdge_4) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)
+func (v *cliquesCell) fillEdge_4(found runtime.Pile[cliquesCellTableEdge_4]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_4CByB.Fill(p, 0)
@@ -1457,10 +1459,10 @@ func (v *cliquesCell) fillEdge_4(found []cliquesCellTableEdge_4) {
 	v.countEdge_4 = len(p)
 }
 
-func (v *cliquesCell) fillEdge_5(found []cliquesCellTableEdge_5) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsB.Intern(r.Src), v.idsD.Intern(r.Dst)
+func (v *cliquesCell) fillEdge_5(found runtime.Pile[cliquesCellTableEdge_5]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_5DByB.Fill(p, 0)
@@ -1472,10 +1474,10 @@ func (v *cliquesCell) fillEdge_5(found []cliquesCellTableEdge_5) {
 	v.countEdge_5 = len(p)
 }
 
-func (v *cliquesCell) fillEdge_6(found []cliquesCellTableEdge_6) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsC.Intern(r.Src), v.idsD.Intern(r.Dst)
+func (v *cliquesCell) fillEdge_6(found runtime.Pile[cliquesCellTableEdge_6]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsC.Intern(r.Src), v.idsD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edge_6DByC.Fill(p, 0)
@@ -2198,32 +2200,32 @@ func (v *cliquesCell) readSnapshot(r io.Reader) (int64, error) {
 			var row cliquesCellTableEdge_1
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1 = append(t.Edge_1, row)
+			t.Edge_1.Add(row)
 		case 1:
 			var row cliquesCellTableEdge_2
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2 = append(t.Edge_2, row)
+			t.Edge_2.Add(row)
 		case 2:
 			var row cliquesCellTableEdge_3
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_3 = append(t.Edge_3, row)
+			t.Edge_3.Add(row)
 		case 3:
 			var row cliquesCellTableEdge_4
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_4 = append(t.Edge_4, row)
+			t.Edge_4.Add(row)
 		case 4:
 			var row cliquesCellTableEdge_5
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_5 = append(t.Edge_5, row)
+			t.Edge_5.Add(row)
 		case 5:
 			var row cliquesCellTableEdge_6
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_6 = append(t.Edge_6, row)
+			t.Edge_6.Add(row)
 		}
 	}
 	count, err := p.Close()

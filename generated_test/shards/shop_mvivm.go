@@ -124,11 +124,11 @@ func (v *Gifts) UpsertCustomers(row Customers) {
 // OnChange is called.
 func (v *Gifts) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []giftsTableCustomers
+	var t giftsTables
 	for row := range rows {
-		found = runtime.Gather(found, giftsImportCustomers(row))
+		t.Customers.Add(giftsImportCustomers(row))
 	}
-	v.load(giftsTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // InsertOrders adds a row.
@@ -159,11 +159,11 @@ func (v *Gifts) DeleteOrders(row Orders) bool {
 // OnChange is called.
 func (v *Gifts) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []giftsTableOrders
+	var t giftsTables
 	for row := range rows {
-		found = runtime.Gather(found, giftsImportOrders(row))
+		t.Orders.Add(giftsImportOrders(row))
 	}
-	v.load(giftsTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -222,9 +222,12 @@ func (v *Gifts) ReadFrom(r io.Reader) (int64, error) {
 
 // GiftsBatch collects updates, which take effect only on Commit.
 type GiftsBatch struct {
-	v            *Gifts
-	calls        []int32
-	rows         giftsTables
+	v     *Gifts
+	calls []int32
+	rows  struct {
+		Customers []giftsTableCustomers
+		Orders    []giftsTableOrders
+	}
 	fault, trial runtime.Fault
 }
 
@@ -656,11 +659,11 @@ func (v *ByCountry) UpsertCustomers(row Customers) {
 // OnChange is called.
 func (v *ByCountry) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []byCountryTableCustomers
+	var t byCountryTables
 	for row := range rows {
-		found = runtime.Gather(found, byCountryImportCustomers(row))
+		t.Customers.Add(byCountryImportCustomers(row))
 	}
-	v.load(byCountryTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // InsertOrders adds a row.
@@ -691,11 +694,11 @@ func (v *ByCountry) DeleteOrders(row Orders) bool {
 // OnChange is called.
 func (v *ByCountry) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []byCountryTableOrders
+	var t byCountryTables
 	for row := range rows {
-		found = runtime.Gather(found, byCountryImportOrders(row))
+		t.Orders.Add(byCountryImportOrders(row))
 	}
-	v.load(byCountryTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -758,9 +761,12 @@ func (v *ByCountry) ReadFrom(r io.Reader) (int64, error) {
 
 // ByCountryBatch collects updates, which take effect only on Commit.
 type ByCountryBatch struct {
-	v            *ByCountry
-	calls        []int32
-	rows         byCountryTables
+	v     *ByCountry
+	calls []int32
+	rows  struct {
+		Customers []byCountryTableCustomers
+		Orders    []byCountryTableOrders
+	}
 	fault, trial runtime.Fault
 }
 
@@ -1165,11 +1171,11 @@ func (v *ByCustomer) DeleteOrders(row Orders) bool {
 // OnChange is called.
 func (v *ByCustomer) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []byCustomerTableOrders
+	var t byCustomerTables
 	for row := range rows {
-		found = runtime.Gather(found, byCustomerImportOrders(row))
+		t.Orders.Add(byCustomerImportOrders(row))
 	}
-	v.load(byCustomerTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -1224,11 +1230,11 @@ func (v *ByCustomer) UpsertCustomers(row Customers) {
 // OnChange is called.
 func (v *ByCustomer) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []byCustomerTableCustomers
+	var t byCustomerTables
 	for row := range rows {
-		found = runtime.Gather(found, byCustomerImportCustomers(row))
+		t.Customers.Add(byCustomerImportCustomers(row))
 	}
-	v.load(byCustomerTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1287,9 +1293,12 @@ func (v *ByCustomer) ReadFrom(r io.Reader) (int64, error) {
 
 // ByCustomerBatch collects updates, which take effect only on Commit.
 type ByCustomerBatch struct {
-	v            *ByCustomer
-	calls        []int32
-	rows         byCustomerTables
+	v     *ByCustomer
+	calls []int32
+	rows  struct {
+		Orders    []byCustomerTableOrders
+		Customers []byCustomerTableCustomers
+	}
 	fault, trial runtime.Fault
 }
 
@@ -1717,11 +1726,11 @@ func (v *Total) UpsertCustomers(row Customers) {
 // OnChange is called.
 func (v *Total) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []totalTableCustomers
+	var t totalTables
 	for row := range rows {
-		found = runtime.Gather(found, totalImportCustomers(row))
+		t.Customers.Add(totalImportCustomers(row))
 	}
-	v.load(totalTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // InsertOrders adds a row.
@@ -1752,11 +1761,11 @@ func (v *Total) DeleteOrders(row Orders) bool {
 // OnChange is called.
 func (v *Total) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []totalTableOrders
+	var t totalTables
 	for row := range rows {
-		found = runtime.Gather(found, totalImportOrders(row))
+		t.Orders.Add(totalImportOrders(row))
 	}
-	v.load(totalTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1819,9 +1828,12 @@ func (v *Total) ReadFrom(r io.Reader) (int64, error) {
 
 // TotalBatch collects updates, which take effect only on Commit.
 type TotalBatch struct {
-	v            *Total
-	calls        []int32
-	rows         totalTables
+	v     *Total
+	calls []int32
+	rows  struct {
+		Customers []totalTableCustomers
+		Orders    []totalTableOrders
+	}
 	fault, trial runtime.Fault
 }
 
@@ -2213,19 +2225,17 @@ func (v *Gifts) compact() {
 
 // giftsTables holds rows outside a maintainer.
 type giftsTables struct {
-	Customers []giftsTableCustomers
-	Orders    []giftsTableOrders
+	Customers runtime.Pile[giftsTableCustomers]
+	Orders    runtime.Pile[giftsTableOrders]
 }
 
 // tables copies out every row.
 func (v *Gifts) tables() (t giftsTables) {
-	t.Customers = make([]giftsTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
-	t.Orders = make([]giftsTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
 	return t
 }
@@ -2238,10 +2248,10 @@ func (v *Gifts) refill(t giftsTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -2265,19 +2275,19 @@ func (v *Gifts) load(t giftsTables, count int) {
 		v.changes.Hold()
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		v.refill(t)
+		all := v.tables()
+		all.Customers.Take(t.Customers)
+		all.Orders.Take(t.Orders)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Gifts) insertAll(t giftsTables) {
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
 }
@@ -2734,7 +2744,7 @@ func (v *Gifts) readSnapshot(r io.Reader) (int64, error) {
 				row.Country = runtime.Null[string]{}
 			}
 			row.Token = [4]byte(p.Array(2))
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		case 1:
 			var row giftsTableOrders
 			if p.Present(0) {
@@ -2751,7 +2761,7 @@ func (v *Gifts) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -2841,19 +2851,17 @@ func (v *ByCountry) compact() {
 
 // byCountryTables holds rows outside a maintainer.
 type byCountryTables struct {
-	Customers []byCountryTableCustomers
-	Orders    []byCountryTableOrders
+	Customers runtime.Pile[byCountryTableCustomers]
+	Orders    runtime.Pile[byCountryTableOrders]
 }
 
 // tables copies out every row.
 func (v *ByCountry) tables() (t byCountryTables) {
-	t.Customers = make([]byCountryTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
-	t.Orders = make([]byCountryTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
 	return t
 }
@@ -2866,10 +2874,10 @@ func (v *ByCountry) refill(t byCountryTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -2893,19 +2901,19 @@ func (v *ByCountry) load(t byCountryTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		v.refill(t)
+		all := v.tables()
+		all.Customers.Take(t.Customers)
+		all.Orders.Take(t.Orders)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *ByCountry) insertAll(t byCountryTables) {
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
 }
@@ -3420,7 +3428,7 @@ func (v *ByCountry) readSnapshot(r io.Reader) (int64, error) {
 				row.Country = runtime.Null[string]{}
 			}
 			row.Token = [4]byte(p.Array(2))
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		case 1:
 			var row byCountryTableOrders
 			if p.Present(0) {
@@ -3437,7 +3445,7 @@ func (v *ByCountry) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3517,19 +3525,17 @@ func (v *ByCustomer) compact() {
 
 // byCustomerTables holds rows outside a maintainer.
 type byCustomerTables struct {
-	Orders    []byCustomerTableOrders
-	Customers []byCustomerTableCustomers
+	Orders    runtime.Pile[byCustomerTableOrders]
+	Customers runtime.Pile[byCustomerTableCustomers]
 }
 
 // tables copies out every row.
 func (v *ByCustomer) tables() (t byCustomerTables) {
-	t.Orders = make([]byCustomerTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
-	t.Customers = make([]byCustomerTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
 	return t
 }
@@ -3542,10 +3548,10 @@ func (v *ByCustomer) refill(t byCustomerTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -3572,19 +3578,19 @@ func (v *ByCustomer) load(t byCustomerTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		v.refill(t)
+		all := v.tables()
+		all.Orders.Take(t.Orders)
+		all.Customers.Take(t.Customers)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *ByCustomer) insertAll(t byCustomerTables) {
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
 }
@@ -4037,7 +4043,7 @@ func (v *ByCustomer) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		case 1:
 			var row byCustomerTableCustomers
 			row.ID = p.Int(0)
@@ -4047,7 +4053,7 @@ func (v *ByCustomer) readSnapshot(r io.Reader) (int64, error) {
 				row.Country = runtime.Null[string]{}
 			}
 			row.Token = [4]byte(p.Array(2))
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -4124,19 +4130,17 @@ func (v *Total) compact() {
 
 // totalTables holds rows outside a maintainer.
 type totalTables struct {
-	Customers []totalTableCustomers
-	Orders    []totalTableOrders
+	Customers runtime.Pile[totalTableCustomers]
+	Orders    runtime.Pile[totalTableOrders]
 }
 
 // tables copies out every row.
 func (v *Total) tables() (t totalTables) {
-	t.Customers = make([]totalTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
-	t.Orders = make([]totalTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
 	return t
 }
@@ -4149,10 +4153,10 @@ func (v *Total) refill(t totalTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -4179,19 +4183,19 @@ func (v *Total) load(t totalTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		v.refill(t)
+		all := v.tables()
+		all.Customers.Take(t.Customers)
+		all.Orders.Take(t.Orders)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Total) insertAll(t totalTables) {
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
 }
@@ -4642,7 +4646,7 @@ func (v *Total) readSnapshot(r io.Reader) (int64, error) {
 				row.Country = runtime.Null[string]{}
 			}
 			row.Token = [4]byte(p.Array(2))
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		case 1:
 			var row totalTableOrders
 			if p.Present(0) {
@@ -4659,7 +4663,7 @@ func (v *Total) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -4862,11 +4866,11 @@ func (v *giftsCell) DeleteCustomers_1(row Customers) bool {
 // OnChange is called.
 func (v *giftsCell) LoadCustomers_1(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []giftsCellTableCustomers_1
+	var t giftsCellTables
 	for row := range rows {
-		found = runtime.Gather(found, giftsCellImportCustomers_1(row))
+		t.Customers_1.Add(giftsCellImportCustomers_1(row))
 	}
-	v.load(giftsCellTables{Customers_1: found}, len(found))
+	v.load(t, t.Customers_1.Len())
 }
 
 // InsertOrders_2 adds a row.
@@ -4897,11 +4901,11 @@ func (v *giftsCell) DeleteOrders_2(row Orders) bool {
 // OnChange is called.
 func (v *giftsCell) LoadOrders_2(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []giftsCellTableOrders_2
+	var t giftsCellTables
 	for row := range rows {
-		found = runtime.Gather(found, giftsCellImportOrders_2(row))
+		t.Orders_2.Add(giftsCellImportOrders_2(row))
 	}
-	v.load(giftsCellTables{Orders_2: found}, len(found))
+	v.load(t, t.Orders_2.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -4960,9 +4964,12 @@ func (v *giftsCell) ReadFrom(r io.Reader) (int64, error) {
 
 // giftsCellBatch collects updates, which take effect only on Commit.
 type giftsCellBatch struct {
-	v            *giftsCell
-	calls        []int32
-	rows         giftsCellTables
+	v     *giftsCell
+	calls []int32
+	rows  struct {
+		Customers_1 []giftsCellTableCustomers_1
+		Orders_2    []giftsCellTableOrders_2
+	}
 	fault, trial runtime.Fault
 }
 
@@ -5071,19 +5078,17 @@ func (v *giftsCell) compact() {
 
 // giftsCellTables holds rows outside a maintainer.
 type giftsCellTables struct {
-	Customers_1 []giftsCellTableCustomers_1
-	Orders_2    []giftsCellTableOrders_2
+	Customers_1 runtime.Pile[giftsCellTableCustomers_1]
+	Orders_2    runtime.Pile[giftsCellTableOrders_2]
 }
 
 // tables copies out every row.
 func (v *giftsCell) tables() (t giftsCellTables) {
-	t.Customers_1 = make([]giftsCellTableCustomers_1, 0, v.countCustomers_1)
 	for r := range v.eachCustomers_1 {
-		t.Customers_1 = append(t.Customers_1, r)
+		t.Customers_1.Add(r)
 	}
-	t.Orders_2 = make([]giftsCellTableOrders_2, 0, v.countOrders_2)
 	for r := range v.eachOrders_2 {
-		t.Orders_2 = append(t.Orders_2, r)
+		t.Orders_2.Add(r)
 	}
 	return t
 }
@@ -5096,10 +5101,10 @@ func (v *giftsCell) refill(t giftsCellTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Customers_1 {
+		for r := range t.Customers_1.All() {
 			v.insertCustomers_1(r)
 		}
-		for _, r := range t.Orders_2 {
+		for r := range t.Orders_2.All() {
 			v.insertOrders_2(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -5123,19 +5128,19 @@ func (v *giftsCell) load(t giftsCellTables, count int) {
 		v.changes.Hold()
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Customers_1 = runtime.Concat(old.Customers_1, t.Customers_1)
-		t.Orders_2 = runtime.Concat(old.Orders_2, t.Orders_2)
-		v.refill(t)
+		all := v.tables()
+		all.Customers_1.Take(t.Customers_1)
+		all.Orders_2.Take(t.Orders_2)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *giftsCell) insertAll(t giftsCellTables) {
-	for _, r := range t.Customers_1 {
+	for r := range t.Customers_1.All() {
 		v.insertCustomers_1(r)
 	}
-	for _, r := range t.Orders_2 {
+	for r := range t.Orders_2.All() {
 		v.insertOrders_2(r)
 	}
 }
@@ -5553,7 +5558,7 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Country = runtime.Null[string]{}
 			}
-			t.Customers_1 = append(t.Customers_1, row)
+			t.Customers_1.Add(row)
 		case 1:
 			var row giftsCellTableOrders_2
 			if p.Present(0) {
@@ -5569,7 +5574,7 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
-			t.Orders_2 = append(t.Orders_2, row)
+			t.Orders_2.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -5991,11 +5996,11 @@ func (v *byCountryCell) DeleteCustomers_1(row Customers) bool {
 // OnChange is called.
 func (v *byCountryCell) LoadCustomers_1(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []byCountryCellTableCustomers_1
+	var t byCountryCellTables
 	for row := range rows {
-		found = runtime.Gather(found, byCountryCellImportCustomers_1(row))
+		t.Customers_1.Add(byCountryCellImportCustomers_1(row))
 	}
-	v.load(byCountryCellTables{Customers_1: found}, len(found))
+	v.load(t, t.Customers_1.Len())
 }
 
 // InsertOrders_2 adds a row.
@@ -6024,11 +6029,11 @@ func (v *byCountryCell) DeleteOrders_2(row Orders) bool {
 // OnChange is called.
 func (v *byCountryCell) LoadOrders_2(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []byCountryCellTableOrders_2
+	var t byCountryCellTables
 	for row := range rows {
-		found = runtime.Gather(found, byCountryCellImportOrders_2(row))
+		t.Orders_2.Add(byCountryCellImportOrders_2(row))
 	}
-	v.load(byCountryCellTables{Orders_2: found}, len(found))
+	v.load(t, t.Orders_2.Len())
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -6060,9 +6065,12 @@ func (v *byCountryCell) ReadFrom(r io.Reader) (int64, error) {
 
 // byCountryCellBatch collects updates, which take effect only on Commit.
 type byCountryCellBatch struct {
-	v            *byCountryCell
-	calls        []int32
-	rows         byCountryCellTables
+	v     *byCountryCell
+	calls []int32
+	rows  struct {
+		Customers_1 []byCountryCellTableCustomers_1
+		Orders_2    []byCountryCellTableOrders_2
+	}
 	fault, trial runtime.Fault
 }
 
@@ -6168,19 +6176,17 @@ func (v *byCountryCell) compact() {
 
 // byCountryCellTables holds rows outside a maintainer.
 type byCountryCellTables struct {
-	Customers_1 []byCountryCellTableCustomers_1
-	Orders_2    []byCountryCellTableOrders_2
+	Customers_1 runtime.Pile[byCountryCellTableCustomers_1]
+	Orders_2    runtime.Pile[byCountryCellTableOrders_2]
 }
 
 // tables copies out every row.
 func (v *byCountryCell) tables() (t byCountryCellTables) {
-	t.Customers_1 = make([]byCountryCellTableCustomers_1, 0, v.countCustomers_1)
 	for r := range v.eachCustomers_1 {
-		t.Customers_1 = append(t.Customers_1, r)
+		t.Customers_1.Add(r)
 	}
-	t.Orders_2 = make([]byCountryCellTableOrders_2, 0, v.countOrders_2)
 	for r := range v.eachOrders_2 {
-		t.Orders_2 = append(t.Orders_2, r)
+		t.Orders_2.Add(r)
 	}
 	return t
 }
@@ -6203,10 +6209,10 @@ func (v *byCountryCell) load(t byCountryCellTables, count int) {
 }
 
 func (v *byCountryCell) insertAll(t byCountryCellTables) {
-	for _, r := range t.Customers_1 {
+	for r := range t.Customers_1.All() {
 		v.insertCustomers_1(r)
 	}
-	for _, r := range t.Orders_2 {
+	for r := range t.Orders_2.All() {
 		v.insertOrders_2(r)
 	}
 }
@@ -6549,7 +6555,7 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Country = runtime.Null[string]{}
 			}
-			t.Customers_1 = append(t.Customers_1, row)
+			t.Customers_1.Add(row)
 		case 1:
 			var row byCountryCellTableOrders_2
 			if p.Present(0) {
@@ -6559,7 +6565,7 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 			}
 			row.Units = p.Int(1)
 			row.Weight = p.Float(2)
-			t.Orders_2 = append(t.Orders_2, row)
+			t.Orders_2.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -6908,11 +6914,11 @@ func (v *byCustomerCell) DeleteOrders_1(row Orders) bool {
 // OnChange is called.
 func (v *byCustomerCell) LoadOrders_1(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []byCustomerCellTableOrders_1
+	var t byCustomerCellTables
 	for row := range rows {
-		found = runtime.Gather(found, byCustomerCellImportOrders_1(row))
+		t.Orders_1.Add(byCustomerCellImportOrders_1(row))
 	}
-	v.load(byCustomerCellTables{Orders_1: found}, len(found))
+	v.load(t, t.Orders_1.Len())
 }
 
 // InsertCustomers_2 adds a row. It returns false if the table holds it already.
@@ -6941,11 +6947,11 @@ func (v *byCustomerCell) DeleteCustomers_2(row Customers) bool {
 // OnChange is called.
 func (v *byCustomerCell) LoadCustomers_2(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []byCustomerCellTableCustomers_2
+	var t byCustomerCellTables
 	for row := range rows {
-		found = runtime.Gather(found, byCustomerCellImportCustomers_2(row))
+		t.Customers_2.Add(byCustomerCellImportCustomers_2(row))
 	}
-	v.load(byCustomerCellTables{Customers_2: found}, len(found))
+	v.load(t, t.Customers_2.Len())
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -6977,9 +6983,12 @@ func (v *byCustomerCell) ReadFrom(r io.Reader) (int64, error) {
 
 // byCustomerCellBatch collects updates, which take effect only on Commit.
 type byCustomerCellBatch struct {
-	v            *byCustomerCell
-	calls        []int32
-	rows         byCustomerCellTables
+	v     *byCustomerCell
+	calls []int32
+	rows  struct {
+		Orders_1    []byCustomerCellTableOrders_1
+		Customers_2 []byCustomerCellTableCustomers_2
+	}
 	fault, trial runtime.Fault
 }
 
@@ -7087,19 +7096,17 @@ func (v *byCustomerCell) compact() {
 
 // byCustomerCellTables holds rows outside a maintainer.
 type byCustomerCellTables struct {
-	Orders_1    []byCustomerCellTableOrders_1
-	Customers_2 []byCustomerCellTableCustomers_2
+	Orders_1    runtime.Pile[byCustomerCellTableOrders_1]
+	Customers_2 runtime.Pile[byCustomerCellTableCustomers_2]
 }
 
 // tables copies out every row.
 func (v *byCustomerCell) tables() (t byCustomerCellTables) {
-	t.Orders_1 = make([]byCustomerCellTableOrders_1, 0, v.countOrders_1)
 	for r := range v.eachOrders_1 {
-		t.Orders_1 = append(t.Orders_1, r)
+		t.Orders_1.Add(r)
 	}
-	t.Customers_2 = make([]byCustomerCellTableCustomers_2, 0, v.countCustomers_2)
 	for r := range v.eachCustomers_2 {
-		t.Customers_2 = append(t.Customers_2, r)
+		t.Customers_2.Add(r)
 	}
 	return t
 }
@@ -7122,10 +7129,10 @@ func (v *byCustomerCell) load(t byCustomerCellTables, count int) {
 }
 
 func (v *byCustomerCell) insertAll(t byCustomerCellTables) {
-	for _, r := range t.Orders_1 {
+	for r := range t.Orders_1.All() {
 		v.insertOrders_1(r)
 	}
-	for _, r := range t.Customers_2 {
+	for r := range t.Customers_2.All() {
 		v.insertCustomers_2(r)
 	}
 }
@@ -7416,11 +7423,11 @@ func (v *byCustomerCell) readSnapshot(r io.Reader) (int64, error) {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			t.Orders_1 = append(t.Orders_1, row)
+			t.Orders_1.Add(row)
 		case 1:
 			var row byCustomerCellTableCustomers_2
 			row.ID = p.Int(0)
-			t.Customers_2 = append(t.Customers_2, row)
+			t.Customers_2.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -7760,11 +7767,11 @@ func (v *totalCell) DeleteCustomers_1(row Customers) bool {
 // OnChange is called.
 func (v *totalCell) LoadCustomers_1(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []totalCellTableCustomers_1
+	var t totalCellTables
 	for row := range rows {
-		found = runtime.Gather(found, totalCellImportCustomers_1(row))
+		t.Customers_1.Add(totalCellImportCustomers_1(row))
 	}
-	v.load(totalCellTables{Customers_1: found}, len(found))
+	v.load(t, t.Customers_1.Len())
 }
 
 // InsertOrders_2 adds a row.
@@ -7793,11 +7800,11 @@ func (v *totalCell) DeleteOrders_2(row Orders) bool {
 // OnChange is called.
 func (v *totalCell) LoadOrders_2(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []totalCellTableOrders_2
+	var t totalCellTables
 	for row := range rows {
-		found = runtime.Gather(found, totalCellImportOrders_2(row))
+		t.Orders_2.Add(totalCellImportOrders_2(row))
 	}
-	v.load(totalCellTables{Orders_2: found}, len(found))
+	v.load(t, t.Orders_2.Len())
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -7829,9 +7836,12 @@ func (v *totalCell) ReadFrom(r io.Reader) (int64, error) {
 
 // totalCellBatch collects updates, which take effect only on Commit.
 type totalCellBatch struct {
-	v            *totalCell
-	calls        []int32
-	rows         totalCellTables
+	v     *totalCell
+	calls []int32
+	rows  struct {
+		Customers_1 []totalCellTableCustomers_1
+		Orders_2    []totalCellTableOrders_2
+	}
 	fault, trial runtime.Fault
 }
 
@@ -7939,19 +7949,17 @@ func (v *totalCell) compact() {
 
 // totalCellTables holds rows outside a maintainer.
 type totalCellTables struct {
-	Customers_1 []totalCellTableCustomers_1
-	Orders_2    []totalCellTableOrders_2
+	Customers_1 runtime.Pile[totalCellTableCustomers_1]
+	Orders_2    runtime.Pile[totalCellTableOrders_2]
 }
 
 // tables copies out every row.
 func (v *totalCell) tables() (t totalCellTables) {
-	t.Customers_1 = make([]totalCellTableCustomers_1, 0, v.countCustomers_1)
 	for r := range v.eachCustomers_1 {
-		t.Customers_1 = append(t.Customers_1, r)
+		t.Customers_1.Add(r)
 	}
-	t.Orders_2 = make([]totalCellTableOrders_2, 0, v.countOrders_2)
 	for r := range v.eachOrders_2 {
-		t.Orders_2 = append(t.Orders_2, r)
+		t.Orders_2.Add(r)
 	}
 	return t
 }
@@ -7974,10 +7982,10 @@ func (v *totalCell) load(t totalCellTables, count int) {
 }
 
 func (v *totalCell) insertAll(t totalCellTables) {
-	for _, r := range t.Customers_1 {
+	for r := range t.Customers_1.All() {
 		v.insertCustomers_1(r)
 	}
-	for _, r := range t.Orders_2 {
+	for r := range t.Orders_2.All() {
 		v.insertOrders_2(r)
 	}
 }
@@ -8283,7 +8291,7 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 		case 0:
 			var row totalCellTableCustomers_1
 			row.ID = p.Int(0)
-			t.Customers_1 = append(t.Customers_1, row)
+			t.Customers_1.Add(row)
 		case 1:
 			var row totalCellTableOrders_2
 			if p.Present(0) {
@@ -8292,7 +8300,7 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			t.Orders_2 = append(t.Orders_2, row)
+			t.Orders_2.Add(row)
 		}
 	}
 	count, err := p.Close()

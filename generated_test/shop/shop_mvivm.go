@@ -121,11 +121,11 @@ func (v *Revenue) UpsertCustomers(row Customers) {
 // OnChange is called.
 func (v *Revenue) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []revenueTableCustomers
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportCustomers(row))
+		t.Customers.Add(revenueImportCustomers(row))
 	}
-	v.load(revenueTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -183,11 +183,11 @@ func (v *Revenue) UpsertOrders(row Orders) {
 // OnChange is called.
 func (v *Revenue) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []revenueTableOrders
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportOrders(row))
+		t.Orders.Add(revenueImportOrders(row))
 	}
-	v.load(revenueTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // InsertItems adds a row.
@@ -222,11 +222,11 @@ func (v *Revenue) DeleteItems(row Items) bool {
 // OnChange is called.
 func (v *Revenue) LoadItems(rows iter.Seq[Items]) {
 	v.ctl.Writable()
-	var found []revenueTableItems
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportItems(row, &v.ctl.Fault))
+		t.Items.Add(revenueImportItems(row, &v.ctl.Fault))
 	}
-	v.load(revenueTables{Items: found}, len(found))
+	v.load(t, t.Items.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -306,9 +306,13 @@ func (v *Revenue) ReadFrom(r io.Reader) (int64, error) {
 
 // RevenueBatch collects updates, which take effect only on Commit.
 type RevenueBatch struct {
-	v            *Revenue
-	calls        []int32
-	rows         revenueTables
+	v     *Revenue
+	calls []int32
+	rows  struct {
+		Customers []revenueTableCustomers
+		Orders    []revenueTableOrders
+		Items     []revenueTableItems
+	}
 	fault, trial runtime.Fault
 }
 
@@ -507,11 +511,11 @@ func (v *Purchases) UpsertCustomers(row Customers) {
 // OnChange is called.
 func (v *Purchases) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
-	var found []purchasesTableCustomers
+	var t purchasesTables
 	for row := range rows {
-		found = runtime.Gather(found, purchasesImportCustomers(row))
+		t.Customers.Add(purchasesImportCustomers(row))
 	}
-	v.load(purchasesTables{Customers: found}, len(found))
+	v.load(t, t.Customers.Len())
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -566,11 +570,11 @@ func (v *Purchases) UpsertOrders(row Orders) {
 // OnChange is called.
 func (v *Purchases) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
-	var found []purchasesTableOrders
+	var t purchasesTables
 	for row := range rows {
-		found = runtime.Gather(found, purchasesImportOrders(row))
+		t.Orders.Add(purchasesImportOrders(row))
 	}
-	v.load(purchasesTables{Orders: found}, len(found))
+	v.load(t, t.Orders.Len())
 }
 
 // InsertItems adds a row.
@@ -603,11 +607,11 @@ func (v *Purchases) DeleteItems(row Items) bool {
 // OnChange is called.
 func (v *Purchases) LoadItems(rows iter.Seq[Items]) {
 	v.ctl.Writable()
-	var found []purchasesTableItems
+	var t purchasesTables
 	for row := range rows {
-		found = runtime.Gather(found, purchasesImportItems(row, &v.ctl.Fault))
+		t.Items.Add(purchasesImportItems(row, &v.ctl.Fault))
 	}
-	v.load(purchasesTables{Items: found}, len(found))
+	v.load(t, t.Items.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -658,9 +662,13 @@ func (v *Purchases) ReadFrom(r io.Reader) (int64, error) {
 
 // PurchasesBatch collects updates, which take effect only on Commit.
 type PurchasesBatch struct {
-	v            *Purchases
-	calls        []int32
-	rows         purchasesTables
+	v     *Purchases
+	calls []int32
+	rows  struct {
+		Customers []purchasesTableCustomers
+		Orders    []purchasesTableOrders
+		Items     []purchasesTableItems
+	}
 	fault, trial runtime.Fault
 }
 
@@ -825,24 +833,21 @@ func (v *Revenue) compact() {
 
 // revenueTables holds rows outside a maintainer.
 type revenueTables struct {
-	Customers []revenueTableCustomers
-	Orders    []revenueTableOrders
-	Items     []revenueTableItems
+	Customers runtime.Pile[revenueTableCustomers]
+	Orders    runtime.Pile[revenueTableOrders]
+	Items     runtime.Pile[revenueTableItems]
 }
 
 // tables copies out every row.
 func (v *Revenue) tables() (t revenueTables) {
-	t.Customers = make([]revenueTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
-	t.Orders = make([]revenueTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
-	t.Items = make([]revenueTableItems, 0, v.countItems)
 	for r := range v.eachItems {
-		t.Items = append(t.Items, r)
+		t.Items.Add(r)
 	}
 	return t
 }
@@ -855,13 +860,13 @@ func (v *Revenue) refill(t revenueTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
-		for _, r := range t.Items {
+		for r := range t.Items.All() {
 			v.insertItems(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -889,23 +894,23 @@ func (v *Revenue) load(t revenueTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		t.Items = runtime.Concat(old.Items, t.Items)
-		v.refill(t)
+		all := v.tables()
+		all.Customers.Take(t.Customers)
+		all.Orders.Take(t.Orders)
+		all.Items.Take(t.Items)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
-	for _, r := range t.Items {
+	for r := range t.Items.All() {
 		v.insertItems(r)
 	}
 }
@@ -1555,19 +1560,19 @@ func (v *Revenue) readSnapshot(r io.Reader) (int64, error) {
 				row.Country = runtime.Null[string]{}
 			}
 			row.SeenAt = p.Time(3)
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		case 1:
 			var row revenueTableOrders
 			row.ID = p.Int(0)
 			row.CustomerID = p.Int(1)
 			row.Cancelled = p.Bool(2)
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		case 2:
 			var row revenueTableItems
 			row.OrderID = p.Int(0)
 			row.Price = p.Int(1)
 			row.Quantity = p.Int(2)
-			t.Items = append(t.Items, row)
+			t.Items.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -1656,24 +1661,21 @@ func (v *Purchases) compact() {
 
 // purchasesTables holds rows outside a maintainer.
 type purchasesTables struct {
-	Customers []purchasesTableCustomers
-	Orders    []purchasesTableOrders
-	Items     []purchasesTableItems
+	Customers runtime.Pile[purchasesTableCustomers]
+	Orders    runtime.Pile[purchasesTableOrders]
+	Items     runtime.Pile[purchasesTableItems]
 }
 
 // tables copies out every row.
 func (v *Purchases) tables() (t purchasesTables) {
-	t.Customers = make([]purchasesTableCustomers, 0, v.countCustomers)
 	for r := range v.eachCustomers {
-		t.Customers = append(t.Customers, r)
+		t.Customers.Add(r)
 	}
-	t.Orders = make([]purchasesTableOrders, 0, v.countOrders)
 	for r := range v.eachOrders {
-		t.Orders = append(t.Orders, r)
+		t.Orders.Add(r)
 	}
-	t.Items = make([]purchasesTableItems, 0, v.countItems)
 	for r := range v.eachItems {
-		t.Items = append(t.Items, r)
+		t.Items.Add(r)
 	}
 	return t
 }
@@ -1686,13 +1688,13 @@ func (v *Purchases) refill(t purchasesTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Customers {
+		for r := range t.Customers.All() {
 			v.insertCustomers(r)
 		}
-		for _, r := range t.Orders {
+		for r := range t.Orders.All() {
 			v.insertOrders(r)
 		}
-		for _, r := range t.Items {
+		for r := range t.Items.All() {
 			v.insertItems(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1723,23 +1725,23 @@ func (v *Purchases) load(t purchasesTables, count int) {
 		v.changes.Hold()
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Customers = runtime.Concat(old.Customers, t.Customers)
-		t.Orders = runtime.Concat(old.Orders, t.Orders)
-		t.Items = runtime.Concat(old.Items, t.Items)
-		v.refill(t)
+		all := v.tables()
+		all.Customers.Take(t.Customers)
+		all.Orders.Take(t.Orders)
+		all.Items.Take(t.Items)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Purchases) insertAll(t purchasesTables) {
-	for _, r := range t.Customers {
+	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for _, r := range t.Orders {
+	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
-	for _, r := range t.Items {
+	for r := range t.Items.All() {
 		v.insertItems(r)
 	}
 }
@@ -2408,19 +2410,19 @@ func (v *Purchases) readSnapshot(r io.Reader) (int64, error) {
 				row.Country = runtime.Null[string]{}
 			}
 			row.SeenAt = p.Time(3)
-			t.Customers = append(t.Customers, row)
+			t.Customers.Add(row)
 		case 1:
 			var row purchasesTableOrders
 			row.ID = p.Int(0)
 			row.CustomerID = p.Int(1)
 			row.Cancelled = p.Bool(2)
-			t.Orders = append(t.Orders, row)
+			t.Orders.Add(row)
 		case 2:
 			var row purchasesTableItems
 			row.OrderID = p.Int(0)
 			row.Price = p.Int(1)
 			row.Quantity = p.Int(2)
-			t.Items = append(t.Items, row)
+			t.Items.Add(row)
 		}
 	}
 	count, err := p.Close()

@@ -137,23 +137,7 @@ func (s *site) explain(problem []types.Error, ours []*gopkg.File, pkg *types.Pac
 				s.pkg.Fset.Position(own.Pos()), word)
 		}
 	}
-	if own := hiddenType(pkg, first.Pos, words(line)); own != nil {
-		return fmt.Errorf("%s: a variable of the generated code hides the type %s\n\trename the type", s.pkg.Fset.Position(own.Pos()), own.Name())
-	}
 	return bug(fmt.Sprintf("%s: %s\n\t%s", at, first.Msg, line))
-}
-
-// hiddenType returns a type of pkg, among names, that a local hides at pos, or nil.
-func hiddenType(pkg *types.Package, pos token.Pos, names []string) types.Object {
-	scope := pkg.Scope().Innermost(pos)
-	for _, name := range names {
-		if own, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && scope != nil {
-			if _, seen := scope.LookupParent(name, pos); seen != own {
-				return own
-			}
-		}
-	}
-	return nil
 }
 
 func bug(detail string) error {

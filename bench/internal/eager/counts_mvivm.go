@@ -104,11 +104,11 @@ func (v *TriangleCount) UpsertEdge(row Edge) {
 // OnChange is called.
 func (v *TriangleCount) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []triangleCountTableEdge
+	var t triangleCountTables
 	for row := range rows {
-		found = runtime.Gather(found, triangleCountImportEdge(row))
+		t.Edge.Add(triangleCountImportEdge(row))
 	}
-	v.load(triangleCountTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -167,9 +167,11 @@ func (v *TriangleCount) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleCountBatch collects updates, which take effect only on Commit.
 type TriangleCountBatch struct {
-	v            *TriangleCount
-	calls        []int32
-	rows         triangleCountTables
+	v     *TriangleCount
+	calls []int32
+	rows  struct {
+		Edge []triangleCountTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -309,11 +311,11 @@ func (v *PathCount) UpsertEdge(row Edge) {
 // OnChange is called.
 func (v *PathCount) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []pathCountTableEdge
+	var t pathCountTables
 	for row := range rows {
-		found = runtime.Gather(found, pathCountImportEdge(row))
+		t.Edge.Add(pathCountImportEdge(row))
 	}
-	v.load(pathCountTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -372,9 +374,11 @@ func (v *PathCount) ReadFrom(r io.Reader) (int64, error) {
 
 // PathCountBatch collects updates, which take effect only on Commit.
 type PathCountBatch struct {
-	v            *PathCount
-	calls        []int32
-	rows         pathCountTables
+	v     *PathCount
+	calls []int32
+	rows  struct {
+		Edge []pathCountTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -468,14 +472,13 @@ func (v *TriangleCount) compact() {
 
 // triangleCountTables holds rows outside a maintainer.
 type triangleCountTables struct {
-	Edge []triangleCountTableEdge
+	Edge runtime.Pile[triangleCountTableEdge]
 }
 
 // tables copies out every row.
 func (v *TriangleCount) tables() (t triangleCountTables) {
-	t.Edge = make([]triangleCountTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -515,23 +518,23 @@ func (v *TriangleCount) load(t triangleCountTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *TriangleCount) insertAll(t triangleCountTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *TriangleCount) fillEdge(found []triangleCountTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsSrcDstBcDst.Intern(r.Src), v.idsSrcDstBcDst.Intern(r.Dst)
+func (v *TriangleCount) fillEdge(found runtime.Pile[triangleCountTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsSrcDstBcDst.Intern(r.Src), v.idsSrcDstBcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeAbDstBySrc.Fill(p, 0)
@@ -827,7 +830,7 @@ func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 			var row triangleCountTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -892,14 +895,13 @@ func (v *PathCount) compact() {
 
 // pathCountTables holds rows outside a maintainer.
 type pathCountTables struct {
-	Edge []pathCountTableEdge
+	Edge runtime.Pile[pathCountTableEdge]
 }
 
 // tables copies out every row.
 func (v *PathCount) tables() (t pathCountTables) {
-	t.Edge = make([]pathCountTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -937,23 +939,23 @@ func (v *PathCount) load(t pathCountTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *PathCount) insertAll(t pathCountTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *PathCount) fillEdge(found []pathCountTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsDstBcDst.Intern(r.Src), v.idsDstBcDst.Intern(r.Dst)
+func (v *PathCount) fillEdge(found runtime.Pile[pathCountTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsDstBcDst.Intern(r.Src), v.idsDstBcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBcBcDstByDst.Fill(p, 0)
@@ -1270,7 +1272,7 @@ func (v *PathCount) readSnapshot(r io.Reader) (int64, error) {
 			var row pathCountTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()

@@ -76,11 +76,11 @@ func (v *TriangleChanges) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *TriangleChanges) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []triangleChangesTableEdge
+	var t triangleChangesTables
 	for row := range rows {
-		found = runtime.Gather(found, triangleChangesImportEdge(row))
+		t.Edge.Add(triangleChangesImportEdge(row))
 	}
-	v.load(triangleChangesTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -127,9 +127,11 @@ func (v *TriangleChanges) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleChangesBatch collects updates, which take effect only on Commit.
 type TriangleChangesBatch struct {
-	v            *TriangleChanges
-	calls        []int32
-	rows         triangleChangesTables
+	v     *TriangleChanges
+	calls []int32
+	rows  struct {
+		Edge []triangleChangesTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -229,11 +231,11 @@ func (v *CliqueChanges) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *CliqueChanges) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []cliqueChangesTableEdge
+	var t cliqueChangesTables
 	for row := range rows {
-		found = runtime.Gather(found, cliqueChangesImportEdge(row))
+		t.Edge.Add(cliqueChangesImportEdge(row))
 	}
-	v.load(cliqueChangesTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -280,9 +282,11 @@ func (v *CliqueChanges) ReadFrom(r io.Reader) (int64, error) {
 
 // CliqueChangesBatch collects updates, which take effect only on Commit.
 type CliqueChangesBatch struct {
-	v            *CliqueChanges
-	calls        []int32
-	rows         cliqueChangesTables
+	v     *CliqueChanges
+	calls []int32
+	rows  struct {
+		Edge []cliqueChangesTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -361,14 +365,13 @@ func (v *TriangleChanges) compact() {
 
 // triangleChangesTables holds rows outside a maintainer.
 type triangleChangesTables struct {
-	Edge []triangleChangesTableEdge
+	Edge runtime.Pile[triangleChangesTableEdge]
 }
 
 // tables copies out every row.
 func (v *TriangleChanges) tables() (t triangleChangesTables) {
-	t.Edge = make([]triangleChangesTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -398,23 +401,23 @@ func (v *TriangleChanges) load(t triangleChangesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *TriangleChanges) insertAll(t triangleChangesTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *TriangleChanges) fillEdge(found []triangleChangesTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+func (v *TriangleChanges) fillEdge(found runtime.Pile[triangleChangesTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -778,7 +781,7 @@ func (v *TriangleChanges) readSnapshot(r io.Reader) (int64, error) {
 			var row triangleChangesTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -1996,14 +1999,13 @@ func (v *CliqueChanges) compact() {
 
 // cliqueChangesTables holds rows outside a maintainer.
 type cliqueChangesTables struct {
-	Edge []cliqueChangesTableEdge
+	Edge runtime.Pile[cliqueChangesTableEdge]
 }
 
 // tables copies out every row.
 func (v *CliqueChanges) tables() (t cliqueChangesTables) {
-	t.Edge = make([]cliqueChangesTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -2033,23 +2035,23 @@ func (v *CliqueChanges) load(t cliqueChangesTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *CliqueChanges) insertAll(t cliqueChangesTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *CliqueChanges) fillEdge(found []cliqueChangesTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+func (v *CliqueChanges) fillEdge(found runtime.Pile[cliqueChangesTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -2493,7 +2495,7 @@ func (v *CliqueChanges) readSnapshot(r io.Reader) (int64, error) {
 			var row cliqueChangesTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()

@@ -76,11 +76,11 @@ func (v *TriangleRows) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *TriangleRows) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []triangleRowsTableEdge
+	var t triangleRowsTables
 	for row := range rows {
-		found = runtime.Gather(found, triangleRowsImportEdge(row))
+		t.Edge.Add(triangleRowsImportEdge(row))
 	}
-	v.load(triangleRowsTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -134,9 +134,11 @@ func (v *TriangleRows) ReadFrom(r io.Reader) (int64, error) {
 
 // TriangleRowsBatch collects updates, which take effect only on Commit.
 type TriangleRowsBatch struct {
-	v            *TriangleRows
-	calls        []int32
-	rows         triangleRowsTables
+	v     *TriangleRows
+	calls []int32
+	rows  struct {
+		Edge []triangleRowsTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -236,11 +238,11 @@ func (v *PathRows) DeleteEdge(row Edge) bool {
 // OnChange is called.
 func (v *PathRows) LoadEdge(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
-	var found []pathRowsTableEdge
+	var t pathRowsTables
 	for row := range rows {
-		found = runtime.Gather(found, pathRowsImportEdge(row))
+		t.Edge.Add(pathRowsImportEdge(row))
 	}
-	v.load(pathRowsTables{Edge: found}, len(found))
+	v.load(t, t.Edge.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -294,9 +296,11 @@ func (v *PathRows) ReadFrom(r io.Reader) (int64, error) {
 
 // PathRowsBatch collects updates, which take effect only on Commit.
 type PathRowsBatch struct {
-	v            *PathRows
-	calls        []int32
-	rows         pathRowsTables
+	v     *PathRows
+	calls []int32
+	rows  struct {
+		Edge []pathRowsTableEdge
+	}
 	fault, trial runtime.Fault
 }
 
@@ -375,14 +379,13 @@ func (v *TriangleRows) compact() {
 
 // triangleRowsTables holds rows outside a maintainer.
 type triangleRowsTables struct {
-	Edge []triangleRowsTableEdge
+	Edge runtime.Pile[triangleRowsTableEdge]
 }
 
 // tables copies out every row.
 func (v *TriangleRows) tables() (t triangleRowsTables) {
-	t.Edge = make([]triangleRowsTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -422,23 +425,23 @@ func (v *TriangleRows) load(t triangleRowsTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *TriangleRows) insertAll(t triangleRowsTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *TriangleRows) fillEdge(found []triangleRowsTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)
+func (v *TriangleRows) fillEdge(found runtime.Pile[triangleRowsTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -832,7 +835,7 @@ func (v *TriangleRows) readSnapshot(r io.Reader) (int64, error) {
 			var row triangleRowsTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -2300,14 +2303,13 @@ func (v *PathRows) compact() {
 
 // pathRowsTables holds rows outside a maintainer.
 type pathRowsTables struct {
-	Edge []pathRowsTableEdge
+	Edge runtime.Pile[pathRowsTableEdge]
 }
 
 // tables copies out every row.
 func (v *PathRows) tables() (t pathRowsTables) {
-	t.Edge = make([]pathRowsTableEdge, 0, v.countEdge)
 	for r := range v.eachEdge {
-		t.Edge = append(t.Edge, r)
+		t.Edge.Add(r)
 	}
 	return t
 }
@@ -2351,23 +2353,23 @@ func (v *PathRows) load(t pathRowsTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Edge = runtime.Concat(old.Edge, t.Edge)
-		v.refill(t)
+		all := v.tables()
+		all.Edge.Take(t.Edge)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *PathRows) insertAll(t pathRowsTables) {
-	for _, r := range t.Edge {
+	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
 }
 
-func (v *PathRows) fillEdge(found []pathRowsTableEdge) {
-	p := make([][2]runtime.ID, len(found))
-	for i, r := range found {
-		p[i][0], p[i][1] = v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)
+func (v *PathRows) fillEdge(found runtime.Pile[pathRowsTableEdge]) {
+	p := make([][2]runtime.ID, 0, found.Len())
+	for r := range found.All() {
+		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
 	v.edgeBByA.Fill(p, 0)
@@ -2901,7 +2903,7 @@ func (v *PathRows) readSnapshot(r io.Reader) (int64, error) {
 			var row pathRowsTableEdge
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge = append(t.Edge, row)
+			t.Edge.Add(row)
 		}
 	}
 	count, err := p.Close()

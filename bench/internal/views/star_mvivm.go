@@ -99,11 +99,11 @@ func (v *Revenue) UpsertSale(row Sale) {
 // OnChange is called.
 func (v *Revenue) LoadSale(rows iter.Seq[Sale]) {
 	v.ctl.Writable()
-	var found []revenueTableSale
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportSale(row))
+		t.Sale.Add(revenueImportSale(row))
 	}
-	v.load(revenueTables{Sale: found}, len(found))
+	v.load(t, t.Sale.Len())
 }
 
 // InsertCustomer adds a row. It returns false if the table holds its key already.
@@ -158,11 +158,11 @@ func (v *Revenue) UpsertCustomer(row Customer) {
 // OnChange is called.
 func (v *Revenue) LoadCustomer(rows iter.Seq[Customer]) {
 	v.ctl.Writable()
-	var found []revenueTableCustomer
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportCustomer(row))
+		t.Customer.Add(revenueImportCustomer(row))
 	}
-	v.load(revenueTables{Customer: found}, len(found))
+	v.load(t, t.Customer.Len())
 }
 
 // InsertProduct adds a row. It returns false if the table holds its key already.
@@ -217,11 +217,11 @@ func (v *Revenue) UpsertProduct(row Product) {
 // OnChange is called.
 func (v *Revenue) LoadProduct(rows iter.Seq[Product]) {
 	v.ctl.Writable()
-	var found []revenueTableProduct
+	var t revenueTables
 	for row := range rows {
-		found = runtime.Gather(found, revenueImportProduct(row))
+		t.Product.Add(revenueImportProduct(row))
 	}
-	v.load(revenueTables{Product: found}, len(found))
+	v.load(t, t.Product.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -280,9 +280,13 @@ func (v *Revenue) ReadFrom(r io.Reader) (int64, error) {
 
 // RevenueBatch collects updates, which take effect only on Commit.
 type RevenueBatch struct {
-	v            *Revenue
-	calls        []int32
-	rows         revenueTables
+	v     *Revenue
+	calls []int32
+	rows  struct {
+		Sale     []revenueTableSale
+		Customer []revenueTableCustomer
+		Product  []revenueTableProduct
+	}
 	fault, trial runtime.Fault
 }
 
@@ -456,24 +460,21 @@ func (v *Revenue) compact() {
 
 // revenueTables holds rows outside a maintainer.
 type revenueTables struct {
-	Sale     []revenueTableSale
-	Customer []revenueTableCustomer
-	Product  []revenueTableProduct
+	Sale     runtime.Pile[revenueTableSale]
+	Customer runtime.Pile[revenueTableCustomer]
+	Product  runtime.Pile[revenueTableProduct]
 }
 
 // tables copies out every row.
 func (v *Revenue) tables() (t revenueTables) {
-	t.Sale = make([]revenueTableSale, 0, v.countSale)
 	for r := range v.eachSale {
-		t.Sale = append(t.Sale, r)
+		t.Sale.Add(r)
 	}
-	t.Customer = make([]revenueTableCustomer, 0, v.countCustomer)
 	for r := range v.eachCustomer {
-		t.Customer = append(t.Customer, r)
+		t.Customer.Add(r)
 	}
-	t.Product = make([]revenueTableProduct, 0, v.countProduct)
 	for r := range v.eachProduct {
-		t.Product = append(t.Product, r)
+		t.Product.Add(r)
 	}
 	return t
 }
@@ -486,13 +487,13 @@ func (v *Revenue) refill(t revenueTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for _, r := range t.Sale {
+		for r := range t.Sale.All() {
 			v.insertSale(r)
 		}
-		for _, r := range t.Customer {
+		for r := range t.Customer.All() {
 			v.insertCustomer(r)
 		}
-		for _, r := range t.Product {
+		for r := range t.Product.All() {
 			v.insertProduct(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -519,23 +520,23 @@ func (v *Revenue) load(t revenueTables, count int) {
 	if v.changes.Listening || 2*int64(count) < v.ctl.Rows || count == 0 {
 		v.insertAll(t)
 	} else {
-		old := v.tables()
-		t.Sale = runtime.Concat(old.Sale, t.Sale)
-		t.Customer = runtime.Concat(old.Customer, t.Customer)
-		t.Product = runtime.Concat(old.Product, t.Product)
-		v.refill(t)
+		all := v.tables()
+		all.Sale.Take(t.Sale)
+		all.Customer.Take(t.Customer)
+		all.Product.Take(t.Product)
+		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for _, r := range t.Sale {
+	for r := range t.Sale.All() {
 		v.insertSale(r)
 	}
-	for _, r := range t.Customer {
+	for r := range t.Customer.All() {
 		v.insertCustomer(r)
 	}
-	for _, r := range t.Product {
+	for r := range t.Product.All() {
 		v.insertProduct(r)
 	}
 }
@@ -1167,17 +1168,17 @@ func (v *Revenue) readSnapshot(r io.Reader) (int64, error) {
 			row.Customer = p.Text(1)
 			row.Product = p.Text(2)
 			row.Amount = p.Int(3)
-			t.Sale = append(t.Sale, row)
+			t.Sale.Add(row)
 		case 1:
 			var row revenueTableCustomer
 			row.ID = p.Text(0)
 			row.Region = p.Text(1)
-			t.Customer = append(t.Customer, row)
+			t.Customer.Add(row)
 		case 2:
 			var row revenueTableProduct
 			row.ID = p.Text(0)
 			row.Category = p.Text(1)
-			t.Product = append(t.Product, row)
+			t.Product.Add(row)
 		}
 	}
 	count, err := p.Close()
