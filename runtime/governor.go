@@ -74,6 +74,10 @@ func (c *Control) Due() bool {
 // Refund gives back a step that found a change to report.
 func (c *Control) Refund() { c.limit++ }
 
+// discount gives back three quarters of some steps that only count or add, and so
+// are several times cheaper than steps that list.
+func (c *Control) discount(steps int) { c.limit += int64(steps * 3 / 4) }
+
 // Decide returns the next action of a maintainer with the given exponent and
 // ranks per frame. With always set, every update is in an epoch.
 func (c *Control) Decide(exponent float64, stride int, always bool) (action Action, n int) {

@@ -61,7 +61,9 @@ func (c *Control) Meet(buffer *[]ID, marks *Marks, a, b Set) []ID {
 
 // MeetCount is the length of what Meet would return.
 func (c *Control) MeetCount(marks *Marks, a, b Set) int64 {
-	c.Steps += int64(min(a.n, b.n)) + 1
+	n := min(a.n, b.n)
+	c.Steps += int64(n) + 1
+	c.discount(n)
 	if marks != nil {
 		return int64(marks.count(a, b))
 	}
@@ -84,9 +86,7 @@ func MeetListCost(list []ID, s Set) int64 { return int64(min(len(list), s.n)) + 
 
 // SumAt adds up the counts of some ids. No count may be negative.
 func (c *Control) SumAt(counts *Dense[int64], ids []ID) int64 {
-	// These steps are several times cheaper than others, so the account pays for
-	// a quarter of them.
-	c.limit += int64(len(ids) - len(ids)/4)
+	c.discount(len(ids))
 	// An overflow makes the running sum negative at least once.
 	var sum, signs int64
 	values := counts.values
