@@ -54,9 +54,13 @@ func noneRefused(n int) error {
 // pays for collecting another's.
 func (b *bench) race(sides ...side) ([]result, error) {
 	const maxRounds = 5
+	minRounds := 1
+	if b.scale >= 1 { // single rounds of the same code differ by up to 30%
+		minRounds = 3
+	}
 	results := make([]result, len(sides))
 	start := time.Now()
-	for round := 0; round == 0 || round < maxRounds && time.Since(start) < b.patience; round++ {
+	for round := 0; round < minRounds || round < maxRounds && time.Since(start) < b.patience; round++ {
 		for i, s := range sides {
 			r, err := b.once(s)
 			if err != nil {
