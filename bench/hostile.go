@@ -62,7 +62,9 @@ func (b *bench) search(q query, n int, closed bool) (worst stream.Dense, err err
 	r := rand.New(rand.NewPCG(6, 0))
 	pick := func(choices ...int) int { return choices[r.IntN(len(choices))] }
 	traits := []func(*stream.Dense){
-		func(d *stream.Dense) { d.Left, d.Right = rectangle(n, math.Pow(10, (2.5+1.5*r.Float64())*float64(pick(-1, 1)))) },
+		func(d *stream.Dense) {
+			d.Left, d.Right = rectangle(n, math.Pow(10, (2.5+1.5*r.Float64())*float64(pick(-1, 1))))
+		},
 		func(d *stream.Dense) { d.Outer = pick(1, 2, 4, 16) },
 		func(d *stream.Dense) { d.Fill = pick(25, 50, 100) },
 		func(d *stream.Dense) { d.Inside = pick(0, 10, 50, 90) },
