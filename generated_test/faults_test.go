@@ -85,6 +85,11 @@ var faults = []struct{ name, columnType, query, script string }{
 		+R(1,+Inf) => (+Inf)
 		-R(1,+Inf) => (1)`},
 
+	{"null-times-infinity", double, "sum(v * w)" + join, `
+		+R(1,2) +S(1,3) => (6)
+		+R(2,NULL) +S(2,+Inf) => (6)
+		+R(2,1) => (+Inf)`},
+
 	{"sum-overflow", bigint, "sum(v) FROM R", `
 		+R(1,9223372036854775806) +R(2,1) => (9223372036854775807)
 		+R(3,1) => error

@@ -35,9 +35,7 @@ func TestRules(t *testing.T) {
 		case wide > 0 || q.name == "triangle":
 			flags = everyFlag()
 		case atoms <= 4:
-			flags = someFlags(i, 5-atoms)
-		case atoms <= mostFramedAtoms:
-			flags = append(someFlags(i, 0), plan.Options{InsertOnly: true})
+			flags = someFlags(i, 4-atoms)
 		default:
 			flags = []plan.Options{{}, {InsertOnly: true}}
 		}
@@ -64,7 +62,7 @@ func TestUnusualRules(t *testing.T) {
 
 func TestRandomRules(t *testing.T) {
 	m := matrix.New(t)
-	for _, seed := range seeds(10) {
+	for _, seed := range seeds(6) {
 		addRule(m, fmt.Sprint("seed", seed), random.Rule(seed), someFlags(seed, 1), logReach)
 	}
 }

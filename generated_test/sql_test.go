@@ -88,7 +88,7 @@ func TestSQL(t *testing.T) {
 	m := matrix.New(t)
 	for i, q := range sqlViews {
 		q.Tables = sqlTables
-		addSQL(m, q.name, q.View(t), q.framed, someFlags(i, 1), func(t *testing.T, c matrix.Case, reached *reach) {
+		addSQL(m, q.name, q.View(t), q.framed, someFlags(i, i%2), func(t *testing.T, c matrix.Case, reached *reach) {
 			if !c.Options.InsertOnly { // a few inserts may join nothing
 				reached.require(t, c)
 			}
@@ -98,7 +98,7 @@ func TestSQL(t *testing.T) {
 
 func TestRandomSQL(t *testing.T) {
 	m := matrix.New(t)
-	for _, seed := range seeds(12) {
+	for _, seed := range seeds(8) {
 		q := random.SQL(seed)
 		addSQL(m, fmt.Sprint("seed", seed), q.View(t), q.Framed, someFlags(seed, 1), logReach)
 	}

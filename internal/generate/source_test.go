@@ -52,3 +52,15 @@ func TestLargeOutputIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestTriangleStaysShortEnoughToRead(t *testing.T) {
+	for _, rule := range []string{"Q(a,b,c) :- E(a,b), E(b,c), E(a,c).", "Q(a,b,c) :- R(a,b), S(b,c), T(a,c)."} {
+		out, err := Source([]*query.Source{{Name: "q.dl", Text: rule}}, Options{Package: "p"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if lines := strings.Count(string(out.Code), "\n"); lines >= 2500 {
+			t.Errorf("%s takes %d lines", rule, lines)
+		}
+	}
+}
