@@ -8,11 +8,9 @@ import (
 	"github.com/mvivm/mvivm/query"
 )
 
-// The largest frames that are generated. Their code grows as 2^atoms.
+// The most views that frames may have, under Auto and under Multivariate. Their
+// code grows as 2^atoms.
 const (
-	MaxFrameAtoms = 8
-	// MaxAutoNodes and MaxForcedNodes limit the frames' views, under Auto and
-	// under Multivariate.
 	MaxAutoNodes   = 120
 	MaxForcedNodes = 400
 )
@@ -136,21 +134,11 @@ func (c *chooser) bestOfShape(s shape, frames bool) *builder {
 
 func better(a, b *builder) bool {
 	return cmp.Or(
-		compareWidths(a.Exponent, b.Exponent),
-		compareWidths(a.size, b.size),
+		a.Exponent.Compare(b.Exponent),
+		a.size.Compare(b.size),
 		cmp.Compare(a.depth, b.depth),
 		cmp.Compare(len(a.Stores), len(b.Stores)),
 	) < 0
-}
-
-func compareWidths(a, b analyze.Width) int {
-	switch {
-	case a.Less(b):
-		return -1
-	case b.Less(a):
-		return 1
-	}
-	return 0
 }
 
 // search remembers the analyses that the plans of one query share.
@@ -176,7 +164,7 @@ func (s *search) decompose(h analyze.Hypergraph, part analyze.Set) []*analyze.Ba
 func (s *search) planFrames(h analyze.Hypergraph, payloads bool, maxNodes int) *analyze.Frames {
 	key := fmt.Sprint(h, payloads)
 	f, seen := s.frames[key]
-	if !seen && len(h.Atoms) <= MaxFrameAtoms {
+	if !seen && len(h.Atoms) <= analyze.MaxCoreAtoms {
 		if planned, ok := s.PlanFrames(h, payloads, maxNodes); ok {
 			f = planned
 		}

@@ -62,7 +62,7 @@ func (b *builder) addFrames(c *Core, atoms []*View, conditions []int, sums bool)
 	c.Frames = b.search.planFrames(b.graph(atoms, conditions), sums, limit)
 	if c.Frames == nil {
 		b.tooLarge = true
-		b.unserved = fmt.Sprintf("its frames would pass the limit of %d atoms or %d views", MaxFrameAtoms, limit)
+		b.unserved = fmt.Sprintf("its frames would pass the limit of %d atoms or %d views", analyze.MaxCoreAtoms, limit)
 		return
 	}
 	c.views = &frameViews{
