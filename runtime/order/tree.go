@@ -129,10 +129,19 @@ func sum(copies []int64) (total int64) {
 	return total
 }
 
+// spliced is slices.Insert for values that lie elsewhere. That function's care for the
+// others is much code to compile for each type of row.
+func spliced[T any](s []T, i int, values ...T) []T {
+	s = append(s, values...)
+	copy(s[i+len(values):], s[i:])
+	copy(s[i:], values)
+	return s
+}
+
 func (n *node[R]) insert(i int, row *R, copies int64, child *node[R]) {
-	n.rows, n.copies = slices.Insert(n.rows, i, *row), slices.Insert(n.copies, i, copies)
+	n.rows, n.copies = spliced(n.rows, i, *row), spliced(n.copies, i, copies)
 	if child != nil {
-		n.children = slices.Insert(n.children, i, child)
+		n.children = spliced(n.children, i, child)
 	}
 }
 
@@ -145,9 +154,9 @@ func (n *node[R]) remove(from, to int) {
 
 // move takes some entries of another node to index i.
 func (n *node[R]) move(i int, other *node[R], from, to int) {
-	n.rows, n.copies = slices.Insert(n.rows, i, other.rows[from:to]...), slices.Insert(n.copies, i, other.copies[from:to]...)
+	n.rows, n.copies = spliced(n.rows, i, other.rows[from:to]...), spliced(n.copies, i, other.copies[from:to]...)
 	if n.children != nil {
-		n.children = slices.Insert(n.children, i, other.children[from:to]...)
+		n.children = spliced(n.children, i, other.children[from:to]...)
 	}
 	other.remove(from, to)
 }
