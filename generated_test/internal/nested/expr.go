@@ -133,7 +133,7 @@ func (w *writer) test(s scope, depth int) string {
 // scalar is a subquery of at most one row.
 func (w *writer) scalar(k kind, s scope, depth int) string {
 	outer := s.visible()
-	if t := pick(w, w.tables...); t.keyed && w.percent(40) {
+	if t := pick(w, w.tables...); t.keyed() && w.percent(40) {
 		from, columns := w.use(t)
 		return fmt.Sprintf("(SELECT %s FROM %s WHERE %s = %s)", w.expr(k, scope{local: columns}, 0), from, columns[0].text, w.expr(integer, scope{local: outer}, 0))
 	}

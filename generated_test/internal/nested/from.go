@@ -32,6 +32,11 @@ func (w *writer) body(outer []column, depth int) (string, scope) {
 
 // link compares a column of each of two sides.
 func (w *writer) link(left, right []column, equal bool) string {
+	if equal && w.onKeys && w.percent(80) {
+		if on := w.lookup(left, right); on != "" {
+			return on
+		}
+	}
 	k := pick(w, integer, integer, integer, integer, text, pick(w, left...).kind)
 	if len(ofKind(left, k)) == 0 || len(ofKind(right, k)) == 0 {
 		k = integer
@@ -43,6 +48,27 @@ func (w *writer) link(left, right []column, equal bool) string {
 		sign = " + 1 = "
 	}
 	return w.expr(k, scope{local: left}, 0) + sign + w.expr(k, scope{local: right}, 0)
+}
+
+// lookup equates the whole key of a table on one side with columns of the other, if there is one.
+func (w *writer) lookup(left, right []column) string {
+	if w.percent(30) {
+		left, right = right, left
+	}
+	for _, sides := range [][2][]column{{left, right}, {right, left}} {
+		for _, i := range w.Perm(len(w.keys)) {
+			var terms []string
+			for _, c := range w.keys[i] {
+				if others := ofKind(sides[0], c.kind); len(others) > 0 && slices.Contains(sides[1], c) {
+					terms = append(terms, pick(w, others...).text+" = "+c.text)
+				}
+			}
+			if len(terms) == len(w.keys[i]) {
+				return strings.Join(terms, " AND ")
+			}
+		}
+	}
+	return ""
 }
 
 // join writes what follows the columns so far in FROM, and what it needs of WHERE.
@@ -106,6 +132,9 @@ func (w *writer) use(r relation) (string, []column) {
 	w.budget--
 	w.view.uses++
 	alias, columns := w.alias(r.columns)
+	if r.key != nil {
+		w.keys = append(w.keys, at(columns, r.key))
+	}
 	return r.name + " " + alias, columns
 }
 

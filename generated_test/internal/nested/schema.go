@@ -60,8 +60,11 @@ type column struct {
 type relation struct {
 	name    string
 	columns []column
-	keyed   bool // by its first column
+	key     []int // the columns of a table's primary key
 }
+
+// keyed says whether the first column is the key.
+func (r relation) keyed() bool { return slices.Equal(r.key, []int{0}) }
 
 type writer struct {
 	*rand.Rand
@@ -69,10 +72,12 @@ type writer struct {
 	tables []relation
 	views  []*View
 	ctes   []relation
+	onKeys bool // nearly all tables have keys, and most joins are on them
 
 	view    *View // being written
 	budget  int   // the uses of tables that it has left
 	aliases int
+	keys    [][]column // of the tables that it has used
 	mayFail bool
 }
 
@@ -84,6 +89,7 @@ func pick[T any](w *writer, from ...T) T { return from[w.IntN(len(from))] }
 func New(seed int, style Style, n int) *Schema {
 	w := &writer{Rand: rand.New(rand.NewPCG(uint64(seed), uint64(style))), style: style}
 	s := new(Schema)
+	w.onKeys = w.percent(50)
 	if style == Expressions {
 		s.Tables = "CREATE EXTENSION citext;\nCREATE TYPE mood AS ENUM ('sad', 'calm', 'glad');\n"
 	}
@@ -108,8 +114,10 @@ func (w *writer) table(name string) (definition, insert string) {
 			kinds = append(kinds, rarities[i])
 		}
 	}
-	key := pick(w, 0, 0, 0, 1, 1, 2)
-	t := relation{name: name, keyed: key == 1}
+	t := relation{name: name}
+	if w.percent(40) || w.onKeys && w.percent(85) {
+		t.key = pick(w, [][]int{{0}, {0}, {0}, {0}, {0}, {0, 1}, {0, 1}, {2}, {2, 0}}...)
+	}
 	rows := make([][]string, 6)
 	var parts []string
 	for i, k := range kinds {
@@ -119,14 +127,14 @@ func (w *writer) table(name string) (definition, insert string) {
 		if w.style == Expressions && i > 1 {
 			values = slices.Concat(values, types[k].unusual)
 		}
-		nullable := i >= key && w.percent(60)
+		nullable := !slices.Contains(t.key, i) && w.percent(60)
 		if !nullable {
 			part += " NOT NULL"
 		}
 		parts = append(parts, part)
 		for j := range rows {
 			value := pick(w, values...)
-			if i == 0 && t.keyed {
+			if i == 0 && t.keyed() {
 				value = fmt.Sprint(j)
 			} else if nullable && w.percent(10) {
 				value = "NULL"
@@ -134,8 +142,8 @@ func (w *writer) table(name string) (definition, insert string) {
 			rows[j] = append(rows[j], value)
 		}
 	}
-	if key > 0 {
-		parts = append(parts, "PRIMARY KEY ("+"a, b"[:3*key-2]+")")
+	if t.key != nil {
+		parts = append(parts, "PRIMARY KEY ("+list(texts(at(t.columns, t.key)))+")")
 	}
 	w.tables = append(w.tables, t)
 	var tuples []string
@@ -148,7 +156,7 @@ func (w *writer) table(name string) (definition, insert string) {
 
 func (w *writer) newView(name string) *View {
 	v := &View{Name: name}
-	w.view, w.aliases, w.budget = v, 0, pick(w, 2, 3, 3, 4, 5)
+	w.view, w.aliases, w.keys, w.budget = v, 0, nil, pick(w, 2, 3, 3, 4, 5)
 	var q query
 	if w.style == Expressions {
 		q = w.computation()
@@ -171,6 +179,13 @@ func outputs(kinds []kind) (columns []column) {
 		columns = append(columns, column{fmt.Sprint("o", i), k})
 	}
 	return columns
+}
+
+func at(columns []column, positions []int) (chosen []column) {
+	for _, i := range positions {
+		chosen = append(chosen, columns[i])
+	}
+	return chosen
 }
 
 func texts(columns []column) (names []string) {
