@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mvivm/mvivm/generated_test/internal/nested"
 	"github.com/mvivm/mvivm/generated_test/internal/pgcase"
 )
 
@@ -171,36 +172,16 @@ func (j *keyJoin) view(name string) string {
 
 // TestRandomKeyJoins searches the plans that keep their rows in slots.
 func TestRandomKeyJoins(t *testing.T) {
-	onlyWide(t)
-	seeds, views := 4*wide, 25
-	for seed := firstSeed; seed < firstSeed+seeds; seed++ {
-		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			t.Parallel()
-			flags := []string{"-db Views", "-heal", "-prune", "-heal -shards", "-db Views -insert-only"}[seed%5] + " -engine eager"
-			r, texts := rand.New(rand.NewPCG(uint64(seed), 0)), make([]string, views)
-			for i := range texts {
-				texts[i] = (&keyJoin{Rand: r}).view(fmt.Sprint("v", i))
-			}
-			rows := keyedRows
-			if strings.Contains(flags, "-insert-only") {
-				rows = rows[:strings.Index(rows, "UPDATE")]
-			}
-			c, err := pgcase.Parse(fmt.Sprint("seed", seed), "-- lenient\n-- churn: 150\n-- flags: "+flags+keyedTables+strings.Join(texts, "")+"-- updates"+rows)
-			if err != nil {
-				t.Fatal(err)
-			}
-			w := pgcase.NewWorkspace(t)
-			p, err := w.Generate(c, flags)
-			if err != nil {
-				t.Fatal(err)
-			}
-			history := record(t, c)
-			w.Compile(p)
-			for i, v := range history.Views {
-				if err := history.Compare(p, v); err != nil {
-					t.Errorf("%sflags %q, code %s\n%v", texts[i], flags, p.File, err)
-				}
-			}
-		})
+	c, err := pgcase.Parse("keys", keyedTables+"-- updates"+keyedRows)
+	if err != nil {
+		t.Fatal(err)
 	}
+	search(t, 150, func(seed int) *nested.Schema {
+		r, s := rand.New(rand.NewPCG(uint64(seed), 0)), &nested.Schema{Tables: c.Definitions, Steps: c.Steps}
+		for i := range viewsPerSeed {
+			name := fmt.Sprint("v", i)
+			s.Views = append(s.Views, &nested.View{Name: name, SQL: (&keyJoin{Rand: r}).view(name)})
+		}
+		return s
+	}, "-db Views -engine eager", "-heal -engine eager", "-prune -engine eager", "-heal -shards -engine eager", "-db Views -insert-only -engine eager")
 }

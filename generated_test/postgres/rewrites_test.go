@@ -20,14 +20,14 @@ func TestRandomRewrites(t *testing.T) {
 	for seed := firstSeed; seed < firstSeed+max(1, 10*wide); seed++ {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			t.Parallel()
-			r := trial{t: t, schema: nested.New(seed, nested.Composition, 100), seed: seed, churn: 12}
+			r := trial{schema: nested.New(seed, nested.Composition, 100), seed: seed, churn: 12}
 			history := record(t, r.asCase(r.schema.Views...))
 			var wrong []*nested.View
 			for i, v := range r.schema.Views {
 				if n.written.Add(1); among(v, wrong) {
 					continue
 				}
-				p, err := program(r.asCase(v).Definitions, v.Name)
+				p, err := program(r.asCase(v).Definitions, parse.Options{Views: []string{v.Name}})
 				if err == nil {
 					n.count(history.Views[i])
 					err = history.Recompute(history.Views[i], func(tables map[string][]drive.Row, now string) ([]drive.Row, error) {
@@ -46,14 +46,14 @@ func TestRandomRewrites(t *testing.T) {
 // patience ends a rewrite that loops for ever, with the query that it loops on.
 const patience = 90 * time.Second
 
-func program(definitions, view string) (p *query.Program, err error) {
+func program(definitions string, o parse.Options) (p *query.Program, err error) {
 	defer time.AfterFunc(patience, func() { panic("no end to reading\n" + definitions) }).Stop()
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("panic: %v\n%s", r, debug.Stack())
 		}
 	}()
-	result, err := parse.Read([]*query.Source{{Name: "q.sql", Text: definitions}}, parse.Options{Views: []string{view}})
+	result, err := parse.Read([]*query.Source{{Name: "q.sql", Text: definitions}}, o)
 	if err != nil {
 		return nil, err
 	}

@@ -48,7 +48,11 @@ type Output struct {
 // Source generates the views of sources in memory, for a package that holds
 // nothing else. Every row type is declared in the output.
 func Source(sources []*query.Source, o Options) (*Output, error) {
-	in := &cli.Inputs{Sources: sources}
+	return Inputs(&cli.Inputs{Sources: sources}, o)
+}
+
+// Inputs is [Source] with the flags that say how to take the sources.
+func Inputs(in *cli.Inputs, o Options) (*Output, error) {
 	read, err := o.parse(in, func(in *cli.Inputs) (*parse.Result, error) { return in.Parse(nil) })
 	if err != nil {
 		return nil, err

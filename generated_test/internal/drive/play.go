@@ -17,15 +17,16 @@ const maxEntries = 2_000_000
 type Maintainer interface {
 	io.WriterTo
 	io.ReaderFrom
-	Stats() runtime.Stats
 }
 
 type methodKey struct{ verb, table string }
 
 // session is a script being played.
 type session struct {
-	create  func() Maintainer
+	create  func() Maintainer // nil for one of the others
 	script  Script
+	trace   *Trace
+	others  []*session
 	m       Maintainer
 	view    reflect.Value // m, or the part of it that is read
 	methods map[methodKey]reflect.Value
@@ -42,37 +43,68 @@ func Play(create func() Maintainer, script Script) (trace Trace) {
 			trace.Failure = fmt.Sprintf("panic: %v\n%s", r, debug.Stack())
 		}
 	}()
-	s := &session{create: create, script: script}
+	s := &session{create: create, script: script, trace: &trace}
+	trace.Others = make([]Trace, len(script.Others))
+	for i, other := range script.Others {
+		s.others = append(s.others, &session{script: other, trace: &trace.Others[i]})
+	}
 	s.open()
 	defer s.close()
-	for method := range reflect.TypeOf(s.m).Methods() {
-		trace.Methods = append(trace.Methods, method.Name)
+	all := append([]*session{s}, s.others...)
+	for _, s := range all {
+		s.describe()
 	}
-	if script.View != "" {
-		for method := range s.view.Type().Methods() {
-			trace.Methods = append(trace.Methods, method.Name)
+	for i, op := range script.Ops {
+		for _, s := range all {
+			s.changes = s.changes[:0]
 		}
-	}
-	if all := s.method("All", ""); all.IsValid() {
-		trace.Types = fieldTypes(all.Type().Out(0).In(0).In(0))
-	}
-	for _, op := range script.Ops {
-		s.changes = s.changes[:0]
 		report := s.playWhole(op)
 		if script.Quiet && op.Kind < Read {
 			continue
 		}
-		report.Changes = append([]Entry(nil), s.changes...)
-		stats := s.m.Stats()
-		report.Steps, report.Epochs = stats.Steps, stats.Epochs
-		report.Deferring, report.Bytes = stats.Deferring, stats.Bytes
-		if err := s.err(); err != nil {
-			report.Err = err.Error()
+		s.record(report)
+		for _, other := range s.others {
+			if op.Kind == Subscribe || op.Kind == Unsubscribe || op.Kind == Read {
+				report = other.play(other.script.Ops[i])
+			}
+			other.record(report)
 		}
-		trace.Reports = append(trace.Reports, report)
 	}
 	return trace
 }
+
+func (s *session) describe() {
+	for method := range reflect.TypeOf(s.m).Methods() {
+		s.trace.Methods = append(s.trace.Methods, method.Name)
+	}
+	if s.script.View != "" {
+		for method := range s.view.Type().Methods() {
+			s.trace.Methods = append(s.trace.Methods, method.Name)
+		}
+	}
+	if all := s.method("All", ""); all.IsValid() {
+		s.trace.Types = fieldTypes(all.Type().Out(0).In(0).In(0))
+	} else if onChange := s.method("OnChange", ""); onChange.IsValid() {
+		s.trace.Types = fieldTypes(onChange.Type().In(0).In(0))
+	}
+}
+
+// record completes the report of an operation, and adds it to the trace.
+func (s *session) record(report Report) {
+	report.Changes = append([]Entry(nil), s.changes...)
+	if m, ok := s.m.(measured); ok && s.create != nil {
+		stats := m.Stats()
+		report.Steps, report.Epochs = stats.Steps, stats.Epochs
+		report.Deferring, report.Bytes = stats.Deferring, stats.Bytes
+	}
+	if err := s.err(); err != nil {
+		report.Err = err.Error()
+	}
+	s.trace.Reports = append(s.trace.Reports, report)
+}
+
+// measured is any maintainer from which package bundle has not taken Stats.
+type measured interface{ Stats() runtime.Stats }
 
 // sharded is a maintainer whose updates are queued, and return nothing.
 type sharded interface {
@@ -100,12 +132,19 @@ func (s *session) close() {
 
 func (s *session) open() {
 	s.close()
-	s.m, s.methods = s.create(), map[methodKey]reflect.Value{}
-	if s.view = reflect.ValueOf(s.m); s.script.View != "" {
-		s.view = s.view.MethodByName(s.script.View).Call(nil)[0]
+	s.watch(s.create())
+	for _, other := range s.others {
+		other.watch(s.m)
 	}
 	if m, ok := s.m.(interface{ Tune(runtime.Tuning) }); ok {
 		m.Tune(s.script.Tuning)
+	}
+}
+
+func (s *session) watch(m Maintainer) {
+	s.m, s.methods = m, map[methodKey]reflect.Value{}
+	if s.view = reflect.ValueOf(m); s.script.View != "" {
+		s.view = s.view.MethodByName(s.script.View).Call(nil)[0]
 	}
 }
 
@@ -160,6 +199,9 @@ func (s *session) play(op Op) (report Report) {
 		s.open()
 		s.restore(snapshot)
 		s.subscribe(s.subscription)
+		for _, other := range s.others {
+			other.subscribe(other.subscription)
+		}
 	case Subscribe:
 		s.subscribe(&op)
 	case Unsubscribe:
@@ -249,9 +291,9 @@ func (s *session) read(op Op) (report Report) {
 
 // delay returns the most steps before a row, between two, or after the last.
 func (s *session) delay(limit int) (worst int64) {
-	last := s.m.Stats().Steps
+	last := s.m.(measured).Stats().Steps
 	lap := func() {
-		now := s.m.Stats().Steps
+		now := s.m.(measured).Stats().Steps
 		worst, last = max(worst, now-last), now
 	}
 	each(s.method("All", "").Call(nil)[0], func(Entry) bool {

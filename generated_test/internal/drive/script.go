@@ -106,6 +106,8 @@ type Script struct {
 	// Columns names the cells of each table's rows. Without it they are the
 	// struct's fields, in order.
 	Columns map[string][]string
+	// Others watch more views of the same maintainer. They differ only in View and in what they read.
+	Others []Script
 }
 
 // Entry is a row with its multiplicity or its change.
@@ -138,6 +140,7 @@ type Trace struct {
 	Types   []string // of the result's fields, without what makes them nullable
 	// Failure is a panic, with its stack, or a broken snapshot. It ends the script.
 	Failure string
+	Others  []Trace
 }
 
 // Player plays a script on a new maintainer.

@@ -26,29 +26,36 @@ func (m *Mismatch) Error() string { return m.text }
 // step. A wrong answer is a *Mismatch. Calls on one history must take turns.
 // Under -shards it does so for the sharded maintainer too.
 func (h *History) Compare(p *Package, v *View) error {
-	err := h.compare(p, v, "")
+	err := h.compare(p, "", v)
 	if err == nil && slices.Contains(p.flags, "-shards") {
-		if err = h.compare(p, v, "Sharded"); err != nil {
+		if err = h.compare(p, "Sharded", v); err != nil {
 			return fmt.Errorf("in shards: %w", err)
 		}
 	}
 	return err
 }
 
-func (h *History) compare(p *Package, v *View, prefix string) error {
+// CompareTogether is Compare for all the views of a -db package on one maintainer, which
+// costs little more than one. It returns the first difference.
+func (h *History) CompareTogether(p *Package) error { return h.compare(p, "", h.Views...) }
+
+// compare takes several views only of a type that holds them all.
+func (h *History) compare(p *Package, prefix string, views ...*View) error {
 	if p.err != nil {
 		return p.err
 	}
-	absent := fmt.Errorf("nothing was generated for the view %s", v.Name)
-	if slices.Contains(p.flags, "-view") {
-		absent = ErrNotGenerated
+	absent := func(v *View) error {
+		if slices.Contains(p.flags, "-view") {
+			return ErrNotGenerated
+		}
+		return fmt.Errorf("nothing was generated for the view %s", v.Name)
 	}
-	shared, owner := slices.Index(p.flags, "-db"), v.Name
+	shared, owner := slices.Index(p.flags, "-db"), views[0].Name
 	if shared >= 0 {
 		owner = p.flags[shared+1]
 	}
 	if owner = api(p.maintainers).find("", owner); owner == "" {
-		return absent
+		return absent(views[0])
 	}
 	play, stop, err := drive.Start(p.program, p.name+"."+prefix+owner)
 	if err != nil {
@@ -56,41 +63,58 @@ func (h *History) compare(p *Package, v *View, prefix string) error {
 	}
 	defer stop()
 
-	var accessor string
+	scripts := make([]drive.Script, len(views))
 	if shared >= 0 {
 		trace, err := play(drive.Script{})
 		if err != nil {
 			return err
 		}
-		if accessor = api(trace.Methods).find("", v.Name); accessor == "" && trace.Methods != nil {
-			return absent
+		for i, v := range views {
+			if scripts[i].View = api(trace.Methods).find("", v.Name); scripts[i].View == "" && trace.Methods != nil {
+				return absent(v)
+			}
 		}
 	}
-	trace, err := play(drive.Script{View: accessor})
-	switch {
-	case err != nil:
+	traces, err := playTogether(play, scripts)
+	if err != nil {
 		return err
-	case trace.Failure != "":
-		return errors.New(trace.Failure)
-	case len(trace.Types) != len(v.columns):
-		return fmt.Errorf("the rows have the fields %v, and PostgreSQL's %d columns", trace.Types, len(v.columns))
+	} else if traces[0].Failure != "" {
+		return errors.New(traces[0].Failure)
 	}
-	c := comparison{h: h, v: v, methods: trace.Methods, goTypes: trace.Types}
-	c.heals = shared >= 0 || slices.Contains(p.flags, "-heal") || v.answers[0].err != nil
+	comparisons := make([]comparison, len(views))
+	for i, v := range views {
+		methods, types := traces[i].Methods, traces[i].Types
+		if len(types) != len(v.columns) {
+			return fmt.Errorf("the rows have the fields %v, and PostgreSQL's %d columns", types, len(v.columns))
+		}
+		comparisons[i] = comparison{h: h, v: v, accessor: scripts[i].View, methods: methods, goTypes: types,
+			heals: shared >= 0 || slices.Contains(p.flags, "-heal") || v.answers[0].err != nil, lists: slices.Contains(methods, "All")}
+	}
 	for _, m := range manners {
-		if m.subscribed && !slices.Contains(c.methods, "OnChange") {
+		if c := comparisons[0]; m.subscribed && !slices.Contains(c.methods, "OnChange") || !m.subscribed && !c.lists {
 			continue
 		}
-		script := h.script(v, c.methods, m, c.heals)
-		script.View = accessor
-		if trace, err = play(script); err != nil {
+		for i, c := range comparisons {
+			scripts[i] = h.script(c.v, c.methods, m, c.heals)
+			scripts[i].View = c.accessor
+		}
+		if traces, err = playTogether(play, scripts); err != nil {
 			return err
 		}
-		if at, err := c.follow(script, trace, m); err != nil {
-			return &Mismatch{at, fmt.Sprintf("%s, after step %d: %s\n%v\n%s", m.name, at, h.states[at].step, err, h.describeState(at, c.methods))}
+		for i, c := range comparisons {
+			if at, err := c.follow(scripts[i], traces[i], m); err != nil {
+				return &Mismatch{at, fmt.Sprintf("%s %s, after step %d: %s\n%v\n%s", c.v.Name, m.name, at, h.states[at].step, err, h.describeState(at, c.methods))}
+			}
 		}
 	}
 	return nil
+}
+
+func playTogether(play drive.Player, scripts []drive.Script) ([]drive.Trace, error) {
+	first := scripts[0]
+	first.Others = scripts[1:]
+	trace, err := play(first)
+	return append([]drive.Trace{trace}, trace.Others...), err
 }
 
 func (h *History) describeState(at int, methods api) string {
@@ -107,11 +131,13 @@ func (h *History) describeState(at int, methods api) string {
 }
 
 type comparison struct {
-	h       *History
-	v       *View
-	methods api
-	goTypes []string
-	heals   bool
+	h        *History
+	v        *View
+	accessor string // the method that gives the view, under -db
+	methods  api
+	goTypes  []string
+	heals    bool
+	lists    bool // it has All
 }
 
 // follow returns the first state at which a trace is wrong, and why.
@@ -122,7 +148,7 @@ func (c comparison) follow(script drive.Script, trace drive.Trace, m manner) (at
 			return at, fmt.Errorf("%v: %.3000s", op, trace.Failure)
 		}
 		got, want := trace.Reports[i], c.v.answers[at]
-		add(replica, got.Changes)
+		c.add(replica, got.Changes)
 		if got.Err != "" && len(got.Rows)+len(got.Changes) > 0 && (c.heals || op.Kind == drive.Read) {
 			return at, fmt.Errorf("Err() = %s, beside the rows %v and the changes %v", got.Err, got.Rows, got.Changes)
 		}
@@ -142,9 +168,18 @@ func (c comparison) follow(script drive.Script, trace drive.Trace, m manner) (at
 		default:
 			continue
 		}
+		if !c.lists && at == 0 && want.err == nil {
+			got.Rows = entriesOf(want.rows)
+		}
 		if at == 0 {
 			clear(replica)
-			add(replica, got.Rows)
+			c.add(replica, got.Rows)
+		}
+		if !c.lists { // the summed changes stand for the rows
+			got.Rows = nil
+			for _, row := range slices.Sorted(maps.Keys(replica)) {
+				got.Rows = append(got.Rows, drive.Entry{Row: row, N: replica[row]})
+			}
 		}
 		switch {
 		case got.Err != "" && want.err == nil:
@@ -160,7 +195,7 @@ func (c comparison) follow(script drive.Script, trace drive.Trace, m manner) (at
 		}
 		if got.Err == "" && m.subscribed {
 			rows := map[drive.Row]int64{}
-			if add(rows, got.Rows); !maps.Equal(rows, replica) {
+			if c.add(rows, got.Rows); !maps.Equal(rows, replica) {
 				return at, fmt.Errorf("the changes add up to %v, and the rows are %v", replica, rows)
 			}
 		}
@@ -169,8 +204,19 @@ func (c comparison) follow(script drive.Script, trace drive.Trace, m manner) (at
 	return 0, nil
 }
 
-func add(bag map[drive.Row]int64, entries []drive.Entry) {
+func entriesOf(rows []drive.Row) []drive.Entry {
+	entries := make([]drive.Entry, len(rows))
+	for i, row := range rows {
+		entries[i] = drive.Entry{Row: row, N: 1}
+	}
+	return entries
+}
+
+func (c comparison) add(bag map[drive.Row]int64, entries []drive.Entry) {
 	for _, e := range entries {
+		if !c.lists { // the first rows are PostgreSQL's, in its spelling
+			e.Row = c.canonical(e.Row)
+		}
 		if bag[e.Row] += e.N; bag[e.Row] == 0 {
 			delete(bag, e.Row)
 		}
@@ -179,8 +225,11 @@ func add(bag map[drive.Row]int64, entries []drive.Entry) {
 
 // rows checks what a read gave.
 func (c comparison) rows(read drive.Op, got drive.Report, want []drive.Row) error {
-	if err := c.equal(got.Rows, want, c.v.ordered); err != nil {
+	if err := c.equal(got.Rows, want, c.v.ordered && c.lists); err != nil {
 		return fmt.Errorf("All(): %w", err)
+	}
+	if !c.lists && len(got.Lookups) == 0 {
+		return nil
 	}
 	if len(got.Lookups) != len(read.Lookups) {
 		return fmt.Errorf("no method for one of the indexes %q", c.v.indexes)

@@ -25,11 +25,7 @@ func (h *History) Recompute(v *View, compute func(tables map[string][]drive.Row,
 		}
 		rows, err := compute(tables, s.now)
 		if err == nil {
-			entries := make([]drive.Entry, len(rows))
-			for i, row := range rows {
-				entries[i] = drive.Entry{Row: row, N: 1}
-			}
-			err = c.equal(entries, v.answers[at].rows, v.ordered)
+			err = c.equal(entriesOf(rows), v.answers[at].rows, v.ordered)
 		}
 		if err != nil {
 			return fmt.Errorf("after step %d: %w\ntables: %v\nnow: %s", at, err, tables, s.now)

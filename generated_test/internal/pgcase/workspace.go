@@ -9,9 +9,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
+	"github.com/mvivm/mvivm/generated_test/internal/bundle"
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/scratch"
 	"github.com/mvivm/mvivm/internal/pgtest"
@@ -24,8 +26,9 @@ var (
 
 // Workspace is a module in which cases are generated and compiled.
 type Workspace struct {
-	module scratch.Module
-	names  atomic.Int64
+	module  scratch.Module
+	names   atomic.Int64
+	library func() (*bundle.Library, error)
 }
 
 // Package is a case, generated under one set of flags.
@@ -42,11 +45,21 @@ type Package struct {
 // NewWorkspace returns a workspace that lasts as long as the test.
 func NewWorkspace(t testing.TB) *Workspace {
 	pgtest.Require(t)
-	return &Workspace{module: scratch.New(t)}
+	m := scratch.New(t)
+	return &Workspace{module: m, library: sync.OnceValues(func() (*bundle.Library, error) { return bundle.NewLibrary(m) })}
 }
 
 // Generate runs the command on a case, with some flags.
 func (w *Workspace) Generate(c Case, flags string) (*Package, error) {
+	return w.generate(c, flags, func(p *Package, source string) ([]byte, error) {
+		if err := w.module.Generate(p.name, slices.Concat(p.flags, []string{"-o", p.File, source})...); err != nil {
+			return nil, err
+		}
+		return os.ReadFile(p.File)
+	})
+}
+
+func (w *Workspace) generate(c Case, flags string, print func(p *Package, source string) ([]byte, error)) (*Package, error) {
 	p := &Package{name: fmt.Sprint("p", w.names.Add(1)), flags: strings.Fields(flags)}
 	dir, source := filepath.Join(w.module.Dir, p.name), c.Name+".sql"
 	p.File = filepath.Join(dir, "views_mvivm.go")
@@ -57,10 +70,7 @@ func (w *Workspace) Generate(c Case, flags string) (*Package, error) {
 	if err := errors.Join(w.module.Write(path.Join(p.name, source), c.Definitions), w.module.Write(path.Join(p.name, "views.go"), own)); err != nil {
 		return nil, err
 	}
-	if err := w.module.Generate(p.name, slices.Concat(p.flags, []string{"-o", p.File, source})...); err != nil {
-		return nil, err
-	}
-	code, err := os.ReadFile(p.File)
+	code, err := print(p, source)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +85,6 @@ func (w *Workspace) Generate(c Case, flags string) (*Package, error) {
 	if len(sharded) > 0 {
 		err = w.module.Write(path.Join(p.name, "shards.go"), drive.ShardsSource("views", sharded))
 	}
-	// The command has type-checked the code as it was.
 	return p, errors.Join(err, os.WriteFile(p.File, scratch.Aliased(code), 0o666),
 		w.module.Write(path.Join(p.name, "register.go"), drive.RegisterSource("views", types)))
 }
