@@ -58,7 +58,7 @@ func (c *caller) fault() jen.Code {
 }
 
 func (c *caller) env(e *query.Expr, ref func(*query.Expr) jen.Code) scalar.Env {
-	if scalar.Fails(e) {
+	if e.Fails() {
 		return scalar.Env{Ref: ref, Fault: c.fault()}
 	}
 	return scalar.Env{Ref: ref}
@@ -198,7 +198,7 @@ func (c *caller) page() jen.Code {
 			continue
 		}
 		value := adapt(c.eval(e), e.Type, query.Type{Nullable: true})
-		if scalar.Fails(e) {
+		if e.Fails() {
 			name := c.another([]string{"limit", "offset"}[i])
 			c.line("$ := $", name, value)
 			value = jen.Id(name)

@@ -16,39 +16,20 @@ import (
 // trial is the fault of the row that is being fed to a source.
 var trial = code("&v.doubts.Trial")
 
-// sourceDoubts tells whether a row can fail at a source although it has its ids.
-func sourceDoubts(s *plan.Source) bool {
-	return scalar.Fails(s.Atom.Filter) || slices.ContainsFunc(s.Atom.Weights, scalar.Fails) || slices.ContainsFunc(s.Trials, scalar.Fails)
-}
-
-// doubts tells whether anything can fail inside the join.
-func (m *maintainer) doubts() bool {
-	return m.probes() || slices.ContainsFunc(m.Sources, func(s *plan.Source) bool {
-		return sourceDoubts(s) || slices.ContainsFunc(slices.Concat(s.Binds...), scalar.Fails)
-	})
-}
-
-// probes tells whether a failure may have to wait for a match.
-func (m *maintainer) probes() bool {
-	return slices.ContainsFunc(m.q.Conditions, scalar.Fails) || len(m.q.Atoms) > 1 && slices.ContainsFunc(m.Sources, sourceDoubts)
-}
-
 // admit writes the filters of a source, and the trials of the values that it interns.
 func (m *maintainer) admit(s *plan.Source) {
-	safe, fallible := splitFilter(s.Atom.Filter)
+	safe, fallible := plan.SplitFilter(s.Atom.Filter)
 	if safe != nil {
 		m.when(scalar.Reject(safe, columns(s)), "return")
 	}
 	for _, e := range fallible {
 		m.when(code("v.doubts.Drops($, $)", scalar.Reject(e, columns(s)), m.placeOf(e)), "return")
 	}
-	for _, e := range slices.Concat(s.Binds...) {
-		if scalar.Fails(e) {
-			m.when(code("_ = $; v.doubts.Fails(d, $)", scalar.Eval(e, columns(s)), m.placeOf(e)), "return")
-		}
+	for _, e := range s.FallibleBinds() {
+		m.when(code("_ = $; v.doubts.Fails(d, $)", scalar.Eval(e, columns(s)), m.placeOf(e)), "return")
 	}
 	for _, e := range s.Trials {
-		if scalar.Fails(e) {
+		if e.Fails() {
 			m.line("_ = $", scalar.Eval(e, columns(s)))
 			m.note(e)
 		}
@@ -57,7 +38,7 @@ func (m *maintainer) admit(s *plan.Source) {
 
 // note ends the trial of one of a row's expressions.
 func (m *maintainer) note(e *query.Expr) {
-	if scalar.Fails(e) {
+	if e.Fails() {
 		m.line("v.doubts.Note($)", m.placeOf(e))
 	}
 }
@@ -65,12 +46,12 @@ func (m *maintainer) note(e *query.Expr) {
 // setAside keeps a row that has failed out of the join.
 func (m *maintainer) setAside(s *plan.Source) {
 	switch {
-	case !sourceDoubts(s):
+	case !s.Doubts():
 	case len(m.q.Atoms) == 1:
 		m.when(code("v.doubts.Counts(d)"), "return")
 	default:
 		m.when(code("v.doubts.SetsAside($, d)", slices.Index(m.Sources, s)+1), "return")
-		if slices.ContainsFunc(s.Atom.Weights, scalar.Fails) {
+		if slices.ContainsFunc(s.Atom.Weights, (*query.Expr).Fails) {
 			m.when(code("v.doubts.Probing"), "sum = $(1) // a weight that failed is arbitrary", m.typeName("Lift"))
 		}
 	}
@@ -82,7 +63,7 @@ func (m *maintainer) tellProbes(t *plan.Table, sign int, row string) {
 	if sign < 0 {
 		op = "delete"
 	}
-	if m.probes() {
+	if m.check.Probes {
 		m.block(code("for _, p := range v.doubts.Probes"), func() { m.line("p.$($)", m.tableOp(op, t), row) })
 	}
 }
@@ -104,7 +85,7 @@ func (m *maintainer) rejectsName(condition int) string {
 // rejects is true when the bound variables do not pass a condition.
 func (n nest) rejects(condition int) jen.Code {
 	e := n.q.Conditions[condition]
-	if !scalar.Fails(e) {
+	if !e.Fails() {
 		return scalar.Reject(e, n.env(nil))
 	}
 	var values []jen.Code
@@ -115,7 +96,7 @@ func (n nest) rejects(condition int) jen.Code {
 }
 
 func (m *maintainer) probeMaker() string {
-	if m.probes() {
+	if m.check.Probes {
 		return "v.newProbe"
 	}
 	return "nil"
@@ -129,7 +110,7 @@ func (m *maintainer) doubtMethods() {
 	}
 	env := scalar.Env{Fault: jen.Id("f"), Ref: func(ref *query.Expr) jen.Code { return jen.Id(value(ref.Index)) }}
 	for i, e := range m.q.Conditions {
-		if !scalar.Fails(e) {
+		if !e.Fails() {
 			continue
 		}
 		var params []jen.Code
@@ -144,7 +125,7 @@ func (m *maintainer) doubtMethods() {
 			m.line("return v.doubts.Rejects($, out, $, run)", i, m.placeOf(e))
 		})
 	}
-	if !m.probes() {
+	if !m.check.Probes {
 		return
 	}
 	probe := code("$[$]", jen.Qual(healPath, "Probe"), m.name)

@@ -12,9 +12,8 @@ import (
 	"github.com/mvivm/mvivm/query"
 )
 
-// An expression can fail in four places, and package heal counts each kind:
-// inside the join (doubts.go), on a row that reaches a stored result, on a stored
-// group, and on a row that is listed. The end of each call asks whether any is left.
+// This file and doubts.go print the tests that [plan.Checks] places. Package heal
+// counts each kind of failure, and the end of each call asks whether any is left.
 
 const healPath = scalar.RuntimePath + "/heal"
 
@@ -30,11 +29,11 @@ func placeIn(view string, pos query.Pos, e *query.Expr) jen.Code {
 		bare.Args = slices.Clone(e.Args)
 		var failing []*query.Expr
 		for i, arg := range e.Args {
-			if scalar.Fails(arg) {
+			if arg.Fails() {
 				failing, bare.Args[i] = append(failing, arg), &query.Expr{Op: query.OpColumn, Type: arg.Type}
 			}
 		}
-		if len(failing) != 1 || scalar.Fails(&bare) {
+		if len(failing) != 1 || bare.Fails() {
 			break
 		}
 		e = failing[0]
@@ -50,7 +49,7 @@ func (m *maintainer) blame(fault jen.Code, e *query.Expr) { m.line("$.Blame($)",
 // blamed returns the value of e. One that can fail is computed first, into a local
 // of the given name, so that the error can name it.
 func (m *maintainer) blamed(e *query.Expr, env scalar.Env, name string) jen.Code {
-	if !scalar.Fails(e) {
+	if !e.Fails() {
 		return scalar.Eval(e, env)
 	}
 	m.line("$ := $", name, scalar.Eval(e, env))
@@ -58,110 +57,54 @@ func (m *maintainer) blamed(e *query.Expr, env scalar.Env, name string) jen.Code
 	return jen.Id(name)
 }
 
-// splitFilter returns the terms of an AND that cannot fail, as one filter or nil,
-// and the others.
-func splitFilter(filter *query.Expr) (safe *query.Expr, fallible []*query.Expr) {
-	if !scalar.Fails(filter) {
-		return filter, nil
-	}
-	if filter.Op != query.OpAnd {
-		return nil, []*query.Expr{filter}
-	}
-	rest := *filter
-	rest.Args = nil
-	for _, arg := range filter.Args {
-		s, f := splitFilter(arg)
-		if fallible = append(fallible, f...); s != nil {
-			rest.Args = append(rest.Args, s)
-		}
-	}
-	if len(rest.Args) == 0 {
-		return nil, fallible
-	}
-	return &rest, fallible
-}
+var splitFilter, argumentFails, sourceDoubts = plan.SplitFilter, plan.ArgumentFails, (*plan.Source).Doubts
 
 // onlyKeeps tells whether an aggregate does no arithmetic but to count.
 func onlyKeeps(a query.Aggregate) bool {
 	return a.Func == query.Count || a.Func == query.Min || a.Func == query.Max
 }
 
-// argumentFails tells whether giving a value to a listed aggregate can fail.
-func argumentFails(a query.Aggregate) bool {
-	return a.Arg != nil && (scalar.Fails(a.Arg) || !onlyKeeps(a) && a.Func != query.Sum && a.Func != query.Avg)
-}
-
-// outputsFail tells whether an output or HAVING can fail.
-func (m *maintainer) outputsFail() bool {
-	return scalar.Fails(m.q.Having) || slices.ContainsFunc(m.q.Outputs, func(o query.Output) bool { return scalar.Fails(o.Expr) })
-}
-
-// computingFails tells whether computing a row of the result can fail.
-func (m *maintainer) computingFails() bool {
-	return m.outputsFail() || slices.ContainsFunc(m.q.Aggregates, plan.Overflows)
-}
-
-// rowsFail tells whether a row of the join can fail in the result stage.
-func (m *maintainer) rowsFail() bool {
-	if m.q.Grouped {
-		return m.hasResult() && (slices.ContainsFunc(m.q.GroupBy, scalar.Fails) || slices.ContainsFunc(m.q.Aggregates, argumentFails))
-	}
-	return m.hasResult() && m.outputsFail()
-}
-
-// groupsFail tells whether a stored group's row can fail.
-func (m *maintainer) groupsFail() bool { return m.hasResult() && m.q.Grouped && m.computingFails() }
-
-// listingFails tells whether a row can fail as it is listed.
-func (m *maintainer) listingFails() bool { return !m.Result.Stored && m.computingFails() }
-
-// witnesses tells whether reports count the rows that fail as they are listed.
-func (m *maintainer) witnesses() bool { return m.listingFails() && m.reports() && !m.checks() }
-
-// heals tells whether the maintainer may outlive a failure. Only the one group of
-// an aggregate can fail on empty tables, and the constructor sees whether it does.
-func (m *maintainer) heals() bool {
-	if m.Options.Heal {
-		return m.doubts() || m.rowsFail() || m.groupsFail() || m.listingFails()
-	}
-	return m.groupsFail() && m.oneGroup() && m.outputsFail()
-}
+func (m *maintainer) probes() bool       { return m.check.Probes }
+func (m *maintainer) rowsFail() bool     { return m.check.Rows }
+func (m *maintainer) groupsFail() bool   { return m.check.Groups }
+func (m *maintainer) listingFails() bool { return m.check.Listed }
+func (m *maintainer) heals() bool        { return m.check.Heals }
 
 // holdsBack tells whether the maintainer keeps its changes while it fails.
-func (m *maintainer) holdsBack() bool { return m.heals() && m.reports() && !m.staged }
+func (m *maintainer) holdsBack() bool { return m.check.Heals && m.reports() && !m.staged }
 
 // failures lists the fields that count failures, apart from the doubts.
 func (m *maintainer) failures() (fields []string) {
-	if m.rowsFail() {
+	if m.check.Rows {
 		fields = append(fields, "v.result.failedRows")
 	}
-	if m.groupsFail() && m.heals() { // otherwise a group's failure is the end
+	if m.check.Groups && m.check.Heals { // otherwise a group's failure is the end
 		fields = append(fields, "v.result.failedGroups")
 	}
-	if m.witnesses() || m.checks() {
+	if m.check.Reports || m.check.Updates {
 		fields = append(fields, "v.failedRows")
 	}
 	return fields
 }
 
-func (m *maintainer) countsFailures() bool { return m.doubts() || m.failures() != nil }
+func (m *maintainer) countsFailures() bool { return m.check.Doubts || m.failures() != nil }
 
 // failureFields declares the counts that outlast the maintainer's state.
 func (m *maintainer) failureFields() {
-	if m.doubts() {
+	if m.check.Doubts {
 		m.line("doubts $[$]", jen.Qual(healPath, "Doubts"), m.name)
 	}
-	if m.witnesses() || m.checks() {
+	if m.check.Reports || m.check.Updates {
 		m.line("failedRows $ // of those that were listed", jen.Qual(healPath, "Rows"))
 	}
 }
 
 // resultFailureFields declares the counts of the result stage.
 func (m *maintainer) resultFailureFields() {
-	if m.rowsFail() {
+	if m.check.Rows {
 		m.line("failedRows $", jen.Qual(healPath, "Rows"))
 	}
-	if m.groupsFail() && m.heals() {
+	if m.check.Groups && m.check.Heals {
 		key := "struct{}"
 		if !m.oneGroup() {
 			key = m.typeName("GroupKey")
@@ -174,7 +117,7 @@ func (m *maintainer) resultFailureFields() {
 func (m *maintainer) failureMethods() {
 	if m.countsFailures() {
 		m.method("failure returns the error of an expression that fails on the rows present, or nil.", code("failure() error"), func() {
-			if m.doubts() {
+			if m.check.Doubts {
 				m.block(code("if v.doubts.Any()"), func() {
 					m.when(code("err := v.doubts.Judge(&v.ctl, $); err != nil", m.probeMaker()), "return err")
 				})
@@ -201,14 +144,14 @@ func (m *maintainer) failureMethods() {
 // startHealing writes the end of a constructor.
 func (m *maintainer) startHealing() {
 	switch {
-	case !m.heals():
+	case !m.check.Heals:
 		return
 	case m.Options.Heal:
 		m.line("v.ctl.Heals = true")
 	default:
 		m.line("v.ctl.Heals = v.failure() != nil // a view that fails on empty tables must heal")
 	}
-	if m.groupsFail() && m.oneGroup() {
+	if m.check.Groups && m.oneGroup() {
 		m.line("v.ctl.Settle(v.failure())")
 	}
 }
@@ -222,7 +165,7 @@ func (m *maintainer) queueChanges() {
 
 // stopOnFailure ends a maintainer that cannot heal, before its groups are reported.
 func (m *maintainer) stopOnFailure() {
-	if !m.heals() && m.countsFailures() {
+	if !m.check.Heals && m.countsFailures() {
 		m.line("v.ctl.Set(v.failure())")
 	}
 }
@@ -238,7 +181,7 @@ func (m *maintainer) release() {
 		m.either(settle, flush, func() { m.line("v.changes.Keep()") })
 		return
 	}
-	if m.heals() {
+	if m.check.Heals {
 		m.line("$", settle)
 	}
 	if m.reports() {
@@ -248,20 +191,20 @@ func (m *maintainer) release() {
 
 // forgetFailures writes the part of a refill that empties the counts.
 func (m *maintainer) forgetFailures() {
-	if m.doubts() {
+	if m.check.Doubts {
 		m.line("v.doubts.Reset()")
 	}
-	if m.checks() {
+	if m.check.Updates {
 		m.line("v.failedRows = $ {}", jen.Qual(healPath, "Rows"))
 	}
-	if m.witnesses() {
+	if m.check.Reports {
 		m.when(code("v.changes.Listening"), "v.failedRows = $ {}", jen.Qual(healPath, "Rows"))
 	}
 }
 
 // subscribed writes the end of OnChange.
 func (m *maintainer) subscribed() {
-	if m.witnesses() {
+	if m.check.Reports {
 		m.when(code("f == nil"), "v.failedRows = $ {}", jen.Qual(healPath, "Rows"))
 	}
 	if m.holdsBack() {

@@ -30,17 +30,17 @@ func (m *maintainer) innerType(replaced func(*query.Table) bool) {
 	m.declare(m.name+" joins, filters and groups.", code("type $ struct", m.name), func() {
 		m.line("ctl runtime.Control")
 		m.fields()
-		if m.probes() {
+		if m.check.Probes {
 			m.line("inputs $", m.typeName("Inputs"))
 		}
 		m.line(m.typeName("State"))
 	})
-	if m.probes() {
+	if m.check.Probes {
 		m.keptInputs()
 	}
 	m.method("reset empties the block.", code("reset()"), func() {
 		m.empty()
-		if m.probes() {
+		if m.check.Probes {
 			m.line("v.inputs = $ {}", m.typeName("Inputs"))
 		}
 		switch {
@@ -53,7 +53,7 @@ func (m *maintainer) innerType(replaced func(*query.Table) bool) {
 	})
 	for _, t := range m.Tables {
 		m.applyChange(t)
-		if replaced(t.Full) && !m.probes() {
+		if replaced(t.Full) && !m.check.Probes {
 			m.method("", code("$(old, r $)", m.tableOp("replace", t), m.rowName(t)), func() {
 				m.when(code("v.ctl.Failed()"), "return")
 				m.beforeChange()
@@ -74,7 +74,7 @@ func (m *maintainer) applyChange(t *plan.Table) {
 		m.when(code("v.ctl.Failed()"), "return")
 		m.beforeChange()
 		m.feedAll(t, "r", jen.Id("d"))
-		if !m.probes() {
+		if !m.check.Probes {
 			return
 		}
 		m.line("count, added := v.inputs.$.Put(*r)", t.GoName)
@@ -122,7 +122,7 @@ func (m *maintainer) settle() {
 	m.when(code("v.ctl.Failed()"), "return")
 	m.endLoading()
 	m.finish()
-	if m.probes() {
+	if m.check.Probes {
 		m.when(code("v.ctl.Sparse() && v.ctl.Err() == nil"), "v.fill(v.inputs)")
 	}
 }
@@ -147,7 +147,7 @@ func (m *maintainer) innerReads() {
 
 // countRows tells the governor of an inner block how many tuples its frames are for.
 func (m *maintainer) countRows() {
-	if !m.Inner || m.probes() {
+	if !m.Inner || m.check.Probes {
 		return
 	}
 	var stores []*plan.Store

@@ -52,7 +52,7 @@ func (m *maintainer) subscribe(f jen.Code) {
 }
 
 func (m *maintainer) failed() jen.Code {
-	if m.heals() {
+	if m.check.Heals {
 		return code("v.ctl.Failing()")
 	}
 	return code("v.ctl.Failed()")
@@ -102,7 +102,7 @@ func (m *maintainer) storage(t *plan.Table) storage {
 	case t.Slots != nil:
 		return slotRows{m.slotTable(t.Slots), m.unit, "v."}
 	}
-	if m.probes() {
+	if m.check.Probes {
 		return unprobedRows{rows, m.unit}
 	}
 	return rows

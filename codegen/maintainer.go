@@ -17,6 +17,7 @@ type maintainer struct {
 	resultRow
 	q      *query.Query
 	labels labels
+	check  plan.Checks
 	owner  *owner // of its tables
 	// rowAlias is set in a shard, to the row type of the whole view.
 	rowAlias string
@@ -32,7 +33,7 @@ type maintainer struct {
 
 func (g *file) newMaintainer(p *plan.Plan) *maintainer {
 	q := p.Query
-	m := &maintainer{unit: g.newUnit(q.GoName, p.Options), Plan: p, q: q, labels: newLabels(q), resultRow: resultRow{g: g, view: q.GoName, outputs: q.Outputs}}
+	m := &maintainer{unit: g.newUnit(q.GoName, p.Options), Plan: p, q: q, labels: newLabels(q), check: p.Checks(), resultRow: resultRow{g: g, view: q.GoName, outputs: q.Outputs}}
 	m.owner = &owner{unit: m.unit, tables: p.Tables, engine: m}
 	for _, x := range p.Vars {
 		name := m.locals.fresh(unexported(query.GoName(x.Name)))

@@ -26,8 +26,6 @@ type node struct {
 	declare, first func()
 	// turn writes what it does once its inputs are whole.
 	turn func()
-	// folds is set when it counts the failures of its window functions.
-	folds bool
 	// all is a function that yields its rows, and has one that finds a row.
 	all, has jen.Code
 }
@@ -113,12 +111,12 @@ func (n *node) callTurn() {
 // failure is the node's present error, or nil if it cannot have one.
 func (n *node) failure() jen.Code {
 	switch {
-	case n.folds:
+	case !n.Fails():
+		return nil
+	case n.block == nil:
 		return code("v.$.Err()", n.failedFolds())
-	case n.block != nil && (n.block.heals() || n.Block.Options.Only != plan.Changes && !n.Block.Result.Stored && n.Block.Result.Payload != plan.None):
-		return code("v.$.ctl.Err()", n.field)
 	}
-	return nil
+	return code("v.$.ctl.Err()", n.field)
 }
 
 func (n *node) declarations() {
@@ -134,7 +132,7 @@ func (n *node) declarations() {
 		if n.turn != nil {
 			n.turn()
 		}
-		if n.failure() != nil { // healing lets out changes that were held back
+		if n.Fails() { // healing lets out changes that were held back
 			p.markViews(slices.DeleteFunc(slices.Clone(p.views), func(o *outlet) bool { return !slices.Contains(o.Beneath, n.Node) }))
 		}
 		header := code("for r, d := range $.Drain", n.changes())
@@ -155,7 +153,7 @@ func (n *node) fields() {
 	if n.holds != nil {
 		p.line("$ $", n.field, n.holds)
 	}
-	if n.folds {
+	if n.block == nil && n.Fails() {
 		p.line("$ $", n.failedFolds(), jen.Qual(healPath, "Rows"))
 	}
 	if n.Edge != plan.Direct {
@@ -185,7 +183,7 @@ func (n *node) asBlock() {
 			p.line("v.$.$(r, d)", n.field, m.tableOp("apply", t))
 			n.markDue()
 		}}
-		if !m.probes() {
+		if !m.check.Probes {
 			in.replace = func() {
 				p.line("v.$.$(old, r)", n.field, m.tableOp("replace", t))
 				n.markDue()
@@ -200,7 +198,7 @@ func (n *node) asBlock() {
 
 // connect writes the part of the constructor that joins a block to its owner.
 func (n *node) connect() {
-	if n.block.heals() {
+	if n.block.check.Heals {
 		n.p.line("v.$.ctl.Heals = true", n.field)
 	}
 	if n.Block.Options.Partial {

@@ -57,7 +57,6 @@ func (n *node) asOrder(op *query.Order) {
 	out := code("&$, &v.ctl", n.changes())
 	if len(op.Windows) > 0 {
 		n.holds, out = code("order.Windows[$]", in.row), code("&v.ctl")
-		n.folds = slices.ContainsFunc(op.Windows, func(w query.Window) bool { return scalar.Fails(w.Step) })
 		n.turn = func() { p.line("v.$.Settle($, &v.ctl, v.$)", n.field, spec, n.windowsName()) }
 	}
 	n.reads("", op.Rows, typesOf(in.columns), func(values []jen.Code) {
@@ -177,7 +176,7 @@ func (s sortedInput) fold(w query.Window, c query.Column) {
 	p.block(code("for ; $.End < $.End; $.End++", folded, frame, folded), func() {
 		p.line("v.ctl.Steps++")
 		p.line("$ = $", running, adapt(scalar.Eval(w.Step, env), w.Step.Type, c.Type))
-		if scalar.Fails(w.Step) {
+		if w.Step.Fails() {
 			p.line("v.$.Trial.Blame($)", n.failedFolds(), placeIn(n.view(), n.Pos, w.Step))
 			p.line("v.$.Count(d)", n.failedFolds())
 		}

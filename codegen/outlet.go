@@ -116,7 +116,7 @@ func (o *outlet) subscribe(f jen.Code) {
 	p.line("v.$.Subscribe($)", o.subscriber(), f)
 	p.line("v.listen()")
 	for _, n := range p.blocks {
-		if !n.Feeds && slices.Contains(n.Heard, o.Reading) && n.block.witnesses() {
+		if !n.Feeds && slices.Contains(n.Heard, o.Reading) && n.block.check.Reports {
 			p.when(code("!v.$.changes.Listening", n.field), "v.$.failedRows = $ {}", n.field, jen.Qual(healPath, "Rows"))
 		}
 	}

@@ -105,7 +105,7 @@ func (p *program) fields() {
 	if p.Clocked {
 		p.line("now runtime.Instant")
 	}
-	if p.sticks() {
+	if p.Stops() {
 		p.line("heals bool")
 	}
 	if p.reports() {
@@ -117,15 +117,6 @@ func (p *program) fields() {
 	for _, n := range p.blocks {
 		p.line("$ $", n.field, n.block.name)
 	}
-}
-
-// sticks tells whether an expression can fail, and that then stops the maintainer.
-func (p *program) sticks() bool {
-	if p.options.Heal {
-		return false
-	}
-	_, _, beneath := p.sole()
-	return len(p.failures(beneath)) > 0
 }
 
 func (p *program) rowTypes() {
@@ -142,7 +133,7 @@ func (p *program) start() {
 		p.line("v.now = runtime.InstantOf($())", jen.Qual("time", "Now"))
 	}
 	p.line("v.refill($ {})", p.typeName("Tables"))
-	if p.sticks() {
+	if p.Stops() {
 		_, failure, _ := p.sole()
 		p.line("v.heals = v.$() != nil // a view that fails on empty tables must heal", failure)
 	}
@@ -193,7 +184,7 @@ func (p *program) begin(bool) {} // every call nets
 
 func (p *program) finish() {
 	p.line("v.settle()")
-	if p.sticks() {
+	if p.Stops() {
 		_, failure, _ := p.sole()
 		p.when(code("!v.heals"), "v.ctl.Set(v.$())", failure)
 	}

@@ -42,7 +42,7 @@ const lookupDoc = "lists the rows that agree with out on the index's columns."
 
 // compare returns whether the row for the bound variables is out.
 func (n nest) compare() {
-	if row := n.row(product(n.weights...), readerFault); n.listingFails() {
+	if row := n.row(product(n.weights...), readerFault); n.check.Listed {
 		n.line("return out == $ && !$", row, n.failed())
 	} else {
 		n.line("return out == $", row)
@@ -59,11 +59,11 @@ func (n nest) yield() {
 // emit reports the row for the bound variables as a change.
 func (n nest) emit(sign amount) {
 	row, times := n.output(sign, "&v.failedRows.Trial")
-	if n.checks() {
+	if n.check.Updates {
 		n.when(code("!v.failedRows.Count($)", times), "v.changes.Send($, $, $)", row, times, fault)
 		return
 	}
-	if n.listingFails() {
+	if n.check.Listed {
 		n.when(code("v.failedRows.Witness($)", times), n.fail)
 	}
 	n.stopIf(code("v.ctl.Failed()"))
@@ -143,7 +143,7 @@ func (m *maintainer) lister(r *plan.Reader, doc string, params []jen.Code, list 
 func (m *maintainer) beginRead() {
 	m.line("ok := v.ctl.BeginRead()")
 	m.line("defer v.ctl.EndRead()")
-	if m.heals() {
+	if m.check.Heals {
 		m.when(code("!ok || $", m.failed()), "return")
 	} else {
 		m.when(code("!ok"), "return")
@@ -199,7 +199,7 @@ func (n nest) sink(d amount) {
 			n.line("v.result.add($, $, $, &v.changes, $)", n.key(), n.hint(), delta, fault)
 		}
 	}
-	if n.probes() {
+	if n.check.Probes {
 		n.either(code("v.doubts.Probing"), func() { n.line("v.doubts.Found += $", count(n.Result.Payload, delta)) }, pass)
 	} else {
 		pass()
@@ -228,7 +228,7 @@ const readerFault = "v.ctl.Outlet()"
 // fault that takes its failure.
 func (n nest) row(payload amount, onFailure string) jen.Code {
 	f := jen.Code(fault)
-	if n.listingFails() {
+	if n.check.Listed {
 		n.line("fault := $", onFailure)
 		f = jen.Id("fault")
 	}
@@ -256,7 +256,7 @@ func (n nest) output(sign amount, onFailure string) (row, times jen.Code) {
 
 // outputCanFail tells whether computing a listed row or its multiplicity can fail.
 func (m *maintainer) outputCanFail() bool {
-	return m.Result.Payload != plan.None || m.q.Grouped || m.listingFails()
+	return m.Result.Payload != plan.None || m.q.Grouped || m.check.Listed
 }
 
 func (n nest) stopIf(failed jen.Code) {

@@ -235,11 +235,11 @@ func (s *sharded) route(i int) {
 	r, axes := s.scheme.Routes[i], s.scheme.Shape.Atoms[i]
 	env := rowEnv(r.From)
 	env.Fault = code("&fault")
-	if scalar.Fails(r.Filter) || slices.ContainsFunc(r.Values, scalar.Fails) {
+	if r.Filter.Fails() || slices.ContainsFunc(r.Values, (*query.Expr).Fails) {
 		s.line("var fault runtime.Fault // a row that fails here goes on, to fail in a cell")
 	}
 	switch {
-	case scalar.Fails(r.Filter):
+	case r.Filter.Fails():
 		s.when(code("$ && !fault.Failed()", scalar.Reject(r.Filter, env)), "return -1")
 	case r.Filter != nil:
 		s.when(scalar.Reject(r.Filter, env), "return -1")

@@ -142,7 +142,7 @@ func (m *maintainer) stats() {
 			sizes = append(sizes, code("v.result.size()"))
 		}
 		add(sizes)
-		if m.probes() {
+		if m.check.Probes {
 			m.line("found = append(found, v.doubts.Sizes()...)")
 		}
 		if m.hasFrames() {

@@ -97,8 +97,7 @@ func (b *builder) trials(atom int) (trials []*query.Expr) {
 	return trials
 }
 
-// mayDoubt reports whether a row of the source can fail before it is known to
-// have a match. Its atom must then be free to take other rows than the rest do.
+// mayDoubt is [Source.Doubts], by [mayFail].
 func (s *Source) mayDoubt() bool {
 	return mayFail(s.Atom.Filter) || slices.ContainsFunc(s.Atom.Weights, mayFail) || len(s.Trials) > 0
 }

@@ -115,7 +115,7 @@ func (r *Rule) Counted() (at int, hides []Hide) {
 	return -1, nil
 }
 
-// describeForms prints those of the choices above that are not the general form.
+// describeForms prints those of the choices above that are not the general form, and the checks.
 func (p *Plan) describeForms() string {
 	var out strings.Builder
 	say := func(holds bool, subject, form string) {
@@ -135,10 +135,13 @@ func (p *Plan) describeForms() string {
 			say(at >= 0, p.DescribeRule(r), "its last loop is only counted")
 		}
 	}
+	for _, line := range p.describeChecks() {
+		fmt.Fprintln(&out, line)
+	}
 	return out.String()
 }
 
-// ir prints the loops, and then their special forms.
+// ir prints the loops, and then their special forms and the tests for failures.
 func (p *Plan) ir() string {
 	if forms := p.describeForms(); forms != "" {
 		return p.String() + "\n" + forms

@@ -78,13 +78,15 @@ func (e *Expr) Digits() int {
 	return AnyDigits
 }
 
-// Checked reports whether e is arithmetic or a cast that can itself fail, as far
+// Checked reports whether e is arithmetic, a cast or a LIKE that can itself fail, as far
 // as its operands' types and constant values show.
 func (e *Expr) Checked() bool {
 	kind := e.Type.Kind
 	switch e.Op {
 	case OpCast:
 		return castFails(e.Args[0], e.Type)
+	case OpLike:
+		return mayEndInEscape(e.Args[1], e.Value.Text)
 	case OpNeg:
 		return kind == Int || kind == Uint
 	case OpAdd, OpSub:

@@ -143,7 +143,7 @@ func (j *join) loop(place int, inner []jen.Code) jen.Code {
 // can fail waits for the whole row, since another may be guarding it.
 func (j *join) placeOf(c *query.Expr) int {
 	place := 0
-	if scalar.Fails(c) {
+	if c.Fails() {
 		place = max(j.outer-1, 0)
 	}
 	for _, x := range c.Refs(query.OpVar) {

@@ -69,7 +69,7 @@ func (v *view) subject() jen.Code {
 // fallible reports whether a condition of a subquery can fail. Recomputation stops
 // at the first match, and so may not meet the row on which it does.
 func (v *view) fallible() bool {
-	return slices.ContainsFunc(v.Conditions, scalar.Fails) && slices.ContainsFunc(v.Atoms, func(a query.Atom) bool { return a.Semi })
+	return slices.ContainsFunc(v.Conditions, (*query.Expr).Fails) && slices.ContainsFunc(v.Atoms, func(a query.Atom) bool { return a.Semi })
 }
 
 // atom prints the type of an atom's tuples, and the function from a table's row to one.

@@ -119,7 +119,10 @@ func TestExpressionsMatchOracle(t *testing.T) {
 		if lines = lines[len(rows):]; e.Type.Kind == query.Bool {
 			filters, lines = lines[:len(rows)], lines[len(rows):]
 		}
-		canFail := scalar.Fails(e)
+		canFail := e.Fails()
+		if scalar.Fails(e) != canFail {
+			t.Fatalf("%s: Fails is %t, but not so the printed code", e.Format(columnName), canFail)
+		}
 		for i, row := range rows {
 			o := oracle{row: row}
 			v := o.eval(e)

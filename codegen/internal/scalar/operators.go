@@ -81,7 +81,7 @@ func (p *printer) apply(e *query.Expr, args []term) term {
 		return binary(args[0], token.ADD, args[1])
 	case query.OpLike:
 		pattern, escape := args[1], text(e.Value.Text)
-		if mayEndInEscape(e.Args[1], e.Value.Text) {
+		if e.Checked() {
 			pattern = p.checked("Pattern", pattern, escape)
 		}
 		return helper("Like").call(args[0], pattern, escape, boolean(e.Value.Bool))
@@ -101,15 +101,6 @@ func (p *printer) apply(e *query.Expr, args []term) term {
 		return p.calculate(e, e.Op, args[0], args[1])
 	}
 	panic(fmt.Sprintf("scalar: unknown operation %d", e.Op))
-}
-
-func mayEndInEscape(pattern *query.Expr, escape string) bool {
-	if pattern.Op != query.OpConst {
-		return escape != ""
-	}
-	var fault runtime.Fault
-	fault.Pattern(pattern.Value.Text, escape)
-	return fault.Failed()
 }
 
 // calculate prints a call for whatever can fail, so the compiler never folds
