@@ -29,10 +29,8 @@ func (m *maintainer) admit(s *plan.Source) {
 		m.when(code("_ = $; v.doubts.Fails(d, $)", scalar.Eval(e, columns(s)), m.placeOf(e)), "return")
 	}
 	for _, e := range s.Trials {
-		if e.Fails() {
-			m.line("_ = $", scalar.Eval(e, columns(s)))
-			m.note(e)
-		}
+		m.line("_ = $", scalar.Eval(e, columns(s)))
+		m.note(e)
 	}
 }
 

@@ -24,7 +24,7 @@ type Checks struct {
 // Checks places the tests of a finished plan.
 func (p *Plan) Checks() (c Checks) {
 	q := p.Query
-	c.Probes = slices.ContainsFunc(q.Conditions, (*query.Expr).Fails) || len(q.Atoms) > 1 && slices.ContainsFunc(p.Sources, (*Source).Doubts)
+	c.Probes = p.mayDoubt()
 	c.Doubts = c.Probes || slices.ContainsFunc(p.Sources, func(s *Source) bool { return s.Doubts() || s.FallibleBinds() != nil })
 
 	outputs := q.Having.Fails() || slices.ContainsFunc(q.Outputs, func(o query.Output) bool { return o.Expr.Fails() })
@@ -49,7 +49,7 @@ func (p *Plan) Checks() (c Checks) {
 // Doubts reports whether a row can fail at the source although it has its values.
 // Its atom must then be free to take other rows than the rest do.
 func (s *Source) Doubts() bool {
-	return s.Atom.Filter.Fails() || slices.ContainsFunc(s.Atom.Weights, (*query.Expr).Fails) || slices.ContainsFunc(s.Trials, (*query.Expr).Fails)
+	return s.Atom.Filter.Fails() || slices.ContainsFunc(s.Atom.Weights, (*query.Expr).Fails) || len(s.Trials) > 0
 }
 
 // FallibleBinds lists the source's values that can fail. A row on which one does has

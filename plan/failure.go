@@ -6,29 +6,7 @@ import (
 	"github.com/mvivm/mvivm/query"
 )
 
-// mayFail reports whether e, which may be nil, has an operation that is not known
-// to take every value.
-func mayFail(e *query.Expr) bool {
-	if e == nil {
-		return false
-	}
-	switch e.Op {
-	case query.OpConst, query.OpColumn, query.OpVar, query.OpGroup, query.OpAggregate, query.OpKey, query.OpConcat,
-		query.OpEq, query.OpNe, query.OpLt, query.OpLe, query.OpGt, query.OpGe,
-		query.OpAnd, query.OpOr, query.OpNot, query.OpIsNull, query.OpCase, query.OpCoalesce:
-	case query.OpCast, query.OpNeg, query.OpAdd, query.OpSub, query.OpMul, query.OpDiv, query.OpMod:
-		if e.Checked() {
-			return true
-		}
-	case query.OpCall:
-		if e.Func.Fails {
-			return true
-		}
-	default:
-		return true
-	}
-	return slices.ContainsFunc(e.Args, mayFail)
-}
+var mayFail = (*query.Expr).Fails
 
 // mayRefuse reports whether e can fail on ordinary values, as a division or a
 // function can, and not only by overflow.
@@ -90,21 +68,15 @@ func (b *builder) trials(atom int) (trials []*query.Expr) {
 		return &c
 	}
 	for _, o := range b.Query.Outputs {
-		if b.choice.shape == listed && mayFail(o.Expr) && tester(b.Query, o.Expr) == atom {
+		if b.choice.shape == listed && o.Expr.Fails() && tester(b.Query, o.Expr) == atom {
 			trials = append(trials, overColumns(o.Expr))
 		}
 	}
 	return trials
 }
 
-// mayDoubt is [Source.Doubts], by [mayFail].
-func (s *Source) mayDoubt() bool {
-	return mayFail(s.Atom.Filter) || slices.ContainsFunc(s.Atom.Weights, mayFail) || len(s.Trials) > 0
-}
-
 // mayDoubt reports whether anything can fail inside the join. Whether the failing
 // rows have a match is told by listing a first row, so All is planned in any case.
 func (p *Plan) mayDoubt() bool {
-	return slices.ContainsFunc(p.Query.Conditions, mayFail) ||
-		len(p.Query.Atoms) > 1 && slices.ContainsFunc(p.Sources, (*Source).mayDoubt)
+	return slices.ContainsFunc(p.Query.Conditions, (*query.Expr).Fails) || len(p.Query.Atoms) > 1 && slices.ContainsFunc(p.Sources, (*Source).Doubts)
 }

@@ -165,7 +165,7 @@ func (b *builder) atomName(a *query.Atom) string {
 }
 
 func (s *Source) equal(o *Source) bool {
-	return !s.mayDoubt() && !o.mayDoubt() && query.Equal(s.Atom.Filter, o.Atom.Filter) &&
+	return !s.Doubts() && !o.Doubts() && query.Equal(s.Atom.Filter, o.Atom.Filter) &&
 		slices.EqualFunc(s.Binds, o.Binds, func(x, y []*query.Expr) bool { return slices.EqualFunc(x, y, query.Equal) })
 }
 

@@ -94,7 +94,7 @@ func unguarded(e *query.Expr) (value *query.Expr, guards []*query.Expr, orZero b
 // divides reports whether e may divide by zero or fail in a function, which even a
 // count must notice.
 func divides(e *query.Expr) bool {
-	return (e.Op == query.OpDiv || e.Op == query.OpMod) && typed.Fails(e) || e.Op == query.OpCall && e.Func.Fails ||
+	return (e.Op == query.OpDiv || e.Op == query.OpMod) && e.Fails() || e.Op == query.OpCall && e.Func.Fails ||
 		slices.ContainsFunc(e.Args, divides)
 }
 

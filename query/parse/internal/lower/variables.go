@@ -72,7 +72,7 @@ func (l *lowering) overVariables(e *query.Expr) *query.Expr {
 // asVariable is e as one variable if an atom can compute it. What can fail waits
 // until its rows are known to join.
 func (l *lowering) asVariable(e *query.Expr) *query.Expr {
-	if len(typed.AtomsOf(e)) > 1 || typed.Fails(e) || e.Type.Kind == query.Exact {
+	if len(typed.AtomsOf(e)) > 1 || e.Fails() || e.Type.Kind == query.Exact {
 		return l.overVariables(e)
 	}
 	return l.variableOf(e)

@@ -62,7 +62,7 @@ func (l *lowering) filter(atom int, e *query.Expr) {
 // columns or those joined to them. It reports whether there was one. What can
 // fail goes to one atom only, its own if it has one.
 func (l *lowering) pushDown(e *query.Expr) (pushed bool) {
-	atoms, fails := typed.AtomsOf(e), typed.Fails(e)
+	atoms, fails := typed.AtomsOf(e), e.Fails()
 	if len(atoms) == 0 {
 		l.filter(0, l.local(e))
 		return true

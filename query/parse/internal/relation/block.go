@@ -21,7 +21,7 @@ func (e *emitter) selection(name string, s *Select) *Stream {
 
 // stateless returns s as a stream, if it needs no block.
 func (e *emitter) stateless(name string, s *Select) *Stream {
-	if len(s.Items) > 1 || s.Grouped || slices.ContainsFunc(s.exprs(), typed.Fails) || s.Distinct && slices.ContainsFunc(s.columns, loose) {
+	if len(s.Items) > 1 || s.Grouped || slices.ContainsFunc(s.exprs(), (*query.Expr).Fails) || s.Distinct && slices.ContainsFunc(s.columns, loose) {
 		return nil
 	}
 	in := s.Items[0].Relation.(*Stream)

@@ -94,7 +94,7 @@ func (e *emitter) cutItem(s *Select, c comparison, mark bool) *query.Expr {
 	rows := e.Showing(Item{Atom: item.Atom, Relation: item.Relation})
 	rows.Outputs, rows.Names = append(rows.Outputs, sides[0]), append(rows.Names, e.NameOf(c.row))
 	s.Where = slices.DeleteFunc(s.Where, func(filter *query.Expr) bool {
-		own := readsOnly(filter, is(item.Atom)) && !typed.Fails(filter)
+		own := readsOnly(filter, is(item.Atom)) && !filter.Fails()
 		if own {
 			rows.Where = append(rows.Where, filter)
 		}

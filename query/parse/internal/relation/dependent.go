@@ -91,7 +91,7 @@ func (j *joiner) valuesOf(name string, exprs []*query.Expr, tight bool) *Stream 
 		}
 	}
 	for _, c := range j.s.Where {
-		if readsOnly(c, s.has) && !typed.Fails(c) {
+		if readsOnly(c, s.has) && !c.Fails() {
 			s.Where = append(s.Where, c)
 		}
 	}

@@ -71,7 +71,7 @@ func (l *lifter) domainOf(r Relation, param *query.Expr) (columns []Relation) {
 		at := slices.IndexFunc(items, func(item Item) bool {
 			return Refs(other) != nil && readsOnly(other, is(item.Atom)) && closed(item.Relation)
 		})
-		if only = only && at >= 0 && typed.Alike(other.Type, param.Type) && !typed.Fails(other) &&
+		if only = only && at >= 0 && typed.Alike(other.Type, param.Type) && !other.Fails() &&
 			other.Refs(query.OpGroup) == nil && other.Refs(query.OpAggregate) == nil; only {
 			values := &Select{Pos: e.Pos, Items: []Item{{Atom: items[at].Atom, Relation: items[at].Relation}}}
 			l.Show(values, other)

@@ -192,7 +192,7 @@ func risky(e *query.Expr) bool {
 		return &query.Expr{Op: query.OpColumn, Type: arg.Type}
 	})
 	shiftsTime := e.Type.Kind == query.Time && slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.Type.Kind == query.Time })
-	return !shiftsTime && typed.Fails(&alone)
+	return !shiftsTime && alone.Fails()
 }
 
 func loose(c Column) bool { return c.Type.Loose() }

@@ -15,7 +15,7 @@ import (
 func (e *emitter) pushFilters(s *Select) *Select {
 	for n, c := range s.Where {
 		atoms := typed.AtomsOf(c)
-		if len(atoms) != 1 || typed.Fails(c) {
+		if len(atoms) != 1 || c.Fails() {
 			continue
 		}
 		changed, copied := s.clone(), false
@@ -86,7 +86,7 @@ func (e *emitter) filtered(r Relation, c *query.Expr) (_ Relation, exact bool) {
 	case *Select:
 		s, test := r.clone(), over(r.Outputs)
 		switch {
-		case typed.Fails(test) || large(test):
+		case test.Fails() || large(test):
 			return nil, false
 		case s.Grouped && (len(s.GroupBy) == 0 || test.Refs(query.OpAggregate) != nil):
 			s.Having = conjunction(s.Having, test)

@@ -204,7 +204,7 @@ func (e *emitter) factorOr(s *Select) *Select {
 			if _, table := s.Items[s.place(atom)].Relation.(*Stream); !table || len(branches) > maxCopied {
 				continue
 			}
-			implied := either(func(t *query.Expr) bool { return readsOnly(t, is(atom)) && !typed.Fails(t) })
+			implied := either(func(t *query.Expr) bool { return readsOnly(t, is(atom)) && !t.Fails() })
 			if implied != nil && implied.Op == query.OpOr && !hasTerm(s.Where, implied) {
 				s = s.clone()
 				s.Where = append(s.Where, implied)
@@ -236,7 +236,7 @@ func (e *emitter) pushExtremes(s *Select) *Select {
 			continue
 		}
 		own := func(c *query.Expr) bool {
-			return readsOnly(c, is(item.Atom)) && readsAny(c, is(item.Atom)) && !typed.Fails(c)
+			return readsOnly(c, is(item.Atom)) && readsAny(c, is(item.Atom)) && !c.Fails()
 		}
 		var extremes []int
 		for j, a := range s.Aggregates {

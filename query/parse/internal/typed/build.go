@@ -75,7 +75,7 @@ func New(op query.Op, pos query.Pos, t query.Type, args ...*query.Expr) *query.E
 			return args[0]
 		}
 	case query.OpIsNull:
-		if !t.Nullable && !Fails(args[0]) {
+		if !t.Nullable && !args[0].Fails() {
 			return Truth(pos, false)
 		}
 		t.Nullable = false
@@ -182,20 +182,4 @@ func Rewrite(e *query.Expr, replace func(*query.Expr) *query.Expr) *query.Expr {
 		result.Value = e.Value
 	}
 	return result
-}
-
-// Fails reports whether evaluating e can be an error.
-func Fails(e *query.Expr) bool {
-	switch e.Op {
-	case query.OpCall:
-		if e.Func.Fails {
-			return true
-		}
-	case query.OpLike:
-		// A pattern may not end in its escape character.
-		if e.Args[1].Op != query.OpConst && e.Value.Text != "" {
-			return true
-		}
-	}
-	return e.Checked() || slices.ContainsFunc(e.Args, Fails)
 }

@@ -128,12 +128,12 @@ func (s *Scope) concatenate(call *aggregateCall, t query.Type, text, separator *
 	}
 	f := &query.Function{Name: "string_agg"}
 	parts := []*query.Expr{call.filtered(text), New(query.OpCoalesce, call.pos, t, separator, Const(call.pos, t, query.Value{}))}
-	if Fails(separator) {
+	if separator.Fails() {
 		parts[1] = New(query.OpCoalesce, call.pos, t, call.filtered(separator), Const(call.pos, t, query.Value{}))
 	}
 	for _, key := range keys {
 		f.Order = append(f.Order, query.Sort{Column: len(parts), Descending: key.descending, NullsFirst: key.nullsFirst})
-		if parts = append(parts, Key(key.Expr)); Fails(key.Expr) {
+		if parts = append(parts, Key(key.Expr)); key.Expr.Fails() {
 			parts[len(parts)-1] = call.filtered(Key(key.Expr))
 		}
 	}

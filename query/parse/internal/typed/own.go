@@ -50,7 +50,7 @@ func (s *Scope) callOwn(f *query.GoFunc, e *syntax.Expr, pos query.Pos) *query.E
 		if call.distinct {
 			arg = Key(arg)
 		}
-		if arg = s.passTo(f, i, arg); Fails(arg) {
+		if arg = s.passTo(f, i, arg); arg.Fails() {
 			arg = call.filtered(arg)
 		}
 		args = append(args, arg)
