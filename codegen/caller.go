@@ -7,6 +7,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/codegen/internal/surface"
 	"github.com/mvivm/mvivm/plan"
 	"github.com/mvivm/mvivm/query"
 )
@@ -44,13 +45,7 @@ func (u *unit) newCaller(c *plan.Call, p *program) *caller {
 func (c *caller) local(name string) string { return c.signature.locals.of("", name) }
 
 // another names a variable that no other hides.
-func (c *caller) another(name string) string {
-	for i := 1; ; i++ {
-		if numbered := fmt.Sprint(name, i); !c.signature.locals.taken[numbered] {
-			return c.signature.locals.fresh(numbered)
-		}
-	}
-}
+func (c *caller) another(name string) string { return c.signature.locals.fresh(unexported(name)) }
 
 func (c *caller) fault() jen.Code {
 	c.fails = true
@@ -199,7 +194,7 @@ func (c *caller) page() jen.Code {
 		}
 		value := adapt(c.eval(e), e.Type, query.Type{Nullable: true})
 		if e.Fails() {
-			name := c.another([]string{"limit", "offset"}[i])
+			name := c.another([]string{"pageLimit", "pageOffset"}[i])
 			c.line("$ := $", name, value)
 			value = jen.Id(name)
 		}
@@ -268,11 +263,21 @@ func (c *caller) found(copies jen.Code) {
 func (c *caller) sortedType() string { return c.typeName(c.GoName + "Found") }
 
 func sortedColumns(c *plan.Call) (columns []query.Column) {
+	var read []query.Output
+	for _, s := range c.Steps {
+		read = append(read, s.View.Outputs...)
+	}
+	keys := newScope()
 	for i, e := range c.Columns {
-		columns = append(columns, query.Column{Field: fmt.Sprint("sortKey", i+1-len(c.Outputs)), Type: e.Type})
 		if i < len(c.Outputs) {
-			columns[i].Field = c.Outputs[i].Field
+			columns = append(columns, query.Column{Field: c.Outputs[i].Field, Type: e.Type})
+			continue
 		}
+		var fields []string
+		for _, o := range pick(read, e.Refs(query.OpColumn)) {
+			fields = append(fields, o.Field)
+		}
+		columns = append(columns, query.Column{Field: keys.fresh("sortBy" + surface.Spell(fields)), Type: e.Type})
 	}
 	return columns
 }

@@ -19,7 +19,11 @@ func (c *caller) step(i int, copies jen.Code) {
 		return
 	}
 	s := c.Steps[i]
-	row, count := c.another("row"), c.another("count")
+	of := "Listed"
+	if !c.Listed {
+		of = s.View.From.Table.GoName
+	}
+	row, count := c.another(of+"Row"), c.another(of+"Copies")
 	c.steps = append(c.steps[:i], openStep{view: s.View, row: row})
 	rest := func() {
 		if s.Filter != nil {
@@ -40,7 +44,7 @@ func (c *caller) step(i int, copies jen.Code) {
 		c.line("v.All()(func($ $Row, $ int64) bool $)", row, c.name, count, c.body(rest))
 		return
 	}
-	l := lookups{caller: c, Step: s, view: c.p.hiddenView(s.View), at: i, row: row, count: count, take: func(jen.Code) { rest() }}
+	l := lookups{caller: c, Step: s, view: c.p.hiddenView(s.View), at: i, of: of, row: row, count: count, take: func(jen.Code) { rest() }}
 	if s.Miss == query.Pad || s.First || len(s.Lookups) > 1 {
 		l.share(rest)
 	}
@@ -62,6 +66,7 @@ type lookups struct {
 	query.Step
 	view       *hidden
 	at         int
+	of         string // what the rows come from, for the names of locals
 	row, count string
 	// take writes the end of the function that gets a row.
 	take func(row jen.Code)
@@ -71,8 +76,8 @@ type lookups struct {
 
 // share writes the later steps once, as a function.
 func (l *lookups) share(rest func()) {
-	if l.next = l.another("next"); l.Miss == query.Pad || l.First {
-		l.hit = l.another("found")
+	if l.next = l.another("take" + l.of); l.Miss == query.Pad || l.First {
+		l.hit = l.another(l.of + "Found")
 		l.line("$ := false", l.hit)
 	}
 	if l.Miss == query.Pad {
@@ -123,12 +128,12 @@ func (l *lookups) keys(lookup query.Lookup, fields, guards []jen.Code, again boo
 	}
 	switch list := l.ListOf(e); {
 	case list >= 0:
-		entry := l.another("entry")
+		entry := l.another(column.Field + "Entry")
 		l.block(code("for _, $ := range $.Entries()", entry, l.lists[list]), func() { with(code("$.Key", entry), true) })
 	case e.Op == query.OpVar, e.Op == query.OpConst && !e.Type.Nullable:
 		with(l.eval(e), again)
 	default:
-		value := l.another("value")
+		value := l.another(column.Field + "Wanted")
 		l.line("$ := $", value, l.eval(e))
 		with(jen.Id(value), again)
 	}
@@ -139,7 +144,11 @@ func (l *lookups) find(lookup query.Lookup, fields []jen.Code, again bool) {
 	if again && l.Ordered && l.merges() {
 		l.line("$ = $.End()", l.local("wanted"), l.local("page"))
 	}
-	key := l.another("key")
+	way := "" // tells the lookups of one step apart
+	if len(l.Lookups) > 1 {
+		way = l.view.Indexes[lookup.Index].Method
+	}
+	key := l.another(l.of + "Key" + way)
 	if fields != nil {
 		l.line("$ := $ {$}", key, l.view.rowType(), fields)
 	}
@@ -176,7 +185,7 @@ func (l *lookups) find(lookup query.Lookup, fields []jen.Code, again bool) {
 	}
 	first := jen.Code(jen.Lit(0))
 	if side != nil || l.Before != nil {
-		name := l.another("first")
+		name := l.another("first" + l.of + way)
 		l.search(name, index, side, func() jen.Code {
 			if l.Before == nil {
 				return jen.False()
@@ -196,7 +205,7 @@ func (l *lookups) find(lookup query.Lookup, fields []jen.Code, again bool) {
 		l.line("v.$.Each($, v.$.Copies(), $)", index, first, index, visit("*", beyond))
 		return
 	}
-	end := l.another("end")
+	end := l.another("endOf" + l.of + way)
 	if side == nil && l.After == nil {
 		l.line("$ := v.$.Copies()", end, index)
 	} else {

@@ -41,7 +41,7 @@ func (c *caller) arguments() {
 			c.receive(i, from.Go, argument)
 			continue
 		}
-		c.lists[i] = c.another("keys")
+		c.lists[i] = c.another(p.Field + "Keys")
 		c.line("var $ runtime.Table[$, struct{}]", c.lists[i], scalar.Canon(exprs[use].Type))
 		g, element := from.Go, c.local("given")
 		if g.Value.Elem != nil {
@@ -69,7 +69,7 @@ func (c *caller) receive(i int, g query.GoType, argument jen.Code) {
 		value = scalar.Import(from.Type, g, argument, jen.Nil())
 	}
 	if p.Value != nil {
-		text := c.another("text")
+		text := c.another(p.Field + "Text")
 		c.line("$ := $", text, value)
 		value = adapt(scalar.Eval(p.Value, c.env(p.Value, func(*query.Expr) jen.Code { return jen.Id(text) })), p.Value.Type, p.Type)
 	}

@@ -71,7 +71,7 @@ func (m *maintainer) member(a *plan.Member) {
 		code("$($)", name, m.params(plan.Always, ids, code("rank int"), code("d $", m.payloadType(payload)))), func() { m.place(a, ids) })
 
 	if len(a.Ghosts)+len(a.Seen) > 0 {
-		name = m.memberOp("haunt", a)
+		name = m.memberOp("addGhostsOf", a)
 		m.method(name+" adds a row's ghosts. A frame has every ghost that a younger one has.",
 			code("$($)", name, m.params(plan.Always, ids)), func() { m.haunt(a) })
 	}
@@ -161,7 +161,7 @@ func (m *maintainer) youngerFrames(rules []*plan.Rule, call func(*plan.Rule)) {
 
 func (m *maintainer) callHaunt(a *plan.Member, ids []string) {
 	if len(a.Ghosts)+len(a.Seen) > 0 {
-		m.line("v.$($)", m.memberOp("haunt", a), ids)
+		m.line("v.$($)", m.memberOp("addGhostsOf", a), ids)
 	}
 }
 

@@ -85,4 +85,4 @@ func exported(name string) string {
 // fixedLocals are the names that generated functions use for themselves, and
 // that the query's variables must avoid.
 var fixedLocals = strings.Fields(`v f d i p r t ok old now sign key sum out row rank ranks was entry added first
-	above next yield found ids fault sawNull count more run`)
+	above next yield found ids fault sawNull count more run returned caseOrNull coalesceOrNull resultOrNull truthOrNull`)

@@ -3,6 +3,7 @@ package codegen
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -36,17 +37,16 @@ type nest struct {
 	saved   analyze.Set // ids already in t, for walkers
 	weights []amount
 	sets    map[*plan.Cursor]string
-	counter *int
+	// declared has the locals of the whole function.
+	declared *scope
 }
 
 func (m *maintainer) newNest(leave string) nest {
-	return nest{maintainer: m, fail: leave, stop: leave, sets: map[*plan.Cursor]string{}, counter: new(int)}
+	return nest{maintainer: m, fail: leave, stop: leave, sets: map[*plan.Cursor]string{}, declared: newScope()}
 }
 
-func (n nest) local(kind string) string {
-	*n.counter++
-	return n.numbered(kind, *n.counter)
-}
+// local names a variable that no other of the function hides.
+func (n nest) local(want string) string { return n.locals.of("", n.declared.fresh(want)) }
 
 // value is the canonical value of a query variable.
 func (n nest) value(queryVar int) jen.Code {
@@ -199,7 +199,7 @@ func size(c *plan.Cursor, set string) jen.Code {
 }
 
 func (n nest) open(c *plan.Cursor) nest {
-	set := n.local("set")
+	set := n.local(strings.TrimRight(n.vars[c.View.Vars[c.Level.Column]], "_") + "In" + c.View.Name)
 	n.line("$ := $.Of($)", set, n.level(c.Level), levelKey(c.Level, n.ids(c.View.Vars)))
 	n.sets = maps.Clone(n.sets)
 	n.sets[c] = set
@@ -221,7 +221,7 @@ func (n nest) weigh(s plan.Probe) nest {
 	if v.Kind == plan.Union {
 		found = code("v.$($)", n.members.of("sum", v.Name), args(plan.Always, ids, youngest(s.Pivot)))
 	}
-	weight := jen.Id(n.local("weight"))
+	weight := jen.Id(n.local("weightOf" + v.Name))
 	n.line("$ := $", weight, found)
 	n.weights = append(slices.Clone(n.weights), amount{v.Payload, weight})
 	return n

@@ -35,7 +35,7 @@ func (p *program) newOutlet(r *plan.Reading) *outlet {
 		for _, c := range pick(r.From.Table.Columns, e.Refs(query.OpColumn)) {
 			fields = append(fields, c.Field)
 		}
-		o.columns = append(o.columns, query.Column{Field: keys.fresh("sortBy" + spell(fields)), Type: e.Type})
+		o.columns = append(o.columns, query.Column{Field: keys.fresh("sortBy" + surface.Spell(fields)), Type: e.Type})
 	}
 	if p.Query.Database {
 		o.accessor = surface.Accessor(p.Query, r.View)

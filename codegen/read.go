@@ -80,7 +80,9 @@ func (m *maintainer) enumerate(r *plan.Reader, n nest, last func(nest)) {
 		if slices.ContainsFunc(r.Deferred, walks) {
 			m.line("t := new($)", m.typeName("Ids"))
 		}
-		n.run(r.Deferred, last)
+		apart := n
+		apart.declared = newScope()
+		apart.run(r.Deferred, last)
 	}
 	switch {
 	case r.InRule:

@@ -244,8 +244,9 @@ func (s *sharded) route(i int) {
 	case r.Filter != nil:
 		s.when(scalar.Reject(r.Filter, env), "return -1")
 	}
+	declared := newScope()
 	for j, axis := range axes {
-		value := s.locals.of("", fmt.Sprint(query.GoName(s.scheme.Names[axis]), "Axis", axis))
+		value := s.locals.of("", declared.fresh(query.GoName(s.scheme.Names[axis])+"ToHash"))
 		s.line("$ := $", value, scalar.Eval(r.Values[j], env))
 		s.line("first += p.Offset($, $)", axis, addToHash(code("shard.Hash(0)"), r.Values[j].Type, jen.Id(value)))
 	}

@@ -15,13 +15,17 @@ func (m *maintainer) feedName(s *plan.Source) string {
 	if s.Branch != nil {
 		return m.members.of("feed", s.Branch.Name)
 	}
-	return m.members.of("feed", s.Views[0].Name)
+	return m.members.of("feed", s.Views[0].Store.Name)
 }
 
 // turnName and rowField name the fields that say which of a shared store's atoms
 // have seen the row being updated, and which row that is.
-func (m *maintainer) turnName(s *plan.Source) string { return m.members.of("waiting", s.Views[0].Name) }
-func (m *maintainer) rowField(s *plan.Source) string { return m.members.of("updated", s.Views[0].Name) }
+func (m *maintainer) turnName(s *plan.Source) string {
+	return m.members.of("waiting", s.Views[0].Store.Name)
+}
+func (m *maintainer) rowField(s *plan.Source) string {
+	return m.members.of("updated", s.Views[0].Store.Name)
+}
 
 // columns reads the columns of row r.
 func columns(s *plan.Source) scalar.Env {
@@ -76,15 +80,15 @@ func (m *maintainer) changeHolder(t *plan.Table, sign int) {
 	if sign > 0 {
 		m.intern(s)
 		if v.Kind == plan.Plain {
-			m.when(code("!v.$($)", m.members.of("store", v.Name), ids), "return false")
+			m.when(code("!v.$($)", m.members.of("store", v.Store.Name), ids), "return false")
 		}
 		m.references(s, "Retain")
 	} else {
 		var missing []jen.Code
 		for i, id := range ids {
 			dict, value := m.bind(s, i)
-			m.line("$, $ := $.Find($)", id, m.numbered("known", i+1), dict, value)
-			missing = append(missing, code("!$", m.numbered("known", i+1)))
+			m.line("$, $ := $.Find($)", id, m.locals.of(id, "Known"), dict, value)
+			missing = append(missing, code("!$", m.locals.of(id, "Known")))
 		}
 		m.prefetch(s)
 		m.when(joined(append(missing, m.lacks(v.Store, ids)), "||"), "return false")
@@ -120,7 +124,7 @@ func (m *maintainer) source(s *plan.Source) {
 	}
 	ids := m.ids(v.Vars)
 	if v.Store.Form != plan.Unstored {
-		name := m.members.of("store", v.Name)
+		name := m.members.of("store", v.Store.Name)
 		m.method(name+" stores a tuple, unless it is there already.", code("$($) bool", name, m.params(plan.Always, ids)), func() {
 			m.storeIfAbsent(v.Store, ids)
 			m.line("return true")
@@ -202,7 +206,7 @@ func (m *maintainer) feed(s *plan.Source) {
 			m.references(s, "Retain")
 		}
 		if v.Kind == plan.Plain && v.Store.Form != plan.Unstored {
-			m.line("v.$($)", m.members.of("store", v.Name), ids)
+			m.line("v.$($)", m.members.of("store", v.Store.Name), ids)
 		}
 	}
 	counted := !m.Options.InsertOnly && len(ids) > 0

@@ -2,8 +2,10 @@ package codegen
 
 import (
 	"fmt"
+	"go/token"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -67,6 +69,9 @@ func (u *unit) paramNames(fields []string) []string {
 
 // innerName names an unexported type, such that the names made from it are free too.
 func (u *unit) innerName(role string) string {
+	if rest, ok := strings.CutPrefix(role, u.name); ok && (rest == "" || token.IsExported(rest)) {
+		role = rest + "Node" // a view's nodes may be named after it
+	}
 	for {
 		name := u.names.fresh(unexported(u.name + role))
 		derived := []string{name + "Row", name + "Batch", constructor(name)}

@@ -9,7 +9,7 @@ import (
 	"github.com/mvivm/mvivm/plan"
 )
 
-func (m *maintainer) updateName(v *plan.View) string { return m.members.of("update", v.Name) }
+func (m *maintainer) updateName(v *plan.View) string { return m.members.of("update", v.Store.Name) }
 
 // view writes the function that applies a change to a view, then its rules.
 func (m *maintainer) view(v *plan.View) {

@@ -127,9 +127,9 @@ func (f *frameViews) node(n *analyze.Node) *nodeViews {
 	if f.nodes[n] != nil {
 		return f.nodes[n]
 	}
-	scope, pivot, prefix := PerEpoch, OnlySettled, "Settled"
+	scope, pivot, name := PerEpoch, OnlySettled, "Settled"+f.spell(list(n.Vars)...)
 	if n.Pivot >= 0 {
-		scope, pivot, prefix = PerFrame, n.Pivot, "Young"+f.core.members[n.Pivot].View.Name
+		scope, pivot, name = PerFrame, n.Pivot, "Young"+f.spell(list(n.Vars)...)+"Of"+f.core.members[n.Pivot].View.Name
 	}
 	j := &Join{Conditions: pick(f.conditions, n.Conditions)}
 	for _, m := range pick(f.core.members, n.Covers) {
@@ -151,7 +151,6 @@ func (f *frameViews) node(n *analyze.Node) *nodeViews {
 	for _, m := range pick(f.core.members, n.Others) {
 		j.Inputs = append(j.Inputs, present(f.seen(m, m.View.set&n.Sep)))
 	}
-	name := prefix + f.spell(list(n.Vars)...)
 	if len(n.Ghosts) > 0 {
 		name += "For"
 		for _, m := range pick(f.core.members, n.Ghosts) {

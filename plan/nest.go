@@ -31,11 +31,11 @@ func (n *nest) open(v *View, x int) *Cursor {
 		key := v.columns(n.bound)
 		l = &Level{Store: v.Store, Key: list(key), Column: slices.Index(v.Vars, x), Lazy: v.Scope == Always, key: key}
 		first := v.Store.View
-		name := first.Name + n.b.spell(first.Vars[l.Column])
+		name := n.b.spell(first.Vars[l.Column])
 		if key != 0 {
 			name += "By" + n.b.spell(pick(first.Vars, l.Key)...)
 		}
-		l.Name = n.b.name(name)
+		l.Name = n.b.name(name + "In" + v.Store.Name)
 		v.Store.Levels = append(v.Store.Levels, l)
 	}
 	l.Lazy = l.Lazy && n.inEpoch

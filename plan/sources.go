@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/internal/lib/uses"
 	"github.com/mvivm/mvivm/query"
 )
 
@@ -142,6 +143,9 @@ func (b *builder) makeSource(atom int) *View {
 	if i := slices.IndexFunc(t.Sources, same); i >= 0 {
 		s = t.Sources[i]
 		v.Store = s.Views[0].Store
+		if table := a.Table.GoName; uses.Unaliased(b.Query, s.Atom) && !b.names[strings.ToLower(table)] {
+			v.Store.Name = b.name(table) // no one atom's variables describe it
+		}
 	} else {
 		t.Sources = append(t.Sources, s)
 		b.Sources = append(b.Sources, s)
@@ -151,18 +155,7 @@ func (b *builder) makeSource(atom int) *View {
 	return v
 }
 
-// atomName names an atom's view after its table, so that a profile says which
-// table was updated. The alias tells the atoms of a self-join apart.
-func (b *builder) atomName(a *query.Atom) string {
-	table, alias := a.Table.GoName, query.GoName(a.Name)
-	switch {
-	case !slices.ContainsFunc(b.Query.Atoms, func(o query.Atom) bool { return o.Table == a.Table && o.Name != a.Name }):
-		return table
-	case strings.HasPrefix(alias, table):
-		return alias
-	}
-	return table + alias
-}
+func (b *builder) atomName(a *query.Atom) string { return uses.Name(b.Query, a) }
 
 func (s *Source) equal(o *Source) bool {
 	return !s.Doubts() && !o.Doubts() && query.Equal(s.Atom.Filter, o.Atom.Filter) &&

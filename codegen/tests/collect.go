@@ -7,7 +7,7 @@ import (
 )
 
 func (j *join) items(i int) scalar.Items {
-	return scalar.Items{Aggregate: j.Aggregates[i], Name: j.local("item%d", i)}
+	return scalar.Items{Aggregate: j.Aggregates[i], Name: j.ofAggregate("itemOf", i)}
 }
 
 // concatenate prints the statements that declare total as the text of a list of items.
@@ -27,7 +27,7 @@ func (j *join) concatenate(i int, list, total jen.Code) []jen.Code {
 }
 
 func (j *join) own(i int) scalar.Own {
-	return scalar.Own{Aggregate: j.Aggregates[i], Name: j.local("item%d", i)}
+	return scalar.Own{Aggregate: j.Aggregates[i], Name: j.ofAggregate("itemOf", i)}
 }
 
 // ownResult prints the statements that declare name as the user's aggregate of a

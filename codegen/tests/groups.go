@@ -1,17 +1,11 @@
 package tests
 
 import (
-	"fmt"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mvivm/mvivm/codegen/internal/scalar"
 	"github.com/mvivm/mvivm/query"
 )
-
-func groupField(i int) string   { return fmt.Sprint("by", i) }
-func measureField(m int) string { return fmt.Sprint("sum", m) }
-func listField(i int) string    { return fmt.Sprint("values", i) }
 
 func (j *join) group() *jen.Statement { return j.local("g") }
 
@@ -33,21 +27,21 @@ func combine(s scalar.Sum, op string, a, b *jen.Statement) *jen.Statement {
 func (j *join) declareGroups() []jen.Code {
 	var keys, items []jen.Code
 	for i, e := range j.GroupBy {
-		keys = append(keys, jen.Id(groupField(i)).Add(scalar.Canon(e.Type)))
+		keys = append(keys, jen.Id(j.groupField(i)).Add(scalar.Canon(e.Type)))
 	}
 	fields := []jen.Code{jen.Id("key").Add(j.local("groupKey")), jen.Id("rows").Int64()}
 	for i, m := range j.Measures {
-		fields = append(fields, jen.Id(measureField(i)).Add(scalar.MeasureSum(m, j.fault()).Type()))
+		fields = append(fields, jen.Id(j.measureField(i)).Add(scalar.MeasureSum(m, j.fault()).Type()))
 	}
 	for i, a := range j.Aggregates {
 		if a.Func == query.Concat {
 			items = append(items, jen.Type().Add(j.items(i).Name, j.items(i).Struct()))
-			fields = append(fields, jen.Id(listField(i)).Index().Add(j.items(i).Name))
+			fields = append(fields, jen.Id(j.listField(i)).Index().Add(j.items(i).Name))
 		} else if a.Func == query.Own {
 			items = append(items, jen.Type().Add(j.own(i).Name, j.own(i).Struct()))
-			fields = append(fields, jen.Id(listField(i)).Index().Add(j.own(i).Name))
+			fields = append(fields, jen.Id(j.listField(i)).Index().Add(j.own(i).Name))
 		} else if a.Arg != nil {
-			fields = append(fields, jen.Id(listField(i)).Index().Add(scalar.Canon(notNull(a.Arg.Type))))
+			fields = append(fields, jen.Id(j.listField(i)).Index().Add(scalar.Canon(notNull(a.Arg.Type))))
 		}
 	}
 	var initial []jen.Code
@@ -79,16 +73,16 @@ func (j *join) accumulate() []jen.Code {
 		var product *jen.Statement
 		for i, a := range j.Atoms {
 			if m < len(a.Weights) && a.Weights[m] != nil {
-				product = combine(n, "Mul", product, n.Term(a.Weights[m].Type, j.tuple(i).Dot(weightField(m))))
+				product = combine(n, "Mul", product, n.Term(a.Weights[m].Type, j.tuple(i).Dot(j.weightField(m))))
 			}
 		}
 		if product == nil {
 			product = n.Ones(jen.Lit(1))
 		}
-		add := j.group().Dot(measureField(m)).Op("=").Add(combine(n, "Add", j.group().Dot(measureField(m)), product))
+		add := j.group().Dot(j.measureField(m)).Op("=").Add(combine(n, "Add", j.group().Dot(j.measureField(m)), product))
 		for i, a := range j.Atoms {
 			if measure.Gated() && a.Weights[measure.Gate] != nil {
-				add = jen.If(j.tuple(i).Dot(weightField(measure.Gate)).Op("!=").Lit(0)).Block(add)
+				add = jen.If(j.tuple(i).Dot(j.weightField(measure.Gate)).Op("!=").Lit(0)).Block(add)
 			}
 		}
 		body = append(body, add)
@@ -102,7 +96,7 @@ func (j *join) accumulate() []jen.Code {
 }
 
 func (j *join) collect(i int, a query.Aggregate) []jen.Code {
-	list, value := j.group().Dot(listField(i)), j.local("argument%d", i)
+	list, value := j.group().Dot(j.listField(i)), j.ofAggregate("argumentOf", i)
 	if a.Func == query.Concat {
 		return []jen.Code{j.items(i).Take(j.env(), value, func(item jen.Code) jen.Code { return jen.Add(list).Op("=").Append(list, item) })}
 	}
@@ -136,10 +130,10 @@ func (j *join) finishGroups() jen.Code {
 	env := scalar.Env{Fault: j.fault(), Ref: func(ref *query.Expr) jen.Code {
 		usesGroup = true
 		if ref.Op == query.OpGroup {
-			return j.group().Dot("key").Dot(groupField(ref.Index))
+			return j.group().Dot("key").Dot(j.groupField(ref.Index))
 		}
 		read[ref.Index] = true
-		return j.local("aggregate%d", ref.Index)
+		return j.ofAggregate("valueOf", ref.Index)
 	}}
 	output := j.output(env)
 	if j.Having != nil {
@@ -160,7 +154,7 @@ func (j *join) finishGroups() jen.Code {
 
 // aggregate prints the statements that declare and compute one aggregate.
 func (j *join) aggregate(i int, a query.Aggregate) []jen.Code {
-	name, list := j.local("aggregate%d", i), j.group().Dot(listField(i))
+	name, list := j.ofAggregate("valueOf", i), j.group().Dot(j.listField(i))
 	if a.Func == query.Own {
 		return j.ownResult(i, list, name)
 	}
@@ -168,7 +162,7 @@ func (j *join) aggregate(i int, a query.Aggregate) []jen.Code {
 	if a.Arg != nil {
 		count = jen.Int64().Call(jen.Len(list))
 	} else if a.Present != query.RowCount {
-		count = j.fault().Dot("Narrow").Call(j.group().Dot(measureField(a.Present)))
+		count = j.fault().Dot("Narrow").Call(j.group().Dot(j.measureField(a.Present)))
 	}
 	some := func(value jen.Code) jen.Code {
 		if a.Type.Nullable {
@@ -210,7 +204,7 @@ func (j *join) aggregate(i int, a query.Aggregate) []jen.Code {
 		}
 		var sum *jen.Statement
 		for _, m := range a.Terms {
-			sum = combine(n, "Add", sum, j.group().Dot(measureField(m)))
+			sum = combine(n, "Add", sum, j.group().Dot(j.measureField(m)))
 		}
 		if sum == nil {
 			sum = n.Type().Values()

@@ -47,10 +47,12 @@ func newJoin(v *view) *join {
 // tuple is the loop variable of an atom.
 func (j *join) tuple(atom int) *jen.Statement {
 	j.read[atom] = true
-	return j.local("t%d", atom)
+	return j.ofAtom("in", atom)
 }
 
-func (j *join) variable(x int) *jen.Statement { return j.tuple(j.order[j.binder[x]]).Dot(varField(x)) }
+func (j *join) variable(x int) *jen.Statement {
+	return j.tuple(j.order[j.binder[x]]).Dot(j.varField(x))
+}
 
 func (j *join) env() scalar.Env {
 	return scalar.Env{Ref: func(ref *query.Expr) jen.Code { return j.variable(ref.Index) }, Fault: j.fault()}
@@ -61,12 +63,12 @@ func (v *view) recompute() jen.Code {
 	j := newJoin(v)
 	var body []jen.Code
 	for i, a := range v.Atoms {
-		tuples := func() *jen.Statement { return v.local("tuples%d", i) }
+		tuples := func() *jen.Statement { return v.ofAtom("tuplesOf", i) }
 		body = append(body,
-			jen.Var().Add(tuples()).Index().Add(v.local("tuple%d", i)),
+			jen.Var().Add(tuples()).Index().Add(v.ofAtom("tupleOf", i)),
 			jen.For(jen.Id("_").Op(",").Add(v.local("row")).Op(":=").Range().Add(v.local("tables")).Index(jen.Lit(v.tableOf(a)))).Block(
-				tuples().Op("=").Append(tuples(), v.local("atom%d", i).Call(
-					v.local("row").Dot("columns").Assert(v.local("columns%d", v.tableOf(a))), v.fault()).Op("...")),
+				tuples().Op("=").Append(tuples(), v.ofAtom("as", i).Call(
+					v.local("row").Dot("columns").Assert(v.ofTable("columnsOf", v.tableOf(a))), v.fault()).Op("...")),
 			))
 	}
 	counts := jen.Map(jen.Any()).Int64()
@@ -120,7 +122,7 @@ func (j *join) loop(place int, inner []jen.Code) jen.Code {
 	var tests []jen.Code
 	for _, b := range j.Atoms[atom].Binds {
 		if j.binder[b.Var] < place {
-			tests = append(tests, j.tuple(atom).Dot(varField(b.Var)).Op("==").Add(j.variable(b.Var)))
+			tests = append(tests, j.tuple(atom).Dot(j.varField(b.Var)).Op("==").Add(j.variable(b.Var)))
 		}
 	}
 	for _, c := range j.Conditions {
@@ -131,7 +133,7 @@ func (j *join) loop(place int, inner []jen.Code) jen.Code {
 	for _, test := range slices.Backward(tests) {
 		inner = []jen.Code{jen.If(test).Block(inner...)}
 	}
-	head := jen.Range().Add(j.local("tuples%d", atom))
+	head := jen.Range().Add(j.ofAtom("tuplesOf", atom))
 	if j.read[atom] {
 		head = jen.Id("_").Op(",").Add(j.tuple(atom)).Op(":=").Add(head)
 	}

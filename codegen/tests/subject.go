@@ -23,7 +23,7 @@ func (v *view) subject() jen.Code {
 		for _, c := range t.Columns {
 			fields = append(fields, jen.Id(c.Field).Add(scalar.Canon(c.Type)))
 		}
-		body = append(body, jen.Type().Add(v.local("columns%d", i)).Struct(fields...).Comment("// of "+t.GoName))
+		body = append(body, jen.Type().Add(v.ofTable("columnsOf", i)).Struct(fields...))
 	}
 	var fields, values []jen.Code
 	for _, o := range v.Outputs {
@@ -81,16 +81,16 @@ func (v *view) atom(i int) []jen.Code {
 	}
 	var fields, values, body []jen.Code
 	for _, b := range a.Binds {
-		fields = append(fields, jen.Id(varField(b.Var)).Add(scalar.Canon(b.Expr.Type)).Comment("// "+oneLine(v.Vars[b.Var].Name)))
+		fields = append(fields, jen.Id(v.varField(b.Var)).Add(scalar.Canon(b.Expr.Type)))
 		values = append(values, scalar.Eval(b.Expr, env))
 	}
 	for m, w := range a.Weights {
 		if w != nil {
-			fields = append(fields, jen.Id(weightField(m)).Add(scalar.Canon(w.Type)))
+			fields = append(fields, jen.Id(v.weightField(m)).Add(scalar.Canon(w.Type)))
 			values = append(values, scalar.Eval(w, env))
 		}
 	}
-	tuple := func() *jen.Statement { return v.local("tuple%d", i) }
+	tuple := func() *jen.Statement { return v.ofAtom("tupleOf", i) }
 	if a.Filter != nil {
 		body = append(body, jen.If(scalar.Reject(a.Filter, env)).Block(jen.Return(jen.Nil())))
 	}
@@ -98,14 +98,11 @@ func (v *view) atom(i int) []jen.Code {
 	return []jen.Code{
 		jen.Comment("// Atom " + oneLine(a.Name) + " makes one tuple of a row, or none."),
 		jen.Type().Add(tuple()).Struct(fields...),
-		v.local("atom%d", i).Op(":=").Func().Params(v.local("c").Add(v.local("columns%d", v.tableOf(a))), v.faultParam()).
+		v.ofAtom("as", i).Op(":=").Func().Params(v.local("c").Add(v.ofTable("columnsOf", v.tableOf(a))), v.faultParam()).
 			Index().Add(tuple()).Block(body...),
 		jen.Line(),
 	}
 }
-
-func varField(i int) string    { return fmt.Sprint("x", i) }
-func weightField(m int) string { return fmt.Sprint("weight", m) }
 
 // table prints a table's entry in the subject.
 func (v *view) table(i int, domains *domains) jen.Code {
@@ -179,7 +176,7 @@ func (v *view) random(i int, domains *domains) jen.Code {
 		}
 		columns = append(columns, held)
 	}
-	body = append(body, v.local("c").Op(":=").Add(v.local("columns%d", i)).Values(columns...))
+	body = append(body, v.local("c").Op(":=").Add(v.ofTable("columnsOf", i)).Values(columns...))
 
 	items := []jen.Code{field("value", row()), field("columns", v.local("c")), field("fits", jen.Op("!").Add(v.fault()).Dot("Failed").Call())}
 	if t.Key != nil {
@@ -199,7 +196,7 @@ func (v *view) passes(t *query.Table) jen.Code {
 	var tests []jen.Code
 	for j, a := range v.Atoms {
 		if a.Table == t {
-			tests = append(tests, jen.Len(v.local("atom%d", j).Call(v.local("c"), v.fault())).Op(">").Lit(0))
+			tests = append(tests, jen.Len(v.ofAtom("as", j).Call(v.local("c"), v.fault())).Op(">").Lit(0))
 		}
 	}
 	env := scalar.Env{Fault: v.fault(), Ref: func(ref *query.Expr) jen.Code {

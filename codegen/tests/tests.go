@@ -94,8 +94,7 @@ type generator struct {
 }
 
 // local returns a name that hides none of the user's types.
-func (g *generator) local(format string, args ...any) *jen.Statement {
-	name := fmt.Sprintf(format, args...)
+func (g *generator) local(name string) *jen.Statement {
 	for g.taken[name] {
 		name += "_"
 	}

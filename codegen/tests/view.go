@@ -16,6 +16,7 @@ type view struct {
 	*generator
 	// Query has no atoms if the view is composed: only its names, tables, outputs and indexes.
 	*query.Query
+	labels
 	owner string // the maintainer's type
 
 	// These are nil for a view that nested loops recompute.
@@ -26,7 +27,7 @@ type view struct {
 
 func (g *generator) findViews() {
 	for _, q := range g.Queries {
-		g.views = append(g.views, &view{generator: g, Query: q, owner: q.GoName})
+		g.views = append(g.views, &view{generator: g, Query: q, labels: newLabels(q), owner: q.GoName})
 	}
 	for _, p := range g.Programs {
 		for _, shown := range p.Views {
@@ -133,7 +134,7 @@ func (v *view) reads() []jen.Code {
 
 // result reads an output of a canonical row, which a local holds as an any.
 func (v *view) result(local string, o query.Output) *jen.Statement {
-	return v.local("%s", local).Assert(v.local("result")).Dot(o.Field)
+	return v.local(local).Assert(v.local("result")).Dot(o.Field)
 }
 
 // order prints the field for an order, if there is one. Only a fresh load can check

@@ -1,6 +1,7 @@
 package scalar
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"strings"
@@ -11,7 +12,7 @@ import (
 )
 
 // Env says what an expression's references and failures mean. Its code must not
-// use the names sawNull, operand1, operand2 and so on.
+// use the names sawNull and returned, nor those that [printer.temp] gives.
 type Env struct {
 	// Ref prints the canonical value of a column, variable, group or aggregate.
 	// The code must be cheap and pure, as it may be repeated.
@@ -53,8 +54,8 @@ func Fails(e *query.Expr) bool {
 // printer prints one expression.
 type printer struct {
 	env   Env
-	fault term // set on first use
-	temps int
+	fault term           // set on first use
+	temps map[string]int // how often each name has been given
 }
 
 // operand is a value that may be NULL. A tree of operations that pass NULL on
@@ -78,9 +79,15 @@ func (p *printer) checked(method string, args ...term) term {
 	return p.useFault().dot(method).call(args...)
 }
 
-func (p *printer) temp() term {
-	p.temps++
-	name := fmt.Sprintf("operand%d", p.temps)
+// temp names a local for the value of e, which may be NULL.
+func (p *printer) temp(e *query.Expr) term {
+	name := cmp.Or(map[query.Op]string{query.OpCase: "case", query.OpCoalesce: "coalesce", query.OpCall: "result"}[e.Op], "truth") + "OrNull"
+	if p.temps == nil {
+		p.temps = map[string]int{}
+	}
+	if p.temps[name]++; p.temps[name] > 1 {
+		name += fmt.Sprint(p.temps[name])
+	}
 	return term{code: jen.Id(name), key: name}
 }
 
@@ -165,7 +172,7 @@ func (p *printer) operand(e *query.Expr) operand {
 			return x
 		}
 		if !isRef(e) {
-			name := p.temp()
+			name := p.temp(e)
 			x.setup, x.value = []jen.Code{jen.Add(name.code).Op(":=").Add(x.value.code)}, name
 		}
 		x.guards, x.value = []term{x.value.dot("Valid")}, x.value.dot("V")

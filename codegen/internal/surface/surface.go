@@ -1,5 +1,4 @@
-// Package surface names the methods of a database's type, for the code that declares
-// them and for the tests that call them.
+// Package surface has the names that generated code and its generated tests both use.
 package surface
 
 import (

@@ -35,9 +35,10 @@ func (r Route) spell(e *query.Expr) string {
 func Cells(q *query.Query) (Partition, *query.Query) {
 	p, cell := Partition{Scheme: Choose(q)}, *q
 	p.Names, cell.GoName, cell.Tables, cell.Atoms = p.names(q), "", nil, slices.Clone(q.Atoms)
+	names := uses.Names(q)
 	for i, atom := range q.Atoms {
 		t := narrow(uses.OfAtom(&cell.Atoms[i]))
-		t.Name, t.GoName = fmt.Sprintf("%s_%d", t.Name, i+1), fmt.Sprintf("%s_%d", t.GoName, i+1)
+		t.Name, t.GoName = fmt.Sprintf("%s_%d", t.Name, i+1), names[i] // stored checkpoints have the Name
 		cell.Tables = append(cell.Tables, t)
 		p.Routes = append(p.Routes, Route{From: atom.Table, To: t, Filter: atom.Filter, Values: p.values(atom, i)})
 	}

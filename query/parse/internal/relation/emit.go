@@ -125,7 +125,7 @@ func (e *emitter) setOp(name string, s *SetOp, need []int) *Stream {
 	}
 	var parts []*Stream
 	for _, in := range s.Inputs {
-		parts = append(parts, e.emit(name+"_part", in, need).pick(need))
+		parts = append(parts, e.emit(name+"_of_"+e.Label(in), in, need).pick(need))
 	}
 	return e.union(name, s.Pos, nil, parts...).spread(s, need)
 }

@@ -149,7 +149,7 @@ func (r *resolver) sortWindows() {
 		return true
 	})
 	rows, at := r.closeLayer()
-	columns := r.openLayer("windows", relation.Ordered(first.value.Pos, rows, order))
+	columns := r.openLayer(r.Label(rows)+"_windows", relation.Ordered(first.value.Pos, rows, order))
 	values := at(columns)
 	for i, st := range taken {
 		values[st.value.Index] = columns[len(relation.Columns(rows))+i]
@@ -177,7 +177,7 @@ func (r *resolver) joinWindow(st *step) {
 	r.replace(at(r.openLayer("rows", rows)).Apply)
 	s := st.aggregate(st.reads, other)
 	s.Items = []relation.Item{frame}
-	item := r.Item("window", st.value.Pos, r.Build(s), relation.Inner)
+	item := r.Item(r.Label(rows)+"_totals", st.value.Pos, r.Build(s), relation.Inner)
 	r.sel.Items, r.steps = append(r.sel.Items, item), r.steps[1:]
 	r.replace(relation.Values{st.value.Index: r.ColumnsOf(item)[0]}.Apply)
 }
