@@ -1,7 +1,6 @@
 package tests
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/dave/jennifer/jen"
