@@ -153,3 +153,43 @@ func (e *emitter) enclose(s *Select, single func(atom int) bool) *Select {
 	outer.Items = append(outer.Items, item)
 	return outer.mapped(values.Apply)
 }
+
+// coarsenClock computes in a node of its own all that a join makes of the clock alone.
+// A move that changes none of those values then visits no row.
+//
+//	SELECT * FROM r, clock WHERE r.day = clock.now::date
+//	SELECT * FROM r, (SELECT now::date today FROM clock GROUP BY 1) c WHERE r.day = c.today
+func (e *emitter) coarsenClock(s *Select) *Select {
+	i := slices.IndexFunc(s.Items, func(item Item) bool { return item.Relation == e.clock })
+	if i < 0 || !slices.ContainsFunc(s.Items, func(item Item) bool { return !closed(item.Relation) || !AtMostOne(item.Relation) }) {
+		return nil
+	}
+	clock := is(s.Items[i].Atom)
+	values := &Select{Pos: s.Pos, Items: []Item{{Atom: s.Items[i].Atom, Relation: e.clock}}, Grouped: true}
+	replaced := func(by func(value *query.Expr) *query.Expr) *Select {
+		return s.mapped(func(expr *query.Expr) *query.Expr {
+			return typed.Rewrite(expr, func(part *query.Expr) *query.Expr {
+				if readsAny(part, clock) && readsOnly(part, clock) && !risky(part) && !part.Type.Loose() && part.Type.Kind != query.Exact && !isArguments(s, part) {
+					return by(part)
+				}
+				return nil
+			})
+		})
+	}
+	replaced(func(value *query.Expr) *query.Expr { return values.GroupBy[Intern(&values.GroupBy, value)] })
+	for _, item := range s.Items {
+		values.GroupBy = append(values.GroupBy, where(Outer(item.Relation), func(ref *query.Expr) bool { return readsAny(ref, clock) })...)
+	}
+	if values.GroupBy == nil || slices.ContainsFunc(values.GroupBy, func(value *query.Expr) bool { return value.Op == query.OpColumn }) {
+		return nil // the time itself is read
+	}
+	item := e.GroupsOf(values, Inner)
+	coarse := replaced(func(value *query.Expr) *query.Expr { return e.ColumnsOf(item)[Intern(&values.GroupBy, value)] })
+	coarse.Items[i] = item
+	return coarse
+}
+
+// isArguments reports whether e is all that an aggregate of s collects, and so no value.
+func isArguments(s *Select, e *query.Expr) bool {
+	return slices.ContainsFunc(s.Aggregates, func(a typed.Aggregate) bool { return a.Arg == e && (a.Func == query.Concat || a.Func == query.Own) })
+}

@@ -94,7 +94,7 @@ func (e *emitter) emit(name string, r Relation, need []int) *Stream {
 	case *Order:
 		// It keeps every column, since they all break ties, and all the readers of a
 		// limit must see the same rows.
-		rows = e.ordered(name, r, e.emitAll(name+"_unordered", r.Input))
+		rows = e.ordered(name, r, e.emitAll(name+"_unordered", e.limitedInput(r)))
 	case *Cutoff:
 		rows = e.cutoff(name, r, need)
 	case *Select:
@@ -167,6 +167,10 @@ func (e *emitter) ordered(name string, o *Order, in *Stream) *Stream {
 	in = in.pick(Span(0, len(Columns(o.Input)))).filled()
 	op := o.Order
 	op.Rows, op.Windows = in.input(), slices.Clone(o.Windows)
+	sorted := append(mapEach(o.By, func(s query.Sort) int { return s.Column }), o.Partition...)
+	if key := keyOf(in); key != nil && !slices.ContainsFunc(key, func(c int) bool { return !slices.Contains(sorted, c) || loose(in.columns[c]) }) {
+		op.Ties = query.CutTies // there are none
+	}
 	for i, w := range op.Windows {
 		// The input's columns may have turned out never to be NULL.
 		op.Windows[i].Step = Values{}.Set(0, scan(tableOf(name, o.Pos, in.columns)).Values).Apply(w.Step)

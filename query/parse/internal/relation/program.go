@@ -155,7 +155,7 @@ func (e *emitter) shown(name string, r Relation, direct bool) *Stream {
 	switch r := r.(type) {
 	case *Order:
 		if converts {
-			return e.ordered(name, r, e.shown(name+"_unordered", r.Input, false))
+			return e.ordered(name, r, e.shown(name+"_unordered", e.limitedInput(r), false))
 		}
 	case *Select:
 		if converts || direct {

@@ -63,6 +63,11 @@ func acrossJoins(s *Select, c *query.Expr) (all []*query.Expr) {
 // returns nil if that gains nothing. Unless exact, c must be applied again.
 func (e *emitter) filtered(r Relation, c *query.Expr) (_ Relation, exact bool) {
 	refs := Refs(c)
+	if o, ok := r.(*Order); ok {
+		if limited := e.limitRanks(o, c); limited != nil {
+			return limited, false
+		}
+	}
 	// Beneath DISTINCT or a group, c could tell apart spellings that count as one.
 	if e.shared(r) || slices.ContainsFunc(refs, func(ref *query.Expr) bool { return ref.Type.Loose() }) {
 		return nil, false
@@ -79,9 +84,6 @@ func (e *emitter) filtered(r Relation, c *query.Expr) (_ Relation, exact bool) {
 	case *Order:
 		if !slices.ContainsFunc(refs, func(ref *query.Expr) bool { return !slices.Contains(r.Partition, columnOf(ref)) }) {
 			return r.with(above(r.Input)), true
-		}
-		if limited := limitRanks(r, c); limited != nil {
-			return limited, false
 		}
 	case *Select:
 		s, test := r.clone(), over(r.Outputs)
@@ -107,16 +109,30 @@ func (e *emitter) filtered(r Relation, c *query.Expr) (_ Relation, exact bool) {
 //
 //	SELECT * FROM (SELECT *, rank() OVER (PARTITION BY k ORDER BY x) n FROM r) w WHERE n <= 3
 //	for each k: SELECT *, rank() OVER (ORDER BY x) n FROM r ORDER BY x FETCH FIRST 3 ROWS WITH TIES
-func limitRanks(o *Order, c *query.Expr) *Order {
+func (e *emitter) limitRanks(o *Order, c *query.Expr) *Order {
 	most, ok := upperBound(c)
 	refs := Refs(c)
 	w := columnOf(refs[0]) - len(Columns(o.Input))
-	if !ok || len(refs) > 1 || w < 0 || o.Limit != query.NoLimit || slices.ContainsFunc(o.Windows, func(w query.Window) bool { return w.Func > query.DenseRank }) {
+	if !ok || len(refs) > 1 || w < 0 || !o.onlyRanks() {
 		return nil
 	}
+	ties := [...]query.Ties{query.RowNumber: query.CutTies, query.Rank: query.WithTies, query.DenseRank: query.CountTies}
+	return e.limited(o, max(most, 0), ties[o.Windows[w].Func])
+}
+
+// onlyRanks reports whether o ranks all its rows, and does nothing else.
+func (o *Order) onlyRanks() bool {
+	return o.Limit == query.NoLimit && len(o.Windows) > 0 && !slices.ContainsFunc(o.Windows, func(w query.Window) bool { return w.Func > query.DenseRank })
+}
+
+// limited is a copy of o that ranks only the first rows. Each reader of a shared o may
+// have one, since they all go on sharing its input.
+func (e *emitter) limited(o *Order, limit int64, ties query.Ties) *Order {
+	if e.shared(o) {
+		e.count(o.Input)
+	}
 	o = o.with(o.Input)
-	o.Limit, o.rewrites = max(most, 0), []string{"rank to limit"}
-	o.Ties = [...]query.Ties{query.RowNumber: query.CutTies, query.Rank: query.WithTies, query.DenseRank: query.CountTies}[o.Windows[w].Func]
+	o.Limit, o.Ties, o.rewrites = limit, ties, []string{"rank to limit"}
 	return o
 }
 

@@ -275,11 +275,12 @@ func (r *reader) add(step *lookup, wanted []*query.Expr) []*query.Expr {
 	}
 	rows := r.emitAll(name, r.Build(s)).pick(Span(0, len(s.Outputs))).filled()
 	names := mapEach(rows.columns, func(c Column) syntax.Name { return syntax.Name{Text: c.Name} })
-	step.View = describe(View{Result: &Result{Names: names}, Name: r.names.Take(name + "_index"), Pos: r.read.Pos, Text: r.read.Text}, rows)
+	step.View = describe(View{Result: &Result{Names: names}, Name: name + "_index", Pos: r.read.Pos, Text: r.read.Text}, rows)
 	if step.paged && step.order == nil { // only an order gives positions
 		step.order = []query.Sort{{}}
 	}
 	step.View.Hidden, step.View.Order, step.View.Indexes = true, step.order, indexes
+	step.View = r.keep(step.View)
 	columns := make([]*query.Expr, len(rows.columns))
 	for i, c := range rows.columns {
 		c.Type.Nullable = c.Type.Nullable || step.Miss == query.Pad
@@ -296,6 +297,20 @@ func (r *reader) add(step *lookup, wanted []*query.Expr) []*query.Expr {
 	if r.width += len(columns); r.width > catalog.MaxColumns {
 		fault.At(s.Pos, "the query reads more than the limit of %d columns", catalog.MaxColumns)
 	}
-	r.read.Steps, r.program.Views = append(r.read.Steps, step.Step), append(r.program.Views, step.View)
+	r.read.Steps = append(r.read.Steps, step.Step)
 	return columns
+}
+
+// keep adds a hidden view to the program, or returns an equal one that it has already.
+func (r *reader) keep(v *query.View) *query.View {
+	for _, other := range r.program.Views {
+		if other.Hidden && other.From.Table == v.From.Table && query.Equal(other.From.Filter, v.From.Filter) &&
+			slices.EqualFunc(other.From.Columns, v.From.Columns, query.Equal) && slices.Equal(other.Order, v.Order) &&
+			slices.EqualFunc(other.Indexes, v.Indexes, func(a, b query.Index) bool { return slices.Equal(a.Outputs, b.Outputs) }) {
+			return other
+		}
+	}
+	v.Name = r.names.Take(v.Name)
+	r.program.Views = append(r.program.Views, v)
+	return v
 }

@@ -21,9 +21,11 @@ var rewrites = []rewrite{
 	{"drop unused join", (*emitter).dropUnused},
 	{"", (*emitter).absorb},
 	{"", (*emitter).dropConstantKey},
+	{"best of a group", (*emitter).keepBest},
 	{factorOr, (*emitter).factorOr},
 	{"push filter down", (*emitter).pushFilters},
 	{"cutoff", (*emitter).cut},
+	{"coarsen the clock", (*emitter).coarsenClock},
 	{"MIN and MAX beneath the join", (*emitter).pushExtremes},
 }
 

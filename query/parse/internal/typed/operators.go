@@ -24,6 +24,9 @@ func (s *Scope) meet(a, b *query.Expr) (_, _ *query.Expr) {
 // Compare applies a comparison, given by its sign.
 func (s *Scope) Compare(sign string, pos query.Pos, a, b *query.Expr) *query.Expr {
 	op := comparisons[sign]
+	if x, y := s.besideClock(pos, a, b); x != nil {
+		a, b = x, y
+	}
 	a, b = s.meet(s.Comparable(a), s.Comparable(b))
 	a, b = sized(a, b.Type), sized(b, a.Type)
 	if isDuration(a.Type) && isDuration(b.Type) {

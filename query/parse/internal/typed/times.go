@@ -42,29 +42,46 @@ func (s *Scope) meetDurations(pos query.Pos, a, b *query.Expr) (_, _ *query.Expr
 	if x, y := s.besideClock(pos, c.unpack(a), c.unpack(b)); x != nil {
 		return x, y
 	}
-	if y, x := s.besideClock(pos, c.unpack(b), c.unpack(a)); x != nil {
-		return x, y
-	}
 	return s.Apply("interval_cmp", pos, a, b), intConst(pos, 0)
 }
 
 // besideClock turns the two sides of now() - t < limit into now() - limit and t,
-// between which the clock can move without visiting every row. It returns nil for
-// any other form.
-func (s *Scope) besideClock(pos query.Pos, difference, limit *query.Expr) (_, _ *query.Expr) {
-	if s.Now == nil || limit.Op != query.OpConst || nullable(limit) || difference.Op != query.OpCall || difference.Func.Go != goName(sqltime.Between) {
+// between which the clock can move without visiting every row. The difference may
+// also be in days or in seconds. It returns nil for any other form.
+func (s *Scope) besideClock(pos query.Pos, a, b *query.Expr) (_, _ *query.Expr) {
+	if a.Op == query.OpConst && b.Op != query.OpConst {
+		b, a = s.besideClock(pos, b, a)
+		return a, b
+	}
+	difference, limit := a, b
+	if s.Now == nil || limit.Op != query.OpConst || nullable(limit) || difference.Op != query.OpCall {
 		return nil, nil
 	}
-	// A comparison takes a month as 30 days.
-	months, days, micros := sqltime.Parts(sqltime.Interval([]byte(limit.Value.Text)))
-	span := goCall("", sqltime.OfComponents, pos, packedInterval, intConst(pos, 0), intConst(pos, 30*int64(months)+int64(days)), intConst(pos, micros))
+	const mostDays = 100_000 // so that no time leaves its range
+	within := func(most int64) bool {
+		return limit.Type.Kind == query.Int && -most < limit.Value.Int && limit.Value.Int < most
+	}
+	span := func(days, micros int64) *query.Expr {
+		return goCall("", sqltime.OfComponents, pos, packedInterval, intConst(pos, 0), intConst(pos, days), intConst(pos, micros))
+	}
+	switch f, inner := difference.Func.Go, difference.Args; {
+	case f == goName(sqltime.Between) && limit.Type.Flavor == query.Interval:
+		months, days, micros := sqltime.Parts(sqltime.Interval([]byte(limit.Value.Text)))
+		limit = span(30*int64(months)+int64(days), micros) // a comparison takes a month as 30 days
+	case f == goName(sqltime.DaysBetween) && within(mostDays):
+		limit = span(limit.Value.Int, 0)
+	case f == goName(sqltime.ExtractSeconds) && inner[0].Op == query.OpCall && inner[0].Func.Go == goName(sqltime.Between) && within(mostDays*24*60*60):
+		difference, limit = inner[0], span(0, limit.Value.Int*1e6)
+	default:
+		return nil, nil
+	}
 	now := s.Now(pos)
 	readsClock := func(e *query.Expr) bool { return slices.Equal(e.Refs(now.Op), []int{now.Index}) }
 	switch late, early := difference.Args[0], difference.Args[1]; {
 	case readsClock(late):
-		return goCall("-", sqltime.Sub, pos, late.Type, late, span), early
+		return goCall("-", sqltime.Sub, pos, late.Type, late, limit), early
 	case readsClock(early):
-		return late, goCall("+", sqltime.Add, pos, early.Type, early, span)
+		return late, goCall("+", sqltime.Add, pos, early.Type, early, limit)
 	}
 	return nil, nil
 }
