@@ -10,7 +10,7 @@ import (
 
 // The embedding is here, not in runtime, so that users' programs do not carry it.
 //
-//go:embed runtime/*.go runtime/*.s runtime/*/*.go runtime/internal/*/*.go collation/*.go go.sum
+//go:embed runtime/*.go runtime/*.s runtime/*/*.go runtime/*/*.s runtime/internal/*/*.go collation/*.go go.sum
 var runtimeSource embed.FS
 
 // RuntimeSource returns the files of the runtime and its subpackages, under "runtime",

@@ -89,7 +89,7 @@ func (b branch) fields() (fields []slotField) {
 		case tie.links():
 			add(4, tie, "listOf", jen.Qual(slotsPath, "List"))
 		case tie != b:
-			add(8, tie, "sumOf", b.m.payloadType(tie.Payload))
+			add(8, tie, "sumOf", tie.sumType())
 		}
 	}
 	return fields
@@ -123,6 +123,9 @@ func (m *maintainer) lookups() {
 			b.take()
 		}
 	}
+	if m.packsSums() {
+		m.packedSumType()
+	}
 	m.slotReaders()
 }
 
@@ -132,6 +135,9 @@ func (m *maintainer) lookupFields() {
 		if m.Inner || !s.Own {
 			m.slotTable(s).stateFields()
 		}
+	}
+	if m.packsSums() {
+		m.line("$ $", m.sumPool(), jen.Qual(numericPath, "Pool"))
 	}
 	if root := m.branch(m.Lookups.Root); root.links() {
 		m.line("$ $", root.op("readyRowsOf"), jen.Qual(slotsPath, "List"))

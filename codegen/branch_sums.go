@@ -127,7 +127,7 @@ func (b branch) factors(slot func() string, but *plan.Branch) (factors []amount)
 		if lower == but || below.Tie != plan.Summed || !below.Weighted {
 			continue
 		}
-		sum := code("$", below.field(slot(), "sumOf"))
+		sum := below.sum(slot())
 		if below.Optional() {
 			sum = code("v.$($)", below.op("padded"), sum)
 		}
@@ -207,15 +207,15 @@ func (b branch) addToSum(whole bool) {
 	sum := b.field(slot, "sumOf")
 	m.line("v.ctl.Steps++")
 	m.line("$ := $", slot, above.slots().slotAt(at))
-	m.line("now := $", plus(b.Payload, "v.ctl", fault, jen.Id(sum), jen.Id("d")))
+	m.line("now := $", plus(b.Payload, "v.ctl", fault, b.sum(slot), jen.Id("d")))
 	if above.Shown || !b.Weighted || b.Slots == nil {
 		m.line("sign := runtime.Presence($, $)", count(b.Payload, jen.Id(sum)), count(b.Payload, jen.Id("now")))
 	}
 	if !b.Weighted {
-		m.when(code("sign == 0"), "$ = now\nreturn", sum)
+		m.when(code("sign == 0"), "$\nreturn", b.setSum(slot, "now"))
 	}
 	store := func() {
-		if m.line("$ = now", sum); above.Shown && !b.Optional() {
+		if m.line("$", b.setSum(slot, "now")); above.Shown && !b.Optional() {
 			m.when(code("sign != 0"), "v.$($)", above.op("refresh"), at)
 		}
 	}

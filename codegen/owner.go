@@ -131,7 +131,8 @@ func (o *owner) shared() {
 }
 
 func (o *owner) insertEach(t *plan.Table) {
-	o.block(code("for r := range $", o.engine.storage(t).inOrder(code("t.$.All()", t.GoName))), func() { o.line("v.$(r)", o.tableOp("insert", t)) })
+	rows := o.engine.storage(t).inOrder(code("t.$.All()", t.GoName), code("t.$.Len()", t.GoName))
+	o.block(code("for r := range $", rows), func() { o.line("v.$(r)", o.tableOp("insert", t)) })
 }
 
 // fewRows is true in a load that is too small to be worth starting again.

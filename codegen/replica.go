@@ -78,7 +78,7 @@ func (o *owner) replicaRows(t *plan.Table, origin query.Origin) {
 			o.line("$.Reserve(count)", hashed.rows())
 			o.line("return $.Ahead(rows)", hashed.rows())
 		} else {
-			o.line("return $", rows.inOrder(jen.Id("rows")))
+			o.line("return $", rows.inOrder(jen.Id("rows"), jen.Id("count")))
 		}
 	})
 	o.line("return t")

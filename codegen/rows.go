@@ -26,8 +26,8 @@ type storage interface {
 	replace(missing jen.Code, before func())
 	// each loops over the rows. times is a bag's number of copies.
 	each(body func(row, times jen.Code))
-	// inOrder returns a sequence of rows that are about to be inserted, which it may look ahead in.
-	inOrder(rows jen.Code) jen.Code
+	// inOrder prepares for about count rows to be inserted, and returns a sequence that may look ahead in them.
+	inOrder(rows, count jen.Code) jen.Code
 }
 
 // keyed tells whether a table is held as a map from keys to rows.
@@ -58,10 +58,10 @@ func (u *unit) keyType(t *plan.Table) {
 // unkeyed is the storage of a set or a bag, which has no calls by key.
 type unkeyed struct{}
 
-func (unkeyed) types()                         {}
-func (unkeyed) inOrder(rows jen.Code) jen.Code { return rows }
-func (unkeyed) evict()                         { panic("codegen: only slots hold a keyed table") }
-func (unkeyed) replace(jen.Code, func())       { panic("codegen: only slots hold a keyed table") }
+func (unkeyed) types()                            {}
+func (unkeyed) inOrder(rows, _ jen.Code) jen.Code { return rows }
+func (unkeyed) evict()                            { panic("codegen: only slots hold a keyed table") }
+func (unkeyed) replace(jen.Code, func())          { panic("codegen: only slots hold a keyed table") }
 
 // hashedRows holds a set or a bag in a hash table of whole rows.
 type hashedRows struct {

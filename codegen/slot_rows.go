@@ -49,15 +49,16 @@ func (s slotRows) change(sign int) {
 		o.when(code("!$", s.call("add", "&r")), "return false")
 		return
 	}
+	o.line("$", s.call("touch", "&r"))
 	o.when(code("$ || $ != r", s.search(o.at()), s.row()), "return false")
 	o.line("$", s.call("remove", o.at(), o.slot(), "&r"))
 }
 
 func (s slotRows) evict() {
 	o := s.owner
-	s.slots.touchForeign(s.holder, true)
+	s.slots.touchToEvict(s.holder)
 	o.when(s.search(o.at()), "return false")
-	o.line("r = $", s.row())
+	o.line("$", s.call("recall", o.slot(), "&r"))
 	o.line("$", s.call("remove", o.at(), o.slot(), "&r"))
 }
 
@@ -68,6 +69,7 @@ func (s slotRows) find() (found, row jen.Code) {
 
 func (s slotRows) replace(missing jen.Code, before func()) {
 	o := s.owner
+	o.line("$", s.call("touch", "&r"))
 	o.when(s.search(o.at()), "$", missing)
 	before()
 	o.line("old := $", s.row())
@@ -83,6 +85,11 @@ func (s slotRows) each(body func(row, times jen.Code)) {
 	})
 }
 
-func (s slotRows) inOrder(rows jen.Code) jen.Code {
-	return code("$($, $$)", jen.Qual(slotsPath, "Ahead"), rows, s.holder, s.slots.op("touch"))
+func (s slotRows) inOrder(rows, count jen.Code) jen.Code {
+	s.owner.line("$$.Reserve($)", s.holder, s.slots.field(), count)
+	parents := "nil"
+	if s.slots.touchesParents() {
+		parents = s.holder + s.slots.op("touchParentsOf")
+	}
+	return code("$($, $$, $)", jen.Qual(slotsPath, "Ahead"), rows, s.holder, s.slots.op("touch"), parents)
 }

@@ -74,6 +74,11 @@ func (s slotTable) cell(column int) cell {
 
 func (s slotTable) textOf(field string) string { return s.members.of("textOf", s.Slots.Name+field) }
 
+func (c cell) isText() bool { return c.packed == "Text" }
+
+// cellOf names the method that finds a cell of text by its slot's id.
+func (s slotTable) cellOf(c cell) string { return s.members.of("cellOf", s.Slots.Name+c.Field) }
+
 // cells returns those of the key, and the others.
 func (s slotTable) cells() (key, rest []cell) {
 	for _, c := range s.Key {
@@ -105,6 +110,12 @@ func (c cell) read(slot string) jen.Code {
 // write stores a canonical value in a cell that is zero.
 func (s slotTable) write(c cell, value string) {
 	held := s.slot() + "." + c.Field
+	pack := func(value string) jen.Code {
+		if c.isText() {
+			return code("$.Pack($, $)", c.pool, value, s.at())
+		}
+		return code("$.Pack($)", c.pool, value)
+	}
 	switch {
 	case c.target != nil && c.Type.Nullable:
 		s.when(code("$.Valid", value), "$ = v.$($.V)", held, c.target.op("hold"), value)
@@ -113,9 +124,9 @@ func (s slotTable) write(c cell, value string) {
 	case c.pool == "":
 		s.line("$ = $", held, value)
 	case c.Type.Nullable:
-		s.line("$, $.has$ = $.Pack($.V), $.Valid", held, s.slot(), c.Field, c.pool, value, value)
+		s.line("$, $.has$ = $, $.Valid", held, s.slot(), c.Field, pack(value+".V"), value)
 	default:
-		s.line("$ = $.Pack($)", held, c.pool, value)
+		s.line("$ = $", held, pack(value))
 	}
 }
 
@@ -126,6 +137,8 @@ func (s slotTable) drop(c cell) {
 		s.when(code("$ != 0", held), "v.$($)\n$ = 0", c.target.op("release"), held, held)
 	case c.target != nil:
 		s.line("v.$($)", c.target.op("release"), held)
+	case c.isText():
+		s.line("$.Drop(&$, v.$)", c.pool, held, s.cellOf(c))
 	case c.pool != "":
 		s.line("$.Drop($)", c.pool, held)
 	}
@@ -191,7 +204,7 @@ func (s slotTable) declareSlot() {
 // texts lists the fields that hold the columns' text.
 func (s slotTable) texts() (fields []string) {
 	for i := range s.Columns {
-		if c := s.cell(i); c.packed == "Text" {
+		if c := s.cell(i); c.isText() {
 			fields = append(fields, s.textOf(c.Field))
 		}
 	}
@@ -230,6 +243,8 @@ func hashOf(key []cell, value func(i int) jen.Code) jen.Code {
 			hash = code("$.Number($($))", hash, jen.Qual(slotsPath, "Digest"), value(i))
 		case kind == query.String, kind == query.Blob:
 			hash = code("$.Text($)", hash, value(i))
+		case kind == query.Int && i > 0 && i == len(key)-1:
+			hash = code("$.Last(uint64($))", hash, value(i))
 		default:
 			hash = code("$.Number(uint64($))", hash, value(i))
 		}
@@ -287,6 +302,11 @@ func (s slotTable) keyMethods() {
 		}
 		s.line("$.Remove($, $)", s.table(), hash, at)
 	})
+	for i := range s.Columns {
+		if c := s.cell(i); c.isText() {
+			s.method("", code("$($ runtime.ID) *$", s.cellOf(c), at, jen.Qual(slotsPath, "Text")), func() { s.line("return &$.$", s.slotAt(at), c.Field) })
+		}
+	}
 	if s.standsForNull() {
 		t := key[0].Type
 		t.Nullable = true
@@ -338,9 +358,10 @@ func (s slotTable) rowMethods() {
 	_, rest := s.cells()
 	at, slot := s.at(), s.slot()
 	s.method(s.op("add")+" stores a row, unless its key has one.", code("$(r *$) bool", s.op("add"), s.rowType()), func() {
-		s.touchForeign("v.", false)
+		s.line("v.$(r)", s.op("touch"))
+		s.touchForeign("v.", "TouchSlots", false)
 		id := at
-		if len(s.Branches) == 0 {
+		if len(s.Branches) == 0 && !slices.ContainsFunc(rest, cell.isText) {
 			id = "_"
 		}
 		s.line("$, $ := v.$($)", id, slot, s.op("make"), s.keyOf("r"))
@@ -363,6 +384,7 @@ func (s slotTable) rowMethods() {
 		s.line("$.present = false", slot)
 		s.line("v.$($)", s.op("release"), at)
 	})
+	s.touchMethods()
 	if !s.Own {
 		s.method("", code("$(r *$, d int64)", s.op("apply"), s.rowType()), func() {
 			s.join.skipUnwanted(s.Slots)
@@ -371,65 +393,25 @@ func (s slotTable) rowMethods() {
 		})
 		return
 	}
-	s.method(s.op("touch")+" starts to fetch what adding a row will search.", code("$(r *$)", s.op("touch"), s.rowType()), s.touch)
 	s.method("", code("$($ *$) (r $)", s.op("unpack"), slot, s.slotType(), s.rowType()), func() {
 		for i, c := range s.Columns {
 			s.line("r.$ = $", c.Field, s.cell(i).read(slot))
 		}
 		s.line("return r")
 	})
+	if !s.options.InsertOnly {
+		s.method(s.op("recall")+" completes a row that is about to go, as far as anything will read it.",
+			code("$($ *$, r *$)", s.op("recall"), slot, s.slotType(), s.rowType()), func() {
+				for _, c := range rest {
+					if !slices.Contains(s.Idle, c.Field) {
+						s.line("r.$ = $", c.Field, c.read(slot))
+					}
+				}
+			})
+	}
 	if len(rest) > 0 && !s.options.InsertOnly {
 		s.method(s.op("replace")+" puts the row r in the place of old.", code("$($, old, r *$)", s.op("replace"), held, s.rowType()), s.replace)
 	}
-}
-
-func (s slotTable) touch() {
-	var own []jen.Code
-	for _, value := range s.keyOf("r") {
-		own = append(own, jen.Id(value))
-	}
-	s.touchKey("v.", own)
-	s.touchForeign("v.", false)
-}
-
-// touchKey starts to fetch a key's place in the index. holder leads to the unit's fields.
-func (s slotTable) touchKey(holder string, values []jen.Code) {
-	key, _ := s.cells()
-	s.line("$$.Touch($)", holder, s.field(), hashOf(key, func(i int) jen.Code { return values[i] }))
-}
-
-// touchForeign does so for the keys that row r refers to, so that those cache misses overlap
-// with that of its own. onlyKey says that r has no other columns yet.
-func (s slotTable) touchForeign(holder string, onlyKey bool) {
-	if s.join == nil || s.join.Lookups == nil {
-		return
-	}
-	unknown := func(e *query.Expr) bool {
-		return e.Op != query.OpColumn || onlyKey && !slices.Contains(s.Full.Key, e.Index)
-	}
-	for _, b := range s.join.Lookups.Branches {
-		if b.Source == nil || b.Source.Atom.Table != s.Full || onlyKey && b.Slots != nil { // which has the ids
-			continue
-		}
-		for _, lower := range b.References() {
-			r, filter := lower.Reference, b.Source.Atom.Filter
-			touch := func() { s.join.slotTable(r.To.Slots).touchKey(holder+s.toJoin, s.join.branch(lower).key()) }
-			switch {
-			case slices.ContainsFunc(r.Key, unknown):
-			case onlyKey || filter == nil || r.Field != "":
-				touch()
-			case onlyCompares(filter):
-				s.block(code("if $", scalar.Test(filter, columns(b.Source))), touch)
-			}
-		}
-	}
-}
-
-// onlyCompares tells whether a filter is cheap enough to be tested twice.
-func onlyCompares(filter *query.Expr) bool {
-	cheap := !scalar.Fails(filter)
-	filter.Walk(func(e *query.Expr) { cheap = cheap && e.Op != query.OpCall && e.Op != query.OpLike })
-	return cheap
 }
 
 // replace changes only the cells that differ, and tells only the branches that read them.

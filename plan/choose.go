@@ -50,6 +50,7 @@ func choose(q *query.Query, o Options, s *setting) (*Plan, error) {
 		p.chargeTables()
 		if !p.Inner {
 			giveSlots(p.Tables)
+			p.markIdle()
 		}
 	}
 	return p, err

@@ -103,6 +103,8 @@ type Slots struct {
 	// Referenced slots outlast their rows, for as long as others refer to them.
 	Referenced bool
 	Branches   []*Branch
+	// Idle has the fields that nothing reads in a row that goes.
+	Idle []string
 }
 
 // Optional reports whether the rows above stay in the join without a match here.
@@ -180,6 +182,18 @@ func giveSlots(tables []*Table) {
 	for _, t := range tables {
 		if t.Slots == nil && t.Replaces() {
 			(&Slots{Name: t.GoName}).hold(t)
+		}
+	}
+}
+
+// markIdle finds the idle fields of a block's own tables. A probe deletes whole rows.
+func (p *Plan) markIdle() {
+	for _, t := range p.Tables {
+		read := p.Query.ColumnsRead(t.Full)
+		for i, c := range t.Full.Columns {
+			if t.Slots != nil && !p.mayDoubt() && !slices.Contains(read, i) {
+				t.Slots.Idle = append(t.Slots.Idle, c.Field)
+			}
 		}
 	}
 }

@@ -279,8 +279,10 @@ func (r *Reference) replaceColumn() {
 	if at < 0 || slices.Contains(from.Full.Key, at) || to.Columns[to.Key[0]].Type.Nullable {
 		return
 	}
-	if field := from.Full.Columns[at].Field; from.Target(field) == nil {
-		r.Field = field
+	// A number is as small as an id, and a row that its filter drops then needs no parent.
+	c := from.Full.Columns[at]
+	if from.Target(c.Field) == nil && (c.Type.Kind != query.Int || r.From.Source.Atom.Filter == nil) {
+		r.Field = c.Field
 	}
 }
 

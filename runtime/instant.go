@@ -24,6 +24,9 @@ func InstantAt(seconds, nanos int64) Instant {
 	return a
 }
 
+// Unix returns the arguments of [InstantAt] that give a, with nanos from 0 to 999,999,999.
+func (a Instant) Unix() (seconds, nanos int64) { return a.seconds, a.nanos }
+
 // Time returns the instant in UTC.
 func (a Instant) Time() time.Time { return time.Unix(a.seconds, a.nanos).UTC() }
 

@@ -424,25 +424,25 @@ func (v *Forum) FrontPage(ctx context.Context, arg FrontPageParams) ([]FrontPage
 	var items []FrontPageRow
 	if page.Open() {
 		if boardID.Valid {
-			key1 := forumFrontPageIndexEntry{BoardID: boardID.V}
-			first1 := v.entriesOfFrontPageIndexByBoardID.Search(func(row1 *forumFrontPageIndexEntry) bool {
+			frontPageGroupsKey := forumFrontPageIndexEntry{BoardID: boardID.V}
+			firstFrontPageGroups := v.entriesOfFrontPageIndexByBoardID.Search(func(frontPageGroupsRow *forumFrontPageIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysFrontPageIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysFrontPageIndexByBoardID(frontPageGroupsRow, &frontPageGroupsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfFrontPageIndexByBoardID.Each(first1, v.entriesOfFrontPageIndexByBoardID.Copies(), func(row1 *forumFrontPageIndexEntry, count1 int64) bool {
+			v.entriesOfFrontPageIndexByBoardID.Each(firstFrontPageGroups, v.entriesOfFrontPageIndexByBoardID.Copies(), func(frontPageGroupsRow *forumFrontPageIndexEntry, frontPageGroupsCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysFrontPageIndexByBoardID(row1, &key1) != 0 {
+				if forumCompareKeysFrontPageIndexByBoardID(frontPageGroupsRow, &frontPageGroupsKey) != 0 {
 					return false
 				}
-				for range page.Take(count1) {
+				for range page.Take(frontPageGroupsCopies) {
 					var item FrontPageRow
-					item.ID = row1.ID
-					item.Title = row1.Title
-					item.Name = row1.Name
-					item.Votes = row1.Count
+					item.ID = frontPageGroupsRow.ID
+					item.Title = frontPageGroupsRow.Title
+					item.Name = frontPageGroupsRow.Name
+					item.Votes = frontPageGroupsRow.Count
 					items = paging.Append(&page, items, item)
 				}
 				return page.Open()
@@ -476,16 +476,16 @@ func (v *Forum) GetStory(ctx context.Context, id int64) (Story, error) {
 	ok := false
 	if page.Open() {
 		if idValue.Valid {
-			key1 := forumGetStoryIndexEntry{ID: idValue.V}
-			v.entriesOfGetStoryIndexByID(&key1, func(row1 forumGetStoryIndexEntry, count1 int64) bool {
+			storiesKey := forumGetStoryIndexEntry{ID: idValue.V}
+			v.entriesOfGetStoryIndexByID(&storiesKey, func(storiesRow forumGetStoryIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if page.Take(count1) > 0 {
+				if page.Take(storiesCopies) > 0 {
 					ok = true
-					item.ID = row1.ID
-					item.BoardID = row1.BoardID
-					item.AuthorID = row1.AuthorID
-					item.Title = row1.Title
-					item.CreatedAt = rowtype.ToTime[pgtype.Timestamptz](row1.CreatedAt)
+					item.ID = storiesRow.ID
+					item.BoardID = storiesRow.BoardID
+					item.AuthorID = storiesRow.AuthorID
+					item.Title = storiesRow.Title
+					item.CreatedAt = rowtype.ToTime[pgtype.Timestamptz](storiesRow.CreatedAt)
 					sqlscan.Local(&item.CreatedAt.Time)
 				}
 				return page.Open()
@@ -875,13 +875,15 @@ func (v *Forum) insertAll(t forumTables) {
 	for r := range t.Probes.All() {
 		v.insertProbes(r)
 	}
-	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot) {
+	v.slotsOfStories.Reserve(t.Stories.Len())
+	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 	for r := range t.Votes.All() {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(t.Users.All(), v.frontPageGroups.touchUsersSlot) {
+	v.frontPageGroups.slotsOfUsers.Reserve(t.Users.Len())
+	for r := range slots.Ahead(t.Users.All(), v.frontPageGroups.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 }
@@ -1063,16 +1065,21 @@ func (v *Forum) releaseStoriesSlot(at runtime.ID) {
 	v.slotsOfStories.Remove(hash, at)
 }
 
+func (v *Forum) cellOfStoriesTitle(at runtime.ID) *slots.Text {
+	return &v.slotsOfStories.At(at).Title
+}
+
 // addStoriesSlot stores a row, unless its key has one.
 func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
-	_, slot := v.makeStoriesSlot(r.ID)
+	v.touchStoriesSlot(r)
+	at, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.BoardID = v.slotsOfStories.Ints.Pack(r.BoardID)
 	slot.AuthorID = v.slotsOfStories.Ints.Pack(r.AuthorID)
-	slot.Title = v.textOfStoriesTitle.Pack(r.Title)
+	slot.Title = v.textOfStoriesTitle.Pack(r.Title, at)
 	slot.CreatedAt = v.slotsOfStories.Times.Pack(r.CreatedAt)
 	return true
 }
@@ -1081,15 +1088,16 @@ func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
 func (v *Forum) removeStoriesSlot(at runtime.ID, slot *forumSlotStories, r *forumTableStories) {
 	v.slotsOfStories.Ints.Drop(slot.BoardID)
 	v.slotsOfStories.Ints.Drop(slot.AuthorID)
-	v.textOfStoriesTitle.Drop(slot.Title)
+	v.textOfStoriesTitle.Drop(&slot.Title, v.cellOfStoriesTitle)
 	v.slotsOfStories.Times.Drop(slot.CreatedAt)
 	slot.present = false
 	v.releaseStoriesSlot(at)
 }
 
-// touchStoriesSlot starts to fetch what adding a row will search.
+// touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchStoriesSlot(r *forumTableStories) {
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Title)
 }
 
 func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) {
@@ -1099,6 +1107,14 @@ func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) 
 	r.Title = v.textOfStoriesTitle.Value(slot.Title)
 	r.CreatedAt = v.slotsOfStories.Times.Value(slot.CreatedAt)
 	return r
+}
+
+// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+func (v *Forum) recallStoriesSlot(slot *forumSlotStories, r *forumTableStories) {
+	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
+	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
+	r.Title = v.textOfStoriesTitle.Value(slot.Title)
+	r.CreatedAt = v.slotsOfStories.Times.Value(slot.CreatedAt)
 }
 
 // replaceStoriesSlot puts the row r in the place of old.
@@ -1112,8 +1128,8 @@ func (v *Forum) replaceStoriesSlot(at runtime.ID, slot *forumSlotStories, old, r
 		slot.AuthorID = v.slotsOfStories.Ints.Pack(r.AuthorID)
 	}
 	if old.Title != r.Title {
-		v.textOfStoriesTitle.Drop(slot.Title)
-		slot.Title = v.textOfStoriesTitle.Pack(r.Title)
+		v.textOfStoriesTitle.Drop(&slot.Title, v.cellOfStoriesTitle)
+		slot.Title = v.textOfStoriesTitle.Pack(r.Title, at)
 	}
 	if old.CreatedAt != r.CreatedAt {
 		v.slotsOfStories.Times.Drop(slot.CreatedAt)
@@ -1148,6 +1164,7 @@ func (v *Forum) deleteStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStoriesSlot(&r)
 	at, slot := v.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackStoriesSlot(slot) != r {
 		return false
@@ -1167,7 +1184,7 @@ func (v *Forum) evictStories(r forumTableStories) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackStoriesSlot(slot)
+	v.recallStoriesSlot(slot, &r)
 	v.removeStoriesSlot(at, slot, &r)
 	v.feedSCut(&r, -1)
 	v.countStories--
@@ -1179,6 +1196,7 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStoriesSlot(&r)
 	at, slot := v.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStories(r)
@@ -1320,6 +1338,7 @@ func (v *Forum) deleteUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.frontPageGroups.touchUsersSlot(&r)
 	at, slot := v.frontPageGroups.findUsersSlot(r.ID)
 	if slot == nil || !slot.present || v.frontPageGroups.unpackUsersSlot(slot) != r {
 		return false
@@ -1339,7 +1358,7 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.frontPageGroups.unpackUsersSlot(slot)
+	v.frontPageGroups.recallUsersSlot(slot, &r)
 	v.frontPageGroups.removeUsersSlot(at, slot, &r)
 	v.feedFrontPageGroupsFromUsers(&r, -1)
 	v.countUsers--
@@ -1351,6 +1370,7 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.frontPageGroups.touchUsersSlot(&r)
 	at, slot := v.frontPageGroups.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertUsers(r)
@@ -1820,7 +1840,7 @@ func (v *forumArrived) storeProbes(id runtime.ID) bool {
 	}
 	*v.probes.At(id) = true
 	v.lenProbes++
-	v.probesID.Add(0, id)
+	v.idInProbes.Add(0, id)
 	return true
 }
 
@@ -1835,7 +1855,7 @@ func (v *forumArrived) updateProbes(id runtime.ID, d int64) {
 		}
 		*v.probes.At(id) = false
 		v.lenProbes--
-		v.probesID.Remove(0, id)
+		v.idInProbes.Remove(0, id)
 	}
 	if d > 0 {
 		if v.changes.Listening {
@@ -1859,8 +1879,8 @@ func (v *forumArrived) listAll(yield func(forumArrivedRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.probesID.Of(0)
-	for _, id := range set1 {
+	idInProbes := v.idInProbes.Of(0)
+	for _, id := range idInProbes {
 		v.ctl.Read()
 		if !yield(forumArrivedRow{ID: v.idsID.Value(id)}, 1) {
 			return
@@ -1871,7 +1891,7 @@ func (v *forumArrived) listAll(yield func(forumArrivedRow, int64) bool) {
 func (v *forumArrived) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
-		runtime.Size("Probes", v.lenProbes, v.probes.Bytes(), v.probesID.Bytes()),
+		runtime.Size("Probes", v.lenProbes, v.probes.Bytes(), v.idInProbes.Bytes()),
 	)
 	return found
 }
@@ -1881,9 +1901,9 @@ type forumArrivedState struct {
 	idsID runtime.IntDict[int64]
 
 	// Probes(id): set
-	probes    runtime.Dense[bool]
-	lenProbes int
-	probesID  runtime.ListLevel
+	probes     runtime.Dense[bool]
+	lenProbes  int
+	idInProbes runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -2099,9 +2119,14 @@ func (v *forumFrontPageGroups) releaseSCutSlot(at runtime.ID) {
 	v.slotsOfSCut.Remove(hash, at)
 }
 
+func (v *forumFrontPageGroups) cellOfSCutTitle(at runtime.ID) *slots.Text {
+	return &v.slotsOfSCut.At(at).Title
+}
+
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	v.touchSCutSlot(r)
+	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -2110,7 +2135,7 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	slot.refs++
 	slot.BoardID = v.slotsOfSCut.Ints.Pack(r.BoardID)
 	slot.AuthorID = v.holdUsersSlot(r.AuthorID)
-	slot.Title = v.textOfSCutTitle.Pack(r.Title)
+	slot.Title = v.textOfSCutTitle.Pack(r.Title, at)
 	v.feedSCut(at, r, 1)
 	return true
 }
@@ -2120,9 +2145,16 @@ func (v *forumFrontPageGroups) removeSCutSlot(at runtime.ID, slot *forumFrontPag
 	v.feedSCut(at, r, -1)
 	v.slotsOfSCut.Ints.Drop(slot.BoardID)
 	v.releaseUsersSlot(slot.AuthorID)
-	v.textOfSCutTitle.Drop(slot.Title)
+	v.textOfSCutTitle.Drop(&slot.Title, v.cellOfSCutTitle)
 	slot.present = false
 	v.releaseSCutSlot(at)
+}
+
+// touchSCutSlot starts to fetch what adding a row will search and copy.
+func (v *forumFrontPageGroups) touchSCutSlot(r *forumSCutRow) {
+	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	slots.TouchText(r.Title)
 }
 
 func (v *forumFrontPageGroups) applySCutSlot(r *forumSCutRow, d int64) {
@@ -2188,15 +2220,20 @@ func (v *forumFrontPageGroups) releaseUsersSlot(at runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at)
 }
 
+func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at).Name
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
+	v.touchUsersSlot(r)
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name)
+	slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -2204,20 +2241,26 @@ func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *forumFrontPageGroups) removeUsersSlot(at runtime.ID, slot *forumFrontPageGroupsSlotUsers, r *forumTableUsers) {
 	v.feedUsers(at, r, -1)
-	v.textOfUsersName.Drop(slot.Name)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
 	slot.present = false
 	v.releaseUsersSlot(at)
 }
 
-// touchUsersSlot starts to fetch what adding a row will search.
+// touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumFrontPageGroups) touchUsersSlot(r *forumTableUsers) {
 	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
 }
 
 func (v *forumFrontPageGroups) unpackUsersSlot(slot *forumFrontPageGroupsSlotUsers) (r forumTableUsers) {
 	r.ID = slot.ID
 	r.Name = v.textOfUsersName.Value(slot.Name)
 	return r
+}
+
+// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumFrontPageGroups) recallUsersSlot(slot *forumFrontPageGroupsSlotUsers, r *forumTableUsers) {
+	r.Name = v.textOfUsersName.Value(slot.Name)
 }
 
 // replaceUsersSlot puts the row r in the place of old.
@@ -2229,8 +2272,8 @@ func (v *forumFrontPageGroups) replaceUsersSlot(at runtime.ID, slot *forumFrontP
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfUsersName.Drop(slot.Name)
-		slot.Name = v.textOfUsersName.Pack(r.Name)
+		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+		slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	}
 	switch {
 	case old.Name != r.Name:
@@ -2552,7 +2595,8 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(rows, v.touchStoriesSlot)
+		v.slotsOfStories.Reserve(count)
+		return slots.Ahead(rows, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2610,7 +2654,8 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(rows, v.frontPageGroups.touchUsersSlot)
+		v.frontPageGroups.slotsOfUsers.Reserve(count)
+		return slots.Ahead(rows, v.frontPageGroups.touchUsersSlot, nil)
 	}
 	return t
 }

@@ -366,25 +366,25 @@ func (v *Forum) FrontPage(ctx context.Context, arg FrontPageParams) ([]FrontPage
 	var items []FrontPageRow
 	if page_.Open() {
 		if boardID.Valid {
-			key1 := forumFrontPageIndexEntry{BoardID: boardID.V}
-			first1 := v.entriesOfFrontPageIndexByBoardID.Search(func(row1 *forumFrontPageIndexEntry) bool {
+			frontPageGroupsKey := forumFrontPageIndexEntry{BoardID: boardID.V}
+			firstFrontPageGroups := v.entriesOfFrontPageIndexByBoardID.Search(func(frontPageGroupsRow *forumFrontPageIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysFrontPageIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysFrontPageIndexByBoardID(frontPageGroupsRow, &frontPageGroupsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfFrontPageIndexByBoardID.Each(first1, v.entriesOfFrontPageIndexByBoardID.Copies(), func(row1 *forumFrontPageIndexEntry, count1 int64) bool {
+			v.entriesOfFrontPageIndexByBoardID.Each(firstFrontPageGroups, v.entriesOfFrontPageIndexByBoardID.Copies(), func(frontPageGroupsRow *forumFrontPageIndexEntry, frontPageGroupsCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysFrontPageIndexByBoardID(row1, &key1) != 0 {
+				if forumCompareKeysFrontPageIndexByBoardID(frontPageGroupsRow, &frontPageGroupsKey) != 0 {
 					return false
 				}
-				for range page_.Take(count1) {
+				for range page_.Take(frontPageGroupsCopies) {
 					var item FrontPageRow
-					item.ID = row1.ID
-					item.Title = row1.Title
-					item.Name = row1.Name
-					item.Votes = row1.Count
+					item.ID = frontPageGroupsRow.ID
+					item.Title = frontPageGroupsRow.Title
+					item.Name = frontPageGroupsRow.Name
+					item.Votes = frontPageGroupsRow.Count
 					items = paging.Append(&page_, items, item)
 				}
 				return page_.Open()
@@ -416,23 +416,23 @@ func (v *Forum) Newest(ctx context.Context, arg NewestParams) ([]NewestRow, erro
 	var items []NewestRow
 	if page_.Open() {
 		if boardID.Valid {
-			key1 := forumNewestIndexEntry{BoardID: boardID.V}
-			first1 := v.entriesOfNewestIndexByBoardID.Search(func(row1 *forumNewestIndexEntry) bool {
+			storiesKey := forumNewestIndexEntry{BoardID: boardID.V}
+			firstStories := v.entriesOfNewestIndexByBoardID.Search(func(storiesRow *forumNewestIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysNewestIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysNewestIndexByBoardID(storiesRow, &storiesKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfNewestIndexByBoardID.Each(first1, v.entriesOfNewestIndexByBoardID.Copies(), func(row1 *forumNewestIndexEntry, count1 int64) bool {
+			v.entriesOfNewestIndexByBoardID.Each(firstStories, v.entriesOfNewestIndexByBoardID.Copies(), func(storiesRow *forumNewestIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysNewestIndexByBoardID(row1, &key1) != 0 {
+				if forumCompareKeysNewestIndexByBoardID(storiesRow, &storiesKey) != 0 {
 					return false
 				}
-				for range page_.Take(count1) {
+				for range page_.Take(storiesCopies) {
 					var item NewestRow
-					item.ID = row1.ID
-					item.Title = row1.Title
+					item.ID = storiesRow.ID
+					item.Title = storiesRow.Title
 					items = paging.Append(&page_, items, item)
 				}
 				return page_.Open()
@@ -456,12 +456,12 @@ func (v *Forum) ListBoards(ctx context.Context) ([]Board, error) {
 		return nil, err
 	}
 	var items []Board
-	v.entriesOfListBoardsIndex.Each(0, v.entriesOfListBoardsIndex.Copies(), func(row1 *forumListBoardsIndexEntry, count1 int64) bool {
+	v.entriesOfListBoardsIndex.Each(0, v.entriesOfListBoardsIndex.Copies(), func(boardsRow *forumListBoardsIndexEntry, boardsCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range boardsCopies {
 			var item Board
-			item.ID = row1.ID
-			item.Name = row1.Name
+			item.ID = boardsRow.ID
+			item.Name = boardsRow.Name
 			items = append(items, item)
 		}
 		return true
@@ -493,12 +493,12 @@ func (v *Forum) BoardOf(ctx context.Context, id int64) (int64, error) {
 	ok := false
 	if page_.Open() {
 		if idValue.Valid {
-			key1 := forumBoardOfIndexEntry{ID: idValue.V}
-			v.entriesOfBoardOfIndexByID(&key1, func(row1 forumBoardOfIndexEntry, count1 int64) bool {
+			storiesKey := forumBoardOfIndexEntry{ID: idValue.V}
+			v.entriesOfBoardOfIndexByID(&storiesKey, func(storiesRow forumBoardOfIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if page_.Take(count1) > 0 {
+				if page_.Take(storiesCopies) > 0 {
 					ok = true
-					item = row1.BoardID
+					item = storiesRow.BoardID
 				}
 				return page_.Open()
 			})
@@ -534,12 +534,12 @@ func (v *Forum) HasVoted(ctx context.Context, arg HasVotedParams) (bool, error) 
 	var item bool
 	ok := false
 	if page_.Open() {
-		found1 := false
-		next1 := func(row1 forumHasVotedVotesIndexEntry, count1 int64) bool {
-			if page_.Take(count1) > 0 {
+		votesFound := false
+		takeVotes := func(votesRow forumHasVotedVotesIndexEntry, votesCopies int64) bool {
+			if page_.Take(votesCopies) > 0 {
 				ok = true
 				item = func() runtime.Null[bool] {
-					if runtime.When(found1, row1.Value).Valid {
+					if runtime.When(votesFound, votesRow.Value).Valid {
 						return runtime.Some(true)
 					}
 					return runtime.None[bool]()
@@ -548,16 +548,16 @@ func (v *Forum) HasVoted(ctx context.Context, arg HasVotedParams) (bool, error) 
 			return page_.Open()
 		}
 		if storyID.Valid && userID.Valid {
-			key1 := forumHasVotedVotesIndexEntry{StoryID: storyID.V, UserID: userID.V}
-			v.entriesOfHasVotedVotesIndexByStoryIDUserID(&key1, func(row1 forumHasVotedVotesIndexEntry, count1 int64) bool {
+			votesKey := forumHasVotedVotesIndexEntry{StoryID: storyID.V, UserID: userID.V}
+			v.entriesOfHasVotedVotesIndexByStoryIDUserID(&votesKey, func(votesRow forumHasVotedVotesIndexEntry, votesCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				next1(row1, 1)
+				votesFound = true
+				takeVotes(votesRow, 1)
 				return false
 			})
 		}
-		if !found1 {
-			next1(forumHasVotedVotesIndexEntry{}, 1)
+		if !votesFound {
+			takeVotes(forumHasVotedVotesIndexEntry{}, 1)
 		}
 	}
 	if !ok {
@@ -945,16 +945,19 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot) {
+	v.slotsOfStories.Reserve(t.Stories.Len())
+	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 	for r := range t.Votes.All() {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(t.Users.All(), v.frontPageGroups.touchUsersSlot) {
+	v.frontPageGroups.slotsOfUsers.Reserve(t.Users.Len())
+	for r := range slots.Ahead(t.Users.All(), v.frontPageGroups.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
-	for r := range slots.Ahead(t.Boards.All(), v.touchBoardsSlot) {
+	v.slotsOfBoards.Reserve(t.Boards.Len())
+	for r := range slots.Ahead(t.Boards.All(), v.touchBoardsSlot, nil) {
 		v.insertBoards(r)
 	}
 }
@@ -1053,16 +1056,21 @@ func (v *Forum) releaseStoriesSlot(at runtime.ID) {
 	v.slotsOfStories.Remove(hash, at)
 }
 
+func (v *Forum) cellOfStoriesTitle(at runtime.ID) *slots.Text {
+	return &v.slotsOfStories.At(at).Title
+}
+
 // addStoriesSlot stores a row, unless its key has one.
 func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
-	_, slot := v.makeStoriesSlot(r.ID)
+	v.touchStoriesSlot(r)
+	at, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.BoardID = v.slotsOfStories.Ints.Pack(r.BoardID)
 	slot.AuthorID = v.slotsOfStories.Ints.Pack(r.AuthorID)
-	slot.Title = v.textOfStoriesTitle.Pack(r.Title)
+	slot.Title = v.textOfStoriesTitle.Pack(r.Title, at)
 	slot.CreatedAt = v.slotsOfStories.Times.Pack(r.CreatedAt)
 	return true
 }
@@ -1071,15 +1079,16 @@ func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
 func (v *Forum) removeStoriesSlot(at runtime.ID, slot *forumSlotStories, r *forumTableStories) {
 	v.slotsOfStories.Ints.Drop(slot.BoardID)
 	v.slotsOfStories.Ints.Drop(slot.AuthorID)
-	v.textOfStoriesTitle.Drop(slot.Title)
+	v.textOfStoriesTitle.Drop(&slot.Title, v.cellOfStoriesTitle)
 	v.slotsOfStories.Times.Drop(slot.CreatedAt)
 	slot.present = false
 	v.releaseStoriesSlot(at)
 }
 
-// touchStoriesSlot starts to fetch what adding a row will search.
+// touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchStoriesSlot(r *forumTableStories) {
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Title)
 }
 
 func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) {
@@ -1089,6 +1098,14 @@ func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) 
 	r.Title = v.textOfStoriesTitle.Value(slot.Title)
 	r.CreatedAt = v.slotsOfStories.Times.Value(slot.CreatedAt)
 	return r
+}
+
+// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+func (v *Forum) recallStoriesSlot(slot *forumSlotStories, r *forumTableStories) {
+	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
+	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
+	r.Title = v.textOfStoriesTitle.Value(slot.Title)
+	r.CreatedAt = v.slotsOfStories.Times.Value(slot.CreatedAt)
 }
 
 // replaceStoriesSlot puts the row r in the place of old.
@@ -1102,8 +1119,8 @@ func (v *Forum) replaceStoriesSlot(at runtime.ID, slot *forumSlotStories, old, r
 		slot.AuthorID = v.slotsOfStories.Ints.Pack(r.AuthorID)
 	}
 	if old.Title != r.Title {
-		v.textOfStoriesTitle.Drop(slot.Title)
-		slot.Title = v.textOfStoriesTitle.Pack(r.Title)
+		v.textOfStoriesTitle.Drop(&slot.Title, v.cellOfStoriesTitle)
+		slot.Title = v.textOfStoriesTitle.Pack(r.Title, at)
 	}
 	if old.CreatedAt != r.CreatedAt {
 		v.slotsOfStories.Times.Drop(slot.CreatedAt)
@@ -1139,6 +1156,7 @@ func (v *Forum) deleteStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStoriesSlot(&r)
 	at, slot := v.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackStoriesSlot(slot) != r {
 		return false
@@ -1159,7 +1177,7 @@ func (v *Forum) evictStories(r forumTableStories) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackStoriesSlot(slot)
+	v.recallStoriesSlot(slot, &r)
 	v.removeStoriesSlot(at, slot, &r)
 	v.feedSCut(&r, -1)
 	v.feedNewestIndex(&r, -1)
@@ -1172,6 +1190,7 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStoriesSlot(&r)
 	at, slot := v.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStories(r)
@@ -1324,6 +1343,7 @@ func (v *Forum) deleteUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.frontPageGroups.touchUsersSlot(&r)
 	at, slot := v.frontPageGroups.findUsersSlot(r.ID)
 	if slot == nil || !slot.present || v.frontPageGroups.unpackUsersSlot(slot) != r {
 		return false
@@ -1343,7 +1363,7 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.frontPageGroups.unpackUsersSlot(slot)
+	v.frontPageGroups.recallUsersSlot(slot, &r)
 	v.frontPageGroups.removeUsersSlot(at, slot, &r)
 	v.feedFrontPageGroupsFromUsers(&r, -1)
 	v.countUsers--
@@ -1355,6 +1375,7 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.frontPageGroups.touchUsersSlot(&r)
 	at, slot := v.frontPageGroups.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertUsers(r)
@@ -1437,27 +1458,33 @@ func (v *Forum) releaseBoardsSlot(at runtime.ID) {
 	v.slotsOfBoards.Remove(hash, at)
 }
 
+func (v *Forum) cellOfBoardsName(at runtime.ID) *slots.Text {
+	return &v.slotsOfBoards.At(at).Name
+}
+
 // addBoardsSlot stores a row, unless its key has one.
 func (v *Forum) addBoardsSlot(r *forumTableBoards) bool {
-	_, slot := v.makeBoardsSlot(r.ID)
+	v.touchBoardsSlot(r)
+	at, slot := v.makeBoardsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Name = v.textOfBoardsName.Pack(r.Name)
+	slot.Name = v.textOfBoardsName.Pack(r.Name, at)
 	return true
 }
 
 // removeBoardsSlot takes out the row r, which the slot holds.
 func (v *Forum) removeBoardsSlot(at runtime.ID, slot *forumSlotBoards, r *forumTableBoards) {
-	v.textOfBoardsName.Drop(slot.Name)
+	v.textOfBoardsName.Drop(&slot.Name, v.cellOfBoardsName)
 	slot.present = false
 	v.releaseBoardsSlot(at)
 }
 
-// touchBoardsSlot starts to fetch what adding a row will search.
+// touchBoardsSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchBoardsSlot(r *forumTableBoards) {
 	v.slotsOfBoards.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
 }
 
 func (v *Forum) unpackBoardsSlot(slot *forumSlotBoards) (r forumTableBoards) {
@@ -1466,11 +1493,16 @@ func (v *Forum) unpackBoardsSlot(slot *forumSlotBoards) (r forumTableBoards) {
 	return r
 }
 
+// recallBoardsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Forum) recallBoardsSlot(slot *forumSlotBoards, r *forumTableBoards) {
+	r.Name = v.textOfBoardsName.Value(slot.Name)
+}
+
 // replaceBoardsSlot puts the row r in the place of old.
 func (v *Forum) replaceBoardsSlot(at runtime.ID, slot *forumSlotBoards, old, r *forumTableBoards) {
 	if old.Name != r.Name {
-		v.textOfBoardsName.Drop(slot.Name)
-		slot.Name = v.textOfBoardsName.Pack(r.Name)
+		v.textOfBoardsName.Drop(&slot.Name, v.cellOfBoardsName)
+		slot.Name = v.textOfBoardsName.Pack(r.Name, at)
 	}
 }
 
@@ -1497,6 +1529,7 @@ func (v *Forum) deleteBoards(r forumTableBoards) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchBoardsSlot(&r)
 	at, slot := v.findBoardsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackBoardsSlot(slot) != r {
 		return false
@@ -1516,7 +1549,7 @@ func (v *Forum) evictBoards(r forumTableBoards) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackBoardsSlot(slot)
+	v.recallBoardsSlot(slot, &r)
 	v.removeBoardsSlot(at, slot, &r)
 	v.feedListBoardsIndex(&r, -1)
 	v.countBoards--
@@ -1528,6 +1561,7 @@ func (v *Forum) upsertBoards(r forumTableBoards) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchBoardsSlot(&r)
 	at, slot := v.findBoardsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertBoards(r)
@@ -2193,9 +2227,14 @@ func (v *forumFrontPageGroups) releaseSCutSlot(at runtime.ID) {
 	v.slotsOfSCut.Remove(hash, at)
 }
 
+func (v *forumFrontPageGroups) cellOfSCutTitle(at runtime.ID) *slots.Text {
+	return &v.slotsOfSCut.At(at).Title
+}
+
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	v.touchSCutSlot(r)
+	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -2204,7 +2243,7 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	slot.refs++
 	slot.BoardID = v.slotsOfSCut.Ints.Pack(r.BoardID)
 	slot.AuthorID = v.holdUsersSlot(r.AuthorID)
-	slot.Title = v.textOfSCutTitle.Pack(r.Title)
+	slot.Title = v.textOfSCutTitle.Pack(r.Title, at)
 	v.feedSCut(at, r, 1)
 	return true
 }
@@ -2214,9 +2253,16 @@ func (v *forumFrontPageGroups) removeSCutSlot(at runtime.ID, slot *forumFrontPag
 	v.feedSCut(at, r, -1)
 	v.slotsOfSCut.Ints.Drop(slot.BoardID)
 	v.releaseUsersSlot(slot.AuthorID)
-	v.textOfSCutTitle.Drop(slot.Title)
+	v.textOfSCutTitle.Drop(&slot.Title, v.cellOfSCutTitle)
 	slot.present = false
 	v.releaseSCutSlot(at)
+}
+
+// touchSCutSlot starts to fetch what adding a row will search and copy.
+func (v *forumFrontPageGroups) touchSCutSlot(r *forumSCutRow) {
+	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	slots.TouchText(r.Title)
 }
 
 func (v *forumFrontPageGroups) applySCutSlot(r *forumSCutRow, d int64) {
@@ -2282,15 +2328,20 @@ func (v *forumFrontPageGroups) releaseUsersSlot(at runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at)
 }
 
+func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at).Name
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
+	v.touchUsersSlot(r)
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name)
+	slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -2298,20 +2349,26 @@ func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *forumFrontPageGroups) removeUsersSlot(at runtime.ID, slot *forumFrontPageGroupsSlotUsers, r *forumTableUsers) {
 	v.feedUsers(at, r, -1)
-	v.textOfUsersName.Drop(slot.Name)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
 	slot.present = false
 	v.releaseUsersSlot(at)
 }
 
-// touchUsersSlot starts to fetch what adding a row will search.
+// touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumFrontPageGroups) touchUsersSlot(r *forumTableUsers) {
 	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
 }
 
 func (v *forumFrontPageGroups) unpackUsersSlot(slot *forumFrontPageGroupsSlotUsers) (r forumTableUsers) {
 	r.ID = slot.ID
 	r.Name = v.textOfUsersName.Value(slot.Name)
 	return r
+}
+
+// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumFrontPageGroups) recallUsersSlot(slot *forumFrontPageGroupsSlotUsers, r *forumTableUsers) {
+	r.Name = v.textOfUsersName.Value(slot.Name)
 }
 
 // replaceUsersSlot puts the row r in the place of old.
@@ -2323,8 +2380,8 @@ func (v *forumFrontPageGroups) replaceUsersSlot(at runtime.ID, slot *forumFrontP
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfUsersName.Drop(slot.Name)
-		slot.Name = v.textOfUsersName.Pack(r.Name)
+		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+		slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	}
 	switch {
 	case old.Name != r.Name:
@@ -2621,7 +2678,8 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(rows, v.touchStoriesSlot)
+		v.slotsOfStories.Reserve(count)
+		return slots.Ahead(rows, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2679,7 +2737,8 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(rows, v.frontPageGroups.touchUsersSlot)
+		v.frontPageGroups.slotsOfUsers.Reserve(count)
+		return slots.Ahead(rows, v.frontPageGroups.touchUsersSlot, nil)
 	}
 	return t
 }
@@ -2708,7 +2767,8 @@ func (v *Forum) replicaBoards() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableBoards], count int) iter.Seq[forumTableBoards] {
-		return slots.Ahead(rows, v.touchBoardsSlot)
+		v.slotsOfBoards.Reserve(count)
+		return slots.Ahead(rows, v.touchBoardsSlot, nil)
 	}
 	return t
 }

@@ -238,12 +238,12 @@ func (v *Triangles) refill(t trianglesTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeViaByPkg.Keys() {
+		for key := range v.viaByPkgInEdge.Keys() {
 			pkg := key
-			found := v.edgeViaByPkg.Of(key)
+			found := v.viaByPkgInEdge.Of(key)
 			for i := range found.Runs() {
 				for _, dep := range found.Run(i) {
-					v.onEdge3UpdateJoinPkgViaDep(pkg, dep, 1)
+					v.onEdgePkgDepUpdateJoinPkgViaDep(pkg, dep, 1)
 				}
 			}
 		}
@@ -281,8 +281,8 @@ func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsPkgViaDep.Intern(r.From), v.idsPkgViaDep.Intern(r.To)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeViaByPkg.Fill(p, 0)
-	v.edgePkgByVia.Fill(p, 1)
+	v.viaByPkgInEdge.Fill(p, 0)
+	v.pkgByViaInEdge.Fill(p, 1)
 	for _, key := range p {
 		pkg, via := key[0], key[1]
 		v.idsPkgViaDep.Retain(pkg)
@@ -310,10 +310,10 @@ func (v *Triangles) insertEdge(r trianglesTableEdge) bool {
 	}
 	pkg := v.idsPkgViaDep.Intern(r.From)
 	via := v.idsPkgViaDep.Intern(r.To)
-	v.edgeViaByPkg.Prefetch(pkg)
-	v.edgePkgByVia.Prefetch(via)
-	v.edgeViaByPkg.Prefetch(via)
-	v.edgePkgByVia.Prefetch(pkg)
+	v.viaByPkgInEdge.Prefetch(pkg)
+	v.pkgByViaInEdge.Prefetch(via)
+	v.viaByPkgInEdge.Prefetch(via)
+	v.pkgByViaInEdge.Prefetch(pkg)
 	if !v.storeEdge(pkg, via) {
 		return false
 	}
@@ -329,13 +329,13 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	pkg, known1 := v.idsPkgViaDep.Find(r.From)
-	via, known2 := v.idsPkgViaDep.Find(r.To)
-	v.edgeViaByPkg.Prefetch(pkg)
-	v.edgePkgByVia.Prefetch(via)
-	v.edgeViaByPkg.Prefetch(via)
-	v.edgePkgByVia.Prefetch(pkg)
-	if !known1 || !known2 || !v.edgeViaByPkg.Has(pkg, via) {
+	pkg, pkgKnown := v.idsPkgViaDep.Find(r.From)
+	via, viaKnown := v.idsPkgViaDep.Find(r.To)
+	v.viaByPkgInEdge.Prefetch(pkg)
+	v.pkgByViaInEdge.Prefetch(via)
+	v.viaByPkgInEdge.Prefetch(via)
+	v.pkgByViaInEdge.Prefetch(pkg)
+	if !pkgKnown || !viaKnown || !v.viaByPkgInEdge.Has(pkg, via) {
 		return false
 	}
 	v.updateEdge(pkg, via, -1)
@@ -347,9 +347,9 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 }
 
 func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
-	for key := range v.edgeViaByPkg.Keys() {
+	for key := range v.viaByPkgInEdge.Keys() {
 		pkg := key
-		found := v.edgeViaByPkg.Of(key)
+		found := v.viaByPkgInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, via := range found.Run(i) {
 				if !yield(trianglesTableEdge{v.idsPkgViaDep.Value(pkg), v.idsPkgViaDep.Value(via)}) {
@@ -362,11 +362,11 @@ func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *Triangles) storeEdge(pkg, via runtime.ID) bool {
-	added, _ := v.edgeViaByPkg.Insert(pkg, via)
+	added, _ := v.viaByPkgInEdge.Insert(pkg, via)
 	if !added {
 		return false
 	}
-	v.edgePkgByVia.Add(via, pkg)
+	v.pkgByViaInEdge.Add(via, pkg)
 	return true
 }
 
@@ -380,73 +380,73 @@ func (v *Triangles) updateEdge(pkg, via runtime.ID, d int64) {
 	if d > 0 {
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge(pkg, via, 1)
+			v.deferEdgePkgVia(pkg, via, 1)
 		} else {
-			v.onEdgeUpdateJoinPkgViaDep(pkg, via, 1)
+			v.onEdgePkgViaUpdateJoinPkgViaDep(pkg, via, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge(pkg, via, 1)
+			v.reportEdgePkgVia(pkg, via, 1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge2(pkg, via, 1)
+			v.deferEdgeViaDep(pkg, via, 1)
 		} else {
-			v.onEdge2UpdateJoinPkgViaDep(pkg, via, 1)
+			v.onEdgeViaDepUpdateJoinPkgViaDep(pkg, via, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(pkg, via, 1)
+			v.reportEdgeViaDep(pkg, via, 1)
 		}
 		v.waitingEdge = 0
 		if v.epoch != nil {
-			v.deferEdge3(pkg, via, 1)
+			v.deferEdgePkgDep(pkg, via, 1)
 		} else {
-			v.onEdge3UpdateJoinPkgViaDep(pkg, via, 1)
+			v.onEdgePkgDepUpdateJoinPkgViaDep(pkg, via, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge3(pkg, via, 1)
+			v.reportEdgePkgDep(pkg, via, 1)
 		}
 	} else {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge3(pkg, via, -1)
+			v.reportEdgePkgDep(pkg, via, -1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge3(pkg, via, -1)
+			v.deferEdgePkgDep(pkg, via, -1)
 		} else {
-			v.onEdge3UpdateJoinPkgViaDep(pkg, via, -1)
+			v.onEdgePkgDepUpdateJoinPkgViaDep(pkg, via, -1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(pkg, via, -1)
+			v.reportEdgeViaDep(pkg, via, -1)
 		}
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge2(pkg, via, -1)
+			v.deferEdgeViaDep(pkg, via, -1)
 		} else {
-			v.onEdge2UpdateJoinPkgViaDep(pkg, via, -1)
+			v.onEdgeViaDepUpdateJoinPkgViaDep(pkg, via, -1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge(pkg, via, -1)
+			v.reportEdgePkgVia(pkg, via, -1)
 		}
 		v.waitingEdge = 3
 		if v.epoch != nil {
-			v.deferEdge(pkg, via, -1)
+			v.deferEdgePkgVia(pkg, via, -1)
 		} else {
-			v.onEdgeUpdateJoinPkgViaDep(pkg, via, -1)
+			v.onEdgePkgViaUpdateJoinPkgViaDep(pkg, via, -1)
 		}
-		v.edgeViaByPkg.Remove(pkg, via)
-		v.edgePkgByVia.Remove(via, pkg)
+		v.viaByPkgInEdge.Remove(pkg, via)
+		v.pkgByViaInEdge.Remove(via, pkg)
 		v.waitingEdge = 0
 	}
 }
 
-// ΔJoinPkgViaDep(pkg, via, dep) :- settled ΔEdge(pkg, via), settled Edge2(via, dep), settled Edge3(pkg, dep)
-func (v *Triangles) onEdgeUpdateJoinPkgViaDep(pkg, via runtime.ID, d int64) {
-	set1 := v.edgeViaByPkg.Of(via)
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, dep := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled ||
+// ΔJoinPkgViaDep(pkg, via, dep) :- settled ΔEdgePkgVia(pkg, via), settled EdgeViaDep(via, dep), settled EdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgePkgViaUpdateJoinPkgViaDep(pkg, via runtime.ID, d int64) {
+	depInEdgeViaDep := v.viaByPkgInEdge.Of(via)
+	depInEdgePkgDep := v.viaByPkgInEdge.Of(pkg)
+	for _, dep := range v.ctl.Meet(&v.scratch[0], nil, depInEdgeViaDep, depInEdgePkgDep) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) != runtime.Settled ||
 			dep == via ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -455,27 +455,27 @@ func (v *Triangles) onEdgeUpdateJoinPkgViaDep(pkg, via runtime.ID, d int64) {
 			v.joinPkgViaDep.Delete([3]runtime.ID{pkg, via, dep})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdgeMatch(pkg, via, dep, d)
+			v.reportEdgePkgViaMatch(pkg, via, dep, d)
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdgeMatch(pkg, via, dep runtime.ID, sign int64) {
+// reportEdgePkgViaMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgePkgViaMatch(pkg, via, dep runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{Pkg: v.idsPkgViaDep.Value(pkg), Via: v.idsPkgViaDep.Value(via), Dep: v.idsPkgViaDep.Value(dep)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinPkgViaDep(pkg, via, dep) :- settled Edge(pkg, via), settled ΔEdge2(via, dep), settled Edge3(pkg, dep)
-func (v *Triangles) onEdge2UpdateJoinPkgViaDep(via, dep runtime.ID, d int64) {
-	set1 := v.edgePkgByVia.Of(via)
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, pkg := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
+// ΔJoinPkgViaDep(pkg, via, dep) :- settled EdgePkgVia(pkg, via), settled ΔEdgeViaDep(via, dep), settled EdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgeViaDepUpdateJoinPkgViaDep(via, dep runtime.ID, d int64) {
+	pkgInEdgePkgVia := v.pkgByViaInEdge.Of(via)
+	pkgInEdgePkgDep := v.pkgByViaInEdge.Of(dep)
+	for _, pkg := range v.ctl.Meet(&v.scratch[1], nil, pkgInEdgePkgVia, pkgInEdgePkgDep) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			pkg == via ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -484,26 +484,26 @@ func (v *Triangles) onEdge2UpdateJoinPkgViaDep(via, dep runtime.ID, d int64) {
 			v.joinPkgViaDep.Delete([3]runtime.ID{pkg, via, dep})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge2Match(pkg, via, dep, d)
+			v.reportEdgeViaDepMatch(pkg, via, dep, d)
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdge2Match(pkg, via, dep runtime.ID, sign int64) {
+// reportEdgeViaDepMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeViaDepMatch(pkg, via, dep runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{Pkg: v.idsPkgViaDep.Value(pkg), Via: v.idsPkgViaDep.Value(via), Dep: v.idsPkgViaDep.Value(dep)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinPkgViaDep(pkg, via, dep) :- settled Edge(pkg, via), settled Edge2(via, dep), settled ΔEdge3(pkg, dep)
-func (v *Triangles) onEdge3UpdateJoinPkgViaDep(pkg, dep runtime.ID, d int64) {
-	set1 := v.edgeViaByPkg.Of(pkg)
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, via := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
+// ΔJoinPkgViaDep(pkg, via, dep) :- settled EdgePkgVia(pkg, via), settled EdgeViaDep(via, dep), settled ΔEdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgePkgDepUpdateJoinPkgViaDep(pkg, dep runtime.ID, d int64) {
+	viaInEdgePkgVia := v.viaByPkgInEdge.Of(pkg)
+	viaInEdgeViaDep := v.pkgByViaInEdge.Of(dep)
+	for _, via := range v.ctl.Meet(&v.scratch[2], v.marks, viaInEdgePkgVia, viaInEdgeViaDep) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
 		}
 		switch {
@@ -515,23 +515,23 @@ func (v *Triangles) onEdge3UpdateJoinPkgViaDep(pkg, dep runtime.ID, d int64) {
 			v.joinPkgViaDep.Delete([3]runtime.ID{pkg, via, dep})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge3Match(pkg, via, dep, d)
+			v.reportEdgePkgDepMatch(pkg, via, dep, d)
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdge3Match(pkg, via, dep runtime.ID, sign int64) {
+// reportEdgePkgDepMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgePkgDepMatch(pkg, via, dep runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{Pkg: v.idsPkgViaDep.Value(pkg), Via: v.idsPkgViaDep.Value(via), Dep: v.idsPkgViaDep.Value(dep)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// reportEdge reports the changes that a tuple of Edge(pkg, via) causes.
-func (v *Triangles) reportEdge(pkg, via runtime.ID, sign int64) {
+// reportEdgePkgVia reports the changes that a tuple of EdgePkgVia(pkg, via) causes.
+func (v *Triangles) reportEdgePkgVia(pkg, via runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdge(pkg, via)
+	v.addGhostsOfEdgePkgVia(pkg, via)
 	if !v.epoch.olderDepByPkgVia.Has([2]runtime.ID{pkg, via}) {
 		return
 	}
@@ -548,10 +548,10 @@ func (v *Triangles) reportEdge(pkg, via runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge2 reports the changes that a tuple of Edge2(via, dep) causes.
-func (v *Triangles) reportEdge2(via, dep runtime.ID, sign int64) {
+// reportEdgeViaDep reports the changes that a tuple of EdgeViaDep(via, dep) causes.
+func (v *Triangles) reportEdgeViaDep(via, dep runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdge2(via, dep)
+	v.addGhostsOfEdgeViaDep(via, dep)
 	if !v.epoch.olderPkgByViaDep.Has([2]runtime.ID{via, dep}) {
 		return
 	}
@@ -568,10 +568,10 @@ func (v *Triangles) reportEdge2(via, dep runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge3 reports the changes that a tuple of Edge3(pkg, dep) causes.
-func (v *Triangles) reportEdge3(pkg, dep runtime.ID, sign int64) {
+// reportEdgePkgDep reports the changes that a tuple of EdgePkgDep(pkg, dep) causes.
+func (v *Triangles) reportEdgePkgDep(pkg, dep runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdge3(pkg, dep)
+	v.addGhostsOfEdgePkgDep(pkg, dep)
 	if !v.epoch.olderViaByPkgDep.Has([2]runtime.ID{pkg, dep}) {
 		return
 	}
@@ -628,9 +628,9 @@ func (v *Triangles) contains(out TrianglesRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeViaByPkg.Has(pkg, via) ||
-		!v.edgeViaByPkg.Has(via, dep) ||
-		!v.edgeViaByPkg.Has(pkg, dep) {
+	if !v.viaByPkgInEdge.Has(pkg, via) ||
+		!v.viaByPkgInEdge.Has(via, dep) ||
+		!v.viaByPkgInEdge.Has(pkg, dep) {
 		return false
 	}
 	return out == TrianglesRow{Pkg: v.idsPkgViaDep.Value(pkg), Via: v.idsPkgViaDep.Value(via), Dep: v.idsPkgViaDep.Value(dep)}
@@ -704,57 +704,57 @@ func (v *Triangles) sizes() (found []runtime.ViewStats) {
 			}
 			return count
 		}()),
-		runtime.Size("Edge", v.edgeViaByPkg.Len(), v.edgeViaByPkg.Bytes(), v.edgePkgByVia.Bytes()),
+		runtime.Size("Edge", v.viaByPkgInEdge.Len(), v.viaByPkgInEdge.Bytes(), v.pkgByViaInEdge.Bytes()),
 		runtime.Size("JoinPkgViaDep", v.joinPkgViaDep.Len(), v.joinPkgViaDep.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostEdge", v.epoch.oldGhostEdge.Len(), v.epoch.oldGhostEdge.Bytes(), v.epoch.oldGhostEdgePkgByVia.Bytes(), v.epoch.oldGhostEdgeViaByPkg.Bytes()),
-		runtime.Size("SettledPkgViaDepForEdge", v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Len(), v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Bytes()),
-		runtime.Size("SettledPkgViaDepForEdgeByPkgVia", v.epoch.settledPkgViaDepForEdgeByPkgVia.Len(), v.epoch.settledPkgViaDepForEdgeByPkgVia.Bytes()),
+		runtime.Size("OldGhostEdgePkgVia", v.epoch.oldGhostEdgePkgVia.Len(), v.epoch.oldGhostEdgePkgVia.Bytes(), v.epoch.pkgByViaInOldGhostEdgePkgVia.Bytes(), v.epoch.viaByPkgInOldGhostEdgePkgVia.Bytes()),
+		runtime.Size("SettledPkgViaDepForEdgePkgVia", v.epoch.depByPkgViaInSettledPkgViaDepForEdgePkgVia.Len(), v.epoch.depByPkgViaInSettledPkgViaDepForEdgePkgVia.Bytes()),
+		runtime.Size("SettledPkgViaDepForEdgePkgViaByPkgVia", v.epoch.settledPkgViaDepForEdgePkgViaByPkgVia.Len(), v.epoch.settledPkgViaDepForEdgePkgViaByPkgVia.Bytes()),
 		runtime.Size("OlderDepByPkgVia", v.epoch.olderDepByPkgVia.Len(), v.epoch.olderDepByPkgVia.Bytes()),
-		runtime.Size("OldGhostEdge2", v.epoch.oldGhostEdge2.Len(), v.epoch.oldGhostEdge2.Bytes(), v.epoch.oldGhostEdge2DepByVia.Bytes(), v.epoch.oldGhostEdge2ViaByDep.Bytes()),
-		runtime.Size("SettledPkgViaDepForEdge2", v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Len(), v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Bytes()),
-		runtime.Size("SettledPkgViaDepForEdge2ByViaDep", v.epoch.settledPkgViaDepForEdge2ByViaDep.Len(), v.epoch.settledPkgViaDepForEdge2ByViaDep.Bytes()),
+		runtime.Size("OldGhostEdgeViaDep", v.epoch.oldGhostEdgeViaDep.Len(), v.epoch.oldGhostEdgeViaDep.Bytes(), v.epoch.depByViaInOldGhostEdgeViaDep.Bytes(), v.epoch.viaByDepInOldGhostEdgeViaDep.Bytes()),
+		runtime.Size("SettledPkgViaDepForEdgeViaDep", v.epoch.pkgByViaDepInSettledPkgViaDepForEdgeViaDep.Len(), v.epoch.pkgByViaDepInSettledPkgViaDepForEdgeViaDep.Bytes()),
+		runtime.Size("SettledPkgViaDepForEdgeViaDepByViaDep", v.epoch.settledPkgViaDepForEdgeViaDepByViaDep.Len(), v.epoch.settledPkgViaDepForEdgeViaDepByViaDep.Bytes()),
 		runtime.Size("OlderPkgByViaDep", v.epoch.olderPkgByViaDep.Len(), v.epoch.olderPkgByViaDep.Bytes()),
-		runtime.Size("OldGhostEdge3", v.epoch.oldGhostEdge3.Len(), v.epoch.oldGhostEdge3.Bytes(), v.epoch.oldGhostEdge3DepByPkg.Bytes(), v.epoch.oldGhostEdge3PkgByDep.Bytes()),
-		runtime.Size("SettledPkgViaDepForEdge3", v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Len(), v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Bytes()),
-		runtime.Size("SettledPkgViaDepForEdge3ByPkgDep", v.epoch.settledPkgViaDepForEdge3ByPkgDep.Len(), v.epoch.settledPkgViaDepForEdge3ByPkgDep.Bytes()),
+		runtime.Size("OldGhostEdgePkgDep", v.epoch.oldGhostEdgePkgDep.Len(), v.epoch.oldGhostEdgePkgDep.Bytes(), v.epoch.depByPkgInOldGhostEdgePkgDep.Bytes(), v.epoch.pkgByDepInOldGhostEdgePkgDep.Bytes()),
+		runtime.Size("SettledPkgViaDepForEdgePkgDep", v.epoch.viaByPkgDepInSettledPkgViaDepForEdgePkgDep.Len(), v.epoch.viaByPkgDepInSettledPkgViaDepForEdgePkgDep.Bytes()),
+		runtime.Size("SettledPkgViaDepForEdgePkgDepByPkgDep", v.epoch.settledPkgViaDepForEdgePkgDepByPkgDep.Len(), v.epoch.settledPkgViaDepForEdgePkgDepByPkgDep.Bytes()),
 		runtime.Size("OlderViaByPkgDep", v.epoch.olderViaByPkgDep.Len(), v.epoch.olderViaByPkgDep.Bytes()),
 		runtime.Size("OlderPkgViaDepBy", v.epoch.olderPkgViaDepBy.Len(), v.epoch.olderPkgViaDepBy.Bytes()),
-		runtime.Size("RanksEdge", v.epoch.ranksEdge.Len(), v.epoch.ranksEdge.Bytes()),
-		runtime.Size("RanksEdge2", v.epoch.ranksEdge2.Len(), v.epoch.ranksEdge2.Bytes()),
-		runtime.Size("RanksEdge3", v.epoch.ranksEdge3.Len(), v.epoch.ranksEdge3.Bytes()),
+		runtime.Size("RanksEdgePkgVia", v.epoch.ranksEdgePkgVia.Len(), v.epoch.ranksEdgePkgVia.Bytes()),
+		runtime.Size("RanksEdgeViaDep", v.epoch.ranksEdgeViaDep.Len(), v.epoch.ranksEdgeViaDep.Bytes()),
+		runtime.Size("RanksEdgePkgDep", v.epoch.ranksEdgePkgDep.Len(), v.epoch.ranksEdgePkgDep.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdge", f.recentEdge.Len(), f.recentEdge.Bytes(), f.recentEdgePkgByVia.Bytes(), f.recentEdgeViaByPkg.Bytes()),
-			runtime.Size("RecentEdge2", f.recentEdge2.Len(), f.recentEdge2.Bytes(), f.recentEdge2DepByVia.Bytes(), f.recentEdge2ViaByDep.Bytes()),
-			runtime.Size("RecentEdge3", f.recentEdge3.Len(), f.recentEdge3.Bytes(), f.recentEdge3DepByPkg.Bytes(), f.recentEdge3PkgByDep.Bytes()),
-			runtime.Size("GhostEdge", f.ghostEdge.Len(), f.ghostEdge.Bytes(), f.ghostEdgeViaByPkg.Bytes(), f.ghostEdgePkgByVia.Bytes()),
-			runtime.Size("YoungEdge2PkgViaDepForEdge", f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Len(), f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Bytes()),
-			runtime.Size("YoungEdge2PkgViaDepForEdgeByPkgVia", f.youngEdge2PkgViaDepForEdgeByPkgVia.Len(), f.youngEdge2PkgViaDepForEdgeByPkgVia.Bytes()),
-			runtime.Size("YoungEdge3PkgViaDepForEdge", f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Len(), f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Bytes()),
-			runtime.Size("YoungEdge3PkgViaDepForEdgeByPkgVia", f.youngEdge3PkgViaDepForEdgeByPkgVia.Len(), f.youngEdge3PkgViaDepForEdgeByPkgVia.Bytes()),
-			runtime.Size("GhostEdge2", f.ghostEdge2.Len(), f.ghostEdge2.Bytes(), f.ghostEdge2ViaByDep.Bytes(), f.ghostEdge2DepByVia.Bytes()),
-			runtime.Size("YoungEdgePkgViaDepForEdge2", f.youngEdgePkgViaDepForEdge2PkgByViaDep.Len(), f.youngEdgePkgViaDepForEdge2PkgByViaDep.Bytes()),
-			runtime.Size("YoungEdgePkgViaDepForEdge2ByViaDep", f.youngEdgePkgViaDepForEdge2ByViaDep.Len(), f.youngEdgePkgViaDepForEdge2ByViaDep.Bytes()),
-			runtime.Size("YoungEdge3PkgViaDepForEdge2", f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Len(), f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Bytes()),
-			runtime.Size("YoungEdge3PkgViaDepForEdge2ByViaDep", f.youngEdge3PkgViaDepForEdge2ByViaDep.Len(), f.youngEdge3PkgViaDepForEdge2ByViaDep.Bytes()),
-			runtime.Size("GhostEdge3", f.ghostEdge3.Len(), f.ghostEdge3.Bytes(), f.ghostEdge3PkgByDep.Bytes(), f.ghostEdge3DepByPkg.Bytes()),
-			runtime.Size("YoungEdgePkgViaDepForEdge3", f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Len(), f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Bytes()),
-			runtime.Size("YoungEdgePkgViaDepForEdge3ByPkgDep", f.youngEdgePkgViaDepForEdge3ByPkgDep.Len(), f.youngEdgePkgViaDepForEdge3ByPkgDep.Bytes()),
-			runtime.Size("YoungEdge2PkgViaDepForEdge3", f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Len(), f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Bytes()),
-			runtime.Size("YoungEdge2PkgViaDepForEdge3ByPkgDep", f.youngEdge2PkgViaDepForEdge3ByPkgDep.Len(), f.youngEdge2PkgViaDepForEdge3ByPkgDep.Bytes()),
-			runtime.Size("YoungEdgePkgVia", f.youngEdgePkgVia.Len(), f.youngEdgePkgVia.Bytes()),
-			runtime.Size("YoungEdgePkgViaAny", f.youngEdgePkgViaAny.Len(), f.youngEdgePkgViaAny.Bytes()),
-			runtime.Size("YoungEdge2ViaDep", f.youngEdge2ViaDep.Len(), f.youngEdge2ViaDep.Bytes()),
-			runtime.Size("YoungEdge2ViaDepAny", f.youngEdge2ViaDepAny.Len(), f.youngEdge2ViaDepAny.Bytes()),
-			runtime.Size("YoungEdge3PkgDep", f.youngEdge3PkgDep.Len(), f.youngEdge3PkgDep.Bytes()),
-			runtime.Size("YoungEdge3PkgDepAny", f.youngEdge3PkgDepAny.Len(), f.youngEdge3PkgDepAny.Bytes()),
+			runtime.Size("RecentEdgePkgVia", f.recentEdgePkgVia.Len(), f.recentEdgePkgVia.Bytes(), f.pkgByViaInRecentEdgePkgVia.Bytes(), f.viaByPkgInRecentEdgePkgVia.Bytes()),
+			runtime.Size("RecentEdgeViaDep", f.recentEdgeViaDep.Len(), f.recentEdgeViaDep.Bytes(), f.depByViaInRecentEdgeViaDep.Bytes(), f.viaByDepInRecentEdgeViaDep.Bytes()),
+			runtime.Size("RecentEdgePkgDep", f.recentEdgePkgDep.Len(), f.recentEdgePkgDep.Bytes(), f.depByPkgInRecentEdgePkgDep.Bytes(), f.pkgByDepInRecentEdgePkgDep.Bytes()),
+			runtime.Size("GhostEdgePkgVia", f.ghostEdgePkgVia.Len(), f.ghostEdgePkgVia.Bytes(), f.viaByPkgInGhostEdgePkgVia.Bytes(), f.pkgByViaInGhostEdgePkgVia.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgeViaDepForEdgePkgVia", f.depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia.Len(), f.depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia", f.youngPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia.Len(), f.youngPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgDepForEdgePkgVia", f.depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia.Len(), f.depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia", f.youngPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia.Len(), f.youngPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia.Bytes()),
+			runtime.Size("GhostEdgeViaDep", f.ghostEdgeViaDep.Len(), f.ghostEdgeViaDep.Bytes(), f.viaByDepInGhostEdgeViaDep.Bytes(), f.depByViaInGhostEdgeViaDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgViaForEdgeViaDep", f.pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep.Len(), f.pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep", f.youngPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep.Len(), f.youngPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgDepForEdgeViaDep", f.pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep.Len(), f.pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep", f.youngPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep.Len(), f.youngPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep.Bytes()),
+			runtime.Size("GhostEdgePkgDep", f.ghostEdgePkgDep.Len(), f.ghostEdgePkgDep.Bytes(), f.pkgByDepInGhostEdgePkgDep.Bytes(), f.depByPkgInGhostEdgePkgDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgViaForEdgePkgDep", f.viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep.Len(), f.viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep", f.youngPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep.Len(), f.youngPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgeViaDepForEdgePkgDep", f.viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep.Len(), f.viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep.Bytes()),
+			runtime.Size("YoungPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep", f.youngPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep.Len(), f.youngPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep.Bytes()),
+			runtime.Size("YoungPkgViaOfEdgePkgVia", f.youngPkgViaOfEdgePkgVia.Len(), f.youngPkgViaOfEdgePkgVia.Bytes()),
+			runtime.Size("YoungPkgViaOfEdgePkgViaAny", f.youngPkgViaOfEdgePkgViaAny.Len(), f.youngPkgViaOfEdgePkgViaAny.Bytes()),
+			runtime.Size("YoungViaDepOfEdgeViaDep", f.youngViaDepOfEdgeViaDep.Len(), f.youngViaDepOfEdgeViaDep.Bytes()),
+			runtime.Size("YoungViaDepOfEdgeViaDepAny", f.youngViaDepOfEdgeViaDepAny.Len(), f.youngViaDepOfEdgeViaDepAny.Bytes()),
+			runtime.Size("YoungPkgDepOfEdgePkgDep", f.youngPkgDepOfEdgePkgDep.Len(), f.youngPkgDepOfEdgePkgDep.Bytes()),
+			runtime.Size("YoungPkgDepOfEdgePkgDepAny", f.youngPkgDepOfEdgePkgDepAny.Len(), f.youngPkgDepOfEdgePkgDepAny.Bytes()),
 		)
 	}
 	return found
@@ -788,645 +788,645 @@ func (v *Triangles) beginEpoch(count int) {
 func (v *Triangles) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingEdge = append(v.epoch.movingEdge, f.recentEdge.Entries()...)
-		v.epoch.movingEdge2 = append(v.epoch.movingEdge2, f.recentEdge2.Entries()...)
-		v.epoch.movingEdge3 = append(v.epoch.movingEdge3, f.recentEdge3.Entries()...)
-		for _, entry := range f.youngEdge2PkgViaDepForEdgeByPkgVia.Entries() {
+		v.epoch.movingEdgePkgVia = append(v.epoch.movingEdgePkgVia, f.recentEdgePkgVia.Entries()...)
+		v.epoch.movingEdgeViaDep = append(v.epoch.movingEdgeViaDep, f.recentEdgeViaDep.Entries()...)
+		v.epoch.movingEdgePkgDep = append(v.epoch.movingEdgePkgDep, f.recentEdgePkgDep.Entries()...)
+		for _, entry := range f.youngPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia.Entries() {
 			pkg, via := entry.Key[0], entry.Key[1]
 			v.flipOlderDepByPkgVia(pkg, via, f.rank+1)
 		}
-		for _, entry := range f.youngEdge3PkgViaDepForEdgeByPkgVia.Entries() {
+		for _, entry := range f.youngPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia.Entries() {
 			pkg, via := entry.Key[0], entry.Key[1]
 			v.flipOlderDepByPkgVia(pkg, via, f.rank+2)
 		}
-		for _, entry := range f.youngEdgePkgViaDepForEdge2ByViaDep.Entries() {
+		for _, entry := range f.youngPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep.Entries() {
 			via, dep := entry.Key[0], entry.Key[1]
 			v.flipOlderPkgByViaDep(via, dep, f.rank+0)
 		}
-		for _, entry := range f.youngEdge3PkgViaDepForEdge2ByViaDep.Entries() {
+		for _, entry := range f.youngPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep.Entries() {
 			via, dep := entry.Key[0], entry.Key[1]
 			v.flipOlderPkgByViaDep(via, dep, f.rank+2)
 		}
-		for _, entry := range f.youngEdgePkgViaDepForEdge3ByPkgDep.Entries() {
+		for _, entry := range f.youngPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep.Entries() {
 			pkg, dep := entry.Key[0], entry.Key[1]
 			v.flipOlderViaByPkgDep(pkg, dep, f.rank+0)
 		}
-		for _, entry := range f.youngEdge2PkgViaDepForEdge3ByPkgDep.Entries() {
+		for _, entry := range f.youngPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep.Entries() {
 			pkg, dep := entry.Key[0], entry.Key[1]
 			v.flipOlderViaByPkgDep(pkg, dep, f.rank+1)
 		}
-		for range f.youngEdgePkgViaAny.Entries() {
+		for range f.youngPkgViaOfEdgePkgViaAny.Entries() {
 			v.flipOlderPkgViaDepBy(f.rank + 0)
 		}
-		for range f.youngEdge2ViaDepAny.Entries() {
+		for range f.youngViaDepOfEdgeViaDepAny.Entries() {
 			v.flipOlderPkgViaDepBy(f.rank + 1)
 		}
-		for range f.youngEdge3PkgDepAny.Entries() {
+		for range f.youngPkgDepOfEdgePkgDepAny.Entries() {
 			v.flipOlderPkgViaDepBy(f.rank + 2)
 		}
-		f.recentEdge.Clear()
-		f.recentEdgePkgByVia.Clear()
-		f.recentEdgeViaByPkg.Clear()
-		f.recentEdge2.Clear()
-		f.recentEdge2DepByVia.Clear()
-		f.recentEdge2ViaByDep.Clear()
-		f.recentEdge3.Clear()
-		f.recentEdge3DepByPkg.Clear()
-		f.recentEdge3PkgByDep.Clear()
-		f.ghostEdge.Clear()
-		f.ghostEdgeViaByPkg.Clear()
-		f.ghostEdgePkgByVia.Clear()
-		f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Clear()
-		f.youngEdge2PkgViaDepForEdgeByPkgVia.Clear()
-		f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Clear()
-		f.youngEdge3PkgViaDepForEdgeByPkgVia.Clear()
-		f.ghostEdge2.Clear()
-		f.ghostEdge2ViaByDep.Clear()
-		f.ghostEdge2DepByVia.Clear()
-		f.youngEdgePkgViaDepForEdge2PkgByViaDep.Clear()
-		f.youngEdgePkgViaDepForEdge2ByViaDep.Clear()
-		f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Clear()
-		f.youngEdge3PkgViaDepForEdge2ByViaDep.Clear()
-		f.ghostEdge3.Clear()
-		f.ghostEdge3PkgByDep.Clear()
-		f.ghostEdge3DepByPkg.Clear()
-		f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Clear()
-		f.youngEdgePkgViaDepForEdge3ByPkgDep.Clear()
-		f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Clear()
-		f.youngEdge2PkgViaDepForEdge3ByPkgDep.Clear()
-		f.youngEdgePkgVia.Clear()
-		f.youngEdgePkgViaAny.Clear()
-		f.youngEdge2ViaDep.Clear()
-		f.youngEdge2ViaDepAny.Clear()
-		f.youngEdge3PkgDep.Clear()
-		f.youngEdge3PkgDepAny.Clear()
+		f.recentEdgePkgVia.Clear()
+		f.pkgByViaInRecentEdgePkgVia.Clear()
+		f.viaByPkgInRecentEdgePkgVia.Clear()
+		f.recentEdgeViaDep.Clear()
+		f.depByViaInRecentEdgeViaDep.Clear()
+		f.viaByDepInRecentEdgeViaDep.Clear()
+		f.recentEdgePkgDep.Clear()
+		f.depByPkgInRecentEdgePkgDep.Clear()
+		f.pkgByDepInRecentEdgePkgDep.Clear()
+		f.ghostEdgePkgVia.Clear()
+		f.viaByPkgInGhostEdgePkgVia.Clear()
+		f.pkgByViaInGhostEdgePkgVia.Clear()
+		f.depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia.Clear()
+		f.youngPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia.Clear()
+		f.depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia.Clear()
+		f.youngPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia.Clear()
+		f.ghostEdgeViaDep.Clear()
+		f.viaByDepInGhostEdgeViaDep.Clear()
+		f.depByViaInGhostEdgeViaDep.Clear()
+		f.pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep.Clear()
+		f.youngPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep.Clear()
+		f.pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep.Clear()
+		f.youngPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep.Clear()
+		f.ghostEdgePkgDep.Clear()
+		f.pkgByDepInGhostEdgePkgDep.Clear()
+		f.depByPkgInGhostEdgePkgDep.Clear()
+		f.viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep.Clear()
+		f.youngPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep.Clear()
+		f.viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep.Clear()
+		f.youngPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep.Clear()
+		f.youngPkgViaOfEdgePkgVia.Clear()
+		f.youngPkgViaOfEdgePkgViaAny.Clear()
+		f.youngViaDepOfEdgeViaDep.Clear()
+		f.youngViaDepOfEdgeViaDepAny.Clear()
+		f.youngPkgDepOfEdgePkgDep.Clear()
+		f.youngPkgDepOfEdgePkgDepAny.Clear()
 	}
-	for _, entry := range v.epoch.movingEdge {
+	for _, entry := range v.epoch.movingEdgePkgVia {
 		pkg, via := entry.Key[0], entry.Key[1]
 		rank := count*3 + 0
-		*v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via}) = int8(rank)
-		v.placeEdge(pkg, via, rank, 1)
+		*v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via}) = int8(rank)
+		v.placeEdgePkgVia(pkg, via, rank, 1)
 	}
-	v.epoch.movingEdge = v.epoch.movingEdge[:0]
-	for _, entry := range v.epoch.movingEdge2 {
+	v.epoch.movingEdgePkgVia = v.epoch.movingEdgePkgVia[:0]
+	for _, entry := range v.epoch.movingEdgeViaDep {
 		via, dep := entry.Key[0], entry.Key[1]
 		rank := count*3 + 1
-		*v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep}) = int8(rank)
-		v.placeEdge2(via, dep, rank, 1)
+		*v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep}) = int8(rank)
+		v.placeEdgeViaDep(via, dep, rank, 1)
 	}
-	v.epoch.movingEdge2 = v.epoch.movingEdge2[:0]
-	for _, entry := range v.epoch.movingEdge3 {
+	v.epoch.movingEdgeViaDep = v.epoch.movingEdgeViaDep[:0]
+	for _, entry := range v.epoch.movingEdgePkgDep {
 		pkg, dep := entry.Key[0], entry.Key[1]
 		rank := count*3 + 2
-		*v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep}) = int8(rank)
-		v.placeEdge3(pkg, dep, rank, 1)
+		*v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep}) = int8(rank)
+		v.placeEdgePkgDep(pkg, dep, rank, 1)
 	}
-	v.epoch.movingEdge3 = v.epoch.movingEdge3[:0]
+	v.epoch.movingEdgePkgDep = v.epoch.movingEdgePkgDep[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
 func (v *Triangles) endEpoch() {
-	for i, entry := range v.epoch.ranksEdge.Entries() {
-		v.epoch.ranksEdge.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgePkgVia.Entries() {
+		v.epoch.ranksEdgePkgVia.Entries()[i].Val = runtime.Settled
 		pkg, via := entry.Key[0], entry.Key[1]
-		v.onEdgeUpdateJoinPkgViaDep(pkg, via, 1)
+		v.onEdgePkgViaUpdateJoinPkgViaDep(pkg, via, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge2.Entries() {
-		v.epoch.ranksEdge2.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeViaDep.Entries() {
+		v.epoch.ranksEdgeViaDep.Entries()[i].Val = runtime.Settled
 		via, dep := entry.Key[0], entry.Key[1]
-		v.onEdge2UpdateJoinPkgViaDep(via, dep, 1)
+		v.onEdgeViaDepUpdateJoinPkgViaDep(via, dep, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge3.Entries() {
-		v.epoch.ranksEdge3.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgePkgDep.Entries() {
+		v.epoch.ranksEdgePkgDep.Entries()[i].Val = runtime.Settled
 		pkg, dep := entry.Key[0], entry.Key[1]
-		v.onEdge3UpdateJoinPkgViaDep(pkg, dep, 1)
+		v.onEdgePkgDepUpdateJoinPkgViaDep(pkg, dep, 1)
 	}
 	v.epoch = nil
 	v.idsPkgViaDep.Thaw()
 }
 
-// deferEdge applies a change of Edge(pkg, via) during an epoch.
-func (v *Triangles) deferEdge(pkg, via runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge.Put([2]runtime.ID{pkg, via})
+// deferEdgePkgVia applies a change of EdgePkgVia(pkg, via) during an epoch.
+func (v *Triangles) deferEdgePkgVia(pkg, via runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgePkgVia.Put([2]runtime.ID{pkg, via})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdgeUpdateJoinPkgViaDep(pkg, via, -1)
+			v.onEdgePkgViaUpdateJoinPkgViaDep(pkg, via, -1)
 		}
-		v.placeEdge(pkg, via, was, -1)
+		v.placeEdgePkgVia(pkg, via, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge(pkg, via)
+		v.addGhostsOfEdgePkgVia(pkg, via)
 		*rank = 0
-		v.placeEdge(pkg, via, 0, 1)
+		v.placeEdgePkgVia(pkg, via, 0, 1)
 	} else {
-		v.epoch.ranksEdge.Delete([2]runtime.ID{pkg, via})
+		v.epoch.ranksEdgePkgVia.Delete([2]runtime.ID{pkg, via})
 	}
 }
 
-// placeEdge shows a row at a rank to the frames' views, or takes it from them.
-func (v *Triangles) placeEdge(pkg, via runtime.ID, rank int, d int64) {
+// placeEdgePkgVia shows a row at a rank to the frames' views, or takes it from them.
+func (v *Triangles) placeEdgePkgVia(pkg, via runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge(f, pkg, via, d)
+		v.updateRecentEdgePkgVia(f, pkg, via, d)
 	} else {
-		v.onEdgeUpdateSettledPkgViaDepForEdge3(pkg, via, d)
-		v.onEdgeUpdateSettledPkgViaDepForEdge2(pkg, via, d)
+		v.onEdgePkgViaUpdateSettledPkgViaDepForEdgePkgDep(pkg, via, d)
+		v.onEdgePkgViaUpdateSettledPkgViaDepForEdgeViaDep(pkg, via, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeUpdateYoungEdge2PkgViaDepForEdge3(f, pkg, via, d)
+		v.onEdgePkgViaUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f, pkg, via, d)
 		if rank > f.rank+2 {
-			v.onEdgeUpdateYoungEdge3PkgViaDepForEdge2(f, pkg, via, d)
+			v.onEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f, pkg, via, d)
 		}
 	}
 }
 
-// hauntEdge adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdge(pkg, via runtime.ID) {
+// addGhostsOfEdgePkgVia adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgePkgVia(pkg, via runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge(&v.epoch.frames[i], pkg, via) {
+		if !v.addGhostEdgePkgVia(&v.epoch.frames[i], pkg, via) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge(pkg, via)
+			v.addOldGhostEdgePkgVia(pkg, via)
 		}
 	}
 }
 
-// ΔSettledPkgViaDepForEdge3(pkg, via, dep) :- settled ΔEdge(pkg, via), settled Edge2(via, dep), OldGhostEdge3(pkg, dep)
-func (v *Triangles) onEdgeUpdateSettledPkgViaDepForEdge3(pkg, via runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	set2 := v.edgeViaByPkg.Of(via)
-	for _, dep := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
+// ΔSettledPkgViaDepForEdgePkgDep(pkg, via, dep) :- settled ΔEdgePkgVia(pkg, via), settled EdgeViaDep(via, dep), OldGhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgePkgViaUpdateSettledPkgViaDepForEdgePkgDep(pkg, via runtime.ID, d int64) {
+	depInOldGhostEdgePkgDep := v.epoch.depByPkgInOldGhostEdgePkgDep.Of([1]runtime.ID{pkg})
+	depInEdgeViaDep := v.viaByPkgInEdge.Of(via)
+	for _, dep := range v.ctl.Meet(&v.scratch[3], nil, depInEdgeViaDep, depInOldGhostEdgePkgDep) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge3(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgePkgDep(pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep) :- RecentEdge2(via, dep), older ΔEdge(pkg, via), GhostEdge3(pkg, dep)
-func (v *Triangles) onEdgeUpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	set1 := f.recentEdge2DepByVia.Of([1]runtime.ID{via})
-	set2 := f.ghostEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	for _, dep := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
-		v.updateYoungEdge2PkgViaDepForEdge3(f, pkg, via, dep, d)
+// ΔYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(pkg, via, dep) :- RecentEdgeViaDep(via, dep), older ΔEdgePkgVia(pkg, via), GhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgePkgViaUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+	depInRecentEdgeViaDep := f.depByViaInRecentEdgeViaDep.Of([1]runtime.ID{via})
+	depInGhostEdgePkgDep := f.depByPkgInGhostEdgePkgDep.Of([1]runtime.ID{pkg})
+	for _, dep := range v.ctl.Meet(&v.scratch[4], nil, depInRecentEdgeViaDep, depInGhostEdgePkgDep) {
+		v.updateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔSettledPkgViaDepForEdge2(pkg, via, dep) :- settled ΔEdge(pkg, via), settled Edge3(pkg, dep), OldGhostEdge2(via, dep)
-func (v *Triangles) onEdgeUpdateSettledPkgViaDepForEdge2(pkg, via runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge2DepByVia.Of([1]runtime.ID{via})
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, dep := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
+// ΔSettledPkgViaDepForEdgeViaDep(pkg, via, dep) :- settled ΔEdgePkgVia(pkg, via), settled EdgePkgDep(pkg, dep), OldGhostEdgeViaDep(via, dep)
+func (v *Triangles) onEdgePkgViaUpdateSettledPkgViaDepForEdgeViaDep(pkg, via runtime.ID, d int64) {
+	depInOldGhostEdgeViaDep := v.epoch.depByViaInOldGhostEdgeViaDep.Of([1]runtime.ID{via})
+	depInEdgePkgDep := v.viaByPkgInEdge.Of(pkg)
+	for _, dep := range v.ctl.Meet(&v.scratch[5], nil, depInEdgePkgDep, depInOldGhostEdgeViaDep) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge2(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgeViaDep(pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep) :- RecentEdge3(pkg, dep), older ΔEdge(pkg, via), GhostEdge2(via, dep)
-func (v *Triangles) onEdgeUpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	set1 := f.recentEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	set2 := f.ghostEdge2DepByVia.Of([1]runtime.ID{via})
-	for _, dep := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		v.updateYoungEdge3PkgViaDepForEdge2(f, pkg, via, dep, d)
+// ΔYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(pkg, via, dep) :- RecentEdgePkgDep(pkg, dep), older ΔEdgePkgVia(pkg, via), GhostEdgeViaDep(via, dep)
+func (v *Triangles) onEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+	depInRecentEdgePkgDep := f.depByPkgInRecentEdgePkgDep.Of([1]runtime.ID{pkg})
+	depInGhostEdgeViaDep := f.depByViaInGhostEdgeViaDep.Of([1]runtime.ID{via})
+	for _, dep := range v.ctl.Meet(&v.scratch[6], nil, depInRecentEdgePkgDep, depInGhostEdgeViaDep) {
+		v.updateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f, pkg, via, dep, d)
 	}
 }
 
-// deferEdge2 applies a change of Edge2(via, dep) during an epoch.
-func (v *Triangles) deferEdge2(via, dep runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge2.Put([2]runtime.ID{via, dep})
+// deferEdgeViaDep applies a change of EdgeViaDep(via, dep) during an epoch.
+func (v *Triangles) deferEdgeViaDep(via, dep runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeViaDep.Put([2]runtime.ID{via, dep})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge2UpdateJoinPkgViaDep(via, dep, -1)
+			v.onEdgeViaDepUpdateJoinPkgViaDep(via, dep, -1)
 		}
-		v.placeEdge2(via, dep, was, -1)
+		v.placeEdgeViaDep(via, dep, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge2(via, dep)
+		v.addGhostsOfEdgeViaDep(via, dep)
 		*rank = 1
-		v.placeEdge2(via, dep, 1, 1)
+		v.placeEdgeViaDep(via, dep, 1, 1)
 	} else {
-		v.epoch.ranksEdge2.Delete([2]runtime.ID{via, dep})
+		v.epoch.ranksEdgeViaDep.Delete([2]runtime.ID{via, dep})
 	}
 }
 
-// placeEdge2 shows a row at a rank to the frames' views, or takes it from them.
-func (v *Triangles) placeEdge2(via, dep runtime.ID, rank int, d int64) {
+// placeEdgeViaDep shows a row at a rank to the frames' views, or takes it from them.
+func (v *Triangles) placeEdgeViaDep(via, dep runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge2(f, via, dep, d)
+		v.updateRecentEdgeViaDep(f, via, dep, d)
 	} else {
-		v.onEdge2UpdateSettledPkgViaDepForEdge3(via, dep, d)
-		v.onEdge2UpdateSettledPkgViaDepForEdge(via, dep, d)
+		v.onEdgeViaDepUpdateSettledPkgViaDepForEdgePkgDep(via, dep, d)
+		v.onEdgeViaDepUpdateSettledPkgViaDepForEdgePkgVia(via, dep, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge2UpdateYoungEdgePkgViaDepForEdge3(f, via, dep, d)
+		v.onEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f, via, dep, d)
 		if rank > f.rank+2 {
-			v.onEdge2UpdateYoungEdge3PkgViaDepForEdge(f, via, dep, d)
+			v.onEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f, via, dep, d)
 		}
 	}
 }
 
-// hauntEdge2 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdge2(via, dep runtime.ID) {
+// addGhostsOfEdgeViaDep adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeViaDep(via, dep runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge2(&v.epoch.frames[i], via, dep) {
+		if !v.addGhostEdgeViaDep(&v.epoch.frames[i], via, dep) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge2(via, dep)
+			v.addOldGhostEdgeViaDep(via, dep)
 		}
 	}
 }
 
-// ΔSettledPkgViaDepForEdge3(pkg, via, dep) :- settled Edge(pkg, via), settled ΔEdge2(via, dep), OldGhostEdge3(pkg, dep)
-func (v *Triangles) onEdge2UpdateSettledPkgViaDepForEdge3(via, dep runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3PkgByDep.Of([1]runtime.ID{dep})
-	set2 := v.edgePkgByVia.Of(via)
-	for _, pkg := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled {
+// ΔSettledPkgViaDepForEdgePkgDep(pkg, via, dep) :- settled EdgePkgVia(pkg, via), settled ΔEdgeViaDep(via, dep), OldGhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgeViaDepUpdateSettledPkgViaDepForEdgePkgDep(via, dep runtime.ID, d int64) {
+	pkgInOldGhostEdgePkgDep := v.epoch.pkgByDepInOldGhostEdgePkgDep.Of([1]runtime.ID{dep})
+	pkgInEdgePkgVia := v.pkgByViaInEdge.Of(via)
+	for _, pkg := range v.ctl.Meet(&v.scratch[7], nil, pkgInEdgePkgVia, pkgInOldGhostEdgePkgDep) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge3(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgePkgDep(pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep) :- RecentEdge(pkg, via), older ΔEdge2(via, dep), GhostEdge3(pkg, dep)
-func (v *Triangles) onEdge2UpdateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	set1 := f.recentEdgePkgByVia.Of([1]runtime.ID{via})
-	set2 := f.ghostEdge3PkgByDep.Of([1]runtime.ID{dep})
-	for _, pkg := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		v.updateYoungEdgePkgViaDepForEdge3(f, pkg, via, dep, d)
+// ΔYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(pkg, via, dep) :- RecentEdgePkgVia(pkg, via), older ΔEdgeViaDep(via, dep), GhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+	pkgInRecentEdgePkgVia := f.pkgByViaInRecentEdgePkgVia.Of([1]runtime.ID{via})
+	pkgInGhostEdgePkgDep := f.pkgByDepInGhostEdgePkgDep.Of([1]runtime.ID{dep})
+	for _, pkg := range v.ctl.Meet(&v.scratch[8], nil, pkgInRecentEdgePkgVia, pkgInGhostEdgePkgDep) {
+		v.updateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔSettledPkgViaDepForEdge(pkg, via, dep) :- settled ΔEdge2(via, dep), settled Edge3(pkg, dep), OldGhostEdge(pkg, via)
-func (v *Triangles) onEdge2UpdateSettledPkgViaDepForEdge(via, dep runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgePkgByVia.Of([1]runtime.ID{via})
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, pkg := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+// ΔSettledPkgViaDepForEdgePkgVia(pkg, via, dep) :- settled ΔEdgeViaDep(via, dep), settled EdgePkgDep(pkg, dep), OldGhostEdgePkgVia(pkg, via)
+func (v *Triangles) onEdgeViaDepUpdateSettledPkgViaDepForEdgePkgVia(via, dep runtime.ID, d int64) {
+	pkgInOldGhostEdgePkgVia := v.epoch.pkgByViaInOldGhostEdgePkgVia.Of([1]runtime.ID{via})
+	pkgInEdgePkgDep := v.pkgByViaInEdge.Of(dep)
+	for _, pkg := range v.ctl.Meet(&v.scratch[9], nil, pkgInEdgePkgDep, pkgInOldGhostEdgePkgVia) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgePkgVia(pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep) :- RecentEdge3(pkg, dep), older ΔEdge2(via, dep), GhostEdge(pkg, via)
-func (v *Triangles) onEdge2UpdateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	set1 := f.recentEdge3PkgByDep.Of([1]runtime.ID{dep})
-	set2 := f.ghostEdgePkgByVia.Of([1]runtime.ID{via})
-	for _, pkg := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdge3PkgViaDepForEdge(f, pkg, via, dep, d)
+// ΔYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(pkg, via, dep) :- RecentEdgePkgDep(pkg, dep), older ΔEdgeViaDep(via, dep), GhostEdgePkgVia(pkg, via)
+func (v *Triangles) onEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f *trianglesFrame, via, dep runtime.ID, d int64) {
+	pkgInRecentEdgePkgDep := f.pkgByDepInRecentEdgePkgDep.Of([1]runtime.ID{dep})
+	pkgInGhostEdgePkgVia := f.pkgByViaInGhostEdgePkgVia.Of([1]runtime.ID{via})
+	for _, pkg := range v.ctl.Meet(&v.scratch[10], nil, pkgInRecentEdgePkgDep, pkgInGhostEdgePkgVia) {
+		v.updateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f, pkg, via, dep, d)
 	}
 }
 
-// deferEdge3 applies a change of Edge3(pkg, dep) during an epoch.
-func (v *Triangles) deferEdge3(pkg, dep runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge3.Put([2]runtime.ID{pkg, dep})
+// deferEdgePkgDep applies a change of EdgePkgDep(pkg, dep) during an epoch.
+func (v *Triangles) deferEdgePkgDep(pkg, dep runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgePkgDep.Put([2]runtime.ID{pkg, dep})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge3UpdateJoinPkgViaDep(pkg, dep, -1)
+			v.onEdgePkgDepUpdateJoinPkgViaDep(pkg, dep, -1)
 		}
-		v.placeEdge3(pkg, dep, was, -1)
+		v.placeEdgePkgDep(pkg, dep, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge3(pkg, dep)
+		v.addGhostsOfEdgePkgDep(pkg, dep)
 		*rank = 2
-		v.placeEdge3(pkg, dep, 2, 1)
+		v.placeEdgePkgDep(pkg, dep, 2, 1)
 	} else {
-		v.epoch.ranksEdge3.Delete([2]runtime.ID{pkg, dep})
+		v.epoch.ranksEdgePkgDep.Delete([2]runtime.ID{pkg, dep})
 	}
 }
 
-// placeEdge3 shows a row at a rank to the frames' views, or takes it from them.
-func (v *Triangles) placeEdge3(pkg, dep runtime.ID, rank int, d int64) {
+// placeEdgePkgDep shows a row at a rank to the frames' views, or takes it from them.
+func (v *Triangles) placeEdgePkgDep(pkg, dep runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge3(f, pkg, dep, d)
+		v.updateRecentEdgePkgDep(f, pkg, dep, d)
 	} else {
-		v.onEdge3UpdateSettledPkgViaDepForEdge2(pkg, dep, d)
-		v.onEdge3UpdateSettledPkgViaDepForEdge(pkg, dep, d)
+		v.onEdgePkgDepUpdateSettledPkgViaDepForEdgeViaDep(pkg, dep, d)
+		v.onEdgePkgDepUpdateSettledPkgViaDepForEdgePkgVia(pkg, dep, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge3UpdateYoungEdgePkgViaDepForEdge2(f, pkg, dep, d)
+		v.onEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f, pkg, dep, d)
 		if rank > f.rank+1 {
-			v.onEdge3UpdateYoungEdge2PkgViaDepForEdge(f, pkg, dep, d)
+			v.onEdgePkgDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f, pkg, dep, d)
 		}
 	}
 }
 
-// hauntEdge3 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdge3(pkg, dep runtime.ID) {
+// addGhostsOfEdgePkgDep adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgePkgDep(pkg, dep runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge3(&v.epoch.frames[i], pkg, dep) {
+		if !v.addGhostEdgePkgDep(&v.epoch.frames[i], pkg, dep) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge3(pkg, dep)
+			v.addOldGhostEdgePkgDep(pkg, dep)
 		}
 	}
 }
 
-// ΔSettledPkgViaDepForEdge2(pkg, via, dep) :- settled Edge(pkg, via), settled ΔEdge3(pkg, dep), OldGhostEdge2(via, dep)
-func (v *Triangles) onEdge3UpdateSettledPkgViaDepForEdge2(pkg, dep runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge2ViaByDep.Of([1]runtime.ID{dep})
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, via := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled {
+// ΔSettledPkgViaDepForEdgeViaDep(pkg, via, dep) :- settled EdgePkgVia(pkg, via), settled ΔEdgePkgDep(pkg, dep), OldGhostEdgeViaDep(via, dep)
+func (v *Triangles) onEdgePkgDepUpdateSettledPkgViaDepForEdgeViaDep(pkg, dep runtime.ID, d int64) {
+	viaInOldGhostEdgeViaDep := v.epoch.viaByDepInOldGhostEdgeViaDep.Of([1]runtime.ID{dep})
+	viaInEdgePkgVia := v.viaByPkgInEdge.Of(pkg)
+	for _, via := range v.ctl.Meet(&v.scratch[11], nil, viaInEdgePkgVia, viaInOldGhostEdgeViaDep) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge2(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgeViaDep(pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep) :- RecentEdge(pkg, via), older ΔEdge3(pkg, dep), GhostEdge2(via, dep)
-func (v *Triangles) onEdge3UpdateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	set1 := f.recentEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	set2 := f.ghostEdge2ViaByDep.Of([1]runtime.ID{dep})
-	for _, via := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		v.updateYoungEdgePkgViaDepForEdge2(f, pkg, via, dep, d)
+// ΔYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(pkg, via, dep) :- RecentEdgePkgVia(pkg, via), older ΔEdgePkgDep(pkg, dep), GhostEdgeViaDep(via, dep)
+func (v *Triangles) onEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+	viaInRecentEdgePkgVia := f.viaByPkgInRecentEdgePkgVia.Of([1]runtime.ID{pkg})
+	viaInGhostEdgeViaDep := f.viaByDepInGhostEdgeViaDep.Of([1]runtime.ID{dep})
+	for _, via := range v.ctl.Meet(&v.scratch[12], nil, viaInRecentEdgePkgVia, viaInGhostEdgeViaDep) {
+		v.updateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔSettledPkgViaDepForEdge(pkg, via, dep) :- settled Edge2(via, dep), settled ΔEdge3(pkg, dep), OldGhostEdge(pkg, via)
-func (v *Triangles) onEdge3UpdateSettledPkgViaDepForEdge(pkg, dep runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, via := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
+// ΔSettledPkgViaDepForEdgePkgVia(pkg, via, dep) :- settled EdgeViaDep(via, dep), settled ΔEdgePkgDep(pkg, dep), OldGhostEdgePkgVia(pkg, via)
+func (v *Triangles) onEdgePkgDepUpdateSettledPkgViaDepForEdgePkgVia(pkg, dep runtime.ID, d int64) {
+	viaInOldGhostEdgePkgVia := v.epoch.viaByPkgInOldGhostEdgePkgVia.Of([1]runtime.ID{pkg})
+	viaInEdgeViaDep := v.pkgByViaInEdge.Of(dep)
+	for _, via := range v.ctl.Meet(&v.scratch[13], nil, viaInEdgeViaDep, viaInOldGhostEdgePkgVia) {
+		if runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgePkgVia(pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep) :- RecentEdge2(via, dep), older ΔEdge3(pkg, dep), GhostEdge(pkg, via)
-func (v *Triangles) onEdge3UpdateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	set1 := f.recentEdge2ViaByDep.Of([1]runtime.ID{dep})
-	set2 := f.ghostEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	for _, via := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
-		v.updateYoungEdge2PkgViaDepForEdge(f, pkg, via, dep, d)
+// ΔYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(pkg, via, dep) :- RecentEdgeViaDep(via, dep), older ΔEdgePkgDep(pkg, dep), GhostEdgePkgVia(pkg, via)
+func (v *Triangles) onEdgePkgDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+	viaInRecentEdgeViaDep := f.viaByDepInRecentEdgeViaDep.Of([1]runtime.ID{dep})
+	viaInGhostEdgePkgVia := f.viaByPkgInGhostEdgePkgVia.Of([1]runtime.ID{pkg})
+	for _, via := range v.ctl.Meet(&v.scratch[14], nil, viaInRecentEdgeViaDep, viaInGhostEdgePkgVia) {
+		v.updateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f, pkg, via, dep, d)
 	}
 }
 
-func (v *Triangles) updateRecentEdge(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+func (v *Triangles) updateRecentEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge.Add([2]runtime.ID{pkg, via})
-		f.recentEdgePkgByVia.Add([1]runtime.ID{via}, pkg)
-		f.recentEdgeViaByPkg.Add([1]runtime.ID{pkg}, via)
+		f.recentEdgePkgVia.Add([2]runtime.ID{pkg, via})
+		f.pkgByViaInRecentEdgePkgVia.Add([1]runtime.ID{via}, pkg)
+		f.viaByPkgInRecentEdgePkgVia.Add([1]runtime.ID{pkg}, via)
 	} else {
-		f.recentEdge.Delete([2]runtime.ID{pkg, via})
-		f.recentEdgePkgByVia.Remove([1]runtime.ID{via}, pkg)
-		f.recentEdgeViaByPkg.Remove([1]runtime.ID{pkg}, via)
+		f.recentEdgePkgVia.Delete([2]runtime.ID{pkg, via})
+		f.pkgByViaInRecentEdgePkgVia.Remove([1]runtime.ID{via}, pkg)
+		f.viaByPkgInRecentEdgePkgVia.Remove([1]runtime.ID{pkg}, via)
 	}
-	v.onRecentEdgeUpdateYoungEdgePkgVia(f, pkg, via, d)
-	v.onRecentEdgeUpdateYoungEdgePkgViaDepForEdge3(f, pkg, via, d)
-	v.onRecentEdgeUpdateYoungEdgePkgViaDepForEdge2(f, pkg, via, d)
+	v.onRecentEdgePkgViaUpdateYoungPkgViaOfEdgePkgVia(f, pkg, via, d)
+	v.onRecentEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f, pkg, via, d)
+	v.onRecentEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f, pkg, via, d)
 }
 
-// ΔYoungEdgePkgVia(pkg, via) :- ΔRecentEdge(pkg, via), older OlderDepByPkgVia(pkg, via)
-func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+// ΔYoungPkgViaOfEdgePkgVia(pkg, via) :- ΔRecentEdgePkgVia(pkg, via), older OlderDepByPkgVia(pkg, via)
+func (v *Triangles) onRecentEdgePkgViaUpdateYoungPkgViaOfEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderDepByPkgVia.Find([2]runtime.ID{pkg, via}))>>(f.rank+1) == 0 {
 		return
 	}
-	v.updateYoungEdgePkgVia(f, pkg, via, d)
+	v.updateYoungPkgViaOfEdgePkgVia(f, pkg, via, d)
 }
 
-// ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep) :- ΔRecentEdge(pkg, via), older Edge2(via, dep), GhostEdge3(pkg, dep)
-func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	set1 := f.ghostEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	set2 := v.edgeViaByPkg.Of(via)
-	for _, dep := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
+// ΔYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(pkg, via, dep) :- ΔRecentEdgePkgVia(pkg, via), older EdgeViaDep(via, dep), GhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onRecentEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+	depInGhostEdgePkgDep := f.depByPkgInGhostEdgePkgDep.Of([1]runtime.ID{pkg})
+	depInEdgeViaDep := v.viaByPkgInEdge.Of(via)
+	for _, dep := range v.ctl.Meet(&v.scratch[15], nil, depInEdgeViaDep, depInGhostEdgePkgDep) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgePkgViaDepForEdge3(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep) :- ΔRecentEdge(pkg, via), older Edge3(pkg, dep), GhostEdge2(via, dep)
-func (v *Triangles) onRecentEdgeUpdateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	set1 := f.ghostEdge2DepByVia.Of([1]runtime.ID{via})
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, dep := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
+// ΔYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(pkg, via, dep) :- ΔRecentEdgePkgVia(pkg, via), older EdgePkgDep(pkg, dep), GhostEdgeViaDep(via, dep)
+func (v *Triangles) onRecentEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+	depInGhostEdgeViaDep := f.depByViaInGhostEdgeViaDep.Of([1]runtime.ID{via})
+	depInEdgePkgDep := v.viaByPkgInEdge.Of(pkg)
+	for _, dep := range v.ctl.Meet(&v.scratch[16], nil, depInEdgePkgDep, depInGhostEdgeViaDep) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgePkgViaDepForEdge2(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f, pkg, via, dep, d)
 	}
 }
 
-func (v *Triangles) updateRecentEdge2(f *trianglesFrame, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateRecentEdgeViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge2.Add([2]runtime.ID{via, dep})
-		f.recentEdge2DepByVia.Add([1]runtime.ID{via}, dep)
-		f.recentEdge2ViaByDep.Add([1]runtime.ID{dep}, via)
+		f.recentEdgeViaDep.Add([2]runtime.ID{via, dep})
+		f.depByViaInRecentEdgeViaDep.Add([1]runtime.ID{via}, dep)
+		f.viaByDepInRecentEdgeViaDep.Add([1]runtime.ID{dep}, via)
 	} else {
-		f.recentEdge2.Delete([2]runtime.ID{via, dep})
-		f.recentEdge2DepByVia.Remove([1]runtime.ID{via}, dep)
-		f.recentEdge2ViaByDep.Remove([1]runtime.ID{dep}, via)
+		f.recentEdgeViaDep.Delete([2]runtime.ID{via, dep})
+		f.depByViaInRecentEdgeViaDep.Remove([1]runtime.ID{via}, dep)
+		f.viaByDepInRecentEdgeViaDep.Remove([1]runtime.ID{dep}, via)
 	}
-	v.onRecentEdge2UpdateYoungEdge2ViaDep(f, via, dep, d)
-	v.onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge3(f, via, dep, d)
-	v.onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge(f, via, dep, d)
+	v.onRecentEdgeViaDepUpdateYoungViaDepOfEdgeViaDep(f, via, dep, d)
+	v.onRecentEdgeViaDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f, via, dep, d)
+	v.onRecentEdgeViaDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f, via, dep, d)
 }
 
-// ΔYoungEdge2ViaDep(via, dep) :- ΔRecentEdge2(via, dep), older OlderPkgByViaDep(via, dep)
-func (v *Triangles) onRecentEdge2UpdateYoungEdge2ViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+// ΔYoungViaDepOfEdgeViaDep(via, dep) :- ΔRecentEdgeViaDep(via, dep), older OlderPkgByViaDep(via, dep)
+func (v *Triangles) onRecentEdgeViaDepUpdateYoungViaDepOfEdgeViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderPkgByViaDep.Find([2]runtime.ID{via, dep}))>>(f.rank+2) == 0 {
 		return
 	}
-	v.updateYoungEdge2ViaDep(f, via, dep, d)
+	v.updateYoungViaDepOfEdgeViaDep(f, via, dep, d)
 }
 
-// ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep) :- ΔRecentEdge2(via, dep), older Edge(pkg, via), GhostEdge3(pkg, dep)
-func (v *Triangles) onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	set1 := f.ghostEdge3PkgByDep.Of([1]runtime.ID{dep})
-	set2 := v.edgePkgByVia.Of(via)
-	for _, pkg := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+2 {
+// ΔYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(pkg, via, dep) :- ΔRecentEdgeViaDep(via, dep), older EdgePkgVia(pkg, via), GhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onRecentEdgeViaDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+	pkgInGhostEdgePkgDep := f.pkgByDepInGhostEdgePkgDep.Of([1]runtime.ID{dep})
+	pkgInEdgePkgVia := v.pkgByViaInEdge.Of(via)
+	for _, pkg := range v.ctl.Meet(&v.scratch[17], nil, pkgInEdgePkgVia, pkgInGhostEdgePkgDep) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2PkgViaDepForEdge3(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep) :- ΔRecentEdge2(via, dep), older Edge3(pkg, dep), GhostEdge(pkg, via)
-func (v *Triangles) onRecentEdge2UpdateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	set1 := f.ghostEdgePkgByVia.Of([1]runtime.ID{via})
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, pkg := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+// ΔYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(pkg, via, dep) :- ΔRecentEdgeViaDep(via, dep), older EdgePkgDep(pkg, dep), GhostEdgePkgVia(pkg, via)
+func (v *Triangles) onRecentEdgeViaDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f *trianglesFrame, via, dep runtime.ID, d int64) {
+	pkgInGhostEdgePkgVia := f.pkgByViaInGhostEdgePkgVia.Of([1]runtime.ID{via})
+	pkgInEdgePkgDep := v.pkgByViaInEdge.Of(dep)
+	for _, pkg := range v.ctl.Meet(&v.scratch[18], nil, pkgInEdgePkgDep, pkgInGhostEdgePkgVia) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2PkgViaDepForEdge(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f, pkg, via, dep, d)
 	}
 }
 
-func (v *Triangles) updateRecentEdge3(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+func (v *Triangles) updateRecentEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge3.Add([2]runtime.ID{pkg, dep})
-		f.recentEdge3DepByPkg.Add([1]runtime.ID{pkg}, dep)
-		f.recentEdge3PkgByDep.Add([1]runtime.ID{dep}, pkg)
+		f.recentEdgePkgDep.Add([2]runtime.ID{pkg, dep})
+		f.depByPkgInRecentEdgePkgDep.Add([1]runtime.ID{pkg}, dep)
+		f.pkgByDepInRecentEdgePkgDep.Add([1]runtime.ID{dep}, pkg)
 	} else {
-		f.recentEdge3.Delete([2]runtime.ID{pkg, dep})
-		f.recentEdge3DepByPkg.Remove([1]runtime.ID{pkg}, dep)
-		f.recentEdge3PkgByDep.Remove([1]runtime.ID{dep}, pkg)
+		f.recentEdgePkgDep.Delete([2]runtime.ID{pkg, dep})
+		f.depByPkgInRecentEdgePkgDep.Remove([1]runtime.ID{pkg}, dep)
+		f.pkgByDepInRecentEdgePkgDep.Remove([1]runtime.ID{dep}, pkg)
 	}
-	v.onRecentEdge3UpdateYoungEdge3PkgDep(f, pkg, dep, d)
-	v.onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge2(f, pkg, dep, d)
-	v.onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge(f, pkg, dep, d)
+	v.onRecentEdgePkgDepUpdateYoungPkgDepOfEdgePkgDep(f, pkg, dep, d)
+	v.onRecentEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f, pkg, dep, d)
+	v.onRecentEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f, pkg, dep, d)
 }
 
-// ΔYoungEdge3PkgDep(pkg, dep) :- ΔRecentEdge3(pkg, dep), older OlderViaByPkgDep(pkg, dep)
-func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+// ΔYoungPkgDepOfEdgePkgDep(pkg, dep) :- ΔRecentEdgePkgDep(pkg, dep), older OlderViaByPkgDep(pkg, dep)
+func (v *Triangles) onRecentEdgePkgDepUpdateYoungPkgDepOfEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderViaByPkgDep.Find([2]runtime.ID{pkg, dep}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdge3PkgDep(f, pkg, dep, d)
+	v.updateYoungPkgDepOfEdgePkgDep(f, pkg, dep, d)
 }
 
-// ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep) :- ΔRecentEdge3(pkg, dep), older Edge(pkg, via), GhostEdge2(via, dep)
-func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	set1 := f.ghostEdge2ViaByDep.Of([1]runtime.ID{dep})
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, via := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+3 {
+// ΔYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(pkg, via, dep) :- ΔRecentEdgePkgDep(pkg, dep), older EdgePkgVia(pkg, via), GhostEdgeViaDep(via, dep)
+func (v *Triangles) onRecentEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+	viaInGhostEdgeViaDep := f.viaByDepInGhostEdgeViaDep.Of([1]runtime.ID{dep})
+	viaInEdgePkgVia := v.viaByPkgInEdge.Of(pkg)
+	for _, via := range v.ctl.Meet(&v.scratch[19], nil, viaInEdgePkgVia, viaInGhostEdgeViaDep) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3PkgViaDepForEdge2(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep) :- ΔRecentEdge3(pkg, dep), older Edge2(via, dep), GhostEdge(pkg, via)
-func (v *Triangles) onRecentEdge3UpdateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	set1 := f.ghostEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, via := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+3 {
+// ΔYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(pkg, via, dep) :- ΔRecentEdgePkgDep(pkg, dep), older EdgeViaDep(via, dep), GhostEdgePkgVia(pkg, via)
+func (v *Triangles) onRecentEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+	viaInGhostEdgePkgVia := f.viaByPkgInGhostEdgePkgVia.Of([1]runtime.ID{pkg})
+	viaInEdgeViaDep := v.pkgByViaInEdge.Of(dep)
+	for _, via := range v.ctl.Meet(&v.scratch[20], nil, viaInEdgeViaDep, viaInGhostEdgePkgVia) {
+		if runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3PkgViaDepForEdge(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f, pkg, via, dep, d)
 	}
 }
 
-// addGhostEdge adds to GhostEdge(pkg, via), and reports whether the tuple is new.
-func (v *Triangles) addGhostEdge(f *trianglesFrame, pkg, via runtime.ID) bool {
-	if _, added := f.ghostEdge.Put([2]runtime.ID{pkg, via}); !added {
+// addGhostEdgePkgVia adds to GhostEdgePkgVia(pkg, via), and reports whether the tuple is new.
+func (v *Triangles) addGhostEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID) bool {
+	if _, added := f.ghostEdgePkgVia.Put([2]runtime.ID{pkg, via}); !added {
 		return false
 	}
-	f.ghostEdgeViaByPkg.Add([1]runtime.ID{pkg}, via)
-	f.ghostEdgePkgByVia.Add([1]runtime.ID{via}, pkg)
-	v.onGhostEdgeUpdateYoungEdge3PkgViaDepForEdge(f, pkg, via, 1)
-	v.onGhostEdgeUpdateYoungEdge2PkgViaDepForEdge(f, pkg, via, 1)
+	f.viaByPkgInGhostEdgePkgVia.Add([1]runtime.ID{pkg}, via)
+	f.pkgByViaInGhostEdgePkgVia.Add([1]runtime.ID{via}, pkg)
+	v.onGhostEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f, pkg, via, 1)
+	v.onGhostEdgePkgViaUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f, pkg, via, 1)
 	return true
 }
 
-// ΔYoungEdge3PkgViaDepForEdge(pkg, via, dep) :- RecentEdge3(pkg, dep), older Edge2(via, dep), ΔGhostEdge(pkg, via)
-func (v *Triangles) onGhostEdgeUpdateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	set1 := f.recentEdge3DepByPkg.Of([1]runtime.ID{pkg})
-	set2 := v.edgeViaByPkg.Of(via)
-	for _, dep := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
+// ΔYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(pkg, via, dep) :- RecentEdgePkgDep(pkg, dep), older EdgeViaDep(via, dep), ΔGhostEdgePkgVia(pkg, via)
+func (v *Triangles) onGhostEdgePkgViaUpdateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+	depInRecentEdgePkgDep := f.depByPkgInRecentEdgePkgDep.Of([1]runtime.ID{pkg})
+	depInEdgeViaDep := v.viaByPkgInEdge.Of(via)
+	for _, dep := range v.ctl.Meet(&v.scratch[21], nil, depInRecentEdgePkgDep, depInEdgeViaDep) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+3 {
+			runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3PkgViaDepForEdge(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f, pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdge2PkgViaDepForEdge(pkg, via, dep) :- RecentEdge2(via, dep), older Edge3(pkg, dep), ΔGhostEdge(pkg, via)
-func (v *Triangles) onGhostEdgeUpdateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, via runtime.ID, d int64) {
-	set1 := f.recentEdge2DepByVia.Of([1]runtime.ID{via})
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, dep := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
+// ΔYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(pkg, via, dep) :- RecentEdgeViaDep(via, dep), older EdgePkgDep(pkg, dep), ΔGhostEdgePkgVia(pkg, via)
+func (v *Triangles) onGhostEdgePkgViaUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+	depInRecentEdgeViaDep := f.depByViaInRecentEdgeViaDep.Of([1]runtime.ID{via})
+	depInEdgePkgDep := v.viaByPkgInEdge.Of(pkg)
+	for _, dep := range v.ctl.Meet(&v.scratch[22], nil, depInRecentEdgeViaDep, depInEdgePkgDep) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2PkgViaDepForEdge(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f, pkg, via, dep, d)
 	}
 }
 
-// addOldGhostEdge adds to OldGhostEdge(pkg, via), and reports whether the tuple is new.
-func (v *Triangles) addOldGhostEdge(pkg, via runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge.Put([2]runtime.ID{pkg, via}); !added {
+// addOldGhostEdgePkgVia adds to OldGhostEdgePkgVia(pkg, via), and reports whether the tuple is new.
+func (v *Triangles) addOldGhostEdgePkgVia(pkg, via runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgePkgVia.Put([2]runtime.ID{pkg, via}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgePkgByVia.Add([1]runtime.ID{via}, pkg)
-	v.epoch.oldGhostEdgeViaByPkg.Add([1]runtime.ID{pkg}, via)
-	v.onOldGhostEdgeUpdateSettledPkgViaDepForEdge(pkg, via, 1)
+	v.epoch.pkgByViaInOldGhostEdgePkgVia.Add([1]runtime.ID{via}, pkg)
+	v.epoch.viaByPkgInOldGhostEdgePkgVia.Add([1]runtime.ID{pkg}, via)
+	v.onOldGhostEdgePkgViaUpdateSettledPkgViaDepForEdgePkgVia(pkg, via, 1)
 	return true
 }
 
-// ΔSettledPkgViaDepForEdge(pkg, via, dep) :- settled Edge2(via, dep), settled Edge3(pkg, dep), ΔOldGhostEdge(pkg, via)
-func (v *Triangles) onOldGhostEdgeUpdateSettledPkgViaDepForEdge(pkg, via runtime.ID, d int64) {
-	set1 := v.edgeViaByPkg.Of(via)
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, dep := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
+// ΔSettledPkgViaDepForEdgePkgVia(pkg, via, dep) :- settled EdgeViaDep(via, dep), settled EdgePkgDep(pkg, dep), ΔOldGhostEdgePkgVia(pkg, via)
+func (v *Triangles) onOldGhostEdgePkgViaUpdateSettledPkgViaDepForEdgePkgVia(pkg, via runtime.ID, d int64) {
+	depInEdgeViaDep := v.viaByPkgInEdge.Of(via)
+	depInEdgePkgDep := v.viaByPkgInEdge.Of(pkg)
+	for _, dep := range v.ctl.Meet(&v.scratch[23], nil, depInEdgeViaDep, depInEdgePkgDep) {
 		if v.waitingEdge >= 2 && via == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) != runtime.Settled ||
 			v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgePkgVia(pkg, via, dep, d)
 	}
 }
 
-func (v *Triangles) updateYoungEdge2PkgViaDepForEdge(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Add([2]runtime.ID{pkg, via}, dep)
+		f.depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia.Add([2]runtime.ID{pkg, via}, dep)
 	} else {
-		f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
+		f.depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	if runtime.Support(&f.youngEdge2PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, f.rank+1)
 	}
 }
 
-func (v *Triangles) updateYoungEdge3PkgViaDepForEdge(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Add([2]runtime.ID{pkg, via}, dep)
+		f.depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia.Add([2]runtime.ID{pkg, via}, dep)
 	} else {
-		f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
+		f.depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	if runtime.Support(&f.youngEdge3PkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, f.rank+2)
 	}
 }
 
-func (v *Triangles) updateSettledPkgViaDepForEdge(pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateSettledPkgViaDepForEdgePkgVia(pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Add([2]runtime.ID{pkg, via}, dep)
+		v.epoch.depByPkgViaInSettledPkgViaDepForEdgePkgVia.Add([2]runtime.ID{pkg, via}, dep)
 	} else {
-		v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Remove([2]runtime.ID{pkg, via}, dep)
+		v.epoch.depByPkgViaInSettledPkgViaDepForEdgePkgVia.Remove([2]runtime.ID{pkg, via}, dep)
 	}
-	if runtime.Support(&v.epoch.settledPkgViaDepForEdgeByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
+	if runtime.Support(&v.epoch.settledPkgViaDepForEdgePkgViaByPkgVia, [2]runtime.ID{pkg, via}, d) != 0 {
 		v.updateOlderDepByPkgVia(pkg, via, runtime.Settled)
 	}
 }
@@ -1448,111 +1448,111 @@ func (v *Triangles) updateOlderDepByPkgVia(pkg, via runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-			v.onOlderDepByPkgViaUpdateYoungEdgePkgVia(f, pkg, via, sign)
+			v.onOlderDepByPkgViaUpdateYoungPkgViaOfEdgePkgVia(f, pkg, via, sign)
 		}
 	}
 }
 
-// ΔYoungEdgePkgVia(pkg, via) :- RecentEdge(pkg, via), older ΔOlderDepByPkgVia(pkg, via)
-func (v *Triangles) onOlderDepByPkgViaUpdateYoungEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+// ΔYoungPkgViaOfEdgePkgVia(pkg, via) :- RecentEdgePkgVia(pkg, via), older ΔOlderDepByPkgVia(pkg, via)
+func (v *Triangles) onOlderDepByPkgViaUpdateYoungPkgViaOfEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge.Has([2]runtime.ID{pkg, via}) {
+	if !f.recentEdgePkgVia.Has([2]runtime.ID{pkg, via}) {
 		return
 	}
-	v.updateYoungEdgePkgVia(f, pkg, via, d)
+	v.updateYoungPkgViaOfEdgePkgVia(f, pkg, via, d)
 }
 
-// addGhostEdge2 adds to GhostEdge2(via, dep), and reports whether the tuple is new.
-func (v *Triangles) addGhostEdge2(f *trianglesFrame, via, dep runtime.ID) bool {
-	if _, added := f.ghostEdge2.Put([2]runtime.ID{via, dep}); !added {
+// addGhostEdgeViaDep adds to GhostEdgeViaDep(via, dep), and reports whether the tuple is new.
+func (v *Triangles) addGhostEdgeViaDep(f *trianglesFrame, via, dep runtime.ID) bool {
+	if _, added := f.ghostEdgeViaDep.Put([2]runtime.ID{via, dep}); !added {
 		return false
 	}
-	f.ghostEdge2ViaByDep.Add([1]runtime.ID{dep}, via)
-	f.ghostEdge2DepByVia.Add([1]runtime.ID{via}, dep)
-	v.onGhostEdge2UpdateYoungEdge3PkgViaDepForEdge2(f, via, dep, 1)
-	v.onGhostEdge2UpdateYoungEdgePkgViaDepForEdge2(f, via, dep, 1)
+	f.viaByDepInGhostEdgeViaDep.Add([1]runtime.ID{dep}, via)
+	f.depByViaInGhostEdgeViaDep.Add([1]runtime.ID{via}, dep)
+	v.onGhostEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f, via, dep, 1)
+	v.onGhostEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f, via, dep, 1)
 	return true
 }
 
-// ΔYoungEdge3PkgViaDepForEdge2(pkg, via, dep) :- RecentEdge3(pkg, dep), older Edge(pkg, via), ΔGhostEdge2(via, dep)
-func (v *Triangles) onGhostEdge2UpdateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	set1 := f.recentEdge3PkgByDep.Of([1]runtime.ID{dep})
-	set2 := v.edgePkgByVia.Of(via)
-	for _, pkg := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+3 {
+// ΔYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(pkg, via, dep) :- RecentEdgePkgDep(pkg, dep), older EdgePkgVia(pkg, via), ΔGhostEdgeViaDep(via, dep)
+func (v *Triangles) onGhostEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+	pkgInRecentEdgePkgDep := f.pkgByDepInRecentEdgePkgDep.Of([1]runtime.ID{dep})
+	pkgInEdgePkgVia := v.pkgByViaInEdge.Of(via)
+	for _, pkg := range v.ctl.Meet(&v.scratch[24], nil, pkgInRecentEdgePkgDep, pkgInEdgePkgVia) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3PkgViaDepForEdge2(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdgePkgViaDepForEdge2(pkg, via, dep) :- RecentEdge(pkg, via), older Edge3(pkg, dep), ΔGhostEdge2(via, dep)
-func (v *Triangles) onGhostEdge2UpdateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, via, dep runtime.ID, d int64) {
-	set1 := f.recentEdgePkgByVia.Of([1]runtime.ID{via})
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, pkg := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
+// ΔYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(pkg, via, dep) :- RecentEdgePkgVia(pkg, via), older EdgePkgDep(pkg, dep), ΔGhostEdgeViaDep(via, dep)
+func (v *Triangles) onGhostEdgeViaDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+	pkgInRecentEdgePkgVia := f.pkgByViaInRecentEdgePkgVia.Of([1]runtime.ID{via})
+	pkgInEdgePkgDep := v.pkgByViaInEdge.Of(dep)
+	for _, pkg := range v.ctl.Meet(&v.scratch[25], nil, pkgInRecentEdgePkgVia, pkgInEdgePkgDep) {
 		if v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgePkgViaDepForEdge2(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f, pkg, via, dep, d)
 	}
 }
 
-// addOldGhostEdge2 adds to OldGhostEdge2(via, dep), and reports whether the tuple is new.
-func (v *Triangles) addOldGhostEdge2(via, dep runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge2.Put([2]runtime.ID{via, dep}); !added {
+// addOldGhostEdgeViaDep adds to OldGhostEdgeViaDep(via, dep), and reports whether the tuple is new.
+func (v *Triangles) addOldGhostEdgeViaDep(via, dep runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeViaDep.Put([2]runtime.ID{via, dep}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge2DepByVia.Add([1]runtime.ID{via}, dep)
-	v.epoch.oldGhostEdge2ViaByDep.Add([1]runtime.ID{dep}, via)
-	v.onOldGhostEdge2UpdateSettledPkgViaDepForEdge2(via, dep, 1)
+	v.epoch.depByViaInOldGhostEdgeViaDep.Add([1]runtime.ID{via}, dep)
+	v.epoch.viaByDepInOldGhostEdgeViaDep.Add([1]runtime.ID{dep}, via)
+	v.onOldGhostEdgeViaDepUpdateSettledPkgViaDepForEdgeViaDep(via, dep, 1)
 	return true
 }
 
-// ΔSettledPkgViaDepForEdge2(pkg, via, dep) :- settled Edge(pkg, via), settled Edge3(pkg, dep), ΔOldGhostEdge2(via, dep)
-func (v *Triangles) onOldGhostEdge2UpdateSettledPkgViaDepForEdge2(via, dep runtime.ID, d int64) {
-	set1 := v.edgePkgByVia.Of(via)
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, pkg := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
+// ΔSettledPkgViaDepForEdgeViaDep(pkg, via, dep) :- settled EdgePkgVia(pkg, via), settled EdgePkgDep(pkg, dep), ΔOldGhostEdgeViaDep(via, dep)
+func (v *Triangles) onOldGhostEdgeViaDepUpdateSettledPkgViaDepForEdgeViaDep(via, dep runtime.ID, d int64) {
+	pkgInEdgePkgVia := v.pkgByViaInEdge.Of(via)
+	pkgInEdgePkgDep := v.pkgByViaInEdge.Of(dep)
+	for _, pkg := range v.ctl.Meet(&v.scratch[26], nil, pkgInEdgePkgVia, pkgInEdgePkgDep) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
 			v.waitingEdge >= 1 && pkg == v.updatedEdge[0] && dep == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgePkgDep.Find([2]runtime.ID{pkg, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge2(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgeViaDep(pkg, via, dep, d)
 	}
 }
 
-func (v *Triangles) updateYoungEdgePkgViaDepForEdge2(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgePkgViaDepForEdge2PkgByViaDep.Add([2]runtime.ID{via, dep}, pkg)
+		f.pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep.Add([2]runtime.ID{via, dep}, pkg)
 	} else {
-		f.youngEdgePkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
+		f.pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	if runtime.Support(&f.youngEdgePkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
 		v.updateOlderPkgByViaDep(via, dep, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungEdge3PkgViaDepForEdge2(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Add([2]runtime.ID{via, dep}, pkg)
+		f.pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep.Add([2]runtime.ID{via, dep}, pkg)
 	} else {
-		f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
+		f.pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	if runtime.Support(&f.youngEdge3PkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
 		v.updateOlderPkgByViaDep(via, dep, f.rank+2)
 	}
 }
 
-func (v *Triangles) updateSettledPkgViaDepForEdge2(pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateSettledPkgViaDepForEdgeViaDep(pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Add([2]runtime.ID{via, dep}, pkg)
+		v.epoch.pkgByViaDepInSettledPkgViaDepForEdgeViaDep.Add([2]runtime.ID{via, dep}, pkg)
 	} else {
-		v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Remove([2]runtime.ID{via, dep}, pkg)
+		v.epoch.pkgByViaDepInSettledPkgViaDepForEdgeViaDep.Remove([2]runtime.ID{via, dep}, pkg)
 	}
-	if runtime.Support(&v.epoch.settledPkgViaDepForEdge2ByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
+	if runtime.Support(&v.epoch.settledPkgViaDepForEdgeViaDepByViaDep, [2]runtime.ID{via, dep}, d) != 0 {
 		v.updateOlderPkgByViaDep(via, dep, runtime.Settled)
 	}
 }
@@ -1574,109 +1574,109 @@ func (v *Triangles) updateOlderPkgByViaDep(via, dep runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
-			v.onOlderPkgByViaDepUpdateYoungEdge2ViaDep(f, via, dep, sign)
+			v.onOlderPkgByViaDepUpdateYoungViaDepOfEdgeViaDep(f, via, dep, sign)
 		}
 	}
 }
 
-// ΔYoungEdge2ViaDep(via, dep) :- RecentEdge2(via, dep), older ΔOlderPkgByViaDep(via, dep)
-func (v *Triangles) onOlderPkgByViaDepUpdateYoungEdge2ViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+// ΔYoungViaDepOfEdgeViaDep(via, dep) :- RecentEdgeViaDep(via, dep), older ΔOlderPkgByViaDep(via, dep)
+func (v *Triangles) onOlderPkgByViaDepUpdateYoungViaDepOfEdgeViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge2.Has([2]runtime.ID{via, dep}) {
+	if !f.recentEdgeViaDep.Has([2]runtime.ID{via, dep}) {
 		return
 	}
-	v.updateYoungEdge2ViaDep(f, via, dep, d)
+	v.updateYoungViaDepOfEdgeViaDep(f, via, dep, d)
 }
 
-// addGhostEdge3 adds to GhostEdge3(pkg, dep), and reports whether the tuple is new.
-func (v *Triangles) addGhostEdge3(f *trianglesFrame, pkg, dep runtime.ID) bool {
-	if _, added := f.ghostEdge3.Put([2]runtime.ID{pkg, dep}); !added {
+// addGhostEdgePkgDep adds to GhostEdgePkgDep(pkg, dep), and reports whether the tuple is new.
+func (v *Triangles) addGhostEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID) bool {
+	if _, added := f.ghostEdgePkgDep.Put([2]runtime.ID{pkg, dep}); !added {
 		return false
 	}
-	f.ghostEdge3PkgByDep.Add([1]runtime.ID{dep}, pkg)
-	f.ghostEdge3DepByPkg.Add([1]runtime.ID{pkg}, dep)
-	v.onGhostEdge3UpdateYoungEdge2PkgViaDepForEdge3(f, pkg, dep, 1)
-	v.onGhostEdge3UpdateYoungEdgePkgViaDepForEdge3(f, pkg, dep, 1)
+	f.pkgByDepInGhostEdgePkgDep.Add([1]runtime.ID{dep}, pkg)
+	f.depByPkgInGhostEdgePkgDep.Add([1]runtime.ID{pkg}, dep)
+	v.onGhostEdgePkgDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f, pkg, dep, 1)
+	v.onGhostEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f, pkg, dep, 1)
 	return true
 }
 
-// ΔYoungEdge2PkgViaDepForEdge3(pkg, via, dep) :- RecentEdge2(via, dep), older Edge(pkg, via), ΔGhostEdge3(pkg, dep)
-func (v *Triangles) onGhostEdge3UpdateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	set1 := f.recentEdge2ViaByDep.Of([1]runtime.ID{dep})
-	set2 := v.edgeViaByPkg.Of(pkg)
-	for _, via := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) < f.rank+2 {
+// ΔYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(pkg, via, dep) :- RecentEdgeViaDep(via, dep), older EdgePkgVia(pkg, via), ΔGhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onGhostEdgePkgDepUpdateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+	viaInRecentEdgeViaDep := f.viaByDepInRecentEdgeViaDep.Of([1]runtime.ID{dep})
+	viaInEdgePkgVia := v.viaByPkgInEdge.Of(pkg)
+	for _, via := range v.ctl.Meet(&v.scratch[27], nil, viaInRecentEdgeViaDep, viaInEdgePkgVia) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2PkgViaDepForEdge3(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f, pkg, via, dep, d)
 	}
 }
 
-// ΔYoungEdgePkgViaDepForEdge3(pkg, via, dep) :- RecentEdge(pkg, via), older Edge2(via, dep), ΔGhostEdge3(pkg, dep)
-func (v *Triangles) onGhostEdge3UpdateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
-	set1 := f.recentEdgeViaByPkg.Of([1]runtime.ID{pkg})
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, via := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) < f.rank+1 {
+// ΔYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(pkg, via, dep) :- RecentEdgePkgVia(pkg, via), older EdgeViaDep(via, dep), ΔGhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onGhostEdgePkgDepUpdateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+	viaInRecentEdgePkgVia := f.viaByPkgInRecentEdgePkgVia.Of([1]runtime.ID{pkg})
+	viaInEdgeViaDep := v.pkgByViaInEdge.Of(dep)
+	for _, via := range v.ctl.Meet(&v.scratch[28], nil, viaInRecentEdgePkgVia, viaInEdgeViaDep) {
+		if runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgePkgViaDepForEdge3(f, pkg, via, dep, d)
+		v.updateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f, pkg, via, dep, d)
 	}
 }
 
-// addOldGhostEdge3 adds to OldGhostEdge3(pkg, dep), and reports whether the tuple is new.
-func (v *Triangles) addOldGhostEdge3(pkg, dep runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge3.Put([2]runtime.ID{pkg, dep}); !added {
+// addOldGhostEdgePkgDep adds to OldGhostEdgePkgDep(pkg, dep), and reports whether the tuple is new.
+func (v *Triangles) addOldGhostEdgePkgDep(pkg, dep runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgePkgDep.Put([2]runtime.ID{pkg, dep}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge3DepByPkg.Add([1]runtime.ID{pkg}, dep)
-	v.epoch.oldGhostEdge3PkgByDep.Add([1]runtime.ID{dep}, pkg)
-	v.onOldGhostEdge3UpdateSettledPkgViaDepForEdge3(pkg, dep, 1)
+	v.epoch.depByPkgInOldGhostEdgePkgDep.Add([1]runtime.ID{pkg}, dep)
+	v.epoch.pkgByDepInOldGhostEdgePkgDep.Add([1]runtime.ID{dep}, pkg)
+	v.onOldGhostEdgePkgDepUpdateSettledPkgViaDepForEdgePkgDep(pkg, dep, 1)
 	return true
 }
 
-// ΔSettledPkgViaDepForEdge3(pkg, via, dep) :- settled Edge(pkg, via), settled Edge2(via, dep), ΔOldGhostEdge3(pkg, dep)
-func (v *Triangles) onOldGhostEdge3UpdateSettledPkgViaDepForEdge3(pkg, dep runtime.ID, d int64) {
-	set1 := v.edgeViaByPkg.Of(pkg)
-	set2 := v.edgePkgByVia.Of(dep)
-	for _, via := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{via, dep})) != runtime.Settled {
+// ΔSettledPkgViaDepForEdgePkgDep(pkg, via, dep) :- settled EdgePkgVia(pkg, via), settled EdgeViaDep(via, dep), ΔOldGhostEdgePkgDep(pkg, dep)
+func (v *Triangles) onOldGhostEdgePkgDepUpdateSettledPkgViaDepForEdgePkgDep(pkg, dep runtime.ID, d int64) {
+	viaInEdgePkgVia := v.viaByPkgInEdge.Of(pkg)
+	viaInEdgeViaDep := v.pkgByViaInEdge.Of(dep)
+	for _, via := range v.ctl.Meet(&v.scratch[29], nil, viaInEdgePkgVia, viaInEdgeViaDep) {
+		if runtime.RankOf(v.epoch.ranksEdgePkgVia.Find([2]runtime.ID{pkg, via})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeViaDep.Find([2]runtime.ID{via, dep})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledPkgViaDepForEdge3(pkg, via, dep, d)
+		v.updateSettledPkgViaDepForEdgePkgDep(pkg, via, dep, d)
 	}
 }
 
-func (v *Triangles) updateYoungEdgePkgViaDepForEdge3(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Add([2]runtime.ID{pkg, dep}, via)
+		f.viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep.Add([2]runtime.ID{pkg, dep}, via)
 	} else {
-		f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
+		f.viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	if runtime.Support(&f.youngEdgePkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungEdge2PkgViaDepForEdge3(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(f *trianglesFrame, pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Add([2]runtime.ID{pkg, dep}, via)
+		f.viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep.Add([2]runtime.ID{pkg, dep}, via)
 	} else {
-		f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
+		f.viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	if runtime.Support(&f.youngEdge2PkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, f.rank+1)
 	}
 }
 
-func (v *Triangles) updateSettledPkgViaDepForEdge3(pkg, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateSettledPkgViaDepForEdgePkgDep(pkg, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Add([2]runtime.ID{pkg, dep}, via)
+		v.epoch.viaByPkgDepInSettledPkgViaDepForEdgePkgDep.Add([2]runtime.ID{pkg, dep}, via)
 	} else {
-		v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Remove([2]runtime.ID{pkg, dep}, via)
+		v.epoch.viaByPkgDepInSettledPkgViaDepForEdgePkgDep.Remove([2]runtime.ID{pkg, dep}, via)
 	}
-	if runtime.Support(&v.epoch.settledPkgViaDepForEdge3ByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
+	if runtime.Support(&v.epoch.settledPkgViaDepForEdgePkgDepByPkgDep, [2]runtime.ID{pkg, dep}, d) != 0 {
 		v.updateOlderViaByPkgDep(pkg, dep, runtime.Settled)
 	}
 }
@@ -1698,49 +1698,49 @@ func (v *Triangles) updateOlderViaByPkgDep(pkg, dep runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderViaByPkgDepUpdateYoungEdge3PkgDep(f, pkg, dep, sign)
+			v.onOlderViaByPkgDepUpdateYoungPkgDepOfEdgePkgDep(f, pkg, dep, sign)
 		}
 	}
 }
 
-// ΔYoungEdge3PkgDep(pkg, dep) :- RecentEdge3(pkg, dep), older ΔOlderViaByPkgDep(pkg, dep)
-func (v *Triangles) onOlderViaByPkgDepUpdateYoungEdge3PkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+// ΔYoungPkgDepOfEdgePkgDep(pkg, dep) :- RecentEdgePkgDep(pkg, dep), older ΔOlderViaByPkgDep(pkg, dep)
+func (v *Triangles) onOlderViaByPkgDepUpdateYoungPkgDepOfEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge3.Has([2]runtime.ID{pkg, dep}) {
+	if !f.recentEdgePkgDep.Has([2]runtime.ID{pkg, dep}) {
 		return
 	}
-	v.updateYoungEdge3PkgDep(f, pkg, dep, d)
+	v.updateYoungPkgDepOfEdgePkgDep(f, pkg, dep, d)
 }
 
-func (v *Triangles) updateYoungEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgViaOfEdgePkgVia(f *trianglesFrame, pkg, via runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgePkgVia.Add([2]runtime.ID{pkg, via})
+		f.youngPkgViaOfEdgePkgVia.Add([2]runtime.ID{pkg, via})
 	} else {
-		f.youngEdgePkgVia.Delete([2]runtime.ID{pkg, via})
+		f.youngPkgViaOfEdgePkgVia.Delete([2]runtime.ID{pkg, via})
 	}
-	if runtime.Support(&f.youngEdgePkgViaAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngPkgViaOfEdgePkgViaAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 0)
 	}
 }
 
-func (v *Triangles) updateYoungEdge2ViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungViaDepOfEdgeViaDep(f *trianglesFrame, via, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2ViaDep.Add([2]runtime.ID{via, dep})
+		f.youngViaDepOfEdgeViaDep.Add([2]runtime.ID{via, dep})
 	} else {
-		f.youngEdge2ViaDep.Delete([2]runtime.ID{via, dep})
+		f.youngViaDepOfEdgeViaDep.Delete([2]runtime.ID{via, dep})
 	}
-	if runtime.Support(&f.youngEdge2ViaDepAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngViaDepOfEdgeViaDepAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 1)
 	}
 }
 
-func (v *Triangles) updateYoungEdge3PkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
+func (v *Triangles) updateYoungPkgDepOfEdgePkgDep(f *trianglesFrame, pkg, dep runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3PkgDep.Add([2]runtime.ID{pkg, dep})
+		f.youngPkgDepOfEdgePkgDep.Add([2]runtime.ID{pkg, dep})
 	} else {
-		f.youngEdge3PkgDep.Delete([2]runtime.ID{pkg, dep})
+		f.youngPkgDepOfEdgePkgDep.Delete([2]runtime.ID{pkg, dep})
 	}
-	if runtime.Support(&f.youngEdge3PkgDepAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngPkgDepOfEdgePkgDepAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderPkgViaDepBy(f.rank + 2)
 	}
 }
@@ -1761,10 +1761,10 @@ func (v *Triangles) updateOlderPkgViaDepBy(rank int) {
 	v.flipOlderPkgViaDepBy(rank)
 }
 
-func (v *Triangles) walkYoungEdge2PkgViaDepForEdge(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	pkg, via := t[0], t[1]
-	set1 := f.youngEdge2PkgViaDepForEdgeDepByPkgVia.Of([2]runtime.ID{pkg, via})
-	for _, dep := range set1 {
+	depInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia := f.depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia.Of([2]runtime.ID{pkg, via})
+	for _, dep := range depInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia {
 		v.ctl.Read()
 		t[2] = dep
 		if !next() {
@@ -1774,10 +1774,10 @@ func (v *Triangles) walkYoungEdge2PkgViaDepForEdge(t *trianglesIds, f *triangles
 	return true
 }
 
-func (v *Triangles) walkYoungEdge3PkgViaDepForEdge(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	pkg, via := t[0], t[1]
-	set1 := f.youngEdge3PkgViaDepForEdgeDepByPkgVia.Of([2]runtime.ID{pkg, via})
-	for _, dep := range set1 {
+	depInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia := f.depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia.Of([2]runtime.ID{pkg, via})
+	for _, dep := range depInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia {
 		v.ctl.Read()
 		t[2] = dep
 		if !next() {
@@ -1787,10 +1787,10 @@ func (v *Triangles) walkYoungEdge3PkgViaDepForEdge(t *trianglesIds, f *triangles
 	return true
 }
 
-func (v *Triangles) walkSettledPkgViaDepForEdge(t *trianglesIds, next func() bool) bool {
+func (v *Triangles) walkSettledPkgViaDepForEdgePkgVia(t *trianglesIds, next func() bool) bool {
 	pkg, via := t[0], t[1]
-	set1 := v.epoch.settledPkgViaDepForEdgeDepByPkgVia.Of([2]runtime.ID{pkg, via})
-	for _, dep := range set1 {
+	depInSettledPkgViaDepForEdgePkgVia := v.epoch.depByPkgViaInSettledPkgViaDepForEdgePkgVia.Of([2]runtime.ID{pkg, via})
+	for _, dep := range depInSettledPkgViaDepForEdgePkgVia {
 		v.ctl.Read()
 		t[2] = dep
 		if !next() {
@@ -1806,7 +1806,7 @@ func (v *Triangles) walkOlderDepByPkgVia(t *trianglesIds, above int, next func()
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledPkgViaDepForEdge(t, next) {
+			if !v.walkSettledPkgViaDepForEdgePkgVia(t, next) {
 				return false
 			}
 			break
@@ -1814,12 +1814,12 @@ func (v *Triangles) walkOlderDepByPkgVia(t *trianglesIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2PkgViaDepForEdge(t, f, next) {
+			if !v.walkYoungPkgViaDepOfEdgeViaDepForEdgePkgVia(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3PkgViaDepForEdge(t, f, next) {
+			if !v.walkYoungPkgViaDepOfEdgePkgDepForEdgePkgVia(t, f, next) {
 				return false
 			}
 		}
@@ -1827,10 +1827,10 @@ func (v *Triangles) walkOlderDepByPkgVia(t *trianglesIds, above int, next func()
 	return true
 }
 
-func (v *Triangles) walkYoungEdgePkgViaDepForEdge2(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	via, dep := t[1], t[2]
-	set1 := f.youngEdgePkgViaDepForEdge2PkgByViaDep.Of([2]runtime.ID{via, dep})
-	for _, pkg := range set1 {
+	pkgInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep := f.pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep.Of([2]runtime.ID{via, dep})
+	for _, pkg := range pkgInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep {
 		v.ctl.Read()
 		t[0] = pkg
 		if !next() {
@@ -1840,10 +1840,10 @@ func (v *Triangles) walkYoungEdgePkgViaDepForEdge2(t *trianglesIds, f *triangles
 	return true
 }
 
-func (v *Triangles) walkYoungEdge3PkgViaDepForEdge2(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	via, dep := t[1], t[2]
-	set1 := f.youngEdge3PkgViaDepForEdge2PkgByViaDep.Of([2]runtime.ID{via, dep})
-	for _, pkg := range set1 {
+	pkgInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep := f.pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep.Of([2]runtime.ID{via, dep})
+	for _, pkg := range pkgInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep {
 		v.ctl.Read()
 		t[0] = pkg
 		if !next() {
@@ -1853,10 +1853,10 @@ func (v *Triangles) walkYoungEdge3PkgViaDepForEdge2(t *trianglesIds, f *triangle
 	return true
 }
 
-func (v *Triangles) walkSettledPkgViaDepForEdge2(t *trianglesIds, next func() bool) bool {
+func (v *Triangles) walkSettledPkgViaDepForEdgeViaDep(t *trianglesIds, next func() bool) bool {
 	via, dep := t[1], t[2]
-	set1 := v.epoch.settledPkgViaDepForEdge2PkgByViaDep.Of([2]runtime.ID{via, dep})
-	for _, pkg := range set1 {
+	pkgInSettledPkgViaDepForEdgeViaDep := v.epoch.pkgByViaDepInSettledPkgViaDepForEdgeViaDep.Of([2]runtime.ID{via, dep})
+	for _, pkg := range pkgInSettledPkgViaDepForEdgeViaDep {
 		v.ctl.Read()
 		t[0] = pkg
 		if !next() {
@@ -1872,7 +1872,7 @@ func (v *Triangles) walkOlderPkgByViaDep(t *trianglesIds, above int, next func()
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledPkgViaDepForEdge2(t, next) {
+			if !v.walkSettledPkgViaDepForEdgeViaDep(t, next) {
 				return false
 			}
 			break
@@ -1880,12 +1880,12 @@ func (v *Triangles) walkOlderPkgByViaDep(t *trianglesIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgePkgViaDepForEdge2(t, f, next) {
+			if !v.walkYoungPkgViaDepOfEdgePkgViaForEdgeViaDep(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3PkgViaDepForEdge2(t, f, next) {
+			if !v.walkYoungPkgViaDepOfEdgePkgDepForEdgeViaDep(t, f, next) {
 				return false
 			}
 		}
@@ -1893,10 +1893,10 @@ func (v *Triangles) walkOlderPkgByViaDep(t *trianglesIds, above int, next func()
 	return true
 }
 
-func (v *Triangles) walkYoungEdgePkgViaDepForEdge3(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	pkg, dep := t[0], t[2]
-	set1 := f.youngEdgePkgViaDepForEdge3ViaByPkgDep.Of([2]runtime.ID{pkg, dep})
-	for _, via := range set1 {
+	viaInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep := f.viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep.Of([2]runtime.ID{pkg, dep})
+	for _, via := range viaInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep {
 		v.ctl.Read()
 		t[1] = via
 		if !next() {
@@ -1906,10 +1906,10 @@ func (v *Triangles) walkYoungEdgePkgViaDepForEdge3(t *trianglesIds, f *triangles
 	return true
 }
 
-func (v *Triangles) walkYoungEdge2PkgViaDepForEdge3(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	pkg, dep := t[0], t[2]
-	set1 := f.youngEdge2PkgViaDepForEdge3ViaByPkgDep.Of([2]runtime.ID{pkg, dep})
-	for _, via := range set1 {
+	viaInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep := f.viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep.Of([2]runtime.ID{pkg, dep})
+	for _, via := range viaInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep {
 		v.ctl.Read()
 		t[1] = via
 		if !next() {
@@ -1919,10 +1919,10 @@ func (v *Triangles) walkYoungEdge2PkgViaDepForEdge3(t *trianglesIds, f *triangle
 	return true
 }
 
-func (v *Triangles) walkSettledPkgViaDepForEdge3(t *trianglesIds, next func() bool) bool {
+func (v *Triangles) walkSettledPkgViaDepForEdgePkgDep(t *trianglesIds, next func() bool) bool {
 	pkg, dep := t[0], t[2]
-	set1 := v.epoch.settledPkgViaDepForEdge3ViaByPkgDep.Of([2]runtime.ID{pkg, dep})
-	for _, via := range set1 {
+	viaInSettledPkgViaDepForEdgePkgDep := v.epoch.viaByPkgDepInSettledPkgViaDepForEdgePkgDep.Of([2]runtime.ID{pkg, dep})
+	for _, via := range viaInSettledPkgViaDepForEdgePkgDep {
 		v.ctl.Read()
 		t[1] = via
 		if !next() {
@@ -1938,7 +1938,7 @@ func (v *Triangles) walkOlderViaByPkgDep(t *trianglesIds, above int, next func()
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledPkgViaDepForEdge3(t, next) {
+			if !v.walkSettledPkgViaDepForEdgePkgDep(t, next) {
 				return false
 			}
 			break
@@ -1946,12 +1946,12 @@ func (v *Triangles) walkOlderViaByPkgDep(t *trianglesIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgePkgViaDepForEdge3(t, f, next) {
+			if !v.walkYoungPkgViaDepOfEdgePkgViaForEdgePkgDep(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2PkgViaDepForEdge3(t, f, next) {
+			if !v.walkYoungPkgViaDepOfEdgeViaDepForEdgePkgDep(t, f, next) {
 				return false
 			}
 		}
@@ -1959,8 +1959,8 @@ func (v *Triangles) walkOlderViaByPkgDep(t *trianglesIds, above int, next func()
 	return true
 }
 
-func (v *Triangles) walkYoungEdgePkgVia(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
-	for _, entry := range f.youngEdgePkgVia.Entries() {
+func (v *Triangles) walkYoungPkgViaOfEdgePkgVia(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+	for _, entry := range f.youngPkgViaOfEdgePkgVia.Entries() {
 		pkg, via := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[1] = pkg, via
@@ -1971,8 +1971,8 @@ func (v *Triangles) walkYoungEdgePkgVia(t *trianglesIds, f *trianglesFrame, next
 	return true
 }
 
-func (v *Triangles) walkYoungEdge2ViaDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge2ViaDep.Entries() {
+func (v *Triangles) walkYoungViaDepOfEdgeViaDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+	for _, entry := range f.youngViaDepOfEdgeViaDep.Entries() {
 		via, dep := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[1], t[2] = via, dep
@@ -1983,8 +1983,8 @@ func (v *Triangles) walkYoungEdge2ViaDep(t *trianglesIds, f *trianglesFrame, nex
 	return true
 }
 
-func (v *Triangles) walkYoungEdge3PkgDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge3PkgDep.Entries() {
+func (v *Triangles) walkYoungPkgDepOfEdgePkgDep(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+	for _, entry := range f.youngPkgDepOfEdgePkgDep.Entries() {
 		pkg, dep := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[2] = pkg, dep
@@ -2004,17 +2004,17 @@ func (v *Triangles) walkOlderPkgViaDepBy(t *trianglesIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgePkgVia(t, f, next) {
+			if !v.walkYoungPkgViaOfEdgePkgVia(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2ViaDep(t, f, next) {
+			if !v.walkYoungViaDepOfEdgeViaDep(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3PkgDep(t, f, next) {
+			if !v.walkYoungPkgDepOfEdgePkgDep(t, f, next) {
 				return false
 			}
 		}
@@ -2039,9 +2039,9 @@ type trianglesState struct {
 	countEdge    int
 	idsPkgViaDep runtime.Dict[string]
 
-	// Edge(pkg, via): set, also Edge2(via, dep), also Edge3(pkg, dep)
-	edgeViaByPkg runtime.SortedLevel
-	edgePkgByVia runtime.SortedLevel
+	// EdgePkgVia(pkg, via): set, also EdgeViaDep(via, dep), also EdgePkgDep(pkg, dep)
+	viaByPkgInEdge runtime.SortedLevel
+	pkgByViaInEdge runtime.SortedLevel
 
 	// JoinPkgViaDep(pkg, via, dep): set
 	joinPkgViaDep runtime.Map[[3]runtime.ID, struct{}]
@@ -2056,73 +2056,73 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames                              []trianglesFrame // youngest first
-	ranksEdge                           runtime.Map[[2]runtime.ID, int8]
-	movingEdge                          []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2                          runtime.Map[[2]runtime.ID, int8]
-	movingEdge2                         []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3                          runtime.Map[[2]runtime.ID, int8]
-	movingEdge3                         []runtime.Entry[[2]runtime.ID, struct{}]
-	oldGhostEdge                        runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgePkgByVia                runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeViaByPkg                runtime.SortedHash[[1]runtime.ID]
-	settledPkgViaDepForEdgeDepByPkgVia  runtime.ListHash[[2]runtime.ID]
-	settledPkgViaDepForEdgeByPkgVia     runtime.Map[[2]runtime.ID, int64]
-	olderDepByPkgVia                    runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge2                       runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2DepByVia               runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2ViaByDep               runtime.SortedHash[[1]runtime.ID]
-	settledPkgViaDepForEdge2PkgByViaDep runtime.ListHash[[2]runtime.ID]
-	settledPkgViaDepForEdge2ByViaDep    runtime.Map[[2]runtime.ID, int64]
-	olderPkgByViaDep                    runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge3                       runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3DepByPkg               runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3PkgByDep               runtime.SortedHash[[1]runtime.ID]
-	settledPkgViaDepForEdge3ViaByPkgDep runtime.ListHash[[2]runtime.ID]
-	settledPkgViaDepForEdge3ByPkgDep    runtime.Map[[2]runtime.ID, int64]
-	olderViaByPkgDep                    runtime.Map[[2]runtime.ID, uint64]
-	olderPkgViaDepBy                    runtime.Map[[1]runtime.ID, uint64]
+	frames                                     []trianglesFrame // youngest first
+	ranksEdgePkgVia                            runtime.Map[[2]runtime.ID, int8]
+	movingEdgePkgVia                           []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeViaDep                            runtime.Map[[2]runtime.ID, int8]
+	movingEdgeViaDep                           []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgePkgDep                            runtime.Map[[2]runtime.ID, int8]
+	movingEdgePkgDep                           []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdgePkgVia                         runtime.Map[[2]runtime.ID, struct{}]
+	pkgByViaInOldGhostEdgePkgVia               runtime.SortedHash[[1]runtime.ID]
+	viaByPkgInOldGhostEdgePkgVia               runtime.SortedHash[[1]runtime.ID]
+	depByPkgViaInSettledPkgViaDepForEdgePkgVia runtime.ListHash[[2]runtime.ID]
+	settledPkgViaDepForEdgePkgViaByPkgVia      runtime.Map[[2]runtime.ID, int64]
+	olderDepByPkgVia                           runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeViaDep                         runtime.Map[[2]runtime.ID, struct{}]
+	depByViaInOldGhostEdgeViaDep               runtime.SortedHash[[1]runtime.ID]
+	viaByDepInOldGhostEdgeViaDep               runtime.SortedHash[[1]runtime.ID]
+	pkgByViaDepInSettledPkgViaDepForEdgeViaDep runtime.ListHash[[2]runtime.ID]
+	settledPkgViaDepForEdgeViaDepByViaDep      runtime.Map[[2]runtime.ID, int64]
+	olderPkgByViaDep                           runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgePkgDep                         runtime.Map[[2]runtime.ID, struct{}]
+	depByPkgInOldGhostEdgePkgDep               runtime.SortedHash[[1]runtime.ID]
+	pkgByDepInOldGhostEdgePkgDep               runtime.SortedHash[[1]runtime.ID]
+	viaByPkgDepInSettledPkgViaDepForEdgePkgDep runtime.ListHash[[2]runtime.ID]
+	settledPkgViaDepForEdgePkgDepByPkgDep      runtime.Map[[2]runtime.ID, int64]
+	olderViaByPkgDep                           runtime.Map[[2]runtime.ID, uint64]
+	olderPkgViaDepBy                           runtime.Map[[1]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank                                   int // of the first atom's rows
-	recentEdge                             runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgePkgByVia                     runtime.SortedHash[[1]runtime.ID]
-	recentEdgeViaByPkg                     runtime.SortedHash[[1]runtime.ID]
-	recentEdge2                            runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2DepByVia                    runtime.SortedHash[[1]runtime.ID]
-	recentEdge2ViaByDep                    runtime.SortedHash[[1]runtime.ID]
-	recentEdge3                            runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3DepByPkg                    runtime.SortedHash[[1]runtime.ID]
-	recentEdge3PkgByDep                    runtime.SortedHash[[1]runtime.ID]
-	ghostEdge                              runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeViaByPkg                      runtime.SortedHash[[1]runtime.ID]
-	ghostEdgePkgByVia                      runtime.SortedHash[[1]runtime.ID]
-	youngEdge2PkgViaDepForEdgeDepByPkgVia  runtime.ListHash[[2]runtime.ID]
-	youngEdge2PkgViaDepForEdgeByPkgVia     runtime.Map[[2]runtime.ID, int64]
-	youngEdge3PkgViaDepForEdgeDepByPkgVia  runtime.ListHash[[2]runtime.ID]
-	youngEdge3PkgViaDepForEdgeByPkgVia     runtime.Map[[2]runtime.ID, int64]
-	ghostEdge2                             runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2ViaByDep                     runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2DepByVia                     runtime.SortedHash[[1]runtime.ID]
-	youngEdgePkgViaDepForEdge2PkgByViaDep  runtime.ListHash[[2]runtime.ID]
-	youngEdgePkgViaDepForEdge2ByViaDep     runtime.Map[[2]runtime.ID, int64]
-	youngEdge3PkgViaDepForEdge2PkgByViaDep runtime.ListHash[[2]runtime.ID]
-	youngEdge3PkgViaDepForEdge2ByViaDep    runtime.Map[[2]runtime.ID, int64]
-	ghostEdge3                             runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3PkgByDep                     runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3DepByPkg                     runtime.SortedHash[[1]runtime.ID]
-	youngEdgePkgViaDepForEdge3ViaByPkgDep  runtime.ListHash[[2]runtime.ID]
-	youngEdgePkgViaDepForEdge3ByPkgDep     runtime.Map[[2]runtime.ID, int64]
-	youngEdge2PkgViaDepForEdge3ViaByPkgDep runtime.ListHash[[2]runtime.ID]
-	youngEdge2PkgViaDepForEdge3ByPkgDep    runtime.Map[[2]runtime.ID, int64]
-	youngEdgePkgVia                        runtime.Map[[2]runtime.ID, struct{}]
-	youngEdgePkgViaAny                     runtime.Map[[1]runtime.ID, int64]
-	youngEdge2ViaDep                       runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge2ViaDepAny                    runtime.Map[[1]runtime.ID, int64]
-	youngEdge3PkgDep                       runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge3PkgDepAny                    runtime.Map[[1]runtime.ID, int64]
+	rank                                                 int // of the first atom's rows
+	recentEdgePkgVia                                     runtime.Map[[2]runtime.ID, struct{}]
+	pkgByViaInRecentEdgePkgVia                           runtime.SortedHash[[1]runtime.ID]
+	viaByPkgInRecentEdgePkgVia                           runtime.SortedHash[[1]runtime.ID]
+	recentEdgeViaDep                                     runtime.Map[[2]runtime.ID, struct{}]
+	depByViaInRecentEdgeViaDep                           runtime.SortedHash[[1]runtime.ID]
+	viaByDepInRecentEdgeViaDep                           runtime.SortedHash[[1]runtime.ID]
+	recentEdgePkgDep                                     runtime.Map[[2]runtime.ID, struct{}]
+	depByPkgInRecentEdgePkgDep                           runtime.SortedHash[[1]runtime.ID]
+	pkgByDepInRecentEdgePkgDep                           runtime.SortedHash[[1]runtime.ID]
+	ghostEdgePkgVia                                      runtime.Map[[2]runtime.ID, struct{}]
+	viaByPkgInGhostEdgePkgVia                            runtime.SortedHash[[1]runtime.ID]
+	pkgByViaInGhostEdgePkgVia                            runtime.SortedHash[[1]runtime.ID]
+	depByPkgViaInYoungPkgViaDepOfEdgeViaDepForEdgePkgVia runtime.ListHash[[2]runtime.ID]
+	youngPkgViaDepOfEdgeViaDepForEdgePkgViaByPkgVia      runtime.Map[[2]runtime.ID, int64]
+	depByPkgViaInYoungPkgViaDepOfEdgePkgDepForEdgePkgVia runtime.ListHash[[2]runtime.ID]
+	youngPkgViaDepOfEdgePkgDepForEdgePkgViaByPkgVia      runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeViaDep                                      runtime.Map[[2]runtime.ID, struct{}]
+	viaByDepInGhostEdgeViaDep                            runtime.SortedHash[[1]runtime.ID]
+	depByViaInGhostEdgeViaDep                            runtime.SortedHash[[1]runtime.ID]
+	pkgByViaDepInYoungPkgViaDepOfEdgePkgViaForEdgeViaDep runtime.ListHash[[2]runtime.ID]
+	youngPkgViaDepOfEdgePkgViaForEdgeViaDepByViaDep      runtime.Map[[2]runtime.ID, int64]
+	pkgByViaDepInYoungPkgViaDepOfEdgePkgDepForEdgeViaDep runtime.ListHash[[2]runtime.ID]
+	youngPkgViaDepOfEdgePkgDepForEdgeViaDepByViaDep      runtime.Map[[2]runtime.ID, int64]
+	ghostEdgePkgDep                                      runtime.Map[[2]runtime.ID, struct{}]
+	pkgByDepInGhostEdgePkgDep                            runtime.SortedHash[[1]runtime.ID]
+	depByPkgInGhostEdgePkgDep                            runtime.SortedHash[[1]runtime.ID]
+	viaByPkgDepInYoungPkgViaDepOfEdgePkgViaForEdgePkgDep runtime.ListHash[[2]runtime.ID]
+	youngPkgViaDepOfEdgePkgViaForEdgePkgDepByPkgDep      runtime.Map[[2]runtime.ID, int64]
+	viaByPkgDepInYoungPkgViaDepOfEdgeViaDepForEdgePkgDep runtime.ListHash[[2]runtime.ID]
+	youngPkgViaDepOfEdgeViaDepForEdgePkgDepByPkgDep      runtime.Map[[2]runtime.ID, int64]
+	youngPkgViaOfEdgePkgVia                              runtime.Map[[2]runtime.ID, struct{}]
+	youngPkgViaOfEdgePkgViaAny                           runtime.Map[[1]runtime.ID, int64]
+	youngViaDepOfEdgeViaDep                              runtime.Map[[2]runtime.ID, struct{}]
+	youngViaDepOfEdgeViaDepAny                           runtime.Map[[1]runtime.ID, int64]
+	youngPkgDepOfEdgePkgDep                              runtime.Map[[2]runtime.ID, struct{}]
+	youngPkgDepOfEdgePkgDepAny                           runtime.Map[[1]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.

@@ -598,13 +598,16 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(t.Products.All(), v.touchProductsSlot) {
+	v.slotsOfProducts.Reserve(t.Products.Len())
+	for r := range slots.Ahead(t.Products.All(), v.touchProductsSlot, nil) {
 		v.insertProducts(r)
 	}
 }
@@ -622,10 +625,12 @@ type revenueTableOrders struct {
 type revenueSlotOrders struct {
 	ID             int64
 	CancelledAt    slots.Time
-	CustomerID     runtime.ID
-	ProductID      runtime.ID
+	CustomerID     slots.Int
+	ProductID      slots.Int
 	Quantity       slots.Int
+	refOfOrders    runtime.ID
 	linkOfOrders   slots.Link
+	refOfProducts  runtime.ID
 	linkOfProducts slots.Link
 	hasCancelledAt bool
 	present        bool
@@ -667,15 +672,20 @@ func (v *Revenue) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
-	v.slotsOfProducts.Touch(slots.Hash(0).Number(uint64(r.ProductID)))
+	v.touchOrdersSlot(r)
+	if !r.CancelledAt.Valid {
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
+	if !r.CancelledAt.Valid {
+		v.slotsOfProducts.TouchSlots(slots.Hash(0).Number(uint64(r.ProductID)))
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
-	slot.ProductID = v.holdProductsSlot(r.ProductID)
+	slot.CustomerID = v.slotsOfOrders.Ints.Pack(r.CustomerID)
+	slot.ProductID = v.slotsOfOrders.Ints.Pack(r.ProductID)
 	slot.Quantity = v.slotsOfOrders.Ints.Pack(r.Quantity)
 	slot.CancelledAt, slot.hasCancelledAt = v.slotsOfOrders.Times.Pack(r.CancelledAt.V), r.CancelledAt.Valid
 	v.feedOrders(at, r, 1)
@@ -685,28 +695,50 @@ func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeOrdersSlot(at runtime.ID, slot *revenueSlotOrders, r *revenueTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomersSlot(slot.CustomerID)
-	v.releaseProductsSlot(slot.ProductID)
+	v.slotsOfOrders.Ints.Drop(slot.CustomerID)
+	v.slotsOfOrders.Ints.Drop(slot.ProductID)
 	v.slotsOfOrders.Ints.Drop(slot.Quantity)
 	v.slotsOfOrders.Times.Drop(slot.CancelledAt)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchOrdersSlot(r *revenueTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
-	v.slotsOfProducts.Touch(slots.Hash(0).Number(uint64(r.ProductID)))
+	if !r.CancelledAt.Valid {
+		v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
+	if !r.CancelledAt.Valid {
+		v.slotsOfProducts.Touch(slots.Hash(0).Number(uint64(r.ProductID)))
+	}
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Revenue) touchParentsOfOrdersSlot(r *revenueTableOrders) {
+	if !r.CancelledAt.Valid {
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
+	if !r.CancelledAt.Valid {
+		v.slotsOfProducts.TouchSlots(slots.Hash(0).Number(uint64(r.ProductID)))
+	}
 }
 
 func (v *Revenue) unpackOrdersSlot(slot *revenueSlotOrders) (r revenueTableOrders) {
 	r.ID = slot.ID
-	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
-	r.ProductID = v.slotsOfProducts.At(slot.ProductID).ID
+	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
+	r.ProductID = v.slotsOfOrders.Ints.Value(slot.ProductID)
 	r.Quantity = v.slotsOfOrders.Ints.Value(slot.Quantity)
 	r.CancelledAt = runtime.When(slot.hasCancelledAt, v.slotsOfOrders.Times.Value(slot.CancelledAt))
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallOrdersSlot(slot *revenueSlotOrders, r *revenueTableOrders) {
+	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
+	r.ProductID = v.slotsOfOrders.Ints.Value(slot.ProductID)
+	r.Quantity = v.slotsOfOrders.Ints.Value(slot.Quantity)
+	r.CancelledAt = runtime.When(slot.hasCancelledAt, v.slotsOfOrders.Times.Value(slot.CancelledAt))
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -716,12 +748,12 @@ func (v *Revenue) replaceOrdersSlot(at runtime.ID, slot *revenueSlotOrders, old,
 		v.feedOrders(at, old, -1)
 	}
 	if old.CustomerID != r.CustomerID {
-		v.releaseCustomersSlot(slot.CustomerID)
-		slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
+		v.slotsOfOrders.Ints.Drop(slot.CustomerID)
+		slot.CustomerID = v.slotsOfOrders.Ints.Pack(r.CustomerID)
 	}
 	if old.ProductID != r.ProductID {
-		v.releaseProductsSlot(slot.ProductID)
-		slot.ProductID = v.holdProductsSlot(r.ProductID)
+		v.slotsOfOrders.Ints.Drop(slot.ProductID)
+		slot.ProductID = v.slotsOfOrders.Ints.Pack(r.ProductID)
 	}
 	if old.Quantity != r.Quantity {
 		v.slotsOfOrders.Ints.Drop(slot.Quantity)
@@ -762,6 +794,7 @@ func (v *Revenue) deleteOrders(r revenueTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -780,7 +813,7 @@ func (v *Revenue) evictOrders(r revenueTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -791,6 +824,7 @@ func (v *Revenue) upsertOrders(r revenueTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -888,16 +922,25 @@ func (v *Revenue) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Revenue) cellOfCustomersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Name
+}
+
+func (v *Revenue) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfCustomersName.Pack(r.Name)
-	slot.Country = v.textOfCustomersCountry.Pack(r.Country)
+	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
+	slot.Country = v.textOfCustomersCountry.Pack(r.Country, at)
 	v.feedCustomers(at, r, 1)
 	return true
 }
@@ -905,15 +948,17 @@ func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeCustomersSlot(at runtime.ID, slot *revenueSlotCustomers, r *revenueTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersName.Drop(slot.Name)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchCustomersSlot(r *revenueTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Country)
 }
 
 func (v *Revenue) unpackCustomersSlot(slot *revenueSlotCustomers) (r revenueTableCustomers) {
@@ -921,6 +966,11 @@ func (v *Revenue) unpackCustomersSlot(slot *revenueSlotCustomers) (r revenueTabl
 	r.Name = v.textOfCustomersName.Value(slot.Name)
 	r.Country = v.textOfCustomersCountry.Value(slot.Country)
 	return r
+}
+
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallCustomersSlot(slot *revenueSlotCustomers, r *revenueTableCustomers) {
+	r.Country = v.textOfCustomersCountry.Value(slot.Country)
 }
 
 // replaceCustomersSlot puts the row r in the place of old.
@@ -932,12 +982,12 @@ func (v *Revenue) replaceCustomersSlot(at runtime.ID, slot *revenueSlotCustomers
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfCustomersName.Drop(slot.Name)
-		slot.Name = v.textOfCustomersName.Pack(r.Name)
+		v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+		slot.Name = v.textOfCustomersName.Pack(r.Name, at)
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country = v.textOfCustomersCountry.Pack(r.Country)
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country = v.textOfCustomersCountry.Pack(r.Country, at)
 	}
 	switch {
 	case old.Country != r.Country:
@@ -970,6 +1020,7 @@ func (v *Revenue) deleteCustomers(r revenueTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -988,7 +1039,7 @@ func (v *Revenue) evictCustomers(r revenueTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -999,6 +1050,7 @@ func (v *Revenue) upsertCustomers(r revenueTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -1091,16 +1143,25 @@ func (v *Revenue) releaseProductsSlot(at runtime.ID) {
 	v.slotsOfProducts.Remove(hash, at)
 }
 
+func (v *Revenue) cellOfProductsName(at runtime.ID) *slots.Text {
+	return &v.slotsOfProducts.At(at).Name
+}
+
+func (v *Revenue) cellOfProductsCategory(at runtime.ID) *slots.Text {
+	return &v.slotsOfProducts.At(at).Category
+}
+
 // addProductsSlot stores a row, unless its key has one.
 func (v *Revenue) addProductsSlot(r *revenueTableProducts) bool {
+	v.touchProductsSlot(r)
 	at, slot := v.makeProductsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfProductsName.Pack(r.Name)
-	slot.Category = v.textOfProductsCategory.Pack(r.Category)
+	slot.Name = v.textOfProductsName.Pack(r.Name, at)
+	slot.Category = v.textOfProductsCategory.Pack(r.Category, at)
 	slot.Price = v.slotsOfProducts.Ints.Pack(r.Price)
 	v.feedProducts(at, r, 1)
 	return true
@@ -1109,16 +1170,18 @@ func (v *Revenue) addProductsSlot(r *revenueTableProducts) bool {
 // removeProductsSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeProductsSlot(at runtime.ID, slot *revenueSlotProducts, r *revenueTableProducts) {
 	v.feedProducts(at, r, -1)
-	v.textOfProductsName.Drop(slot.Name)
-	v.textOfProductsCategory.Drop(slot.Category)
+	v.textOfProductsName.Drop(&slot.Name, v.cellOfProductsName)
+	v.textOfProductsCategory.Drop(&slot.Category, v.cellOfProductsCategory)
 	v.slotsOfProducts.Ints.Drop(slot.Price)
 	slot.present = false
 	v.releaseProductsSlot(at)
 }
 
-// touchProductsSlot starts to fetch what adding a row will search.
+// touchProductsSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchProductsSlot(r *revenueTableProducts) {
 	v.slotsOfProducts.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Category)
 }
 
 func (v *Revenue) unpackProductsSlot(slot *revenueSlotProducts) (r revenueTableProducts) {
@@ -1127,6 +1190,12 @@ func (v *Revenue) unpackProductsSlot(slot *revenueSlotProducts) (r revenueTableP
 	r.Category = v.textOfProductsCategory.Value(slot.Category)
 	r.Price = v.slotsOfProducts.Ints.Value(slot.Price)
 	return r
+}
+
+// recallProductsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallProductsSlot(slot *revenueSlotProducts, r *revenueTableProducts) {
+	r.Category = v.textOfProductsCategory.Value(slot.Category)
+	r.Price = v.slotsOfProducts.Ints.Value(slot.Price)
 }
 
 // replaceProductsSlot puts the row r in the place of old.
@@ -1140,12 +1209,12 @@ func (v *Revenue) replaceProductsSlot(at runtime.ID, slot *revenueSlotProducts, 
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfProductsName.Drop(slot.Name)
-		slot.Name = v.textOfProductsName.Pack(r.Name)
+		v.textOfProductsName.Drop(&slot.Name, v.cellOfProductsName)
+		slot.Name = v.textOfProductsName.Pack(r.Name, at)
 	}
 	if old.Category != r.Category {
-		v.textOfProductsCategory.Drop(slot.Category)
-		slot.Category = v.textOfProductsCategory.Pack(r.Category)
+		v.textOfProductsCategory.Drop(&slot.Category, v.cellOfProductsCategory)
+		slot.Category = v.textOfProductsCategory.Pack(r.Category, at)
 	}
 	if old.Price != r.Price {
 		v.slotsOfProducts.Ints.Drop(slot.Price)
@@ -1186,6 +1255,7 @@ func (v *Revenue) deleteProducts(r revenueTableProducts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchProductsSlot(&r)
 	at, slot := v.findProductsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackProductsSlot(slot) != r {
 		return false
@@ -1204,7 +1274,7 @@ func (v *Revenue) evictProducts(r revenueTableProducts) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackProductsSlot(slot)
+	v.recallProductsSlot(slot, &r)
 	v.removeProductsSlot(at, slot, &r)
 	v.countProducts--
 	v.ctl.Changed(-1)
@@ -1215,6 +1285,7 @@ func (v *Revenue) upsertProducts(r revenueTableProducts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchProductsSlot(&r)
 	at, slot := v.findProductsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertProducts(r)
@@ -1255,7 +1326,9 @@ func (v *Revenue) feedOrders(at runtime.ID, r *revenueTableOrders, d int64) {
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
-		v.slotsOfProducts.At(slot.ProductID).listOfProducts.Append(at, v.linkOfProducts)
+		slot.refOfOrders = v.holdCustomersSlot(r.CustomerID)
+		slot.refOfProducts = v.holdProductsSlot(r.ProductID)
+		v.slotsOfProducts.At(slot.refOfProducts).listOfProducts.Append(at, v.linkOfProducts)
 		v.refreshOrders(at)
 	}
 	if slot.readyOrders {
@@ -1264,7 +1337,11 @@ func (v *Revenue) feedOrders(at runtime.ID, r *revenueTableOrders, d int64) {
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
-		v.slotsOfProducts.At(slot.ProductID).listOfProducts.Remove(at, v.linkOfProducts)
+		v.releaseCustomersSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
+		v.slotsOfProducts.At(slot.refOfProducts).listOfProducts.Remove(at, v.linkOfProducts)
+		v.releaseProductsSlot(slot.refOfProducts)
+		slot.refOfProducts = 0
 	}
 }
 
@@ -1281,12 +1358,12 @@ func (v *Revenue) weightOfOrders(slot *revenueSlotOrders) revenueSum {
 // refreshOrders notes whether a row has a match in all that lies below it.
 func (v *Revenue) refreshOrders(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
-	ok := slot.inOrders && v.slotsOfProducts.At(slot.ProductID).readyProducts
+	ok := slot.inOrders && v.slotsOfProducts.At(slot.refOfProducts).readyProducts
 	if ok == slot.readyOrders {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomers.At(slot.CustomerID)
+	above := v.slotsOfCustomers.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -1294,18 +1371,18 @@ func (v *Revenue) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomers(slot.CustomerID)
+		v.refreshCustomers(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
 func (v *Revenue) reportOrders(at runtime.ID, sign int64, d revenueSum) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.CustomerID)
+	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomers.readyCustomers {
 		return
 	}
-	slotOfProducts := v.slotsOfProducts.At(slotOfOrders.ProductID)
+	slotOfProducts := v.slotsOfProducts.At(slotOfOrders.refOfProducts)
 	key := revenueKey{v.textOfCustomersCountry.Value(slotOfCustomers.Country), v.textOfProductsCategory.Value(slotOfProducts.Category)}
 	v.result.add(key, runtime.Hint(slots.Hint(key.country), slots.Hint(key.category)), d.scale(sign, &v.ctl.Fault).mul(v.weightOfProducts(slotOfProducts), &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 }
@@ -1344,7 +1421,7 @@ func (v *Revenue) reportCustomers(at runtime.ID, sign int64) {
 	for atOrders := slotOfCustomers.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 		v.ctl.Steps++
 		slotOfOrders := v.slotsOfOrders.At(atOrders)
-		slotOfProducts := v.slotsOfProducts.At(slotOfOrders.ProductID)
+		slotOfProducts := v.slotsOfProducts.At(slotOfOrders.refOfProducts)
 		key := revenueKey{v.textOfCustomersCountry.Value(slotOfCustomers.Country), v.textOfProductsCategory.Value(slotOfProducts.Category)}
 		v.result.add(key, runtime.Hint(slots.Hint(key.country), slots.Hint(key.category)), v.weightOfOrders(slotOfOrders).scale(sign, &v.ctl.Fault).mul(v.weightOfProducts(slotOfProducts), &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
@@ -1401,7 +1478,7 @@ func (v *Revenue) reportProducts(at runtime.ID, sign int64, d revenueSum) {
 		if !slotOfOrders.readyOrders {
 			continue
 		}
-		slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.CustomerID)
+		slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.refOfOrders)
 		if !slotOfCustomers.readyCustomers {
 			continue
 		}

@@ -33,24 +33,24 @@ func BenchmarkRevenueOnRandomRows(b *testing.B) {
 }
 
 func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
-	type columns0 struct {
+	type columnsOfOrders struct {
 		ID          int64
 		CustomerID  int64
 		ProductID   int64
 		Quantity    int64
 		CancelledAt runtime.Null[runtime.Instant]
-	} // of Orders
-	type columns1 struct {
+	}
+	type columnsOfCustomers struct {
 		ID      int64
 		Name    string
 		Country string
-	} // of Customers
-	type columns2 struct {
+	}
+	type columnsOfProducts struct {
 		ID       int64
 		Name     string
 		Category string
 		Price    int64
-	} // of Products
+	}
 	type result struct {
 		Country  string
 		Category string
@@ -59,35 +59,35 @@ func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
 	}
 
 	// Atom orders makes one tuple of a row, or none.
-	type tuple0 struct {
-		x0      int64 // id
-		x1      int64 // products_id
-		weight0 numeric.Number
+	type tupleOfOrders struct {
+		ID                       int64
+		ProductsID               int64
+		weightInSumQuantityPrice numeric.Number
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
+	asOrders := func(c columnsOfOrders, fault *runtime.Fault) []tupleOfOrders {
 		if c.CancelledAt.Valid {
 			return nil
 		}
-		return []tuple0{{c.CustomerID, c.ProductID, numeric.Of(c.Quantity, 0)}}
+		return []tupleOfOrders{{c.CustomerID, c.ProductID, numeric.Of(c.Quantity, 0)}}
 	}
 
 	// Atom customers makes one tuple of a row, or none.
-	type tuple1 struct {
-		x0 int64  // id
-		x2 string // country
+	type tupleOfCustomers struct {
+		ID      int64
+		Country string
 	}
-	atom1 := func(c columns1, fault *runtime.Fault) []tuple1 {
-		return []tuple1{{c.ID, c.Country}}
+	asCustomers := func(c columnsOfCustomers, fault *runtime.Fault) []tupleOfCustomers {
+		return []tupleOfCustomers{{c.ID, c.Country}}
 	}
 
 	// Atom products makes one tuple of a row, or none.
-	type tuple2 struct {
-		x1      int64  // products_id
-		x3      string // category
-		weight0 numeric.Number
+	type tupleOfProducts struct {
+		ProductsID               int64
+		Category                 string
+		weightInSumQuantityPrice numeric.Number
 	}
-	atom2 := func(c columns2, fault *runtime.Fault) []tuple2 {
-		return []tuple2{{c.ID, c.Category, numeric.Of(c.Price, 2)}}
+	asProducts := func(c columnsOfProducts, fault *runtime.Fault) []tupleOfProducts {
+		return []tupleOfProducts{{c.ID, c.Category, numeric.Of(c.Price, 2)}}
 	}
 
 	maintainer := NewRevenue()
@@ -107,48 +107,48 @@ func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
 			},
 		},
 		recompute: func(tables [][]testRevenue_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfOrders []tupleOfOrders
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfOrders = append(tuplesOfOrders, asOrders(row.columns.(columnsOfOrders), fault)...)
 			}
-			var tuples1 []tuple1
+			var tuplesOfCustomers []tupleOfCustomers
 			for _, row := range tables[1] {
-				tuples1 = append(tuples1, atom1(row.columns.(columns1), fault)...)
+				tuplesOfCustomers = append(tuplesOfCustomers, asCustomers(row.columns.(columnsOfCustomers), fault)...)
 			}
-			var tuples2 []tuple2
+			var tuplesOfProducts []tupleOfProducts
 			for _, row := range tables[2] {
-				tuples2 = append(tuples2, atom2(row.columns.(columns2), fault)...)
+				tuplesOfProducts = append(tuplesOfProducts, asProducts(row.columns.(columnsOfProducts), fault)...)
 			}
 			rows := map[any]int64{}
 			type groupKey struct {
-				by0 string
-				by1 string
+				Country  string
+				Category string
 			}
 			type group struct {
-				key  groupKey
-				rows int64
-				sum0 numeric.Units
+				key              groupKey
+				rows             int64
+				SumQuantityPrice numeric.Units
 			}
 			groups := map[groupKey]group{}
-			for _, t0 := range tuples0 {
+			for _, inOrders := range tuplesOfOrders {
 				if budget--; budget < 0 {
 					break
 				}
-				for _, t1 := range tuples1 {
+				for _, inCustomers := range tuplesOfCustomers {
 					if budget--; budget < 0 {
 						break
 					}
-					if t1.x0 == t0.x0 {
-						for _, t2 := range tuples2 {
+					if inCustomers.ID == inOrders.ID {
+						for _, inProducts := range tuplesOfProducts {
 							if budget--; budget < 0 {
 								break
 							}
-							if t2.x1 == t0.x1 {
-								key := groupKey{t1.x2, t2.x3}
+							if inProducts.ProductsID == inOrders.ProductsID {
+								key := groupKey{inCustomers.Country, inProducts.Category}
 								g := groups[key]
 								g.key = key
 								g.rows++
-								g.sum0 = g.sum0.Add(t0.weight0.Units().Mul(t2.weight0.Units()))
+								g.SumQuantityPrice = g.SumQuantityPrice.Add(inOrders.weightInSumQuantityPrice.Units().Mul(inProducts.weightInSumQuantityPrice.Units()))
 								groups[key] = g
 							}
 						}
@@ -156,12 +156,12 @@ func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
 				}
 			}
 			for _, g := range groups {
-				aggregate0 := g.rows
-				var aggregate1 numeric.Number
+				valueOfOrders := g.rows
+				var valueOfTotal numeric.Number
 				if g.rows > 0 {
-					aggregate1 = g.sum0.At(2)
+					valueOfTotal = g.SumQuantityPrice.At(2)
 				}
-				rows[result{g.key.by0, g.key.by1, aggregate0, aggregate1}]++
+				rows[result{g.key.Country, g.key.Category, valueOfOrders, valueOfTotal}]++
 			}
 			if budget < 0 {
 				return nil
@@ -217,8 +217,8 @@ func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
 						}
 						return sql.NullTime{Time: v.V.Time(), Valid: true}
 					}(runtime.When(dice.IntN(8) > 0, testRevenue_Pick(dice, 4, false, nil, func(i int) runtime.Instant { return runtime.InstantAt(int64(19723+i)*86400, 0) })))
-					c := columns0{row.ID, row.CustomerID, row.ProductID, int64(row.Quantity), runtime.When(row.CancelledAt.Valid, runtime.InstantOf(row.CancelledAt.Time))}
-					return testRevenue_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom0(c, fault)) > 0}
+					c := columnsOfOrders{row.ID, row.CustomerID, row.ProductID, int64(row.Quantity), runtime.When(row.CancelledAt.Valid, runtime.InstantOf(row.CancelledAt.Time))}
+					return testRevenue_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asOrders(c, fault)) > 0}
 				},
 			},
 			{
@@ -259,8 +259,8 @@ func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
 					row.ID = testRevenue_Pick(dice, 1, true, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Name = testRevenue_Pick(dice, 6, false, nil, func(i int) string { return "v" + strconv.Itoa(i) })
 					row.Country = testRevenue_Pick(dice, 7, false, nil, func(i int) string { return "v" + strconv.Itoa(i) })
-					c := columns1{row.ID, row.Name, row.Country}
-					return testRevenue_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom1(c, fault)) > 0}
+					c := columnsOfCustomers{row.ID, row.Name, row.Country}
+					return testRevenue_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asCustomers(c, fault)) > 0}
 				},
 			},
 			{
@@ -302,8 +302,8 @@ func newRevenue_Subject() testRevenue_Subject[RevenueRow] {
 					row.Name = testRevenue_Pick(dice, 9, false, nil, func(i int) string { return "v" + strconv.Itoa(i) })
 					row.Category = testRevenue_Pick(dice, 10, false, nil, func(i int) string { return "v" + strconv.Itoa(i) })
 					row.Price = runtime.NewDecimal(testRevenue_Pick(dice, 11, false, []int64{int64(10), int64(-100)}, func(i int) int64 { return int64(i) % 100000000 * 100 }), 2)
-					c := columns2{row.ID, row.Name, row.Category, fault.DecimalUnits(row.Price, 10, 2)}
-					return testRevenue_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom2(c, fault)) > 0}
+					c := columnsOfProducts{row.ID, row.Name, row.Category, fault.DecimalUnits(row.Price, 10, 2)}
+					return testRevenue_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asProducts(c, fault)) > 0}
 				},
 			},
 		},

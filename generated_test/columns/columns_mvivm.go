@@ -832,8 +832,8 @@ func (v *PlainRows) deletePlain(r plainRowsTablePlain) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	tinyEtc, known1 := v.idsTinyEtc.Find(plainRowsIdsTinyEtcValue{r.Tiny, r.Level, r.Medium, r.Native, r.Octet, r.Port, r.Serial, r.Huge, r.Single, r.Ratio, r.Flag, r.Title, r.State, r.Stamp, r.Token, r.Price, r.Cost, r.Data})
-	if !known1 || v.plain.Get(tinyEtc) == 0 {
+	tinyEtc, tinyEtcKnown := v.idsTinyEtc.Find(plainRowsIdsTinyEtcValue{r.Tiny, r.Level, r.Medium, r.Native, r.Octet, r.Port, r.Serial, r.Huge, r.Single, r.Ratio, r.Flag, r.Title, r.State, r.Stamp, r.Token, r.Price, r.Cost, r.Data})
+	if !tinyEtcKnown || v.plain.Get(tinyEtc) == 0 {
 		return false
 	}
 	v.updatePlain(tinyEtc, -1)
@@ -874,11 +874,11 @@ func (v *PlainRows) updatePlain(tinyEtc runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenPlain++
-		v.plainTinyEtc.Add(0, tinyEtc)
+		v.tinyEtcInPlain.Add(0, tinyEtc)
 	}
 	if sign < 0 {
 		v.lenPlain--
-		v.plainTinyEtc.Remove(0, tinyEtc)
+		v.tinyEtcInPlain.Remove(0, tinyEtc)
 	}
 	if v.loading {
 		return
@@ -909,14 +909,14 @@ func (v *PlainRows) listAll(yield func(PlainRowsRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.plainTinyEtc.Of(0)
-	for _, tinyEtc := range set1 {
+	tinyEtcInPlain := v.tinyEtcInPlain.Of(0)
+	for _, tinyEtc := range tinyEtcInPlain {
 		v.ctl.Read()
-		weight2 := v.plain.Get(tinyEtc)
-		if weight2 == 0 {
+		weightOfPlain := v.plain.Get(tinyEtc)
+		if weightOfPlain == 0 {
 			continue
 		}
-		row, count := plainRowsOut{Tiny: v.idsTinyEtc.Value(tinyEtc).tiny, Level: v.idsTinyEtc.Value(tinyEtc).level, Medium: v.idsTinyEtc.Value(tinyEtc).medium, Native: v.idsTinyEtc.Value(tinyEtc).native, Octet: v.idsTinyEtc.Value(tinyEtc).octet, Port: v.idsTinyEtc.Value(tinyEtc).port, Serial: v.idsTinyEtc.Value(tinyEtc).serial, Huge: v.idsTinyEtc.Value(tinyEtc).huge, Single: v.idsTinyEtc.Value(tinyEtc).single, Ratio: v.idsTinyEtc.Value(tinyEtc).ratio, Flag: v.idsTinyEtc.Value(tinyEtc).flag, Name: v.idsTinyEtc.Value(tinyEtc).name, State: v.idsTinyEtc.Value(tinyEtc).state, Stamp: v.idsTinyEtc.Value(tinyEtc).stamp, Token: v.idsTinyEtc.Value(tinyEtc).token, Price: v.idsTinyEtc.Value(tinyEtc).price, Cost: v.idsTinyEtc.Value(tinyEtc).cost, Data: v.idsTinyEtc.Value(tinyEtc).data}, int64(weight2)
+		row, count := plainRowsOut{Tiny: v.idsTinyEtc.Value(tinyEtc).tiny, Level: v.idsTinyEtc.Value(tinyEtc).level, Medium: v.idsTinyEtc.Value(tinyEtc).medium, Native: v.idsTinyEtc.Value(tinyEtc).native, Octet: v.idsTinyEtc.Value(tinyEtc).octet, Port: v.idsTinyEtc.Value(tinyEtc).port, Serial: v.idsTinyEtc.Value(tinyEtc).serial, Huge: v.idsTinyEtc.Value(tinyEtc).huge, Single: v.idsTinyEtc.Value(tinyEtc).single, Ratio: v.idsTinyEtc.Value(tinyEtc).ratio, Flag: v.idsTinyEtc.Value(tinyEtc).flag, Name: v.idsTinyEtc.Value(tinyEtc).name, State: v.idsTinyEtc.Value(tinyEtc).state, Stamp: v.idsTinyEtc.Value(tinyEtc).stamp, Token: v.idsTinyEtc.Value(tinyEtc).token, Price: v.idsTinyEtc.Value(tinyEtc).price, Cost: v.idsTinyEtc.Value(tinyEtc).cost, Data: v.idsTinyEtc.Value(tinyEtc).data}, int64(weightOfPlain)
 		if v.ctl.Failed() {
 			return
 		}
@@ -1089,7 +1089,7 @@ func (v *PlainRows) sizes() (found []runtime.ViewStats) {
 			}
 			return count
 		}()),
-		runtime.Size("Plain", v.lenPlain, v.plain.Bytes(), v.plainTinyEtc.Bytes()),
+		runtime.Size("Plain", v.lenPlain, v.plain.Bytes(), v.tinyEtcInPlain.Bytes()),
 	)
 	return found
 }
@@ -1100,9 +1100,9 @@ type plainRowsState struct {
 	idsTinyEtc runtime.Dict[plainRowsIdsTinyEtcValue]
 
 	// Plain(tiny_etc): counts
-	plain        runtime.Dense[int64]
-	lenPlain     int
-	plainTinyEtc runtime.ListLevel
+	plain          runtime.Dense[int64]
+	lenPlain       int
+	tinyEtcInPlain runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -1249,8 +1249,8 @@ func (v *OptionalRows) insertOptional(r optionalRowsTableOptional) bool {
 }
 
 func (v *OptionalRows) deleteOptional(r optionalRowsTableOptional) bool {
-	pointerEtc, known1 := v.idsPointerEtc.Find(optionalRowsIdsPointerEtcValue{r.Pointer, r.Due, r.Generic, r.Big, r.Medium, r.Small, r.Octet, r.Note, r.Flag, r.Ratio, r.Stamp, r.State})
-	if !known1 || v.optional.Get(pointerEtc) == 0 {
+	pointerEtc, pointerEtcKnown := v.idsPointerEtc.Find(optionalRowsIdsPointerEtcValue{r.Pointer, r.Due, r.Generic, r.Big, r.Medium, r.Small, r.Octet, r.Note, r.Flag, r.Ratio, r.Stamp, r.State})
+	if !pointerEtcKnown || v.optional.Get(pointerEtc) == 0 {
 		return false
 	}
 	v.updateOptional(pointerEtc, -1)
@@ -1288,11 +1288,11 @@ func (v *OptionalRows) updateOptional(pointerEtc runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenOptional++
-		v.optionalPointerEtc.Add(0, pointerEtc)
+		v.pointerEtcInOptional.Add(0, pointerEtc)
 	}
 	if sign < 0 {
 		v.lenOptional--
-		v.optionalPointerEtc.Remove(0, pointerEtc)
+		v.pointerEtcInOptional.Remove(0, pointerEtc)
 	}
 	if v.loading {
 		return
@@ -1319,8 +1319,8 @@ func (v *OptionalRows) listAll(yield func(OptionalRowsRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.optionalPointerEtc.Of(0)
-	for _, pointerEtc := range set1 {
+	pointerEtcInOptional := v.pointerEtcInOptional.Of(0)
+	for _, pointerEtc := range pointerEtcInOptional {
 		v.ctl.Read()
 		if !yield(optionalRowsOut{Pointer: v.idsPointerEtc.Value(pointerEtc).pointer, Due: v.idsPointerEtc.Value(pointerEtc).due, Generic: v.idsPointerEtc.Value(pointerEtc).generic, Big: v.idsPointerEtc.Value(pointerEtc).big, Medium: v.idsPointerEtc.Value(pointerEtc).medium, Small: v.idsPointerEtc.Value(pointerEtc).small, Octet: v.idsPointerEtc.Value(pointerEtc).octet, Note: v.idsPointerEtc.Value(pointerEtc).note, Flag: v.idsPointerEtc.Value(pointerEtc).flag, Ratio: v.idsPointerEtc.Value(pointerEtc).ratio, Stamp: v.idsPointerEtc.Value(pointerEtc).stamp, State: v.idsPointerEtc.Value(pointerEtc).state}.export(), 1) {
 			return
@@ -1582,7 +1582,7 @@ func (v *OptionalRows) sizes() (found []runtime.ViewStats) {
 			}
 			return count
 		}()),
-		runtime.Size("Optional", v.lenOptional, v.optional.Bytes(), v.optionalPointerEtc.Bytes()),
+		runtime.Size("Optional", v.lenOptional, v.optional.Bytes(), v.pointerEtcInOptional.Bytes()),
 	)
 	return found
 }
@@ -1593,9 +1593,9 @@ type optionalRowsState struct {
 	idsPointerEtc runtime.Dict[optionalRowsIdsPointerEtcValue]
 
 	// Optional(pointer_etc): counts
-	optional           runtime.Dense[int64]
-	lenOptional        int
-	optionalPointerEtc runtime.ListLevel
+	optional             runtime.Dense[int64]
+	lenOptional          int
+	pointerEtcInOptional runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -1969,11 +1969,11 @@ func (v *Matches) updatePlain(tiny, level, port, serial, single, flag, name, sta
 // ΔBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token) :- ΔPlain(tiny, level, port, serial, single, flag, name, state, stamp, token), Optional(tiny, stamp, token, serial, port, level, name, flag, single, state)
 func (v *Matches) onPlainUpdateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(v.optional.Find([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state}))
-	if weight1 == 0 {
+	weightOfOptional := runtime.Deref(v.optional.Find([10]runtime.ID{tiny, stamp, token_, serial, port, level, name, flag, single, state}))
+	if weightOfOptional == 0 {
 		return
 	}
-	v.updateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, v.ctl.Mul(d, weight1))
+	v.updateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, v.ctl.Mul(d, weightOfOptional))
 }
 
 // updateOptional applies a change to Optional(tiny, stamp, token, serial, port, level, name, flag, single, state).
@@ -1999,11 +1999,11 @@ func (v *Matches) updateOptional(tiny, stamp, token_, serial, port, level, name,
 // ΔBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token) :- Plain(tiny, level, port, serial, single, flag, name, state, stamp, token), ΔOptional(tiny, stamp, token, serial, port, level, name, flag, single, state)
 func (v *Matches) onOptionalUpdateBothTinyLevelPortSerialSingleFlag(tiny, stamp, token_, serial, port, level, name, flag, single, state runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(v.plain.Find([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_}))
-	if weight1 == 0 {
+	weightOfPlain := runtime.Deref(v.plain.Find([10]runtime.ID{tiny, level, port, serial, single, flag, name, state, stamp, token_}))
+	if weightOfPlain == 0 {
 		return
 	}
-	v.updateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, v.ctl.Mul(d, weight1))
+	v.updateBothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token_, v.ctl.Mul(d, weightOfPlain))
 }
 
 // updateBothTinyLevelPortSerialSingleFlag applies a change to BothTinyLevelPortSerialSingleFlag(tiny, level, port, serial, single, flag, name, state, stamp, token).

@@ -168,7 +168,7 @@ func (v *Triangles) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	r := trianglesTableEdge{Src: src, Dst: dst}
 	id1, known1 := v.idsSrcSSrcDst.Find(r.Src)
 	id2, known2 := v.idsSrcSSrcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.edgeRSSrcBySrc.Has(id1, id2)) {
+	if v.ctl.Failed() || !(known1 && known2 && v.sSrcBySrcInEdgeR.Has(id1, id2)) {
 		return row, false
 	}
 	return trianglesExportEdge(r), true
@@ -290,7 +290,7 @@ type Labelled struct {
 	ctl                  runtime.Control
 	heard                bool // some view has a subscriber
 	subscriberOfLabelled flow.Outlet[labelledOut]
-	labelled             labelledLabelled
+	labelled             labelledNode
 	labelledState
 }
 
@@ -305,7 +305,7 @@ type LabelledRow struct {
 // NewLabelled returns a maintainer of empty tables.
 func NewLabelled() *Labelled {
 	v := new(Labelled)
-	v.labelled.changes.Emit = func(r labelledLabelledRow, d int64) bool {
+	v.labelled.changes.Emit = func(r labelledNodeRow, d int64) bool {
 		v.changesOfLabelled.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -607,7 +607,7 @@ type Unlabelled struct {
 	ctl                    runtime.Control
 	heard                  bool // some view has a subscriber
 	subscriberOfUnlabelled flow.Outlet[UnlabelledRow]
-	unlabelled             unlabelledUnlabelled
+	unlabelled             unlabelledNode
 	unlabelledState
 }
 
@@ -621,7 +621,7 @@ type UnlabelledRow struct {
 // NewUnlabelled returns a maintainer of empty tables.
 func NewUnlabelled() *Unlabelled {
 	v := new(Unlabelled)
-	v.unlabelled.changes.Emit = func(r unlabelledUnlabelledRow, d int64) bool {
+	v.unlabelled.changes.Emit = func(r unlabelledNodeRow, d int64) bool {
 		v.changesOfUnlabelled.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -920,7 +920,7 @@ type Dearest struct {
 	ctl                 runtime.Control
 	heard               bool // some view has a subscriber
 	subscriberOfDearest flow.Outlet[DearestRow]
-	dearest             dearestDearest
+	dearest             dearestNode
 	dearestState
 }
 
@@ -932,7 +932,7 @@ type DearestRow struct {
 // NewDearest returns a maintainer of empty tables.
 func NewDearest() *Dearest {
 	v := new(Dearest)
-	v.dearest.changes.Emit = func(r dearestDearestRow, d int64) bool {
+	v.dearest.changes.Emit = func(r dearestNodeRow, d int64) bool {
 		v.changesOfDearest.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -1129,7 +1129,7 @@ type Recent struct {
 	heard              bool // some view has a subscriber
 	subscriberOfRecent flow.Outlet[RecentRow]
 	itemBound          recentItemBound
-	recent             recentRecent
+	recent             recentNode
 	recentState
 }
 
@@ -1146,7 +1146,7 @@ func NewRecent() *Recent {
 		v.changesOfItemBound.Add(r, d, &v.ctl.Fault)
 		return true
 	}
-	v.recent.changes.Emit = func(r recentRecentRow, d int64) bool {
+	v.recent.changes.Emit = func(r recentNodeRow, d int64) bool {
 		v.changesOfRecent.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -1369,7 +1369,7 @@ type Costly struct {
 	heard              bool // some view has a subscriber
 	subscriberOfCostly flow.Outlet[CostlyRow]
 	itemBound          costlyItemBound
-	costly             costlyCostly
+	costly             costlyNode
 	costlyState
 }
 
@@ -1385,7 +1385,7 @@ func NewCostly() *Costly {
 		v.changesOfItemBound.Append(r, d)
 		return true
 	}
-	v.costly.changes.Emit = func(r costlyCostlyRow, d int64) bool {
+	v.costly.changes.Emit = func(r costlyNodeRow, d int64) bool {
 		v.changesOfCostly.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -1582,7 +1582,7 @@ type Cheapest struct {
 	heard                bool // some view has a subscriber
 	subscriberOfCheapest flow.Outlet[CheapestRow]
 	itemGroups           cheapestItemGroups
-	cheapest             cheapestCheapest
+	cheapest             cheapestNode
 	cheapestState
 }
 
@@ -1599,7 +1599,7 @@ func NewCheapest() *Cheapest {
 		v.changesOfItemGroups.Append(r, d)
 		return true
 	}
-	v.cheapest.changes.Emit = func(r cheapestCheapestRow, d int64) bool {
+	v.cheapest.changes.Emit = func(r cheapestNodeRow, d int64) bool {
 		v.changesOfCheapest.Append(r, d)
 		return true
 	}
@@ -1756,7 +1756,7 @@ func (v *Cheapest) OnChange(f func(row CheapestRow, diff int64) bool) {
 func (v *Cheapest) Contains(row CheapestRow) bool {
 	v.ctl.Readable()
 	out := CheapestRow{Kind: row.Kind, Min: row.Min}
-	return !(v.errorOfCheapest() != nil) && v.cheapest.has(cheapestCheapestRow{Kind: out.Kind, Min: out.Min})
+	return !(v.errorOfCheapest() != nil) && v.cheapest.has(cheapestNodeRow{Kind: out.Kind, Min: out.Min})
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -1907,7 +1907,7 @@ type Stocked struct {
 	ctl                 runtime.Control
 	heard               bool // some view has a subscriber
 	subscriberOfStocked flow.Outlet[stockedOut]
-	stocked             stockedStocked
+	stocked             stockedNode
 	stockedState
 }
 
@@ -1920,7 +1920,7 @@ type StockedRow struct {
 // NewStocked returns a maintainer of empty tables.
 func NewStocked() *Stocked {
 	v := new(Stocked)
-	v.stocked.changes.Emit = func(r stockedStockedRow, d int64) bool {
+	v.stocked.changes.Emit = func(r stockedNodeRow, d int64) bool {
 		v.changesOfStocked.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -2318,8 +2318,8 @@ func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsSrcSSrcDst.Intern(r.Src), v.idsSrcSSrcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeRSSrcBySrc.Fill(p, 0)
-	v.edgeRSrcBySSrc.Fill(p, 1)
+	v.sSrcBySrcInEdgeR.Fill(p, 0)
+	v.srcBySSrcInEdgeR.Fill(p, 1)
 	for _, key := range p {
 		src, sSrc := key[0], key[1]
 		v.idsSrcSSrcDst.Retain(src)
@@ -2347,10 +2347,10 @@ func (v *Triangles) insertEdge(r trianglesTableEdge) bool {
 	}
 	src := v.idsSrcSSrcDst.Intern(r.Src)
 	sSrc := v.idsSrcSSrcDst.Intern(r.Dst)
-	v.edgeRSSrcBySrc.Prefetch(src)
-	v.edgeRSrcBySSrc.Prefetch(sSrc)
-	v.edgeRSSrcBySrc.Prefetch(sSrc)
-	v.edgeRSrcBySSrc.Prefetch(src)
+	v.sSrcBySrcInEdgeR.Prefetch(src)
+	v.srcBySSrcInEdgeR.Prefetch(sSrc)
+	v.sSrcBySrcInEdgeR.Prefetch(sSrc)
+	v.srcBySSrcInEdgeR.Prefetch(src)
 	if !v.storeEdgeR(src, sSrc) {
 		return false
 	}
@@ -2366,13 +2366,13 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	src, known1 := v.idsSrcSSrcDst.Find(r.Src)
-	sSrc, known2 := v.idsSrcSSrcDst.Find(r.Dst)
-	v.edgeRSSrcBySrc.Prefetch(src)
-	v.edgeRSrcBySSrc.Prefetch(sSrc)
-	v.edgeRSSrcBySrc.Prefetch(sSrc)
-	v.edgeRSrcBySSrc.Prefetch(src)
-	if !known1 || !known2 || !v.edgeRSSrcBySrc.Has(src, sSrc) {
+	src, srcKnown := v.idsSrcSSrcDst.Find(r.Src)
+	sSrc, sSrcKnown := v.idsSrcSSrcDst.Find(r.Dst)
+	v.sSrcBySrcInEdgeR.Prefetch(src)
+	v.srcBySSrcInEdgeR.Prefetch(sSrc)
+	v.sSrcBySrcInEdgeR.Prefetch(sSrc)
+	v.srcBySSrcInEdgeR.Prefetch(src)
+	if !srcKnown || !sSrcKnown || !v.sSrcBySrcInEdgeR.Has(src, sSrc) {
 		return false
 	}
 	v.updateEdgeR(src, sSrc, -1)
@@ -2398,9 +2398,9 @@ func trianglesExportEdge(r trianglesTableEdge) (row Edge) {
 }
 
 func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
-	for key := range v.edgeRSSrcBySrc.Keys() {
+	for key := range v.sSrcBySrcInEdgeR.Keys() {
 		src := key
-		found := v.edgeRSSrcBySrc.Of(key)
+		found := v.sSrcBySrcInEdgeR.Of(key)
 		for i := range found.Runs() {
 			for _, sSrc := range found.Run(i) {
 				if !yield(trianglesTableEdge{v.idsSrcSSrcDst.Value(src), v.idsSrcSSrcDst.Value(sSrc)}) {
@@ -2413,11 +2413,11 @@ func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
 
 // storeEdgeR stores a tuple, unless it is there already.
 func (v *Triangles) storeEdgeR(src, sSrc runtime.ID) bool {
-	added, _ := v.edgeRSSrcBySrc.Insert(src, sSrc)
+	added, _ := v.sSrcBySrcInEdgeR.Insert(src, sSrc)
 	if !added {
 		return false
 	}
-	v.edgeRSrcBySSrc.Add(sSrc, src)
+	v.srcBySSrcInEdgeR.Add(sSrc, src)
 	return true
 }
 
@@ -2496,17 +2496,17 @@ func (v *Triangles) updateEdgeR(src, sSrc runtime.ID, d int64) {
 				v.onEdgeRUpdateJoinSrcSSrcDst(src, sSrc, -1)
 			}
 		}
-		v.edgeRSSrcBySrc.Remove(src, sSrc)
-		v.edgeRSrcBySSrc.Remove(sSrc, src)
+		v.sSrcBySrcInEdgeR.Remove(src, sSrc)
+		v.srcBySSrcInEdgeR.Remove(sSrc, src)
 		v.waitingEdgeR = 0
 	}
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst)
 func (v *Triangles) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[0], nil, dstInEdgeS, dstInEdgeT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			dst == sSrc ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -2529,9 +2529,9 @@ func (v *Triangles) reportEdgeRMatch(src, sSrc, dst runtime.ID, sign int64) {
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst)
 func (v *Triangles) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID, d int64) {
-	set1 := v.edgeRSrcBySSrc.Of(sSrc)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[1], nil, srcInEdgeR, srcInEdgeT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			src == sSrc ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -2554,9 +2554,9 @@ func (v *Triangles) reportEdgeSMatch(src, sSrc, dst runtime.ID, sign int64) {
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst)
 func (v *Triangles) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[2], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -2579,7 +2579,7 @@ func (v *Triangles) reportEdgeTMatch(src, sSrc, dst runtime.ID, sign int64) {
 // reportEdgeR reports the changes that a tuple of EdgeR(src, s_src) causes.
 func (v *Triangles) reportEdgeR(src, sSrc runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdgeR(src, sSrc)
+	v.addGhostsOfEdgeR(src, sSrc)
 	if !v.epoch.olderDstBySrcSSrc.Has([2]runtime.ID{src, sSrc}) {
 		return
 	}
@@ -2599,7 +2599,7 @@ func (v *Triangles) reportEdgeR(src, sSrc runtime.ID, sign int64) {
 // reportEdgeS reports the changes that a tuple of EdgeS(s_src, dst) causes.
 func (v *Triangles) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdgeS(sSrc, dst)
+	v.addGhostsOfEdgeS(sSrc, dst)
 	if !v.epoch.olderSrcBySSrcDst.Has([2]runtime.ID{sSrc, dst}) {
 		return
 	}
@@ -2619,7 +2619,7 @@ func (v *Triangles) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
 // reportEdgeT reports the changes that a tuple of EdgeT(src, dst) causes.
 func (v *Triangles) reportEdgeT(src, dst runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdgeT(src, dst)
+	v.addGhostsOfEdgeT(src, dst)
 	if !v.epoch.olderSSrcBySrcDst.Has([2]runtime.ID{src, dst}) {
 		return
 	}
@@ -2699,22 +2699,22 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 func (v *Triangles) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcSSrcDst", v.idsSrcSSrcDst.Len(), v.idsSrcSSrcDst.Bytes()),
-		runtime.Size("EdgeR", v.edgeRSSrcBySrc.Len(), v.edgeRSSrcBySrc.Bytes(), v.edgeRSrcBySSrc.Bytes()),
+		runtime.Size("EdgeR", v.sSrcBySrcInEdgeR.Len(), v.sSrcBySrcInEdgeR.Bytes(), v.srcBySSrcInEdgeR.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostEdgeR", v.epoch.oldGhostEdgeR.Len(), v.epoch.oldGhostEdgeR.Bytes(), v.epoch.oldGhostEdgeRSrcBySSrc.Bytes(), v.epoch.oldGhostEdgeRSSrcBySrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeR", v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
+		runtime.Size("OldGhostEdgeR", v.epoch.oldGhostEdgeR.Len(), v.epoch.oldGhostEdgeR.Bytes(), v.epoch.srcBySSrcInOldGhostEdgeR.Bytes(), v.epoch.sSrcBySrcInOldGhostEdgeR.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeR", v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Len(), v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeRBySrcSSrc", v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
 		runtime.Size("OlderDstBySrcSSrc", v.epoch.olderDstBySrcSSrc.Len(), v.epoch.olderDstBySrcSSrc.Bytes()),
-		runtime.Size("OldGhostEdgeS", v.epoch.oldGhostEdgeS.Len(), v.epoch.oldGhostEdgeS.Bytes(), v.epoch.oldGhostEdgeSDstBySSrc.Bytes(), v.epoch.oldGhostEdgeSSSrcByDst.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeS", v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
+		runtime.Size("OldGhostEdgeS", v.epoch.oldGhostEdgeS.Len(), v.epoch.oldGhostEdgeS.Bytes(), v.epoch.dstBySSrcInOldGhostEdgeS.Bytes(), v.epoch.sSrcByDstInOldGhostEdgeS.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeS", v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Len(), v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeSBySSrcDst", v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
 		runtime.Size("OlderSrcBySSrcDst", v.epoch.olderSrcBySSrcDst.Len(), v.epoch.olderSrcBySSrcDst.Bytes()),
-		runtime.Size("OldGhostEdgeT", v.epoch.oldGhostEdgeT.Len(), v.epoch.oldGhostEdgeT.Bytes(), v.epoch.oldGhostEdgeTDstBySrc.Bytes(), v.epoch.oldGhostEdgeTSrcByDst.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeT", v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
+		runtime.Size("OldGhostEdgeT", v.epoch.oldGhostEdgeT.Len(), v.epoch.oldGhostEdgeT.Bytes(), v.epoch.dstBySrcInOldGhostEdgeT.Bytes(), v.epoch.srcByDstInOldGhostEdgeT.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeT", v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Len(), v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeTBySrcDst", v.epoch.settledSrcSSrcDstForEdgeTBySrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeTBySrcDst.Bytes()),
 		runtime.Size("OlderSSrcBySrcDst", v.epoch.olderSSrcBySrcDst.Len(), v.epoch.olderSSrcBySrcDst.Bytes()),
 		runtime.Size("RanksEdgeR", v.epoch.ranksEdgeR.Len(), v.epoch.ranksEdgeR.Bytes()),
@@ -2724,24 +2724,24 @@ func (v *Triangles) sizes() (found []runtime.ViewStats) {
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdgeR", f.recentEdgeR.Len(), f.recentEdgeR.Bytes(), f.recentEdgeRSrcBySSrc.Bytes(), f.recentEdgeRSSrcBySrc.Bytes()),
-			runtime.Size("RecentEdgeS", f.recentEdgeS.Len(), f.recentEdgeS.Bytes(), f.recentEdgeSDstBySSrc.Bytes(), f.recentEdgeSSSrcByDst.Bytes()),
-			runtime.Size("RecentEdgeT", f.recentEdgeT.Len(), f.recentEdgeT.Bytes(), f.recentEdgeTDstBySrc.Bytes(), f.recentEdgeTSrcByDst.Bytes()),
-			runtime.Size("GhostEdgeR", f.ghostEdgeR.Len(), f.ghostEdgeR.Bytes(), f.ghostEdgeRSSrcBySrc.Bytes(), f.ghostEdgeRSrcBySSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeR", f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeRBySrcSSrc", f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeR", f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeRBySrcSSrc", f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Len(), f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-			runtime.Size("GhostEdgeS", f.ghostEdgeS.Len(), f.ghostEdgeS.Bytes(), f.ghostEdgeSSSrcByDst.Bytes(), f.ghostEdgeSDstBySSrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeS", f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeSBySSrcDst", f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeS", f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeSBySSrcDst", f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("GhostEdgeT", f.ghostEdgeT.Len(), f.ghostEdgeT.Bytes(), f.ghostEdgeTSrcByDst.Bytes(), f.ghostEdgeTDstBySrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeT", f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeTBySrcDst", f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeT", f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeTBySrcDst", f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Len(), f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Bytes()),
+			runtime.Size("RecentEdgeR", f.recentEdgeR.Len(), f.recentEdgeR.Bytes(), f.srcBySSrcInRecentEdgeR.Bytes(), f.sSrcBySrcInRecentEdgeR.Bytes()),
+			runtime.Size("RecentEdgeS", f.recentEdgeS.Len(), f.recentEdgeS.Bytes(), f.dstBySSrcInRecentEdgeS.Bytes(), f.sSrcByDstInRecentEdgeS.Bytes()),
+			runtime.Size("RecentEdgeT", f.recentEdgeT.Len(), f.recentEdgeT.Bytes(), f.dstBySrcInRecentEdgeT.Bytes(), f.srcByDstInRecentEdgeT.Bytes()),
+			runtime.Size("GhostEdgeR", f.ghostEdgeR.Len(), f.ghostEdgeR.Bytes(), f.sSrcBySrcInGhostEdgeR.Bytes(), f.srcBySSrcInGhostEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeR", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Len(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc", f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Len(), f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeR", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Len(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc", f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Len(), f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Bytes()),
+			runtime.Size("GhostEdgeS", f.ghostEdgeS.Len(), f.ghostEdgeS.Bytes(), f.sSrcByDstInGhostEdgeS.Bytes(), f.dstBySSrcInGhostEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeSBySSrcDst", f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeSBySSrcDst", f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("GhostEdgeT", f.ghostEdgeT.Len(), f.ghostEdgeT.Bytes(), f.srcByDstInGhostEdgeT.Bytes(), f.dstBySrcInGhostEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeT", f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Len(), f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeTBySrcDst", f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Len(), f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeT", f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Len(), f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeTBySrcDst", f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Len(), f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Bytes()),
 		)
 	}
 	return found
@@ -2778,60 +2778,60 @@ func (v *Triangles) mergeFrames(count int) {
 		v.epoch.movingEdgeR = append(v.epoch.movingEdgeR, f.recentEdgeR.Entries()...)
 		v.epoch.movingEdgeS = append(v.epoch.movingEdgeS, f.recentEdgeS.Entries()...)
 		v.epoch.movingEdgeT = append(v.epoch.movingEdgeT, f.recentEdgeT.Entries()...)
-		for _, entry := range f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Entries() {
 			src, sSrc := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcSSrc(src, sSrc, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Entries() {
 			src, sSrc := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcSSrc(src, sSrc, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSSrcBySrcDst(src, dst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSSrcBySrcDst(src, dst, f.rank+1)
 		}
 		f.recentEdgeR.Clear()
-		f.recentEdgeRSrcBySSrc.Clear()
-		f.recentEdgeRSSrcBySrc.Clear()
+		f.srcBySSrcInRecentEdgeR.Clear()
+		f.sSrcBySrcInRecentEdgeR.Clear()
 		f.recentEdgeS.Clear()
-		f.recentEdgeSDstBySSrc.Clear()
-		f.recentEdgeSSSrcByDst.Clear()
+		f.dstBySSrcInRecentEdgeS.Clear()
+		f.sSrcByDstInRecentEdgeS.Clear()
 		f.recentEdgeT.Clear()
-		f.recentEdgeTDstBySrc.Clear()
-		f.recentEdgeTSrcByDst.Clear()
+		f.dstBySrcInRecentEdgeT.Clear()
+		f.srcByDstInRecentEdgeT.Clear()
 		f.ghostEdgeR.Clear()
-		f.ghostEdgeRSSrcBySrc.Clear()
-		f.ghostEdgeRSrcBySSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Clear()
+		f.sSrcBySrcInGhostEdgeR.Clear()
+		f.srcBySSrcInGhostEdgeR.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Clear()
+		f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Clear()
+		f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Clear()
 		f.ghostEdgeS.Clear()
-		f.ghostEdgeSSSrcByDst.Clear()
-		f.ghostEdgeSDstBySSrc.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Clear()
+		f.sSrcByDstInGhostEdgeS.Clear()
+		f.dstBySSrcInGhostEdgeS.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Clear()
+		f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Clear()
+		f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Clear()
 		f.ghostEdgeT.Clear()
-		f.ghostEdgeTSrcByDst.Clear()
-		f.ghostEdgeTDstBySrc.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Clear()
+		f.srcByDstInGhostEdgeT.Clear()
+		f.dstBySrcInGhostEdgeT.Clear()
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Clear()
+		f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Clear()
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Clear()
+		f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Clear()
 	}
 	for _, entry := range v.epoch.movingEdgeR {
 		src, sSrc := entry.Key[0], entry.Key[1]
@@ -2874,7 +2874,7 @@ func (v *Triangles) deferEdgeR(src, sSrc runtime.ID, d int64) {
 		v.placeEdgeR(src, sSrc, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeR(src, sSrc)
+		v.addGhostsOfEdgeR(src, sSrc)
 		*rank = 0
 		v.placeEdgeR(src, sSrc, 0, 1)
 	} else {
@@ -2893,15 +2893,15 @@ func (v *Triangles) placeEdgeR(src, sSrc runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, d)
+		v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, d)
 		if rank > f.rank+2 {
-			v.onEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, d)
+			v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, d)
 		}
 	}
 }
 
-// hauntEdgeR adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdgeR(src, sSrc runtime.ID) {
+// addGhostsOfEdgeR adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeR(src, sSrc runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeR(&v.epoch.frames[i], src, sSrc) {
 			break
@@ -2914,9 +2914,9 @@ func (v *Triangles) hauntEdgeR(src, sSrc runtime.ID) {
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), OldGhostEdgeT(src, dst)
 func (v *Triangles) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
+	dstInOldGhostEdgeT := v.epoch.dstBySrcInOldGhostEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[3], nil, dstInEdgeS, dstInOldGhostEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -2925,20 +2925,20 @@ func (v *Triangles) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runtime.ID,
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), GhostEdgeT(src, dst)
-func (v *Triangles) onEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := f.ghostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), GhostEdgeT(src, dst)
+func (v *Triangles) onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	dstInGhostEdgeT := f.dstBySrcInGhostEdgeT.Of([1]runtime.ID{src})
+	for _, dst := range v.ctl.Meet(&v.scratch[4], nil, dstInRecentEdgeS, dstInGhostEdgeT) {
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeT(src, dst), OldGhostEdgeS(s_src, dst)
 func (v *Triangles) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
+	dstInOldGhostEdgeS := v.epoch.dstBySSrcInOldGhostEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[5], nil, dstInEdgeT, dstInOldGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
@@ -2947,12 +2947,12 @@ func (v *Triangles) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runtime.ID,
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeR(src, s_src), GhostEdgeS(s_src, dst)
-func (v *Triangles) onEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	for _, dst := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeR(src, s_src), GhostEdgeS(s_src, dst)
+func (v *Triangles) onEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	for _, dst := range v.ctl.Meet(&v.scratch[6], nil, dstInRecentEdgeT, dstInGhostEdgeS) {
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
@@ -2968,7 +2968,7 @@ func (v *Triangles) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 		v.placeEdgeS(sSrc, dst, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeS(sSrc, dst)
+		v.addGhostsOfEdgeS(sSrc, dst)
 		*rank = 1
 		v.placeEdgeS(sSrc, dst, 1, 1)
 	} else {
@@ -2987,15 +2987,15 @@ func (v *Triangles) placeEdgeS(sSrc, dst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, sSrc, dst, d)
+		v.onEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, sSrc, dst, d)
 		if rank > f.rank+2 {
-			v.onEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, sSrc, dst, d)
+			v.onEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, sSrc, dst, d)
 		}
 	}
 }
 
-// hauntEdgeS adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdgeS(sSrc, dst runtime.ID) {
+// addGhostsOfEdgeS adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeS(sSrc, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeS(&v.epoch.frames[i], sSrc, dst) {
 			break
@@ -3008,9 +3008,9 @@ func (v *Triangles) hauntEdgeS(sSrc, dst runtime.ID) {
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), OldGhostEdgeT(src, dst)
 func (v *Triangles) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
+	srcInOldGhostEdgeT := v.epoch.srcByDstInOldGhostEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[7], nil, srcInEdgeR, srcInOldGhostEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
@@ -3018,20 +3018,20 @@ func (v *Triangles) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runtime.ID,
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeS(s_src, dst), GhostEdgeT(src, dst)
-func (v *Triangles) onEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := f.ghostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	for _, src := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeS(s_src, dst), GhostEdgeT(src, dst)
+func (v *Triangles) onEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeR := f.srcBySSrcInRecentEdgeR.Of([1]runtime.ID{sSrc})
+	srcInGhostEdgeT := f.srcByDstInGhostEdgeT.Of([1]runtime.ID{dst})
+	for _, src := range v.ctl.Meet(&v.scratch[8], nil, srcInRecentEdgeR, srcInGhostEdgeT) {
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostEdgeR(src, s_src)
 func (v *Triangles) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+	srcInOldGhostEdgeR := v.epoch.srcBySSrcInOldGhostEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[9], nil, srcInEdgeT, srcInOldGhostEdgeR) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
@@ -3040,12 +3040,12 @@ func (v *Triangles) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runtime.ID,
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeS(s_src, dst), GhostEdgeR(src, s_src)
-func (v *Triangles) onEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	for _, src := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeS(s_src, dst), GhostEdgeR(src, s_src)
+func (v *Triangles) onEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeT := f.srcByDstInRecentEdgeT.Of([1]runtime.ID{dst})
+	srcInGhostEdgeR := f.srcBySSrcInGhostEdgeR.Of([1]runtime.ID{sSrc})
+	for _, src := range v.ctl.Meet(&v.scratch[10], nil, srcInRecentEdgeT, srcInGhostEdgeR) {
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
@@ -3061,7 +3061,7 @@ func (v *Triangles) deferEdgeT(src, dst runtime.ID, d int64) {
 		v.placeEdgeT(src, dst, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeT(src, dst)
+		v.addGhostsOfEdgeT(src, dst)
 		*rank = 2
 		v.placeEdgeT(src, dst, 2, 1)
 	} else {
@@ -3080,15 +3080,15 @@ func (v *Triangles) placeEdgeT(src, dst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, dst, d)
+		v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, dst, d)
 		if rank > f.rank+1 {
-			v.onEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, dst, d)
 		}
 	}
 }
 
-// hauntEdgeT adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdgeT(src, dst runtime.ID) {
+// addGhostsOfEdgeT adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeT(src, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeT(&v.epoch.frames[i], src, dst) {
 			break
@@ -3101,9 +3101,9 @@ func (v *Triangles) hauntEdgeT(src, dst runtime.ID) {
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeT(src, dst), OldGhostEdgeS(s_src, dst)
 func (v *Triangles) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
+	sSrcInOldGhostEdgeS := v.epoch.sSrcByDstInOldGhostEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[11], nil, sSrcInEdgeR, sSrcInOldGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
@@ -3111,20 +3111,20 @@ func (v *Triangles) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runtime.ID, 
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *Triangles) onEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *trianglesFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	for _, sSrc := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *Triangles) onEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *trianglesFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	for _, sSrc := range v.ctl.Meet(&v.scratch[12], nil, sSrcInRecentEdgeR, sSrcInGhostEdgeS) {
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), OldGhostEdgeR(src, s_src)
 func (v *Triangles) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
+	sSrcInOldGhostEdgeR := v.epoch.sSrcBySrcInOldGhostEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[13], nil, sSrcInEdgeS, sSrcInOldGhostEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
 		}
@@ -3132,129 +3132,129 @@ func (v *Triangles) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runtime.ID, 
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeT(src, dst), GhostEdgeR(src, s_src)
-func (v *Triangles) onEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *trianglesFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeT(src, dst), GhostEdgeR(src, s_src)
+func (v *Triangles) onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *trianglesFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	sSrcInGhostEdgeR := f.sSrcBySrcInGhostEdgeR.Of([1]runtime.ID{src})
+	for _, sSrc := range v.ctl.Meet(&v.scratch[14], nil, sSrcInRecentEdgeS, sSrcInGhostEdgeR) {
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 func (v *Triangles) updateRecentEdgeR(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeR.Add([2]runtime.ID{src, sSrc})
-		f.recentEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-		f.recentEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		f.srcBySSrcInRecentEdgeR.Add([1]runtime.ID{sSrc}, src)
+		f.sSrcBySrcInRecentEdgeR.Add([1]runtime.ID{src}, sSrc)
 	} else {
 		f.recentEdgeR.Delete([2]runtime.ID{src, sSrc})
-		f.recentEdgeRSrcBySSrc.Remove([1]runtime.ID{sSrc}, src)
-		f.recentEdgeRSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		f.srcBySSrcInRecentEdgeR.Remove([1]runtime.ID{sSrc}, src)
+		f.sSrcBySrcInRecentEdgeR.Remove([1]runtime.ID{src}, sSrc)
 	}
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, d)
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, d)
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeS(s_src, dst), GhostEdgeT(src, dst)
-func (v *Triangles) onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.ghostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeS(s_src, dst), GhostEdgeT(src, dst)
+func (v *Triangles) onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
+	dstInGhostEdgeT := f.dstBySrcInGhostEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[15], nil, dstInEdgeS, dstInGhostEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *Triangles) onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *Triangles) onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[16], nil, dstInEdgeT, dstInGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 func (v *Triangles) updateRecentEdgeS(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeS.Add([2]runtime.ID{sSrc, dst})
-		f.recentEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst)
-		f.recentEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
+		f.dstBySSrcInRecentEdgeS.Add([1]runtime.ID{sSrc}, dst)
+		f.sSrcByDstInRecentEdgeS.Add([1]runtime.ID{dst}, sSrc)
 	} else {
 		f.recentEdgeS.Delete([2]runtime.ID{sSrc, dst})
-		f.recentEdgeSDstBySSrc.Remove([1]runtime.ID{sSrc}, dst)
-		f.recentEdgeSSSrcByDst.Remove([1]runtime.ID{dst}, sSrc)
+		f.dstBySSrcInRecentEdgeS.Remove([1]runtime.ID{sSrc}, dst)
+		f.sSrcByDstInRecentEdgeS.Remove([1]runtime.ID{dst}, sSrc)
 	}
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, sSrc, dst, d)
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, sSrc, dst, d)
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), GhostEdgeT(src, dst)
-func (v *Triangles) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), GhostEdgeT(src, dst)
+func (v *Triangles) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostEdgeT := f.srcByDstInGhostEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[17], nil, srcInEdgeR, srcInGhostEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeT(src, dst), GhostEdgeR(src, s_src)
-func (v *Triangles) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeT(src, dst), GhostEdgeR(src, s_src)
+func (v *Triangles) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostEdgeR := f.srcBySSrcInGhostEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[18], nil, srcInEdgeT, srcInGhostEdgeR) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 func (v *Triangles) updateRecentEdgeT(f *trianglesFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeT.Add([2]runtime.ID{src, dst})
-		f.recentEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-		f.recentEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeT.Add([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeT.Add([1]runtime.ID{dst}, src)
 	} else {
 		f.recentEdgeT.Delete([2]runtime.ID{src, dst})
-		f.recentEdgeTDstBySrc.Remove([1]runtime.ID{src}, dst)
-		f.recentEdgeTSrcByDst.Remove([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeT.Remove([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeT.Remove([1]runtime.ID{dst}, src)
 	}
-	v.onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, dst, d)
-	v.onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, dst, d)
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeR(src, s_src), GhostEdgeS(s_src, dst)
-func (v *Triangles) onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *trianglesFrame, src, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeR(src, s_src), GhostEdgeS(s_src, dst)
+func (v *Triangles) onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *trianglesFrame, src, dst runtime.ID, d int64) {
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[19], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeS(s_src, dst), GhostEdgeR(src, s_src)
-func (v *Triangles) onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *trianglesFrame, src, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeS(s_src, dst), GhostEdgeR(src, s_src)
+func (v *Triangles) onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *trianglesFrame, src, dst runtime.ID, d int64) {
+	sSrcInGhostEdgeR := f.sSrcBySrcInGhostEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[20], nil, sSrcInEdgeS, sSrcInGhostEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
@@ -3263,36 +3263,36 @@ func (v *Triangles) addGhostEdgeR(f *trianglesFrame, src, sSrc runtime.ID) bool 
 	if _, added := f.ghostEdgeR.Put([2]runtime.ID{src, sSrc}); !added {
 		return false
 	}
-	f.ghostEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
-	f.ghostEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-	v.onGhostEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, 1)
-	v.onGhostEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, 1)
+	f.sSrcBySrcInGhostEdgeR.Add([1]runtime.ID{src}, sSrc)
+	f.srcBySSrcInGhostEdgeR.Add([1]runtime.ID{sSrc}, src)
+	v.onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, 1)
+	v.onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, 1)
 	return true
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeS(s_src, dst), ΔGhostEdgeR(src, s_src)
-func (v *Triangles) onGhostEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeS(s_src, dst), ΔGhostEdgeR(src, s_src)
+func (v *Triangles) onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[21], nil, dstInRecentEdgeT, dstInEdgeS) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeT(src, dst), ΔGhostEdgeR(src, s_src)
-func (v *Triangles) onGhostEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeT(src, dst), ΔGhostEdgeR(src, s_src)
+func (v *Triangles) onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *trianglesFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[22], nil, dstInRecentEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
@@ -3301,17 +3301,17 @@ func (v *Triangles) addOldGhostEdgeR(src, sSrc runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeR.Put([2]runtime.ID{src, sSrc}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-	v.epoch.oldGhostEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+	v.epoch.srcBySSrcInOldGhostEdgeR.Add([1]runtime.ID{sSrc}, src)
+	v.epoch.sSrcBySrcInOldGhostEdgeR.Add([1]runtime.ID{src}, sSrc)
 	v.onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled EdgeS(s_src, dst), settled EdgeT(src, dst), ΔOldGhostEdgeR(src, s_src)
 func (v *Triangles) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[23], nil, dstInEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
@@ -3322,33 +3322,33 @@ func (v *Triangles) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc run
 	}
 }
 
-func (v *Triangles) updateYoungEdgeSSrcSSrcDstForEdgeR(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *Triangles) updateYoungSrcSSrcDstOfEdgeSForEdgeR(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, f.rank+1)
 	}
 }
 
-func (v *Triangles) updateYoungEdgeTSrcSSrcDstForEdgeR(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *Triangles) updateYoungSrcSSrcDstOfEdgeTForEdgeR(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
-	if runtime.Support(&f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, f.rank+2)
 	}
 }
 
 func (v *Triangles) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, runtime.Settled)
@@ -3376,35 +3376,35 @@ func (v *Triangles) addGhostEdgeS(f *trianglesFrame, sSrc, dst runtime.ID) bool 
 	if _, added := f.ghostEdgeS.Put([2]runtime.ID{sSrc, dst}); !added {
 		return false
 	}
-	f.ghostEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
-	f.ghostEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst)
-	v.onGhostEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
-	v.onGhostEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
+	f.sSrcByDstInGhostEdgeS.Add([1]runtime.ID{dst}, sSrc)
+	f.dstBySSrcInGhostEdgeS.Add([1]runtime.ID{sSrc}, dst)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, sSrc, dst, 1)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, sSrc, dst, 1)
 	return true
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), ΔGhostEdgeS(s_src, dst)
-func (v *Triangles) onGhostEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), ΔGhostEdgeS(s_src, dst)
+func (v *Triangles) onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeT := f.srcByDstInRecentEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[24], nil, srcInRecentEdgeT, srcInEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), ΔGhostEdgeS(s_src, dst)
-func (v *Triangles) onGhostEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), ΔGhostEdgeS(s_src, dst)
+func (v *Triangles) onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *trianglesFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeR := f.srcBySSrcInRecentEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[25], nil, srcInRecentEdgeR, srcInEdgeT) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
@@ -3413,17 +3413,17 @@ func (v *Triangles) addOldGhostEdgeS(sSrc, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeS.Put([2]runtime.ID{sSrc, dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst)
-	v.epoch.oldGhostEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
+	v.epoch.dstBySSrcInOldGhostEdgeS.Add([1]runtime.ID{sSrc}, dst)
+	v.epoch.sSrcByDstInOldGhostEdgeS.Add([1]runtime.ID{dst}, sSrc)
 	v.onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeT(src, dst), ΔOldGhostEdgeS(s_src, dst)
 func (v *Triangles) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst runtime.ID, d int64) {
-	set1 := v.edgeRSrcBySSrc.Of(sSrc)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[26], nil, srcInEdgeR, srcInEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -3433,33 +3433,33 @@ func (v *Triangles) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst run
 	}
 }
 
-func (v *Triangles) updateYoungEdgeRSrcSSrcDstForEdgeS(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *Triangles) updateYoungSrcSSrcDstOfEdgeRForEdgeS(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungEdgeTSrcSSrcDstForEdgeS(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *Triangles) updateYoungSrcSSrcDstOfEdgeTForEdgeS(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+2)
 	}
 }
 
 func (v *Triangles) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, runtime.Settled)
@@ -3487,34 +3487,34 @@ func (v *Triangles) addGhostEdgeT(f *trianglesFrame, src, dst runtime.ID) bool {
 	if _, added := f.ghostEdgeT.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	f.ghostEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
-	f.ghostEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.onGhostEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, src, dst, 1)
-	v.onGhostEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, src, dst, 1)
+	f.srcByDstInGhostEdgeT.Add([1]runtime.ID{dst}, src)
+	f.dstBySrcInGhostEdgeT.Add([1]runtime.ID{src}, dst)
+	v.onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, dst, 1)
+	v.onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, dst, 1)
 	return true
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), ΔGhostEdgeT(src, dst)
-func (v *Triangles) onGhostEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *trianglesFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), ΔGhostEdgeT(src, dst)
+func (v *Triangles) onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *trianglesFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[27], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeS(s_src, dst), ΔGhostEdgeT(src, dst)
-func (v *Triangles) onGhostEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *trianglesFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeS(s_src, dst), ΔGhostEdgeT(src, dst)
+func (v *Triangles) onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *trianglesFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[28], nil, sSrcInRecentEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
@@ -3523,17 +3523,17 @@ func (v *Triangles) addOldGhostEdgeT(src, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeT.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.epoch.oldGhostEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
+	v.epoch.dstBySrcInOldGhostEdgeT.Add([1]runtime.ID{src}, dst)
+	v.epoch.srcByDstInOldGhostEdgeT.Add([1]runtime.ID{dst}, src)
 	v.onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), ΔOldGhostEdgeT(src, dst)
 func (v *Triangles) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[29], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -3542,33 +3542,33 @@ func (v *Triangles) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst runt
 	}
 }
 
-func (v *Triangles) updateYoungEdgeRSrcSSrcDstForEdgeT(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *Triangles) updateYoungSrcSSrcDstOfEdgeRForEdgeT(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungEdgeSSrcSSrcDstForEdgeT(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *Triangles) updateYoungSrcSSrcDstOfEdgeSForEdgeT(f *trianglesFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, f.rank+1)
 	}
 }
 
 func (v *Triangles) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, runtime.Settled)
@@ -3591,10 +3591,10 @@ func (v *Triangles) updateOlderSSrcBySrcDst(src, dst runtime.ID, rank int) {
 	v.flipOlderSSrcBySrcDst(src, dst, rank)
 }
 
-func (v *Triangles) walkYoungEdgeSSrcSSrcDstForEdgeR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungSrcSSrcDstOfEdgeSForEdgeR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInYoungSrcSSrcDstOfEdgeSForEdgeR := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInYoungSrcSSrcDstOfEdgeSForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -3604,10 +3604,10 @@ func (v *Triangles) walkYoungEdgeSSrcSSrcDstForEdgeR(t *trianglesIds, f *triangl
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeTSrcSSrcDstForEdgeR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungSrcSSrcDstOfEdgeTForEdgeR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInYoungSrcSSrcDstOfEdgeTForEdgeR := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInYoungSrcSSrcDstOfEdgeTForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -3619,8 +3619,8 @@ func (v *Triangles) walkYoungEdgeTSrcSSrcDstForEdgeR(t *trianglesIds, f *triangl
 
 func (v *Triangles) walkSettledSrcSSrcDstForEdgeR(t *trianglesIds, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInSettledSrcSSrcDstForEdgeR := v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInSettledSrcSSrcDstForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -3644,12 +3644,12 @@ func (v *Triangles) walkOlderDstBySrcSSrc(t *trianglesIds, above int, next func(
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForEdgeR(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForEdgeR(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcSSrcDstForEdgeR(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeTForEdgeR(t, f, next) {
 				return false
 			}
 		}
@@ -3657,10 +3657,10 @@ func (v *Triangles) walkOlderDstBySrcSSrc(t *trianglesIds, above int, next func(
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeRSrcSSrcDstForEdgeS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungSrcSSrcDstOfEdgeRForEdgeS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfEdgeRForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfEdgeRForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -3670,10 +3670,10 @@ func (v *Triangles) walkYoungEdgeRSrcSSrcDstForEdgeS(t *trianglesIds, f *triangl
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeTSrcSSrcDstForEdgeS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungSrcSSrcDstOfEdgeTForEdgeS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfEdgeTForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfEdgeTForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -3685,8 +3685,8 @@ func (v *Triangles) walkYoungEdgeTSrcSSrcDstForEdgeS(t *trianglesIds, f *triangl
 
 func (v *Triangles) walkSettledSrcSSrcDstForEdgeS(t *trianglesIds, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInSettledSrcSSrcDstForEdgeS := v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInSettledSrcSSrcDstForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -3710,12 +3710,12 @@ func (v *Triangles) walkOlderSrcBySSrcDst(t *trianglesIds, above int, next func(
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeRForEdgeS(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeTForEdgeS(t, f, next) {
 				return false
 			}
 		}
@@ -3723,10 +3723,10 @@ func (v *Triangles) walkOlderSrcBySSrcDst(t *trianglesIds, above int, next func(
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeRSrcSSrcDstForEdgeT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungSrcSSrcDstOfEdgeRForEdgeT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeRForEdgeT := f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeRForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -3736,10 +3736,10 @@ func (v *Triangles) walkYoungEdgeRSrcSSrcDstForEdgeT(t *trianglesIds, f *triangl
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeSSrcSSrcDstForEdgeT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungSrcSSrcDstOfEdgeSForEdgeT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeSForEdgeT := f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeSForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -3751,8 +3751,8 @@ func (v *Triangles) walkYoungEdgeSSrcSSrcDstForEdgeT(t *trianglesIds, f *triangl
 
 func (v *Triangles) walkSettledSrcSSrcDstForEdgeT(t *trianglesIds, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInSettledSrcSSrcDstForEdgeT := v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInSettledSrcSSrcDstForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -3776,12 +3776,12 @@ func (v *Triangles) walkOlderSSrcBySrcDst(t *trianglesIds, above int, next func(
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcDstForEdgeT(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeRForEdgeT(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForEdgeT(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForEdgeT(t, f, next) {
 				return false
 			}
 		}
@@ -3795,8 +3795,8 @@ type trianglesState struct {
 	idsSrcSSrcDst runtime.IntDict[int64]
 
 	// EdgeR(src, s_src): set, also EdgeS(s_src, dst), also EdgeT(src, dst)
-	edgeRSSrcBySrc runtime.SortedLevel
-	edgeRSrcBySSrc runtime.SortedLevel
+	sSrcBySrcInEdgeR runtime.SortedLevel
+	srcBySSrcInEdgeR runtime.SortedLevel
 
 	waitingEdgeR int // how many of the last atoms must not see the next field's row
 	updatedEdgeR [2]runtime.ID
@@ -3808,66 +3808,66 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames                                []trianglesFrame // youngest first
-	ranksEdgeR                            runtime.Map[[2]runtime.ID, int8]
-	movingEdgeR                           []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeS                            runtime.Map[[2]runtime.ID, int8]
-	movingEdgeS                           []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeT                            runtime.Map[[2]runtime.ID, int8]
-	movingEdgeT                           []runtime.Entry[[2]runtime.ID, struct{}]
-	oldGhostEdgeR                         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeRSrcBySSrc                runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeRSSrcBySrc                runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeRDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeRBySrcSSrc    runtime.Map[[2]runtime.ID, int64]
-	olderDstBySrcSSrc                     runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdgeS                         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeSDstBySSrc                runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeSSSrcByDst                runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeSSrcBySSrcDst runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeSBySSrcDst    runtime.Map[[2]runtime.ID, int64]
-	olderSrcBySSrcDst                     runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdgeT                         runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeTDstBySrc                 runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeTSrcByDst                 runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeTSSrcBySrcDst runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeTBySrcDst     runtime.Map[[2]runtime.ID, int64]
-	olderSSrcBySrcDst                     runtime.Map[[2]runtime.ID, uint64]
+	frames                                  []trianglesFrame // youngest first
+	ranksEdgeR                              runtime.Map[[2]runtime.ID, int8]
+	movingEdgeR                             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeS                              runtime.Map[[2]runtime.ID, int8]
+	movingEdgeS                             []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeT                              runtime.Map[[2]runtime.ID, int8]
+	movingEdgeT                             []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdgeR                           runtime.Map[[2]runtime.ID, struct{}]
+	srcBySSrcInOldGhostEdgeR                runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInOldGhostEdgeR                runtime.SortedHash[[1]runtime.ID]
+	dstBySrcSSrcInSettledSrcSSrcDstForEdgeR runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeRBySrcSSrc      runtime.Map[[2]runtime.ID, int64]
+	olderDstBySrcSSrc                       runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeS                           runtime.Map[[2]runtime.ID, struct{}]
+	dstBySSrcInOldGhostEdgeS                runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInOldGhostEdgeS                runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcDstInSettledSrcSSrcDstForEdgeS runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeSBySSrcDst      runtime.Map[[2]runtime.ID, int64]
+	olderSrcBySSrcDst                       runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeT                           runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInOldGhostEdgeT                 runtime.SortedHash[[1]runtime.ID]
+	srcByDstInOldGhostEdgeT                 runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcDstInSettledSrcSSrcDstForEdgeT runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeTBySrcDst       runtime.Map[[2]runtime.ID, int64]
+	olderSSrcBySrcDst                       runtime.Map[[2]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank                                     int // of the first atom's rows
-	recentEdgeR                              runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeRSrcBySSrc                     runtime.SortedHash[[1]runtime.ID]
-	recentEdgeRSSrcBySrc                     runtime.SortedHash[[1]runtime.ID]
-	recentEdgeS                              runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeSDstBySSrc                     runtime.SortedHash[[1]runtime.ID]
-	recentEdgeSSSrcByDst                     runtime.SortedHash[[1]runtime.ID]
-	recentEdgeT                              runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeTDstBySrc                      runtime.SortedHash[[1]runtime.ID]
-	recentEdgeTSrcByDst                      runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeR                               runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeRSSrcBySrc                      runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeRSrcBySSrc                      runtime.SortedHash[[1]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc    runtime.Map[[2]runtime.ID, int64]
-	youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc    runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeS                               runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeSSSrcByDst                      runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeSDstBySSrc                      runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst runtime.ListHash[[2]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeSBySSrcDst    runtime.Map[[2]runtime.ID, int64]
-	youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst runtime.ListHash[[2]runtime.ID]
-	youngEdgeTSrcSSrcDstForEdgeSBySSrcDst    runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeT                               runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeTSrcByDst                       runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeTDstBySrc                       runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst runtime.ListHash[[2]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeTBySrcDst     runtime.Map[[2]runtime.ID, int64]
-	youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeTBySrcDst     runtime.Map[[2]runtime.ID, int64]
+	rank                                         int // of the first atom's rows
+	recentEdgeR                                  runtime.Map[[2]runtime.ID, struct{}]
+	srcBySSrcInRecentEdgeR                       runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInRecentEdgeR                       runtime.SortedHash[[1]runtime.ID]
+	recentEdgeS                                  runtime.Map[[2]runtime.ID, struct{}]
+	dstBySSrcInRecentEdgeS                       runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInRecentEdgeS                       runtime.SortedHash[[1]runtime.ID]
+	recentEdgeT                                  runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInRecentEdgeT                        runtime.SortedHash[[1]runtime.ID]
+	srcByDstInRecentEdgeT                        runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeR                                   runtime.Map[[2]runtime.ID, struct{}]
+	sSrcBySrcInGhostEdgeR                        runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcInGhostEdgeR                        runtime.SortedHash[[1]runtime.ID]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc      runtime.Map[[2]runtime.ID, int64]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc      runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeS                                   runtime.Map[[2]runtime.ID, struct{}]
+	sSrcByDstInGhostEdgeS                        runtime.SortedHash[[1]runtime.ID]
+	dstBySSrcInGhostEdgeS                        runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst      runtime.Map[[2]runtime.ID, int64]
+	srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst      runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeT                                   runtime.Map[[2]runtime.ID, struct{}]
+	srcByDstInGhostEdgeT                         runtime.SortedHash[[1]runtime.ID]
+	dstBySrcInGhostEdgeT                         runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst       runtime.Map[[2]runtime.ID, int64]
+	sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst       runtime.Map[[2]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.
@@ -3940,7 +3940,8 @@ func (v *Labelled) insertAll(t labelledTables) {
 	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
-	for r := range slots.Ahead(t.Label.All(), v.touchLabelSlot) {
+	v.slotsOfLabel.Reserve(t.Label.Len())
+	for r := range slots.Ahead(t.Label.All(), v.touchLabelSlot, nil) {
 		v.insertLabel(r)
 	}
 }
@@ -4111,6 +4112,7 @@ func (v *Labelled) releaseLabelSlot(at runtime.ID) {
 
 // addLabelSlot stores a row, unless its key has one.
 func (v *Labelled) addLabelSlot(r *labelledTableLabel) bool {
+	v.touchLabelSlot(r)
 	_, slot := v.makeLabelSlot(r.Vertex)
 	if slot.present {
 		return false
@@ -4127,7 +4129,7 @@ func (v *Labelled) removeLabelSlot(at runtime.ID, slot *labelledSlotLabel, r *la
 	v.releaseLabelSlot(at)
 }
 
-// touchLabelSlot starts to fetch what adding a row will search.
+// touchLabelSlot starts to fetch what adding a row will search and copy.
 func (v *Labelled) touchLabelSlot(r *labelledTableLabel) {
 	v.slotsOfLabel.Touch(slots.Hash(0).Number(uint64(r.Vertex)))
 }
@@ -4136,6 +4138,11 @@ func (v *Labelled) unpackLabelSlot(slot *labelledSlotLabel) (r labelledTableLabe
 	r.Vertex = slot.Vertex
 	r.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 	return r
+}
+
+// recallLabelSlot completes a row that is about to go, as far as anything will read it.
+func (v *Labelled) recallLabelSlot(slot *labelledSlotLabel, r *labelledTableLabel) {
+	r.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 }
 
 // replaceLabelSlot puts the row r in the place of old.
@@ -4170,6 +4177,7 @@ func (v *Labelled) deleteLabel(r labelledTableLabel) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLabelSlot(&r)
 	at, slot := v.findLabelSlot(r.Vertex)
 	if slot == nil || !slot.present || v.unpackLabelSlot(slot) != r {
 		return false
@@ -4190,7 +4198,7 @@ func (v *Labelled) evictLabel(r labelledTableLabel) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLabelSlot(slot)
+	v.recallLabelSlot(slot, &r)
 	v.removeLabelSlot(at, slot, &r)
 	v.feedLabelUnmatchedRight(&r, -1)
 	v.feedLabelOrNullFromLabel(&r, -1)
@@ -4203,6 +4211,7 @@ func (v *Labelled) upsertLabel(r labelledTableLabel) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLabelSlot(&r)
 	at, slot := v.findLabelSlot(r.Vertex)
 	if slot == nil || !slot.present {
 		return v.insertLabel(r)
@@ -4282,8 +4291,8 @@ func (v *Labelled) feedLabelledFromLabelOrNull(r *labelledLabelOrNullRow, d int6
 	v.due[0] |= 0x4
 }
 
-// labelledLabelledRow is a row of labelled.
-type labelledLabelledRow struct {
+// labelledNodeRow is a row of labelled.
+type labelledNodeRow struct {
 	A   int64
 	B   int64
 	C   int64
@@ -4301,7 +4310,7 @@ func (v *Labelled) settleLabelled() {
 	}
 }
 
-func (v *Labelled) feedViewLabelled(r *labelledLabelledRow, d int64) {
+func (v *Labelled) feedViewLabelled(r *labelledNodeRow, d int64) {
 	if v.subscriberOfLabelled.Listening {
 		v.subscriberOfLabelled.Add(labelledOut{A: r.A, B: r.B, C: r.C, Tag: r.Tag}, d, &v.ctl.Fault)
 	}
@@ -4421,25 +4430,25 @@ type labelledState struct {
 	labelUnmatched          flow.Counts[labelledLabelUnmatchedRow]
 	changesOfLabelUnmatched flow.Delta[labelledLabelUnmatchedRow]
 	changesOfLabelOrNull    flow.Delta[labelledLabelOrNullRow]
-	changesOfLabelled       flow.Delta[labelledLabelledRow]
+	changesOfLabelled       flow.Delta[labelledNodeRow]
 }
 
-// labelledLabelled joins, filters and groups.
-type labelledLabelled struct {
+// labelledNode joins, filters and groups.
+type labelledNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[labelledLabelledRow]
-	labelledLabelledState
+	changes runtime.Changes[labelledNodeRow]
+	labelledNodeState
 }
 
 // reset empties the block.
-func (v *labelledLabelled) reset() {
-	v.labelledLabelledState = labelledLabelledState{}
+func (v *labelledNode) reset() {
+	v.labelledNodeState = labelledNodeState{}
 	v.ctl.Restart()
 	v.loading = !v.changes.Listening
 }
 
 // applyEdge takes d copies of a row of edge.
-func (v *labelledLabelled) applyEdge(r *labelledTableEdge, d int64) {
+func (v *labelledNode) applyEdge(r *labelledTableEdge, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -4450,7 +4459,7 @@ func (v *labelledLabelled) applyEdge(r *labelledTableEdge, d int64) {
 }
 
 // applyLabelOrNull takes d copies of a row of label_or_null.
-func (v *labelledLabelled) applyLabelOrNull(r *labelledLabelOrNullRow, d int64) {
+func (v *labelledNode) applyLabelOrNull(r *labelledLabelOrNullRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -4461,16 +4470,16 @@ func (v *labelledLabelled) applyLabelOrNull(r *labelledLabelOrNullRow, d int64) 
 }
 
 // settle ends the block's part in an update.
-func (v *labelledLabelled) settle() {
+func (v *labelledNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
 	if v.loading {
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.labelOrNullTagBySrc.Keys() {
+		for key := range v.tagBySrcInLabelOrNull.Keys() {
 			src := key
-			found := v.labelOrNullTagBySrc.Of(key)
+			found := v.tagBySrcInLabelOrNull.Of(key)
 			for _, tag := range found {
 				v.onLabelOrNullUpdateLabelOrNullBySrc(src, tag, 1)
 			}
@@ -4481,13 +4490,13 @@ func (v *labelledLabelled) settle() {
 }
 
 // feedEdgeR passes a row that comes or goes to EdgeR(src, s_src).
-func (v *labelledLabelled) feedEdgeR(r *labelledTableEdge, d int64) {
+func (v *labelledNode) feedEdgeR(r *labelledTableEdge, d int64) {
 	src := v.idsSrcSSrcDst.Intern(r.Src)
 	sSrc := v.idsSrcSSrcDst.Intern(r.Dst)
-	v.edgeRSSrcBySrc.Prefetch(src)
-	v.edgeRSrcBySSrc.Prefetch(sSrc)
-	v.edgeRSSrcBySrc.Prefetch(sSrc)
-	v.edgeRSrcBySSrc.Prefetch(src)
+	v.sSrcBySrcInEdgeR.Prefetch(src)
+	v.srcBySSrcInEdgeR.Prefetch(sSrc)
+	v.sSrcBySrcInEdgeR.Prefetch(sSrc)
+	v.srcBySSrcInEdgeR.Prefetch(src)
 	if d > 0 {
 		v.idsSrcSSrcDst.Retain(src)
 		v.idsSrcSSrcDst.Retain(sSrc)
@@ -4501,23 +4510,23 @@ func (v *labelledLabelled) feedEdgeR(r *labelledTableEdge, d int64) {
 }
 
 // storeEdgeR stores a tuple, unless it is there already.
-func (v *labelledLabelled) storeEdgeR(src, sSrc runtime.ID) bool {
-	added, first := v.edgeRSSrcBySrc.Insert(src, sSrc)
+func (v *labelledNode) storeEdgeR(src, sSrc runtime.ID) bool {
+	added, first := v.sSrcBySrcInEdgeR.Insert(src, sSrc)
 	if !added {
 		return false
 	}
 	if first {
 		if v.epoch != nil {
-			v.epoch.edgeRSrc.Add(0, src)
+			v.epoch.srcInEdgeR.Add(0, src)
 		}
 	}
-	v.edgeRSrcBySSrc.Add(sSrc, src)
+	v.srcBySSrcInEdgeR.Add(sSrc, src)
 	return true
 }
 
 // updateEdgeR propagates a tuple that has just been stored, or removes one.
 // The atoms that share it take turns, so that each change is found once.
-func (v *labelledLabelled) updateEdgeR(src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) updateEdgeR(src, sSrc runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
@@ -4578,18 +4587,18 @@ func (v *labelledLabelled) updateEdgeR(src, sSrc runtime.ID, d int64) {
 		} else {
 			v.onEdgeRUpdateJoinSrcSSrcDst(src, sSrc, -1)
 		}
-		if v.edgeRSSrcBySrc.Remove(src, sSrc) {
+		if v.sSrcBySrcInEdgeR.Remove(src, sSrc) {
 			if v.epoch != nil {
-				v.epoch.edgeRSrc.Remove(0, src)
+				v.epoch.srcInEdgeR.Remove(0, src)
 			}
 		}
-		v.edgeRSrcBySSrc.Remove(sSrc, src)
+		v.srcBySSrcInEdgeR.Remove(sSrc, src)
 		v.waitingEdgeR = 0
 	}
 }
 
 // feedLabelOrNull passes a row that comes or goes to LabelOrNull(src, tag).
-func (v *labelledLabelled) feedLabelOrNull(r *labelledLabelOrNullRow, d int64) {
+func (v *labelledNode) feedLabelOrNull(r *labelledLabelOrNullRow, d int64) {
 	src := v.idsSrcSSrcDst.Intern(r.Vertex)
 	tag := v.idsTag.Intern(r.Tag)
 	if d > 0 {
@@ -4605,8 +4614,8 @@ func (v *labelledLabelled) feedLabelOrNull(r *labelledLabelOrNullRow, d int64) {
 }
 
 // storeLabelOrNull stores a tuple, unless it is there already.
-func (v *labelledLabelled) storeLabelOrNull(src, tag runtime.ID) bool {
-	added, _ := v.labelOrNullTagBySrc.Insert(src, tag)
+func (v *labelledNode) storeLabelOrNull(src, tag runtime.ID) bool {
+	added, _ := v.tagBySrcInLabelOrNull.Insert(src, tag)
 	if !added {
 		return false
 	}
@@ -4614,7 +4623,7 @@ func (v *labelledLabelled) storeLabelOrNull(src, tag runtime.ID) bool {
 }
 
 // updateLabelOrNull propagates a tuple that has just been stored, or removes one.
-func (v *labelledLabelled) updateLabelOrNull(src, tag runtime.ID, d int64) {
+func (v *labelledNode) updateLabelOrNull(src, tag runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
@@ -4622,7 +4631,7 @@ func (v *labelledLabelled) updateLabelOrNull(src, tag runtime.ID, d int64) {
 		if v.changes.Listening {
 			v.reportLabelOrNull(src, tag, d)
 		}
-		v.labelOrNullTagBySrc.Remove(src, tag)
+		v.tagBySrcInLabelOrNull.Remove(src, tag)
 	}
 	v.onLabelOrNullUpdateLabelOrNullBySrc(src, tag, d)
 	if d > 0 {
@@ -4633,19 +4642,19 @@ func (v *labelledLabelled) updateLabelOrNull(src, tag runtime.ID, d int64) {
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), settled LabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	if set1.Len() == 0 {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	if dstInEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		v.epoch != nil && runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+	for _, dst := range v.ctl.Meet(&v.scratch[0], nil, dstInEdgeS, dstInEdgeT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			dst == sSrc ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -4659,14 +4668,14 @@ func (v *labelledLabelled) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID, d i
 }
 
 // reportEdgeRMatch reports the changes that a tuple found by that rule causes.
-func (v *labelledLabelled) reportEdgeRMatch(src, sSrc, dst runtime.ID, sign int64) {
-	set1 := v.labelOrNullTagBySrc.Of(src)
+func (v *labelledNode) reportEdgeRMatch(src, sSrc, dst runtime.ID, sign int64) {
+	tagInLabelOrNull := v.tagBySrcInLabelOrNull.Of(src)
 	srcValue := v.idsSrcSSrcDst.Value(src)
 	sSrcValue := v.idsSrcSSrcDst.Value(sSrc)
 	dstValue := v.idsSrcSSrcDst.Value(dst)
-	for _, tag := range set1 {
+	for _, tag := range tagInLabelOrNull {
 		v.ctl.Read()
-		if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
+		if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
 			v.changes.Listening = false
 			return
 		}
@@ -4674,10 +4683,10 @@ func (v *labelledLabelled) reportEdgeRMatch(src, sSrc, dst runtime.ID, sign int6
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), settled LabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID, d int64) {
-	set1 := v.edgeRSrcBySSrc.Of(sSrc)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+func (v *labelledNode) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID, d int64) {
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[1], nil, srcInEdgeR, srcInEdgeT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			src == sSrc ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
@@ -4693,14 +4702,14 @@ func (v *labelledLabelled) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID, d i
 }
 
 // reportEdgeSMatch reports the changes that a tuple found by that rule causes.
-func (v *labelledLabelled) reportEdgeSMatch(src, sSrc, dst runtime.ID, sign int64) {
-	set1 := v.labelOrNullTagBySrc.Of(src)
+func (v *labelledNode) reportEdgeSMatch(src, sSrc, dst runtime.ID, sign int64) {
+	tagInLabelOrNull := v.tagBySrcInLabelOrNull.Of(src)
 	srcValue := v.idsSrcSSrcDst.Value(src)
 	sSrcValue := v.idsSrcSSrcDst.Value(sSrc)
 	dstValue := v.idsSrcSSrcDst.Value(dst)
-	for _, tag := range set1 {
+	for _, tag := range tagInLabelOrNull {
 		v.ctl.Read()
-		if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
+		if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
 			v.changes.Listening = false
 			return
 		}
@@ -4708,19 +4717,19 @@ func (v *labelledLabelled) reportEdgeSMatch(src, sSrc, dst runtime.ID, sign int6
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), settled LabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, d int64) {
+func (v *labelledNode) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	if set1.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	if set2.Len() == 0 ||
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	if sSrcInEdgeS.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		v.epoch != nil && runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[2], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -4733,14 +4742,14 @@ func (v *labelledLabelled) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, d in
 }
 
 // reportEdgeTMatch reports the changes that a tuple found by that rule causes.
-func (v *labelledLabelled) reportEdgeTMatch(src, sSrc, dst runtime.ID, sign int64) {
-	set1 := v.labelOrNullTagBySrc.Of(src)
+func (v *labelledNode) reportEdgeTMatch(src, sSrc, dst runtime.ID, sign int64) {
+	tagInLabelOrNull := v.tagBySrcInLabelOrNull.Of(src)
 	srcValue := v.idsSrcSSrcDst.Value(src)
 	sSrcValue := v.idsSrcSSrcDst.Value(sSrc)
 	dstValue := v.idsSrcSSrcDst.Value(dst)
-	for _, tag := range set1 {
+	for _, tag := range tagInLabelOrNull {
 		v.ctl.Read()
-		if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
+		if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
 			v.changes.Listening = false
 			return
 		}
@@ -4748,13 +4757,13 @@ func (v *labelledLabelled) reportEdgeTMatch(src, sSrc, dst runtime.ID, sign int6
 }
 
 // ΔLabelOrNullBySrc(src) :- ΔLabelOrNull(src, tag)
-func (v *labelledLabelled) onLabelOrNullUpdateLabelOrNullBySrc(src, tag runtime.ID, d int64) {
+func (v *labelledNode) onLabelOrNullUpdateLabelOrNullBySrc(src, tag runtime.ID, d int64) {
 	v.ctl.Steps++
 	v.updateLabelOrNullBySrc(src, d)
 }
 
 // updateLabelOrNullBySrc applies a change to LabelOrNullBySrc(src).
-func (v *labelledLabelled) updateLabelOrNullBySrc(src runtime.ID, d int64) {
+func (v *labelledNode) updateLabelOrNullBySrc(src runtime.ID, d int64) {
 	p := v.labelOrNullBySrc.At(src)
 	old := *p
 	now := v.ctl.Add(old, d)
@@ -4763,13 +4772,13 @@ func (v *labelledLabelled) updateLabelOrNullBySrc(src runtime.ID, d int64) {
 	if sign > 0 {
 		v.lenLabelOrNullBySrc++
 		if v.epoch != nil {
-			v.epoch.labelOrNullBySrcSrc.Add(0, src)
+			v.epoch.srcInLabelOrNullBySrc.Add(0, src)
 		}
 	}
 	if sign < 0 {
 		v.lenLabelOrNullBySrc--
 		if v.epoch != nil {
-			v.epoch.labelOrNullBySrcSrc.Remove(0, src)
+			v.epoch.srcInLabelOrNullBySrc.Remove(0, src)
 		}
 	}
 	if sign != 0 {
@@ -4782,24 +4791,24 @@ func (v *labelledLabelled) updateLabelOrNullBySrc(src runtime.ID, d int64) {
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), settled ΔLabelOrNullBySrc(src)
-func (v *labelledLabelled) onLabelOrNullBySrcUpdateJoinSrcSSrcDst(src runtime.ID, d int64) {
+func (v *labelledNode) onLabelOrNullBySrcUpdateJoinSrcSSrcDst(src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	if set1.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += int64(set1.Len())
-	for i := range set1.Runs() {
-		for _, sSrc := range set1.Run(i) {
+	v.ctl.Steps += int64(sSrcInEdgeR.Len())
+	for i := range sSrcInEdgeR.Runs() {
+		for _, sSrc := range sSrcInEdgeR.Run(i) {
 			if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 				continue
 			}
-			set3 := v.edgeRSSrcBySrc.Of(sSrc)
-			for _, dst := range v.ctl.Meet(&v.scratch[3], nil, set3, set2) {
+			dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+			for _, dst := range v.ctl.Meet(&v.scratch[3], nil, dstInEdgeS, dstInEdgeT) {
 				if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 					v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 					continue
@@ -4811,22 +4820,22 @@ func (v *labelledLabelled) onLabelOrNullBySrcUpdateJoinSrcSSrcDst(src runtime.ID
 }
 
 // updateJoinSrcSSrcDst applies a change to JoinSrcSSrcDst(src, s_src, dst).
-func (v *labelledLabelled) updateJoinSrcSSrcDst(src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateJoinSrcSSrcDst(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		if v.joinSrcSSrcDstDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst) {
-			v.joinSrcSSrcDstSSrcBySrc.Add(src, sSrc)
+		if v.dstBySrcSSrcInJoinSrcSSrcDst.Add([2]runtime.ID{src, sSrc}, dst) {
+			v.sSrcBySrcInJoinSrcSSrcDst.Add(src, sSrc)
 		}
 	} else {
-		if v.joinSrcSSrcDstDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst) {
-			v.joinSrcSSrcDstSSrcBySrc.Remove(src, sSrc)
+		if v.dstBySrcSSrcInJoinSrcSSrcDst.Remove([2]runtime.ID{src, sSrc}, dst) {
+			v.sSrcBySrcInJoinSrcSSrcDst.Remove(src, sSrc)
 		}
 	}
 }
 
 // reportEdgeR reports the changes that a tuple of EdgeR(src, s_src) causes.
-func (v *labelledLabelled) reportEdgeR(src, sSrc runtime.ID, sign int64) {
-	t := new(labelledLabelledIds)
-	v.hauntEdgeR(src, sSrc)
+func (v *labelledNode) reportEdgeR(src, sSrc runtime.ID, sign int64) {
+	t := new(labelledNodeIds)
+	v.addGhostsOfEdgeR(src, sSrc)
 	if v.labelOrNullBySrc.Get(src) == 0 ||
 		!v.epoch.olderDstBySrcSSrc.Has([2]runtime.ID{src, sSrc}) {
 		return
@@ -4836,11 +4845,11 @@ func (v *labelledLabelled) reportEdgeR(src, sSrc runtime.ID, sign int64) {
 	t[0], t[1] = src, sSrc
 	v.walkOlderDstBySrcSSrc(t, 0, func() bool {
 		dst := t[2]
-		set1 := v.labelOrNullTagBySrc.Of(src)
+		tagInLabelOrNull := v.tagBySrcInLabelOrNull.Of(src)
 		dstValue := v.idsSrcSSrcDst.Value(dst)
-		for _, tag := range set1 {
+		for _, tag := range tagInLabelOrNull {
 			v.ctl.Read()
-			if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
+			if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
 				v.changes.Listening = false
 				return false
 			}
@@ -4850,9 +4859,9 @@ func (v *labelledLabelled) reportEdgeR(src, sSrc runtime.ID, sign int64) {
 }
 
 // reportEdgeS reports the changes that a tuple of EdgeS(s_src, dst) causes.
-func (v *labelledLabelled) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
-	t := new(labelledLabelledIds)
-	v.hauntEdgeS(sSrc, dst)
+func (v *labelledNode) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
+	t := new(labelledNodeIds)
+	v.addGhostsOfEdgeS(sSrc, dst)
 	if !v.epoch.olderSrcBySSrcDst.Has([2]runtime.ID{sSrc, dst}) {
 		return
 	}
@@ -4861,11 +4870,11 @@ func (v *labelledLabelled) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
 	t[1], t[2] = sSrc, dst
 	v.walkOlderSrcBySSrcDst(t, 0, func() bool {
 		src := t[0]
-		set1 := v.labelOrNullTagBySrc.Of(src)
+		tagInLabelOrNull := v.tagBySrcInLabelOrNull.Of(src)
 		srcValue := v.idsSrcSSrcDst.Value(src)
-		for _, tag := range set1 {
+		for _, tag := range tagInLabelOrNull {
 			v.ctl.Read()
-			if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
+			if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
 				v.changes.Listening = false
 				return false
 			}
@@ -4875,9 +4884,9 @@ func (v *labelledLabelled) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
 }
 
 // reportEdgeT reports the changes that a tuple of EdgeT(src, dst) causes.
-func (v *labelledLabelled) reportEdgeT(src, dst runtime.ID, sign int64) {
-	t := new(labelledLabelledIds)
-	v.hauntEdgeT(src, dst)
+func (v *labelledNode) reportEdgeT(src, dst runtime.ID, sign int64) {
+	t := new(labelledNodeIds)
+	v.addGhostsOfEdgeT(src, dst)
 	if v.labelOrNullBySrc.Get(src) == 0 ||
 		!v.epoch.olderSSrcBySrcDst.Has([2]runtime.ID{src, dst}) {
 		return
@@ -4887,11 +4896,11 @@ func (v *labelledLabelled) reportEdgeT(src, dst runtime.ID, sign int64) {
 	t[0], t[2] = src, dst
 	v.walkOlderSSrcBySrcDst(t, 0, func() bool {
 		sSrc := t[1]
-		set1 := v.labelOrNullTagBySrc.Of(src)
+		tagInLabelOrNull := v.tagBySrcInLabelOrNull.Of(src)
 		sSrcValue := v.idsSrcSSrcDst.Value(sSrc)
-		for _, tag := range set1 {
+		for _, tag := range tagInLabelOrNull {
 			v.ctl.Read()
-			if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
+			if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: dstValue, Tag: v.idsTag.Value(tag)}, sign) {
 				v.changes.Listening = false
 				return false
 			}
@@ -4901,10 +4910,10 @@ func (v *labelledLabelled) reportEdgeT(src, dst runtime.ID, sign int64) {
 }
 
 // reportLabelOrNull reports the changes that a tuple of LabelOrNull(src, tag) causes.
-func (v *labelledLabelled) reportLabelOrNull(src, tag runtime.ID, sign int64) {
+func (v *labelledNode) reportLabelOrNull(src, tag runtime.ID, sign int64) {
 	if v.epoch != nil {
-		t := new(labelledLabelledIds)
-		v.hauntLabelOrNullBySrc(src)
+		t := new(labelledNodeIds)
+		v.addGhostsOfLabelOrNullBySrc(src)
 		if !v.epoch.olderSSrcDstBySrc.Has([1]runtime.ID{src}) {
 			return
 		}
@@ -4913,7 +4922,7 @@ func (v *labelledLabelled) reportLabelOrNull(src, tag runtime.ID, sign int64) {
 		t[0], t[3] = src, tag
 		v.walkOlderSSrcDstBySrc(t, 0, func() bool {
 			sSrc, dst := t[1], t[2]
-			if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst), Tag: tagValue}, sign) {
+			if !v.changes.Emit(labelledNodeRow{A: srcValue, B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst), Tag: tagValue}, sign) {
 				v.changes.Listening = false
 				return false
 			}
@@ -4921,16 +4930,16 @@ func (v *labelledLabelled) reportLabelOrNull(src, tag runtime.ID, sign int64) {
 		})
 		return
 	}
-	set1 := v.joinSrcSSrcDstSSrcBySrc.Of(src)
+	sSrcInJoinSrcSSrcDst := v.sSrcBySrcInJoinSrcSSrcDst.Of(src)
 	srcValue := v.idsSrcSSrcDst.Value(src)
 	tagValue := v.idsTag.Value(tag)
-	for _, sSrc := range set1 {
+	for _, sSrc := range sSrcInJoinSrcSSrcDst {
 		v.ctl.Read()
-		set2 := v.joinSrcSSrcDstDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
+		dstInJoinSrcSSrcDst := v.dstBySrcSSrcInJoinSrcSSrcDst.Of([2]runtime.ID{src, sSrc})
 		sSrcValue := v.idsSrcSSrcDst.Value(sSrc)
-		for _, dst := range set2 {
+		for _, dst := range dstInJoinSrcSSrcDst {
 			v.ctl.Read()
-			if !v.changes.Emit(labelledLabelledRow{A: srcValue, B: sSrcValue, C: v.idsSrcSSrcDst.Value(dst), Tag: tagValue}, sign) {
+			if !v.changes.Emit(labelledNodeRow{A: srcValue, B: sSrcValue, C: v.idsSrcSSrcDst.Value(dst), Tag: tagValue}, sign) {
 				v.changes.Listening = false
 				return
 			}
@@ -4938,35 +4947,35 @@ func (v *labelledLabelled) reportLabelOrNull(src, tag runtime.ID, sign int64) {
 	}
 }
 
-func (v *labelledLabelled) sizes() (found []runtime.ViewStats) {
+func (v *labelledNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcSSrcDst", v.idsSrcSSrcDst.Len(), v.idsSrcSSrcDst.Bytes()),
 		runtime.Size("IdsTag", v.idsTag.Len(), v.idsTag.Bytes()),
-		runtime.Size("EdgeR", v.edgeRSSrcBySrc.Len(), v.edgeRSSrcBySrc.Bytes(), v.edgeRSrcBySSrc.Bytes()),
-		runtime.Size("LabelOrNull", v.labelOrNullTagBySrc.Len(), v.labelOrNullTagBySrc.Bytes()),
+		runtime.Size("EdgeR", v.sSrcBySrcInEdgeR.Len(), v.sSrcBySrcInEdgeR.Bytes(), v.srcBySSrcInEdgeR.Bytes()),
+		runtime.Size("LabelOrNull", v.tagBySrcInLabelOrNull.Len(), v.tagBySrcInLabelOrNull.Bytes()),
 		runtime.Size("LabelOrNullBySrc", v.lenLabelOrNullBySrc, v.labelOrNullBySrc.Bytes()),
-		runtime.Size("JoinSrcSSrcDst", v.joinSrcSSrcDstDstBySrcSSrc.Len(), v.joinSrcSSrcDstSSrcBySrc.Bytes(), v.joinSrcSSrcDstDstBySrcSSrc.Bytes()),
+		runtime.Size("JoinSrcSSrcDst", v.dstBySrcSSrcInJoinSrcSSrcDst.Len(), v.sSrcBySrcInJoinSrcSSrcDst.Bytes(), v.dstBySrcSSrcInJoinSrcSSrcDst.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("EdgeR", 0, v.epoch.edgeRSrc.Bytes()),
-		runtime.Size("LabelOrNullBySrc", 0, v.epoch.labelOrNullBySrcSrc.Bytes()),
-		runtime.Size("OldGhostEdgeR", v.epoch.oldGhostEdgeR.Len(), v.epoch.oldGhostEdgeR.Bytes(), v.epoch.oldGhostEdgeRSrcBySSrc.Bytes(), v.epoch.oldGhostEdgeRSSrcBySrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeR", v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
+		runtime.Size("EdgeR", 0, v.epoch.srcInEdgeR.Bytes()),
+		runtime.Size("LabelOrNullBySrc", 0, v.epoch.srcInLabelOrNullBySrc.Bytes()),
+		runtime.Size("OldGhostEdgeR", v.epoch.oldGhostEdgeR.Len(), v.epoch.oldGhostEdgeR.Bytes(), v.epoch.srcBySSrcInOldGhostEdgeR.Bytes(), v.epoch.sSrcBySrcInOldGhostEdgeR.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeR", v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Len(), v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeRBySrcSSrc", v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-		runtime.Size("OlderDstBySrcSSrc", v.epoch.olderDstBySrcSSrc.Len(), v.epoch.olderDstBySrcSSrc.Bytes(), v.epoch.olderDstBySrcSSrcSSrcBySrc.Bytes()),
-		runtime.Size("OldGhostEdgeS", v.epoch.oldGhostEdgeS.Len(), v.epoch.oldGhostEdgeS.Bytes(), v.epoch.oldGhostEdgeSDstBySSrc.Bytes(), v.epoch.oldGhostEdgeSSSrcByDst.Bytes(), v.epoch.oldGhostEdgeSSSrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeS", v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
+		runtime.Size("OlderDstBySrcSSrc", v.epoch.olderDstBySrcSSrc.Len(), v.epoch.olderDstBySrcSSrc.Bytes(), v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Bytes()),
+		runtime.Size("OldGhostEdgeS", v.epoch.oldGhostEdgeS.Len(), v.epoch.oldGhostEdgeS.Bytes(), v.epoch.dstBySSrcInOldGhostEdgeS.Bytes(), v.epoch.sSrcByDstInOldGhostEdgeS.Bytes(), v.epoch.sSrcInOldGhostEdgeS.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeS", v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Len(), v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeSBySSrcDst", v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
 		runtime.Size("OlderSrcBySSrcDst", v.epoch.olderSrcBySSrcDst.Len(), v.epoch.olderSrcBySSrcDst.Bytes()),
-		runtime.Size("OldGhostEdgeT", v.epoch.oldGhostEdgeT.Len(), v.epoch.oldGhostEdgeT.Bytes(), v.epoch.oldGhostEdgeTDstBySrc.Bytes(), v.epoch.oldGhostEdgeTSrcByDst.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeT", v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
+		runtime.Size("OldGhostEdgeT", v.epoch.oldGhostEdgeT.Len(), v.epoch.oldGhostEdgeT.Bytes(), v.epoch.dstBySrcInOldGhostEdgeT.Bytes(), v.epoch.srcByDstInOldGhostEdgeT.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeT", v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Len(), v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeTBySrcDst", v.epoch.settledSrcSSrcDstForEdgeTBySrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-		runtime.Size("OlderSSrcBySrcDst", v.epoch.olderSSrcBySrcDst.Len(), v.epoch.olderSSrcBySrcDst.Bytes(), v.epoch.olderSSrcBySrcDstDstBySrc.Bytes()),
-		runtime.Size("OldGhostLabelOrNullBySrc", v.epoch.oldGhostLabelOrNullBySrc.Len(), v.epoch.oldGhostLabelOrNullBySrc.Bytes(), v.epoch.oldGhostLabelOrNullBySrcSrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForLabelOrNullBySrc", v.epoch.settledSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Bytes(), v.epoch.settledSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Bytes()),
+		runtime.Size("OlderSSrcBySrcDst", v.epoch.olderSSrcBySrcDst.Len(), v.epoch.olderSSrcBySrcDst.Bytes(), v.epoch.dstBySrcInOlderSSrcBySrcDst.Bytes()),
+		runtime.Size("OldGhostLabelOrNullBySrc", v.epoch.oldGhostLabelOrNullBySrc.Len(), v.epoch.oldGhostLabelOrNullBySrc.Bytes(), v.epoch.srcInOldGhostLabelOrNullBySrc.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForLabelOrNullBySrc", v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelOrNullBySrc.Len(), v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelOrNullBySrc.Bytes(), v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelOrNullBySrc.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForLabelOrNullBySrcBySrc", v.epoch.settledSrcSSrcDstForLabelOrNullBySrcBySrc.Len(), v.epoch.settledSrcSSrcDstForLabelOrNullBySrcBySrc.Bytes()),
 		runtime.Size("OlderSSrcDstBySrc", v.epoch.olderSSrcDstBySrc.Len(), v.epoch.olderSSrcDstBySrc.Bytes()),
 		runtime.Size("RanksEdgeR", v.epoch.ranksEdgeR.Len(), v.epoch.ranksEdgeR.Bytes()),
@@ -4977,42 +4986,42 @@ func (v *labelledLabelled) sizes() (found []runtime.ViewStats) {
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdgeR", f.recentEdgeR.Len(), f.recentEdgeR.Bytes(), f.recentEdgeRSSrcBySrc.Bytes(), f.recentEdgeRSrcBySSrc.Bytes()),
-			runtime.Size("RecentEdgeS", f.recentEdgeS.Len(), f.recentEdgeS.Bytes(), f.recentEdgeSDstBySSrc.Bytes(), f.recentEdgeSSSrcByDst.Bytes(), f.recentEdgeSSSrc.Bytes()),
-			runtime.Size("RecentEdgeT", f.recentEdgeT.Len(), f.recentEdgeT.Bytes(), f.recentEdgeTDstBySrc.Bytes(), f.recentEdgeTSrcByDst.Bytes()),
-			runtime.Size("RecentLabelOrNullBySrc", f.recentLabelOrNullBySrc.Len(), f.recentLabelOrNullBySrc.Bytes(), f.recentLabelOrNullBySrcSrc.Bytes()),
-			runtime.Size("GhostEdgeR", f.ghostEdgeR.Len(), f.ghostEdgeR.Bytes(), f.ghostEdgeRSSrcBySrc.Bytes(), f.ghostEdgeRSrcBySSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeR", f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeRBySrcSSrc", f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeR", f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeRBySrcSSrc", f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Len(), f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-			runtime.Size("GhostEdgeS", f.ghostEdgeS.Len(), f.ghostEdgeS.Bytes(), f.ghostEdgeSSSrc.Bytes(), f.ghostEdgeSDstBySSrc.Bytes(), f.ghostEdgeSSSrcByDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeS", f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeSBySSrcDst", f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeS", f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeSBySSrcDst", f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("YoungLabelOrNullBySrcSrcSSrcDstForEdgeS", f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst", f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("GhostEdgeT", f.ghostEdgeT.Len(), f.ghostEdgeT.Bytes(), f.ghostEdgeTSrcByDst.Bytes(), f.ghostEdgeTDstBySrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeT", f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeTBySrcDst", f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeT", f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeTBySrcDst", f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Len(), f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-			runtime.Size("GhostLabelOrNullBySrc", f.ghostLabelOrNullBySrc.Len(), f.ghostLabelOrNullBySrc.Bytes(), f.ghostLabelOrNullBySrcSrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcForLabelOrNullBySrc", f.youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc.Len(), f.youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcForLabelOrNullBySrcBySrc", f.youngEdgeRSrcSSrcForLabelOrNullBySrcBySrc.Len(), f.youngEdgeRSrcSSrcForLabelOrNullBySrcBySrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForLabelOrNullBySrc", f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Bytes(), f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc", f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc.Len(), f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcDstForLabelOrNullBySrc", f.youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc.Len(), f.youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcDstForLabelOrNullBySrcBySrc", f.youngEdgeTSrcDstForLabelOrNullBySrcBySrc.Len(), f.youngEdgeTSrcDstForLabelOrNullBySrcBySrc.Bytes()),
+			runtime.Size("RecentEdgeR", f.recentEdgeR.Len(), f.recentEdgeR.Bytes(), f.sSrcBySrcInRecentEdgeR.Bytes(), f.srcBySSrcInRecentEdgeR.Bytes()),
+			runtime.Size("RecentEdgeS", f.recentEdgeS.Len(), f.recentEdgeS.Bytes(), f.dstBySSrcInRecentEdgeS.Bytes(), f.sSrcByDstInRecentEdgeS.Bytes(), f.sSrcInRecentEdgeS.Bytes()),
+			runtime.Size("RecentEdgeT", f.recentEdgeT.Len(), f.recentEdgeT.Bytes(), f.dstBySrcInRecentEdgeT.Bytes(), f.srcByDstInRecentEdgeT.Bytes()),
+			runtime.Size("RecentLabelOrNullBySrc", f.recentLabelOrNullBySrc.Len(), f.recentLabelOrNullBySrc.Bytes(), f.srcInRecentLabelOrNullBySrc.Bytes()),
+			runtime.Size("GhostEdgeR", f.ghostEdgeR.Len(), f.ghostEdgeR.Bytes(), f.sSrcBySrcInGhostEdgeR.Bytes(), f.srcBySSrcInGhostEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeR", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Len(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc", f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Len(), f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeR", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Len(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc", f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Len(), f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Bytes()),
+			runtime.Size("GhostEdgeS", f.ghostEdgeS.Len(), f.ghostEdgeS.Bytes(), f.sSrcInGhostEdgeS.Bytes(), f.dstBySSrcInGhostEdgeS.Bytes(), f.sSrcByDstInGhostEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeSBySSrcDst", f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeSBySSrcDst", f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst", f.youngSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("GhostEdgeT", f.ghostEdgeT.Len(), f.ghostEdgeT.Bytes(), f.srcByDstInGhostEdgeT.Bytes(), f.dstBySrcInGhostEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeT", f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Len(), f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeTBySrcDst", f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Len(), f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeT", f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Len(), f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeTBySrcDst", f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Len(), f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Bytes()),
+			runtime.Size("GhostLabelOrNullBySrc", f.ghostLabelOrNullBySrc.Len(), f.ghostLabelOrNullBySrc.Bytes(), f.srcInGhostLabelOrNullBySrc.Bytes()),
+			runtime.Size("YoungSrcSSrcOfEdgeRForLabelOrNullBySrc", f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc.Len(), f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc.Bytes()),
+			runtime.Size("YoungSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc", f.youngSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc.Len(), f.youngSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Len(), f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Bytes(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc", f.youngSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc.Len(), f.youngSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc.Bytes()),
+			runtime.Size("YoungSrcDstOfEdgeTForLabelOrNullBySrc", f.dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc.Len(), f.dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc.Bytes()),
+			runtime.Size("YoungSrcDstOfEdgeTForLabelOrNullBySrcBySrc", f.youngSrcDstOfEdgeTForLabelOrNullBySrcBySrc.Len(), f.youngSrcDstOfEdgeTForLabelOrNullBySrcBySrc.Bytes()),
 		)
 	}
 	return found
 }
 
 // govern does what the governor asks before an update.
-func (v *labelledLabelled) govern() {
-	v.ctl.Rows = int64(v.edgeRSSrcBySrc.Len() + v.lenLabelOrNullBySrc)
+func (v *labelledNode) govern() {
+	v.ctl.Rows = int64(v.sSrcBySrcInEdgeR.Len() + v.lenLabelOrNullBySrc)
 	switch action, count := v.ctl.Decide(2.0/3, 4, false); action {
 	case runtime.BeginEpoch:
 		v.beginEpoch(count)
@@ -5025,22 +5034,22 @@ func (v *labelledLabelled) govern() {
 }
 
 // beginEpoch starts to defer inserts. Every row present is settled.
-func (v *labelledLabelled) beginEpoch(count int) {
-	v.epoch = &labelledLabelledEpoch{frames: make([]labelledLabelledFrame, count)}
+func (v *labelledNode) beginEpoch(count int) {
+	v.epoch = &labelledNodeEpoch{frames: make([]labelledNodeFrame, count)}
 	for i := range v.epoch.frames {
 		v.epoch.frames[i].rank = i * 4
 	}
 	// Ghosts outlive their rows, so no id may be reused yet.
 	v.idsSrcSSrcDst.Freeze()
 	v.idsTag.Freeze()
-	for key := range v.edgeRSSrcBySrc.Keys() {
+	for key := range v.sSrcBySrcInEdgeR.Keys() {
 		src := key
-		found := v.edgeRSSrcBySrc.Of(key)
+		found := v.sSrcBySrcInEdgeR.Of(key)
 		for i := range found.Runs() {
 			for _, sSrc := range found.Run(i) {
 				_ = sSrc
 				v.ctl.Steps++
-				v.epoch.edgeRSrc.Insert(0, src)
+				v.epoch.srcInEdgeR.Insert(0, src)
 			}
 		}
 	}
@@ -5050,104 +5059,104 @@ func (v *labelledLabelled) beginEpoch(count int) {
 		}
 		src := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.labelOrNullBySrcSrc.Insert(0, src)
+		v.epoch.srcInLabelOrNullBySrc.Insert(0, src)
 	}
 }
 
 // mergeFrames empties the youngest frames wholesale, since nothing older refers
 // to them, and moves their rows to the next.
-func (v *labelledLabelled) mergeFrames(count int) {
+func (v *labelledNode) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
 		v.epoch.movingEdgeR = append(v.epoch.movingEdgeR, f.recentEdgeR.Entries()...)
 		v.epoch.movingEdgeS = append(v.epoch.movingEdgeS, f.recentEdgeS.Entries()...)
 		v.epoch.movingEdgeT = append(v.epoch.movingEdgeT, f.recentEdgeT.Entries()...)
 		v.epoch.movingLabelOrNullBySrc = append(v.epoch.movingLabelOrNullBySrc, f.recentLabelOrNullBySrc.Entries()...)
-		for _, entry := range f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Entries() {
 			src, sSrc := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcSSrc(src, sSrc, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Entries() {
 			src, sSrc := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcSSrc(src, sSrc, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+2)
 		}
-		for _, entry := range f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+3)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSSrcBySrcDst(src, dst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSSrcBySrcDst(src, dst, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcForLabelOrNullBySrcBySrc.Entries() {
+		for _, entry := range f.youngSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc.Entries() {
 			src := entry.Key[0]
 			v.flipOlderSSrcDstBySrc(src, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc.Entries() {
 			src := entry.Key[0]
 			v.flipOlderSSrcDstBySrc(src, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeTSrcDstForLabelOrNullBySrcBySrc.Entries() {
+		for _, entry := range f.youngSrcDstOfEdgeTForLabelOrNullBySrcBySrc.Entries() {
 			src := entry.Key[0]
 			v.flipOlderSSrcDstBySrc(src, f.rank+2)
 		}
 		f.recentEdgeR.Clear()
-		f.recentEdgeRSSrcBySrc.Clear()
-		f.recentEdgeRSrcBySSrc.Clear()
+		f.sSrcBySrcInRecentEdgeR.Clear()
+		f.srcBySSrcInRecentEdgeR.Clear()
 		f.recentEdgeS.Clear()
-		f.recentEdgeSDstBySSrc.Clear()
-		f.recentEdgeSSSrcByDst.Clear()
-		f.recentEdgeSSSrc.Clear()
+		f.dstBySSrcInRecentEdgeS.Clear()
+		f.sSrcByDstInRecentEdgeS.Clear()
+		f.sSrcInRecentEdgeS.Clear()
 		f.recentEdgeT.Clear()
-		f.recentEdgeTDstBySrc.Clear()
-		f.recentEdgeTSrcByDst.Clear()
+		f.dstBySrcInRecentEdgeT.Clear()
+		f.srcByDstInRecentEdgeT.Clear()
 		f.recentLabelOrNullBySrc.Clear()
-		f.recentLabelOrNullBySrcSrc.Clear()
+		f.srcInRecentLabelOrNullBySrc.Clear()
 		f.ghostEdgeR.Clear()
-		f.ghostEdgeRSSrcBySrc.Clear()
-		f.ghostEdgeRSrcBySSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Clear()
+		f.sSrcBySrcInGhostEdgeR.Clear()
+		f.srcBySSrcInGhostEdgeR.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Clear()
+		f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Clear()
+		f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Clear()
 		f.ghostEdgeS.Clear()
-		f.ghostEdgeSSSrc.Clear()
-		f.ghostEdgeSDstBySSrc.Clear()
-		f.ghostEdgeSSSrcByDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Clear()
-		f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst.Clear()
+		f.sSrcInGhostEdgeS.Clear()
+		f.dstBySSrcInGhostEdgeS.Clear()
+		f.sSrcByDstInGhostEdgeS.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Clear()
+		f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Clear()
+		f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS.Clear()
+		f.youngSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst.Clear()
 		f.ghostEdgeT.Clear()
-		f.ghostEdgeTSrcByDst.Clear()
-		f.ghostEdgeTDstBySrc.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Clear()
+		f.srcByDstInGhostEdgeT.Clear()
+		f.dstBySrcInGhostEdgeT.Clear()
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Clear()
+		f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Clear()
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Clear()
+		f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Clear()
 		f.ghostLabelOrNullBySrc.Clear()
-		f.ghostLabelOrNullBySrcSrc.Clear()
-		f.youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc.Clear()
-		f.youngEdgeRSrcSSrcForLabelOrNullBySrcBySrc.Clear()
-		f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Clear()
-		f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc.Clear()
-		f.youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc.Clear()
-		f.youngEdgeTSrcDstForLabelOrNullBySrcBySrc.Clear()
+		f.srcInGhostLabelOrNullBySrc.Clear()
+		f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc.Clear()
+		f.youngSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc.Clear()
+		f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Clear()
+		f.youngSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc.Clear()
+		f.dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc.Clear()
+		f.youngSrcDstOfEdgeTForLabelOrNullBySrcBySrc.Clear()
 	}
 	for _, entry := range v.epoch.movingEdgeR {
 		src, sSrc := entry.Key[0], entry.Key[1]
@@ -5180,7 +5189,7 @@ func (v *labelledLabelled) mergeFrames(count int) {
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
-func (v *labelledLabelled) endEpoch() {
+func (v *labelledNode) endEpoch() {
 	for i, entry := range v.epoch.ranksEdgeR.Entries() {
 		v.epoch.ranksEdgeR.Entries()[i].Val = runtime.Settled
 		src, sSrc := entry.Key[0], entry.Key[1]
@@ -5207,7 +5216,7 @@ func (v *labelledLabelled) endEpoch() {
 }
 
 // deferEdgeR applies a change of EdgeR(src, s_src) during an epoch.
-func (v *labelledLabelled) deferEdgeR(src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) deferEdgeR(src, sSrc runtime.ID, d int64) {
 	rank, added := v.epoch.ranksEdgeR.Put([2]runtime.ID{src, sSrc})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -5219,7 +5228,7 @@ func (v *labelledLabelled) deferEdgeR(src, sSrc runtime.ID, d int64) {
 		v.placeEdgeR(src, sSrc, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeR(src, sSrc)
+		v.addGhostsOfEdgeR(src, sSrc)
 		*rank = 0
 		v.placeEdgeR(src, sSrc, 0, 1)
 	} else {
@@ -5228,7 +5237,7 @@ func (v *labelledLabelled) deferEdgeR(src, sSrc runtime.ID, d int64) {
 }
 
 // placeEdgeR shows a row at a rank to the frames' views, or takes it from them.
-func (v *labelledLabelled) placeEdgeR(src, sSrc runtime.ID, rank int, d int64) {
+func (v *labelledNode) placeEdgeR(src, sSrc runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentEdgeR(f, src, sSrc, d)
@@ -5239,19 +5248,19 @@ func (v *labelledLabelled) placeEdgeR(src, sSrc runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeRUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, sSrc, d)
-		v.onEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, d)
+		v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, sSrc, d)
+		v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, d)
 		if rank > f.rank+3 {
-			v.onEdgeRUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, sSrc, d)
+			v.onEdgeRUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, sSrc, d)
 		}
 		if rank > f.rank+2 {
-			v.onEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, d)
+			v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, d)
 		}
 	}
 }
 
-// hauntEdgeR adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *labelledLabelled) hauntEdgeR(src, sSrc runtime.ID) {
+// addGhostsOfEdgeR adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *labelledNode) addGhostsOfEdgeR(src, sSrc runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeR(&v.epoch.frames[i], src, sSrc) {
 			break
@@ -5263,14 +5272,14 @@ func (v *labelledLabelled) hauntEdgeR(src, sSrc runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeRUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) onEdgeRUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !v.epoch.oldGhostLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[4], nil, dstInEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
@@ -5281,29 +5290,29 @@ func (v *labelledLabelled) onEdgeRUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeRUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set1.Len() == 0 ||
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInRecentEdgeS.Len() == 0 ||
 		!f.ghostLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[5], nil, set1, set2) {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[5], nil, dstInRecentEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), OldGhostEdgeT(src, dst)
-func (v *labelledLabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[6], nil, set2, set1) {
+func (v *labelledNode) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runtime.ID, d int64) {
+	dstInOldGhostEdgeT := v.epoch.dstBySrcInOldGhostEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[6], nil, dstInEdgeS, dstInOldGhostEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -5312,29 +5321,29 @@ func (v *labelledLabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runt
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), GhostEdgeT(src, dst)
-func (v *labelledLabelled) onEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := f.ghostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range v.ctl.Meet(&v.scratch[7], nil, set1, set2) {
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), GhostEdgeT(src, dst)
+func (v *labelledNode) onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	dstInGhostEdgeT := f.dstBySrcInGhostEdgeT.Of([1]runtime.ID{src})
+	for _, dst := range v.ctl.Meet(&v.scratch[7], nil, dstInRecentEdgeS, dstInGhostEdgeT) {
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeT(src, dst), settled LabelOrNullBySrc(src), OldGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set1.Len() == 0 {
+	dstInOldGhostEdgeS := v.epoch.dstBySSrcInOldGhostEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInOldGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, set2, set1) {
+	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, dstInEdgeT, dstInOldGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
@@ -5343,43 +5352,43 @@ func (v *labelledLabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runt
 	}
 }
 
-// ΔYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentLabelOrNullBySrc(src), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onEdgeRUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(src, s_src, dst) :- RecentLabelOrNullBySrc(src), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onEdgeRUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, dstInEdgeT, dstInGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+4 {
 			continue
 		}
-		v.updateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeR(src, s_src), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeR(src, s_src), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	if dstInRecentEdgeT.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set2.Len() == 0 ||
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInGhostEdgeS.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) < f.rank+3 {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, dstInRecentEdgeT, dstInGhostEdgeS) {
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // deferEdgeS applies a change of EdgeS(s_src, dst) during an epoch.
-func (v *labelledLabelled) deferEdgeS(sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 	rank, added := v.epoch.ranksEdgeS.Put([2]runtime.ID{sSrc, dst})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -5391,7 +5400,7 @@ func (v *labelledLabelled) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 		v.placeEdgeS(sSrc, dst, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeS(sSrc, dst)
+		v.addGhostsOfEdgeS(sSrc, dst)
 		*rank = 1
 		v.placeEdgeS(sSrc, dst, 1, 1)
 	} else {
@@ -5400,7 +5409,7 @@ func (v *labelledLabelled) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 }
 
 // placeEdgeS shows a row at a rank to the frames' views, or takes it from them.
-func (v *labelledLabelled) placeEdgeS(sSrc, dst runtime.ID, rank int, d int64) {
+func (v *labelledNode) placeEdgeS(sSrc, dst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentEdgeS(f, sSrc, dst, d)
@@ -5411,15 +5420,15 @@ func (v *labelledLabelled) placeEdgeS(sSrc, dst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, sSrc, dst, d)
+		v.onEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, sSrc, dst, d)
 		if rank > f.rank+2 {
-			v.onEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, sSrc, dst, d)
+			v.onEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, sSrc, dst, d)
 		}
 	}
 }
 
-// hauntEdgeS adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *labelledLabelled) hauntEdgeS(sSrc, dst runtime.ID) {
+// addGhostsOfEdgeS adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *labelledNode) addGhostsOfEdgeS(sSrc, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeS(&v.epoch.frames[i], sSrc, dst) {
 			break
@@ -5431,11 +5440,11 @@ func (v *labelledLabelled) hauntEdgeS(sSrc, dst runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeSUpdateSettledSrcSSrcDstForLabelOrNullBySrc(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostLabelOrNullBySrcSrc.Of([1]runtime.ID{})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.MeetAll(&v.scratch[11], set2, set3, set1) {
+func (v *labelledNode) onEdgeSUpdateSettledSrcSSrcDstForLabelOrNullBySrc(sSrc, dst runtime.ID, d int64) {
+	srcInOldGhostLabelOrNullBySrc := v.epoch.srcInOldGhostLabelOrNullBySrc.Of([1]runtime.ID{})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.MeetAll(&v.scratch[11], srcInEdgeR, srcInEdgeT, srcInOldGhostLabelOrNullBySrc) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -5446,10 +5455,10 @@ func (v *labelledLabelled) onEdgeSUpdateSettledSrcSSrcDstForLabelOrNullBySrc(sSr
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), OldGhostEdgeT(src, dst)
-func (v *labelledLabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[12], nil, set2, set1) {
+func (v *labelledNode) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runtime.ID, d int64) {
+	srcInOldGhostEdgeT := v.epoch.srcByDstInOldGhostEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[12], nil, srcInEdgeR, srcInOldGhostEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
@@ -5457,20 +5466,20 @@ func (v *labelledLabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runt
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeS(s_src, dst), GhostEdgeT(src, dst)
-func (v *labelledLabelled) onEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := f.ghostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	for _, src := range v.ctl.Meet(&v.scratch[13], nil, set1, set2) {
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeS(s_src, dst), GhostEdgeT(src, dst)
+func (v *labelledNode) onEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeR := f.srcBySSrcInRecentEdgeR.Of([1]runtime.ID{sSrc})
+	srcInGhostEdgeT := f.srcByDstInGhostEdgeT.Of([1]runtime.ID{dst})
+	for _, src := range v.ctl.Meet(&v.scratch[13], nil, srcInRecentEdgeR, srcInGhostEdgeT) {
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostEdgeR(src, s_src)
-func (v *labelledLabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[14], nil, set2, set1) {
+func (v *labelledNode) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runtime.ID, d int64) {
+	srcInOldGhostEdgeR := v.epoch.srcBySSrcInOldGhostEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[14], nil, srcInEdgeT, srcInOldGhostEdgeR) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
@@ -5479,17 +5488,17 @@ func (v *labelledLabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runt
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeS(s_src, dst), GhostEdgeR(src, s_src)
-func (v *labelledLabelled) onEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	for _, src := range v.ctl.Meet(&v.scratch[15], nil, set1, set2) {
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeS(s_src, dst), GhostEdgeR(src, s_src)
+func (v *labelledNode) onEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeT := f.srcByDstInRecentEdgeT.Of([1]runtime.ID{dst})
+	srcInGhostEdgeR := f.srcBySSrcInGhostEdgeR.Of([1]runtime.ID{sSrc})
+	for _, src := range v.ctl.Meet(&v.scratch[15], nil, srcInRecentEdgeT, srcInGhostEdgeR) {
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 // deferEdgeT applies a change of EdgeT(src, dst) during an epoch.
-func (v *labelledLabelled) deferEdgeT(src, dst runtime.ID, d int64) {
+func (v *labelledNode) deferEdgeT(src, dst runtime.ID, d int64) {
 	rank, added := v.epoch.ranksEdgeT.Put([2]runtime.ID{src, dst})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -5501,7 +5510,7 @@ func (v *labelledLabelled) deferEdgeT(src, dst runtime.ID, d int64) {
 		v.placeEdgeT(src, dst, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeT(src, dst)
+		v.addGhostsOfEdgeT(src, dst)
 		*rank = 2
 		v.placeEdgeT(src, dst, 2, 1)
 	} else {
@@ -5510,7 +5519,7 @@ func (v *labelledLabelled) deferEdgeT(src, dst runtime.ID, d int64) {
 }
 
 // placeEdgeT shows a row at a rank to the frames' views, or takes it from them.
-func (v *labelledLabelled) placeEdgeT(src, dst runtime.ID, rank int, d int64) {
+func (v *labelledNode) placeEdgeT(src, dst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentEdgeT(f, src, dst, d)
@@ -5522,20 +5531,20 @@ func (v *labelledLabelled) placeEdgeT(src, dst runtime.ID, rank int, d int64) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
 		if rank > f.rank+1 {
-			v.onEdgeTUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, dst, d)
 		}
 		if rank > f.rank+3 {
-			v.onEdgeTUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, dst, d)
 		}
-		v.onEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, dst, d)
+		v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, dst, d)
 		if rank > f.rank+1 {
-			v.onEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, dst, d)
 		}
 	}
 }
 
-// hauntEdgeT adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *labelledLabelled) hauntEdgeT(src, dst runtime.ID) {
+// addGhostsOfEdgeT adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *labelledNode) addGhostsOfEdgeT(src, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeT(&v.epoch.frames[i], src, dst) {
 			break
@@ -5547,14 +5556,14 @@ func (v *labelledLabelled) hauntEdgeT(src, dst runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), OldGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeTUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src, dst runtime.ID, d int64) {
+func (v *labelledNode) onEdgeTUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !v.epoch.oldGhostLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[16], nil, set1, set2) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[16], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -5563,37 +5572,37 @@ func (v *labelledLabelled) onEdgeTUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onEdgeTUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 ||
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInRecentEdgeS.Len() == 0 ||
 		!f.ghostLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[17], nil, set1, set2) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[17], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeT(src, dst), settled LabelOrNullBySrc(src), OldGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runtime.ID, d int64) {
+func (v *labelledNode) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+	sSrcInOldGhostEdgeS := v.epoch.sSrcByDstInOldGhostEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInOldGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[18], nil, sSrcInEdgeR, sSrcInOldGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
@@ -5601,45 +5610,45 @@ func (v *labelledLabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runti
 	}
 }
 
-// ΔYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentLabelOrNullBySrc(src), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onEdgeTUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(src, s_src, dst) :- RecentLabelOrNullBySrc(src), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onEdgeTUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[19], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+4 {
 			continue
 		}
-		v.updateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeT(src, dst), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeT(src, dst), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	if sSrcInRecentEdgeR.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set2.Len() == 0 ||
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInGhostEdgeS.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) < f.rank+1 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[20], nil, set1, set2) {
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[20], nil, sSrcInRecentEdgeR, sSrcInGhostEdgeS) {
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), OldGhostEdgeR(src, s_src)
-func (v *labelledLabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[21], nil, set2, set1) {
+func (v *labelledNode) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runtime.ID, d int64) {
+	sSrcInOldGhostEdgeR := v.epoch.sSrcBySrcInOldGhostEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[21], nil, sSrcInEdgeS, sSrcInOldGhostEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
 		}
@@ -5647,17 +5656,17 @@ func (v *labelledLabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runti
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeT(src, dst), GhostEdgeR(src, s_src)
-func (v *labelledLabelled) onEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeT(src, dst), GhostEdgeR(src, s_src)
+func (v *labelledNode) onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	sSrcInGhostEdgeR := f.sSrcBySrcInGhostEdgeR.Of([1]runtime.ID{src})
+	for _, sSrc := range v.ctl.Meet(&v.scratch[22], nil, sSrcInRecentEdgeS, sSrcInGhostEdgeR) {
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 // deferLabelOrNullBySrc applies a change of LabelOrNullBySrc(src) during an epoch.
-func (v *labelledLabelled) deferLabelOrNullBySrc(src runtime.ID, d int64) {
+func (v *labelledNode) deferLabelOrNullBySrc(src runtime.ID, d int64) {
 	rank, added := v.epoch.ranksLabelOrNullBySrc.Put([1]runtime.ID{src})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -5669,7 +5678,7 @@ func (v *labelledLabelled) deferLabelOrNullBySrc(src runtime.ID, d int64) {
 		v.placeLabelOrNullBySrc(src, was, -1)
 	}
 	if d > 0 {
-		v.hauntLabelOrNullBySrc(src)
+		v.addGhostsOfLabelOrNullBySrc(src)
 		*rank = 3
 		v.placeLabelOrNullBySrc(src, 3, 1)
 	} else {
@@ -5678,7 +5687,7 @@ func (v *labelledLabelled) deferLabelOrNullBySrc(src runtime.ID, d int64) {
 }
 
 // placeLabelOrNullBySrc shows a row at a rank to the frames' views, or takes it from them.
-func (v *labelledLabelled) placeLabelOrNullBySrc(src runtime.ID, rank int, d int64) {
+func (v *labelledNode) placeLabelOrNullBySrc(src runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentLabelOrNullBySrc(f, src, d)
@@ -5688,14 +5697,14 @@ func (v *labelledLabelled) placeLabelOrNullBySrc(src runtime.ID, rank int, d int
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
 		if rank > f.rank+2 {
-			v.onLabelOrNullBySrcUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, d)
+			v.onLabelOrNullBySrcUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, d)
 		}
-		v.onLabelOrNullBySrcUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, d)
+		v.onLabelOrNullBySrcUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, d)
 	}
 }
 
-// hauntLabelOrNullBySrc adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *labelledLabelled) hauntLabelOrNullBySrc(src runtime.ID) {
+// addGhostsOfLabelOrNullBySrc adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *labelledNode) addGhostsOfLabelOrNullBySrc(src runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostLabelOrNullBySrc(&v.epoch.frames[i], src) {
 			break
@@ -5707,27 +5716,27 @@ func (v *labelledLabelled) hauntLabelOrNullBySrc(src runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeT(src, dst), settled ΔLabelOrNullBySrc(src), OldGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onLabelOrNullBySrcUpdateSettledSrcSSrcDstForEdgeS(src runtime.ID, d int64) {
+func (v *labelledNode) onLabelOrNullBySrcUpdateSettledSrcSSrcDstForEdgeS(src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostEdgeSSSrc.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+	sSrcInOldGhostEdgeS := v.epoch.sSrcInOldGhostEdgeS.Of([1]runtime.ID{})
+	if sSrcInOldGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[23], nil, set2, set1) {
-		set4 := v.epoch.oldGhostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	for _, sSrc := range v.ctl.Meet(&v.scratch[23], nil, sSrcInEdgeR, sSrcInOldGhostEdgeS) {
+		dstInOldGhostEdgeS := v.epoch.dstBySSrcInOldGhostEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInOldGhostEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[24], nil, set3, set4) {
+		for _, dst := range v.ctl.Meet(&v.scratch[24], nil, dstInEdgeT, dstInOldGhostEdgeS) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 				continue
 			}
@@ -5736,325 +5745,325 @@ func (v *labelledLabelled) onLabelOrNullBySrcUpdateSettledSrcSSrcDstForEdgeS(src
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older ΔLabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onLabelOrNullBySrcUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older ΔLabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onLabelOrNullBySrcUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *labelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	if dstInRecentEdgeT.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSSSrc.Of([1]runtime.ID{})
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[25], nil, set3, set2) {
-		set4 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	sSrcInGhostEdgeS := f.sSrcInGhostEdgeS.Of([1]runtime.ID{})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[25], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
+		dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInGhostEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[26], nil, set1, set4) {
-			v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		for _, dst := range v.ctl.Meet(&v.scratch[26], nil, dstInRecentEdgeT, dstInGhostEdgeS) {
+			v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 		}
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older ΔLabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onLabelOrNullBySrcUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older ΔLabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onLabelOrNullBySrcUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *labelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	if sSrcInRecentEdgeR.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSSSrc.Of([1]runtime.ID{})
-	if set2.Len() == 0 {
+	sSrcInGhostEdgeS := f.sSrcInGhostEdgeS.Of([1]runtime.ID{})
+	if sSrcInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
-		set4 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		for _, dst := range v.ctl.Meet(&v.scratch[28], nil, set3, set4) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[27], nil, sSrcInRecentEdgeR, sSrcInGhostEdgeS) {
+		dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+		for _, dst := range v.ctl.Meet(&v.scratch[28], nil, dstInEdgeT, dstInGhostEdgeS) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 {
 				continue
 			}
-			v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+			v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 		}
 	}
 }
 
-func (v *labelledLabelled) updateRecentEdgeR(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) updateRecentEdgeR(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeR.Add([2]runtime.ID{src, sSrc})
-		f.recentEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
-		f.recentEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
+		f.sSrcBySrcInRecentEdgeR.Add([1]runtime.ID{src}, sSrc)
+		f.srcBySSrcInRecentEdgeR.Add([1]runtime.ID{sSrc}, src)
 	} else {
 		f.recentEdgeR.Delete([2]runtime.ID{src, sSrc})
-		f.recentEdgeRSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
-		f.recentEdgeRSrcBySSrc.Remove([1]runtime.ID{sSrc}, src)
+		f.sSrcBySrcInRecentEdgeR.Remove([1]runtime.ID{src}, sSrc)
+		f.srcBySSrcInRecentEdgeR.Remove([1]runtime.ID{sSrc}, src)
 	}
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f, src, sSrc, d)
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, d)
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, d)
 }
 
-// ΔYoungEdgeRSrcSSrcForLabelOrNullBySrc(src, s_src) :- ΔRecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onRecentEdgeRUpdateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(src, s_src) :- ΔRecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onRecentEdgeRUpdateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.ghostLabelOrNullBySrc.Has([1]runtime.ID{src}) ||
 		runtime.Deref(v.epoch.olderDstBySrcSSrc.Find([2]runtime.ID{src, sSrc}))>>(f.rank+1) == 0 {
 		return
 	}
-	v.updateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f, src, sSrc, d)
+	v.updateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f, src, sSrc, d)
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeS(s_src, dst), GhostEdgeT(src, dst)
-func (v *labelledLabelled) onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.ghostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[29], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeS(s_src, dst), GhostEdgeT(src, dst)
+func (v *labelledNode) onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInGhostEdgeT := f.dstBySrcInGhostEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[29], nil, dstInEdgeS, dstInGhostEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set1.Len() == 0 {
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) < f.rank+1 {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[30], nil, set2, set1) {
+	for _, dst := range v.ctl.Meet(&v.scratch[30], nil, dstInEdgeT, dstInGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-func (v *labelledLabelled) updateRecentEdgeS(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateRecentEdgeS(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeS.Add([2]runtime.ID{sSrc, dst})
-		if f.recentEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst) {
-			f.recentEdgeSSSrc.Add([1]runtime.ID{}, sSrc)
+		if f.dstBySSrcInRecentEdgeS.Add([1]runtime.ID{sSrc}, dst) {
+			f.sSrcInRecentEdgeS.Add([1]runtime.ID{}, sSrc)
 		}
-		f.recentEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
+		f.sSrcByDstInRecentEdgeS.Add([1]runtime.ID{dst}, sSrc)
 	} else {
 		f.recentEdgeS.Delete([2]runtime.ID{sSrc, dst})
-		if f.recentEdgeSDstBySSrc.Remove([1]runtime.ID{sSrc}, dst) {
-			f.recentEdgeSSSrc.Remove([1]runtime.ID{}, sSrc)
+		if f.dstBySSrcInRecentEdgeS.Remove([1]runtime.ID{sSrc}, dst) {
+			f.sSrcInRecentEdgeS.Remove([1]runtime.ID{}, sSrc)
 		}
-		f.recentEdgeSSSrcByDst.Remove([1]runtime.ID{dst}, sSrc)
+		f.sSrcByDstInRecentEdgeS.Remove([1]runtime.ID{dst}, sSrc)
 	}
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, sSrc, dst, d)
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, sSrc, dst, d)
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, sSrc, dst, d)
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostLabelOrNullBySrcSrc.Of([1]runtime.ID{})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.MeetAll(&v.scratch[31], set2, set3, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostLabelOrNullBySrc := f.srcInGhostLabelOrNullBySrc.Of([1]runtime.ID{})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.MeetAll(&v.scratch[31], srcInEdgeR, srcInEdgeT, srcInGhostLabelOrNullBySrc) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), GhostEdgeT(src, dst)
-func (v *labelledLabelled) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[32], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), GhostEdgeT(src, dst)
+func (v *labelledNode) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostEdgeT := f.srcByDstInGhostEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[32], nil, srcInEdgeR, srcInGhostEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeT(src, dst), GhostEdgeR(src, s_src)
-func (v *labelledLabelled) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[33], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeT(src, dst), GhostEdgeR(src, s_src)
+func (v *labelledNode) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostEdgeR := f.srcBySSrcInGhostEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[33], nil, srcInEdgeT, srcInGhostEdgeR) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-func (v *labelledLabelled) updateRecentEdgeT(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+func (v *labelledNode) updateRecentEdgeT(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeT.Add([2]runtime.ID{src, dst})
-		f.recentEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-		f.recentEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeT.Add([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeT.Add([1]runtime.ID{dst}, src)
 	} else {
 		f.recentEdgeT.Delete([2]runtime.ID{src, dst})
-		f.recentEdgeTDstBySrc.Remove([1]runtime.ID{src}, dst)
-		f.recentEdgeTSrcByDst.Remove([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeT.Remove([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeT.Remove([1]runtime.ID{dst}, src)
 	}
-	v.onRecentEdgeTUpdateYoungEdgeTSrcDstForLabelOrNullBySrc(f, src, dst, d)
-	v.onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, dst, d)
-	v.onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, dst, d)
 }
 
-// ΔYoungEdgeTSrcDstForLabelOrNullBySrc(src, dst) :- ΔRecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onRecentEdgeTUpdateYoungEdgeTSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcDstOfEdgeTForLabelOrNullBySrc(src, dst) :- ΔRecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onRecentEdgeTUpdateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.ghostLabelOrNullBySrc.Has([1]runtime.ID{src}) ||
 		runtime.Deref(v.epoch.olderSSrcBySrcDst.Find([2]runtime.ID{src, dst}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdgeTSrcDstForLabelOrNullBySrc(f, src, dst, d)
+	v.updateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f, src, dst, d)
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelOrNullBySrc(src), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 ||
 		v.labelOrNullBySrc.Get(src) == 0 ||
 		runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) < f.rank+3 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[34], nil, set2, set1) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[34], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeS(s_src, dst), GhostEdgeR(src, s_src)
-func (v *labelledLabelled) onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[35], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeS(s_src, dst), GhostEdgeR(src, s_src)
+func (v *labelledNode) onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInGhostEdgeR := f.sSrcBySrcInGhostEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[35], nil, sSrcInEdgeS, sSrcInGhostEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-func (v *labelledLabelled) updateRecentLabelOrNullBySrc(f *labelledLabelledFrame, src runtime.ID, d int64) {
+func (v *labelledNode) updateRecentLabelOrNullBySrc(f *labelledNodeFrame, src runtime.ID, d int64) {
 	if d > 0 {
 		f.recentLabelOrNullBySrc.Add([1]runtime.ID{src})
-		f.recentLabelOrNullBySrcSrc.Add([1]runtime.ID{}, src)
+		f.srcInRecentLabelOrNullBySrc.Add([1]runtime.ID{}, src)
 	} else {
 		f.recentLabelOrNullBySrc.Delete([1]runtime.ID{src})
-		f.recentLabelOrNullBySrcSrc.Remove([1]runtime.ID{}, src)
+		f.srcInRecentLabelOrNullBySrc.Remove([1]runtime.ID{}, src)
 	}
-	v.onRecentLabelOrNullBySrcUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, d)
+	v.onRecentLabelOrNullBySrcUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, d)
 }
 
-// ΔYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentLabelOrNullBySrc(src), older EdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onRecentLabelOrNullBySrcUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(src, s_src, dst) :- ΔRecentLabelOrNullBySrc(src), older EdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *labelledNode) onRecentLabelOrNullBySrcUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f *labelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostEdgeSSSrc.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+	sSrcInGhostEdgeS := f.sSrcInGhostEdgeS.Of([1]runtime.ID{})
+	if sSrcInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[36], nil, set2, set1) {
-		set4 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	for _, sSrc := range v.ctl.Meet(&v.scratch[36], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
+		dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInGhostEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+4 {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[37], nil, set3, set4) {
+		for _, dst := range v.ctl.Meet(&v.scratch[37], nil, dstInEdgeT, dstInGhostEdgeS) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+4 {
 				continue
 			}
-			v.updateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+			v.updateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, sSrc, dst, d)
 		}
 	}
 }
 
 // addGhostEdgeR adds to GhostEdgeR(src, s_src), and reports whether the tuple is new.
-func (v *labelledLabelled) addGhostEdgeR(f *labelledLabelledFrame, src, sSrc runtime.ID) bool {
+func (v *labelledNode) addGhostEdgeR(f *labelledNodeFrame, src, sSrc runtime.ID) bool {
 	if _, added := f.ghostEdgeR.Put([2]runtime.ID{src, sSrc}); !added {
 		return false
 	}
-	f.ghostEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
-	f.ghostEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-	v.onGhostEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, 1)
-	v.onGhostEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, 1)
+	f.sSrcBySrcInGhostEdgeR.Add([1]runtime.ID{src}, sSrc)
+	f.srcBySSrcInGhostEdgeR.Add([1]runtime.ID{sSrc}, src)
+	v.onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, 1)
+	v.onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, 1)
 	return true
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeS(s_src, dst), ΔGhostEdgeR(src, s_src)
-func (v *labelledLabelled) onGhostEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[38], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeS(s_src, dst), ΔGhostEdgeR(src, s_src)
+func (v *labelledNode) onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[38], nil, dstInRecentEdgeT, dstInEdgeS) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeT(src, dst), ΔGhostEdgeR(src, s_src)
-func (v *labelledLabelled) onGhostEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[39], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeT(src, dst), ΔGhostEdgeR(src, s_src)
+func (v *labelledNode) onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[39], nil, dstInRecentEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 // addOldGhostEdgeR adds to OldGhostEdgeR(src, s_src), and reports whether the tuple is new.
-func (v *labelledLabelled) addOldGhostEdgeR(src, sSrc runtime.ID) bool {
+func (v *labelledNode) addOldGhostEdgeR(src, sSrc runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeR.Put([2]runtime.ID{src, sSrc}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-	v.epoch.oldGhostEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+	v.epoch.srcBySSrcInOldGhostEdgeR.Add([1]runtime.ID{sSrc}, src)
+	v.epoch.sSrcBySrcInOldGhostEdgeR.Add([1]runtime.ID{src}, sSrc)
 	v.onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled EdgeS(s_src, dst), settled EdgeT(src, dst), ΔOldGhostEdgeR(src, s_src)
-func (v *labelledLabelled) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[40], nil, set1, set2) {
+func (v *labelledNode) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc runtime.ID, d int64) {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[40], nil, dstInEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
@@ -6065,33 +6074,33 @@ func (v *labelledLabelled) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, s
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeSSrcSSrcDstForEdgeR(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeSForEdgeR(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, f.rank+1)
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeTSrcSSrcDstForEdgeR(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeTForEdgeR(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
-	if runtime.Support(&f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, f.rank+2)
 	}
 }
 
-func (v *labelledLabelled) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, runtime.Settled)
@@ -6099,119 +6108,119 @@ func (v *labelledLabelled) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst runtim
 }
 
 // flipOlderDstBySrcSSrc notes in OlderDstBySrcSSrc(src, s_src) that a match came or went at a rank.
-func (v *labelledLabelled) flipOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) (old, now uint64) {
+func (v *labelledNode) flipOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderDstBySrcSSrc.Put([2]runtime.ID{src, sSrc})
 	old, now = *p, *p^1<<rank
 	*p = now
 	if old == 0 {
-		v.epoch.olderDstBySrcSSrcSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Add([1]runtime.ID{src}, sSrc)
 	}
 	if now == 0 {
 		v.epoch.olderDstBySrcSSrc.Delete([2]runtime.ID{src, sSrc})
-		v.epoch.olderDstBySrcSSrcSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Remove([1]runtime.ID{src}, sSrc)
 	}
 	return old, now
 }
 
 // updateOlderDstBySrcSSrc tells the younger frames of a change at a rank.
-func (v *labelledLabelled) updateOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) {
+func (v *labelledNode) updateOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) {
 	old, now := v.flipOlderDstBySrcSSrc(src, sSrc, rank)
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-			v.onOlderDstBySrcSSrcUpdateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f, src, sSrc, sign)
+			v.onOlderDstBySrcSSrcUpdateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f, src, sSrc, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcForLabelOrNullBySrc(src, s_src) :- RecentEdgeR(src, s_src), older ΔOlderDstBySrcSSrc(src, s_src), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onOlderDstBySrcSSrcUpdateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(src, s_src) :- RecentEdgeR(src, s_src), older ΔOlderDstBySrcSSrc(src, s_src), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onOlderDstBySrcSSrcUpdateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentEdgeR.Has([2]runtime.ID{src, sSrc}) ||
 		!f.ghostLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	v.updateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f, src, sSrc, d)
+	v.updateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f, src, sSrc, d)
 }
 
 // addGhostEdgeS adds to GhostEdgeS(s_src, dst), and reports whether the tuple is new.
-func (v *labelledLabelled) addGhostEdgeS(f *labelledLabelledFrame, sSrc, dst runtime.ID) bool {
+func (v *labelledNode) addGhostEdgeS(f *labelledNodeFrame, sSrc, dst runtime.ID) bool {
 	if _, added := f.ghostEdgeS.Put([2]runtime.ID{sSrc, dst}); !added {
 		return false
 	}
-	if f.ghostEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst) {
-		f.ghostEdgeSSSrc.Add([1]runtime.ID{}, sSrc)
+	if f.dstBySSrcInGhostEdgeS.Add([1]runtime.ID{sSrc}, dst) {
+		f.sSrcInGhostEdgeS.Add([1]runtime.ID{}, sSrc)
 	}
-	f.ghostEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
-	v.onGhostEdgeSUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
-	v.onGhostEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
-	v.onGhostEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
+	f.sSrcByDstInGhostEdgeS.Add([1]runtime.ID{dst}, sSrc)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, sSrc, dst, 1)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, sSrc, dst, 1)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, sSrc, dst, 1)
 	return true
 }
 
-// ΔYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentLabelOrNullBySrc(src), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onGhostEdgeSUpdateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentLabelOrNullBySrcSrc.Of([1]runtime.ID{})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.MeetAll(&v.scratch[41], set1, set2, set3) {
+// ΔYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(src, s_src, dst) :- RecentLabelOrNullBySrc(src), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostEdgeS(s_src, dst)
+func (v *labelledNode) onGhostEdgeSUpdateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentLabelOrNullBySrc := f.srcInRecentLabelOrNullBySrc.Of([1]runtime.ID{})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.MeetAll(&v.scratch[41], srcInRecentLabelOrNullBySrc, srcInEdgeR, srcInEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+4 ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+4 {
 			continue
 		}
-		v.updateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelOrNullBySrc(src), ΔGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onGhostEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.epoch.labelOrNullBySrcSrc.Of(0)
-	for _, src := range v.ctl.MeetAll(&v.scratch[42], set1, set2, set3) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelOrNullBySrc(src), ΔGhostEdgeS(s_src, dst)
+func (v *labelledNode) onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeT := f.srcByDstInRecentEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInLabelOrNullBySrc := v.epoch.srcInLabelOrNullBySrc.Of(0)
+	for _, src := range v.ctl.MeetAll(&v.scratch[42], srcInRecentEdgeT, srcInEdgeR, srcInLabelOrNullBySrc) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 ||
 			runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelOrNullBySrc(src), ΔGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onGhostEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *labelledLabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	set3 := v.epoch.labelOrNullBySrcSrc.Of(0)
-	for _, src := range v.ctl.MeetAll(&v.scratch[43], set1, set2, set3) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelOrNullBySrc(src), ΔGhostEdgeS(s_src, dst)
+func (v *labelledNode) onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *labelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeR := f.srcBySSrcInRecentEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	srcInLabelOrNullBySrc := v.epoch.srcInLabelOrNullBySrc.Of(0)
+	for _, src := range v.ctl.MeetAll(&v.scratch[43], srcInRecentEdgeR, srcInEdgeT, srcInLabelOrNullBySrc) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 ||
 			runtime.RankOf(v.epoch.ranksLabelOrNullBySrc.Find([1]runtime.ID{src})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // addOldGhostEdgeS adds to OldGhostEdgeS(s_src, dst), and reports whether the tuple is new.
-func (v *labelledLabelled) addOldGhostEdgeS(sSrc, dst runtime.ID) bool {
+func (v *labelledNode) addOldGhostEdgeS(sSrc, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeS.Put([2]runtime.ID{sSrc, dst}); !added {
 		return false
 	}
-	if v.epoch.oldGhostEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst) {
-		v.epoch.oldGhostEdgeSSSrc.Add([1]runtime.ID{}, sSrc)
+	if v.epoch.dstBySSrcInOldGhostEdgeS.Add([1]runtime.ID{sSrc}, dst) {
+		v.epoch.sSrcInOldGhostEdgeS.Add([1]runtime.ID{}, sSrc)
 	}
-	v.epoch.oldGhostEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
+	v.epoch.sSrcByDstInOldGhostEdgeS.Add([1]runtime.ID{dst}, sSrc)
 	v.onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeT(src, dst), settled LabelOrNullBySrc(src), ΔOldGhostEdgeS(s_src, dst)
-func (v *labelledLabelled) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst runtime.ID, d int64) {
-	set1 := v.edgeRSrcBySSrc.Of(sSrc)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	set3 := v.epoch.labelOrNullBySrcSrc.Of(0)
-	for _, src := range v.ctl.MeetAll(&v.scratch[44], set1, set2, set3) {
+func (v *labelledNode) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst runtime.ID, d int64) {
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	srcInLabelOrNullBySrc := v.epoch.srcInLabelOrNullBySrc.Of(0)
+	for _, src := range v.ctl.MeetAll(&v.scratch[44], srcInEdgeR, srcInEdgeT, srcInLabelOrNullBySrc) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
@@ -6222,44 +6231,44 @@ func (v *labelledLabelled) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, 
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeRSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeRForEdgeS(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+0)
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeTSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeTForEdgeS(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+2)
 	}
 }
 
-func (v *labelledLabelled) updateYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+3)
 	}
 }
 
-func (v *labelledLabelled) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, runtime.Settled)
@@ -6267,7 +6276,7 @@ func (v *labelledLabelled) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst runtim
 }
 
 // flipOlderSrcBySSrcDst notes in OlderSrcBySSrcDst(s_src, dst) that a match came or went at a rank.
-func (v *labelledLabelled) flipOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) (old, now uint64) {
+func (v *labelledNode) flipOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderSrcBySSrcDst.Put([2]runtime.ID{sSrc, dst})
 	old, now = *p, *p^1<<rank
 	*p = now
@@ -6278,62 +6287,62 @@ func (v *labelledLabelled) flipOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int)
 }
 
 // updateOlderSrcBySSrcDst tells the younger frames of a change at a rank.
-func (v *labelledLabelled) updateOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) {
+func (v *labelledNode) updateOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) {
 	v.flipOlderSrcBySSrcDst(sSrc, dst, rank)
 }
 
 // addGhostEdgeT adds to GhostEdgeT(src, dst), and reports whether the tuple is new.
-func (v *labelledLabelled) addGhostEdgeT(f *labelledLabelledFrame, src, dst runtime.ID) bool {
+func (v *labelledNode) addGhostEdgeT(f *labelledNodeFrame, src, dst runtime.ID) bool {
 	if _, added := f.ghostEdgeT.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	f.ghostEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
-	f.ghostEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.onGhostEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, src, dst, 1)
-	v.onGhostEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, src, dst, 1)
+	f.srcByDstInGhostEdgeT.Add([1]runtime.ID{dst}, src)
+	f.dstBySrcInGhostEdgeT.Add([1]runtime.ID{src}, dst)
+	v.onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, dst, 1)
+	v.onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, dst, 1)
 	return true
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), ΔGhostEdgeT(src, dst)
-func (v *labelledLabelled) onGhostEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[45], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), ΔGhostEdgeT(src, dst)
+func (v *labelledNode) onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[45], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeS(s_src, dst), ΔGhostEdgeT(src, dst)
-func (v *labelledLabelled) onGhostEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[46], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeS(s_src, dst), ΔGhostEdgeT(src, dst)
+func (v *labelledNode) onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[46], nil, sSrcInRecentEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // addOldGhostEdgeT adds to OldGhostEdgeT(src, dst), and reports whether the tuple is new.
-func (v *labelledLabelled) addOldGhostEdgeT(src, dst runtime.ID) bool {
+func (v *labelledNode) addOldGhostEdgeT(src, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeT.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.epoch.oldGhostEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
+	v.epoch.dstBySrcInOldGhostEdgeT.Add([1]runtime.ID{src}, dst)
+	v.epoch.srcByDstInOldGhostEdgeT.Add([1]runtime.ID{dst}, src)
 	v.onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), ΔOldGhostEdgeT(src, dst)
-func (v *labelledLabelled) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[47], nil, set1, set2) {
+func (v *labelledNode) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst runtime.ID, d int64) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[47], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -6342,33 +6351,33 @@ func (v *labelledLabelled) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, d
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeRSrcSSrcDstForEdgeT(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeRForEdgeT(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, f.rank+0)
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeSSrcSSrcDstForEdgeT(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeSForEdgeT(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, f.rank+1)
 	}
 }
 
-func (v *labelledLabelled) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, runtime.Settled)
@@ -6376,138 +6385,138 @@ func (v *labelledLabelled) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst runtim
 }
 
 // flipOlderSSrcBySrcDst notes in OlderSSrcBySrcDst(src, dst) that a match came or went at a rank.
-func (v *labelledLabelled) flipOlderSSrcBySrcDst(src, dst runtime.ID, rank int) (old, now uint64) {
+func (v *labelledNode) flipOlderSSrcBySrcDst(src, dst runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderSSrcBySrcDst.Put([2]runtime.ID{src, dst})
 	old, now = *p, *p^1<<rank
 	*p = now
 	if old == 0 {
-		v.epoch.olderSSrcBySrcDstDstBySrc.Add([1]runtime.ID{src}, dst)
+		v.epoch.dstBySrcInOlderSSrcBySrcDst.Add([1]runtime.ID{src}, dst)
 	}
 	if now == 0 {
 		v.epoch.olderSSrcBySrcDst.Delete([2]runtime.ID{src, dst})
-		v.epoch.olderSSrcBySrcDstDstBySrc.Remove([1]runtime.ID{src}, dst)
+		v.epoch.dstBySrcInOlderSSrcBySrcDst.Remove([1]runtime.ID{src}, dst)
 	}
 	return old, now
 }
 
 // updateOlderSSrcBySrcDst tells the younger frames of a change at a rank.
-func (v *labelledLabelled) updateOlderSSrcBySrcDst(src, dst runtime.ID, rank int) {
+func (v *labelledNode) updateOlderSSrcBySrcDst(src, dst runtime.ID, rank int) {
 	old, now := v.flipOlderSSrcBySrcDst(src, dst, rank)
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderSSrcBySrcDstUpdateYoungEdgeTSrcDstForLabelOrNullBySrc(f, src, dst, sign)
+			v.onOlderSSrcBySrcDstUpdateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f, src, dst, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeTSrcDstForLabelOrNullBySrc(src, dst) :- RecentEdgeT(src, dst), older ΔOlderSSrcBySrcDst(src, dst), GhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onOlderSSrcBySrcDstUpdateYoungEdgeTSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcDstOfEdgeTForLabelOrNullBySrc(src, dst) :- RecentEdgeT(src, dst), older ΔOlderSSrcBySrcDst(src, dst), GhostLabelOrNullBySrc(src)
+func (v *labelledNode) onOlderSSrcBySrcDstUpdateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentEdgeT.Has([2]runtime.ID{src, dst}) ||
 		!f.ghostLabelOrNullBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
-	v.updateYoungEdgeTSrcDstForLabelOrNullBySrc(f, src, dst, d)
+	v.updateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f, src, dst, d)
 }
 
 // addGhostLabelOrNullBySrc adds to GhostLabelOrNullBySrc(src), and reports whether the tuple is new.
-func (v *labelledLabelled) addGhostLabelOrNullBySrc(f *labelledLabelledFrame, src runtime.ID) bool {
+func (v *labelledNode) addGhostLabelOrNullBySrc(f *labelledNodeFrame, src runtime.ID) bool {
 	if _, added := f.ghostLabelOrNullBySrc.Put([1]runtime.ID{src}); !added {
 		return false
 	}
-	f.ghostLabelOrNullBySrcSrc.Add([1]runtime.ID{}, src)
-	v.onGhostLabelOrNullBySrcUpdateYoungEdgeTSrcDstForLabelOrNullBySrc(f, src, 1)
-	v.onGhostLabelOrNullBySrcUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, 1)
-	v.onGhostLabelOrNullBySrcUpdateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f, src, 1)
+	f.srcInGhostLabelOrNullBySrc.Add([1]runtime.ID{}, src)
+	v.onGhostLabelOrNullBySrcUpdateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f, src, 1)
+	v.onGhostLabelOrNullBySrcUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, 1)
+	v.onGhostLabelOrNullBySrcUpdateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f, src, 1)
 	return true
 }
 
-// ΔYoungEdgeTSrcDstForLabelOrNullBySrc(src, dst) :- RecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), ΔGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onGhostLabelOrNullBySrcUpdateYoungEdgeTSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src runtime.ID, d int64) {
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.epoch.olderSSrcBySrcDstDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range v.ctl.Meet(&v.scratch[48], nil, set1, set2) {
+// ΔYoungSrcDstOfEdgeTForLabelOrNullBySrc(src, dst) :- RecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), ΔGhostLabelOrNullBySrc(src)
+func (v *labelledNode) onGhostLabelOrNullBySrcUpdateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f *labelledNodeFrame, src runtime.ID, d int64) {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	dstInOlderSSrcBySrcDst := v.epoch.dstBySrcInOlderSSrcBySrcDst.Of([1]runtime.ID{src})
+	for _, dst := range v.ctl.Meet(&v.scratch[48], nil, dstInRecentEdgeT, dstInOlderSSrcBySrcDst) {
 		if runtime.Deref(v.epoch.olderSSrcBySrcDst.Find([2]runtime.ID{src, dst}))>>(f.rank+3) == 0 {
 			continue
 		}
-		v.updateYoungEdgeTSrcDstForLabelOrNullBySrc(f, src, dst, d)
+		v.updateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f, src, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onGhostLabelOrNullBySrcUpdateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostLabelOrNullBySrc(src)
+func (v *labelledNode) onGhostLabelOrNullBySrcUpdateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f *labelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeSSSrc.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+	sSrcInRecentEdgeS := f.sSrcInRecentEdgeS.Of([1]runtime.ID{})
+	if sSrcInRecentEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[49], nil, set1, set2) {
-		set4 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	for _, sSrc := range v.ctl.Meet(&v.scratch[49], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
+		dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInRecentEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[50], nil, set4, set3) {
+		for _, dst := range v.ctl.Meet(&v.scratch[50], nil, dstInRecentEdgeS, dstInEdgeT) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 				continue
 			}
-			v.updateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f, src, sSrc, dst, d)
+			v.updateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f, src, sSrc, dst, d)
 		}
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcForLabelOrNullBySrc(src, s_src) :- RecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), ΔGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onGhostLabelOrNullBySrcUpdateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f *labelledLabelledFrame, src runtime.ID, d int64) {
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.epoch.olderDstBySrcSSrcSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range v.ctl.Meet(&v.scratch[51], nil, set1, set2) {
+// ΔYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(src, s_src) :- RecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), ΔGhostLabelOrNullBySrc(src)
+func (v *labelledNode) onGhostLabelOrNullBySrcUpdateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f *labelledNodeFrame, src runtime.ID, d int64) {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	sSrcInOlderDstBySrcSSrc := v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Of([1]runtime.ID{src})
+	for _, sSrc := range v.ctl.Meet(&v.scratch[51], nil, sSrcInRecentEdgeR, sSrcInOlderDstBySrcSSrc) {
 		if runtime.Deref(v.epoch.olderDstBySrcSSrc.Find([2]runtime.ID{src, sSrc}))>>(f.rank+1) == 0 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f, src, sSrc, d)
+		v.updateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f, src, sSrc, d)
 	}
 }
 
 // addOldGhostLabelOrNullBySrc adds to OldGhostLabelOrNullBySrc(src), and reports whether the tuple is new.
-func (v *labelledLabelled) addOldGhostLabelOrNullBySrc(src runtime.ID) bool {
+func (v *labelledNode) addOldGhostLabelOrNullBySrc(src runtime.ID) bool {
 	if _, added := v.epoch.oldGhostLabelOrNullBySrc.Put([1]runtime.ID{src}); !added {
 		return false
 	}
-	v.epoch.oldGhostLabelOrNullBySrcSrc.Add([1]runtime.ID{}, src)
+	v.epoch.srcInOldGhostLabelOrNullBySrc.Add([1]runtime.ID{}, src)
 	v.onOldGhostLabelOrNullBySrcUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForLabelOrNullBySrc(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), ΔOldGhostLabelOrNullBySrc(src)
-func (v *labelledLabelled) onOldGhostLabelOrNullBySrcUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src runtime.ID, d int64) {
+func (v *labelledNode) onOldGhostLabelOrNullBySrcUpdateSettledSrcSSrcDstForLabelOrNullBySrc(src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	if set1.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.edgeRSrc.Of(0)
-	if set2.Len() == 0 {
+	sSrcInEdgeS := v.epoch.srcInEdgeR.Of(0)
+	if sSrcInEdgeS.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[52], nil, set1, set2) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[52], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
-		set4 := v.edgeRSSrcBySrc.Of(sSrc)
-		for _, dst := range v.ctl.Meet(&v.scratch[53], nil, set4, set3) {
+		dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+		for _, dst := range v.ctl.Meet(&v.scratch[53], nil, dstInEdgeS, dstInEdgeT) {
 			if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 				runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 				continue
@@ -6517,51 +6526,51 @@ func (v *labelledLabelled) onOldGhostLabelOrNullBySrcUpdateSettledSrcSSrcDstForL
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeRSrcSSrcForLabelOrNullBySrc(f *labelledLabelledFrame, src, sSrc runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(f *labelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc.Add([1]runtime.ID{src}, sSrc)
 	} else {
-		f.youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc.Remove([1]runtime.ID{src}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
 		v.updateOlderSSrcDstBySrc(src, f.rank+0)
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(f *labelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		if f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst) {
-			f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		if f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Add([2]runtime.ID{src, sSrc}, dst) {
+			f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Add([1]runtime.ID{src}, sSrc)
 		}
 	} else {
-		if f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst) {
-			f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		if f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Remove([2]runtime.ID{src, sSrc}, dst) {
+			f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Remove([1]runtime.ID{src}, sSrc)
 		}
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
 		v.updateOlderSSrcDstBySrc(src, f.rank+1)
 	}
 }
 
-func (v *labelledLabelled) updateYoungEdgeTSrcDstForLabelOrNullBySrc(f *labelledLabelledFrame, src, dst runtime.ID, d int64) {
+func (v *labelledNode) updateYoungSrcDstOfEdgeTForLabelOrNullBySrc(f *labelledNodeFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc.Add([1]runtime.ID{src}, dst)
+		f.dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc.Add([1]runtime.ID{src}, dst)
 	} else {
-		f.youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc.Remove([1]runtime.ID{src}, dst)
+		f.dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc.Remove([1]runtime.ID{src}, dst)
 	}
-	if runtime.Support(&f.youngEdgeTSrcDstForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
+	if runtime.Support(&f.youngSrcDstOfEdgeTForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
 		v.updateOlderSSrcDstBySrc(src, f.rank+2)
 	}
 }
 
-func (v *labelledLabelled) updateSettledSrcSSrcDstForLabelOrNullBySrc(src, sSrc, dst runtime.ID, d int64) {
+func (v *labelledNode) updateSettledSrcSSrcDstForLabelOrNullBySrc(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		if v.epoch.settledSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst) {
-			v.epoch.settledSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		if v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelOrNullBySrc.Add([2]runtime.ID{src, sSrc}, dst) {
+			v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelOrNullBySrc.Add([1]runtime.ID{src}, sSrc)
 		}
 	} else {
-		if v.epoch.settledSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst) {
-			v.epoch.settledSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		if v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelOrNullBySrc.Remove([2]runtime.ID{src, sSrc}, dst) {
+			v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelOrNullBySrc.Remove([1]runtime.ID{src}, sSrc)
 		}
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForLabelOrNullBySrcBySrc, [1]runtime.ID{src}, d) != 0 {
@@ -6570,7 +6579,7 @@ func (v *labelledLabelled) updateSettledSrcSSrcDstForLabelOrNullBySrc(src, sSrc,
 }
 
 // flipOlderSSrcDstBySrc notes in OlderSSrcDstBySrc(src) that a match came or went at a rank.
-func (v *labelledLabelled) flipOlderSSrcDstBySrc(src runtime.ID, rank int) (old, now uint64) {
+func (v *labelledNode) flipOlderSSrcDstBySrc(src runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderSSrcDstBySrc.Put([1]runtime.ID{src})
 	old, now = *p, *p^1<<rank
 	*p = now
@@ -6581,14 +6590,14 @@ func (v *labelledLabelled) flipOlderSSrcDstBySrc(src runtime.ID, rank int) (old,
 }
 
 // updateOlderSSrcDstBySrc tells the younger frames of a change at a rank.
-func (v *labelledLabelled) updateOlderSSrcDstBySrc(src runtime.ID, rank int) {
+func (v *labelledNode) updateOlderSSrcDstBySrc(src runtime.ID, rank int) {
 	v.flipOlderSSrcDstBySrc(src, rank)
 }
 
-func (v *labelledLabelled) walkYoungEdgeSSrcSSrcDstForEdgeR(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeSForEdgeR(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInYoungSrcSSrcDstOfEdgeSForEdgeR := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInYoungSrcSSrcDstOfEdgeSForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -6598,10 +6607,10 @@ func (v *labelledLabelled) walkYoungEdgeSSrcSSrcDstForEdgeR(t *labelledLabelledI
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeTSrcSSrcDstForEdgeR(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeTForEdgeR(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInYoungSrcSSrcDstOfEdgeTForEdgeR := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInYoungSrcSSrcDstOfEdgeTForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -6611,10 +6620,10 @@ func (v *labelledLabelled) walkYoungEdgeTSrcSSrcDstForEdgeR(t *labelledLabelledI
 	return true
 }
 
-func (v *labelledLabelled) walkSettledSrcSSrcDstForEdgeR(t *labelledLabelledIds, next func() bool) bool {
+func (v *labelledNode) walkSettledSrcSSrcDstForEdgeR(t *labelledNodeIds, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInSettledSrcSSrcDstForEdgeR := v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInSettledSrcSSrcDstForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -6624,7 +6633,7 @@ func (v *labelledLabelled) walkSettledSrcSSrcDstForEdgeR(t *labelledLabelledIds,
 	return true
 }
 
-func (v *labelledLabelled) walkOlderDstBySrcSSrc(t *labelledLabelledIds, above int, next func() bool) bool {
+func (v *labelledNode) walkOlderDstBySrcSSrc(t *labelledNodeIds, above int, next func() bool) bool {
 	src, sSrc := t[0], t[1]
 	for ranks := runtime.Deref(v.epoch.olderDstBySrcSSrc.Find([2]runtime.ID{src, sSrc})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -6638,12 +6647,12 @@ func (v *labelledLabelled) walkOlderDstBySrcSSrc(t *labelledLabelledIds, above i
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForEdgeR(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForEdgeR(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcSSrcDstForEdgeR(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeTForEdgeR(t, f, next) {
 				return false
 			}
 		}
@@ -6651,10 +6660,10 @@ func (v *labelledLabelled) walkOlderDstBySrcSSrc(t *labelledLabelledIds, above i
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeRSrcSSrcDstForEdgeS(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeRForEdgeS(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfEdgeRForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfEdgeRForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -6664,10 +6673,10 @@ func (v *labelledLabelled) walkYoungEdgeRSrcSSrcDstForEdgeS(t *labelledLabelledI
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeTSrcSSrcDstForEdgeS(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeTForEdgeS(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfEdgeTForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfEdgeTForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -6677,10 +6686,10 @@ func (v *labelledLabelled) walkYoungEdgeTSrcSSrcDstForEdgeS(t *labelledLabelledI
 	return true
 }
 
-func (v *labelledLabelled) walkYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -6690,10 +6699,10 @@ func (v *labelledLabelled) walkYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(t *labell
 	return true
 }
 
-func (v *labelledLabelled) walkSettledSrcSSrcDstForEdgeS(t *labelledLabelledIds, next func() bool) bool {
+func (v *labelledNode) walkSettledSrcSSrcDstForEdgeS(t *labelledNodeIds, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInSettledSrcSSrcDstForEdgeS := v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInSettledSrcSSrcDstForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -6703,7 +6712,7 @@ func (v *labelledLabelled) walkSettledSrcSSrcDstForEdgeS(t *labelledLabelledIds,
 	return true
 }
 
-func (v *labelledLabelled) walkOlderSrcBySSrcDst(t *labelledLabelledIds, above int, next func() bool) bool {
+func (v *labelledNode) walkOlderSrcBySSrcDst(t *labelledNodeIds, above int, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
 	for ranks := runtime.Deref(v.epoch.olderSrcBySSrcDst.Find([2]runtime.ID{sSrc, dst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -6717,17 +6726,17 @@ func (v *labelledLabelled) walkOlderSrcBySSrcDst(t *labelledLabelledIds, above i
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeRForEdgeS(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeTForEdgeS(t, f, next) {
 				return false
 			}
 		case 3:
 			v.ctl.Read()
-			if !v.walkYoungLabelOrNullBySrcSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS(t, f, next) {
 				return false
 			}
 		}
@@ -6735,10 +6744,10 @@ func (v *labelledLabelled) walkOlderSrcBySSrcDst(t *labelledLabelledIds, above i
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeRSrcSSrcDstForEdgeT(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeRForEdgeT(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeRForEdgeT := f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeRForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -6748,10 +6757,10 @@ func (v *labelledLabelled) walkYoungEdgeRSrcSSrcDstForEdgeT(t *labelledLabelledI
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeSSrcSSrcDstForEdgeT(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeSForEdgeT(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeSForEdgeT := f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeSForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -6761,10 +6770,10 @@ func (v *labelledLabelled) walkYoungEdgeSSrcSSrcDstForEdgeT(t *labelledLabelledI
 	return true
 }
 
-func (v *labelledLabelled) walkSettledSrcSSrcDstForEdgeT(t *labelledLabelledIds, next func() bool) bool {
+func (v *labelledNode) walkSettledSrcSSrcDstForEdgeT(t *labelledNodeIds, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInSettledSrcSSrcDstForEdgeT := v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInSettledSrcSSrcDstForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -6774,7 +6783,7 @@ func (v *labelledLabelled) walkSettledSrcSSrcDstForEdgeT(t *labelledLabelledIds,
 	return true
 }
 
-func (v *labelledLabelled) walkOlderSSrcBySrcDst(t *labelledLabelledIds, above int, next func() bool) bool {
+func (v *labelledNode) walkOlderSSrcBySrcDst(t *labelledNodeIds, above int, next func() bool) bool {
 	src, dst := t[0], t[2]
 	for ranks := runtime.Deref(v.epoch.olderSSrcBySrcDst.Find([2]runtime.ID{src, dst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -6788,12 +6797,12 @@ func (v *labelledLabelled) walkOlderSSrcBySrcDst(t *labelledLabelledIds, above i
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcDstForEdgeT(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeRForEdgeT(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForEdgeT(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForEdgeT(t, f, next) {
 				return false
 			}
 		}
@@ -6801,10 +6810,10 @@ func (v *labelledLabelled) walkOlderSSrcBySrcDst(t *labelledLabelledIds, above i
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeRSrcSSrcForLabelOrNullBySrc(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src := t[0]
-	set1 := f.youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc := f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc.Of([1]runtime.ID{src})
+	for _, sSrc := range sSrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !v.walkOlderDstBySrcSSrc(t, f.rank+1, next) {
@@ -6814,13 +6823,13 @@ func (v *labelledLabelled) walkYoungEdgeRSrcSSrcForLabelOrNullBySrc(t *labelledL
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src := t[0]
-	set1 := f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc := f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Of([1]runtime.ID{src})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc {
 		v.ctl.Read()
-		set2 := f.youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-		for _, dst := range set2 {
+		dstInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc.Of([2]runtime.ID{src, sSrc})
+		for _, dst := range dstInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc {
 			v.ctl.Read()
 			t[1], t[2] = sSrc, dst
 			if !next() {
@@ -6831,10 +6840,10 @@ func (v *labelledLabelled) walkYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(t *labell
 	return true
 }
 
-func (v *labelledLabelled) walkYoungEdgeTSrcDstForLabelOrNullBySrc(t *labelledLabelledIds, f *labelledLabelledFrame, next func() bool) bool {
+func (v *labelledNode) walkYoungSrcDstOfEdgeTForLabelOrNullBySrc(t *labelledNodeIds, f *labelledNodeFrame, next func() bool) bool {
 	src := t[0]
-	set1 := f.youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range set1 {
+	dstInYoungSrcDstOfEdgeTForLabelOrNullBySrc := f.dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc.Of([1]runtime.ID{src})
+	for _, dst := range dstInYoungSrcDstOfEdgeTForLabelOrNullBySrc {
 		v.ctl.Read()
 		t[2] = dst
 		if !v.walkOlderSSrcBySrcDst(t, f.rank+3, next) {
@@ -6844,13 +6853,13 @@ func (v *labelledLabelled) walkYoungEdgeTSrcDstForLabelOrNullBySrc(t *labelledLa
 	return true
 }
 
-func (v *labelledLabelled) walkSettledSrcSSrcDstForLabelOrNullBySrc(t *labelledLabelledIds, next func() bool) bool {
+func (v *labelledNode) walkSettledSrcSSrcDstForLabelOrNullBySrc(t *labelledNodeIds, next func() bool) bool {
 	src := t[0]
-	set1 := v.epoch.settledSrcSSrcDstForLabelOrNullBySrcSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range set1 {
+	sSrcInSettledSrcSSrcDstForLabelOrNullBySrc := v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelOrNullBySrc.Of([1]runtime.ID{src})
+	for _, sSrc := range sSrcInSettledSrcSSrcDstForLabelOrNullBySrc {
 		v.ctl.Read()
-		set2 := v.epoch.settledSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-		for _, dst := range set2 {
+		dstInSettledSrcSSrcDstForLabelOrNullBySrc := v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelOrNullBySrc.Of([2]runtime.ID{src, sSrc})
+		for _, dst := range dstInSettledSrcSSrcDstForLabelOrNullBySrc {
 			v.ctl.Read()
 			t[1], t[2] = sSrc, dst
 			if !next() {
@@ -6861,7 +6870,7 @@ func (v *labelledLabelled) walkSettledSrcSSrcDstForLabelOrNullBySrc(t *labelledL
 	return true
 }
 
-func (v *labelledLabelled) walkOlderSSrcDstBySrc(t *labelledLabelledIds, above int, next func() bool) bool {
+func (v *labelledNode) walkOlderSSrcDstBySrc(t *labelledNodeIds, above int, next func() bool) bool {
 	src := t[0]
 	for ranks := runtime.Deref(v.epoch.olderSSrcDstBySrc.Find([1]runtime.ID{src})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -6875,17 +6884,17 @@ func (v *labelledLabelled) walkOlderSSrcDstBySrc(t *labelledLabelledIds, above i
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcForLabelOrNullBySrc(t, f, next) {
+			if !v.walkYoungSrcSSrcOfEdgeRForLabelOrNullBySrc(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForLabelOrNullBySrc(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcDstForLabelOrNullBySrc(t, f, next) {
+			if !v.walkYoungSrcDstOfEdgeTForLabelOrNullBySrc(t, f, next) {
 				return false
 			}
 		}
@@ -6893,128 +6902,128 @@ func (v *labelledLabelled) walkOlderSSrcDstBySrc(t *labelledLabelledIds, above i
 	return true
 }
 
-// labelledLabelledState is all that a maintainer holds. Its zero value is empty.
-type labelledLabelledState struct {
+// labelledNodeState is all that a maintainer holds. Its zero value is empty.
+type labelledNodeState struct {
 	idsSrcSSrcDst runtime.IntDict[int64]
 	idsTag        runtime.Dict[runtime.Null[int64]]
 
 	// EdgeR(src, s_src): set, also EdgeS(s_src, dst), also EdgeT(src, dst)
-	edgeRSSrcBySrc runtime.SortedLevel
-	edgeRSrcBySSrc runtime.SortedLevel
+	sSrcBySrcInEdgeR runtime.SortedLevel
+	srcBySSrcInEdgeR runtime.SortedLevel
 
 	// LabelOrNull(src, tag): set
-	labelOrNullTagBySrc runtime.ListLevel
+	tagBySrcInLabelOrNull runtime.ListLevel
 
 	// LabelOrNullBySrc(src): counts
 	labelOrNullBySrc    runtime.Dense[int64]
 	lenLabelOrNullBySrc int
 
 	// JoinSrcSSrcDst(src, s_src, dst): set
-	joinSrcSSrcDstSSrcBySrc    runtime.ListLevel
-	joinSrcSSrcDstDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
+	sSrcBySrcInJoinSrcSSrcDst    runtime.ListLevel
+	dstBySrcSSrcInJoinSrcSSrcDst runtime.ListHash[[2]runtime.ID]
 
 	waitingEdgeR int // how many of the last atoms must not see the next field's row
 	updatedEdgeR [2]runtime.ID
-	epoch        *labelledLabelledEpoch // nil while the eager plan runs
-	loading      bool                   // sources store rows without propagating them
-	marks        *runtime.Marks         // set while a load computes the views
-	scratch      [54][]runtime.ID       // one per intersection
+	epoch        *labelledNodeEpoch // nil while the eager plan runs
+	loading      bool               // sources store rows without propagating them
+	marks        *runtime.Marks     // set while a load computes the views
+	scratch      [54][]runtime.ID   // one per intersection
 }
 
-// labelledLabelledEpoch is what only the frames need.
-type labelledLabelledEpoch struct {
-	frames                                           []labelledLabelledFrame // youngest first
-	ranksEdgeR                                       runtime.Map[[2]runtime.ID, int8]
-	movingEdgeR                                      []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeS                                       runtime.Map[[2]runtime.ID, int8]
-	movingEdgeS                                      []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeT                                       runtime.Map[[2]runtime.ID, int8]
-	movingEdgeT                                      []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksLabelOrNullBySrc                            runtime.Map[[1]runtime.ID, int8]
-	movingLabelOrNullBySrc                           []runtime.Entry[[1]runtime.ID, struct{}]
-	edgeRSrc                                         runtime.SortedLevel
-	labelOrNullBySrcSrc                              runtime.SortedLevel
-	oldGhostEdgeR                                    runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeRSrcBySSrc                           runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeRSSrcBySrc                           runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeRDstBySrcSSrc            runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeRBySrcSSrc               runtime.Map[[2]runtime.ID, int64]
-	olderDstBySrcSSrc                                runtime.Map[[2]runtime.ID, uint64]
-	olderDstBySrcSSrcSSrcBySrc                       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeS                                    runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeSDstBySSrc                           runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeSSSrcByDst                           runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeSSSrc                                runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeSSrcBySSrcDst            runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeSBySSrcDst               runtime.Map[[2]runtime.ID, int64]
-	olderSrcBySSrcDst                                runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdgeT                                    runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeTDstBySrc                            runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeTSrcByDst                            runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeTSSrcBySrcDst            runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeTBySrcDst                runtime.Map[[2]runtime.ID, int64]
-	olderSSrcBySrcDst                                runtime.Map[[2]runtime.ID, uint64]
-	olderSSrcBySrcDstDstBySrc                        runtime.SortedHash[[1]runtime.ID]
-	oldGhostLabelOrNullBySrc                         runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostLabelOrNullBySrcSrc                      runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForLabelOrNullBySrcSSrcBySrc    runtime.ListHash[[1]runtime.ID]
-	settledSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForLabelOrNullBySrcBySrc        runtime.Map[[1]runtime.ID, int64]
-	olderSSrcDstBySrc                                runtime.Map[[1]runtime.ID, uint64]
+// labelledNodeEpoch is what only the frames need.
+type labelledNodeEpoch struct {
+	frames                                             []labelledNodeFrame // youngest first
+	ranksEdgeR                                         runtime.Map[[2]runtime.ID, int8]
+	movingEdgeR                                        []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeS                                         runtime.Map[[2]runtime.ID, int8]
+	movingEdgeS                                        []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeT                                         runtime.Map[[2]runtime.ID, int8]
+	movingEdgeT                                        []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksLabelOrNullBySrc                              runtime.Map[[1]runtime.ID, int8]
+	movingLabelOrNullBySrc                             []runtime.Entry[[1]runtime.ID, struct{}]
+	srcInEdgeR                                         runtime.SortedLevel
+	srcInLabelOrNullBySrc                              runtime.SortedLevel
+	oldGhostEdgeR                                      runtime.Map[[2]runtime.ID, struct{}]
+	srcBySSrcInOldGhostEdgeR                           runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInOldGhostEdgeR                           runtime.SortedHash[[1]runtime.ID]
+	dstBySrcSSrcInSettledSrcSSrcDstForEdgeR            runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeRBySrcSSrc                 runtime.Map[[2]runtime.ID, int64]
+	olderDstBySrcSSrc                                  runtime.Map[[2]runtime.ID, uint64]
+	sSrcBySrcInOlderDstBySrcSSrc                       runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeS                                      runtime.Map[[2]runtime.ID, struct{}]
+	dstBySSrcInOldGhostEdgeS                           runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInOldGhostEdgeS                           runtime.SortedHash[[1]runtime.ID]
+	sSrcInOldGhostEdgeS                                runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcDstInSettledSrcSSrcDstForEdgeS            runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeSBySSrcDst                 runtime.Map[[2]runtime.ID, int64]
+	olderSrcBySSrcDst                                  runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeT                                      runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInOldGhostEdgeT                            runtime.SortedHash[[1]runtime.ID]
+	srcByDstInOldGhostEdgeT                            runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcDstInSettledSrcSSrcDstForEdgeT            runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeTBySrcDst                  runtime.Map[[2]runtime.ID, int64]
+	olderSSrcBySrcDst                                  runtime.Map[[2]runtime.ID, uint64]
+	dstBySrcInOlderSSrcBySrcDst                        runtime.SortedHash[[1]runtime.ID]
+	oldGhostLabelOrNullBySrc                           runtime.Map[[1]runtime.ID, struct{}]
+	srcInOldGhostLabelOrNullBySrc                      runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInSettledSrcSSrcDstForLabelOrNullBySrc    runtime.ListHash[[1]runtime.ID]
+	dstBySrcSSrcInSettledSrcSSrcDstForLabelOrNullBySrc runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForLabelOrNullBySrcBySrc          runtime.Map[[1]runtime.ID, int64]
+	olderSSrcDstBySrc                                  runtime.Map[[1]runtime.ID, uint64]
 }
 
-// labelledLabelledFrame holds the rows of one age, and the views whose youngest row is one of them.
-type labelledLabelledFrame struct {
-	rank                                                int // of the first atom's rows
-	recentEdgeR                                         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeRSSrcBySrc                                runtime.SortedHash[[1]runtime.ID]
-	recentEdgeRSrcBySSrc                                runtime.SortedHash[[1]runtime.ID]
-	recentEdgeS                                         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeSDstBySSrc                                runtime.SortedHash[[1]runtime.ID]
-	recentEdgeSSSrcByDst                                runtime.SortedHash[[1]runtime.ID]
-	recentEdgeSSSrc                                     runtime.SortedHash[[1]runtime.ID]
-	recentEdgeT                                         runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeTDstBySrc                                 runtime.SortedHash[[1]runtime.ID]
-	recentEdgeTSrcByDst                                 runtime.SortedHash[[1]runtime.ID]
-	recentLabelOrNullBySrc                              runtime.Map[[1]runtime.ID, struct{}]
-	recentLabelOrNullBySrcSrc                           runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeR                                          runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeRSSrcBySrc                                 runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeRSrcBySSrc                                 runtime.SortedHash[[1]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc            runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc               runtime.Map[[2]runtime.ID, int64]
-	youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc            runtime.ListHash[[2]runtime.ID]
-	youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc               runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeS                                          runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeSSSrc                                      runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeSDstBySSrc                                 runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeSSSrcByDst                                 runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst            runtime.ListHash[[2]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeSBySSrcDst               runtime.Map[[2]runtime.ID, int64]
-	youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst            runtime.ListHash[[2]runtime.ID]
-	youngEdgeTSrcSSrcDstForEdgeSBySSrcDst               runtime.Map[[2]runtime.ID, int64]
-	youngLabelOrNullBySrcSrcSSrcDstForEdgeSSrcBySSrcDst runtime.ListHash[[2]runtime.ID]
-	youngLabelOrNullBySrcSrcSSrcDstForEdgeSBySSrcDst    runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeT                                          runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeTSrcByDst                                  runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeTDstBySrc                                  runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst            runtime.ListHash[[2]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeTBySrcDst                runtime.Map[[2]runtime.ID, int64]
-	youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst            runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeTBySrcDst                runtime.Map[[2]runtime.ID, int64]
-	ghostLabelOrNullBySrc                               runtime.Map[[1]runtime.ID, struct{}]
-	ghostLabelOrNullBySrcSrc                            runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcForLabelOrNullBySrcSSrcBySrc       runtime.ListHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcForLabelOrNullBySrcBySrc           runtime.Map[[1]runtime.ID, int64]
-	youngEdgeSSrcSSrcDstForLabelOrNullBySrcSSrcBySrc    runtime.ListHash[[1]runtime.ID]
-	youngEdgeSSrcSSrcDstForLabelOrNullBySrcDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForLabelOrNullBySrcBySrc        runtime.Map[[1]runtime.ID, int64]
-	youngEdgeTSrcDstForLabelOrNullBySrcDstBySrc         runtime.ListHash[[1]runtime.ID]
-	youngEdgeTSrcDstForLabelOrNullBySrcBySrc            runtime.Map[[1]runtime.ID, int64]
+// labelledNodeFrame holds the rows of one age, and the views whose youngest row is one of them.
+type labelledNodeFrame struct {
+	rank                                                    int // of the first atom's rows
+	recentEdgeR                                             runtime.Map[[2]runtime.ID, struct{}]
+	sSrcBySrcInRecentEdgeR                                  runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcInRecentEdgeR                                  runtime.SortedHash[[1]runtime.ID]
+	recentEdgeS                                             runtime.Map[[2]runtime.ID, struct{}]
+	dstBySSrcInRecentEdgeS                                  runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInRecentEdgeS                                  runtime.SortedHash[[1]runtime.ID]
+	sSrcInRecentEdgeS                                       runtime.SortedHash[[1]runtime.ID]
+	recentEdgeT                                             runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInRecentEdgeT                                   runtime.SortedHash[[1]runtime.ID]
+	srcByDstInRecentEdgeT                                   runtime.SortedHash[[1]runtime.ID]
+	recentLabelOrNullBySrc                                  runtime.Map[[1]runtime.ID, struct{}]
+	srcInRecentLabelOrNullBySrc                             runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeR                                              runtime.Map[[2]runtime.ID, struct{}]
+	sSrcBySrcInGhostEdgeR                                   runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcInGhostEdgeR                                   runtime.SortedHash[[1]runtime.ID]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR            runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc                 runtime.Map[[2]runtime.ID, int64]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR            runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc                 runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeS                                              runtime.Map[[2]runtime.ID, struct{}]
+	sSrcInGhostEdgeS                                        runtime.SortedHash[[1]runtime.ID]
+	dstBySSrcInGhostEdgeS                                   runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInGhostEdgeS                                   runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS            runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst                 runtime.Map[[2]runtime.ID, int64]
+	srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS            runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst                 runtime.Map[[2]runtime.ID, int64]
+	srcBySSrcDstInYoungSrcSSrcDstOfLabelOrNullBySrcForEdgeS runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfLabelOrNullBySrcForEdgeSBySSrcDst      runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeT                                              runtime.Map[[2]runtime.ID, struct{}]
+	srcByDstInGhostEdgeT                                    runtime.SortedHash[[1]runtime.ID]
+	dstBySrcInGhostEdgeT                                    runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT            runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst                  runtime.Map[[2]runtime.ID, int64]
+	sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT            runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst                  runtime.Map[[2]runtime.ID, int64]
+	ghostLabelOrNullBySrc                                   runtime.Map[[1]runtime.ID, struct{}]
+	srcInGhostLabelOrNullBySrc                              runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelOrNullBySrc       runtime.ListHash[[1]runtime.ID]
+	youngSrcSSrcOfEdgeRForLabelOrNullBySrcBySrc             runtime.Map[[1]runtime.ID, int64]
+	sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc    runtime.ListHash[[1]runtime.ID]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelOrNullBySrc runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForLabelOrNullBySrcBySrc          runtime.Map[[1]runtime.ID, int64]
+	dstBySrcInYoungSrcDstOfEdgeTForLabelOrNullBySrc         runtime.ListHash[[1]runtime.ID]
+	youngSrcDstOfEdgeTForLabelOrNullBySrcBySrc              runtime.Map[[1]runtime.ID, int64]
 }
 
-// labelledLabelledIds holds an id for each variable, between walkers.
-type labelledLabelledIds [4]runtime.ID
+// labelledNodeIds holds an id for each variable, between walkers.
+type labelledNodeIds [4]runtime.ID
 
 // finish ends a call that may have changed the tables.
 func (v *Unlabelled) finish() {
@@ -7083,7 +7092,8 @@ func (v *Unlabelled) insertAll(t unlabelledTables) {
 	for r := range t.Edge.All() {
 		v.insertEdge(r)
 	}
-	for r := range slots.Ahead(t.Label.All(), v.touchLabelSlot) {
+	v.slotsOfLabel.Reserve(t.Label.Len())
+	for r := range slots.Ahead(t.Label.All(), v.touchLabelSlot, nil) {
 		v.insertLabel(r)
 	}
 }
@@ -7251,6 +7261,7 @@ func (v *Unlabelled) releaseLabelSlot(at runtime.ID) {
 
 // addLabelSlot stores a row, unless its key has one.
 func (v *Unlabelled) addLabelSlot(r *unlabelledTableLabel) bool {
+	v.touchLabelSlot(r)
 	_, slot := v.makeLabelSlot(r.Vertex)
 	if slot.present {
 		return false
@@ -7267,7 +7278,7 @@ func (v *Unlabelled) removeLabelSlot(at runtime.ID, slot *unlabelledSlotLabel, r
 	v.releaseLabelSlot(at)
 }
 
-// touchLabelSlot starts to fetch what adding a row will search.
+// touchLabelSlot starts to fetch what adding a row will search and copy.
 func (v *Unlabelled) touchLabelSlot(r *unlabelledTableLabel) {
 	v.slotsOfLabel.Touch(slots.Hash(0).Number(uint64(r.Vertex)))
 }
@@ -7276,6 +7287,11 @@ func (v *Unlabelled) unpackLabelSlot(slot *unlabelledSlotLabel) (r unlabelledTab
 	r.Vertex = slot.Vertex
 	r.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 	return r
+}
+
+// recallLabelSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unlabelled) recallLabelSlot(slot *unlabelledSlotLabel, r *unlabelledTableLabel) {
+	r.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 }
 
 // replaceLabelSlot puts the row r in the place of old.
@@ -7309,6 +7325,7 @@ func (v *Unlabelled) deleteLabel(r unlabelledTableLabel) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLabelSlot(&r)
 	at, slot := v.findLabelSlot(r.Vertex)
 	if slot == nil || !slot.present || v.unpackLabelSlot(slot) != r {
 		return false
@@ -7328,7 +7345,7 @@ func (v *Unlabelled) evictLabel(r unlabelledTableLabel) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLabelSlot(slot)
+	v.recallLabelSlot(slot, &r)
 	v.removeLabelSlot(at, slot, &r)
 	v.feedLabelUnmatchedRight(&r, -1)
 	v.countLabel--
@@ -7340,6 +7357,7 @@ func (v *Unlabelled) upsertLabel(r unlabelledTableLabel) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLabelSlot(&r)
 	at, slot := v.findLabelSlot(r.Vertex)
 	if slot == nil || !slot.present {
 		return v.insertLabel(r)
@@ -7391,8 +7409,8 @@ func (v *Unlabelled) feedUnlabelledFromLabelUnmatched(r *unlabelledLabelUnmatche
 	v.due[0] |= 0x2
 }
 
-// unlabelledUnlabelledRow is a row of unlabelled.
-type unlabelledUnlabelledRow struct {
+// unlabelledNodeRow is a row of unlabelled.
+type unlabelledNodeRow struct {
 	A int64
 	B int64
 	C int64
@@ -7409,7 +7427,7 @@ func (v *Unlabelled) settleUnlabelled() {
 	}
 }
 
-func (v *Unlabelled) feedViewUnlabelled(r *unlabelledUnlabelledRow, d int64) {
+func (v *Unlabelled) feedViewUnlabelled(r *unlabelledNodeRow, d int64) {
 	if v.subscriberOfUnlabelled.Listening {
 		v.subscriberOfUnlabelled.Add(UnlabelledRow{A: r.A, B: r.B, C: r.C}, d, &v.ctl.Fault)
 	}
@@ -7512,25 +7530,25 @@ type unlabelledState struct {
 	due                     [1]uint64 // the nodes that wait for their turn
 	labelUnmatched          flow.Counts[unlabelledLabelUnmatchedRow]
 	changesOfLabelUnmatched flow.Delta[unlabelledLabelUnmatchedRow]
-	changesOfUnlabelled     flow.Delta[unlabelledUnlabelledRow]
+	changesOfUnlabelled     flow.Delta[unlabelledNodeRow]
 }
 
-// unlabelledUnlabelled joins, filters and groups.
-type unlabelledUnlabelled struct {
+// unlabelledNode joins, filters and groups.
+type unlabelledNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[unlabelledUnlabelledRow]
-	unlabelledUnlabelledState
+	changes runtime.Changes[unlabelledNodeRow]
+	unlabelledNodeState
 }
 
 // reset empties the block.
-func (v *unlabelledUnlabelled) reset() {
-	v.unlabelledUnlabelledState = unlabelledUnlabelledState{}
+func (v *unlabelledNode) reset() {
+	v.unlabelledNodeState = unlabelledNodeState{}
 	v.ctl.Restart()
 	v.loading = !v.changes.Listening
 }
 
 // applyEdge takes d copies of a row of edge.
-func (v *unlabelledUnlabelled) applyEdge(r *unlabelledTableEdge, d int64) {
+func (v *unlabelledNode) applyEdge(r *unlabelledTableEdge, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -7541,7 +7559,7 @@ func (v *unlabelledUnlabelled) applyEdge(r *unlabelledTableEdge, d int64) {
 }
 
 // applyLabelUnmatched takes d copies of a row of label_unmatched.
-func (v *unlabelledUnlabelled) applyLabelUnmatched(r *unlabelledLabelUnmatchedRow, d int64) {
+func (v *unlabelledNode) applyLabelUnmatched(r *unlabelledLabelUnmatchedRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -7552,7 +7570,7 @@ func (v *unlabelledUnlabelled) applyLabelUnmatched(r *unlabelledLabelUnmatchedRo
 }
 
 // settle ends the block's part in an update.
-func (v *unlabelledUnlabelled) settle() {
+func (v *unlabelledNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -7565,13 +7583,13 @@ func (v *unlabelledUnlabelled) settle() {
 }
 
 // feedEdgeR passes a row that comes or goes to EdgeR(src, s_src).
-func (v *unlabelledUnlabelled) feedEdgeR(r *unlabelledTableEdge, d int64) {
+func (v *unlabelledNode) feedEdgeR(r *unlabelledTableEdge, d int64) {
 	src := v.idsSrcSSrcDst.Intern(r.Src)
 	sSrc := v.idsSrcSSrcDst.Intern(r.Dst)
-	v.edgeRSSrcBySrc.Prefetch(src)
-	v.edgeRSrcBySSrc.Prefetch(sSrc)
-	v.edgeRSSrcBySrc.Prefetch(sSrc)
-	v.edgeRSrcBySSrc.Prefetch(src)
+	v.sSrcBySrcInEdgeR.Prefetch(src)
+	v.srcBySSrcInEdgeR.Prefetch(sSrc)
+	v.sSrcBySrcInEdgeR.Prefetch(sSrc)
+	v.srcBySSrcInEdgeR.Prefetch(src)
 	if d > 0 {
 		v.idsSrcSSrcDst.Retain(src)
 		v.idsSrcSSrcDst.Retain(sSrc)
@@ -7585,23 +7603,23 @@ func (v *unlabelledUnlabelled) feedEdgeR(r *unlabelledTableEdge, d int64) {
 }
 
 // storeEdgeR stores a tuple, unless it is there already.
-func (v *unlabelledUnlabelled) storeEdgeR(src, sSrc runtime.ID) bool {
-	added, first := v.edgeRSSrcBySrc.Insert(src, sSrc)
+func (v *unlabelledNode) storeEdgeR(src, sSrc runtime.ID) bool {
+	added, first := v.sSrcBySrcInEdgeR.Insert(src, sSrc)
 	if !added {
 		return false
 	}
 	if first {
 		if v.epoch != nil {
-			v.epoch.edgeRSrc.Add(0, src)
+			v.epoch.srcInEdgeR.Add(0, src)
 		}
 	}
-	v.edgeRSrcBySSrc.Add(sSrc, src)
+	v.srcBySSrcInEdgeR.Add(sSrc, src)
 	return true
 }
 
 // updateEdgeR propagates a tuple that has just been stored, or removes one.
 // The atoms that share it take turns, so that each change is found once.
-func (v *unlabelledUnlabelled) updateEdgeR(src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) updateEdgeR(src, sSrc runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
@@ -7674,18 +7692,18 @@ func (v *unlabelledUnlabelled) updateEdgeR(src, sSrc runtime.ID, d int64) {
 				v.onEdgeRUpdateJoinSrcSSrcDst(src, sSrc, -1)
 			}
 		}
-		if v.edgeRSSrcBySrc.Remove(src, sSrc) {
+		if v.sSrcBySrcInEdgeR.Remove(src, sSrc) {
 			if v.epoch != nil {
-				v.epoch.edgeRSrc.Remove(0, src)
+				v.epoch.srcInEdgeR.Remove(0, src)
 			}
 		}
-		v.edgeRSrcBySSrc.Remove(sSrc, src)
+		v.srcBySSrcInEdgeR.Remove(sSrc, src)
 		v.waitingEdgeR = 0
 	}
 }
 
 // feedLabelUnmatched passes a row that comes or goes to LabelUnmatched(src).
-func (v *unlabelledUnlabelled) feedLabelUnmatched(r *unlabelledLabelUnmatchedRow, d int64) {
+func (v *unlabelledNode) feedLabelUnmatched(r *unlabelledLabelUnmatchedRow, d int64) {
 	src := v.idsSrcSSrcDst.Intern(r.Src)
 	if d > 0 {
 		v.idsSrcSSrcDst.Retain(src)
@@ -7698,20 +7716,20 @@ func (v *unlabelledUnlabelled) feedLabelUnmatched(r *unlabelledLabelUnmatchedRow
 }
 
 // storeLabelUnmatched stores a tuple, unless it is there already.
-func (v *unlabelledUnlabelled) storeLabelUnmatched(src runtime.ID) bool {
+func (v *unlabelledNode) storeLabelUnmatched(src runtime.ID) bool {
 	if v.labelUnmatched.Get(src) {
 		return false
 	}
 	*v.labelUnmatched.At(src) = true
 	v.lenLabelUnmatched++
 	if v.epoch != nil {
-		v.epoch.labelUnmatchedSrc.Add(0, src)
+		v.epoch.srcInLabelUnmatched.Add(0, src)
 	}
 	return true
 }
 
 // updateLabelUnmatched propagates a tuple that has just been stored, or removes one.
-func (v *unlabelledUnlabelled) updateLabelUnmatched(src runtime.ID, d int64) {
+func (v *unlabelledNode) updateLabelUnmatched(src runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
@@ -7722,7 +7740,7 @@ func (v *unlabelledUnlabelled) updateLabelUnmatched(src runtime.ID, d int64) {
 		*v.labelUnmatched.At(src) = false
 		v.lenLabelUnmatched--
 		if v.epoch != nil {
-			v.epoch.labelUnmatchedSrc.Remove(0, src)
+			v.epoch.srcInLabelUnmatched.Remove(0, src)
 		}
 	}
 	if v.epoch != nil {
@@ -7740,19 +7758,19 @@ func (v *unlabelledUnlabelled) updateLabelUnmatched(src runtime.ID, d int64) {
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), settled LabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	if set1.Len() == 0 {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	if dstInEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		v.epoch != nil && runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+	for _, dst := range v.ctl.Meet(&v.scratch[0], nil, dstInEdgeS, dstInEdgeT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			dst == sSrc ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -7766,18 +7784,18 @@ func (v *unlabelledUnlabelled) onEdgeRUpdateJoinSrcSSrcDst(src, sSrc runtime.ID,
 }
 
 // reportEdgeRMatch reports the changes that a tuple found by that rule causes.
-func (v *unlabelledUnlabelled) reportEdgeRMatch(src, sSrc, dst runtime.ID, sign int64) {
-	if !v.changes.Emit(unlabelledUnlabelledRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
+func (v *unlabelledNode) reportEdgeRMatch(src, sSrc, dst runtime.ID, sign int64) {
+	if !v.changes.Emit(unlabelledNodeRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), settled LabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID, d int64) {
-	set1 := v.edgeRSrcBySSrc.Of(sSrc)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+func (v *unlabelledNode) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID, d int64) {
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[1], nil, srcInEdgeR, srcInEdgeT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			src == sSrc ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
@@ -7793,27 +7811,27 @@ func (v *unlabelledUnlabelled) onEdgeSUpdateJoinSrcSSrcDst(sSrc, dst runtime.ID,
 }
 
 // reportEdgeSMatch reports the changes that a tuple found by that rule causes.
-func (v *unlabelledUnlabelled) reportEdgeSMatch(src, sSrc, dst runtime.ID, sign int64) {
-	if !v.changes.Emit(unlabelledUnlabelledRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
+func (v *unlabelledNode) reportEdgeSMatch(src, sSrc, dst runtime.ID, sign int64) {
+	if !v.changes.Emit(unlabelledNodeRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), settled LabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, d int64) {
+func (v *unlabelledNode) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	if set1.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	if set2.Len() == 0 ||
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	if sSrcInEdgeS.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		v.epoch != nil && runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[2], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -7826,32 +7844,32 @@ func (v *unlabelledUnlabelled) onEdgeTUpdateJoinSrcSSrcDst(src, dst runtime.ID, 
 }
 
 // reportEdgeTMatch reports the changes that a tuple found by that rule causes.
-func (v *unlabelledUnlabelled) reportEdgeTMatch(src, sSrc, dst runtime.ID, sign int64) {
-	if !v.changes.Emit(unlabelledUnlabelledRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
+func (v *unlabelledNode) reportEdgeTMatch(src, sSrc, dst runtime.ID, sign int64) {
+	if !v.changes.Emit(unlabelledNodeRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
 // ΔJoinSrcSSrcDst(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), settled ΔLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onLabelUnmatchedUpdateJoinSrcSSrcDst(src runtime.ID, d int64) {
+func (v *unlabelledNode) onLabelUnmatchedUpdateJoinSrcSSrcDst(src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	if set1.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	v.ctl.Steps += int64(set1.Len())
-	for i := range set1.Runs() {
-		for _, sSrc := range set1.Run(i) {
+	v.ctl.Steps += int64(sSrcInEdgeR.Len())
+	for i := range sSrcInEdgeR.Runs() {
+		for _, sSrc := range sSrcInEdgeR.Run(i) {
 			if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 				continue
 			}
-			set3 := v.edgeRSSrcBySrc.Of(sSrc)
-			for _, dst := range v.ctl.Meet(&v.scratch[3], nil, set3, set2) {
+			dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+			for _, dst := range v.ctl.Meet(&v.scratch[3], nil, dstInEdgeS, dstInEdgeT) {
 				if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 					v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 					continue
@@ -7866,17 +7884,17 @@ func (v *unlabelledUnlabelled) onLabelUnmatchedUpdateJoinSrcSSrcDst(src runtime.
 }
 
 // reportLabelUnmatchedMatch reports the changes that a tuple found by that rule causes.
-func (v *unlabelledUnlabelled) reportLabelUnmatchedMatch(src, sSrc, dst runtime.ID, sign int64) {
-	if !v.changes.Emit(unlabelledUnlabelledRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
+func (v *unlabelledNode) reportLabelUnmatchedMatch(src, sSrc, dst runtime.ID, sign int64) {
+	if !v.changes.Emit(unlabelledNodeRow{A: v.idsSrcSSrcDst.Value(src), B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
 // reportEdgeR reports the changes that a tuple of EdgeR(src, s_src) causes.
-func (v *unlabelledUnlabelled) reportEdgeR(src, sSrc runtime.ID, sign int64) {
-	t := new(unlabelledUnlabelledIds)
-	v.hauntEdgeR(src, sSrc)
+func (v *unlabelledNode) reportEdgeR(src, sSrc runtime.ID, sign int64) {
+	t := new(unlabelledNodeIds)
+	v.addGhostsOfEdgeR(src, sSrc)
 	if !v.labelUnmatched.Get(src) ||
 		!v.epoch.olderDstBySrcSSrc.Has([2]runtime.ID{src, sSrc}) {
 		return
@@ -7886,7 +7904,7 @@ func (v *unlabelledUnlabelled) reportEdgeR(src, sSrc runtime.ID, sign int64) {
 	t[0], t[1] = src, sSrc
 	v.walkOlderDstBySrcSSrc(t, 0, func() bool {
 		dst := t[2]
-		if !v.changes.Emit(unlabelledUnlabelledRow{A: srcValue, B: sSrcValue, C: v.idsSrcSSrcDst.Value(dst)}, sign) {
+		if !v.changes.Emit(unlabelledNodeRow{A: srcValue, B: sSrcValue, C: v.idsSrcSSrcDst.Value(dst)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
@@ -7895,9 +7913,9 @@ func (v *unlabelledUnlabelled) reportEdgeR(src, sSrc runtime.ID, sign int64) {
 }
 
 // reportEdgeS reports the changes that a tuple of EdgeS(s_src, dst) causes.
-func (v *unlabelledUnlabelled) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
-	t := new(unlabelledUnlabelledIds)
-	v.hauntEdgeS(sSrc, dst)
+func (v *unlabelledNode) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
+	t := new(unlabelledNodeIds)
+	v.addGhostsOfEdgeS(sSrc, dst)
 	if !v.epoch.olderSrcBySSrcDst.Has([2]runtime.ID{sSrc, dst}) {
 		return
 	}
@@ -7906,7 +7924,7 @@ func (v *unlabelledUnlabelled) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
 	t[1], t[2] = sSrc, dst
 	v.walkOlderSrcBySSrcDst(t, 0, func() bool {
 		src := t[0]
-		if !v.changes.Emit(unlabelledUnlabelledRow{A: v.idsSrcSSrcDst.Value(src), B: sSrcValue, C: dstValue}, sign) {
+		if !v.changes.Emit(unlabelledNodeRow{A: v.idsSrcSSrcDst.Value(src), B: sSrcValue, C: dstValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
@@ -7915,9 +7933,9 @@ func (v *unlabelledUnlabelled) reportEdgeS(sSrc, dst runtime.ID, sign int64) {
 }
 
 // reportEdgeT reports the changes that a tuple of EdgeT(src, dst) causes.
-func (v *unlabelledUnlabelled) reportEdgeT(src, dst runtime.ID, sign int64) {
-	t := new(unlabelledUnlabelledIds)
-	v.hauntEdgeT(src, dst)
+func (v *unlabelledNode) reportEdgeT(src, dst runtime.ID, sign int64) {
+	t := new(unlabelledNodeIds)
+	v.addGhostsOfEdgeT(src, dst)
 	if !v.labelUnmatched.Get(src) ||
 		!v.epoch.olderSSrcBySrcDst.Has([2]runtime.ID{src, dst}) {
 		return
@@ -7927,7 +7945,7 @@ func (v *unlabelledUnlabelled) reportEdgeT(src, dst runtime.ID, sign int64) {
 	t[0], t[2] = src, dst
 	v.walkOlderSSrcBySrcDst(t, 0, func() bool {
 		sSrc := t[1]
-		if !v.changes.Emit(unlabelledUnlabelledRow{A: srcValue, B: v.idsSrcSSrcDst.Value(sSrc), C: dstValue}, sign) {
+		if !v.changes.Emit(unlabelledNodeRow{A: srcValue, B: v.idsSrcSSrcDst.Value(sSrc), C: dstValue}, sign) {
 			v.changes.Listening = false
 			return false
 		}
@@ -7936,9 +7954,9 @@ func (v *unlabelledUnlabelled) reportEdgeT(src, dst runtime.ID, sign int64) {
 }
 
 // reportLabelUnmatched reports the changes that a tuple of LabelUnmatched(src) causes.
-func (v *unlabelledUnlabelled) reportLabelUnmatched(src runtime.ID, sign int64) {
-	t := new(unlabelledUnlabelledIds)
-	v.hauntLabelUnmatched(src)
+func (v *unlabelledNode) reportLabelUnmatched(src runtime.ID, sign int64) {
+	t := new(unlabelledNodeIds)
+	v.addGhostsOfLabelUnmatched(src)
 	if !v.epoch.olderSSrcDstBySrc.Has([1]runtime.ID{src}) {
 		return
 	}
@@ -7946,7 +7964,7 @@ func (v *unlabelledUnlabelled) reportLabelUnmatched(src runtime.ID, sign int64) 
 	t[0] = src
 	v.walkOlderSSrcDstBySrc(t, 0, func() bool {
 		sSrc, dst := t[1], t[2]
-		if !v.changes.Emit(unlabelledUnlabelledRow{A: srcValue, B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
+		if !v.changes.Emit(unlabelledNodeRow{A: srcValue, B: v.idsSrcSSrcDst.Value(sSrc), C: v.idsSrcSSrcDst.Value(dst)}, sign) {
 			v.changes.Listening = false
 			return false
 		}
@@ -7954,32 +7972,32 @@ func (v *unlabelledUnlabelled) reportLabelUnmatched(src runtime.ID, sign int64) 
 	})
 }
 
-func (v *unlabelledUnlabelled) sizes() (found []runtime.ViewStats) {
+func (v *unlabelledNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcSSrcDst", v.idsSrcSSrcDst.Len(), v.idsSrcSSrcDst.Bytes()),
-		runtime.Size("EdgeR", v.edgeRSSrcBySrc.Len(), v.edgeRSSrcBySrc.Bytes(), v.edgeRSrcBySSrc.Bytes()),
+		runtime.Size("EdgeR", v.sSrcBySrcInEdgeR.Len(), v.sSrcBySrcInEdgeR.Bytes(), v.srcBySSrcInEdgeR.Bytes()),
 		runtime.Size("LabelUnmatched", v.lenLabelUnmatched, v.labelUnmatched.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("EdgeR", 0, v.epoch.edgeRSrc.Bytes()),
-		runtime.Size("LabelUnmatched", 0, v.epoch.labelUnmatchedSrc.Bytes()),
-		runtime.Size("OldGhostEdgeR", v.epoch.oldGhostEdgeR.Len(), v.epoch.oldGhostEdgeR.Bytes(), v.epoch.oldGhostEdgeRSrcBySSrc.Bytes(), v.epoch.oldGhostEdgeRSSrcBySrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeR", v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
+		runtime.Size("EdgeR", 0, v.epoch.srcInEdgeR.Bytes()),
+		runtime.Size("LabelUnmatched", 0, v.epoch.srcInLabelUnmatched.Bytes()),
+		runtime.Size("OldGhostEdgeR", v.epoch.oldGhostEdgeR.Len(), v.epoch.oldGhostEdgeR.Bytes(), v.epoch.srcBySSrcInOldGhostEdgeR.Bytes(), v.epoch.sSrcBySrcInOldGhostEdgeR.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeR", v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Len(), v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeRBySrcSSrc", v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-		runtime.Size("OlderDstBySrcSSrc", v.epoch.olderDstBySrcSSrc.Len(), v.epoch.olderDstBySrcSSrc.Bytes(), v.epoch.olderDstBySrcSSrcSSrcBySrc.Bytes()),
-		runtime.Size("OldGhostEdgeS", v.epoch.oldGhostEdgeS.Len(), v.epoch.oldGhostEdgeS.Bytes(), v.epoch.oldGhostEdgeSDstBySSrc.Bytes(), v.epoch.oldGhostEdgeSSSrcByDst.Bytes(), v.epoch.oldGhostEdgeSSSrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeS", v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
+		runtime.Size("OlderDstBySrcSSrc", v.epoch.olderDstBySrcSSrc.Len(), v.epoch.olderDstBySrcSSrc.Bytes(), v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Bytes()),
+		runtime.Size("OldGhostEdgeS", v.epoch.oldGhostEdgeS.Len(), v.epoch.oldGhostEdgeS.Bytes(), v.epoch.dstBySSrcInOldGhostEdgeS.Bytes(), v.epoch.sSrcByDstInOldGhostEdgeS.Bytes(), v.epoch.sSrcInOldGhostEdgeS.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeS", v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Len(), v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeSBySSrcDst", v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
 		runtime.Size("OlderSrcBySSrcDst", v.epoch.olderSrcBySSrcDst.Len(), v.epoch.olderSrcBySSrcDst.Bytes()),
-		runtime.Size("OldGhostEdgeT", v.epoch.oldGhostEdgeT.Len(), v.epoch.oldGhostEdgeT.Bytes(), v.epoch.oldGhostEdgeTDstBySrc.Bytes(), v.epoch.oldGhostEdgeTSrcByDst.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForEdgeT", v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
+		runtime.Size("OldGhostEdgeT", v.epoch.oldGhostEdgeT.Len(), v.epoch.oldGhostEdgeT.Bytes(), v.epoch.dstBySrcInOldGhostEdgeT.Bytes(), v.epoch.srcByDstInOldGhostEdgeT.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForEdgeT", v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Len(), v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForEdgeTBySrcDst", v.epoch.settledSrcSSrcDstForEdgeTBySrcDst.Len(), v.epoch.settledSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-		runtime.Size("OlderSSrcBySrcDst", v.epoch.olderSSrcBySrcDst.Len(), v.epoch.olderSSrcBySrcDst.Bytes(), v.epoch.olderSSrcBySrcDstDstBySrc.Bytes()),
-		runtime.Size("OldGhostLabelUnmatched", v.epoch.oldGhostLabelUnmatched.Len(), v.epoch.oldGhostLabelUnmatched.Bytes(), v.epoch.oldGhostLabelUnmatchedSrc.Bytes()),
-		runtime.Size("SettledSrcSSrcDstForLabelUnmatched", v.epoch.settledSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Len(), v.epoch.settledSrcSSrcDstForLabelUnmatchedSSrcBySrc.Bytes(), v.epoch.settledSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Bytes()),
+		runtime.Size("OlderSSrcBySrcDst", v.epoch.olderSSrcBySrcDst.Len(), v.epoch.olderSSrcBySrcDst.Bytes(), v.epoch.dstBySrcInOlderSSrcBySrcDst.Bytes()),
+		runtime.Size("OldGhostLabelUnmatched", v.epoch.oldGhostLabelUnmatched.Len(), v.epoch.oldGhostLabelUnmatched.Bytes(), v.epoch.srcInOldGhostLabelUnmatched.Bytes()),
+		runtime.Size("SettledSrcSSrcDstForLabelUnmatched", v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelUnmatched.Len(), v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelUnmatched.Bytes(), v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelUnmatched.Bytes()),
 		runtime.Size("SettledSrcSSrcDstForLabelUnmatchedBySrc", v.epoch.settledSrcSSrcDstForLabelUnmatchedBySrc.Len(), v.epoch.settledSrcSSrcDstForLabelUnmatchedBySrc.Bytes()),
 		runtime.Size("OlderSSrcDstBySrc", v.epoch.olderSSrcDstBySrc.Len(), v.epoch.olderSSrcDstBySrc.Bytes()),
 		runtime.Size("RanksEdgeR", v.epoch.ranksEdgeR.Len(), v.epoch.ranksEdgeR.Bytes()),
@@ -7990,42 +8008,42 @@ func (v *unlabelledUnlabelled) sizes() (found []runtime.ViewStats) {
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdgeR", f.recentEdgeR.Len(), f.recentEdgeR.Bytes(), f.recentEdgeRSSrcBySrc.Bytes(), f.recentEdgeRSrcBySSrc.Bytes()),
-			runtime.Size("RecentEdgeS", f.recentEdgeS.Len(), f.recentEdgeS.Bytes(), f.recentEdgeSDstBySSrc.Bytes(), f.recentEdgeSSSrcByDst.Bytes(), f.recentEdgeSSSrc.Bytes()),
-			runtime.Size("RecentEdgeT", f.recentEdgeT.Len(), f.recentEdgeT.Bytes(), f.recentEdgeTDstBySrc.Bytes(), f.recentEdgeTSrcByDst.Bytes()),
-			runtime.Size("RecentLabelUnmatched", f.recentLabelUnmatched.Len(), f.recentLabelUnmatched.Bytes(), f.recentLabelUnmatchedSrc.Bytes()),
-			runtime.Size("GhostEdgeR", f.ghostEdgeR.Len(), f.ghostEdgeR.Bytes(), f.ghostEdgeRSSrcBySrc.Bytes(), f.ghostEdgeRSrcBySSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeR", f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeRBySrcSSrc", f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeR", f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Len(), f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeRBySrcSSrc", f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Len(), f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Bytes()),
-			runtime.Size("GhostEdgeS", f.ghostEdgeS.Len(), f.ghostEdgeS.Bytes(), f.ghostEdgeSSSrc.Bytes(), f.ghostEdgeSDstBySSrc.Bytes(), f.ghostEdgeSSSrcByDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeS", f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeSBySSrcDst", f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeS", f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungEdgeTSrcSSrcDstForEdgeSBySSrcDst", f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("YoungLabelUnmatchedSrcSSrcDstForEdgeS", f.youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst.Len(), f.youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst.Bytes()),
-			runtime.Size("YoungLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst", f.youngLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst.Len(), f.youngLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst.Bytes()),
-			runtime.Size("GhostEdgeT", f.ghostEdgeT.Len(), f.ghostEdgeT.Bytes(), f.ghostEdgeTSrcByDst.Bytes(), f.ghostEdgeTDstBySrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeT", f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcDstForEdgeTBySrcDst", f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Len(), f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeT", f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Len(), f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForEdgeTBySrcDst", f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Len(), f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Bytes()),
-			runtime.Size("GhostLabelUnmatched", f.ghostLabelUnmatched.Len(), f.ghostLabelUnmatched.Bytes(), f.ghostLabelUnmatchedSrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcForLabelUnmatched", f.youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc.Len(), f.youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc.Bytes()),
-			runtime.Size("YoungEdgeRSrcSSrcForLabelUnmatchedBySrc", f.youngEdgeRSrcSSrcForLabelUnmatchedBySrc.Len(), f.youngEdgeRSrcSSrcForLabelUnmatchedBySrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForLabelUnmatched", f.youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Len(), f.youngEdgeSSrcSSrcDstForLabelUnmatchedSSrcBySrc.Bytes(), f.youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Bytes()),
-			runtime.Size("YoungEdgeSSrcSSrcDstForLabelUnmatchedBySrc", f.youngEdgeSSrcSSrcDstForLabelUnmatchedBySrc.Len(), f.youngEdgeSSrcSSrcDstForLabelUnmatchedBySrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcDstForLabelUnmatched", f.youngEdgeTSrcDstForLabelUnmatchedDstBySrc.Len(), f.youngEdgeTSrcDstForLabelUnmatchedDstBySrc.Bytes()),
-			runtime.Size("YoungEdgeTSrcDstForLabelUnmatchedBySrc", f.youngEdgeTSrcDstForLabelUnmatchedBySrc.Len(), f.youngEdgeTSrcDstForLabelUnmatchedBySrc.Bytes()),
+			runtime.Size("RecentEdgeR", f.recentEdgeR.Len(), f.recentEdgeR.Bytes(), f.sSrcBySrcInRecentEdgeR.Bytes(), f.srcBySSrcInRecentEdgeR.Bytes()),
+			runtime.Size("RecentEdgeS", f.recentEdgeS.Len(), f.recentEdgeS.Bytes(), f.dstBySSrcInRecentEdgeS.Bytes(), f.sSrcByDstInRecentEdgeS.Bytes(), f.sSrcInRecentEdgeS.Bytes()),
+			runtime.Size("RecentEdgeT", f.recentEdgeT.Len(), f.recentEdgeT.Bytes(), f.dstBySrcInRecentEdgeT.Bytes(), f.srcByDstInRecentEdgeT.Bytes()),
+			runtime.Size("RecentLabelUnmatched", f.recentLabelUnmatched.Len(), f.recentLabelUnmatched.Bytes(), f.srcInRecentLabelUnmatched.Bytes()),
+			runtime.Size("GhostEdgeR", f.ghostEdgeR.Len(), f.ghostEdgeR.Bytes(), f.sSrcBySrcInGhostEdgeR.Bytes(), f.srcBySSrcInGhostEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeR", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Len(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc", f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Len(), f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeR", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Len(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc", f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Len(), f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Bytes()),
+			runtime.Size("GhostEdgeS", f.ghostEdgeS.Len(), f.ghostEdgeS.Bytes(), f.sSrcInGhostEdgeS.Bytes(), f.dstBySSrcInGhostEdgeS.Bytes(), f.sSrcByDstInGhostEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeSBySSrcDst", f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeTForEdgeSBySSrcDst", f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfLabelUnmatchedForEdgeS", f.srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS.Len(), f.srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst", f.youngSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst.Len(), f.youngSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst.Bytes()),
+			runtime.Size("GhostEdgeT", f.ghostEdgeT.Len(), f.ghostEdgeT.Bytes(), f.srcByDstInGhostEdgeT.Bytes(), f.dstBySrcInGhostEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeT", f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Len(), f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeRForEdgeTBySrcDst", f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Len(), f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeT", f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Len(), f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForEdgeTBySrcDst", f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Len(), f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Bytes()),
+			runtime.Size("GhostLabelUnmatched", f.ghostLabelUnmatched.Len(), f.ghostLabelUnmatched.Bytes(), f.srcInGhostLabelUnmatched.Bytes()),
+			runtime.Size("YoungSrcSSrcOfEdgeRForLabelUnmatched", f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched.Len(), f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched.Bytes()),
+			runtime.Size("YoungSrcSSrcOfEdgeRForLabelUnmatchedBySrc", f.youngSrcSSrcOfEdgeRForLabelUnmatchedBySrc.Len(), f.youngSrcSSrcOfEdgeRForLabelUnmatchedBySrc.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForLabelUnmatched", f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Len(), f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Bytes(), f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Bytes()),
+			runtime.Size("YoungSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc", f.youngSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc.Len(), f.youngSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc.Bytes()),
+			runtime.Size("YoungSrcDstOfEdgeTForLabelUnmatched", f.dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched.Len(), f.dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched.Bytes()),
+			runtime.Size("YoungSrcDstOfEdgeTForLabelUnmatchedBySrc", f.youngSrcDstOfEdgeTForLabelUnmatchedBySrc.Len(), f.youngSrcDstOfEdgeTForLabelUnmatchedBySrc.Bytes()),
 		)
 	}
 	return found
 }
 
 // govern does what the governor asks before an update.
-func (v *unlabelledUnlabelled) govern() {
-	v.ctl.Rows = int64(v.edgeRSSrcBySrc.Len() + v.lenLabelUnmatched)
+func (v *unlabelledNode) govern() {
+	v.ctl.Rows = int64(v.sSrcBySrcInEdgeR.Len() + v.lenLabelUnmatched)
 	switch action, count := v.ctl.Decide(2.0/3, 4, false); action {
 	case runtime.BeginEpoch:
 		v.beginEpoch(count)
@@ -8038,21 +8056,21 @@ func (v *unlabelledUnlabelled) govern() {
 }
 
 // beginEpoch starts to defer inserts. Every row present is settled.
-func (v *unlabelledUnlabelled) beginEpoch(count int) {
-	v.epoch = &unlabelledUnlabelledEpoch{frames: make([]unlabelledUnlabelledFrame, count)}
+func (v *unlabelledNode) beginEpoch(count int) {
+	v.epoch = &unlabelledNodeEpoch{frames: make([]unlabelledNodeFrame, count)}
 	for i := range v.epoch.frames {
 		v.epoch.frames[i].rank = i * 4
 	}
 	// Ghosts outlive their rows, so no id may be reused yet.
 	v.idsSrcSSrcDst.Freeze()
-	for key := range v.edgeRSSrcBySrc.Keys() {
+	for key := range v.sSrcBySrcInEdgeR.Keys() {
 		src := key
-		found := v.edgeRSSrcBySrc.Of(key)
+		found := v.sSrcBySrcInEdgeR.Of(key)
 		for i := range found.Runs() {
 			for _, sSrc := range found.Run(i) {
 				_ = sSrc
 				v.ctl.Steps++
-				v.epoch.edgeRSrc.Insert(0, src)
+				v.epoch.srcInEdgeR.Insert(0, src)
 			}
 		}
 	}
@@ -8062,104 +8080,104 @@ func (v *unlabelledUnlabelled) beginEpoch(count int) {
 		}
 		src := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.labelUnmatchedSrc.Insert(0, src)
+		v.epoch.srcInLabelUnmatched.Insert(0, src)
 	}
 }
 
 // mergeFrames empties the youngest frames wholesale, since nothing older refers
 // to them, and moves their rows to the next.
-func (v *unlabelledUnlabelled) mergeFrames(count int) {
+func (v *unlabelledNode) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
 		v.epoch.movingEdgeR = append(v.epoch.movingEdgeR, f.recentEdgeR.Entries()...)
 		v.epoch.movingEdgeS = append(v.epoch.movingEdgeS, f.recentEdgeS.Entries()...)
 		v.epoch.movingEdgeT = append(v.epoch.movingEdgeT, f.recentEdgeT.Entries()...)
 		v.epoch.movingLabelUnmatched = append(v.epoch.movingLabelUnmatched, f.recentLabelUnmatched.Entries()...)
-		for _, entry := range f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Entries() {
 			src, sSrc := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcSSrc(src, sSrc, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Entries() {
 			src, sSrc := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcSSrc(src, sSrc, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+2)
 		}
-		for _, entry := range f.youngLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst.Entries() {
 			sSrc, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcBySSrcDst(sSrc, dst, f.rank+3)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSSrcBySrcDst(src, dst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderSSrcBySrcDst(src, dst, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeRSrcSSrcForLabelUnmatchedBySrc.Entries() {
+		for _, entry := range f.youngSrcSSrcOfEdgeRForLabelUnmatchedBySrc.Entries() {
 			src := entry.Key[0]
 			v.flipOlderSSrcDstBySrc(src, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeSSrcSSrcDstForLabelUnmatchedBySrc.Entries() {
+		for _, entry := range f.youngSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc.Entries() {
 			src := entry.Key[0]
 			v.flipOlderSSrcDstBySrc(src, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeTSrcDstForLabelUnmatchedBySrc.Entries() {
+		for _, entry := range f.youngSrcDstOfEdgeTForLabelUnmatchedBySrc.Entries() {
 			src := entry.Key[0]
 			v.flipOlderSSrcDstBySrc(src, f.rank+2)
 		}
 		f.recentEdgeR.Clear()
-		f.recentEdgeRSSrcBySrc.Clear()
-		f.recentEdgeRSrcBySSrc.Clear()
+		f.sSrcBySrcInRecentEdgeR.Clear()
+		f.srcBySSrcInRecentEdgeR.Clear()
 		f.recentEdgeS.Clear()
-		f.recentEdgeSDstBySSrc.Clear()
-		f.recentEdgeSSSrcByDst.Clear()
-		f.recentEdgeSSSrc.Clear()
+		f.dstBySSrcInRecentEdgeS.Clear()
+		f.sSrcByDstInRecentEdgeS.Clear()
+		f.sSrcInRecentEdgeS.Clear()
 		f.recentEdgeT.Clear()
-		f.recentEdgeTDstBySrc.Clear()
-		f.recentEdgeTSrcByDst.Clear()
+		f.dstBySrcInRecentEdgeT.Clear()
+		f.srcByDstInRecentEdgeT.Clear()
 		f.recentLabelUnmatched.Clear()
-		f.recentLabelUnmatchedSrc.Clear()
+		f.srcInRecentLabelUnmatched.Clear()
 		f.ghostEdgeR.Clear()
-		f.ghostEdgeRSSrcBySrc.Clear()
-		f.ghostEdgeRSrcBySSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc.Clear()
+		f.sSrcBySrcInGhostEdgeR.Clear()
+		f.srcBySSrcInGhostEdgeR.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Clear()
+		f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Clear()
+		f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc.Clear()
 		f.ghostEdgeS.Clear()
-		f.ghostEdgeSSSrc.Clear()
-		f.ghostEdgeSDstBySSrc.Clear()
-		f.ghostEdgeSSSrcByDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst.Clear()
-		f.youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst.Clear()
-		f.youngLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst.Clear()
+		f.sSrcInGhostEdgeS.Clear()
+		f.dstBySSrcInGhostEdgeS.Clear()
+		f.sSrcByDstInGhostEdgeS.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Clear()
+		f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Clear()
+		f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst.Clear()
+		f.srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS.Clear()
+		f.youngSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst.Clear()
 		f.ghostEdgeT.Clear()
-		f.ghostEdgeTSrcByDst.Clear()
-		f.ghostEdgeTDstBySrc.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Clear()
-		f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Clear()
-		f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst.Clear()
+		f.srcByDstInGhostEdgeT.Clear()
+		f.dstBySrcInGhostEdgeT.Clear()
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Clear()
+		f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst.Clear()
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Clear()
+		f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst.Clear()
 		f.ghostLabelUnmatched.Clear()
-		f.ghostLabelUnmatchedSrc.Clear()
-		f.youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc.Clear()
-		f.youngEdgeRSrcSSrcForLabelUnmatchedBySrc.Clear()
-		f.youngEdgeSSrcSSrcDstForLabelUnmatchedSSrcBySrc.Clear()
-		f.youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Clear()
-		f.youngEdgeSSrcSSrcDstForLabelUnmatchedBySrc.Clear()
-		f.youngEdgeTSrcDstForLabelUnmatchedDstBySrc.Clear()
-		f.youngEdgeTSrcDstForLabelUnmatchedBySrc.Clear()
+		f.srcInGhostLabelUnmatched.Clear()
+		f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched.Clear()
+		f.youngSrcSSrcOfEdgeRForLabelUnmatchedBySrc.Clear()
+		f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Clear()
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Clear()
+		f.youngSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc.Clear()
+		f.dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched.Clear()
+		f.youngSrcDstOfEdgeTForLabelUnmatchedBySrc.Clear()
 	}
 	for _, entry := range v.epoch.movingEdgeR {
 		src, sSrc := entry.Key[0], entry.Key[1]
@@ -8192,13 +8210,13 @@ func (v *unlabelledUnlabelled) mergeFrames(count int) {
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
-func (v *unlabelledUnlabelled) endEpoch() {
+func (v *unlabelledNode) endEpoch() {
 	v.epoch = nil
 	v.idsSrcSSrcDst.Thaw()
 }
 
 // deferEdgeR applies a change of EdgeR(src, s_src) during an epoch.
-func (v *unlabelledUnlabelled) deferEdgeR(src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) deferEdgeR(src, sSrc runtime.ID, d int64) {
 	rank, added := v.epoch.ranksEdgeR.Put([2]runtime.ID{src, sSrc})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -8209,7 +8227,7 @@ func (v *unlabelledUnlabelled) deferEdgeR(src, sSrc runtime.ID, d int64) {
 		v.placeEdgeR(src, sSrc, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeR(src, sSrc)
+		v.addGhostsOfEdgeR(src, sSrc)
 		*rank = 0
 		v.placeEdgeR(src, sSrc, 0, 1)
 	} else {
@@ -8218,7 +8236,7 @@ func (v *unlabelledUnlabelled) deferEdgeR(src, sSrc runtime.ID, d int64) {
 }
 
 // placeEdgeR shows a row at a rank to the frames' views, or takes it from them.
-func (v *unlabelledUnlabelled) placeEdgeR(src, sSrc runtime.ID, rank int, d int64) {
+func (v *unlabelledNode) placeEdgeR(src, sSrc runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentEdgeR(f, src, sSrc, d)
@@ -8229,19 +8247,19 @@ func (v *unlabelledUnlabelled) placeEdgeR(src, sSrc runtime.ID, rank int, d int6
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeRUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, sSrc, d)
-		v.onEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, d)
+		v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, sSrc, d)
+		v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, d)
 		if rank > f.rank+3 {
-			v.onEdgeRUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, sSrc, d)
+			v.onEdgeRUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, sSrc, d)
 		}
 		if rank > f.rank+2 {
-			v.onEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, d)
+			v.onEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, d)
 		}
 	}
 }
 
-// hauntEdgeR adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *unlabelledUnlabelled) hauntEdgeR(src, sSrc runtime.ID) {
+// addGhostsOfEdgeR adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *unlabelledNode) addGhostsOfEdgeR(src, sSrc runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeR(&v.epoch.frames[i], src, sSrc) {
 			break
@@ -8253,14 +8271,14 @@ func (v *unlabelledUnlabelled) hauntEdgeR(src, sSrc runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeRUpdateSettledSrcSSrcDstForLabelUnmatched(src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) onEdgeRUpdateSettledSrcSSrcDstForLabelUnmatched(src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !v.epoch.oldGhostLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[4], nil, dstInEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
@@ -8271,29 +8289,29 @@ func (v *unlabelledUnlabelled) onEdgeRUpdateSettledSrcSSrcDstForLabelUnmatched(s
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeRUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelUnmatched(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set1.Len() == 0 ||
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInRecentEdgeS.Len() == 0 ||
 		!f.ghostLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[5], nil, set1, set2) {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[5], nil, dstInRecentEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeS(s_src, dst), OldGhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[6], nil, set2, set1) {
+func (v *unlabelledNode) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc runtime.ID, d int64) {
+	dstInOldGhostEdgeT := v.epoch.dstBySrcInOldGhostEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[6], nil, dstInEdgeS, dstInOldGhostEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -8302,29 +8320,29 @@ func (v *unlabelledUnlabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeT(src, sSrc 
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), GhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := f.ghostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range v.ctl.Meet(&v.scratch[7], nil, set1, set2) {
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeR(src, s_src), GhostEdgeT(src, dst)
+func (v *unlabelledNode) onEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	dstInGhostEdgeT := f.dstBySrcInGhostEdgeT.Of([1]runtime.ID{src})
+	for _, dst := range v.ctl.Meet(&v.scratch[7], nil, dstInRecentEdgeS, dstInGhostEdgeT) {
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled ΔEdgeR(src, s_src), settled EdgeT(src, dst), settled LabelUnmatched(src), OldGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set1.Len() == 0 {
+	dstInOldGhostEdgeS := v.epoch.dstBySSrcInOldGhostEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInOldGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, set2, set1) {
+	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, dstInEdgeT, dstInOldGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
@@ -8333,43 +8351,43 @@ func (v *unlabelledUnlabelled) onEdgeRUpdateSettledSrcSSrcDstForEdgeS(src, sSrc 
 	}
 }
 
-// ΔYoungLabelUnmatchedSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentLabelUnmatched(src), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onEdgeRUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(src, s_src, dst) :- RecentLabelUnmatched(src), older ΔEdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onEdgeRUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, dstInEdgeT, dstInGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+4 {
 			continue
 		}
-		v.updateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeR(src, s_src), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeR(src, s_src), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	if dstInRecentEdgeT.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set2.Len() == 0 ||
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInGhostEdgeS.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) < f.rank+3 {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, dstInRecentEdgeT, dstInGhostEdgeS) {
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // deferEdgeS applies a change of EdgeS(s_src, dst) during an epoch.
-func (v *unlabelledUnlabelled) deferEdgeS(sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 	rank, added := v.epoch.ranksEdgeS.Put([2]runtime.ID{sSrc, dst})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -8380,7 +8398,7 @@ func (v *unlabelledUnlabelled) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 		v.placeEdgeS(sSrc, dst, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeS(sSrc, dst)
+		v.addGhostsOfEdgeS(sSrc, dst)
 		*rank = 1
 		v.placeEdgeS(sSrc, dst, 1, 1)
 	} else {
@@ -8389,7 +8407,7 @@ func (v *unlabelledUnlabelled) deferEdgeS(sSrc, dst runtime.ID, d int64) {
 }
 
 // placeEdgeS shows a row at a rank to the frames' views, or takes it from them.
-func (v *unlabelledUnlabelled) placeEdgeS(sSrc, dst runtime.ID, rank int, d int64) {
+func (v *unlabelledNode) placeEdgeS(sSrc, dst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentEdgeS(f, sSrc, dst, d)
@@ -8400,15 +8418,15 @@ func (v *unlabelledUnlabelled) placeEdgeS(sSrc, dst runtime.ID, rank int, d int6
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, sSrc, dst, d)
+		v.onEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, sSrc, dst, d)
 		if rank > f.rank+2 {
-			v.onEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, sSrc, dst, d)
+			v.onEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, sSrc, dst, d)
 		}
 	}
 }
 
-// hauntEdgeS adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *unlabelledUnlabelled) hauntEdgeS(sSrc, dst runtime.ID) {
+// addGhostsOfEdgeS adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *unlabelledNode) addGhostsOfEdgeS(sSrc, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeS(&v.epoch.frames[i], sSrc, dst) {
 			break
@@ -8420,11 +8438,11 @@ func (v *unlabelledUnlabelled) hauntEdgeS(sSrc, dst runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeSUpdateSettledSrcSSrcDstForLabelUnmatched(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostLabelUnmatchedSrc.Of([1]runtime.ID{})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.MeetAll(&v.scratch[11], set2, set3, set1) {
+func (v *unlabelledNode) onEdgeSUpdateSettledSrcSSrcDstForLabelUnmatched(sSrc, dst runtime.ID, d int64) {
+	srcInOldGhostLabelUnmatched := v.epoch.srcInOldGhostLabelUnmatched.Of([1]runtime.ID{})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.MeetAll(&v.scratch[11], srcInEdgeR, srcInEdgeT, srcInOldGhostLabelUnmatched) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
@@ -8435,10 +8453,10 @@ func (v *unlabelledUnlabelled) onEdgeSUpdateSettledSrcSSrcDstForLabelUnmatched(s
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeS(s_src, dst), OldGhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[12], nil, set2, set1) {
+func (v *unlabelledNode) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst runtime.ID, d int64) {
+	srcInOldGhostEdgeT := v.epoch.srcByDstInOldGhostEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[12], nil, srcInEdgeR, srcInOldGhostEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
@@ -8446,20 +8464,20 @@ func (v *unlabelledUnlabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeT(sSrc, dst 
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeS(s_src, dst), GhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := f.ghostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	for _, src := range v.ctl.Meet(&v.scratch[13], nil, set1, set2) {
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeS(s_src, dst), GhostEdgeT(src, dst)
+func (v *unlabelledNode) onEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeR := f.srcBySSrcInRecentEdgeR.Of([1]runtime.ID{sSrc})
+	srcInGhostEdgeT := f.srcByDstInGhostEdgeT.Of([1]runtime.ID{dst})
+	for _, src := range v.ctl.Meet(&v.scratch[13], nil, srcInRecentEdgeR, srcInGhostEdgeT) {
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled ΔEdgeS(s_src, dst), settled EdgeT(src, dst), OldGhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[14], nil, set2, set1) {
+func (v *unlabelledNode) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst runtime.ID, d int64) {
+	srcInOldGhostEdgeR := v.epoch.srcBySSrcInOldGhostEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[14], nil, srcInEdgeT, srcInOldGhostEdgeR) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
@@ -8468,17 +8486,17 @@ func (v *unlabelledUnlabelled) onEdgeSUpdateSettledSrcSSrcDstForEdgeR(sSrc, dst 
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeS(s_src, dst), GhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	for _, src := range v.ctl.Meet(&v.scratch[15], nil, set1, set2) {
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older ΔEdgeS(s_src, dst), GhostEdgeR(src, s_src)
+func (v *unlabelledNode) onEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeT := f.srcByDstInRecentEdgeT.Of([1]runtime.ID{dst})
+	srcInGhostEdgeR := f.srcBySSrcInGhostEdgeR.Of([1]runtime.ID{sSrc})
+	for _, src := range v.ctl.Meet(&v.scratch[15], nil, srcInRecentEdgeT, srcInGhostEdgeR) {
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 // deferEdgeT applies a change of EdgeT(src, dst) during an epoch.
-func (v *unlabelledUnlabelled) deferEdgeT(src, dst runtime.ID, d int64) {
+func (v *unlabelledNode) deferEdgeT(src, dst runtime.ID, d int64) {
 	rank, added := v.epoch.ranksEdgeT.Put([2]runtime.ID{src, dst})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -8489,7 +8507,7 @@ func (v *unlabelledUnlabelled) deferEdgeT(src, dst runtime.ID, d int64) {
 		v.placeEdgeT(src, dst, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeT(src, dst)
+		v.addGhostsOfEdgeT(src, dst)
 		*rank = 2
 		v.placeEdgeT(src, dst, 2, 1)
 	} else {
@@ -8498,7 +8516,7 @@ func (v *unlabelledUnlabelled) deferEdgeT(src, dst runtime.ID, d int64) {
 }
 
 // placeEdgeT shows a row at a rank to the frames' views, or takes it from them.
-func (v *unlabelledUnlabelled) placeEdgeT(src, dst runtime.ID, rank int, d int64) {
+func (v *unlabelledNode) placeEdgeT(src, dst runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentEdgeT(f, src, dst, d)
@@ -8510,20 +8528,20 @@ func (v *unlabelledUnlabelled) placeEdgeT(src, dst runtime.ID, rank int, d int64
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
 		if rank > f.rank+1 {
-			v.onEdgeTUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, dst, d)
 		}
 		if rank > f.rank+3 {
-			v.onEdgeTUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, dst, d)
 		}
-		v.onEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, dst, d)
+		v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, dst, d)
 		if rank > f.rank+1 {
-			v.onEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, src, dst, d)
+			v.onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, dst, d)
 		}
 	}
 }
 
-// hauntEdgeT adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *unlabelledUnlabelled) hauntEdgeT(src, dst runtime.ID) {
+// addGhostsOfEdgeT adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *unlabelledNode) addGhostsOfEdgeT(src, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeT(&v.epoch.frames[i], src, dst) {
 			break
@@ -8535,14 +8553,14 @@ func (v *unlabelledUnlabelled) hauntEdgeT(src, dst runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), OldGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeTUpdateSettledSrcSSrcDstForLabelUnmatched(src, dst runtime.ID, d int64) {
+func (v *unlabelledNode) onEdgeTUpdateSettledSrcSSrcDstForLabelUnmatched(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !v.epoch.oldGhostLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[16], nil, set1, set2) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[16], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -8551,37 +8569,37 @@ func (v *unlabelledUnlabelled) onEdgeTUpdateSettledSrcSSrcDstForLabelUnmatched(s
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onEdgeTUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelUnmatched(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 ||
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInRecentEdgeS.Len() == 0 ||
 		!f.ghostLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[17], nil, set1, set2) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[17], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled ΔEdgeT(src, dst), settled LabelUnmatched(src), OldGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runtime.ID, d int64) {
+func (v *unlabelledNode) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+	sSrcInOldGhostEdgeS := v.epoch.sSrcByDstInOldGhostEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInOldGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) != runtime.Settled {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[18], nil, sSrcInEdgeR, sSrcInOldGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
@@ -8589,45 +8607,45 @@ func (v *unlabelledUnlabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeS(src, dst r
 	}
 }
 
-// ΔYoungLabelUnmatchedSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentLabelUnmatched(src), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onEdgeTUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(src, s_src, dst) :- RecentLabelUnmatched(src), older EdgeR(src, s_src), older ΔEdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onEdgeTUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	set1 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[19], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+4 {
 			continue
 		}
-		v.updateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeT(src, dst), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older ΔEdgeT(src, dst), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	if sSrcInRecentEdgeR.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set2.Len() == 0 ||
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInGhostEdgeS.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) < f.rank+1 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[20], nil, set1, set2) {
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[20], nil, sSrcInRecentEdgeR, sSrcInGhostEdgeS) {
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled EdgeS(s_src, dst), settled ΔEdgeT(src, dst), OldGhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[21], nil, set2, set1) {
+func (v *unlabelledNode) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst runtime.ID, d int64) {
+	sSrcInOldGhostEdgeR := v.epoch.sSrcBySrcInOldGhostEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[21], nil, sSrcInEdgeS, sSrcInOldGhostEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
 		}
@@ -8635,17 +8653,17 @@ func (v *unlabelledUnlabelled) onEdgeTUpdateSettledSrcSSrcDstForEdgeR(src, dst r
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeT(src, dst), GhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older ΔEdgeT(src, dst), GhostEdgeR(src, s_src)
+func (v *unlabelledNode) onEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	sSrcInGhostEdgeR := f.sSrcBySrcInGhostEdgeR.Of([1]runtime.ID{src})
+	for _, sSrc := range v.ctl.Meet(&v.scratch[22], nil, sSrcInRecentEdgeS, sSrcInGhostEdgeR) {
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 // deferLabelUnmatched applies a change of LabelUnmatched(src) during an epoch.
-func (v *unlabelledUnlabelled) deferLabelUnmatched(src runtime.ID, d int64) {
+func (v *unlabelledNode) deferLabelUnmatched(src runtime.ID, d int64) {
 	rank, added := v.epoch.ranksLabelUnmatched.Put([1]runtime.ID{src})
 	was := int(*rank)
 	*rank = runtime.Limbo
@@ -8656,7 +8674,7 @@ func (v *unlabelledUnlabelled) deferLabelUnmatched(src runtime.ID, d int64) {
 		v.placeLabelUnmatched(src, was, -1)
 	}
 	if d > 0 {
-		v.hauntLabelUnmatched(src)
+		v.addGhostsOfLabelUnmatched(src)
 		*rank = 3
 		v.placeLabelUnmatched(src, 3, 1)
 	} else {
@@ -8665,7 +8683,7 @@ func (v *unlabelledUnlabelled) deferLabelUnmatched(src runtime.ID, d int64) {
 }
 
 // placeLabelUnmatched shows a row at a rank to the frames' views, or takes it from them.
-func (v *unlabelledUnlabelled) placeLabelUnmatched(src runtime.ID, rank int, d int64) {
+func (v *unlabelledNode) placeLabelUnmatched(src runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/4]
 		v.updateRecentLabelUnmatched(f, src, d)
@@ -8675,14 +8693,14 @@ func (v *unlabelledUnlabelled) placeLabelUnmatched(src runtime.ID, rank int, d i
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
 		if rank > f.rank+2 {
-			v.onLabelUnmatchedUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, d)
+			v.onLabelUnmatchedUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, d)
 		}
-		v.onLabelUnmatchedUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, d)
+		v.onLabelUnmatchedUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, d)
 	}
 }
 
-// hauntLabelUnmatched adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *unlabelledUnlabelled) hauntLabelUnmatched(src runtime.ID) {
+// addGhostsOfLabelUnmatched adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *unlabelledNode) addGhostsOfLabelUnmatched(src runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostLabelUnmatched(&v.epoch.frames[i], src) {
 			break
@@ -8694,27 +8712,27 @@ func (v *unlabelledUnlabelled) hauntLabelUnmatched(src runtime.ID) {
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeT(src, dst), settled ΔLabelUnmatched(src), OldGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onLabelUnmatchedUpdateSettledSrcSSrcDstForEdgeS(src runtime.ID, d int64) {
+func (v *unlabelledNode) onLabelUnmatchedUpdateSettledSrcSSrcDstForEdgeS(src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.epoch.oldGhostEdgeSSSrc.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+	sSrcInOldGhostEdgeS := v.epoch.sSrcInOldGhostEdgeS.Of([1]runtime.ID{})
+	if sSrcInOldGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[23], nil, set2, set1) {
-		set4 := v.epoch.oldGhostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	for _, sSrc := range v.ctl.Meet(&v.scratch[23], nil, sSrcInEdgeR, sSrcInOldGhostEdgeS) {
+		dstInOldGhostEdgeS := v.epoch.dstBySSrcInOldGhostEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInOldGhostEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[24], nil, set3, set4) {
+		for _, dst := range v.ctl.Meet(&v.scratch[24], nil, dstInEdgeT, dstInOldGhostEdgeS) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 				continue
 			}
@@ -8723,325 +8741,325 @@ func (v *unlabelledUnlabelled) onLabelUnmatchedUpdateSettledSrcSSrcDstForEdgeS(s
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older ΔLabelUnmatched(src), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onLabelUnmatchedUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older ΔLabelUnmatched(src), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onLabelUnmatchedUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *unlabelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	if dstInRecentEdgeT.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSSSrc.Of([1]runtime.ID{})
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[25], nil, set3, set2) {
-		set4 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	sSrcInGhostEdgeS := f.sSrcInGhostEdgeS.Of([1]runtime.ID{})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[25], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
+		dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInGhostEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[26], nil, set1, set4) {
-			v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		for _, dst := range v.ctl.Meet(&v.scratch[26], nil, dstInRecentEdgeT, dstInGhostEdgeS) {
+			v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 		}
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older ΔLabelUnmatched(src), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onLabelUnmatchedUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older ΔLabelUnmatched(src), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onLabelUnmatchedUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *unlabelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	if sSrcInRecentEdgeR.Len() == 0 {
 		return
 	}
-	set2 := f.ghostEdgeSSSrc.Of([1]runtime.ID{})
-	if set2.Len() == 0 {
+	sSrcInGhostEdgeS := f.sSrcInGhostEdgeS.Of([1]runtime.ID{})
+	if sSrcInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
-		set4 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		for _, dst := range v.ctl.Meet(&v.scratch[28], nil, set3, set4) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[27], nil, sSrcInRecentEdgeR, sSrcInGhostEdgeS) {
+		dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+		for _, dst := range v.ctl.Meet(&v.scratch[28], nil, dstInEdgeT, dstInGhostEdgeS) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 {
 				continue
 			}
-			v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+			v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 		}
 	}
 }
 
-func (v *unlabelledUnlabelled) updateRecentEdgeR(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) updateRecentEdgeR(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeR.Add([2]runtime.ID{src, sSrc})
-		f.recentEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
-		f.recentEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
+		f.sSrcBySrcInRecentEdgeR.Add([1]runtime.ID{src}, sSrc)
+		f.srcBySSrcInRecentEdgeR.Add([1]runtime.ID{sSrc}, src)
 	} else {
 		f.recentEdgeR.Delete([2]runtime.ID{src, sSrc})
-		f.recentEdgeRSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
-		f.recentEdgeRSrcBySSrc.Remove([1]runtime.ID{sSrc}, src)
+		f.sSrcBySrcInRecentEdgeR.Remove([1]runtime.ID{src}, sSrc)
+		f.srcBySSrcInRecentEdgeR.Remove([1]runtime.ID{sSrc}, src)
 	}
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcForLabelUnmatched(f, src, sSrc, d)
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, d)
-	v.onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcOfEdgeRForLabelUnmatched(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, d)
+	v.onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, d)
 }
 
-// ΔYoungEdgeRSrcSSrcForLabelUnmatched(src, s_src) :- ΔRecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onRecentEdgeRUpdateYoungEdgeRSrcSSrcForLabelUnmatched(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcOfEdgeRForLabelUnmatched(src, s_src) :- ΔRecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onRecentEdgeRUpdateYoungSrcSSrcOfEdgeRForLabelUnmatched(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.ghostLabelUnmatched.Has([1]runtime.ID{src}) ||
 		runtime.Deref(v.epoch.olderDstBySrcSSrc.Find([2]runtime.ID{src, sSrc}))>>(f.rank+1) == 0 {
 		return
 	}
-	v.updateYoungEdgeRSrcSSrcForLabelUnmatched(f, src, sSrc, d)
+	v.updateYoungSrcSSrcOfEdgeRForLabelUnmatched(f, src, sSrc, d)
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeS(s_src, dst), GhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.ghostEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[29], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeS(s_src, dst), GhostEdgeT(src, dst)
+func (v *unlabelledNode) onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInGhostEdgeT := f.dstBySrcInGhostEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[29], nil, dstInEdgeS, dstInGhostEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onRecentEdgeRUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- ΔRecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onRecentEdgeRUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	if set1.Len() == 0 {
+	dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+	if dstInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) < f.rank+1 {
 		return
 	}
-	for _, dst := range v.ctl.Meet(&v.scratch[30], nil, set2, set1) {
+	for _, dst := range v.ctl.Meet(&v.scratch[30], nil, dstInEdgeT, dstInGhostEdgeS) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateRecentEdgeS(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateRecentEdgeS(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeS.Add([2]runtime.ID{sSrc, dst})
-		if f.recentEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst) {
-			f.recentEdgeSSSrc.Add([1]runtime.ID{}, sSrc)
+		if f.dstBySSrcInRecentEdgeS.Add([1]runtime.ID{sSrc}, dst) {
+			f.sSrcInRecentEdgeS.Add([1]runtime.ID{}, sSrc)
 		}
-		f.recentEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
+		f.sSrcByDstInRecentEdgeS.Add([1]runtime.ID{dst}, sSrc)
 	} else {
 		f.recentEdgeS.Delete([2]runtime.ID{sSrc, dst})
-		if f.recentEdgeSDstBySSrc.Remove([1]runtime.ID{sSrc}, dst) {
-			f.recentEdgeSSSrc.Remove([1]runtime.ID{}, sSrc)
+		if f.dstBySSrcInRecentEdgeS.Remove([1]runtime.ID{sSrc}, dst) {
+			f.sSrcInRecentEdgeS.Remove([1]runtime.ID{}, sSrc)
 		}
-		f.recentEdgeSSSrcByDst.Remove([1]runtime.ID{dst}, sSrc)
+		f.sSrcByDstInRecentEdgeS.Remove([1]runtime.ID{dst}, sSrc)
 	}
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, sSrc, dst, d)
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, sSrc, dst, d)
-	v.onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, sSrc, dst, d)
+	v.onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, sSrc, dst, d)
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostLabelUnmatchedSrc.Of([1]runtime.ID{})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.MeetAll(&v.scratch[31], set2, set3, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelUnmatched(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostLabelUnmatched := f.srcInGhostLabelUnmatched.Of([1]runtime.ID{})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.MeetAll(&v.scratch[31], srcInEdgeR, srcInEdgeT, srcInGhostLabelUnmatched) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), GhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	for _, src := range v.ctl.Meet(&v.scratch[32], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeR(src, s_src), GhostEdgeT(src, dst)
+func (v *unlabelledNode) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostEdgeT := f.srcByDstInGhostEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	for _, src := range v.ctl.Meet(&v.scratch[32], nil, srcInEdgeR, srcInGhostEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeT(src, dst), GhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onRecentEdgeSUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[33], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- ΔRecentEdgeS(s_src, dst), older EdgeT(src, dst), GhostEdgeR(src, s_src)
+func (v *unlabelledNode) onRecentEdgeSUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInGhostEdgeR := f.srcBySSrcInGhostEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[33], nil, srcInEdgeT, srcInGhostEdgeR) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateRecentEdgeT(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateRecentEdgeT(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeT.Add([2]runtime.ID{src, dst})
-		f.recentEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-		f.recentEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeT.Add([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeT.Add([1]runtime.ID{dst}, src)
 	} else {
 		f.recentEdgeT.Delete([2]runtime.ID{src, dst})
-		f.recentEdgeTDstBySrc.Remove([1]runtime.ID{src}, dst)
-		f.recentEdgeTSrcByDst.Remove([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeT.Remove([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeT.Remove([1]runtime.ID{dst}, src)
 	}
-	v.onRecentEdgeTUpdateYoungEdgeTSrcDstForLabelUnmatched(f, src, dst, d)
-	v.onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, src, dst, d)
-	v.onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcDstOfEdgeTForLabelUnmatched(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, dst, d)
+	v.onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, dst, d)
 }
 
-// ΔYoungEdgeTSrcDstForLabelUnmatched(src, dst) :- ΔRecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onRecentEdgeTUpdateYoungEdgeTSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcDstOfEdgeTForLabelUnmatched(src, dst) :- ΔRecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onRecentEdgeTUpdateYoungSrcDstOfEdgeTForLabelUnmatched(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.ghostLabelUnmatched.Has([1]runtime.ID{src}) ||
 		runtime.Deref(v.epoch.olderSSrcBySrcDst.Find([2]runtime.ID{src, dst}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdgeTSrcDstForLabelUnmatched(f, src, dst, d)
+	v.updateYoungSrcDstOfEdgeTForLabelUnmatched(f, src, dst, d)
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelUnmatched(src), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+	sSrcInGhostEdgeS := f.sSrcByDstInGhostEdgeS.Of([1]runtime.ID{dst})
+	if sSrcInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 ||
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 ||
 		!v.labelUnmatched.Get(src) ||
 		runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) < f.rank+3 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[34], nil, set2, set1) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[34], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeS(s_src, dst), GhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onRecentEdgeTUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[35], nil, set2, set1) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- ΔRecentEdgeT(src, dst), older EdgeS(s_src, dst), GhostEdgeR(src, s_src)
+func (v *unlabelledNode) onRecentEdgeTUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInGhostEdgeR := f.sSrcBySrcInGhostEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[35], nil, sSrcInEdgeS, sSrcInGhostEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateRecentLabelUnmatched(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
+func (v *unlabelledNode) updateRecentLabelUnmatched(f *unlabelledNodeFrame, src runtime.ID, d int64) {
 	if d > 0 {
 		f.recentLabelUnmatched.Add([1]runtime.ID{src})
-		f.recentLabelUnmatchedSrc.Add([1]runtime.ID{}, src)
+		f.srcInRecentLabelUnmatched.Add([1]runtime.ID{}, src)
 	} else {
 		f.recentLabelUnmatched.Delete([1]runtime.ID{src})
-		f.recentLabelUnmatchedSrc.Remove([1]runtime.ID{}, src)
+		f.srcInRecentLabelUnmatched.Remove([1]runtime.ID{}, src)
 	}
-	v.onRecentLabelUnmatchedUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, d)
+	v.onRecentLabelUnmatchedUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, d)
 }
 
-// ΔYoungLabelUnmatchedSrcSSrcDstForEdgeS(src, s_src, dst) :- ΔRecentLabelUnmatched(src), older EdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onRecentLabelUnmatchedUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(src, s_src, dst) :- ΔRecentLabelUnmatched(src), older EdgeR(src, s_src), older EdgeT(src, dst), GhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onRecentLabelUnmatchedUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f *unlabelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.ghostEdgeSSSrc.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+	sSrcInGhostEdgeS := f.sSrcInGhostEdgeS.Of([1]runtime.ID{})
+	if sSrcInGhostEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[36], nil, set2, set1) {
-		set4 := f.ghostEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	for _, sSrc := range v.ctl.Meet(&v.scratch[36], nil, sSrcInEdgeR, sSrcInGhostEdgeS) {
+		dstInGhostEdgeS := f.dstBySSrcInGhostEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInGhostEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+4 {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[37], nil, set3, set4) {
+		for _, dst := range v.ctl.Meet(&v.scratch[37], nil, dstInEdgeT, dstInGhostEdgeS) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+4 {
 				continue
 			}
-			v.updateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+			v.updateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, sSrc, dst, d)
 		}
 	}
 }
 
 // addGhostEdgeR adds to GhostEdgeR(src, s_src), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addGhostEdgeR(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID) bool {
+func (v *unlabelledNode) addGhostEdgeR(f *unlabelledNodeFrame, src, sSrc runtime.ID) bool {
 	if _, added := f.ghostEdgeR.Put([2]runtime.ID{src, sSrc}); !added {
 		return false
 	}
-	f.ghostEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
-	f.ghostEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-	v.onGhostEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, 1)
-	v.onGhostEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, 1)
+	f.sSrcBySrcInGhostEdgeR.Add([1]runtime.ID{src}, sSrc)
+	f.srcBySSrcInGhostEdgeR.Add([1]runtime.ID{sSrc}, src)
+	v.onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, 1)
+	v.onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, 1)
 	return true
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeS(s_src, dst), ΔGhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onGhostEdgeRUpdateYoungEdgeTSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSSrcBySrc.Of(sSrc)
-	for _, dst := range v.ctl.Meet(&v.scratch[38], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeR(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeS(s_src, dst), ΔGhostEdgeR(src, s_src)
+func (v *unlabelledNode) onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeTForEdgeR(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	for _, dst := range v.ctl.Meet(&v.scratch[38], nil, dstInRecentEdgeT, dstInEdgeS) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeT(src, dst), ΔGhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onGhostEdgeRUpdateYoungEdgeSSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
-	set1 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[39], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeR(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeT(src, dst), ΔGhostEdgeR(src, s_src)
+func (v *unlabelledNode) onGhostEdgeRUpdateYoungSrcSSrcDstOfEdgeSForEdgeR(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
+	dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[39], nil, dstInRecentEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeR(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeR(f, src, sSrc, dst, d)
 	}
 }
 
 // addOldGhostEdgeR adds to OldGhostEdgeR(src, s_src), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addOldGhostEdgeR(src, sSrc runtime.ID) bool {
+func (v *unlabelledNode) addOldGhostEdgeR(src, sSrc runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeR.Put([2]runtime.ID{src, sSrc}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeRSrcBySSrc.Add([1]runtime.ID{sSrc}, src)
-	v.epoch.oldGhostEdgeRSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+	v.epoch.srcBySSrcInOldGhostEdgeR.Add([1]runtime.ID{sSrc}, src)
+	v.epoch.sSrcBySrcInOldGhostEdgeR.Add([1]runtime.ID{src}, sSrc)
 	v.onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeR(src, s_src, dst) :- settled EdgeS(s_src, dst), settled EdgeT(src, dst), ΔOldGhostEdgeR(src, s_src)
-func (v *unlabelledUnlabelled) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(sSrc)
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[40], nil, set1, set2) {
+func (v *unlabelledNode) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(src, sSrc runtime.ID, d int64) {
+	dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[40], nil, dstInEdgeS, dstInEdgeT) {
 		if v.waitingEdgeR >= 2 && sSrc == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
@@ -9052,33 +9070,33 @@ func (v *unlabelledUnlabelled) onOldGhostEdgeRUpdateSettledSrcSSrcDstForEdgeR(sr
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeSSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeSForEdgeR(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, f.rank+1)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeTSrcSSrcDstForEdgeR(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeTForEdgeR(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
-	if runtime.Support(&f.youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, f.rank+2)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst)
+		v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Add([2]runtime.ID{src, sSrc}, dst)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst)
+		v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Remove([2]runtime.ID{src, sSrc}, dst)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeRBySrcSSrc, [2]runtime.ID{src, sSrc}, d) != 0 {
 		v.updateOlderDstBySrcSSrc(src, sSrc, runtime.Settled)
@@ -9086,119 +9104,119 @@ func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForEdgeR(src, sSrc, dst ru
 }
 
 // flipOlderDstBySrcSSrc notes in OlderDstBySrcSSrc(src, s_src) that a match came or went at a rank.
-func (v *unlabelledUnlabelled) flipOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) (old, now uint64) {
+func (v *unlabelledNode) flipOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderDstBySrcSSrc.Put([2]runtime.ID{src, sSrc})
 	old, now = *p, *p^1<<rank
 	*p = now
 	if old == 0 {
-		v.epoch.olderDstBySrcSSrcSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Add([1]runtime.ID{src}, sSrc)
 	}
 	if now == 0 {
 		v.epoch.olderDstBySrcSSrc.Delete([2]runtime.ID{src, sSrc})
-		v.epoch.olderDstBySrcSSrcSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Remove([1]runtime.ID{src}, sSrc)
 	}
 	return old, now
 }
 
 // updateOlderDstBySrcSSrc tells the younger frames of a change at a rank.
-func (v *unlabelledUnlabelled) updateOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) {
+func (v *unlabelledNode) updateOlderDstBySrcSSrc(src, sSrc runtime.ID, rank int) {
 	old, now := v.flipOlderDstBySrcSSrc(src, sSrc, rank)
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+0; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-			v.onOlderDstBySrcSSrcUpdateYoungEdgeRSrcSSrcForLabelUnmatched(f, src, sSrc, sign)
+			v.onOlderDstBySrcSSrcUpdateYoungSrcSSrcOfEdgeRForLabelUnmatched(f, src, sSrc, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcForLabelUnmatched(src, s_src) :- RecentEdgeR(src, s_src), older ΔOlderDstBySrcSSrc(src, s_src), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onOlderDstBySrcSSrcUpdateYoungEdgeRSrcSSrcForLabelUnmatched(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+// ΔYoungSrcSSrcOfEdgeRForLabelUnmatched(src, s_src) :- RecentEdgeR(src, s_src), older ΔOlderDstBySrcSSrc(src, s_src), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onOlderDstBySrcSSrcUpdateYoungSrcSSrcOfEdgeRForLabelUnmatched(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentEdgeR.Has([2]runtime.ID{src, sSrc}) ||
 		!f.ghostLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	v.updateYoungEdgeRSrcSSrcForLabelUnmatched(f, src, sSrc, d)
+	v.updateYoungSrcSSrcOfEdgeRForLabelUnmatched(f, src, sSrc, d)
 }
 
 // addGhostEdgeS adds to GhostEdgeS(s_src, dst), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addGhostEdgeS(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID) bool {
+func (v *unlabelledNode) addGhostEdgeS(f *unlabelledNodeFrame, sSrc, dst runtime.ID) bool {
 	if _, added := f.ghostEdgeS.Put([2]runtime.ID{sSrc, dst}); !added {
 		return false
 	}
-	if f.ghostEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst) {
-		f.ghostEdgeSSSrc.Add([1]runtime.ID{}, sSrc)
+	if f.dstBySSrcInGhostEdgeS.Add([1]runtime.ID{sSrc}, dst) {
+		f.sSrcInGhostEdgeS.Add([1]runtime.ID{}, sSrc)
 	}
-	f.ghostEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
-	v.onGhostEdgeSUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
-	v.onGhostEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
-	v.onGhostEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeS(f, sSrc, dst, 1)
+	f.sSrcByDstInGhostEdgeS.Add([1]runtime.ID{dst}, sSrc)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, sSrc, dst, 1)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f, sSrc, dst, 1)
+	v.onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f, sSrc, dst, 1)
 	return true
 }
 
-// ΔYoungLabelUnmatchedSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentLabelUnmatched(src), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onGhostEdgeSUpdateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentLabelUnmatchedSrc.Of([1]runtime.ID{})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.edgeRSrcBySSrc.Of(dst)
-	for _, src := range v.ctl.MeetAll(&v.scratch[41], set1, set2, set3) {
+// ΔYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(src, s_src, dst) :- RecentLabelUnmatched(src), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onGhostEdgeSUpdateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentLabelUnmatched := f.srcInRecentLabelUnmatched.Of([1]runtime.ID{})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	for _, src := range v.ctl.MeetAll(&v.scratch[41], srcInRecentLabelUnmatched, srcInEdgeR, srcInEdgeT) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+4 ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+4 {
 			continue
 		}
-		v.updateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeTSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelUnmatched(src), ΔGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onGhostEdgeSUpdateYoungEdgeTSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeTSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSrcBySSrc.Of(sSrc)
-	set3 := v.epoch.labelUnmatchedSrc.Of(0)
-	for _, src := range v.ctl.MeetAll(&v.scratch[42], set1, set2, set3) {
+// ΔYoungSrcSSrcDstOfEdgeTForEdgeS(src, s_src, dst) :- RecentEdgeT(src, dst), older EdgeR(src, s_src), older LabelUnmatched(src), ΔGhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeTForEdgeS(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeT := f.srcByDstInRecentEdgeT.Of([1]runtime.ID{dst})
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInLabelUnmatched := v.epoch.srcInLabelUnmatched.Of(0)
+	for _, src := range v.ctl.MeetAll(&v.scratch[42], srcInRecentEdgeT, srcInEdgeR, srcInLabelUnmatched) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+3 ||
 			runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeTSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeTForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelUnmatched(src), ΔGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onGhostEdgeSUpdateYoungEdgeRSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, sSrc, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSrcBySSrc.Of([1]runtime.ID{sSrc})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	set3 := v.epoch.labelUnmatchedSrc.Of(0)
-	for _, src := range v.ctl.MeetAll(&v.scratch[43], set1, set2, set3) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeS(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeT(src, dst), older LabelUnmatched(src), ΔGhostEdgeS(s_src, dst)
+func (v *unlabelledNode) onGhostEdgeSUpdateYoungSrcSSrcDstOfEdgeRForEdgeS(f *unlabelledNodeFrame, sSrc, dst runtime.ID, d int64) {
+	srcInRecentEdgeR := f.srcBySSrcInRecentEdgeR.Of([1]runtime.ID{sSrc})
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	srcInLabelUnmatched := v.epoch.srcInLabelUnmatched.Of(0)
+	for _, src := range v.ctl.MeetAll(&v.scratch[43], srcInRecentEdgeR, srcInEdgeT, srcInLabelUnmatched) {
 		if v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+1 ||
 			runtime.RankOf(v.epoch.ranksLabelUnmatched.Find([1]runtime.ID{src})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeS(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeS(f, src, sSrc, dst, d)
 	}
 }
 
 // addOldGhostEdgeS adds to OldGhostEdgeS(s_src, dst), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addOldGhostEdgeS(sSrc, dst runtime.ID) bool {
+func (v *unlabelledNode) addOldGhostEdgeS(sSrc, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeS.Put([2]runtime.ID{sSrc, dst}); !added {
 		return false
 	}
-	if v.epoch.oldGhostEdgeSDstBySSrc.Add([1]runtime.ID{sSrc}, dst) {
-		v.epoch.oldGhostEdgeSSSrc.Add([1]runtime.ID{}, sSrc)
+	if v.epoch.dstBySSrcInOldGhostEdgeS.Add([1]runtime.ID{sSrc}, dst) {
+		v.epoch.sSrcInOldGhostEdgeS.Add([1]runtime.ID{}, sSrc)
 	}
-	v.epoch.oldGhostEdgeSSSrcByDst.Add([1]runtime.ID{dst}, sSrc)
+	v.epoch.sSrcByDstInOldGhostEdgeS.Add([1]runtime.ID{dst}, sSrc)
 	v.onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeS(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeT(src, dst), settled LabelUnmatched(src), ΔOldGhostEdgeS(s_src, dst)
-func (v *unlabelledUnlabelled) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst runtime.ID, d int64) {
-	set1 := v.edgeRSrcBySSrc.Of(sSrc)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	set3 := v.epoch.labelUnmatchedSrc.Of(0)
-	for _, src := range v.ctl.MeetAll(&v.scratch[44], set1, set2, set3) {
+func (v *unlabelledNode) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sSrc, dst runtime.ID, d int64) {
+	srcInEdgeR := v.srcBySSrcInEdgeR.Of(sSrc)
+	srcInEdgeT := v.srcBySSrcInEdgeR.Of(dst)
+	srcInLabelUnmatched := v.epoch.srcInLabelUnmatched.Of(0)
+	for _, src := range v.ctl.MeetAll(&v.scratch[44], srcInEdgeR, srcInEdgeT, srcInLabelUnmatched) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			v.waitingEdgeR >= 1 && src == v.updatedEdgeR[0] && dst == v.updatedEdgeR[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
@@ -9209,44 +9227,44 @@ func (v *unlabelledUnlabelled) onOldGhostEdgeSUpdateSettledSrcSSrcDstForEdgeS(sS
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeRSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeRForEdgeS(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+0)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeTSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeTForEdgeS(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngEdgeTSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+2)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungLabelUnmatchedSrcSSrcDstForEdgeS(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		f.youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		f.srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
-	if runtime.Support(&f.youngLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, f.rank+3)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Add([2]runtime.ID{sSrc, dst}, src)
+		v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Add([2]runtime.ID{sSrc, dst}, src)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Remove([2]runtime.ID{sSrc, dst}, src)
+		v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Remove([2]runtime.ID{sSrc, dst}, src)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeSBySSrcDst, [2]runtime.ID{sSrc, dst}, d) != 0 {
 		v.updateOlderSrcBySSrcDst(sSrc, dst, runtime.Settled)
@@ -9254,7 +9272,7 @@ func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForEdgeS(src, sSrc, dst ru
 }
 
 // flipOlderSrcBySSrcDst notes in OlderSrcBySSrcDst(s_src, dst) that a match came or went at a rank.
-func (v *unlabelledUnlabelled) flipOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) (old, now uint64) {
+func (v *unlabelledNode) flipOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderSrcBySSrcDst.Put([2]runtime.ID{sSrc, dst})
 	old, now = *p, *p^1<<rank
 	*p = now
@@ -9265,62 +9283,62 @@ func (v *unlabelledUnlabelled) flipOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank 
 }
 
 // updateOlderSrcBySSrcDst tells the younger frames of a change at a rank.
-func (v *unlabelledUnlabelled) updateOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) {
+func (v *unlabelledNode) updateOlderSrcBySSrcDst(sSrc, dst runtime.ID, rank int) {
 	v.flipOlderSrcBySSrcDst(sSrc, dst, rank)
 }
 
 // addGhostEdgeT adds to GhostEdgeT(src, dst), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addGhostEdgeT(f *unlabelledUnlabelledFrame, src, dst runtime.ID) bool {
+func (v *unlabelledNode) addGhostEdgeT(f *unlabelledNodeFrame, src, dst runtime.ID) bool {
 	if _, added := f.ghostEdgeT.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	f.ghostEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
-	f.ghostEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.onGhostEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeT(f, src, dst, 1)
-	v.onGhostEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeT(f, src, dst, 1)
+	f.srcByDstInGhostEdgeT.Add([1]runtime.ID{dst}, src)
+	f.dstBySrcInGhostEdgeT.Add([1]runtime.ID{src}, dst)
+	v.onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, dst, 1)
+	v.onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, dst, 1)
 	return true
 }
 
-// ΔYoungEdgeSSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), ΔGhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onGhostEdgeTUpdateYoungEdgeSSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeSSSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[45], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeSForEdgeT(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), ΔGhostEdgeT(src, dst)
+func (v *unlabelledNode) onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeSForEdgeT(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeS := f.sSrcByDstInRecentEdgeS.Of([1]runtime.ID{dst})
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[45], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeSSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeSForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcDstForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeS(s_src, dst), ΔGhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onGhostEdgeTUpdateYoungEdgeRSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[46], nil, set1, set2) {
+// ΔYoungSrcSSrcDstOfEdgeRForEdgeT(src, s_src, dst) :- RecentEdgeR(src, s_src), older EdgeS(s_src, dst), ΔGhostEdgeT(src, dst)
+func (v *unlabelledNode) onGhostEdgeTUpdateYoungSrcSSrcDstOfEdgeRForEdgeT(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[46], nil, sSrcInRecentEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcDstForEdgeT(f, src, sSrc, dst, d)
+		v.updateYoungSrcSSrcDstOfEdgeRForEdgeT(f, src, sSrc, dst, d)
 	}
 }
 
 // addOldGhostEdgeT adds to OldGhostEdgeT(src, dst), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addOldGhostEdgeT(src, dst runtime.ID) bool {
+func (v *unlabelledNode) addOldGhostEdgeT(src, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeT.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeTDstBySrc.Add([1]runtime.ID{src}, dst)
-	v.epoch.oldGhostEdgeTSrcByDst.Add([1]runtime.ID{dst}, src)
+	v.epoch.dstBySrcInOldGhostEdgeT.Add([1]runtime.ID{src}, dst)
+	v.epoch.srcByDstInOldGhostEdgeT.Add([1]runtime.ID{dst}, src)
 	v.onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForEdgeT(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), ΔOldGhostEdgeT(src, dst)
-func (v *unlabelledUnlabelled) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst runtime.ID, d int64) {
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	set2 := v.edgeRSrcBySSrc.Of(dst)
-	for _, sSrc := range v.ctl.Meet(&v.scratch[47], nil, set1, set2) {
+func (v *unlabelledNode) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(src, dst runtime.ID, d int64) {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	sSrcInEdgeS := v.srcBySSrcInEdgeR.Of(dst)
+	for _, sSrc := range v.ctl.Meet(&v.scratch[47], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled {
 			continue
@@ -9329,33 +9347,33 @@ func (v *unlabelledUnlabelled) onOldGhostEdgeTUpdateSettledSrcSSrcDstForEdgeT(sr
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeRSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeRForEdgeT(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, f.rank+0)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeSSrcSSrcDstForEdgeT(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeSForEdgeT(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, f.rank+1)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Add([2]runtime.ID{src, dst}, sSrc)
+		v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Add([2]runtime.ID{src, dst}, sSrc)
 	} else {
-		v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Remove([2]runtime.ID{src, dst}, sSrc)
+		v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Remove([2]runtime.ID{src, dst}, sSrc)
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForEdgeTBySrcDst, [2]runtime.ID{src, dst}, d) != 0 {
 		v.updateOlderSSrcBySrcDst(src, dst, runtime.Settled)
@@ -9363,138 +9381,138 @@ func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForEdgeT(src, sSrc, dst ru
 }
 
 // flipOlderSSrcBySrcDst notes in OlderSSrcBySrcDst(src, dst) that a match came or went at a rank.
-func (v *unlabelledUnlabelled) flipOlderSSrcBySrcDst(src, dst runtime.ID, rank int) (old, now uint64) {
+func (v *unlabelledNode) flipOlderSSrcBySrcDst(src, dst runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderSSrcBySrcDst.Put([2]runtime.ID{src, dst})
 	old, now = *p, *p^1<<rank
 	*p = now
 	if old == 0 {
-		v.epoch.olderSSrcBySrcDstDstBySrc.Add([1]runtime.ID{src}, dst)
+		v.epoch.dstBySrcInOlderSSrcBySrcDst.Add([1]runtime.ID{src}, dst)
 	}
 	if now == 0 {
 		v.epoch.olderSSrcBySrcDst.Delete([2]runtime.ID{src, dst})
-		v.epoch.olderSSrcBySrcDstDstBySrc.Remove([1]runtime.ID{src}, dst)
+		v.epoch.dstBySrcInOlderSSrcBySrcDst.Remove([1]runtime.ID{src}, dst)
 	}
 	return old, now
 }
 
 // updateOlderSSrcBySrcDst tells the younger frames of a change at a rank.
-func (v *unlabelledUnlabelled) updateOlderSSrcBySrcDst(src, dst runtime.ID, rank int) {
+func (v *unlabelledNode) updateOlderSSrcBySrcDst(src, dst runtime.ID, rank int) {
 	old, now := v.flipOlderSSrcBySrcDst(src, dst, rank)
 	for i := 0; i < len(v.epoch.frames) && rank > i*4+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderSSrcBySrcDstUpdateYoungEdgeTSrcDstForLabelUnmatched(f, src, dst, sign)
+			v.onOlderSSrcBySrcDstUpdateYoungSrcDstOfEdgeTForLabelUnmatched(f, src, dst, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeTSrcDstForLabelUnmatched(src, dst) :- RecentEdgeT(src, dst), older ΔOlderSSrcBySrcDst(src, dst), GhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onOlderSSrcBySrcDstUpdateYoungEdgeTSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+// ΔYoungSrcDstOfEdgeTForLabelUnmatched(src, dst) :- RecentEdgeT(src, dst), older ΔOlderSSrcBySrcDst(src, dst), GhostLabelUnmatched(src)
+func (v *unlabelledNode) onOlderSSrcBySrcDstUpdateYoungSrcDstOfEdgeTForLabelUnmatched(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.recentEdgeT.Has([2]runtime.ID{src, dst}) ||
 		!f.ghostLabelUnmatched.Has([1]runtime.ID{src}) {
 		return
 	}
-	v.updateYoungEdgeTSrcDstForLabelUnmatched(f, src, dst, d)
+	v.updateYoungSrcDstOfEdgeTForLabelUnmatched(f, src, dst, d)
 }
 
 // addGhostLabelUnmatched adds to GhostLabelUnmatched(src), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addGhostLabelUnmatched(f *unlabelledUnlabelledFrame, src runtime.ID) bool {
+func (v *unlabelledNode) addGhostLabelUnmatched(f *unlabelledNodeFrame, src runtime.ID) bool {
 	if _, added := f.ghostLabelUnmatched.Put([1]runtime.ID{src}); !added {
 		return false
 	}
-	f.ghostLabelUnmatchedSrc.Add([1]runtime.ID{}, src)
-	v.onGhostLabelUnmatchedUpdateYoungEdgeTSrcDstForLabelUnmatched(f, src, 1)
-	v.onGhostLabelUnmatchedUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, 1)
-	v.onGhostLabelUnmatchedUpdateYoungEdgeRSrcSSrcForLabelUnmatched(f, src, 1)
+	f.srcInGhostLabelUnmatched.Add([1]runtime.ID{}, src)
+	v.onGhostLabelUnmatchedUpdateYoungSrcDstOfEdgeTForLabelUnmatched(f, src, 1)
+	v.onGhostLabelUnmatchedUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, 1)
+	v.onGhostLabelUnmatchedUpdateYoungSrcSSrcOfEdgeRForLabelUnmatched(f, src, 1)
 	return true
 }
 
-// ΔYoungEdgeTSrcDstForLabelUnmatched(src, dst) :- RecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), ΔGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onGhostLabelUnmatchedUpdateYoungEdgeTSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
-	set1 := f.recentEdgeTDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.epoch.olderSSrcBySrcDstDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range v.ctl.Meet(&v.scratch[48], nil, set1, set2) {
+// ΔYoungSrcDstOfEdgeTForLabelUnmatched(src, dst) :- RecentEdgeT(src, dst), older OlderSSrcBySrcDst(src, dst), ΔGhostLabelUnmatched(src)
+func (v *unlabelledNode) onGhostLabelUnmatchedUpdateYoungSrcDstOfEdgeTForLabelUnmatched(f *unlabelledNodeFrame, src runtime.ID, d int64) {
+	dstInRecentEdgeT := f.dstBySrcInRecentEdgeT.Of([1]runtime.ID{src})
+	dstInOlderSSrcBySrcDst := v.epoch.dstBySrcInOlderSSrcBySrcDst.Of([1]runtime.ID{src})
+	for _, dst := range v.ctl.Meet(&v.scratch[48], nil, dstInRecentEdgeT, dstInOlderSSrcBySrcDst) {
 		if runtime.Deref(v.epoch.olderSSrcBySrcDst.Find([2]runtime.ID{src, dst}))>>(f.rank+3) == 0 {
 			continue
 		}
-		v.updateYoungEdgeTSrcDstForLabelUnmatched(f, src, dst, d)
+		v.updateYoungSrcDstOfEdgeTForLabelUnmatched(f, src, dst, d)
 	}
 }
 
-// ΔYoungEdgeSSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onGhostLabelUnmatchedUpdateYoungEdgeSSrcSSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
+// ΔYoungSrcSSrcDstOfEdgeSForLabelUnmatched(src, s_src, dst) :- RecentEdgeS(s_src, dst), older EdgeR(src, s_src), older EdgeT(src, dst), ΔGhostLabelUnmatched(src)
+func (v *unlabelledNode) onGhostLabelUnmatchedUpdateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f *unlabelledNodeFrame, src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := f.recentEdgeSSSrc.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+	sSrcInRecentEdgeS := f.sSrcInRecentEdgeS.Of([1]runtime.ID{})
+	if sSrcInRecentEdgeS.Len() == 0 {
 		return
 	}
-	set2 := v.edgeRSSrcBySrc.Of(src)
-	if set2.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[49], nil, set1, set2) {
-		set4 := f.recentEdgeSDstBySSrc.Of([1]runtime.ID{sSrc})
-		if set4.Len() == 0 ||
+	for _, sSrc := range v.ctl.Meet(&v.scratch[49], nil, sSrcInRecentEdgeS, sSrcInEdgeR) {
+		dstInRecentEdgeS := f.dstBySSrcInRecentEdgeS.Of([1]runtime.ID{sSrc})
+		if dstInRecentEdgeS.Len() == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) < f.rank+2 {
 			continue
 		}
-		for _, dst := range v.ctl.Meet(&v.scratch[50], nil, set4, set3) {
+		for _, dst := range v.ctl.Meet(&v.scratch[50], nil, dstInRecentEdgeS, dstInEdgeT) {
 			if runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 				continue
 			}
-			v.updateYoungEdgeSSrcSSrcDstForLabelUnmatched(f, src, sSrc, dst, d)
+			v.updateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f, src, sSrc, dst, d)
 		}
 	}
 }
 
-// ΔYoungEdgeRSrcSSrcForLabelUnmatched(src, s_src) :- RecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), ΔGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onGhostLabelUnmatchedUpdateYoungEdgeRSrcSSrcForLabelUnmatched(f *unlabelledUnlabelledFrame, src runtime.ID, d int64) {
-	set1 := f.recentEdgeRSSrcBySrc.Of([1]runtime.ID{src})
-	set2 := v.epoch.olderDstBySrcSSrcSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range v.ctl.Meet(&v.scratch[51], nil, set1, set2) {
+// ΔYoungSrcSSrcOfEdgeRForLabelUnmatched(src, s_src) :- RecentEdgeR(src, s_src), older OlderDstBySrcSSrc(src, s_src), ΔGhostLabelUnmatched(src)
+func (v *unlabelledNode) onGhostLabelUnmatchedUpdateYoungSrcSSrcOfEdgeRForLabelUnmatched(f *unlabelledNodeFrame, src runtime.ID, d int64) {
+	sSrcInRecentEdgeR := f.sSrcBySrcInRecentEdgeR.Of([1]runtime.ID{src})
+	sSrcInOlderDstBySrcSSrc := v.epoch.sSrcBySrcInOlderDstBySrcSSrc.Of([1]runtime.ID{src})
+	for _, sSrc := range v.ctl.Meet(&v.scratch[51], nil, sSrcInRecentEdgeR, sSrcInOlderDstBySrcSSrc) {
 		if runtime.Deref(v.epoch.olderDstBySrcSSrc.Find([2]runtime.ID{src, sSrc}))>>(f.rank+1) == 0 {
 			continue
 		}
-		v.updateYoungEdgeRSrcSSrcForLabelUnmatched(f, src, sSrc, d)
+		v.updateYoungSrcSSrcOfEdgeRForLabelUnmatched(f, src, sSrc, d)
 	}
 }
 
 // addOldGhostLabelUnmatched adds to OldGhostLabelUnmatched(src), and reports whether the tuple is new.
-func (v *unlabelledUnlabelled) addOldGhostLabelUnmatched(src runtime.ID) bool {
+func (v *unlabelledNode) addOldGhostLabelUnmatched(src runtime.ID) bool {
 	if _, added := v.epoch.oldGhostLabelUnmatched.Put([1]runtime.ID{src}); !added {
 		return false
 	}
-	v.epoch.oldGhostLabelUnmatchedSrc.Add([1]runtime.ID{}, src)
+	v.epoch.srcInOldGhostLabelUnmatched.Add([1]runtime.ID{}, src)
 	v.onOldGhostLabelUnmatchedUpdateSettledSrcSSrcDstForLabelUnmatched(src, 1)
 	return true
 }
 
 // ΔSettledSrcSSrcDstForLabelUnmatched(src, s_src, dst) :- settled EdgeR(src, s_src), settled EdgeS(s_src, dst), settled EdgeT(src, dst), ΔOldGhostLabelUnmatched(src)
-func (v *unlabelledUnlabelled) onOldGhostLabelUnmatchedUpdateSettledSrcSSrcDstForLabelUnmatched(src runtime.ID, d int64) {
+func (v *unlabelledNode) onOldGhostLabelUnmatchedUpdateSettledSrcSSrcDstForLabelUnmatched(src runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeRSSrcBySrc.Of(src)
-	if set1.Len() == 0 {
+	sSrcInEdgeR := v.sSrcBySrcInEdgeR.Of(src)
+	if sSrcInEdgeR.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.edgeRSrc.Of(0)
-	if set2.Len() == 0 {
+	sSrcInEdgeS := v.epoch.srcInEdgeR.Of(0)
+	if sSrcInEdgeS.Len() == 0 {
 		return
 	}
-	set3 := v.edgeRSSrcBySrc.Of(src)
-	if set3.Len() == 0 {
+	dstInEdgeT := v.sSrcBySrcInEdgeR.Of(src)
+	if dstInEdgeT.Len() == 0 {
 		return
 	}
-	for _, sSrc := range v.ctl.Meet(&v.scratch[52], nil, set1, set2) {
+	for _, sSrc := range v.ctl.Meet(&v.scratch[52], nil, sSrcInEdgeR, sSrcInEdgeS) {
 		if runtime.RankOf(v.epoch.ranksEdgeR.Find([2]runtime.ID{src, sSrc})) != runtime.Settled {
 			continue
 		}
-		set4 := v.edgeRSSrcBySrc.Of(sSrc)
-		for _, dst := range v.ctl.Meet(&v.scratch[53], nil, set4, set3) {
+		dstInEdgeS := v.sSrcBySrcInEdgeR.Of(sSrc)
+		for _, dst := range v.ctl.Meet(&v.scratch[53], nil, dstInEdgeS, dstInEdgeT) {
 			if runtime.RankOf(v.epoch.ranksEdgeS.Find([2]runtime.ID{sSrc, dst})) != runtime.Settled ||
 				runtime.RankOf(v.epoch.ranksEdgeT.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 				continue
@@ -9504,51 +9522,51 @@ func (v *unlabelledUnlabelled) onOldGhostLabelUnmatchedUpdateSettledSrcSSrcDstFo
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeRSrcSSrcForLabelUnmatched(f *unlabelledUnlabelledFrame, src, sSrc runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcOfEdgeRForLabelUnmatched(f *unlabelledNodeFrame, src, sSrc runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched.Add([1]runtime.ID{src}, sSrc)
 	} else {
-		f.youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched.Remove([1]runtime.ID{src}, sSrc)
 	}
-	if runtime.Support(&f.youngEdgeRSrcSSrcForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcOfEdgeRForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
 		v.updateOlderSSrcDstBySrc(src, f.rank+0)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeSSrcSSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcSSrcDstOfEdgeSForLabelUnmatched(f *unlabelledNodeFrame, src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		if f.youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst) {
-			f.youngEdgeSSrcSSrcDstForLabelUnmatchedSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		if f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Add([2]runtime.ID{src, sSrc}, dst) {
+			f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Add([1]runtime.ID{src}, sSrc)
 		}
 	} else {
-		if f.youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst) {
-			f.youngEdgeSSrcSSrcDstForLabelUnmatchedSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		if f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Remove([2]runtime.ID{src, sSrc}, dst) {
+			f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Remove([1]runtime.ID{src}, sSrc)
 		}
 	}
-	if runtime.Support(&f.youngEdgeSSrcSSrcDstForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
+	if runtime.Support(&f.youngSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
 		v.updateOlderSSrcDstBySrc(src, f.rank+1)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateYoungEdgeTSrcDstForLabelUnmatched(f *unlabelledUnlabelledFrame, src, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateYoungSrcDstOfEdgeTForLabelUnmatched(f *unlabelledNodeFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeTSrcDstForLabelUnmatchedDstBySrc.Add([1]runtime.ID{src}, dst)
+		f.dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched.Add([1]runtime.ID{src}, dst)
 	} else {
-		f.youngEdgeTSrcDstForLabelUnmatchedDstBySrc.Remove([1]runtime.ID{src}, dst)
+		f.dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched.Remove([1]runtime.ID{src}, dst)
 	}
-	if runtime.Support(&f.youngEdgeTSrcDstForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
+	if runtime.Support(&f.youngSrcDstOfEdgeTForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
 		v.updateOlderSSrcDstBySrc(src, f.rank+2)
 	}
 }
 
-func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForLabelUnmatched(src, sSrc, dst runtime.ID, d int64) {
+func (v *unlabelledNode) updateSettledSrcSSrcDstForLabelUnmatched(src, sSrc, dst runtime.ID, d int64) {
 	if d > 0 {
-		if v.epoch.settledSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Add([2]runtime.ID{src, sSrc}, dst) {
-			v.epoch.settledSrcSSrcDstForLabelUnmatchedSSrcBySrc.Add([1]runtime.ID{src}, sSrc)
+		if v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelUnmatched.Add([2]runtime.ID{src, sSrc}, dst) {
+			v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelUnmatched.Add([1]runtime.ID{src}, sSrc)
 		}
 	} else {
-		if v.epoch.settledSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Remove([2]runtime.ID{src, sSrc}, dst) {
-			v.epoch.settledSrcSSrcDstForLabelUnmatchedSSrcBySrc.Remove([1]runtime.ID{src}, sSrc)
+		if v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelUnmatched.Remove([2]runtime.ID{src, sSrc}, dst) {
+			v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelUnmatched.Remove([1]runtime.ID{src}, sSrc)
 		}
 	}
 	if runtime.Support(&v.epoch.settledSrcSSrcDstForLabelUnmatchedBySrc, [1]runtime.ID{src}, d) != 0 {
@@ -9557,7 +9575,7 @@ func (v *unlabelledUnlabelled) updateSettledSrcSSrcDstForLabelUnmatched(src, sSr
 }
 
 // flipOlderSSrcDstBySrc notes in OlderSSrcDstBySrc(src) that a match came or went at a rank.
-func (v *unlabelledUnlabelled) flipOlderSSrcDstBySrc(src runtime.ID, rank int) (old, now uint64) {
+func (v *unlabelledNode) flipOlderSSrcDstBySrc(src runtime.ID, rank int) (old, now uint64) {
 	p, _ := v.epoch.olderSSrcDstBySrc.Put([1]runtime.ID{src})
 	old, now = *p, *p^1<<rank
 	*p = now
@@ -9568,14 +9586,14 @@ func (v *unlabelledUnlabelled) flipOlderSSrcDstBySrc(src runtime.ID, rank int) (
 }
 
 // updateOlderSSrcDstBySrc tells the younger frames of a change at a rank.
-func (v *unlabelledUnlabelled) updateOlderSSrcDstBySrc(src runtime.ID, rank int) {
+func (v *unlabelledNode) updateOlderSSrcDstBySrc(src runtime.ID, rank int) {
 	v.flipOlderSSrcDstBySrc(src, rank)
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeSSrcSSrcDstForEdgeR(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeSForEdgeR(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := f.youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInYoungSrcSSrcDstOfEdgeSForEdgeR := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInYoungSrcSSrcDstOfEdgeSForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -9585,10 +9603,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeSSrcSSrcDstForEdgeR(t *unlabelledUnl
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeTSrcSSrcDstForEdgeR(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeTForEdgeR(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := f.youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInYoungSrcSSrcDstOfEdgeTForEdgeR := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInYoungSrcSSrcDstOfEdgeTForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -9598,10 +9616,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeTSrcSSrcDstForEdgeR(t *unlabelledUnl
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForEdgeR(t *unlabelledUnlabelledIds, next func() bool) bool {
+func (v *unlabelledNode) walkSettledSrcSSrcDstForEdgeR(t *unlabelledNodeIds, next func() bool) bool {
 	src, sSrc := t[0], t[1]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeRDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-	for _, dst := range set1 {
+	dstInSettledSrcSSrcDstForEdgeR := v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForEdgeR.Of([2]runtime.ID{src, sSrc})
+	for _, dst := range dstInSettledSrcSSrcDstForEdgeR {
 		v.ctl.Read()
 		t[2] = dst
 		if !next() {
@@ -9611,7 +9629,7 @@ func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForEdgeR(t *unlabelledUnlabe
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkOlderDstBySrcSSrc(t *unlabelledUnlabelledIds, above int, next func() bool) bool {
+func (v *unlabelledNode) walkOlderDstBySrcSSrc(t *unlabelledNodeIds, above int, next func() bool) bool {
 	src, sSrc := t[0], t[1]
 	for ranks := runtime.Deref(v.epoch.olderDstBySrcSSrc.Find([2]runtime.ID{src, sSrc})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -9625,12 +9643,12 @@ func (v *unlabelledUnlabelled) walkOlderDstBySrcSSrc(t *unlabelledUnlabelledIds,
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForEdgeR(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForEdgeR(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcSSrcDstForEdgeR(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeTForEdgeR(t, f, next) {
 				return false
 			}
 		}
@@ -9638,10 +9656,10 @@ func (v *unlabelledUnlabelled) walkOlderDstBySrcSSrc(t *unlabelledUnlabelledIds,
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeRSrcSSrcDstForEdgeS(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeRForEdgeS(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfEdgeRForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfEdgeRForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -9651,10 +9669,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeRSrcSSrcDstForEdgeS(t *unlabelledUnl
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeTSrcSSrcDstForEdgeS(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeTForEdgeS(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfEdgeTForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfEdgeTForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -9664,10 +9682,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeTSrcSSrcDstForEdgeS(t *unlabelledUnl
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungLabelUnmatchedSrcSSrcDstForEdgeS(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := f.youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS := f.srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -9677,10 +9695,10 @@ func (v *unlabelledUnlabelled) walkYoungLabelUnmatchedSrcSSrcDstForEdgeS(t *unla
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForEdgeS(t *unlabelledUnlabelledIds, next func() bool) bool {
+func (v *unlabelledNode) walkSettledSrcSSrcDstForEdgeS(t *unlabelledNodeIds, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeSSrcBySSrcDst.Of([2]runtime.ID{sSrc, dst})
-	for _, src := range set1 {
+	srcInSettledSrcSSrcDstForEdgeS := v.epoch.srcBySSrcDstInSettledSrcSSrcDstForEdgeS.Of([2]runtime.ID{sSrc, dst})
+	for _, src := range srcInSettledSrcSSrcDstForEdgeS {
 		v.ctl.Read()
 		t[0] = src
 		if !next() {
@@ -9690,7 +9708,7 @@ func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForEdgeS(t *unlabelledUnlabe
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkOlderSrcBySSrcDst(t *unlabelledUnlabelledIds, above int, next func() bool) bool {
+func (v *unlabelledNode) walkOlderSrcBySSrcDst(t *unlabelledNodeIds, above int, next func() bool) bool {
 	sSrc, dst := t[1], t[2]
 	for ranks := runtime.Deref(v.epoch.olderSrcBySSrcDst.Find([2]runtime.ID{sSrc, dst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -9704,17 +9722,17 @@ func (v *unlabelledUnlabelled) walkOlderSrcBySSrcDst(t *unlabelledUnlabelledIds,
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeRForEdgeS(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeTForEdgeS(t, f, next) {
 				return false
 			}
 		case 3:
 			v.ctl.Read()
-			if !v.walkYoungLabelUnmatchedSrcSSrcDstForEdgeS(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfLabelUnmatchedForEdgeS(t, f, next) {
 				return false
 			}
 		}
@@ -9722,10 +9740,10 @@ func (v *unlabelledUnlabelled) walkOlderSrcBySSrcDst(t *unlabelledUnlabelledIds,
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeRSrcSSrcDstForEdgeT(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeRForEdgeT(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := f.youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeRForEdgeT := f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeRForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -9735,10 +9753,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeRSrcSSrcDstForEdgeT(t *unlabelledUnl
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeSSrcSSrcDstForEdgeT(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeSForEdgeT(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := f.youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeSForEdgeT := f.sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeSForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -9748,10 +9766,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeSSrcSSrcDstForEdgeT(t *unlabelledUnl
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForEdgeT(t *unlabelledUnlabelledIds, next func() bool) bool {
+func (v *unlabelledNode) walkSettledSrcSSrcDstForEdgeT(t *unlabelledNodeIds, next func() bool) bool {
 	src, dst := t[0], t[2]
-	set1 := v.epoch.settledSrcSSrcDstForEdgeTSSrcBySrcDst.Of([2]runtime.ID{src, dst})
-	for _, sSrc := range set1 {
+	sSrcInSettledSrcSSrcDstForEdgeT := v.epoch.sSrcBySrcDstInSettledSrcSSrcDstForEdgeT.Of([2]runtime.ID{src, dst})
+	for _, sSrc := range sSrcInSettledSrcSSrcDstForEdgeT {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !next() {
@@ -9761,7 +9779,7 @@ func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForEdgeT(t *unlabelledUnlabe
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkOlderSSrcBySrcDst(t *unlabelledUnlabelledIds, above int, next func() bool) bool {
+func (v *unlabelledNode) walkOlderSSrcBySrcDst(t *unlabelledNodeIds, above int, next func() bool) bool {
 	src, dst := t[0], t[2]
 	for ranks := runtime.Deref(v.epoch.olderSSrcBySrcDst.Find([2]runtime.ID{src, dst})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -9775,12 +9793,12 @@ func (v *unlabelledUnlabelled) walkOlderSSrcBySrcDst(t *unlabelledUnlabelledIds,
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcDstForEdgeT(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeRForEdgeT(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForEdgeT(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForEdgeT(t, f, next) {
 				return false
 			}
 		}
@@ -9788,10 +9806,10 @@ func (v *unlabelledUnlabelled) walkOlderSSrcBySrcDst(t *unlabelledUnlabelledIds,
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeRSrcSSrcForLabelUnmatched(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcOfEdgeRForLabelUnmatched(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src := t[0]
-	set1 := f.youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcOfEdgeRForLabelUnmatched := f.sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched.Of([1]runtime.ID{src})
+	for _, sSrc := range sSrcInYoungSrcSSrcOfEdgeRForLabelUnmatched {
 		v.ctl.Read()
 		t[1] = sSrc
 		if !v.walkOlderDstBySrcSSrc(t, f.rank+1, next) {
@@ -9801,13 +9819,13 @@ func (v *unlabelledUnlabelled) walkYoungEdgeRSrcSSrcForLabelUnmatched(t *unlabel
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeSSrcSSrcDstForLabelUnmatched(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcSSrcDstOfEdgeSForLabelUnmatched(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src := t[0]
-	set1 := f.youngEdgeSSrcSSrcDstForLabelUnmatchedSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range set1 {
+	sSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched := f.sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Of([1]runtime.ID{src})
+	for _, sSrc := range sSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched {
 		v.ctl.Read()
-		set2 := f.youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-		for _, dst := range set2 {
+		dstInYoungSrcSSrcDstOfEdgeSForLabelUnmatched := f.dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched.Of([2]runtime.ID{src, sSrc})
+		for _, dst := range dstInYoungSrcSSrcDstOfEdgeSForLabelUnmatched {
 			v.ctl.Read()
 			t[1], t[2] = sSrc, dst
 			if !next() {
@@ -9818,10 +9836,10 @@ func (v *unlabelledUnlabelled) walkYoungEdgeSSrcSSrcDstForLabelUnmatched(t *unla
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkYoungEdgeTSrcDstForLabelUnmatched(t *unlabelledUnlabelledIds, f *unlabelledUnlabelledFrame, next func() bool) bool {
+func (v *unlabelledNode) walkYoungSrcDstOfEdgeTForLabelUnmatched(t *unlabelledNodeIds, f *unlabelledNodeFrame, next func() bool) bool {
 	src := t[0]
-	set1 := f.youngEdgeTSrcDstForLabelUnmatchedDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range set1 {
+	dstInYoungSrcDstOfEdgeTForLabelUnmatched := f.dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched.Of([1]runtime.ID{src})
+	for _, dst := range dstInYoungSrcDstOfEdgeTForLabelUnmatched {
 		v.ctl.Read()
 		t[2] = dst
 		if !v.walkOlderSSrcBySrcDst(t, f.rank+3, next) {
@@ -9831,13 +9849,13 @@ func (v *unlabelledUnlabelled) walkYoungEdgeTSrcDstForLabelUnmatched(t *unlabell
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForLabelUnmatched(t *unlabelledUnlabelledIds, next func() bool) bool {
+func (v *unlabelledNode) walkSettledSrcSSrcDstForLabelUnmatched(t *unlabelledNodeIds, next func() bool) bool {
 	src := t[0]
-	set1 := v.epoch.settledSrcSSrcDstForLabelUnmatchedSSrcBySrc.Of([1]runtime.ID{src})
-	for _, sSrc := range set1 {
+	sSrcInSettledSrcSSrcDstForLabelUnmatched := v.epoch.sSrcBySrcInSettledSrcSSrcDstForLabelUnmatched.Of([1]runtime.ID{src})
+	for _, sSrc := range sSrcInSettledSrcSSrcDstForLabelUnmatched {
 		v.ctl.Read()
-		set2 := v.epoch.settledSrcSSrcDstForLabelUnmatchedDstBySrcSSrc.Of([2]runtime.ID{src, sSrc})
-		for _, dst := range set2 {
+		dstInSettledSrcSSrcDstForLabelUnmatched := v.epoch.dstBySrcSSrcInSettledSrcSSrcDstForLabelUnmatched.Of([2]runtime.ID{src, sSrc})
+		for _, dst := range dstInSettledSrcSSrcDstForLabelUnmatched {
 			v.ctl.Read()
 			t[1], t[2] = sSrc, dst
 			if !next() {
@@ -9848,7 +9866,7 @@ func (v *unlabelledUnlabelled) walkSettledSrcSSrcDstForLabelUnmatched(t *unlabel
 	return true
 }
 
-func (v *unlabelledUnlabelled) walkOlderSSrcDstBySrc(t *unlabelledUnlabelledIds, above int, next func() bool) bool {
+func (v *unlabelledNode) walkOlderSSrcDstBySrc(t *unlabelledNodeIds, above int, next func() bool) bool {
 	src := t[0]
 	for ranks := runtime.Deref(v.epoch.olderSSrcDstBySrc.Find([1]runtime.ID{src})) >> above << above; ranks != 0; ranks &= ranks - 1 {
 		rank := bits.TrailingZeros64(ranks)
@@ -9862,17 +9880,17 @@ func (v *unlabelledUnlabelled) walkOlderSSrcDstBySrc(t *unlabelledUnlabelledIds,
 		switch f := &v.epoch.frames[rank/4]; rank % 4 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeRSrcSSrcForLabelUnmatched(t, f, next) {
+			if !v.walkYoungSrcSSrcOfEdgeRForLabelUnmatched(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeSSrcSSrcDstForLabelUnmatched(t, f, next) {
+			if !v.walkYoungSrcSSrcDstOfEdgeSForLabelUnmatched(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdgeTSrcDstForLabelUnmatched(t, f, next) {
+			if !v.walkYoungSrcDstOfEdgeTForLabelUnmatched(t, f, next) {
 				return false
 			}
 		}
@@ -9880,13 +9898,13 @@ func (v *unlabelledUnlabelled) walkOlderSSrcDstBySrc(t *unlabelledUnlabelledIds,
 	return true
 }
 
-// unlabelledUnlabelledState is all that a maintainer holds. Its zero value is empty.
-type unlabelledUnlabelledState struct {
+// unlabelledNodeState is all that a maintainer holds. Its zero value is empty.
+type unlabelledNodeState struct {
 	idsSrcSSrcDst runtime.IntDict[int64]
 
 	// EdgeR(src, s_src): set, also EdgeS(s_src, dst), also EdgeT(src, dst)
-	edgeRSSrcBySrc runtime.SortedLevel
-	edgeRSrcBySSrc runtime.SortedLevel
+	sSrcBySrcInEdgeR runtime.SortedLevel
+	srcBySSrcInEdgeR runtime.SortedLevel
 
 	// LabelUnmatched(src): set
 	labelUnmatched    runtime.Dense[bool]
@@ -9894,106 +9912,106 @@ type unlabelledUnlabelledState struct {
 
 	waitingEdgeR int // how many of the last atoms must not see the next field's row
 	updatedEdgeR [2]runtime.ID
-	epoch        *unlabelledUnlabelledEpoch // nil while the eager plan runs
-	loading      bool                       // sources store rows without propagating them
-	marks        *runtime.Marks             // set while a load computes the views
-	scratch      [54][]runtime.ID           // one per intersection
+	epoch        *unlabelledNodeEpoch // nil while the eager plan runs
+	loading      bool                 // sources store rows without propagating them
+	marks        *runtime.Marks       // set while a load computes the views
+	scratch      [54][]runtime.ID     // one per intersection
 }
 
-// unlabelledUnlabelledEpoch is what only the frames need.
-type unlabelledUnlabelledEpoch struct {
-	frames                                         []unlabelledUnlabelledFrame // youngest first
-	ranksEdgeR                                     runtime.Map[[2]runtime.ID, int8]
-	movingEdgeR                                    []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeS                                     runtime.Map[[2]runtime.ID, int8]
-	movingEdgeS                                    []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeT                                     runtime.Map[[2]runtime.ID, int8]
-	movingEdgeT                                    []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksLabelUnmatched                            runtime.Map[[1]runtime.ID, int8]
-	movingLabelUnmatched                           []runtime.Entry[[1]runtime.ID, struct{}]
-	edgeRSrc                                       runtime.SortedLevel
-	labelUnmatchedSrc                              runtime.SortedLevel
-	oldGhostEdgeR                                  runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeRSrcBySSrc                         runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeRSSrcBySrc                         runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeRDstBySrcSSrc          runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeRBySrcSSrc             runtime.Map[[2]runtime.ID, int64]
-	olderDstBySrcSSrc                              runtime.Map[[2]runtime.ID, uint64]
-	olderDstBySrcSSrcSSrcBySrc                     runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeS                                  runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeSDstBySSrc                         runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeSSSrcByDst                         runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeSSSrc                              runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeSSrcBySSrcDst          runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeSBySSrcDst             runtime.Map[[2]runtime.ID, int64]
-	olderSrcBySSrcDst                              runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdgeT                                  runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeTDstBySrc                          runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeTSrcByDst                          runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForEdgeTSSrcBySrcDst          runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForEdgeTBySrcDst              runtime.Map[[2]runtime.ID, int64]
-	olderSSrcBySrcDst                              runtime.Map[[2]runtime.ID, uint64]
-	olderSSrcBySrcDstDstBySrc                      runtime.SortedHash[[1]runtime.ID]
-	oldGhostLabelUnmatched                         runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostLabelUnmatchedSrc                      runtime.SortedHash[[1]runtime.ID]
-	settledSrcSSrcDstForLabelUnmatchedSSrcBySrc    runtime.ListHash[[1]runtime.ID]
-	settledSrcSSrcDstForLabelUnmatchedDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	settledSrcSSrcDstForLabelUnmatchedBySrc        runtime.Map[[1]runtime.ID, int64]
-	olderSSrcDstBySrc                              runtime.Map[[1]runtime.ID, uint64]
+// unlabelledNodeEpoch is what only the frames need.
+type unlabelledNodeEpoch struct {
+	frames                                           []unlabelledNodeFrame // youngest first
+	ranksEdgeR                                       runtime.Map[[2]runtime.ID, int8]
+	movingEdgeR                                      []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeS                                       runtime.Map[[2]runtime.ID, int8]
+	movingEdgeS                                      []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeT                                       runtime.Map[[2]runtime.ID, int8]
+	movingEdgeT                                      []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksLabelUnmatched                              runtime.Map[[1]runtime.ID, int8]
+	movingLabelUnmatched                             []runtime.Entry[[1]runtime.ID, struct{}]
+	srcInEdgeR                                       runtime.SortedLevel
+	srcInLabelUnmatched                              runtime.SortedLevel
+	oldGhostEdgeR                                    runtime.Map[[2]runtime.ID, struct{}]
+	srcBySSrcInOldGhostEdgeR                         runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInOldGhostEdgeR                         runtime.SortedHash[[1]runtime.ID]
+	dstBySrcSSrcInSettledSrcSSrcDstForEdgeR          runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeRBySrcSSrc               runtime.Map[[2]runtime.ID, int64]
+	olderDstBySrcSSrc                                runtime.Map[[2]runtime.ID, uint64]
+	sSrcBySrcInOlderDstBySrcSSrc                     runtime.SortedHash[[1]runtime.ID]
+	oldGhostEdgeS                                    runtime.Map[[2]runtime.ID, struct{}]
+	dstBySSrcInOldGhostEdgeS                         runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInOldGhostEdgeS                         runtime.SortedHash[[1]runtime.ID]
+	sSrcInOldGhostEdgeS                              runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcDstInSettledSrcSSrcDstForEdgeS          runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeSBySSrcDst               runtime.Map[[2]runtime.ID, int64]
+	olderSrcBySSrcDst                                runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeT                                    runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInOldGhostEdgeT                          runtime.SortedHash[[1]runtime.ID]
+	srcByDstInOldGhostEdgeT                          runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcDstInSettledSrcSSrcDstForEdgeT          runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForEdgeTBySrcDst                runtime.Map[[2]runtime.ID, int64]
+	olderSSrcBySrcDst                                runtime.Map[[2]runtime.ID, uint64]
+	dstBySrcInOlderSSrcBySrcDst                      runtime.SortedHash[[1]runtime.ID]
+	oldGhostLabelUnmatched                           runtime.Map[[1]runtime.ID, struct{}]
+	srcInOldGhostLabelUnmatched                      runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInSettledSrcSSrcDstForLabelUnmatched    runtime.ListHash[[1]runtime.ID]
+	dstBySrcSSrcInSettledSrcSSrcDstForLabelUnmatched runtime.ListHash[[2]runtime.ID]
+	settledSrcSSrcDstForLabelUnmatchedBySrc          runtime.Map[[1]runtime.ID, int64]
+	olderSSrcDstBySrc                                runtime.Map[[1]runtime.ID, uint64]
 }
 
-// unlabelledUnlabelledFrame holds the rows of one age, and the views whose youngest row is one of them.
-type unlabelledUnlabelledFrame struct {
-	rank                                              int // of the first atom's rows
-	recentEdgeR                                       runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeRSSrcBySrc                              runtime.SortedHash[[1]runtime.ID]
-	recentEdgeRSrcBySSrc                              runtime.SortedHash[[1]runtime.ID]
-	recentEdgeS                                       runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeSDstBySSrc                              runtime.SortedHash[[1]runtime.ID]
-	recentEdgeSSSrcByDst                              runtime.SortedHash[[1]runtime.ID]
-	recentEdgeSSSrc                                   runtime.SortedHash[[1]runtime.ID]
-	recentEdgeT                                       runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeTDstBySrc                               runtime.SortedHash[[1]runtime.ID]
-	recentEdgeTSrcByDst                               runtime.SortedHash[[1]runtime.ID]
-	recentLabelUnmatched                              runtime.Map[[1]runtime.ID, struct{}]
-	recentLabelUnmatchedSrc                           runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeR                                        runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeRSSrcBySrc                               runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeRSrcBySSrc                               runtime.SortedHash[[1]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeRDstBySrcSSrc          runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeRBySrcSSrc             runtime.Map[[2]runtime.ID, int64]
-	youngEdgeTSrcSSrcDstForEdgeRDstBySrcSSrc          runtime.ListHash[[2]runtime.ID]
-	youngEdgeTSrcSSrcDstForEdgeRBySrcSSrc             runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeS                                        runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeSSSrc                                    runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeSDstBySSrc                               runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeSSSrcByDst                               runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeSSrcBySSrcDst          runtime.ListHash[[2]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeSBySSrcDst             runtime.Map[[2]runtime.ID, int64]
-	youngEdgeTSrcSSrcDstForEdgeSSrcBySSrcDst          runtime.ListHash[[2]runtime.ID]
-	youngEdgeTSrcSSrcDstForEdgeSBySSrcDst             runtime.Map[[2]runtime.ID, int64]
-	youngLabelUnmatchedSrcSSrcDstForEdgeSSrcBySSrcDst runtime.ListHash[[2]runtime.ID]
-	youngLabelUnmatchedSrcSSrcDstForEdgeSBySSrcDst    runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeT                                        runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeTSrcByDst                                runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeTDstBySrc                                runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeTSSrcBySrcDst          runtime.ListHash[[2]runtime.ID]
-	youngEdgeRSrcSSrcDstForEdgeTBySrcDst              runtime.Map[[2]runtime.ID, int64]
-	youngEdgeSSrcSSrcDstForEdgeTSSrcBySrcDst          runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForEdgeTBySrcDst              runtime.Map[[2]runtime.ID, int64]
-	ghostLabelUnmatched                               runtime.Map[[1]runtime.ID, struct{}]
-	ghostLabelUnmatchedSrc                            runtime.SortedHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcForLabelUnmatchedSSrcBySrc       runtime.ListHash[[1]runtime.ID]
-	youngEdgeRSrcSSrcForLabelUnmatchedBySrc           runtime.Map[[1]runtime.ID, int64]
-	youngEdgeSSrcSSrcDstForLabelUnmatchedSSrcBySrc    runtime.ListHash[[1]runtime.ID]
-	youngEdgeSSrcSSrcDstForLabelUnmatchedDstBySrcSSrc runtime.ListHash[[2]runtime.ID]
-	youngEdgeSSrcSSrcDstForLabelUnmatchedBySrc        runtime.Map[[1]runtime.ID, int64]
-	youngEdgeTSrcDstForLabelUnmatchedDstBySrc         runtime.ListHash[[1]runtime.ID]
-	youngEdgeTSrcDstForLabelUnmatchedBySrc            runtime.Map[[1]runtime.ID, int64]
+// unlabelledNodeFrame holds the rows of one age, and the views whose youngest row is one of them.
+type unlabelledNodeFrame struct {
+	rank                                                  int // of the first atom's rows
+	recentEdgeR                                           runtime.Map[[2]runtime.ID, struct{}]
+	sSrcBySrcInRecentEdgeR                                runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcInRecentEdgeR                                runtime.SortedHash[[1]runtime.ID]
+	recentEdgeS                                           runtime.Map[[2]runtime.ID, struct{}]
+	dstBySSrcInRecentEdgeS                                runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInRecentEdgeS                                runtime.SortedHash[[1]runtime.ID]
+	sSrcInRecentEdgeS                                     runtime.SortedHash[[1]runtime.ID]
+	recentEdgeT                                           runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInRecentEdgeT                                 runtime.SortedHash[[1]runtime.ID]
+	srcByDstInRecentEdgeT                                 runtime.SortedHash[[1]runtime.ID]
+	recentLabelUnmatched                                  runtime.Map[[1]runtime.ID, struct{}]
+	srcInRecentLabelUnmatched                             runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeR                                            runtime.Map[[2]runtime.ID, struct{}]
+	sSrcBySrcInGhostEdgeR                                 runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcInGhostEdgeR                                 runtime.SortedHash[[1]runtime.ID]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForEdgeR          runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForEdgeRBySrcSSrc               runtime.Map[[2]runtime.ID, int64]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeTForEdgeR          runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeTForEdgeRBySrcSSrc               runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeS                                            runtime.Map[[2]runtime.ID, struct{}]
+	sSrcInGhostEdgeS                                      runtime.SortedHash[[1]runtime.ID]
+	dstBySSrcInGhostEdgeS                                 runtime.SortedHash[[1]runtime.ID]
+	sSrcByDstInGhostEdgeS                                 runtime.SortedHash[[1]runtime.ID]
+	srcBySSrcDstInYoungSrcSSrcDstOfEdgeRForEdgeS          runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeRForEdgeSBySSrcDst               runtime.Map[[2]runtime.ID, int64]
+	srcBySSrcDstInYoungSrcSSrcDstOfEdgeTForEdgeS          runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeTForEdgeSBySSrcDst               runtime.Map[[2]runtime.ID, int64]
+	srcBySSrcDstInYoungSrcSSrcDstOfLabelUnmatchedForEdgeS runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfLabelUnmatchedForEdgeSBySSrcDst      runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeT                                            runtime.Map[[2]runtime.ID, struct{}]
+	srcByDstInGhostEdgeT                                  runtime.SortedHash[[1]runtime.ID]
+	dstBySrcInGhostEdgeT                                  runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcDstInYoungSrcSSrcDstOfEdgeRForEdgeT          runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeRForEdgeTBySrcDst                runtime.Map[[2]runtime.ID, int64]
+	sSrcBySrcDstInYoungSrcSSrcDstOfEdgeSForEdgeT          runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForEdgeTBySrcDst                runtime.Map[[2]runtime.ID, int64]
+	ghostLabelUnmatched                                   runtime.Map[[1]runtime.ID, struct{}]
+	srcInGhostLabelUnmatched                              runtime.SortedHash[[1]runtime.ID]
+	sSrcBySrcInYoungSrcSSrcOfEdgeRForLabelUnmatched       runtime.ListHash[[1]runtime.ID]
+	youngSrcSSrcOfEdgeRForLabelUnmatchedBySrc             runtime.Map[[1]runtime.ID, int64]
+	sSrcBySrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched    runtime.ListHash[[1]runtime.ID]
+	dstBySrcSSrcInYoungSrcSSrcDstOfEdgeSForLabelUnmatched runtime.ListHash[[2]runtime.ID]
+	youngSrcSSrcDstOfEdgeSForLabelUnmatchedBySrc          runtime.Map[[1]runtime.ID, int64]
+	dstBySrcInYoungSrcDstOfEdgeTForLabelUnmatched         runtime.ListHash[[1]runtime.ID]
+	youngSrcDstOfEdgeTForLabelUnmatchedBySrc              runtime.Map[[1]runtime.ID, int64]
 }
 
-// unlabelledUnlabelledIds holds an id for each variable, between walkers.
-type unlabelledUnlabelledIds [3]runtime.ID
+// unlabelledNodeIds holds an id for each variable, between walkers.
+type unlabelledNodeIds [3]runtime.ID
 
 // finish ends a call that may have changed the tables.
 func (v *Dearest) finish() {
@@ -10052,7 +10070,8 @@ func (v *Dearest) load(t dearestTables, count int) {
 }
 
 func (v *Dearest) insertAll(t dearestTables) {
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot) {
+	v.slotsOfItem.Reserve(t.Item.Len())
+	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -10062,7 +10081,7 @@ func (v *Dearest) settle() {
 	for i := flow.Next(v.due[:]); i >= 0 && !v.ctl.Failed(); i = flow.Next(v.due[:]) {
 		switch i {
 		case 0:
-			v.settleWindows()
+			v.settleItemWindows()
 		case 1:
 			v.settleDearest()
 		}
@@ -10086,7 +10105,7 @@ func (v *Dearest) negate() {
 
 // release gives back the room that many changes took on their way.
 func (v *Dearest) release() {
-	v.changesOfWindows.Release()
+	v.changesOfItemWindows.Release()
 	v.changesOfDearest.Release()
 }
 
@@ -10146,6 +10165,7 @@ func (v *Dearest) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Dearest) addItemSlot(r *dearestTableItem) bool {
+	v.touchItemSlot(r)
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -10166,7 +10186,7 @@ func (v *Dearest) removeItemSlot(at runtime.ID, slot *dearestSlotItem, r *deares
 	v.releaseItemSlot(at)
 }
 
-// touchItemSlot starts to fetch what adding a row will search.
+// touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Dearest) touchItemSlot(r *dearestTableItem) {
 	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -10177,6 +10197,13 @@ func (v *Dearest) unpackItemSlot(slot *dearestSlotItem) (r dearestTableItem) {
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
 	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 	return r
+}
+
+// recallItemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Dearest) recallItemSlot(slot *dearestSlotItem, r *dearestTableItem) {
+	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 }
 
 // replaceItemSlot puts the row r in the place of old.
@@ -10210,7 +10237,7 @@ func (v *Dearest) insertItem(r dearestTableItem) bool {
 	if !v.addItemSlot(&r) {
 		return false
 	}
-	v.feedWindows(&r, 1)
+	v.feedItemWindows(&r, 1)
 	v.countItem++
 	v.ctl.Changed(1)
 	return true
@@ -10220,12 +10247,13 @@ func (v *Dearest) deleteItem(r dearestTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemSlot(slot) != r {
 		return false
 	}
 	v.removeItemSlot(at, slot, &r)
-	v.feedWindows(&r, -1)
+	v.feedItemWindows(&r, -1)
 	v.countItem--
 	v.ctl.Changed(-1)
 	return true
@@ -10239,9 +10267,9 @@ func (v *Dearest) evictItem(r dearestTableItem) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemSlot(slot)
+	v.recallItemSlot(slot, &r)
 	v.removeItemSlot(at, slot, &r)
-	v.feedWindows(&r, -1)
+	v.feedItemWindows(&r, -1)
 	v.countItem--
 	v.ctl.Changed(-1)
 	return true
@@ -10251,6 +10279,7 @@ func (v *Dearest) upsertItem(r dearestTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItem(r)
@@ -10258,8 +10287,8 @@ func (v *Dearest) upsertItem(r dearestTableItem) bool {
 	old := v.unpackItemSlot(slot)
 	v.replaceItemSlot(at, slot, &old, &r)
 	if old.Kind != r.Kind || old.Price != r.Price {
-		v.feedWindows(&old, -1)
-		v.feedWindows(&r, 1)
+		v.feedItemWindows(&old, -1)
+		v.feedItemWindows(&r, 1)
 	}
 	v.ctl.Updates++
 	return old != r
@@ -10285,34 +10314,34 @@ func (v *Dearest) eachItem(yield func(dearestTableItem) bool) {
 	}
 }
 
-func (v *Dearest) feedWindows(r *dearestTableItem, d int64) {
-	v.windows.Add(dearestWindowsOrder, dearestWindowsInput{Kind: r.Kind, Price: r.Price, ID: r.ID}, d, &v.ctl)
+func (v *Dearest) feedItemWindows(r *dearestTableItem, d int64) {
+	v.itemWindows.Add(dearestItemWindowsOrder, dearestItemWindowsInput{Kind: r.Kind, Price: r.Price, ID: r.ID}, d, &v.ctl)
 	v.due[0] |= 0x1
 }
 
-// dearestWindowsRow is a row of windows.
-type dearestWindowsRow struct {
+// dearestItemWindowsRow is a row of item_windows.
+type dearestItemWindowsRow struct {
 	Kind      int64
 	Price     int64
 	ID        int64
 	RowNumber int64
 }
 
-type dearestWindowsInput struct {
+type dearestItemWindowsInput struct {
 	Kind  int64
 	Price int64
 	ID    int64
 }
 
-func dearestWindowsComparePartitions(a, b *dearestWindowsInput) int {
+func dearestItemWindowsComparePartitions(a, b *dearestItemWindowsInput) int {
 	if c := cmp.Compare(a.Kind, b.Kind); c != 0 {
 		return c
 	}
 	return 0
 }
 
-func dearestWindowsComparePeers(a, b *dearestWindowsInput) int {
-	if c := dearestWindowsComparePartitions(a, b); c != 0 {
+func dearestItemWindowsComparePeers(a, b *dearestItemWindowsInput) int {
+	if c := dearestItemWindowsComparePartitions(a, b); c != 0 {
 		return c
 	}
 	if c := cmp.Compare(b.Price, a.Price); c != 0 {
@@ -10321,8 +10350,8 @@ func dearestWindowsComparePeers(a, b *dearestWindowsInput) int {
 	return 0
 }
 
-func dearestWindowsCompare(a, b *dearestWindowsInput) int {
-	if c := dearestWindowsComparePeers(a, b); c != 0 {
+func dearestItemWindowsCompare(a, b *dearestItemWindowsInput) int {
+	if c := dearestItemWindowsComparePeers(a, b); c != 0 {
 		return c
 	}
 	if c := cmp.Compare(a.ID, b.ID); c != 0 {
@@ -10331,38 +10360,38 @@ func dearestWindowsCompare(a, b *dearestWindowsInput) int {
 	return 0
 }
 
-var dearestWindowsOrder = &order.Spec[dearestWindowsInput]{
-	Partition: dearestWindowsComparePartitions,
-	Peers:     dearestWindowsComparePeers,
-	Rows:      dearestWindowsCompare,
+var dearestItemWindowsOrder = &order.Spec[dearestItemWindowsInput]{
+	Partition: dearestItemWindowsComparePartitions,
+	Peers:     dearestItemWindowsComparePeers,
+	Rows:      dearestItemWindowsCompare,
 	Limit:     3,
 }
 
-// windowsOfWindows gives d times the rows of a partition.
-func (v *Dearest) windowsOfWindows(p *order.Partition[dearestWindowsInput], d int64) {
+// windowsOfItemWindows gives d times the rows of a partition.
+func (v *Dearest) windowsOfItemWindows(p *order.Partition[dearestItemWindowsInput], d int64) {
 	for i, r := range p.Rows {
-		out := dearestWindowsRow{Kind: r.Kind, Price: r.Price, ID: r.ID}
+		out := dearestItemWindowsRow{Kind: r.Kind, Price: r.Price, ID: r.ID}
 		out.RowNumber = int64(i + 1)
-		v.changesOfWindows.Add(out, d, &v.ctl.Fault)
+		v.changesOfItemWindows.Add(out, d, &v.ctl.Fault)
 	}
 }
 
-// settleWindows passes on the changes of windows.
-func (v *Dearest) settleWindows() {
-	v.windows.Settle(dearestWindowsOrder, &v.ctl, v.windowsOfWindows)
-	for r, d := range v.changesOfWindows.Drain {
+// settleItemWindows passes on the changes of item_windows.
+func (v *Dearest) settleItemWindows() {
+	v.itemWindows.Settle(dearestItemWindowsOrder, &v.ctl, v.windowsOfItemWindows)
+	for r, d := range v.changesOfItemWindows.Drain {
 		v.ctl.Steps++
-		v.feedDearestFromWindows(r, d)
+		v.feedDearestFromItemWindows(r, d)
 	}
 }
 
-func (v *Dearest) feedDearestFromWindows(r *dearestWindowsRow, d int64) {
-	v.dearest.applyWindows(r, d)
+func (v *Dearest) feedDearestFromItemWindows(r *dearestItemWindowsRow, d int64) {
+	v.dearest.applyItemWindows(r, d)
 	v.due[0] |= 0x2
 }
 
-// dearestDearestRow is a row of dearest.
-type dearestDearestRow struct {
+// dearestNodeRow is a row of dearest.
+type dearestNodeRow struct {
 	ID int64
 }
 
@@ -10377,7 +10406,7 @@ func (v *Dearest) settleDearest() {
 	}
 }
 
-func (v *Dearest) feedViewDearest(r *dearestDearestRow, d int64) {
+func (v *Dearest) feedViewDearest(r *dearestNodeRow, d int64) {
 	if v.subscriberOfDearest.Listening {
 		v.subscriberOfDearest.Add(DearestRow{ID: r.ID}, d, &v.ctl.Fault)
 	}
@@ -10456,7 +10485,7 @@ func (v *Dearest) readSnapshot(r io.Reader) (int64, error) {
 func (v *Dearest) sizes() []runtime.ViewStats {
 	return []runtime.ViewStats{
 		runtime.Size("table item", v.countItem, v.slotsOfItem.Bytes()),
-		runtime.Size("Windows", v.windows.Len(), v.windows.Bytes()),
+		runtime.Size("ItemWindows", v.itemWindows.Len(), v.itemWindows.Bytes()),
 	}
 }
 
@@ -10465,43 +10494,43 @@ type dearestState struct {
 	countItem   int
 	slotsOfItem slots.Table[dearestSlotItem]
 
-	due              [1]uint64 // the nodes that wait for their turn
-	windows          order.Windows[dearestWindowsInput]
-	changesOfWindows flow.Delta[dearestWindowsRow]
-	changesOfDearest flow.Delta[dearestDearestRow]
+	due                  [1]uint64 // the nodes that wait for their turn
+	itemWindows          order.Windows[dearestItemWindowsInput]
+	changesOfItemWindows flow.Delta[dearestItemWindowsRow]
+	changesOfDearest     flow.Delta[dearestNodeRow]
 }
 
-// dearestDearest joins, filters and groups.
-type dearestDearest struct {
+// dearestNode joins, filters and groups.
+type dearestNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[dearestDearestRow]
-	dearestDearestState
+	changes runtime.Changes[dearestNodeRow]
+	dearestNodeState
 }
 
 // reset empties the block.
-func (v *dearestDearest) reset() {
-	v.dearestDearestState = dearestDearestState{}
+func (v *dearestNode) reset() {
+	v.dearestNodeState = dearestNodeState{}
 	v.ctl.Restart()
 }
 
-// applyWindows takes d copies of a row of windows.
-func (v *dearestDearest) applyWindows(r *dearestWindowsRow, d int64) {
+// applyItemWindows takes d copies of a row of item_windows.
+func (v *dearestNode) applyItemWindows(r *dearestItemWindowsRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
-	v.feedWindows(r, d)
+	v.feedItemWindows(r, d)
 }
 
 // settle ends the block's part in an update.
-func (v *dearestDearest) settle() {
+func (v *dearestNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-// feedWindows passes a row that comes or goes to Windows(id).
-func (v *dearestDearest) feedWindows(r *dearestWindowsRow, d int64) {
+// feedItemWindows passes a row that comes or goes to ItemWindows(id).
+func (v *dearestNode) feedItemWindows(r *dearestItemWindowsRow, d int64) {
 	if r.RowNumber > 3 {
 		return
 	}
@@ -10509,47 +10538,47 @@ func (v *dearestDearest) feedWindows(r *dearestWindowsRow, d int64) {
 	if d > 0 {
 		v.idsID.Retain(id)
 	}
-	v.updateWindows(id, d)
+	v.updateItemWindows(id, d)
 	if d < 0 {
 		v.idsID.Release(id)
 	}
 }
 
-// updateWindows propagates a tuple that has just been stored, or removes one.
-func (v *dearestDearest) updateWindows(id runtime.ID, d int64) {
-	v.onWindowsUpdateResultID(id, d)
+// updateItemWindows propagates a tuple that has just been stored, or removes one.
+func (v *dearestNode) updateItemWindows(id runtime.ID, d int64) {
+	v.onItemWindowsUpdateResultID(id, d)
 }
 
-// ΔResultID(id) :- ΔWindows(id)
-func (v *dearestDearest) onWindowsUpdateResultID(id runtime.ID, d int64) {
+// ΔResultID(id) :- ΔItemWindows(id)
+func (v *dearestNode) onItemWindowsUpdateResultID(id runtime.ID, d int64) {
 	v.ctl.Steps++
 	v.updateResultID(id, d)
 }
 
 // updateResultID applies a change to ResultID(id).
-func (v *dearestDearest) updateResultID(id runtime.ID, d int64) {
-	v.result.add(dearestDearestKey{v.idsID.Value(id)}, 0, d, &v.changes, &v.ctl.Fault)
+func (v *dearestNode) updateResultID(id runtime.ID, d int64) {
+	v.result.add(dearestNodeKey{v.idsID.Value(id)}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
-// dearestDearestKey holds the variables that the result reads.
-type dearestDearestKey struct {
+// dearestNodeKey holds the variables that the result reads.
+type dearestNodeKey struct {
 	id int64
 }
 
-// dearestDearestResult is the stored result.
-type dearestDearestResult struct{}
+// dearestNodeResult is the stored result.
+type dearestNodeResult struct{}
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *dearestDearestResult) add(key dearestDearestKey, hint uint32, d int64, changes *runtime.Changes[dearestDearestRow], f *runtime.Fault) {
-	changes.Send(dearestDearestRow{ID: key.id}, d, f)
+func (r *dearestNodeResult) add(key dearestNodeKey, hint uint32, d int64, changes *runtime.Changes[dearestNodeRow], f *runtime.Fault) {
+	changes.Send(dearestNodeRow{ID: key.id}, d, f)
 }
 
-func (r *dearestDearestResult) size() runtime.ViewStats {
+func (r *dearestNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", 0, 0)
 }
 
-func (v *dearestDearest) sizes() (found []runtime.ViewStats) {
+func (v *dearestNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		v.result.size(),
@@ -10557,11 +10586,11 @@ func (v *dearestDearest) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// dearestDearestState is all that a maintainer holds. Its zero value is empty.
-type dearestDearestState struct {
+// dearestNodeState is all that a maintainer holds. Its zero value is empty.
+type dearestNodeState struct {
 	idsID runtime.IntDict[int64]
 
-	result dearestDearestResult
+	result dearestNodeResult
 }
 
 // finish ends a call that may have changed the tables.
@@ -10627,7 +10656,8 @@ func (v *Recent) load(t recentTables, count int) {
 }
 
 func (v *Recent) insertAll(t recentTables) {
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot) {
+	v.slotsOfItem.Reserve(t.Item.Len())
+	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -10749,6 +10779,7 @@ func (v *Recent) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Recent) addItemSlot(r *recentTableItem) bool {
+	v.touchItemSlot(r)
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -10769,7 +10800,7 @@ func (v *Recent) removeItemSlot(at runtime.ID, slot *recentSlotItem, r *recentTa
 	v.releaseItemSlot(at)
 }
 
-// touchItemSlot starts to fetch what adding a row will search.
+// touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Recent) touchItemSlot(r *recentTableItem) {
 	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -10780,6 +10811,13 @@ func (v *Recent) unpackItemSlot(slot *recentSlotItem) (r recentTableItem) {
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
 	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 	return r
+}
+
+// recallItemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Recent) recallItemSlot(slot *recentSlotItem, r *recentTableItem) {
+	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 }
 
 // replaceItemSlot puts the row r in the place of old.
@@ -10823,6 +10861,7 @@ func (v *Recent) deleteItem(r recentTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemSlot(slot) != r {
 		return false
@@ -10842,7 +10881,7 @@ func (v *Recent) evictItem(r recentTableItem) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemSlot(slot)
+	v.recallItemSlot(slot, &r)
 	v.removeItemSlot(at, slot, &r)
 	v.feedItemCut(&r, -1)
 	v.countItem--
@@ -10854,6 +10893,7 @@ func (v *Recent) upsertItem(r recentTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItem(r)
@@ -10978,8 +11018,8 @@ func (v *Recent) feedRecentFromItemCut(r *recentItemCutRow, d int64) {
 	v.due[0] |= 0x8
 }
 
-// recentRecentRow is a row of recent.
-type recentRecentRow struct {
+// recentNodeRow is a row of recent.
+type recentNodeRow struct {
 	ID int64
 }
 
@@ -10994,7 +11034,7 @@ func (v *Recent) settleRecent() {
 	}
 }
 
-func (v *Recent) feedViewRecent(r *recentRecentRow, d int64) {
+func (v *Recent) feedViewRecent(r *recentNodeRow, d int64) {
 	if v.subscriberOfRecent.Listening {
 		v.subscriberOfRecent.Add(RecentRow{ID: r.ID}, d, &v.ctl.Fault)
 	}
@@ -11101,7 +11141,7 @@ type recentState struct {
 	changesOfItemBound flow.Delta[recentItemBoundRow]
 	itemCut            order.Cutoff[recentItemCutRow, runtime.Instant]
 	changesOfItemCut   flow.Delta[recentItemCutRow]
-	changesOfRecent    flow.Delta[recentRecentRow]
+	changesOfRecent    flow.Delta[recentNodeRow]
 }
 
 // recentItemBound joins, filters and groups.
@@ -11208,21 +11248,21 @@ type recentItemBoundState struct {
 	result recentItemBoundResult
 }
 
-// recentRecent joins, filters and groups.
-type recentRecent struct {
+// recentNode joins, filters and groups.
+type recentNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[recentRecentRow]
-	recentRecentState
+	changes runtime.Changes[recentNodeRow]
+	recentNodeState
 }
 
 // reset empties the block.
-func (v *recentRecent) reset() {
-	v.recentRecentState = recentRecentState{}
+func (v *recentNode) reset() {
+	v.recentNodeState = recentNodeState{}
 	v.ctl.Restart()
 }
 
 // applyItemCut takes d copies of a row of item_cut.
-func (v *recentRecent) applyItemCut(r *recentItemCutRow, d int64) {
+func (v *recentNode) applyItemCut(r *recentItemCutRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -11230,7 +11270,7 @@ func (v *recentRecent) applyItemCut(r *recentItemCutRow, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *recentRecent) settle() {
+func (v *recentNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -11238,7 +11278,7 @@ func (v *recentRecent) settle() {
 }
 
 // feedItemCut passes a row that comes or goes to ItemCut(id).
-func (v *recentRecent) feedItemCut(r *recentItemCutRow, d int64) {
+func (v *recentNode) feedItemCut(r *recentItemCutRow, d int64) {
 	id := v.idsID.Intern(r.ID)
 	if d > 0 {
 		v.idsID.Retain(id)
@@ -11250,40 +11290,40 @@ func (v *recentRecent) feedItemCut(r *recentItemCutRow, d int64) {
 }
 
 // updateItemCut propagates a tuple that has just been stored, or removes one.
-func (v *recentRecent) updateItemCut(id runtime.ID, d int64) {
+func (v *recentNode) updateItemCut(id runtime.ID, d int64) {
 	v.onItemCutUpdateResultID(id, d)
 }
 
 // ΔResultID(id) :- ΔItemCut(id)
-func (v *recentRecent) onItemCutUpdateResultID(id runtime.ID, d int64) {
+func (v *recentNode) onItemCutUpdateResultID(id runtime.ID, d int64) {
 	v.ctl.Steps++
 	v.updateResultID(id, d)
 }
 
 // updateResultID applies a change to ResultID(id).
-func (v *recentRecent) updateResultID(id runtime.ID, d int64) {
-	v.result.add(recentRecentKey{v.idsID.Value(id)}, 0, d, &v.changes, &v.ctl.Fault)
+func (v *recentNode) updateResultID(id runtime.ID, d int64) {
+	v.result.add(recentNodeKey{v.idsID.Value(id)}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
-// recentRecentKey holds the variables that the result reads.
-type recentRecentKey struct {
+// recentNodeKey holds the variables that the result reads.
+type recentNodeKey struct {
 	id int64
 }
 
-// recentRecentResult is the stored result.
-type recentRecentResult struct{}
+// recentNodeResult is the stored result.
+type recentNodeResult struct{}
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *recentRecentResult) add(key recentRecentKey, hint uint32, d int64, changes *runtime.Changes[recentRecentRow], f *runtime.Fault) {
-	changes.Send(recentRecentRow{ID: key.id}, d, f)
+func (r *recentNodeResult) add(key recentNodeKey, hint uint32, d int64, changes *runtime.Changes[recentNodeRow], f *runtime.Fault) {
+	changes.Send(recentNodeRow{ID: key.id}, d, f)
 }
 
-func (r *recentRecentResult) size() runtime.ViewStats {
+func (r *recentNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", 0, 0)
 }
 
-func (v *recentRecent) sizes() (found []runtime.ViewStats) {
+func (v *recentNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		v.result.size(),
@@ -11291,11 +11331,11 @@ func (v *recentRecent) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// recentRecentState is all that a maintainer holds. Its zero value is empty.
-type recentRecentState struct {
+// recentNodeState is all that a maintainer holds. Its zero value is empty.
+type recentNodeState struct {
 	idsID runtime.IntDict[int64]
 
-	result recentRecentResult
+	result recentNodeResult
 }
 
 // finish ends a call that may have changed the tables.
@@ -11356,7 +11396,8 @@ func (v *Costly) load(t costlyTables, count int) {
 }
 
 func (v *Costly) insertAll(t costlyTables) {
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot) {
+	v.slotsOfItem.Reserve(t.Item.Len())
+	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -11455,6 +11496,7 @@ func (v *Costly) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Costly) addItemSlot(r *costlyTableItem) bool {
+	v.touchItemSlot(r)
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -11475,7 +11517,7 @@ func (v *Costly) removeItemSlot(at runtime.ID, slot *costlySlotItem, r *costlyTa
 	v.releaseItemSlot(at)
 }
 
-// touchItemSlot starts to fetch what adding a row will search.
+// touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Costly) touchItemSlot(r *costlyTableItem) {
 	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -11486,6 +11528,13 @@ func (v *Costly) unpackItemSlot(slot *costlySlotItem) (r costlyTableItem) {
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
 	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 	return r
+}
+
+// recallItemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Costly) recallItemSlot(slot *costlySlotItem, r *costlyTableItem) {
+	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 }
 
 // replaceItemSlot puts the row r in the place of old.
@@ -11530,6 +11579,7 @@ func (v *Costly) deleteItem(r costlyTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemSlot(slot) != r {
 		return false
@@ -11550,7 +11600,7 @@ func (v *Costly) evictItem(r costlyTableItem) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemSlot(slot)
+	v.recallItemSlot(slot, &r)
 	v.removeItemSlot(at, slot, &r)
 	v.feedItemBoundFromItem(&r, -1)
 	v.feedItemCut(&r, -1)
@@ -11563,6 +11613,7 @@ func (v *Costly) upsertItem(r costlyTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItem(r)
@@ -11683,8 +11734,8 @@ func (v *Costly) feedCostlyFromItemCut(r *costlyItemCutRow, d int64) {
 	v.due[0] |= 0x4
 }
 
-// costlyCostlyRow is a row of costly.
-type costlyCostlyRow struct {
+// costlyNodeRow is a row of costly.
+type costlyNodeRow struct {
 	ID int64
 }
 
@@ -11699,7 +11750,7 @@ func (v *Costly) settleCostly() {
 	}
 }
 
-func (v *Costly) feedViewCostly(r *costlyCostlyRow, d int64) {
+func (v *Costly) feedViewCostly(r *costlyNodeRow, d int64) {
 	if v.subscriberOfCostly.Listening {
 		v.subscriberOfCostly.Add(CostlyRow{ID: r.ID}, d, &v.ctl.Fault)
 	}
@@ -11791,7 +11842,7 @@ type costlyState struct {
 	changesOfItemBound flow.Delta[costlyItemBoundRow]
 	itemCut            order.Cutoff[costlyItemCutRow, numeric.Number]
 	changesOfItemCut   flow.Delta[costlyItemCutRow]
-	changesOfCostly    flow.Delta[costlyCostlyRow]
+	changesOfCostly    flow.Delta[costlyNodeRow]
 }
 
 // costlyItemBound joins, filters and groups.
@@ -11978,21 +12029,21 @@ type costlyItemBoundState struct {
 	result costlyItemBoundResult
 }
 
-// costlyCostly joins, filters and groups.
-type costlyCostly struct {
+// costlyNode joins, filters and groups.
+type costlyNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[costlyCostlyRow]
-	costlyCostlyState
+	changes runtime.Changes[costlyNodeRow]
+	costlyNodeState
 }
 
 // reset empties the block.
-func (v *costlyCostly) reset() {
-	v.costlyCostlyState = costlyCostlyState{}
+func (v *costlyNode) reset() {
+	v.costlyNodeState = costlyNodeState{}
 	v.ctl.Restart()
 }
 
 // applyItemCut takes d copies of a row of item_cut.
-func (v *costlyCostly) applyItemCut(r *costlyItemCutRow, d int64) {
+func (v *costlyNode) applyItemCut(r *costlyItemCutRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -12000,7 +12051,7 @@ func (v *costlyCostly) applyItemCut(r *costlyItemCutRow, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *costlyCostly) settle() {
+func (v *costlyNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -12008,7 +12059,7 @@ func (v *costlyCostly) settle() {
 }
 
 // feedItemCut passes a row that comes or goes to ItemCut(id).
-func (v *costlyCostly) feedItemCut(r *costlyItemCutRow, d int64) {
+func (v *costlyNode) feedItemCut(r *costlyItemCutRow, d int64) {
 	id := v.idsID.Intern(r.ID)
 	if d > 0 {
 		v.idsID.Retain(id)
@@ -12020,40 +12071,40 @@ func (v *costlyCostly) feedItemCut(r *costlyItemCutRow, d int64) {
 }
 
 // updateItemCut propagates a tuple that has just been stored, or removes one.
-func (v *costlyCostly) updateItemCut(id runtime.ID, d int64) {
+func (v *costlyNode) updateItemCut(id runtime.ID, d int64) {
 	v.onItemCutUpdateResultID(id, d)
 }
 
 // ΔResultID(id) :- ΔItemCut(id)
-func (v *costlyCostly) onItemCutUpdateResultID(id runtime.ID, d int64) {
+func (v *costlyNode) onItemCutUpdateResultID(id runtime.ID, d int64) {
 	v.ctl.Steps++
 	v.updateResultID(id, d)
 }
 
 // updateResultID applies a change to ResultID(id).
-func (v *costlyCostly) updateResultID(id runtime.ID, d int64) {
-	v.result.add(costlyCostlyKey{v.idsID.Value(id)}, 0, d, &v.changes, &v.ctl.Fault)
+func (v *costlyNode) updateResultID(id runtime.ID, d int64) {
+	v.result.add(costlyNodeKey{v.idsID.Value(id)}, 0, d, &v.changes, &v.ctl.Fault)
 }
 
-// costlyCostlyKey holds the variables that the result reads.
-type costlyCostlyKey struct {
+// costlyNodeKey holds the variables that the result reads.
+type costlyNodeKey struct {
 	id int64
 }
 
-// costlyCostlyResult is the stored result.
-type costlyCostlyResult struct{}
+// costlyNodeResult is the stored result.
+type costlyNodeResult struct{}
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *costlyCostlyResult) add(key costlyCostlyKey, hint uint32, d int64, changes *runtime.Changes[costlyCostlyRow], f *runtime.Fault) {
-	changes.Send(costlyCostlyRow{ID: key.id}, d, f)
+func (r *costlyNodeResult) add(key costlyNodeKey, hint uint32, d int64, changes *runtime.Changes[costlyNodeRow], f *runtime.Fault) {
+	changes.Send(costlyNodeRow{ID: key.id}, d, f)
 }
 
-func (r *costlyCostlyResult) size() runtime.ViewStats {
+func (r *costlyNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", 0, 0)
 }
 
-func (v *costlyCostly) sizes() (found []runtime.ViewStats) {
+func (v *costlyNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		v.result.size(),
@@ -12061,11 +12112,11 @@ func (v *costlyCostly) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// costlyCostlyState is all that a maintainer holds. Its zero value is empty.
-type costlyCostlyState struct {
+// costlyNodeState is all that a maintainer holds. Its zero value is empty.
+type costlyNodeState struct {
 	idsID runtime.IntDict[int64]
 
-	result costlyCostlyResult
+	result costlyNodeResult
 }
 
 // finish ends a call that may have changed the tables.
@@ -12128,10 +12179,12 @@ func (v *Cheapest) load(t cheapestTables, count int) {
 }
 
 func (v *Cheapest) insertAll(t cheapestTables) {
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot) {
+	v.slotsOfItem.Reserve(t.Item.Len())
+	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
-	for r := range slots.Ahead(t.Shelf.All(), v.touchShelfSlot) {
+	v.slotsOfShelf.Reserve(t.Shelf.Len())
+	for r := range slots.Ahead(t.Shelf.All(), v.touchShelfSlot, v.touchParentsOfShelfSlot) {
 		v.insertShelf(r)
 	}
 }
@@ -12227,6 +12280,7 @@ func (v *Cheapest) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Cheapest) addItemSlot(r *cheapestTableItem) bool {
+	v.touchItemSlot(r)
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -12247,7 +12301,7 @@ func (v *Cheapest) removeItemSlot(at runtime.ID, slot *cheapestSlotItem, r *chea
 	v.releaseItemSlot(at)
 }
 
-// touchItemSlot starts to fetch what adding a row will search.
+// touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Cheapest) touchItemSlot(r *cheapestTableItem) {
 	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -12258,6 +12312,13 @@ func (v *Cheapest) unpackItemSlot(slot *cheapestSlotItem) (r cheapestTableItem) 
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
 	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 	return r
+}
+
+// recallItemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Cheapest) recallItemSlot(slot *cheapestSlotItem, r *cheapestTableItem) {
+	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
 }
 
 // replaceItemSlot puts the row r in the place of old.
@@ -12301,6 +12362,7 @@ func (v *Cheapest) deleteItem(r cheapestTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemSlot(slot) != r {
 		return false
@@ -12320,7 +12382,7 @@ func (v *Cheapest) evictItem(r cheapestTableItem) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemSlot(slot)
+	v.recallItemSlot(slot, &r)
 	v.removeItemSlot(at, slot, &r)
 	v.feedItemGroupsFromItem(&r, -1)
 	v.countItem--
@@ -12332,6 +12394,7 @@ func (v *Cheapest) upsertItem(r cheapestTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemSlot(&r)
 	at, slot := v.findItemSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItem(r)
@@ -12418,7 +12481,8 @@ func (v *Cheapest) releaseShelfSlot(at runtime.ID) {
 
 // addShelfSlot stores a row, unless its key has one.
 func (v *Cheapest) addShelfSlot(r *cheapestTableShelf) bool {
-	v.cheapest.slotsOfItemGroups.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+	v.touchShelfSlot(r)
+	v.cheapest.slotsOfItemGroups.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
 	_, slot := v.makeShelfSlot(r.ID)
 	if slot.present {
 		return false
@@ -12435,16 +12499,26 @@ func (v *Cheapest) removeShelfSlot(at runtime.ID, slot *cheapestSlotShelf, r *ch
 	v.releaseShelfSlot(at)
 }
 
-// touchShelfSlot starts to fetch what adding a row will search.
+// touchShelfSlot starts to fetch what adding a row will search and copy.
 func (v *Cheapest) touchShelfSlot(r *cheapestTableShelf) {
 	v.slotsOfShelf.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.cheapest.slotsOfItemGroups.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+}
+
+// touchParentsOfShelfSlot starts to fetch the slots that a row refers to.
+func (v *Cheapest) touchParentsOfShelfSlot(r *cheapestTableShelf) {
+	v.cheapest.slotsOfItemGroups.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
 }
 
 func (v *Cheapest) unpackShelfSlot(slot *cheapestSlotShelf) (r cheapestTableShelf) {
 	r.ID = slot.ID
 	r.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 	return r
+}
+
+// recallShelfSlot completes a row that is about to go, as far as anything will read it.
+func (v *Cheapest) recallShelfSlot(slot *cheapestSlotShelf, r *cheapestTableShelf) {
+	r.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 }
 
 // replaceShelfSlot puts the row r in the place of old.
@@ -12478,6 +12552,7 @@ func (v *Cheapest) deleteShelf(r cheapestTableShelf) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShelfSlot(&r)
 	at, slot := v.findShelfSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackShelfSlot(slot) != r {
 		return false
@@ -12497,7 +12572,7 @@ func (v *Cheapest) evictShelf(r cheapestTableShelf) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackShelfSlot(slot)
+	v.recallShelfSlot(slot, &r)
 	v.removeShelfSlot(at, slot, &r)
 	v.feedCheapestFromShelf(&r, -1)
 	v.countShelf--
@@ -12509,6 +12584,7 @@ func (v *Cheapest) upsertShelf(r cheapestTableShelf) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShelfSlot(&r)
 	at, slot := v.findShelfSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShelf(r)
@@ -12569,8 +12645,8 @@ func (v *Cheapest) feedCheapestFromItemGroups(r *cheapestItemGroupsRow, d int64)
 	v.due[0] |= 0x2
 }
 
-// cheapestCheapestRow is a row of cheapest.
-type cheapestCheapestRow struct {
+// cheapestNodeRow is a row of cheapest.
+type cheapestNodeRow struct {
 	Kind int64
 	Min  int64
 }
@@ -12586,7 +12662,7 @@ func (v *Cheapest) settleCheapest() {
 	}
 }
 
-func (v *Cheapest) feedViewCheapest(r *cheapestCheapestRow, d int64) {
+func (v *Cheapest) feedViewCheapest(r *cheapestNodeRow, d int64) {
 	if v.subscriberOfCheapest.Listening {
 		v.subscriberOfCheapest.Add(CheapestRow{Kind: r.Kind, Min: r.Min}, d, &v.ctl.Fault)
 	}
@@ -12693,7 +12769,7 @@ type cheapestState struct {
 
 	due                 [1]uint64 // the nodes that wait for their turn
 	changesOfItemGroups flow.Delta[cheapestItemGroupsRow]
-	changesOfCheapest   flow.Delta[cheapestCheapestRow]
+	changesOfCheapest   flow.Delta[cheapestNodeRow]
 }
 
 // cheapestItemGroups joins, filters and groups.
@@ -12858,28 +12934,28 @@ type cheapestItemGroupsState struct {
 	result cheapestItemGroupsResult
 }
 
-// cheapestCheapest joins, filters and groups.
-type cheapestCheapest struct {
+// cheapestNode joins, filters and groups.
+type cheapestNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[cheapestCheapestRow]
-	cheapestCheapestState
+	changes runtime.Changes[cheapestNodeRow]
+	cheapestNodeState
 }
 
 // reset empties the block.
-func (v *cheapestCheapest) reset() {
-	v.cheapestCheapestState = cheapestCheapestState{}
+func (v *cheapestNode) reset() {
+	v.cheapestNodeState = cheapestNodeState{}
 	v.ctl.Restart()
 }
 
 // applyShelf takes d copies of a row of shelf.
-func (v *cheapestCheapest) applyShelf(r *cheapestTableShelf, d int64) {
+func (v *cheapestNode) applyShelf(r *cheapestTableShelf, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 	v.feedShelf(r, d)
 }
 
-func (v *cheapestCheapest) replaceShelf(old, r cheapestTableShelf) {
+func (v *cheapestNode) replaceShelf(old, r cheapestTableShelf) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -12890,7 +12966,7 @@ func (v *cheapestCheapest) replaceShelf(old, r cheapestTableShelf) {
 }
 
 // applyItemGroups takes d copies of a row of item_groups.
-func (v *cheapestCheapest) applyItemGroups(r *cheapestItemGroupsRow, d int64) {
+func (v *cheapestNode) applyItemGroups(r *cheapestItemGroupsRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -12898,7 +12974,7 @@ func (v *cheapestCheapest) applyItemGroups(r *cheapestItemGroupsRow, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *cheapestCheapest) settle() {
+func (v *cheapestNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -12906,12 +12982,12 @@ func (v *cheapestCheapest) settle() {
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *cheapestCheapest) has(out cheapestCheapestRow) bool {
+func (v *cheapestNode) has(out cheapestNodeRow) bool {
 	return v.result.contains(out)
 }
 
-// cheapestCheapestSlotItemGroups is what is held for one key of item_groups.
-type cheapestCheapestSlotItemGroups struct {
+// cheapestNodeSlotItemGroups is what is held for one key of item_groups.
+type cheapestNodeSlotItemGroups struct {
 	Kind            int64
 	sumOfShelf      int64
 	Min             slots.Int
@@ -12922,7 +12998,7 @@ type cheapestCheapestSlotItemGroups struct {
 }
 
 // findItemGroupsSlot returns a key's slot, if it has one.
-func (v *cheapestCheapest) findItemGroupsSlot(key1 int64) (runtime.ID, *cheapestCheapestSlotItemGroups) {
+func (v *cheapestNode) findItemGroupsSlot(key1 int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfItemGroups.Next(hash, 0); at != 0; at = v.slotsOfItemGroups.Next(hash, at) {
 		if slot := v.slotsOfItemGroups.At(at); slot.Kind == key1 {
@@ -12933,7 +13009,7 @@ func (v *cheapestCheapest) findItemGroupsSlot(key1 int64) (runtime.ID, *cheapest
 }
 
 // makeItemGroupsSlot returns a key's slot, which may be new.
-func (v *cheapestCheapest) makeItemGroupsSlot(key1 int64) (runtime.ID, *cheapestCheapestSlotItemGroups) {
+func (v *cheapestNode) makeItemGroupsSlot(key1 int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfItemGroups.Next(hash, 0); at != 0; at = v.slotsOfItemGroups.Next(hash, at) {
 		if slot := v.slotsOfItemGroups.At(at); slot.Kind == key1 {
@@ -12947,14 +13023,14 @@ func (v *cheapestCheapest) makeItemGroupsSlot(key1 int64) (runtime.ID, *cheapest
 }
 
 // holdItemGroupsSlot keeps a key's slot, with or without its row.
-func (v *cheapestCheapest) holdItemGroupsSlot(key1 int64) runtime.ID {
+func (v *cheapestNode) holdItemGroupsSlot(key1 int64) runtime.ID {
 	at, slot := v.makeItemGroupsSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseItemGroupsSlot undoes a holdItemGroupsSlot. A slot that nothing holds is freed.
-func (v *cheapestCheapest) releaseItemGroupsSlot(at runtime.ID) {
+func (v *cheapestNode) releaseItemGroupsSlot(at runtime.ID) {
 	slot := v.slotsOfItemGroups.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -12964,7 +13040,8 @@ func (v *cheapestCheapest) releaseItemGroupsSlot(at runtime.ID) {
 }
 
 // addItemGroupsSlot stores a row, unless its key has one.
-func (v *cheapestCheapest) addItemGroupsSlot(r *cheapestItemGroupsRow) bool {
+func (v *cheapestNode) addItemGroupsSlot(r *cheapestItemGroupsRow) bool {
+	v.touchItemGroupsSlot(r)
 	at, slot := v.makeItemGroupsSlot(r.Kind)
 	if slot.present {
 		return false
@@ -12977,14 +13054,19 @@ func (v *cheapestCheapest) addItemGroupsSlot(r *cheapestItemGroupsRow) bool {
 }
 
 // removeItemGroupsSlot takes out the row r, which the slot holds.
-func (v *cheapestCheapest) removeItemGroupsSlot(at runtime.ID, slot *cheapestCheapestSlotItemGroups, r *cheapestItemGroupsRow) {
+func (v *cheapestNode) removeItemGroupsSlot(at runtime.ID, slot *cheapestNodeSlotItemGroups, r *cheapestItemGroupsRow) {
 	v.feedItemGroups(at, r, -1)
 	v.slotsOfItemGroups.Ints.Drop(slot.Min)
 	slot.present = false
 	v.releaseItemGroupsSlot(at)
 }
 
-func (v *cheapestCheapest) applyItemGroupsSlot(r *cheapestItemGroupsRow, d int64) {
+// touchItemGroupsSlot starts to fetch what adding a row will search and copy.
+func (v *cheapestNode) touchItemGroupsSlot(r *cheapestItemGroupsRow) {
+	v.slotsOfItemGroups.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+}
+
+func (v *cheapestNode) applyItemGroupsSlot(r *cheapestItemGroupsRow, d int64) {
 	if d > 0 {
 		v.addItemGroupsSlot(r)
 		return
@@ -12996,14 +13078,14 @@ func (v *cheapestCheapest) applyItemGroupsSlot(r *cheapestItemGroupsRow, d int64
 
 // feedShelf takes a row that comes or goes.
 // Shelf: counted by kind, rows not kept.
-func (v *cheapestCheapest) feedShelf(r *cheapestTableShelf, d int64) {
+func (v *cheapestNode) feedShelf(r *cheapestTableShelf, d int64) {
 	v.ctl.Steps++
 	at, _ := v.makeItemGroupsSlot(r.Kind)
 	v.takeShelf(at, d)
 }
 
 // takeShelf adds to the sum in a slot of ItemGroups.
-func (v *cheapestCheapest) takeShelf(at runtime.ID, d int64) {
+func (v *cheapestNode) takeShelf(at runtime.ID, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfItemGroups.At(at)
 	now := v.ctl.Add(slot.sumOfShelf, d)
@@ -13032,7 +13114,7 @@ func (v *cheapestCheapest) takeShelf(at runtime.ID, d int64) {
 
 // feedItemGroups takes a row that comes or goes.
 // ItemGroups: the root.
-func (v *cheapestCheapest) feedItemGroups(at runtime.ID, r *cheapestItemGroupsRow, d int64) {
+func (v *cheapestNode) feedItemGroups(at runtime.ID, r *cheapestItemGroupsRow, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfItemGroups.At(at)
 	if d > 0 {
@@ -13049,7 +13131,7 @@ func (v *cheapestCheapest) feedItemGroups(at runtime.ID, r *cheapestItemGroupsRo
 }
 
 // refreshItemGroups notes whether a row has a match in all that lies below it.
-func (v *cheapestCheapest) refreshItemGroups(at runtime.ID) {
+func (v *cheapestNode) refreshItemGroups(at runtime.ID) {
 	slot := v.slotsOfItemGroups.At(at)
 	ok := slot.inItemGroups && slot.sumOfShelf != 0
 	if ok == slot.readyItemGroups {
@@ -13059,31 +13141,31 @@ func (v *cheapestCheapest) refreshItemGroups(at runtime.ID) {
 }
 
 // reportItemGroups lists the tuples of a row, sign times, as changes.
-func (v *cheapestCheapest) reportItemGroups(at runtime.ID, sign int64) {
+func (v *cheapestNode) reportItemGroups(at runtime.ID, sign int64) {
 	slotOfItemGroups := v.slotsOfItemGroups.At(at)
-	key := cheapestCheapestKey{slotOfItemGroups.Kind, v.slotsOfItemGroups.Ints.Value(slotOfItemGroups.Min)}
+	key := cheapestNodeKey{slotOfItemGroups.Kind, v.slotsOfItemGroups.Ints.Value(slotOfItemGroups.Min)}
 	v.result.add(key, runtime.Hint(runtime.ID(key.kind)), sign, &v.changes, &v.ctl.Fault)
 }
 
-// cheapestCheapestKey holds the variables that the result reads.
-type cheapestCheapestKey struct {
+// cheapestNodeKey holds the variables that the result reads.
+type cheapestNodeKey struct {
 	kind int64
 	min_ int64
 }
 
-// cheapestCheapestResult is the stored result.
-type cheapestCheapestResult struct {
+// cheapestNodeResult is the stored result.
+type cheapestNodeResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[cheapestCheapestGroupKey, cheapestCheapestGroup]
+	groups runtime.Table[cheapestNodeGroupKey, cheapestNodeGroup]
 	hints  runtime.Hints
 	dirty  []int // positions in groups
-	gone   []cheapestCheapestGroupKey
+	gone   []cheapestNodeGroupKey
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *cheapestCheapestResult) add(key cheapestCheapestKey, hint uint32, d int64, changes *runtime.Changes[cheapestCheapestRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(cheapestCheapestGroupKey{key.kind}, &r.hints, hint)
+func (r *cheapestNodeResult) add(key cheapestNodeKey, hint uint32, d int64, changes *runtime.Changes[cheapestNodeRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(cheapestNodeGroupKey{key.kind}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -13097,21 +13179,21 @@ func (r *cheapestCheapestResult) add(key cheapestCheapestKey, hint uint32, d int
 	g.min_Values.Add(min_Arg, d, func(a, b int64) bool { return a < b })
 }
 
-type cheapestCheapestGroupKey struct {
+type cheapestNodeGroupKey struct {
 	kind int64
 }
 
-// cheapestCheapestGroup is a group's aggregates, and the row last reported for it.
-type cheapestCheapestGroup struct {
+// cheapestNodeGroup is a group's aggregates, and the row last reported for it.
+type cheapestNodeGroup struct {
 	sum          int64
 	min_Values   runtime.Ordered[int64]
-	row          cheapestCheapestRow
+	row          cheapestNodeRow
 	shown, dirty bool
 	stale        bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *cheapestCheapestGroup) compute(f *runtime.Fault, key *cheapestCheapestGroupKey) (out cheapestCheapestRow, shown bool) {
+func (g *cheapestNodeGroup) compute(f *runtime.Fault, key *cheapestNodeGroupKey) (out cheapestNodeRow, shown bool) {
 	if g.sum == 0 {
 		return out, false
 	}
@@ -13119,11 +13201,11 @@ func (g *cheapestCheapestGroup) compute(f *runtime.Fault, key *cheapestCheapestG
 	if first, ok := g.min_Values.First(); ok {
 		min_Result = first
 	}
-	return cheapestCheapestRow{Kind: key.kind, Min: min_Result}, true
+	return cheapestNodeRow{Kind: key.kind, Min: min_Result}, true
 }
 
 // current returns the group's row, and changes nothing.
-func (g *cheapestCheapestGroup) current(f *runtime.Fault, key *cheapestCheapestGroupKey) cheapestCheapestRow {
+func (g *cheapestNodeGroup) current(f *runtime.Fault, key *cheapestNodeGroupKey) cheapestNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -13132,7 +13214,7 @@ func (g *cheapestCheapestGroup) current(f *runtime.Fault, key *cheapestCheapestG
 }
 
 // commit reports the groups that have changed.
-func (r *cheapestCheapestResult) commit(changes *runtime.Changes[cheapestCheapestRow], f *runtime.Fault) {
+func (r *cheapestNodeResult) commit(changes *runtime.Changes[cheapestNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -13163,17 +13245,17 @@ func (r *cheapestCheapestResult) commit(changes *runtime.Changes[cheapestCheapes
 	r.dirty, r.gone = r.dirty[:0], r.gone[:0]
 }
 
-func (r *cheapestCheapestResult) contains(out cheapestCheapestRow) bool {
-	key := cheapestCheapestGroupKey{out.Kind}
+func (r *cheapestNodeResult) contains(out cheapestNodeRow) bool {
+	key := cheapestNodeGroupKey{out.Kind}
 	g := r.groups.Find(key)
 	return g != nil && g.current(&r.quiet, &key) == out
 }
 
-func (r *cheapestCheapestResult) size() runtime.ViewStats {
+func (r *cheapestNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.groups.Len(), r.groups.Bytes())
 }
 
-func (v *cheapestCheapest) sizes() (found []runtime.ViewStats) {
+func (v *cheapestNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("ItemGroups", v.slotsOfItemGroups.Len(), v.slotsOfItemGroups.Bytes()),
 		v.result.size(),
@@ -13181,11 +13263,11 @@ func (v *cheapestCheapest) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// cheapestCheapestState is all that a maintainer holds. Its zero value is empty.
-type cheapestCheapestState struct {
-	slotsOfItemGroups slots.Table[cheapestCheapestSlotItemGroups]
+// cheapestNodeState is all that a maintainer holds. Its zero value is empty.
+type cheapestNodeState struct {
+	slotsOfItemGroups slots.Table[cheapestNodeSlotItemGroups]
 
-	result cheapestCheapestResult
+	result cheapestNodeResult
 }
 
 // finish ends a call that may have changed the tables.
@@ -13247,10 +13329,12 @@ func (v *Stocked) load(t stockedTables, count int) {
 }
 
 func (v *Stocked) insertAll(t stockedTables) {
-	for r := range slots.Ahead(t.Shelf.All(), v.stocked.touchShelfSlot) {
+	v.stocked.slotsOfShelf.Reserve(t.Shelf.Len())
+	for r := range slots.Ahead(t.Shelf.All(), v.stocked.touchShelfSlot, v.stocked.touchParentsOfShelfSlot) {
 		v.insertShelf(r)
 	}
-	for r := range slots.Ahead(t.Item.All(), v.stocked.touchItemSlot) {
+	v.stocked.slotsOfItem.Reserve(t.Item.Len())
+	for r := range slots.Ahead(t.Item.All(), v.stocked.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -13319,6 +13403,7 @@ func (v *Stocked) deleteShelf(r stockedTableShelf) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.stocked.touchShelfSlot(&r)
 	at, slot := v.stocked.findShelfSlot(r.ID)
 	if slot == nil || !slot.present || v.stocked.unpackShelfSlot(slot) != r {
 		return false
@@ -13338,7 +13423,7 @@ func (v *Stocked) evictShelf(r stockedTableShelf) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.stocked.unpackShelfSlot(slot)
+	v.stocked.recallShelfSlot(slot, &r)
 	v.stocked.removeShelfSlot(at, slot, &r)
 	v.feedStockedFromShelf(&r, -1)
 	v.countShelf--
@@ -13350,6 +13435,7 @@ func (v *Stocked) upsertShelf(r stockedTableShelf) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.stocked.touchShelfSlot(&r)
 	at, slot := v.stocked.findShelfSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShelf(r)
@@ -13420,6 +13506,7 @@ func (v *Stocked) deleteItem(r stockedTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.stocked.touchItemSlot(&r)
 	at, slot := v.stocked.findItemSlot(r.ID)
 	if slot == nil || !slot.present || v.stocked.unpackItemSlot(slot) != r {
 		return false
@@ -13439,7 +13526,7 @@ func (v *Stocked) evictItem(r stockedTableItem) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.stocked.unpackItemSlot(slot)
+	v.stocked.recallItemSlot(slot, &r)
 	v.stocked.removeItemSlot(at, slot, &r)
 	v.feedStockedFromItem(&r, -1)
 	v.countItem--
@@ -13451,6 +13538,7 @@ func (v *Stocked) upsertItem(r stockedTableItem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.stocked.touchItemSlot(&r)
 	at, slot := v.stocked.findItemSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItem(r)
@@ -13486,8 +13574,8 @@ func (v *Stocked) feedStockedFromItem(r *stockedTableItem, d int64) {
 	v.due[0] |= 0x1
 }
 
-// stockedStockedRow is a row of stocked.
-type stockedStockedRow struct {
+// stockedNodeRow is a row of stocked.
+type stockedNodeRow struct {
 	ID   int64
 	Item runtime.Null[int64]
 }
@@ -13503,7 +13591,7 @@ func (v *Stocked) settleStocked() {
 	}
 }
 
-func (v *Stocked) feedViewStocked(r *stockedStockedRow, d int64) {
+func (v *Stocked) feedViewStocked(r *stockedNodeRow, d int64) {
 	if v.subscriberOfStocked.Listening {
 		v.subscriberOfStocked.Add(stockedOut{ID: r.ID, Item: r.Item}, d, &v.ctl.Fault)
 	}
@@ -13619,58 +13707,58 @@ type stockedState struct {
 	countItem  int
 
 	due              [1]uint64 // the nodes that wait for their turn
-	changesOfStocked flow.Delta[stockedStockedRow]
+	changesOfStocked flow.Delta[stockedNodeRow]
 }
 
-// stockedStocked joins, filters and groups.
-type stockedStocked struct {
+// stockedNode joins, filters and groups.
+type stockedNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[stockedStockedRow]
-	stockedStockedState
+	changes runtime.Changes[stockedNodeRow]
+	stockedNodeState
 }
 
 // reset empties the block.
-func (v *stockedStocked) reset() {
-	v.stockedStockedState = stockedStockedState{}
+func (v *stockedNode) reset() {
+	v.stockedNodeState = stockedNodeState{}
 	v.ctl.Restart()
 }
 
 // applyShelf takes d copies of a row of shelf.
-func (v *stockedStocked) applyShelf(r *stockedTableShelf, d int64) {
+func (v *stockedNode) applyShelf(r *stockedTableShelf, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
-func (v *stockedStocked) replaceShelf(old, r stockedTableShelf) {
+func (v *stockedNode) replaceShelf(old, r stockedTableShelf) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // applyItem takes d copies of a row of item.
-func (v *stockedStocked) applyItem(r *stockedTableItem, d int64) {
+func (v *stockedNode) applyItem(r *stockedTableItem, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
-func (v *stockedStocked) replaceItem(old, r stockedTableItem) {
+func (v *stockedNode) replaceItem(old, r stockedTableItem) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // settle ends the block's part in an update.
-func (v *stockedStocked) settle() {
+func (v *stockedNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-// stockedStockedSlotShelf is what is held for one key of shelf.
-type stockedStockedSlotShelf struct {
+// stockedNodeSlotShelf is what is held for one key of shelf.
+type stockedNodeSlotShelf struct {
 	ID         int64
 	Kind       runtime.ID
 	linkOfItem slots.Link
@@ -13680,7 +13768,7 @@ type stockedStockedSlotShelf struct {
 }
 
 // findShelfSlot returns a key's slot, if it has one.
-func (v *stockedStocked) findShelfSlot(key1 int64) (runtime.ID, *stockedStockedSlotShelf) {
+func (v *stockedNode) findShelfSlot(key1 int64) (runtime.ID, *stockedNodeSlotShelf) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
 		if slot := v.slotsOfShelf.At(at); slot.ID == key1 {
@@ -13691,7 +13779,7 @@ func (v *stockedStocked) findShelfSlot(key1 int64) (runtime.ID, *stockedStockedS
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
-func (v *stockedStocked) makeShelfSlot(key1 int64) (runtime.ID, *stockedStockedSlotShelf) {
+func (v *stockedNode) makeShelfSlot(key1 int64) (runtime.ID, *stockedNodeSlotShelf) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
 		if slot := v.slotsOfShelf.At(at); slot.ID == key1 {
@@ -13705,15 +13793,16 @@ func (v *stockedStocked) makeShelfSlot(key1 int64) (runtime.ID, *stockedStockedS
 }
 
 // releaseShelfSlot frees a slot.
-func (v *stockedStocked) releaseShelfSlot(at runtime.ID) {
+func (v *stockedNode) releaseShelfSlot(at runtime.ID) {
 	slot := v.slotsOfShelf.At(at)
 	hash := slots.Hash(0).Number(uint64(slot.ID))
 	v.slotsOfShelf.Remove(hash, at)
 }
 
 // addShelfSlot stores a row, unless its key has one.
-func (v *stockedStocked) addShelfSlot(r *stockedTableShelf) bool {
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+func (v *stockedNode) addShelfSlot(r *stockedTableShelf) bool {
+	v.touchShelfSlot(r)
+	v.slotsOfItem.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
 	at, slot := v.makeShelfSlot(r.ID)
 	if slot.present {
 		return false
@@ -13725,27 +13814,37 @@ func (v *stockedStocked) addShelfSlot(r *stockedTableShelf) bool {
 }
 
 // removeShelfSlot takes out the row r, which the slot holds.
-func (v *stockedStocked) removeShelfSlot(at runtime.ID, slot *stockedStockedSlotShelf, r *stockedTableShelf) {
+func (v *stockedNode) removeShelfSlot(at runtime.ID, slot *stockedNodeSlotShelf, r *stockedTableShelf) {
 	v.feedShelf(at, r, -1)
 	v.releaseItemSlot(slot.Kind)
 	slot.present = false
 	v.releaseShelfSlot(at)
 }
 
-// touchShelfSlot starts to fetch what adding a row will search.
-func (v *stockedStocked) touchShelfSlot(r *stockedTableShelf) {
+// touchShelfSlot starts to fetch what adding a row will search and copy.
+func (v *stockedNode) touchShelfSlot(r *stockedTableShelf) {
 	v.slotsOfShelf.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.Kind)))
 }
 
-func (v *stockedStocked) unpackShelfSlot(slot *stockedStockedSlotShelf) (r stockedTableShelf) {
+// touchParentsOfShelfSlot starts to fetch the slots that a row refers to.
+func (v *stockedNode) touchParentsOfShelfSlot(r *stockedTableShelf) {
+	v.slotsOfItem.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+}
+
+func (v *stockedNode) unpackShelfSlot(slot *stockedNodeSlotShelf) (r stockedTableShelf) {
 	r.ID = slot.ID
 	r.Kind = v.slotsOfItem.At(slot.Kind).ID
 	return r
 }
 
+// recallShelfSlot completes a row that is about to go, as far as anything will read it.
+func (v *stockedNode) recallShelfSlot(slot *stockedNodeSlotShelf, r *stockedTableShelf) {
+	r.Kind = v.slotsOfItem.At(slot.Kind).ID
+}
+
 // replaceShelfSlot puts the row r in the place of old.
-func (v *stockedStocked) replaceShelfSlot(at runtime.ID, slot *stockedStockedSlotShelf, old, r *stockedTableShelf) {
+func (v *stockedNode) replaceShelfSlot(at runtime.ID, slot *stockedNodeSlotShelf, old, r *stockedTableShelf) {
 	switch {
 	case old.Kind != r.Kind:
 		v.feedShelf(at, old, -1)
@@ -13760,8 +13859,8 @@ func (v *stockedStocked) replaceShelfSlot(at runtime.ID, slot *stockedStockedSlo
 	}
 }
 
-// stockedStockedSlotItem is what is held for one key of item.
-type stockedStockedSlotItem struct {
+// stockedNodeSlotItem is what is held for one key of item.
+type stockedNodeSlotItem struct {
 	ID         int64
 	Seen       slots.Time
 	Kind       slots.Int
@@ -13773,7 +13872,7 @@ type stockedStockedSlotItem struct {
 }
 
 // findItemSlot returns a key's slot, if it has one.
-func (v *stockedStocked) findItemSlot(key1 int64) (runtime.ID, *stockedStockedSlotItem) {
+func (v *stockedNode) findItemSlot(key1 int64) (runtime.ID, *stockedNodeSlotItem) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
 		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
@@ -13784,7 +13883,7 @@ func (v *stockedStocked) findItemSlot(key1 int64) (runtime.ID, *stockedStockedSl
 }
 
 // makeItemSlot returns a key's slot, which may be new.
-func (v *stockedStocked) makeItemSlot(key1 int64) (runtime.ID, *stockedStockedSlotItem) {
+func (v *stockedNode) makeItemSlot(key1 int64) (runtime.ID, *stockedNodeSlotItem) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
 		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
@@ -13798,14 +13897,14 @@ func (v *stockedStocked) makeItemSlot(key1 int64) (runtime.ID, *stockedStockedSl
 }
 
 // holdItemSlot keeps a key's slot, with or without its row.
-func (v *stockedStocked) holdItemSlot(key1 int64) runtime.ID {
+func (v *stockedNode) holdItemSlot(key1 int64) runtime.ID {
 	at, slot := v.makeItemSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseItemSlot undoes a holdItemSlot. A slot that nothing holds is freed.
-func (v *stockedStocked) releaseItemSlot(at runtime.ID) {
+func (v *stockedNode) releaseItemSlot(at runtime.ID) {
 	slot := v.slotsOfItem.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -13815,7 +13914,8 @@ func (v *stockedStocked) releaseItemSlot(at runtime.ID) {
 }
 
 // addItemSlot stores a row, unless its key has one.
-func (v *stockedStocked) addItemSlot(r *stockedTableItem) bool {
+func (v *stockedNode) addItemSlot(r *stockedTableItem) bool {
+	v.touchItemSlot(r)
 	at, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -13830,7 +13930,7 @@ func (v *stockedStocked) addItemSlot(r *stockedTableItem) bool {
 }
 
 // removeItemSlot takes out the row r, which the slot holds.
-func (v *stockedStocked) removeItemSlot(at runtime.ID, slot *stockedStockedSlotItem, r *stockedTableItem) {
+func (v *stockedNode) removeItemSlot(at runtime.ID, slot *stockedNodeSlotItem, r *stockedTableItem) {
 	v.feedItem(at, r, -1)
 	v.slotsOfItem.Ints.Drop(slot.Kind)
 	v.slotsOfItem.Ints.Drop(slot.Price)
@@ -13839,12 +13939,12 @@ func (v *stockedStocked) removeItemSlot(at runtime.ID, slot *stockedStockedSlotI
 	v.releaseItemSlot(at)
 }
 
-// touchItemSlot starts to fetch what adding a row will search.
-func (v *stockedStocked) touchItemSlot(r *stockedTableItem) {
+// touchItemSlot starts to fetch what adding a row will search and copy.
+func (v *stockedNode) touchItemSlot(r *stockedTableItem) {
 	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
-func (v *stockedStocked) unpackItemSlot(slot *stockedStockedSlotItem) (r stockedTableItem) {
+func (v *stockedNode) unpackItemSlot(slot *stockedNodeSlotItem) (r stockedTableItem) {
 	r.ID = slot.ID
 	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
@@ -13852,8 +13952,15 @@ func (v *stockedStocked) unpackItemSlot(slot *stockedStockedSlotItem) (r stocked
 	return r
 }
 
+// recallItemSlot completes a row that is about to go, as far as anything will read it.
+func (v *stockedNode) recallItemSlot(slot *stockedNodeSlotItem, r *stockedTableItem) {
+	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	r.Seen = v.slotsOfItem.Times.Value(slot.Seen)
+}
+
 // replaceItemSlot puts the row r in the place of old.
-func (v *stockedStocked) replaceItemSlot(at runtime.ID, slot *stockedStockedSlotItem, old, r *stockedTableItem) {
+func (v *stockedNode) replaceItemSlot(at runtime.ID, slot *stockedNodeSlotItem, old, r *stockedTableItem) {
 	if old.Kind != r.Kind {
 		v.slotsOfItem.Ints.Drop(slot.Kind)
 		slot.Kind = v.slotsOfItem.Ints.Pack(r.Kind)
@@ -13870,7 +13977,7 @@ func (v *stockedStocked) replaceItemSlot(at runtime.ID, slot *stockedStockedSlot
 
 // feedShelf takes a row that comes or goes.
 // Shelf: the root.
-func (v *stockedStocked) feedShelf(at runtime.ID, r *stockedTableShelf, d int64) {
+func (v *stockedNode) feedShelf(at runtime.ID, r *stockedTableShelf, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfShelf.At(at)
 	if d > 0 {
@@ -13889,7 +13996,7 @@ func (v *stockedStocked) feedShelf(at runtime.ID, r *stockedTableShelf, d int64)
 }
 
 // refreshShelf notes whether a row has a match in all that lies below it.
-func (v *stockedStocked) refreshShelf(at runtime.ID) {
+func (v *stockedNode) refreshShelf(at runtime.ID) {
 	slot := v.slotsOfShelf.At(at)
 	ok := slot.inShelf
 	if ok == slot.readyShelf {
@@ -13899,9 +14006,9 @@ func (v *stockedStocked) refreshShelf(at runtime.ID) {
 }
 
 // reportShelf lists the tuples of a row, sign times, as changes.
-func (v *stockedStocked) reportShelf(at runtime.ID, sign int64) {
+func (v *stockedNode) reportShelf(at runtime.ID, sign int64) {
 	slotOfShelf := v.slotsOfShelf.At(at)
-	if !v.changes.Emit(stockedStockedRow{ID: slotOfShelf.ID, Item: v.valueOfItemIid(slotOfShelf.Kind)}, sign) {
+	if !v.changes.Emit(stockedNodeRow{ID: slotOfShelf.ID, Item: v.valueOfItemIid(slotOfShelf.Kind)}, sign) {
 		v.changes.Listening = false
 		return
 	}
@@ -13909,7 +14016,7 @@ func (v *stockedStocked) reportShelf(at runtime.ID, sign int64) {
 
 // feedItem takes a row that comes or goes.
 // Item: looked up by kind, optional.
-func (v *stockedStocked) feedItem(at runtime.ID, r *stockedTableItem, d int64) {
+func (v *stockedNode) feedItem(at runtime.ID, r *stockedTableItem, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfItem.At(at)
 	if v.changes.Listening {
@@ -13921,11 +14028,11 @@ func (v *stockedStocked) feedItem(at runtime.ID, r *stockedTableItem, d int64) {
 	}
 }
 
-func (v *stockedStocked) linkOfItem(at runtime.ID) *slots.Link {
+func (v *stockedNode) linkOfItem(at runtime.ID) *slots.Link {
 	return &v.slotsOfShelf.At(at).linkOfItem
 }
 
-func (v *stockedStocked) valueOfItemIid(at runtime.ID) runtime.Null[int64] {
+func (v *stockedNode) valueOfItemIid(at runtime.ID) runtime.Null[int64] {
 	if at == 0 {
 		return runtime.None[int64]()
 	}
@@ -13937,7 +14044,7 @@ func (v *stockedStocked) valueOfItemIid(at runtime.ID) runtime.Null[int64] {
 }
 
 // reportItem lists the tuples of a row, sign times, as changes.
-func (v *stockedStocked) reportItem(at runtime.ID, sign int64) {
+func (v *stockedNode) reportItem(at runtime.ID, sign int64) {
 	slotOfItem := v.slotsOfItem.At(at)
 	for atShelf := slotOfItem.listOfItem.First; atShelf != 0; atShelf = v.linkOfItem(atShelf).Next {
 		v.ctl.Read()
@@ -13945,19 +14052,19 @@ func (v *stockedStocked) reportItem(at runtime.ID, sign int64) {
 		if !slotOfShelf.readyShelf {
 			continue
 		}
-		if !v.changes.Emit(stockedStockedRow{ID: slotOfShelf.ID, Item: v.valueOfItemIid(at)}, sign) {
+		if !v.changes.Emit(stockedNodeRow{ID: slotOfShelf.ID, Item: v.valueOfItemIid(at)}, sign) {
 			v.changes.Listening = false
 			return
 		}
 	}
 }
 
-func (v *stockedStocked) sizes() (found []runtime.ViewStats) {
+func (v *stockedNode) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// stockedStockedState is all that a maintainer holds. Its zero value is empty.
-type stockedStockedState struct {
-	slotsOfShelf slots.Table[stockedStockedSlotShelf]
-	slotsOfItem  slots.Table[stockedStockedSlotItem]
+// stockedNodeState is all that a maintainer holds. Its zero value is empty.
+type stockedNodeState struct {
+	slotsOfShelf slots.Table[stockedNodeSlotShelf]
+	slotsOfItem  slots.Table[stockedNodeSlotItem]
 }

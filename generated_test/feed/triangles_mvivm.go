@@ -263,8 +263,8 @@ func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABC.Retain(a)
@@ -289,10 +289,10 @@ func trianglesImportEdge(row *Edge) (r trianglesTableEdge) {
 func (v *Triangles) insertEdge(r trianglesTableEdge) bool {
 	a := v.idsABC.Intern(r.Src)
 	b := v.idsABC.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -305,13 +305,13 @@ func (v *Triangles) insertEdge(r trianglesTableEdge) bool {
 }
 
 func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
-	a, known1 := v.idsABC.Find(r.Src)
-	b, known2 := v.idsABC.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABC.Find(r.Src)
+	b, bKnown := v.idsABC.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -323,9 +323,9 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 }
 
 func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(trianglesTableEdge{v.idsABC.Value(a), v.idsABC.Value(b)}) {
@@ -338,11 +338,11 @@ func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *Triangles) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -354,86 +354,86 @@ func (v *Triangles) updateEdge(a, b runtime.ID, d int64) {
 	}
 	if d > 0 {
 		if v.changes.Listening {
-			v.onEdgeUpdateJoinABC(a, b, 1)
+			v.onEdgeABUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge2UpdateJoinABC(a, b, 1)
+			v.onEdgeBCUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge3UpdateJoinABC(a, b, 1)
+			v.onEdgeACUpdateJoinABC(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening {
-			v.onEdge3UpdateJoinABC(a, b, -1)
+			v.onEdgeACUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdge2UpdateJoinABC(a, b, -1)
+			v.onEdgeBCUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdgeUpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 	}
 }
 
-// ΔJoinABC(a, b, c) :- ΔEdge(a, b), Edge2(b, c), Edge3(a, c)
-func (v *Triangles) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- ΔEdgeAB(a, b), EdgeBC(b, c), EdgeAC(a, c)
+func (v *Triangles) onEdgeABUpdateJoinABC(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeBC, cInEdgeAC) {
 		if c == b {
 			continue
 		}
 		if v.changes.Listening {
-			v.reportEdgeMatch(a, b, c, d)
+			v.reportEdgeABMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeABMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- Edge(a, b), ΔEdge2(b, c), Edge3(a, c)
-func (v *Triangles) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- EdgeAB(a, b), ΔEdgeBC(b, c), EdgeAC(a, c)
+func (v *Triangles) onEdgeBCUpdateJoinABC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInEdgeAB, aInEdgeAC) {
 		if a == b {
 			continue
 		}
 		if v.changes.Listening {
-			v.reportEdge2Match(a, b, c, d)
+			v.reportEdgeBCMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdge2Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeBCMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- Edge(a, b), Edge2(b, c), ΔEdge3(a, c)
-func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- EdgeAB(a, b), EdgeBC(b, c), ΔEdgeAC(a, c)
+func (v *Triangles) onEdgeACUpdateJoinABC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, bInEdgeAB, bInEdgeBC) {
 		if v.changes.Listening {
-			v.reportEdge3Match(a, b, c, d)
+			v.reportEdgeACMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdge3Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeACMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
@@ -453,9 +453,9 @@ func (v *Triangles) contains(out TrianglesRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(a, c) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(a, c) {
 		return false
 	}
 	return out == TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}
@@ -524,7 +524,7 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 func (v *Triangles) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABC", v.idsABC.Len(), v.idsABC.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 	)
 	return found
 }
@@ -534,9 +534,9 @@ type trianglesState struct {
 	countEdge int
 	idsABC    runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(a, c)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeAC(a, c)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	loading bool            // sources store rows without propagating them
 	marks   *runtime.Marks  // set while a load computes the views

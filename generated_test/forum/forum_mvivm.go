@@ -784,13 +784,15 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot) {
+	v.slotsOfStories.Reserve(t.Stories.Len())
+	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 	for r := range t.Votes.All() {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(t.Users.All(), v.scores.touchUsersSlot) {
+	v.scores.slotsOfUsers.Reserve(t.Users.Len())
+	for r := range slots.Ahead(t.Users.All(), v.scores.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 }
@@ -937,6 +939,7 @@ func (v *Forum) releaseStoriesSlot(at runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
+	v.touchStoriesSlot(r)
 	_, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -957,7 +960,7 @@ func (v *Forum) removeStoriesSlot(at runtime.ID, slot *forumSlotStories, r *foru
 	v.releaseStoriesSlot(at)
 }
 
-// touchStoriesSlot starts to fetch what adding a row will search.
+// touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchStoriesSlot(r *forumTableStories) {
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -968,6 +971,13 @@ func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) 
 	r.Board = v.slotsOfStories.Ints.Value(slot.Board)
 	r.Posted = v.slotsOfStories.Times.Value(slot.Posted)
 	return r
+}
+
+// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+func (v *Forum) recallStoriesSlot(slot *forumSlotStories, r *forumTableStories) {
+	r.Author = v.slotsOfStories.Ints.Value(slot.Author)
+	r.Board = v.slotsOfStories.Ints.Value(slot.Board)
+	r.Posted = v.slotsOfStories.Times.Value(slot.Posted)
 }
 
 // replaceStoriesSlot puts the row r in the place of old.
@@ -1012,6 +1022,7 @@ func (v *Forum) deleteStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStoriesSlot(&r)
 	at, slot := v.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackStoriesSlot(slot) != r {
 		return false
@@ -1032,7 +1043,7 @@ func (v *Forum) evictStories(r forumTableStories) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackStoriesSlot(slot)
+	v.recallStoriesSlot(slot, &r)
 	v.removeStoriesSlot(at, slot, &r)
 	v.feedSCut(&r, -1)
 	v.feedStoriesUnmatchedRight(&r, -1)
@@ -1045,6 +1056,7 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStoriesSlot(&r)
 	at, slot := v.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStories(r)
@@ -1180,6 +1192,7 @@ func (v *Forum) deleteUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.scores.touchUsersSlot(&r)
 	at, slot := v.scores.findUsersSlot(r.ID)
 	if slot == nil || !slot.present || v.scores.unpackUsersSlot(slot) != r {
 		return false
@@ -1201,7 +1214,7 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.scores.unpackUsersSlot(slot)
+	v.scores.recallUsersSlot(slot, &r)
 	v.scores.removeUsersSlot(at, slot, &r)
 	v.feedScoresFromUsers(&r, -1)
 	v.feedStoriesUnmatchedLeft(&r, -1)
@@ -1215,6 +1228,7 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.scores.touchUsersSlot(&r)
 	at, slot := v.scores.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertUsers(r)
@@ -1946,7 +1960,8 @@ func (v *forumScores) releaseSCutSlot(at runtime.ID) {
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumScores) addSCutSlot(r *forumSCutRow) bool {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.Author)))
+	v.touchSCutSlot(r)
+	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.Author)))
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -1966,6 +1981,12 @@ func (v *forumScores) removeSCutSlot(at runtime.ID, slot *forumScoresSlotSCut, r
 	v.slotsOfSCut.Ints.Drop(slot.Board)
 	slot.present = false
 	v.releaseSCutSlot(at)
+}
+
+// touchSCutSlot starts to fetch what adding a row will search and copy.
+func (v *forumScores) touchSCutSlot(r *forumSCutRow) {
+	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.Author)))
 }
 
 func (v *forumScores) applySCutSlot(r *forumSCutRow, d int64) {
@@ -2032,15 +2053,20 @@ func (v *forumScores) releaseUsersSlot(at runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at)
 }
 
+func (v *forumScores) cellOfUsersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at).Name
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumScores) addUsersSlot(r *forumTableUsers) bool {
+	v.touchUsersSlot(r)
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name)
+	slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -2048,20 +2074,26 @@ func (v *forumScores) addUsersSlot(r *forumTableUsers) bool {
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *forumScores) removeUsersSlot(at runtime.ID, slot *forumScoresSlotUsers, r *forumTableUsers) {
 	v.feedUsers(at, r, -1)
-	v.textOfUsersName.Drop(slot.Name)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
 	slot.present = false
 	v.releaseUsersSlot(at)
 }
 
-// touchUsersSlot starts to fetch what adding a row will search.
+// touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumScores) touchUsersSlot(r *forumTableUsers) {
 	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
 }
 
 func (v *forumScores) unpackUsersSlot(slot *forumScoresSlotUsers) (r forumTableUsers) {
 	r.ID = slot.ID
 	r.Name = v.textOfUsersName.Value(slot.Name)
 	return r
+}
+
+// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumScores) recallUsersSlot(slot *forumScoresSlotUsers, r *forumTableUsers) {
+	r.Name = v.textOfUsersName.Value(slot.Name)
 }
 
 // replaceUsersSlot puts the row r in the place of old.
@@ -2073,8 +2105,8 @@ func (v *forumScores) replaceUsersSlot(at runtime.ID, slot *forumScoresSlotUsers
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfUsersName.Drop(slot.Name)
-		slot.Name = v.textOfUsersName.Pack(r.Name)
+		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+		slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	}
 	switch {
 	case old.Name != r.Name:
@@ -2618,6 +2650,7 @@ func (v *forumStats) releaseStoriesUnmatchedSlot(at runtime.ID) {
 
 // addStoriesUnmatchedSlot stores a row, unless its key has one.
 func (v *forumStats) addStoriesUnmatchedSlot(r *forumStoriesUnmatchedRow) bool {
+	v.touchStoriesUnmatchedSlot(r)
 	at, slot := v.makeStoriesUnmatchedSlot(r.ID)
 	if slot.present {
 		return false
@@ -2633,6 +2666,11 @@ func (v *forumStats) removeStoriesUnmatchedSlot(at runtime.ID, slot *forumStatsS
 	v.feedStoriesUnmatched(at, r, -1)
 	slot.present = false
 	v.releaseStoriesUnmatchedSlot(at)
+}
+
+// touchStoriesUnmatchedSlot starts to fetch what adding a row will search and copy.
+func (v *forumStats) touchStoriesUnmatchedSlot(r *forumStoriesUnmatchedRow) {
+	v.slotsOfStoriesUnmatched.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
 func (v *forumStats) applyStoriesUnmatchedSlot(r *forumStoriesUnmatchedRow, d int64) {
@@ -2862,7 +2900,8 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(rows, v.touchStoriesSlot)
+		v.slotsOfStories.Reserve(count)
+		return slots.Ahead(rows, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2913,7 +2952,8 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(rows, v.scores.touchUsersSlot)
+		v.scores.slotsOfUsers.Reserve(count)
+		return slots.Ahead(rows, v.scores.touchUsersSlot, nil)
 	}
 	return t
 }

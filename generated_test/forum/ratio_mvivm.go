@@ -37,7 +37,7 @@ type Best struct {
 	heals            bool
 	heard            bool // some view has a subscriber
 	subscriberOfBest flow.Outlet[BestRow]
-	bestUnordered    bestBestUnordered
+	bestUnordered    bestUnorderedNode
 	bestState
 }
 
@@ -51,7 +51,7 @@ type BestRow struct {
 func NewBest() *Best {
 	v := new(Best)
 	v.bestUnordered.ctl.Heals = true
-	v.bestUnordered.changes.Emit = func(r bestBestUnorderedRow, d int64) bool {
+	v.bestUnordered.changes.Emit = func(r bestUnorderedNodeRow, d int64) bool {
 		v.changesOfBestUnordered.Append(r, d)
 		return true
 	}
@@ -224,7 +224,7 @@ type Mean struct {
 	heals            bool
 	heard            bool // some view has a subscriber
 	subscriberOfMean flow.Outlet[MeanRow]
-	meanPart         meanMeanPart
+	meanOfMarks      meanOfMarksNode
 	meanState
 }
 
@@ -236,9 +236,9 @@ type MeanRow struct {
 // NewMean returns a maintainer of empty tables.
 func NewMean() *Mean {
 	v := new(Mean)
-	v.meanPart.ctl.Heals = true
-	v.meanPart.changes.Emit = func(r meanMeanPartRow, d int64) bool {
-		v.changesOfMeanPart.Append(r, d)
+	v.meanOfMarks.ctl.Heals = true
+	v.meanOfMarks.changes.Emit = func(r meanOfMarksNodeRow, d int64) bool {
+		v.changesOfMeanOfMarks.Append(r, d)
 		return true
 	}
 	v.refill(meanTables{})
@@ -319,14 +319,14 @@ func (v *Mean) Err() error {
 // Stats returns the counters, and the size of each view.
 func (v *Mean) Stats() runtime.Stats {
 	found := v.ctl.Stats(v.sizes()...)
-	flow.Include(&found, "MeanPart", v.meanPart.ctl.Stats(v.meanPart.sizes()...))
+	flow.Include(&found, "MeanOfMarks", v.meanOfMarks.ctl.Stats(v.meanOfMarks.sizes()...))
 	return found
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
 func (v *Mean) Tune(t runtime.Tuning) {
 	v.ctl.Tune(t)
-	v.meanPart.ctl.Tune(t)
+	v.meanOfMarks.ctl.Tune(t)
 }
 
 // WriteTo writes a snapshot of the tables' rows.
@@ -581,8 +581,8 @@ func (v *Best) feedBestUnorderedFromMarks(r *bestTableMarks, d int64) {
 	v.due[0] |= 0x1
 }
 
-// bestBestUnorderedRow is a row of best_unordered.
-type bestBestUnorderedRow struct {
+// bestUnorderedNodeRow is a row of best_unordered.
+type bestUnorderedNodeRow struct {
 	Kind  int64
 	Ratio int64
 }
@@ -599,26 +599,26 @@ func (v *Best) settleBestUnordered() {
 	}
 }
 
-func (v *Best) feedBest(r *bestBestUnorderedRow, d int64) {
-	v.best.Add(bestBestOrder, bestBestRow{Kind: r.Kind, Ratio: r.Ratio}, d, &v.changesOfBest, &v.ctl)
+func (v *Best) feedBest(r *bestUnorderedNodeRow, d int64) {
+	v.best.Add(bestNodeOrder, bestNodeRow{Kind: r.Kind, Ratio: r.Ratio}, d, &v.changesOfBest, &v.ctl)
 	v.due[0] |= 0x2
 }
 
-// bestBestRow is a row of best.
-type bestBestRow struct {
+// bestNodeRow is a row of best.
+type bestNodeRow struct {
 	Kind  int64
 	Ratio int64
 }
 
-func bestBestComparePeers(a, b *bestBestRow) int {
+func bestNodeComparePeers(a, b *bestNodeRow) int {
 	if c := cmp.Compare(b.Ratio, a.Ratio); c != 0 {
 		return c
 	}
 	return 0
 }
 
-func bestBestCompare(a, b *bestBestRow) int {
-	if c := bestBestComparePeers(a, b); c != 0 {
+func bestNodeCompare(a, b *bestNodeRow) int {
+	if c := bestNodeComparePeers(a, b); c != 0 {
 		return c
 	}
 	if c := cmp.Compare(a.Kind, b.Kind); c != 0 {
@@ -627,9 +627,9 @@ func bestBestCompare(a, b *bestBestRow) int {
 	return 0
 }
 
-var bestBestOrder = &order.Spec[bestBestRow]{
-	Peers: bestBestComparePeers,
-	Rows:  bestBestCompare,
+var bestNodeOrder = &order.Spec[bestNodeRow]{
+	Peers: bestNodeComparePeers,
+	Rows:  bestNodeCompare,
 	Limit: 2,
 }
 
@@ -641,7 +641,7 @@ func (v *Best) settleBest() {
 	}
 }
 
-func (v *Best) feedViewBest(r *bestBestRow, d int64) {
+func (v *Best) feedViewBest(r *bestNodeRow, d int64) {
 	out := BestRow{Kind: r.Kind, Ratio: r.Ratio}
 	row := bestSorted{out}
 	if v.orderOfBest.Room(d, &v.ctl) {
@@ -748,27 +748,27 @@ type bestState struct {
 	tableMarks runtime.Table[bestTableMarks, int64]
 
 	due                    [1]uint64 // the nodes that wait for their turn
-	changesOfBestUnordered flow.Delta[bestBestUnorderedRow]
-	best                   order.Top[bestBestRow]
-	changesOfBest          flow.Delta[bestBestRow]
+	changesOfBestUnordered flow.Delta[bestUnorderedNodeRow]
+	best                   order.Top[bestNodeRow]
+	changesOfBest          flow.Delta[bestNodeRow]
 	orderOfBest            order.Tree[bestSorted]
 }
 
-// bestBestUnordered joins, filters and groups.
-type bestBestUnordered struct {
+// bestUnorderedNode joins, filters and groups.
+type bestUnorderedNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[bestBestUnorderedRow]
-	bestBestUnorderedState
+	changes runtime.Changes[bestUnorderedNodeRow]
+	bestUnorderedNodeState
 }
 
 // reset empties the block.
-func (v *bestBestUnordered) reset() {
-	v.bestBestUnorderedState = bestBestUnorderedState{}
+func (v *bestUnorderedNode) reset() {
+	v.bestUnorderedNodeState = bestUnorderedNodeState{}
 	v.ctl.Restart()
 }
 
 // applyMarks takes d copies of a row of marks.
-func (v *bestBestUnordered) applyMarks(r *bestTableMarks, d int64) {
+func (v *bestUnorderedNode) applyMarks(r *bestTableMarks, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -776,7 +776,7 @@ func (v *bestBestUnordered) applyMarks(r *bestTableMarks, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *bestBestUnordered) settle() {
+func (v *bestUnorderedNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -787,37 +787,37 @@ func (v *bestBestUnordered) settle() {
 
 // feedMarks takes a row that comes or goes.
 // Marks: the root, rows not kept.
-func (v *bestBestUnordered) feedMarks(r *bestTableMarks, d int64) {
+func (v *bestUnorderedNode) feedMarks(r *bestTableMarks, d int64) {
 	v.ctl.Steps++
-	key := bestBestUnorderedKey{r.Kind, r.N}
+	key := bestUnorderedNodeKey{r.Kind, r.N}
 	v.result.add(key, runtime.Hint(runtime.ID(key.kind)), d, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
-func (v *bestBestUnordered) failure() error {
+func (v *bestUnorderedNode) failure() error {
 	return v.result.failedGroups.Err()
 }
 
-// bestBestUnorderedKey holds the variables that the result reads.
-type bestBestUnorderedKey struct {
+// bestUnorderedNodeKey holds the variables that the result reads.
+type bestUnorderedNodeKey struct {
 	kind int64
 	n    int64
 }
 
-// bestBestUnorderedResult is the stored result.
-type bestBestUnorderedResult struct {
+// bestUnorderedNodeResult is the stored result.
+type bestUnorderedNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[bestBestUnorderedGroupKey, bestBestUnorderedGroup]
+	groups       runtime.Table[bestUnorderedNodeGroupKey, bestUnorderedNodeGroup]
 	hints        runtime.Hints
 	dirty        []int // positions in groups
-	gone         []bestBestUnorderedGroupKey
-	failedGroups heal.Groups[bestBestUnorderedGroupKey]
+	gone         []bestUnorderedNodeGroupKey
+	failedGroups heal.Groups[bestUnorderedNodeGroupKey]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *bestBestUnorderedResult) add(key bestBestUnorderedKey, hint uint32, d int64, changes *runtime.Changes[bestBestUnorderedRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(bestBestUnorderedGroupKey{key.kind}, &r.hints, hint)
+func (r *bestUnorderedNodeResult) add(key bestUnorderedNodeKey, hint uint32, d int64, changes *runtime.Changes[bestUnorderedNodeRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(bestUnorderedNodeGroupKey{key.kind}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -826,7 +826,7 @@ func (r *bestBestUnorderedResult) add(key bestBestUnorderedKey, hint uint32, d i
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
 		if r.quiet.Failed() {
-			g.row, g.shown = bestBestUnorderedRow{}, false
+			g.row, g.shown = bestUnorderedNodeRow{}, false
 			r.quiet.Reset()
 		}
 	}
@@ -835,21 +835,21 @@ func (r *bestBestUnorderedResult) add(key bestBestUnorderedKey, hint uint32, d i
 	g.maxNValues.Add(maxNArg, d, func(a, b int64) bool { return (func(a, b int64) bool { return a < b })(b, a) })
 }
 
-type bestBestUnorderedGroupKey struct {
+type bestUnorderedNodeGroupKey struct {
 	kind int64
 }
 
-// bestBestUnorderedGroup is a group's aggregates, and the row last reported for it.
-type bestBestUnorderedGroup struct {
+// bestUnorderedNodeGroup is a group's aggregates, and the row last reported for it.
+type bestUnorderedNodeGroup struct {
 	sum          int64
 	maxNValues   runtime.Ordered[int64]
-	row          bestBestUnorderedRow
+	row          bestUnorderedNodeRow
 	shown, dirty bool
 	stale        bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *bestBestUnorderedGroup) compute(f *runtime.Fault, key *bestBestUnorderedGroupKey) (out bestBestUnorderedRow, shown bool) {
+func (g *bestUnorderedNodeGroup) compute(f *runtime.Fault, key *bestUnorderedNodeGroupKey) (out bestUnorderedNodeRow, shown bool) {
 	if g.sum == 0 {
 		return out, false
 	}
@@ -859,11 +859,11 @@ func (g *bestBestUnorderedGroup) compute(f *runtime.Fault, key *bestBestUnordere
 	}
 	outRatio := f.Div(100, maxNResult)
 	f.Blame("view best_unordered at ratio.sql:4:38")
-	return bestBestUnorderedRow{Kind: key.kind, Ratio: outRatio}, true
+	return bestUnorderedNodeRow{Kind: key.kind, Ratio: outRatio}, true
 }
 
 // current returns the group's row, and changes nothing.
-func (g *bestBestUnorderedGroup) current(f *runtime.Fault, key *bestBestUnorderedGroupKey) bestBestUnorderedRow {
+func (g *bestUnorderedNodeGroup) current(f *runtime.Fault, key *bestUnorderedNodeGroupKey) bestUnorderedNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -872,7 +872,7 @@ func (g *bestBestUnorderedGroup) current(f *runtime.Fault, key *bestBestUnordere
 }
 
 // try computes only the outputs that can fail.
-func (g *bestBestUnorderedGroup) try(f *runtime.Fault, key *bestBestUnorderedGroupKey) {
+func (g *bestUnorderedNodeGroup) try(f *runtime.Fault, key *bestUnorderedNodeGroupKey) {
 	if g.sum == 0 {
 		return
 	}
@@ -886,7 +886,7 @@ func (g *bestBestUnorderedGroup) try(f *runtime.Fault, key *bestBestUnorderedGro
 }
 
 // commit reports the groups that have changed.
-func (r *bestBestUnorderedResult) commit(changes *runtime.Changes[bestBestUnorderedRow], f *runtime.Fault) {
+func (r *bestUnorderedNodeResult) commit(changes *runtime.Changes[bestUnorderedNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -897,7 +897,7 @@ func (r *bestBestUnorderedResult) commit(changes *runtime.Changes[bestBestUnorde
 		if changes.Listening {
 			out, shown := g.compute(&r.failedGroups.Trial, key)
 			if !r.failedGroups.Sound(key) {
-				out, shown = bestBestUnorderedRow{}, false
+				out, shown = bestUnorderedNodeRow{}, false
 			}
 			if out != g.row || shown != g.shown {
 				if g.shown {
@@ -922,20 +922,20 @@ func (r *bestBestUnorderedResult) commit(changes *runtime.Changes[bestBestUnorde
 	r.dirty, r.gone = r.dirty[:0], r.gone[:0]
 }
 
-func (r *bestBestUnorderedResult) size() runtime.ViewStats {
+func (r *bestUnorderedNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.groups.Len(), r.groups.Bytes())
 }
 
-func (v *bestBestUnordered) sizes() (found []runtime.ViewStats) {
+func (v *bestUnorderedNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		v.result.size(),
 	)
 	return found
 }
 
-// bestBestUnorderedState is all that a maintainer holds. Its zero value is empty.
-type bestBestUnorderedState struct {
-	result bestBestUnorderedResult
+// bestUnorderedNodeState is all that a maintainer holds. Its zero value is empty.
+type bestUnorderedNodeState struct {
+	result bestUnorderedNodeResult
 }
 
 // finish ends a call that may have changed the tables.
@@ -978,7 +978,7 @@ func (v *Mean) refill(t meanTables) {
 	v.meanState = meanState{}
 	v.ctl.Restart()
 	v.listen()
-	v.meanPart.reset()
+	v.meanOfMarks.reset()
 	v.due[0] |= 0x3
 	v.insertAll(t)
 	v.settle()
@@ -1008,7 +1008,7 @@ func (v *Mean) settle() {
 	for i := flow.Next(v.due[:]); i >= 0 && !v.ctl.Failed(); i = flow.Next(v.due[:]) {
 		switch i {
 		case 0:
-			v.settleMeanPart()
+			v.settleMeanOfMarks()
 		case 1:
 		}
 	}
@@ -1017,7 +1017,7 @@ func (v *Mean) settle() {
 // listen tells each block whether its changes are wanted.
 func (v *Mean) listen() {
 	v.heard = v.subscriberOfMean.Listening
-	v.meanPart.changes.Listening = v.subscriberOfMean.Listening
+	v.meanOfMarks.changes.Listening = v.subscriberOfMean.Listening
 }
 
 func (v *Mean) mute(muted bool) {
@@ -1044,12 +1044,12 @@ func (v *Mean) replay(listening *bool) {
 
 // release gives back the room that many changes took on their way.
 func (v *Mean) release() {
-	v.changesOfMeanPart.Release()
+	v.changesOfMeanOfMarks.Release()
 }
 
 func (v *Mean) steps() int64 {
 	return v.ctl.Steps +
-		v.meanPart.ctl.Steps
+		v.meanOfMarks.ctl.Steps
 }
 
 // meanTableMarks is a row of marks, in a form on which == is right.
@@ -1070,7 +1070,7 @@ func (v *Mean) insertMarks(r meanTableMarks) bool {
 	}
 	p, _ := v.tableMarks.Put(r)
 	*p++
-	v.feedMeanPartFromMarks(&r, 1)
+	v.feedMeanOfMarksFromMarks(&r, 1)
 	v.feedMeanFromMarks(&r, 1)
 	v.countMarks++
 	v.ctl.Changed(1)
@@ -1088,7 +1088,7 @@ func (v *Mean) deleteMarks(r meanTableMarks) bool {
 	if *p--; *p == 0 {
 		v.tableMarks.Delete(r)
 	}
-	v.feedMeanPartFromMarks(&r, -1)
+	v.feedMeanOfMarksFromMarks(&r, -1)
 	v.feedMeanFromMarks(&r, -1)
 	v.countMarks--
 	v.ctl.Changed(-1)
@@ -1105,58 +1105,58 @@ func (v *Mean) eachMarks(yield func(meanTableMarks) bool) {
 	}
 }
 
-func (v *Mean) feedMeanPartFromMarks(r *meanTableMarks, d int64) {
-	v.meanPart.applyMarks(r, d)
+func (v *Mean) feedMeanOfMarksFromMarks(r *meanTableMarks, d int64) {
+	v.meanOfMarks.applyMarks(r, d)
 	v.due[0] |= 0x1
 }
 
 func (v *Mean) feedMeanFromMarks(r *meanTableMarks, d int64) {
-	row := meanMeanRow{Ratio: r.N}
+	row := meanNodeRow{Ratio: r.N}
 	v.ctl.Steps++
 	v.feedViewMean(&row, d)
 }
 
-// meanMeanPartRow is a row of mean_part.
-type meanMeanPartRow struct {
+// meanOfMarksNodeRow is a row of mean_of_marks.
+type meanOfMarksNodeRow struct {
 	Ratio int64
 }
 
-// settleMeanPart passes on the changes of mean_part.
-func (v *Mean) settleMeanPart() {
-	if v.meanPart.settle(); v.meanPart.ctl.Failed() {
-		v.ctl.Set(v.meanPart.ctl.Err())
+// settleMeanOfMarks passes on the changes of mean_of_marks.
+func (v *Mean) settleMeanOfMarks() {
+	if v.meanOfMarks.settle(); v.meanOfMarks.ctl.Failed() {
+		v.ctl.Set(v.meanOfMarks.ctl.Err())
 		return
 	}
-	for r, d := range v.changesOfMeanPart.Drain {
-		v.feedMeanFromMeanPart(r, d)
+	for r, d := range v.changesOfMeanOfMarks.Drain {
+		v.feedMeanFromMeanOfMarks(r, d)
 	}
 }
 
-func (v *Mean) feedMeanFromMeanPart(r *meanMeanPartRow, d int64) {
-	row := meanMeanRow{Ratio: r.Ratio}
+func (v *Mean) feedMeanFromMeanOfMarks(r *meanOfMarksNodeRow, d int64) {
+	row := meanNodeRow{Ratio: r.Ratio}
 	v.ctl.Steps++
 	v.feedViewMean(&row, d)
 }
 
-// meanMeanRow is a row of mean.
-type meanMeanRow struct {
+// meanNodeRow is a row of mean.
+type meanNodeRow struct {
 	Ratio int64
 }
 
-func (v *Mean) allMean(yield func(meanMeanRow, int64) bool) {
-	for r, count := range v.meanPart.all {
-		if !yield(meanMeanRow{Ratio: r.Ratio}, count) {
+func (v *Mean) allMean(yield func(meanNodeRow, int64) bool) {
+	for r, count := range v.meanOfMarks.all {
+		if !yield(meanNodeRow{Ratio: r.Ratio}, count) {
 			return
 		}
 	}
 	for r := range v.eachMarks {
-		if !yield(meanMeanRow{Ratio: r.N}, 1) {
+		if !yield(meanNodeRow{Ratio: r.N}, 1) {
 			return
 		}
 	}
 }
 
-func (v *Mean) feedViewMean(r *meanMeanRow, d int64) {
+func (v *Mean) feedViewMean(r *meanNodeRow, d int64) {
 	if v.subscriberOfMean.Listening {
 		v.subscriberOfMean.Add(MeanRow{Ratio: r.Ratio}, d, &v.ctl.Fault)
 	}
@@ -1167,7 +1167,7 @@ func (v *Mean) errorOfMean() error {
 	if err := v.ctl.Err(); err != nil {
 		return err
 	}
-	return v.meanPart.ctl.Err()
+	return v.meanOfMarks.ctl.Err()
 }
 
 var meanSchema = runtime.SnapshotSchema{
@@ -1240,25 +1240,25 @@ type meanState struct {
 	countMarks int
 	tableMarks runtime.Table[meanTableMarks, int64]
 
-	due               [1]uint64 // the nodes that wait for their turn
-	changesOfMeanPart flow.Delta[meanMeanPartRow]
+	due                  [1]uint64 // the nodes that wait for their turn
+	changesOfMeanOfMarks flow.Delta[meanOfMarksNodeRow]
 }
 
-// meanMeanPart joins, filters and groups.
-type meanMeanPart struct {
+// meanOfMarksNode joins, filters and groups.
+type meanOfMarksNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[meanMeanPartRow]
-	meanMeanPartState
+	changes runtime.Changes[meanOfMarksNodeRow]
+	meanOfMarksNodeState
 }
 
 // reset empties the block.
-func (v *meanMeanPart) reset() {
-	v.meanMeanPartState = meanMeanPartState{}
+func (v *meanOfMarksNode) reset() {
+	v.meanOfMarksNodeState = meanOfMarksNodeState{}
 	v.ctl.Restart()
 }
 
 // applyMarks takes d copies of a row of marks.
-func (v *meanMeanPart) applyMarks(r *meanTableMarks, d int64) {
+func (v *meanOfMarksNode) applyMarks(r *meanTableMarks, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -1266,7 +1266,7 @@ func (v *meanMeanPart) applyMarks(r *meanTableMarks, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *meanMeanPart) settle() {
+func (v *meanOfMarksNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -1275,7 +1275,7 @@ func (v *meanMeanPart) settle() {
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *meanMeanPart) all(yield func(meanMeanPartRow, int64) bool) {
+func (v *meanOfMarksNode) all(yield func(meanOfMarksNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok || v.ctl.Failing() {
@@ -1284,68 +1284,68 @@ func (v *meanMeanPart) all(yield func(meanMeanPartRow, int64) bool) {
 	v.result.all(yield)
 }
 
-func (v *meanMeanPart) has(out meanMeanPartRow) bool {
+func (v *meanOfMarksNode) has(out meanOfMarksNodeRow) bool {
 	return v.result.contains(out)
 }
 
 // feedMarks takes a row that comes or goes.
 // Marks: the root, rows not kept.
-func (v *meanMeanPart) feedMarks(r *meanTableMarks, d int64) {
+func (v *meanOfMarksNode) feedMarks(r *meanTableMarks, d int64) {
 	v.ctl.Steps++
-	key := meanMeanPartKey{}
+	key := meanOfMarksNodeKey{}
 	v.result.add(key, 0, d, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
-func (v *meanMeanPart) failure() error {
+func (v *meanOfMarksNode) failure() error {
 	return v.result.failedGroups.Err()
 }
 
-// meanMeanPartKey holds the variables that the result reads.
-type meanMeanPartKey struct{}
+// meanOfMarksNodeKey holds the variables that the result reads.
+type meanOfMarksNodeKey struct{}
 
-// meanMeanPartResult is the stored result.
-type meanMeanPartResult struct {
+// meanOfMarksNodeResult is the stored result.
+type meanOfMarksNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	group        meanMeanPartGroup
+	group        meanOfMarksNodeGroup
 	clean        bool
 	failedGroups heal.Groups[struct{}]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *meanMeanPartResult) add(key meanMeanPartKey, hint uint32, d int64, changes *runtime.Changes[meanMeanPartRow], f *runtime.Fault) {
+func (r *meanOfMarksNodeResult) add(key meanOfMarksNodeKey, hint uint32, d int64, changes *runtime.Changes[meanOfMarksNodeRow], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	if g.stale && changes.Listening {
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet)
 		if r.quiet.Failed() {
-			g.row, g.shown = meanMeanPartRow{}, false
+			g.row, g.shown = meanOfMarksNodeRow{}, false
 			r.quiet.Reset()
 		}
 	}
 	g.sum = f.Add(g.sum, d)
 }
 
-// meanMeanPartGroup is a group's aggregates, and the row last reported for it.
-type meanMeanPartGroup struct {
+// meanOfMarksNodeGroup is a group's aggregates, and the row last reported for it.
+type meanOfMarksNodeGroup struct {
 	sum   int64
-	row   meanMeanPartRow
+	row   meanOfMarksNodeRow
 	shown bool
 	stale bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *meanMeanPartGroup) compute(f *runtime.Fault) (out meanMeanPartRow, shown bool) {
+func (g *meanOfMarksNodeGroup) compute(f *runtime.Fault) (out meanOfMarksNodeRow, shown bool) {
 	countResult := g.sum
 	outRatio := f.Div(100, countResult)
-	f.Blame("view mean_part at ratio.sql:5:32")
-	return meanMeanPartRow{Ratio: outRatio}, true
+	f.Blame("view mean_of_marks at ratio.sql:5:32")
+	return meanOfMarksNodeRow{Ratio: outRatio}, true
 }
 
 // current returns the group's row, and changes nothing.
-func (g *meanMeanPartGroup) current(f *runtime.Fault) meanMeanPartRow {
+func (g *meanOfMarksNodeGroup) current(f *runtime.Fault) meanOfMarksNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -1354,15 +1354,15 @@ func (g *meanMeanPartGroup) current(f *runtime.Fault) meanMeanPartRow {
 }
 
 // try computes only the outputs that can fail.
-func (g *meanMeanPartGroup) try(f *runtime.Fault) {
+func (g *meanOfMarksNodeGroup) try(f *runtime.Fault) {
 	countResult := g.sum
 	outRatio := f.Div(100, countResult)
-	f.Blame("view mean_part at ratio.sql:5:32")
+	f.Blame("view mean_of_marks at ratio.sql:5:32")
 	_ = outRatio
 }
 
 // commit reports the groups that have changed.
-func (r *meanMeanPartResult) commit(changes *runtime.Changes[meanMeanPartRow], f *runtime.Fault) {
+func (r *meanOfMarksNodeResult) commit(changes *runtime.Changes[meanOfMarksNodeRow], f *runtime.Fault) {
 	if r.clean || f.Failed() {
 		return
 	}
@@ -1371,7 +1371,7 @@ func (r *meanMeanPartResult) commit(changes *runtime.Changes[meanMeanPartRow], f
 	if changes.Listening {
 		out, shown := g.compute(&r.failedGroups.Trial)
 		if !r.failedGroups.Sound(new(struct{})) {
-			out, shown = meanMeanPartRow{}, false
+			out, shown = meanOfMarksNodeRow{}, false
 		}
 		if out != g.row || shown != g.shown {
 			if g.shown {
@@ -1388,26 +1388,26 @@ func (r *meanMeanPartResult) commit(changes *runtime.Changes[meanMeanPartRow], f
 	}
 }
 
-func (r *meanMeanPartResult) all(yield func(meanMeanPartRow, int64) bool) {
+func (r *meanOfMarksNodeResult) all(yield func(meanOfMarksNodeRow, int64) bool) {
 	yield(r.group.current(&r.quiet), 1)
 }
 
-func (r *meanMeanPartResult) contains(out meanMeanPartRow) bool {
+func (r *meanOfMarksNodeResult) contains(out meanOfMarksNodeRow) bool {
 	return r.group.current(&r.quiet) == out
 }
 
-func (r *meanMeanPartResult) size() runtime.ViewStats {
+func (r *meanOfMarksNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", 1, 0)
 }
 
-func (v *meanMeanPart) sizes() (found []runtime.ViewStats) {
+func (v *meanOfMarksNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		v.result.size(),
 	)
 	return found
 }
 
-// meanMeanPartState is all that a maintainer holds. Its zero value is empty.
-type meanMeanPartState struct {
-	result meanMeanPartResult
+// meanOfMarksNodeState is all that a maintainer holds. Its zero value is empty.
+type meanOfMarksNodeState struct {
+	result meanOfMarksNodeResult
 }

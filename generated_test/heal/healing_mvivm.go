@@ -1114,7 +1114,8 @@ func (v *Quota) insertAll(t quotaTables) {
 	for r := range t.Bill.All() {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot) {
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1245,6 +1246,7 @@ func (v *Quota) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *Quota) addPlanSlot(r *quotaTablePlan) bool {
+	v.touchPlanSlot(r)
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -1265,7 +1267,7 @@ func (v *Quota) removePlanSlot(at runtime.ID, slot *quotaSlotPlan, r *quotaTable
 	v.releasePlanSlot(at)
 }
 
-// touchPlanSlot starts to fetch what adding a row will search.
+// touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *Quota) touchPlanSlot(r *quotaTablePlan) {
 	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -1275,6 +1277,12 @@ func (v *Quota) unpackPlanSlot(slot *quotaSlotPlan) (r quotaTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 	return r
+}
+
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *Quota) recallPlanSlot(slot *quotaSlotPlan, r *quotaTablePlan) {
+	r.Active = slot.Active
+	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 }
 
 // replacePlanSlot puts the row r in the place of old.
@@ -1332,6 +1340,7 @@ func (v *Quota) deletePlan(r quotaTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
@@ -1353,7 +1362,7 @@ func (v *Quota) evictPlan(r quotaTablePlan) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPlanSlot(slot)
+	v.recallPlanSlot(slot, &r)
 	v.removePlanSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
 		p.deletePlan(r)
@@ -1367,6 +1376,7 @@ func (v *Quota) upsertPlan(r quotaTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertPlan(r)
@@ -1895,7 +1905,8 @@ func (v *Dear) insertAll(t dearTables) {
 	for r := range t.Bill.All() {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot) {
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -2026,6 +2037,7 @@ func (v *Dear) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *Dear) addPlanSlot(r *dearTablePlan) bool {
+	v.touchPlanSlot(r)
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -2046,7 +2058,7 @@ func (v *Dear) removePlanSlot(at runtime.ID, slot *dearSlotPlan, r *dearTablePla
 	v.releasePlanSlot(at)
 }
 
-// touchPlanSlot starts to fetch what adding a row will search.
+// touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *Dear) touchPlanSlot(r *dearTablePlan) {
 	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -2056,6 +2068,12 @@ func (v *Dear) unpackPlanSlot(slot *dearSlotPlan) (r dearTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 	return r
+}
+
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *Dear) recallPlanSlot(slot *dearSlotPlan, r *dearTablePlan) {
+	r.Active = slot.Active
+	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 }
 
 // replacePlanSlot puts the row r in the place of old.
@@ -2117,6 +2135,7 @@ func (v *Dear) deletePlan(r dearTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
@@ -2138,7 +2157,7 @@ func (v *Dear) evictPlan(r dearTablePlan) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPlanSlot(slot)
+	v.recallPlanSlot(slot, &r)
 	v.removePlanSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
 		p.deletePlan(r)
@@ -2152,6 +2171,7 @@ func (v *Dear) upsertPlan(r dearTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertPlan(r)
@@ -2201,7 +2221,7 @@ type dearSlotBill struct {
 
 // findBillSlot returns a key's slot, if it has one.
 func (v *Dear) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearSlotBill) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
 	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
 		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
 			return at, slot
@@ -2212,7 +2232,7 @@ func (v *Dear) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *de
 
 // makeBillSlot returns a key's slot, which may be new.
 func (v *Dear) makeBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearSlotBill) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
 	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
 		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
 			return at, slot
@@ -2229,7 +2249,7 @@ func (v *Dear) makeBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *de
 // releaseBillSlot frees a slot.
 func (v *Dear) releaseBillSlot(at runtime.ID) {
 	slot := v.slotsOfBill.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfBill.Ints.Value(slot.PlanID))).Number(uint64(v.slotsOfBill.Ints.Value(slot.Cost))).Number(uint64(v.slotsOfBill.Ints.Value(slot.Seats)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfBill.Ints.Value(slot.PlanID))).Number(uint64(v.slotsOfBill.Ints.Value(slot.Cost))).Last(uint64(v.slotsOfBill.Ints.Value(slot.Seats)))
 	v.slotsOfBill.Ints.Drop(slot.PlanID)
 	v.slotsOfBill.Ints.Drop(slot.Cost)
 	v.slotsOfBill.Ints.Drop(slot.Seats)
@@ -2611,12 +2631,12 @@ var quotaRowsBill = shard.Rows[quotaTableBill]{
 				if r.PlanID <= 0 {
 					return -1
 				}
-				idAxis0 := r.PlanID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.PlanID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *quotaTableBill, added bool) {
-				v.(*quotaCell).applyBill_1(quotaCellTableBill_1{r.PlanID, r.Cost, r.Seats}, added)
+				v.(*quotaCell).applyBill(quotaCellTableBill{r.PlanID, r.Cost, r.Seats}, added)
 			},
 		},
 	},
@@ -2650,12 +2670,12 @@ var quotaRowsPlan = shard.Rows[quotaTablePlan]{
 				if r.ID <= 0 {
 					return -1
 				}
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *quotaTablePlan, added bool) {
-				v.(*quotaCell).applyPlan_2(quotaCellTablePlan_2{r.ID, r.Active}, added)
+				v.(*quotaCell).applyPlan(quotaCellTablePlan{r.ID, r.Active}, added)
 			},
 		},
 	},
@@ -2908,70 +2928,70 @@ func newQuotaCell() *quotaCell {
 	return v
 }
 
-// InsertBill_1 adds a row.
-func (v *quotaCell) InsertBill_1(row Bill) bool {
+// InsertBill adds a row.
+func (v *quotaCell) InsertBill(row Bill) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertBill_1(quotaCellImportBill_1(&row))
+	ok := v.insertBill(quotaCellImportBill(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteBill_1 removes a row. It returns false if the table lacks it.
-func (v *quotaCell) DeleteBill_1(row Bill) bool {
+// DeleteBill removes a row. It returns false if the table lacks it.
+func (v *quotaCell) DeleteBill(row Bill) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteBill_1(quotaCellImportBill_1(&row))
+	ok := v.deleteBill(quotaCellImportBill(&row))
 	v.finish()
 	return ok
 }
 
-// LoadBill_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadBill inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *quotaCell) LoadBill_1(rows iter.Seq[Bill]) {
+func (v *quotaCell) LoadBill(rows iter.Seq[Bill]) {
 	v.ctl.Writable()
 	var t quotaCellTables
 	for row := range rows {
-		t.Bill_1.Add(quotaCellImportBill_1(&row))
+		t.Bill.Add(quotaCellImportBill(&row))
 	}
-	v.load(t, t.Bill_1.Len())
+	v.load(t, t.Bill.Len())
 }
 
-// InsertPlan_2 adds a row. It returns false if the table holds it already.
-func (v *quotaCell) InsertPlan_2(row Plan) bool {
+// InsertPlan adds a row. It returns false if the table holds it already.
+func (v *quotaCell) InsertPlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertPlan_2(quotaCellImportPlan_2(&row))
+	ok := v.insertPlan(quotaCellImportPlan(&row))
 	v.finish()
 	return ok
 }
 
-// DeletePlan_2 removes a row. It returns false if the table lacks it.
-func (v *quotaCell) DeletePlan_2(row Plan) bool {
+// DeletePlan removes a row. It returns false if the table lacks it.
+func (v *quotaCell) DeletePlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deletePlan_2(quotaCellImportPlan_2(&row))
+	ok := v.deletePlan(quotaCellImportPlan(&row))
 	v.finish()
 	return ok
 }
 
-// LoadPlan_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadPlan inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *quotaCell) LoadPlan_2(rows iter.Seq[Plan]) {
+func (v *quotaCell) LoadPlan(rows iter.Seq[Plan]) {
 	v.ctl.Writable()
 	var t quotaCellTables
 	for row := range rows {
-		t.Plan_2.Add(quotaCellImportPlan_2(&row))
+		t.Plan.Add(quotaCellImportPlan(&row))
 	}
-	v.load(t, t.Plan_2.Len())
+	v.load(t, t.Plan.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -3006,8 +3026,8 @@ type quotaCellBatch struct {
 	v     *quotaCell
 	calls []int32
 	rows  struct {
-		Bill_1 []quotaCellTableBill_1
-		Plan_2 []quotaCellTablePlan_2
+		Bill []quotaCellTableBill
+		Plan []quotaCellTablePlan
 	}
 	fault, trial runtime.Fault
 }
@@ -3018,24 +3038,24 @@ func (v *quotaCell) Batch() *quotaCellBatch {
 	return &quotaCellBatch{v: v}
 }
 
-// InsertBill_1 queues the maintainer's call of that name.
-func (p *quotaCellBatch) InsertBill_1(row Bill) {
-	p.calls, p.rows.Bill_1 = append(p.calls, 0), append(p.rows.Bill_1, quotaCellImportBill_1(&row))
+// InsertBill queues the maintainer's call of that name.
+func (p *quotaCellBatch) InsertBill(row Bill) {
+	p.calls, p.rows.Bill = append(p.calls, 0), append(p.rows.Bill, quotaCellImportBill(&row))
 }
 
-// DeleteBill_1 queues the maintainer's call of that name.
-func (p *quotaCellBatch) DeleteBill_1(row Bill) {
-	p.calls, p.rows.Bill_1 = append(p.calls, 1), append(p.rows.Bill_1, quotaCellImportBill_1(&row))
+// DeleteBill queues the maintainer's call of that name.
+func (p *quotaCellBatch) DeleteBill(row Bill) {
+	p.calls, p.rows.Bill = append(p.calls, 1), append(p.rows.Bill, quotaCellImportBill(&row))
 }
 
-// InsertPlan_2 queues the maintainer's call of that name.
-func (p *quotaCellBatch) InsertPlan_2(row Plan) {
-	p.calls, p.rows.Plan_2 = append(p.calls, 2), append(p.rows.Plan_2, quotaCellImportPlan_2(&row))
+// InsertPlan queues the maintainer's call of that name.
+func (p *quotaCellBatch) InsertPlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 2), append(p.rows.Plan, quotaCellImportPlan(&row))
 }
 
-// DeletePlan_2 queues the maintainer's call of that name.
-func (p *quotaCellBatch) DeletePlan_2(row Plan) {
-	p.calls, p.rows.Plan_2 = append(p.calls, 3), append(p.rows.Plan_2, quotaCellImportPlan_2(&row))
+// DeletePlan queues the maintainer's call of that name.
+func (p *quotaCellBatch) DeletePlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 3), append(p.rows.Plan, quotaCellImportPlan(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -3051,43 +3071,43 @@ func (p *quotaCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertBill_1(runtime.Shift(&t.Bill_1))
+			v.insertBill(runtime.Shift(&t.Bill))
 		case 1:
-			v.deleteBill_1(runtime.Shift(&t.Bill_1))
+			v.deleteBill(runtime.Shift(&t.Bill))
 		case 2:
-			v.insertPlan_2(runtime.Shift(&t.Plan_2))
+			v.insertPlan(runtime.Shift(&t.Plan))
 		case 3:
-			v.deletePlan_2(runtime.Shift(&t.Plan_2))
+			v.deletePlan(runtime.Shift(&t.Plan))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Bill_1 = p.rows.Bill_1[:0]
-	p.rows.Plan_2 = p.rows.Plan_2[:0]
+	p.rows.Bill = p.rows.Bill[:0]
+	p.rows.Plan = p.rows.Plan[:0]
 	v.finish()
 }
 
-func (v *quotaCell) applyBill_1(r quotaCellTableBill_1, added bool) {
+func (v *quotaCell) applyBill(r quotaCellTableBill, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertBill_1(r)
+		v.insertBill(r)
 	} else {
-		v.deleteBill_1(r)
+		v.deleteBill(r)
 	}
 	v.finish()
 }
 
-func (v *quotaCell) applyPlan_2(r quotaCellTablePlan_2, added bool) {
+func (v *quotaCell) applyPlan(r quotaCellTablePlan, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertPlan_2(r)
+		v.insertPlan(r)
 	} else {
-		v.deletePlan_2(r)
+		v.deletePlan(r)
 	}
 	v.finish()
 }
@@ -3113,14 +3133,14 @@ func (v *quotaCell) compact() {
 
 // quotaCellTables holds rows outside a maintainer.
 type quotaCellTables struct {
-	Bill_1 runtime.Pile[quotaCellTableBill_1]
-	Plan_2 runtime.Pile[quotaCellTablePlan_2]
+	Bill runtime.Pile[quotaCellTableBill]
+	Plan runtime.Pile[quotaCellTablePlan]
 }
 
 // tables copies out every row.
 func (v *quotaCell) tables() (t quotaCellTables) {
-	t.Bill_1.AddAll(v.eachBill_1)
-	t.Plan_2.AddAll(v.eachPlan_2)
+	t.Bill.AddAll(v.eachBill)
+	t.Plan.AddAll(v.eachPlan)
 	return t
 }
 
@@ -3143,69 +3163,70 @@ func (v *quotaCell) load(t quotaCellTables, count int) {
 }
 
 func (v *quotaCell) insertAll(t quotaCellTables) {
-	for r := range t.Bill_1.All() {
-		v.insertBill_1(r)
+	for r := range t.Bill.All() {
+		v.insertBill(r)
 	}
-	for r := range slots.Ahead(t.Plan_2.All(), v.touchPlan_2Slot) {
-		v.insertPlan_2(r)
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+		v.insertPlan(r)
 	}
 }
 
-// quotaCellTableBill_1 is a row of bill_1, in a form on which == is right.
-type quotaCellTableBill_1 struct {
+// quotaCellTableBill is a row of bill_1, in a form on which == is right.
+type quotaCellTableBill struct {
 	PlanID int64
 	Cost   int64
 	Seats  int64
 }
 
-func quotaCellImportBill_1(row *Bill) (r quotaCellTableBill_1) {
+func quotaCellImportBill(row *Bill) (r quotaCellTableBill) {
 	r.PlanID = row.PlanID
 	r.Cost = row.Cost
 	r.Seats = row.Seats
 	return r
 }
 
-func (v *quotaCell) insertBill_1(r quotaCellTableBill_1) bool {
+func (v *quotaCell) insertBill(r quotaCellTableBill) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p, _ := v.tableBill_1.Put(r)
+		p, _ := v.tableBill.Put(r)
 		*p++
 	}
-	v.feedBill_1(&r, 1)
+	v.feedBill(&r, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertBill_1(r)
+		p.insertBill(r)
 	}
-	v.countBill_1++
+	v.countBill++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *quotaCell) deleteBill_1(r quotaCellTableBill_1) bool {
+func (v *quotaCell) deleteBill(r quotaCellTableBill) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill_1.Find(r)
+		p := v.tableBill.Find(r)
 		if p == nil {
 			return false
 		}
 		if *p--; *p == 0 {
-			v.tableBill_1.Delete(r)
+			v.tableBill.Delete(r)
 		}
 	}
-	v.feedBill_1(&r, -1)
+	v.feedBill(&r, -1)
 	for _, p := range v.doubts.Probes {
-		p.deleteBill_1(r)
+		p.deleteBill(r)
 	}
-	v.countBill_1--
+	v.countBill--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *quotaCell) eachBill_1(yield func(quotaCellTableBill_1) bool) {
-	for _, entry := range v.tableBill_1.Entries() {
+func (v *quotaCell) eachBill(yield func(quotaCellTableBill) bool) {
+	for _, entry := range v.tableBill.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3214,102 +3235,108 @@ func (v *quotaCell) eachBill_1(yield func(quotaCellTableBill_1) bool) {
 	}
 }
 
-// quotaCellTablePlan_2 is a row of plan_2, in a form on which == is right.
-type quotaCellTablePlan_2 struct {
+// quotaCellTablePlan is a row of plan_2, in a form on which == is right.
+type quotaCellTablePlan struct {
 	ID     int64
 	Active bool
 }
 
-// quotaCellSlotPlan_2 is what is held for one key of plan_2.
-type quotaCellSlotPlan_2 struct {
-	ID          int64
-	sumOfBill_1 quotaCellSum
-	refs        uint32
-	Active      bool
-	present     bool
-	inPlan_2    bool
-	readyPlan_2 bool
+// quotaCellSlotPlan is what is held for one key of plan_2.
+type quotaCellSlotPlan struct {
+	ID        int64
+	sumOfBill quotaCellSum
+	refs      uint32
+	Active    bool
+	present   bool
+	inPlan    bool
+	readyPlan bool
 }
 
-// findPlan_2Slot returns a key's slot, if it has one.
-func (v *quotaCell) findPlan_2Slot(key1 int64) (runtime.ID, *quotaCellSlotPlan_2) {
+// findPlanSlot returns a key's slot, if it has one.
+func (v *quotaCell) findPlanSlot(key1 int64) (runtime.ID, *quotaCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_2.Next(hash, 0); at != 0; at = v.slotsOfPlan_2.Next(hash, at) {
-		if slot := v.slotsOfPlan_2.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makePlan_2Slot returns a key's slot, which may be new.
-func (v *quotaCell) makePlan_2Slot(key1 int64) (runtime.ID, *quotaCellSlotPlan_2) {
+// makePlanSlot returns a key's slot, which may be new.
+func (v *quotaCell) makePlanSlot(key1 int64) (runtime.ID, *quotaCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_2.Next(hash, 0); at != 0; at = v.slotsOfPlan_2.Next(hash, at) {
-		if slot := v.slotsOfPlan_2.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfPlan_2.Add(hash)
-	slot := v.slotsOfPlan_2.At(at)
+	at := v.slotsOfPlan.Add(hash)
+	slot := v.slotsOfPlan.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdPlan_2Slot keeps a key's slot, with or without its row.
-func (v *quotaCell) holdPlan_2Slot(key1 int64) runtime.ID {
-	at, slot := v.makePlan_2Slot(key1)
+// holdPlanSlot keeps a key's slot, with or without its row.
+func (v *quotaCell) holdPlanSlot(key1 int64) runtime.ID {
+	at, slot := v.makePlanSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releasePlan_2Slot undoes a holdPlan_2Slot. A slot that nothing holds is freed.
-func (v *quotaCell) releasePlan_2Slot(at runtime.ID) {
-	slot := v.slotsOfPlan_2.At(at)
+// releasePlanSlot undoes a holdPlanSlot. A slot that nothing holds is freed.
+func (v *quotaCell) releasePlanSlot(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan_2.Remove(hash, at)
+	v.slotsOfPlan.Remove(hash, at)
 }
 
-// addPlan_2Slot stores a row, unless its key has one.
-func (v *quotaCell) addPlan_2Slot(r *quotaCellTablePlan_2) bool {
-	at, slot := v.makePlan_2Slot(r.ID)
+// addPlanSlot stores a row, unless its key has one.
+func (v *quotaCell) addPlanSlot(r *quotaCellTablePlan) bool {
+	v.touchPlanSlot(r)
+	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
 	slot.Active = r.Active
-	v.feedPlan_2(at, r, 1)
+	v.feedPlan(at, r, 1)
 	return true
 }
 
-// removePlan_2Slot takes out the row r, which the slot holds.
-func (v *quotaCell) removePlan_2Slot(at runtime.ID, slot *quotaCellSlotPlan_2, r *quotaCellTablePlan_2) {
-	v.feedPlan_2(at, r, -1)
+// removePlanSlot takes out the row r, which the slot holds.
+func (v *quotaCell) removePlanSlot(at runtime.ID, slot *quotaCellSlotPlan, r *quotaCellTablePlan) {
+	v.feedPlan(at, r, -1)
 	slot.present = false
-	v.releasePlan_2Slot(at)
+	v.releasePlanSlot(at)
 }
 
-// touchPlan_2Slot starts to fetch what adding a row will search.
-func (v *quotaCell) touchPlan_2Slot(r *quotaCellTablePlan_2) {
-	v.slotsOfPlan_2.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchPlanSlot starts to fetch what adding a row will search and copy.
+func (v *quotaCell) touchPlanSlot(r *quotaCellTablePlan) {
+	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
-func (v *quotaCell) unpackPlan_2Slot(slot *quotaCellSlotPlan_2) (r quotaCellTablePlan_2) {
+func (v *quotaCell) unpackPlanSlot(slot *quotaCellSlotPlan) (r quotaCellTablePlan) {
 	r.ID = slot.ID
 	r.Active = slot.Active
 	return r
 }
 
-// replacePlan_2Slot puts the row r in the place of old.
-func (v *quotaCell) replacePlan_2Slot(at runtime.ID, slot *quotaCellSlotPlan_2, old, r *quotaCellTablePlan_2) {
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *quotaCell) recallPlanSlot(slot *quotaCellSlotPlan, r *quotaCellTablePlan) {
+	r.Active = slot.Active
+}
+
+// replacePlanSlot puts the row r in the place of old.
+func (v *quotaCell) replacePlanSlot(at runtime.ID, slot *quotaCellSlotPlan, old, r *quotaCellTablePlan) {
 	switch {
 	case old.Active != r.Active:
-		if slot.readyPlan_2 {
-			v.reportPlan_2(at, -1, slot.sumOfBill_1)
+		if slot.readyPlan {
+			v.reportPlan(at, -1, slot.sumOfBill)
 		}
 	}
 	if old.Active != r.Active {
@@ -3317,65 +3344,66 @@ func (v *quotaCell) replacePlan_2Slot(at runtime.ID, slot *quotaCellSlotPlan_2, 
 	}
 	switch {
 	case old.Active != r.Active:
-		if slot.readyPlan_2 {
-			v.reportPlan_2(at, 1, slot.sumOfBill_1)
+		if slot.readyPlan {
+			v.reportPlan(at, 1, slot.sumOfBill)
 		}
 	}
 }
 
-func quotaCellImportPlan_2(row *Plan) (r quotaCellTablePlan_2) {
+func quotaCellImportPlan(row *Plan) (r quotaCellTablePlan) {
 	r.ID = row.ID
 	r.Active = row.Active
 	return r
 }
 
-func (v *quotaCell) insertPlan_2(r quotaCellTablePlan_2) bool {
+func (v *quotaCell) insertPlan(r quotaCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addPlan_2Slot(&r) {
+	if !v.addPlanSlot(&r) {
 		return false
 	}
 	for _, p := range v.doubts.Probes {
-		p.insertPlan_2(r)
+		p.insertPlan(r)
 	}
-	v.countPlan_2++
+	v.countPlan++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *quotaCell) deletePlan_2(r quotaCellTablePlan_2) bool {
+func (v *quotaCell) deletePlan(r quotaCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findPlan_2Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackPlan_2Slot(slot) != r {
+	v.touchPlanSlot(&r)
+	at, slot := v.findPlanSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
 	}
-	v.removePlan_2Slot(at, slot, &r)
+	v.removePlanSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
-		p.deletePlan_2(r)
+		p.deletePlan(r)
 	}
-	v.countPlan_2--
+	v.countPlan--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *quotaCell) eachPlan_2(yield func(quotaCellTablePlan_2) bool) {
-	for at := range v.slotsOfPlan_2.Last() {
-		slot := v.slotsOfPlan_2.At(at + 1)
+func (v *quotaCell) eachPlan(yield func(quotaCellTablePlan) bool) {
+	for at := range v.slotsOfPlan.Last() {
+		slot := v.slotsOfPlan.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackPlan_2Slot(slot)) {
+		if !yield(v.unpackPlanSlot(slot)) {
 			return
 		}
 	}
 }
 
-// feedBill_1 takes a row that comes or goes.
-// Bill_1: summed by id, rows not kept.
-func (v *quotaCell) feedBill_1(r *quotaCellTableBill_1, d int64) {
+// feedBill takes a row that comes or goes.
+// Bill: summed by id, rows not kept.
+func (v *quotaCell) feedBill(r *quotaCellTableBill, d int64) {
 	if r.PlanID <= 0 {
 		return
 	}
@@ -3390,80 +3418,80 @@ func (v *quotaCell) feedBill_1(r *quotaCellTableBill_1, d int64) {
 		sum = quotaCellLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
-	at, _ := v.makePlan_2Slot(r.PlanID)
-	v.takeBill_1(at, sum.scale(d, &v.ctl.Fault))
+	at, _ := v.makePlanSlot(r.PlanID)
+	v.takeBill(at, sum.scale(d, &v.ctl.Fault))
 }
 
-// passBill_1 passes on a change of what a row of Plan_2 finds in Bill_1.
-func (v *quotaCell) passBill_1(at runtime.ID, d quotaCellSum) {
-	slot := v.slotsOfPlan_2.At(at)
-	if slot.readyPlan_2 {
-		v.reportPlan_2(at, 1, d)
+// passBill passes on a change of what a row of Plan finds in Bill.
+func (v *quotaCell) passBill(at runtime.ID, d quotaCellSum) {
+	slot := v.slotsOfPlan.At(at)
+	if slot.readyPlan {
+		v.reportPlan(at, 1, d)
 	}
 }
 
-// takeBill_1 adds to the sum in a slot of Plan_2.
-func (v *quotaCell) takeBill_1(at runtime.ID, d quotaCellSum) {
+// takeBill adds to the sum in a slot of Plan.
+func (v *quotaCell) takeBill(at runtime.ID, d quotaCellSum) {
 	v.ctl.Steps++
-	slot := v.slotsOfPlan_2.At(at)
-	now := slot.sumOfBill_1.add(d, &v.ctl.Fault)
-	sign := runtime.Presence(slot.sumOfBill_1.n, now.n)
+	slot := v.slotsOfPlan.At(at)
+	now := slot.sumOfBill.add(d, &v.ctl.Fault)
+	sign := runtime.Presence(slot.sumOfBill.n, now.n)
 	if sign < 0 {
-		v.passBill_1(at, d)
+		v.passBill(at, d)
 	}
-	slot.sumOfBill_1 = now
+	slot.sumOfBill = now
 	if sign != 0 {
-		v.refreshPlan_2(at)
+		v.refreshPlan(at)
 	}
 	if sign >= 0 {
-		v.passBill_1(at, d)
+		v.passBill(at, d)
 	}
 	if sign > 0 {
 		slot.refs++
 	}
 	if sign < 0 {
-		v.releasePlan_2Slot(at)
+		v.releasePlanSlot(at)
 	}
 }
 
-// feedPlan_2 takes a row that comes or goes.
-// Plan_2: the root.
-func (v *quotaCell) feedPlan_2(at runtime.ID, r *quotaCellTablePlan_2, d int64) {
+// feedPlan takes a row that comes or goes.
+// Plan: the root.
+func (v *quotaCell) feedPlan(at runtime.ID, r *quotaCellTablePlan, d int64) {
 	if r.ID <= 0 {
 		return
 	}
 	v.ctl.Steps++
-	slot := v.slotsOfPlan_2.At(at)
+	slot := v.slotsOfPlan.At(at)
 	if d > 0 {
-		slot.inPlan_2 = true
-		v.refreshPlan_2(at)
+		slot.inPlan = true
+		v.refreshPlan(at)
 	}
-	if slot.readyPlan_2 {
-		v.reportPlan_2(at, d, slot.sumOfBill_1)
+	if slot.readyPlan {
+		v.reportPlan(at, d, slot.sumOfBill)
 	}
 	if d < 0 {
-		slot.inPlan_2 = false
-		v.refreshPlan_2(at)
+		slot.inPlan = false
+		v.refreshPlan(at)
 	}
 }
 
-// refreshPlan_2 notes whether a row has a match in all that lies below it.
-func (v *quotaCell) refreshPlan_2(at runtime.ID) {
-	slot := v.slotsOfPlan_2.At(at)
-	ok := slot.inPlan_2 && slot.sumOfBill_1.n != 0
-	if ok == slot.readyPlan_2 {
+// refreshPlan notes whether a row has a match in all that lies below it.
+func (v *quotaCell) refreshPlan(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
+	ok := slot.inPlan && slot.sumOfBill.n != 0
+	if ok == slot.readyPlan {
 		return
 	}
-	slot.readyPlan_2 = ok
+	slot.readyPlan = ok
 }
 
-// reportPlan_2 lists the tuples of a row, sign times, as changes.
-func (v *quotaCell) reportPlan_2(at runtime.ID, sign int64, d quotaCellSum) {
-	slotOfPlan_2 := v.slotsOfPlan_2.At(at)
+// reportPlan lists the tuples of a row, sign times, as changes.
+func (v *quotaCell) reportPlan(at runtime.ID, sign int64, d quotaCellSum) {
+	slotOfPlan := v.slotsOfPlan.At(at)
 	if v.doubts.Probing {
 		v.doubts.Found += d.scale(sign, &v.ctl.Fault).n
 	} else {
-		v.sink(quotaCellKey{slotOfPlan_2.Active}, d.scale(sign, &v.ctl.Fault))
+		v.sink(quotaCellKey{slotOfPlan.Active}, d.scale(sign, &v.ctl.Fault))
 	}
 }
 
@@ -3563,15 +3591,15 @@ func (v *quotaCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, quotaCellSchema)
-	p.Table(0, v.countBill_1)
-	for row := range v.eachBill_1 {
+	p.Table(0, v.countBill)
+	for row := range v.eachBill {
 		p.Int(row.PlanID)
 		p.Int(row.Cost)
 		p.Int(row.Seats)
 		p.EndRow()
 	}
-	p.Table(1, v.countPlan_2)
-	for row := range v.eachPlan_2 {
+	p.Table(1, v.countPlan)
+	for row := range v.eachPlan {
 		p.Int(row.ID)
 		p.Bool(row.Active)
 		p.EndRow()
@@ -3589,16 +3617,16 @@ func (v *quotaCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row quotaCellTableBill_1
+			var row quotaCellTableBill
 			row.PlanID = p.Int(0)
 			row.Cost = p.Int(1)
 			row.Seats = p.Int(2)
-			t.Bill_1.Add(row)
+			t.Bill.Add(row)
 		case 1:
-			var row quotaCellTablePlan_2
+			var row quotaCellTablePlan
 			row.ID = p.Int(0)
 			row.Active = p.Bool(1)
-			t.Plan_2.Add(row)
+			t.Plan.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3621,8 +3649,8 @@ func (v *quotaCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *quotaCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table bill_1", v.tableBill_1.Len(), v.tableBill_1.Bytes()),
-		runtime.Size("table plan_2", v.countPlan_2, v.slotsOfPlan_2.Bytes()),
+		runtime.Size("table bill_1", v.tableBill.Len(), v.tableBill.Bytes()),
+		runtime.Size("table plan_2", v.countPlan, v.slotsOfPlan.Bytes()),
 	)
 	found = append(found, v.doubts.Sizes()...)
 	return found
@@ -3630,10 +3658,10 @@ func (v *quotaCell) sizes() (found []runtime.ViewStats) {
 
 // quotaCellState is all that a maintainer holds. Its zero value is empty.
 type quotaCellState struct {
-	countBill_1   int
-	tableBill_1   runtime.Table[quotaCellTableBill_1, int64]
-	countPlan_2   int
-	slotsOfPlan_2 slots.Table[quotaCellSlotPlan_2]
+	countBill   int
+	tableBill   runtime.Table[quotaCellTableBill, int64]
+	countPlan   int
+	slotsOfPlan slots.Table[quotaCellSlotPlan]
 }
 
 // dearShards tells package shard how to run the view.
@@ -3689,12 +3717,12 @@ var dearRowsBill = shard.Rows[dearTableBill]{
 				if ((&fault).Div(r.Cost, r.Seats) <= 1) && !fault.Failed() {
 					return -1
 				}
-				idAxis0 := r.PlanID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.PlanID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *dearTableBill, added bool) {
-				v.(*dearCell).applyBill_1(dearCellTableBill_1{r.PlanID, r.Cost, r.Seats}, added)
+				v.(*dearCell).applyBill(dearCellTableBill{r.PlanID, r.Cost, r.Seats}, added)
 			},
 		},
 	},
@@ -3728,12 +3756,12 @@ var dearRowsPlan = shard.Rows[dearTablePlan]{
 				if !r.Active {
 					return -1
 				}
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *dearTablePlan, added bool) {
-				v.(*dearCell).applyPlan_2(dearCellTablePlan_2{r.ID, r.Active, r.Rate}, added)
+				v.(*dearCell).applyPlan(dearCellTablePlan{r.ID, r.Active, r.Rate}, added)
 			},
 		},
 	},
@@ -3762,76 +3790,76 @@ func newDearCell() *dearCell {
 	return v
 }
 
-// InsertBill_1 adds a row.
-func (v *dearCell) InsertBill_1(row Bill) bool {
+// InsertBill adds a row.
+func (v *dearCell) InsertBill(row Bill) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertBill_1(dearCellImportBill_1(&row))
+	ok := v.insertBill(dearCellImportBill(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteBill_1 removes a row. It returns false if the table lacks it.
-func (v *dearCell) DeleteBill_1(row Bill) bool {
+// DeleteBill removes a row. It returns false if the table lacks it.
+func (v *dearCell) DeleteBill(row Bill) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteBill_1(dearCellImportBill_1(&row))
+	ok := v.deleteBill(dearCellImportBill(&row))
 	v.finish()
 	return ok
 }
 
-// LoadBill_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadBill inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *dearCell) LoadBill_1(rows iter.Seq[Bill]) {
+func (v *dearCell) LoadBill(rows iter.Seq[Bill]) {
 	v.ctl.Writable()
 	var t dearCellTables
 	for row := range rows {
-		t.Bill_1.Add(dearCellImportBill_1(&row))
+		t.Bill.Add(dearCellImportBill(&row))
 	}
-	v.load(t, t.Bill_1.Len())
+	v.load(t, t.Bill.Len())
 }
 
-// InsertPlan_2 adds a row. It returns false if the table holds it already.
-func (v *dearCell) InsertPlan_2(row Plan) bool {
+// InsertPlan adds a row. It returns false if the table holds it already.
+func (v *dearCell) InsertPlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertPlan_2(dearCellImportPlan_2(&row, &v.ctl.Fault))
+	ok := v.insertPlan(dearCellImportPlan(&row, &v.ctl.Fault))
 	v.finish()
 	return ok
 }
 
-// DeletePlan_2 removes a row. It returns false if the table lacks it.
-func (v *dearCell) DeletePlan_2(row Plan) bool {
+// DeletePlan removes a row. It returns false if the table lacks it.
+func (v *dearCell) DeletePlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	fault := v.ctl.Trial.Cleared()
-	r := dearCellImportPlan_2(&row, fault)
-	ok := !fault.Failed() && v.deletePlan_2(r)
+	r := dearCellImportPlan(&row, fault)
+	ok := !fault.Failed() && v.deletePlan(r)
 	v.finish()
 	return ok
 }
 
-// LoadPlan_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadPlan inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *dearCell) LoadPlan_2(rows iter.Seq[Plan]) {
+func (v *dearCell) LoadPlan(rows iter.Seq[Plan]) {
 	v.ctl.Writable()
 	var t dearCellTables
 	for row := range rows {
-		t.Plan_2.Add(dearCellImportPlan_2(&row, &v.ctl.Fault))
+		t.Plan.Add(dearCellImportPlan(&row, &v.ctl.Fault))
 	}
-	v.load(t, t.Plan_2.Len())
+	v.load(t, t.Plan.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -3886,8 +3914,8 @@ type dearCellBatch struct {
 	v     *dearCell
 	calls []int32
 	rows  struct {
-		Bill_1 []dearCellTableBill_1
-		Plan_2 []dearCellTablePlan_2
+		Bill []dearCellTableBill
+		Plan []dearCellTablePlan
 	}
 	fault, trial runtime.Fault
 }
@@ -3898,29 +3926,29 @@ func (v *dearCell) Batch() *dearCellBatch {
 	return &dearCellBatch{v: v}
 }
 
-// InsertBill_1 queues the maintainer's call of that name.
-func (p *dearCellBatch) InsertBill_1(row Bill) {
-	p.calls, p.rows.Bill_1 = append(p.calls, 0), append(p.rows.Bill_1, dearCellImportBill_1(&row))
+// InsertBill queues the maintainer's call of that name.
+func (p *dearCellBatch) InsertBill(row Bill) {
+	p.calls, p.rows.Bill = append(p.calls, 0), append(p.rows.Bill, dearCellImportBill(&row))
 }
 
-// DeleteBill_1 queues the maintainer's call of that name.
-func (p *dearCellBatch) DeleteBill_1(row Bill) {
-	p.calls, p.rows.Bill_1 = append(p.calls, 1), append(p.rows.Bill_1, dearCellImportBill_1(&row))
+// DeleteBill queues the maintainer's call of that name.
+func (p *dearCellBatch) DeleteBill(row Bill) {
+	p.calls, p.rows.Bill = append(p.calls, 1), append(p.rows.Bill, dearCellImportBill(&row))
 }
 
-// InsertPlan_2 queues the maintainer's call of that name.
-func (p *dearCellBatch) InsertPlan_2(row Plan) {
-	p.calls, p.rows.Plan_2 = append(p.calls, 2), append(p.rows.Plan_2, dearCellImportPlan_2(&row, &p.fault))
+// InsertPlan queues the maintainer's call of that name.
+func (p *dearCellBatch) InsertPlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 2), append(p.rows.Plan, dearCellImportPlan(&row, &p.fault))
 }
 
-// DeletePlan_2 queues the maintainer's call of that name.
-func (p *dearCellBatch) DeletePlan_2(row Plan) {
+// DeletePlan queues the maintainer's call of that name.
+func (p *dearCellBatch) DeletePlan(row Plan) {
 	fault := p.trial.Cleared()
-	r := dearCellImportPlan_2(&row, fault)
+	r := dearCellImportPlan(&row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
-	p.calls, p.rows.Plan_2 = append(p.calls, 3), append(p.rows.Plan_2, r)
+	p.calls, p.rows.Plan = append(p.calls, 3), append(p.rows.Plan, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -3938,45 +3966,45 @@ func (p *dearCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertBill_1(runtime.Shift(&t.Bill_1))
+			v.insertBill(runtime.Shift(&t.Bill))
 		case 1:
-			v.deleteBill_1(runtime.Shift(&t.Bill_1))
+			v.deleteBill(runtime.Shift(&t.Bill))
 		case 2:
-			v.insertPlan_2(runtime.Shift(&t.Plan_2))
+			v.insertPlan(runtime.Shift(&t.Plan))
 		case 3:
-			v.deletePlan_2(runtime.Shift(&t.Plan_2))
+			v.deletePlan(runtime.Shift(&t.Plan))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Bill_1 = p.rows.Bill_1[:0]
-	p.rows.Plan_2 = p.rows.Plan_2[:0]
+	p.rows.Bill = p.rows.Bill[:0]
+	p.rows.Plan = p.rows.Plan[:0]
 	v.finish()
 }
 
-func (v *dearCell) applyBill_1(r dearCellTableBill_1, added bool) {
+func (v *dearCell) applyBill(r dearCellTableBill, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertBill_1(r)
+		v.insertBill(r)
 	} else {
-		v.deleteBill_1(r)
+		v.deleteBill(r)
 	}
 	v.finish()
 }
 
-func (v *dearCell) applyPlan_2(r dearCellTablePlan_2, added bool) {
+func (v *dearCell) applyPlan(r dearCellTablePlan, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertPlan_2(r)
+		v.insertPlan(r)
 	} else {
-		v.deletePlan_2(r)
+		v.deletePlan(r)
 	}
 	v.finish()
 }
@@ -4001,14 +4029,14 @@ func (v *dearCell) compact() {
 
 // dearCellTables holds rows outside a maintainer.
 type dearCellTables struct {
-	Bill_1 runtime.Pile[dearCellTableBill_1]
-	Plan_2 runtime.Pile[dearCellTablePlan_2]
+	Bill runtime.Pile[dearCellTableBill]
+	Plan runtime.Pile[dearCellTablePlan]
 }
 
 // tables copies out every row.
 func (v *dearCell) tables() (t dearCellTables) {
-	t.Bill_1.AddAll(v.eachBill_1)
-	t.Plan_2.AddAll(v.eachPlan_2)
+	t.Bill.AddAll(v.eachBill)
+	t.Plan.AddAll(v.eachPlan)
 	return t
 }
 
@@ -4033,69 +4061,70 @@ func (v *dearCell) load(t dearCellTables, count int) {
 }
 
 func (v *dearCell) insertAll(t dearCellTables) {
-	for r := range t.Bill_1.All() {
-		v.insertBill_1(r)
+	for r := range t.Bill.All() {
+		v.insertBill(r)
 	}
-	for r := range slots.Ahead(t.Plan_2.All(), v.touchPlan_2Slot) {
-		v.insertPlan_2(r)
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+		v.insertPlan(r)
 	}
 }
 
-// dearCellTableBill_1 is a row of bill_1, in a form on which == is right.
-type dearCellTableBill_1 struct {
+// dearCellTableBill is a row of bill_1, in a form on which == is right.
+type dearCellTableBill struct {
 	PlanID int64
 	Cost   int64
 	Seats  int64
 }
 
-func dearCellImportBill_1(row *Bill) (r dearCellTableBill_1) {
+func dearCellImportBill(row *Bill) (r dearCellTableBill) {
 	r.PlanID = row.PlanID
 	r.Cost = row.Cost
 	r.Seats = row.Seats
 	return r
 }
 
-func (v *dearCell) insertBill_1(r dearCellTableBill_1) bool {
+func (v *dearCell) insertBill(r dearCellTableBill) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p, _ := v.tableBill_1.Put(r)
+		p, _ := v.tableBill.Put(r)
 		*p++
 	}
-	v.applyBill_1Slot(&r, 1)
+	v.applyBillSlot(&r, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertBill_1(r)
+		p.insertBill(r)
 	}
-	v.countBill_1++
+	v.countBill++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *dearCell) deleteBill_1(r dearCellTableBill_1) bool {
+func (v *dearCell) deleteBill(r dearCellTableBill) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill_1.Find(r)
+		p := v.tableBill.Find(r)
 		if p == nil {
 			return false
 		}
 		if *p--; *p == 0 {
-			v.tableBill_1.Delete(r)
+			v.tableBill.Delete(r)
 		}
 	}
-	v.applyBill_1Slot(&r, -1)
+	v.applyBillSlot(&r, -1)
 	for _, p := range v.doubts.Probes {
-		p.deleteBill_1(r)
+		p.deleteBill(r)
 	}
-	v.countBill_1--
+	v.countBill--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *dearCell) eachBill_1(yield func(dearCellTableBill_1) bool) {
-	for _, entry := range v.tableBill_1.Entries() {
+func (v *dearCell) eachBill(yield func(dearCellTableBill) bool) {
+	for _, entry := range v.tableBill.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -4104,129 +4133,136 @@ func (v *dearCell) eachBill_1(yield func(dearCellTableBill_1) bool) {
 	}
 }
 
-// dearCellTablePlan_2 is a row of plan_2, in a form on which == is right.
-type dearCellTablePlan_2 struct {
+// dearCellTablePlan is a row of plan_2, in a form on which == is right.
+type dearCellTablePlan struct {
 	ID     int64
 	Active bool
 	Rate   int64
 }
 
-// dearCellSlotPlan_2 is what is held for one key of plan_2.
-type dearCellSlotPlan_2 struct {
-	ID           int64
-	Rate         slots.Int
-	refs         uint32
-	listOfPlan_2 slots.List
-	Active       bool
-	present      bool
-	inPlan_2     bool
-	readyPlan_2  bool
+// dearCellSlotPlan is what is held for one key of plan_2.
+type dearCellSlotPlan struct {
+	ID         int64
+	Rate       slots.Int
+	refs       uint32
+	listOfPlan slots.List
+	Active     bool
+	present    bool
+	inPlan     bool
+	readyPlan  bool
 }
 
-// findPlan_2Slot returns a key's slot, if it has one.
-func (v *dearCell) findPlan_2Slot(key1 int64) (runtime.ID, *dearCellSlotPlan_2) {
+// findPlanSlot returns a key's slot, if it has one.
+func (v *dearCell) findPlanSlot(key1 int64) (runtime.ID, *dearCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_2.Next(hash, 0); at != 0; at = v.slotsOfPlan_2.Next(hash, at) {
-		if slot := v.slotsOfPlan_2.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makePlan_2Slot returns a key's slot, which may be new.
-func (v *dearCell) makePlan_2Slot(key1 int64) (runtime.ID, *dearCellSlotPlan_2) {
+// makePlanSlot returns a key's slot, which may be new.
+func (v *dearCell) makePlanSlot(key1 int64) (runtime.ID, *dearCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_2.Next(hash, 0); at != 0; at = v.slotsOfPlan_2.Next(hash, at) {
-		if slot := v.slotsOfPlan_2.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfPlan_2.Add(hash)
-	slot := v.slotsOfPlan_2.At(at)
+	at := v.slotsOfPlan.Add(hash)
+	slot := v.slotsOfPlan.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdPlan_2Slot keeps a key's slot, with or without its row.
-func (v *dearCell) holdPlan_2Slot(key1 int64) runtime.ID {
-	at, slot := v.makePlan_2Slot(key1)
+// holdPlanSlot keeps a key's slot, with or without its row.
+func (v *dearCell) holdPlanSlot(key1 int64) runtime.ID {
+	at, slot := v.makePlanSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releasePlan_2Slot undoes a holdPlan_2Slot. A slot that nothing holds is freed.
-func (v *dearCell) releasePlan_2Slot(at runtime.ID) {
-	slot := v.slotsOfPlan_2.At(at)
+// releasePlanSlot undoes a holdPlanSlot. A slot that nothing holds is freed.
+func (v *dearCell) releasePlanSlot(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan_2.Remove(hash, at)
+	v.slotsOfPlan.Remove(hash, at)
 }
 
-// addPlan_2Slot stores a row, unless its key has one.
-func (v *dearCell) addPlan_2Slot(r *dearCellTablePlan_2) bool {
-	at, slot := v.makePlan_2Slot(r.ID)
+// addPlanSlot stores a row, unless its key has one.
+func (v *dearCell) addPlanSlot(r *dearCellTablePlan) bool {
+	v.touchPlanSlot(r)
+	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
 	slot.Active = r.Active
-	slot.Rate = v.slotsOfPlan_2.Ints.Pack(r.Rate)
-	v.feedPlan_2(at, r, 1)
+	slot.Rate = v.slotsOfPlan.Ints.Pack(r.Rate)
+	v.feedPlan(at, r, 1)
 	return true
 }
 
-// removePlan_2Slot takes out the row r, which the slot holds.
-func (v *dearCell) removePlan_2Slot(at runtime.ID, slot *dearCellSlotPlan_2, r *dearCellTablePlan_2) {
-	v.feedPlan_2(at, r, -1)
-	v.slotsOfPlan_2.Ints.Drop(slot.Rate)
+// removePlanSlot takes out the row r, which the slot holds.
+func (v *dearCell) removePlanSlot(at runtime.ID, slot *dearCellSlotPlan, r *dearCellTablePlan) {
+	v.feedPlan(at, r, -1)
+	v.slotsOfPlan.Ints.Drop(slot.Rate)
 	slot.present = false
-	v.releasePlan_2Slot(at)
+	v.releasePlanSlot(at)
 }
 
-// touchPlan_2Slot starts to fetch what adding a row will search.
-func (v *dearCell) touchPlan_2Slot(r *dearCellTablePlan_2) {
-	v.slotsOfPlan_2.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchPlanSlot starts to fetch what adding a row will search and copy.
+func (v *dearCell) touchPlanSlot(r *dearCellTablePlan) {
+	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
-func (v *dearCell) unpackPlan_2Slot(slot *dearCellSlotPlan_2) (r dearCellTablePlan_2) {
+func (v *dearCell) unpackPlanSlot(slot *dearCellSlotPlan) (r dearCellTablePlan) {
 	r.ID = slot.ID
 	r.Active = slot.Active
-	r.Rate = v.slotsOfPlan_2.Ints.Value(slot.Rate)
+	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 	return r
 }
 
-// replacePlan_2Slot puts the row r in the place of old.
-func (v *dearCell) replacePlan_2Slot(at runtime.ID, slot *dearCellSlotPlan_2, old, r *dearCellTablePlan_2) {
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *dearCell) recallPlanSlot(slot *dearCellSlotPlan, r *dearCellTablePlan) {
+	r.Active = slot.Active
+	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
+}
+
+// replacePlanSlot puts the row r in the place of old.
+func (v *dearCell) replacePlanSlot(at runtime.ID, slot *dearCellSlotPlan, old, r *dearCellTablePlan) {
 	switch {
 	case old.Active != r.Active:
-		v.feedPlan_2(at, old, -1)
+		v.feedPlan(at, old, -1)
 	case old.Rate != r.Rate:
-		if slot.readyPlan_2 {
-			v.reportPlan_2(at, -1)
+		if slot.readyPlan {
+			v.reportPlan(at, -1)
 		}
 	}
 	if old.Active != r.Active {
 		slot.Active = r.Active
 	}
 	if old.Rate != r.Rate {
-		v.slotsOfPlan_2.Ints.Drop(slot.Rate)
-		slot.Rate = v.slotsOfPlan_2.Ints.Pack(r.Rate)
+		v.slotsOfPlan.Ints.Drop(slot.Rate)
+		slot.Rate = v.slotsOfPlan.Ints.Pack(r.Rate)
 	}
 	switch {
 	case old.Active != r.Active:
-		v.feedPlan_2(at, r, 1)
+		v.feedPlan(at, r, 1)
 	case old.Rate != r.Rate:
-		if slot.readyPlan_2 {
-			v.reportPlan_2(at, 1)
+		if slot.readyPlan {
+			v.reportPlan(at, 1)
 		}
 	}
 }
 
-func dearCellImportPlan_2(row *Plan, fault *runtime.Fault) (r dearCellTablePlan_2) {
+func dearCellImportPlan(row *Plan, fault *runtime.Fault) (r dearCellTablePlan) {
 	r.ID = row.ID
 	r.Active = row.Active
 	r.Rate = runtime.Require(fault, func() runtime.Null[int64] {
@@ -4239,110 +4275,111 @@ func dearCellImportPlan_2(row *Plan, fault *runtime.Fault) (r dearCellTablePlan_
 	return r
 }
 
-func (v *dearCell) insertPlan_2(r dearCellTablePlan_2) bool {
+func (v *dearCell) insertPlan(r dearCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addPlan_2Slot(&r) {
+	if !v.addPlanSlot(&r) {
 		return false
 	}
 	for _, p := range v.doubts.Probes {
-		p.insertPlan_2(r)
+		p.insertPlan(r)
 	}
-	v.countPlan_2++
+	v.countPlan++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *dearCell) deletePlan_2(r dearCellTablePlan_2) bool {
+func (v *dearCell) deletePlan(r dearCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findPlan_2Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackPlan_2Slot(slot) != r {
+	v.touchPlanSlot(&r)
+	at, slot := v.findPlanSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
 	}
-	v.removePlan_2Slot(at, slot, &r)
+	v.removePlanSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
-		p.deletePlan_2(r)
+		p.deletePlan(r)
 	}
-	v.countPlan_2--
+	v.countPlan--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *dearCell) eachPlan_2(yield func(dearCellTablePlan_2) bool) {
-	for at := range v.slotsOfPlan_2.Last() {
-		slot := v.slotsOfPlan_2.At(at + 1)
+func (v *dearCell) eachPlan(yield func(dearCellTablePlan) bool) {
+	for at := range v.slotsOfPlan.Last() {
+		slot := v.slotsOfPlan.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackPlan_2Slot(slot)) {
+		if !yield(v.unpackPlanSlot(slot)) {
 			return
 		}
 	}
 }
 
-// dearCellSlotBill_1 is what is held for one key of bill_1.
-type dearCellSlotBill_1 struct {
-	copies         int64
-	copiesInBill_1 int64
-	PlanID         slots.Int
-	Cost           slots.Int
-	Seats          slots.Int
-	refOfPlan_2    runtime.ID
-	linkOfPlan_2   slots.Link
-	readyBill_1    bool
+// dearCellSlotBill is what is held for one key of bill_1.
+type dearCellSlotBill struct {
+	copies       int64
+	copiesInBill int64
+	PlanID       slots.Int
+	Cost         slots.Int
+	Seats        slots.Int
+	refOfPlan    runtime.ID
+	linkOfPlan   slots.Link
+	readyBill    bool
 }
 
-// findBill_1Slot returns a key's slot, if it has one.
-func (v *dearCell) findBill_1Slot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearCellSlotBill_1) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfBill_1.Next(hash, 0); at != 0; at = v.slotsOfBill_1.Next(hash, at) {
-		if slot := v.slotsOfBill_1.At(at); v.slotsOfBill_1.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill_1.Ints.Value(slot.Cost) == key2 && v.slotsOfBill_1.Ints.Value(slot.Seats) == key3 {
+// findBillSlot returns a key's slot, if it has one.
+func (v *dearCell) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearCellSlotBill) {
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
+		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeBill_1Slot returns a key's slot, which may be new.
-func (v *dearCell) makeBill_1Slot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearCellSlotBill_1) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfBill_1.Next(hash, 0); at != 0; at = v.slotsOfBill_1.Next(hash, at) {
-		if slot := v.slotsOfBill_1.At(at); v.slotsOfBill_1.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill_1.Ints.Value(slot.Cost) == key2 && v.slotsOfBill_1.Ints.Value(slot.Seats) == key3 {
+// makeBillSlot returns a key's slot, which may be new.
+func (v *dearCell) makeBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearCellSlotBill) {
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
+		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfBill_1.Add(hash)
-	slot := v.slotsOfBill_1.At(at)
-	slot.PlanID = v.slotsOfBill_1.Ints.Pack(key1)
-	slot.Cost = v.slotsOfBill_1.Ints.Pack(key2)
-	slot.Seats = v.slotsOfBill_1.Ints.Pack(key3)
+	at := v.slotsOfBill.Add(hash)
+	slot := v.slotsOfBill.At(at)
+	slot.PlanID = v.slotsOfBill.Ints.Pack(key1)
+	slot.Cost = v.slotsOfBill.Ints.Pack(key2)
+	slot.Seats = v.slotsOfBill.Ints.Pack(key3)
 	return at, slot
 }
 
-// releaseBill_1Slot frees a slot.
-func (v *dearCell) releaseBill_1Slot(at runtime.ID) {
-	slot := v.slotsOfBill_1.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfBill_1.Ints.Value(slot.PlanID))).Number(uint64(v.slotsOfBill_1.Ints.Value(slot.Cost))).Number(uint64(v.slotsOfBill_1.Ints.Value(slot.Seats)))
-	v.slotsOfBill_1.Ints.Drop(slot.PlanID)
-	v.slotsOfBill_1.Ints.Drop(slot.Cost)
-	v.slotsOfBill_1.Ints.Drop(slot.Seats)
-	v.slotsOfBill_1.Remove(hash, at)
+// releaseBillSlot frees a slot.
+func (v *dearCell) releaseBillSlot(at runtime.ID) {
+	slot := v.slotsOfBill.At(at)
+	hash := slots.Hash(0).Number(uint64(v.slotsOfBill.Ints.Value(slot.PlanID))).Number(uint64(v.slotsOfBill.Ints.Value(slot.Cost))).Last(uint64(v.slotsOfBill.Ints.Value(slot.Seats)))
+	v.slotsOfBill.Ints.Drop(slot.PlanID)
+	v.slotsOfBill.Ints.Drop(slot.Cost)
+	v.slotsOfBill.Ints.Drop(slot.Seats)
+	v.slotsOfBill.Remove(hash, at)
 }
 
-func (v *dearCell) applyBill_1Slot(r *dearCellTableBill_1, d int64) {
-	at, slot := v.makeBill_1Slot(r.PlanID, r.Cost, r.Seats)
-	v.feedBill_1(at, r, d)
+func (v *dearCell) applyBillSlot(r *dearCellTableBill, d int64) {
+	at, slot := v.makeBillSlot(r.PlanID, r.Cost, r.Seats)
+	v.feedBill(at, r, d)
 	if slot.copies = v.ctl.Add(slot.copies, d); slot.copies == 0 {
-		v.releaseBill_1Slot(at)
+		v.releaseBillSlot(at)
 	}
 }
 
-// feedBill_1 takes a row that comes or goes.
-// Bill_1: the root.
-func (v *dearCell) feedBill_1(at runtime.ID, r *dearCellTableBill_1, d int64) {
+// feedBill takes a row that comes or goes.
+// Bill: the root.
+func (v *dearCell) feedBill(at runtime.ID, r *dearCellTableBill, d int64) {
 	if v.doubts.Drops(((&v.doubts.Trial).Div(r.Cost, r.Seats) <= 1), "view dear at healing.sql:9:12") {
 		return
 	}
@@ -4350,107 +4387,107 @@ func (v *dearCell) feedBill_1(at runtime.ID, r *dearCellTableBill_1, d int64) {
 		return
 	}
 	v.ctl.Steps++
-	slot := v.slotsOfBill_1.At(at)
-	old := slot.copiesInBill_1
+	slot := v.slotsOfBill.At(at)
+	old := slot.copiesInBill
 	now := v.ctl.Add(old, d)
 	if old == 0 {
-		slot.copiesInBill_1 = now
-		slot.refOfPlan_2 = v.holdPlan_2Slot(r.PlanID)
-		v.slotsOfPlan_2.At(slot.refOfPlan_2).listOfPlan_2.Append(at, v.linkOfPlan_2)
-		v.refreshBill_1(at)
+		slot.copiesInBill = now
+		slot.refOfPlan = v.holdPlanSlot(r.PlanID)
+		v.slotsOfPlan.At(slot.refOfPlan).listOfPlan.Append(at, v.linkOfPlan)
+		v.refreshBill(at)
 	}
-	if slot.readyBill_1 {
-		v.reportBill_1(at, d)
+	if slot.readyBill {
+		v.reportBill(at, d)
 	}
-	if slot.copiesInBill_1 = now; now == 0 {
-		v.refreshBill_1(at)
-		v.slotsOfPlan_2.At(slot.refOfPlan_2).listOfPlan_2.Remove(at, v.linkOfPlan_2)
-		v.releasePlan_2Slot(slot.refOfPlan_2)
-		slot.refOfPlan_2 = 0
+	if slot.copiesInBill = now; now == 0 {
+		v.refreshBill(at)
+		v.slotsOfPlan.At(slot.refOfPlan).listOfPlan.Remove(at, v.linkOfPlan)
+		v.releasePlanSlot(slot.refOfPlan)
+		slot.refOfPlan = 0
 	}
 }
 
-// refreshBill_1 notes whether a row has a match in all that lies below it.
-func (v *dearCell) refreshBill_1(at runtime.ID) {
-	slot := v.slotsOfBill_1.At(at)
-	ok := slot.copiesInBill_1 != 0 && v.slotsOfPlan_2.At(slot.refOfPlan_2).readyPlan_2
-	if ok == slot.readyBill_1 {
+// refreshBill notes whether a row has a match in all that lies below it.
+func (v *dearCell) refreshBill(at runtime.ID) {
+	slot := v.slotsOfBill.At(at)
+	ok := slot.copiesInBill != 0 && v.slotsOfPlan.At(slot.refOfPlan).readyPlan
+	if ok == slot.readyBill {
 		return
 	}
-	slot.readyBill_1 = ok
+	slot.readyBill = ok
 }
 
-// reportBill_1 lists the tuples of a row, sign times, as changes.
-func (v *dearCell) reportBill_1(at runtime.ID, sign int64) {
-	slotOfBill_1 := v.slotsOfBill_1.At(at)
-	slotOfPlan_2 := v.slotsOfPlan_2.At(slotOfBill_1.refOfPlan_2)
-	if v.rejectsSeatsRate(v.slotsOfBill_1.Ints.Value(slotOfBill_1.Seats), v.slotsOfPlan_2.Ints.Value(slotOfPlan_2.Rate)) {
+// reportBill lists the tuples of a row, sign times, as changes.
+func (v *dearCell) reportBill(at runtime.ID, sign int64) {
+	slotOfBill := v.slotsOfBill.At(at)
+	slotOfPlan := v.slotsOfPlan.At(slotOfBill.refOfPlan)
+	if v.rejectsSeatsRate(v.slotsOfBill.Ints.Value(slotOfBill.Seats), v.slotsOfPlan.Ints.Value(slotOfPlan.Rate)) {
 		return
 	}
 	if v.doubts.Probing {
 		v.doubts.Found += sign
 	} else {
-		key := dearCellKey{v.slotsOfBill_1.Ints.Value(slotOfBill_1.PlanID), v.slotsOfBill_1.Ints.Value(slotOfBill_1.Cost)}
+		key := dearCellKey{v.slotsOfBill.Ints.Value(slotOfBill.PlanID), v.slotsOfBill.Ints.Value(slotOfBill.Cost)}
 		v.result.add(key, 0, sign, &v.changes, &v.ctl.Fault)
 	}
 }
 
-// feedPlan_2 takes a row that comes or goes.
-// Plan_2: looked up by id.
-func (v *dearCell) feedPlan_2(at runtime.ID, r *dearCellTablePlan_2, d int64) {
+// feedPlan takes a row that comes or goes.
+// Plan: looked up by id.
+func (v *dearCell) feedPlan(at runtime.ID, r *dearCellTablePlan, d int64) {
 	if !r.Active {
 		return
 	}
 	v.ctl.Steps++
-	slot := v.slotsOfPlan_2.At(at)
+	slot := v.slotsOfPlan.At(at)
 	if d > 0 {
-		slot.inPlan_2 = true
-		v.refreshPlan_2(at)
+		slot.inPlan = true
+		v.refreshPlan(at)
 	}
-	if slot.readyPlan_2 {
-		v.reportPlan_2(at, d)
+	if slot.readyPlan {
+		v.reportPlan(at, d)
 	}
 	if d < 0 {
-		slot.inPlan_2 = false
-		v.refreshPlan_2(at)
+		slot.inPlan = false
+		v.refreshPlan(at)
 	}
 }
 
-func (v *dearCell) linkOfPlan_2(at runtime.ID) *slots.Link {
-	return &v.slotsOfBill_1.At(at).linkOfPlan_2
+func (v *dearCell) linkOfPlan(at runtime.ID) *slots.Link {
+	return &v.slotsOfBill.At(at).linkOfPlan
 }
 
-// refreshPlan_2 notes whether a row has a match in all that lies below it.
-func (v *dearCell) refreshPlan_2(at runtime.ID) {
-	slot := v.slotsOfPlan_2.At(at)
-	ok := slot.inPlan_2
-	if ok == slot.readyPlan_2 {
+// refreshPlan notes whether a row has a match in all that lies below it.
+func (v *dearCell) refreshPlan(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
+	ok := slot.inPlan
+	if ok == slot.readyPlan {
 		return
 	}
-	slot.readyPlan_2 = ok
-	for i := slot.listOfPlan_2.First; i != 0; i = v.linkOfPlan_2(i).Next {
+	slot.readyPlan = ok
+	for i := slot.listOfPlan.First; i != 0; i = v.linkOfPlan(i).Next {
 		v.ctl.Steps++
-		v.refreshBill_1(i)
+		v.refreshBill(i)
 	}
 }
 
-// reportPlan_2 lists the tuples of a row, sign times, as changes.
-func (v *dearCell) reportPlan_2(at runtime.ID, sign int64) {
-	slotOfPlan_2 := v.slotsOfPlan_2.At(at)
-	for atBill_1 := slotOfPlan_2.listOfPlan_2.First; atBill_1 != 0; atBill_1 = v.linkOfPlan_2(atBill_1).Next {
+// reportPlan lists the tuples of a row, sign times, as changes.
+func (v *dearCell) reportPlan(at runtime.ID, sign int64) {
+	slotOfPlan := v.slotsOfPlan.At(at)
+	for atBill := slotOfPlan.listOfPlan.First; atBill != 0; atBill = v.linkOfPlan(atBill).Next {
 		v.ctl.Steps++
-		slotOfBill_1 := v.slotsOfBill_1.At(atBill_1)
-		if !slotOfBill_1.readyBill_1 {
+		slotOfBill := v.slotsOfBill.At(atBill)
+		if !slotOfBill.readyBill {
 			continue
 		}
-		if v.rejectsSeatsRate(v.slotsOfBill_1.Ints.Value(slotOfBill_1.Seats), v.slotsOfPlan_2.Ints.Value(slotOfPlan_2.Rate)) {
+		if v.rejectsSeatsRate(v.slotsOfBill.Ints.Value(slotOfBill.Seats), v.slotsOfPlan.Ints.Value(slotOfPlan.Rate)) {
 			continue
 		}
 		if v.doubts.Probing {
-			v.doubts.Found += sign * slotOfBill_1.copiesInBill_1
+			v.doubts.Found += sign * slotOfBill.copiesInBill
 		} else {
-			key := dearCellKey{v.slotsOfBill_1.Ints.Value(slotOfBill_1.PlanID), v.slotsOfBill_1.Ints.Value(slotOfBill_1.Cost)}
-			v.result.add(key, 0, sign*slotOfBill_1.copiesInBill_1, &v.changes, &v.ctl.Fault)
+			key := dearCellKey{v.slotsOfBill.Ints.Value(slotOfBill.PlanID), v.slotsOfBill.Ints.Value(slotOfBill.Cost)}
+			v.result.add(key, 0, sign*slotOfBill.copiesInBill, &v.changes, &v.ctl.Fault)
 		}
 	}
 }
@@ -4546,15 +4583,15 @@ func (v *dearCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, dearCellSchema)
-	p.Table(0, v.countBill_1)
-	for row := range v.eachBill_1 {
+	p.Table(0, v.countBill)
+	for row := range v.eachBill {
 		p.Int(row.PlanID)
 		p.Int(row.Cost)
 		p.Int(row.Seats)
 		p.EndRow()
 	}
-	p.Table(1, v.countPlan_2)
-	for row := range v.eachPlan_2 {
+	p.Table(1, v.countPlan)
+	for row := range v.eachPlan {
 		p.Int(row.ID)
 		p.Bool(row.Active)
 		p.Int(row.Rate)
@@ -4573,17 +4610,17 @@ func (v *dearCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row dearCellTableBill_1
+			var row dearCellTableBill
 			row.PlanID = p.Int(0)
 			row.Cost = p.Int(1)
 			row.Seats = p.Int(2)
-			t.Bill_1.Add(row)
+			t.Bill.Add(row)
 		case 1:
-			var row dearCellTablePlan_2
+			var row dearCellTablePlan
 			row.ID = p.Int(0)
 			row.Active = p.Bool(1)
 			row.Rate = p.Int(2)
-			t.Plan_2.Add(row)
+			t.Plan.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -4609,9 +4646,9 @@ func (v *dearCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *dearCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table bill_1", v.tableBill_1.Len(), v.tableBill_1.Bytes()),
-		runtime.Size("table plan_2", v.countPlan_2, v.slotsOfPlan_2.Bytes()),
-		runtime.Size("Bill_1", v.slotsOfBill_1.Len(), v.slotsOfBill_1.Bytes()),
+		runtime.Size("table bill_1", v.tableBill.Len(), v.tableBill.Bytes()),
+		runtime.Size("table plan_2", v.countPlan, v.slotsOfPlan.Bytes()),
+		runtime.Size("Bill", v.slotsOfBill.Len(), v.slotsOfBill.Bytes()),
 		v.result.size(),
 	)
 	found = append(found, v.doubts.Sizes()...)
@@ -4620,11 +4657,11 @@ func (v *dearCell) sizes() (found []runtime.ViewStats) {
 
 // dearCellState is all that a maintainer holds. Its zero value is empty.
 type dearCellState struct {
-	countBill_1   int
-	tableBill_1   runtime.Table[dearCellTableBill_1, int64]
-	countPlan_2   int
-	slotsOfPlan_2 slots.Table[dearCellSlotPlan_2]
-	slotsOfBill_1 slots.Table[dearCellSlotBill_1]
+	countBill   int
+	tableBill   runtime.Table[dearCellTableBill, int64]
+	countPlan   int
+	slotsOfPlan slots.Table[dearCellSlotPlan]
+	slotsOfBill slots.Table[dearCellSlotBill]
 
 	result dearCellResult
 }

@@ -43,16 +43,16 @@ func BenchmarkDearOnRandomRows(b *testing.B) {
 }
 
 func newQuota_Subject() testQuota_Subject[QuotaRow] {
-	type columns0 struct {
+	type columnsOfBill struct {
 		PlanID int64
 		Cost   int64
 		Seats  int64
-	} // of Bill
-	type columns1 struct {
+	}
+	type columnsOfPlan struct {
 		ID     int64
 		Active bool
 		Rate   int64
-	} // of Plan
+	}
 	type result struct {
 		Active bool
 		Each   int64
@@ -60,28 +60,28 @@ func newQuota_Subject() testQuota_Subject[QuotaRow] {
 	}
 
 	// Atom bill makes one tuple of a row, or none.
-	type tuple0 struct {
-		x0      int64 // id
-		weight0 int64
-		weight1 int64
+	type tupleOfBill struct {
+		ID                   int64
+		weightInSumCostSeats int64
+		weightInSumSeats     int64
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
+	asBill := func(c columnsOfBill, fault *runtime.Fault) []tupleOfBill {
 		if c.PlanID <= 0 {
 			return nil
 		}
-		return []tuple0{{c.PlanID, fault.Div(c.Cost, c.Seats), c.Seats}}
+		return []tupleOfBill{{c.PlanID, fault.Div(c.Cost, c.Seats), c.Seats}}
 	}
 
 	// Atom plan makes one tuple of a row, or none.
-	type tuple1 struct {
-		x0 int64 // id
-		x1 bool  // active
+	type tupleOfPlan struct {
+		ID     int64
+		Active bool
 	}
-	atom1 := func(c columns1, fault *runtime.Fault) []tuple1 {
+	asPlan := func(c columnsOfPlan, fault *runtime.Fault) []tupleOfPlan {
 		if c.ID <= 0 {
 			return nil
 		}
-		return []tuple1{{c.ID, c.Active}}
+		return []tupleOfPlan{{c.ID, c.Active}}
 	}
 
 	maintainer := NewQuota()
@@ -94,54 +94,54 @@ func newQuota_Subject() testQuota_Subject[QuotaRow] {
 		onChange:   maintainer.OnChange,
 		contains:   maintainer.Contains,
 		recompute: func(tables [][]testQuota_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfBill []tupleOfBill
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfBill = append(tuplesOfBill, asBill(row.columns.(columnsOfBill), fault)...)
 			}
-			var tuples1 []tuple1
+			var tuplesOfPlan []tupleOfPlan
 			for _, row := range tables[1] {
-				tuples1 = append(tuples1, atom1(row.columns.(columns1), fault)...)
+				tuplesOfPlan = append(tuplesOfPlan, asPlan(row.columns.(columnsOfPlan), fault)...)
 			}
 			rows := map[any]int64{}
 			type groupKey struct {
-				by0 bool
+				Active bool
 			}
 			type group struct {
-				key  groupKey
-				rows int64
-				sum0 runtime.Wide
-				sum1 runtime.Wide
+				key          groupKey
+				rows         int64
+				SumCostSeats runtime.Wide
+				SumSeats     runtime.Wide
 			}
 			groups := map[groupKey]group{}
-			for _, t0 := range tuples0 {
+			for _, inBill := range tuplesOfBill {
 				if budget--; budget < 0 {
 					break
 				}
-				for _, t1 := range tuples1 {
+				for _, inPlan := range tuplesOfPlan {
 					if budget--; budget < 0 {
 						break
 					}
-					if t1.x0 == t0.x0 {
-						key := groupKey{t1.x1}
+					if inPlan.ID == inBill.ID {
+						key := groupKey{inPlan.Active}
 						g := groups[key]
 						g.key = key
 						g.rows++
-						g.sum0 = fault.AddWide(g.sum0, runtime.WideOf(t0.weight0))
-						g.sum1 = fault.AddWide(g.sum1, runtime.WideOf(t0.weight1))
+						g.SumCostSeats = fault.AddWide(g.SumCostSeats, runtime.WideOf(inBill.weightInSumCostSeats))
+						g.SumSeats = fault.AddWide(g.SumSeats, runtime.WideOf(inBill.weightInSumSeats))
 						groups[key] = g
 					}
 				}
 			}
 			for _, g := range groups {
-				var aggregate0 int64
+				var valueOfEach int64
 				if g.rows > 0 {
-					aggregate0 = fault.Narrow(g.sum0)
+					valueOfEach = fault.Narrow(g.SumCostSeats)
 				}
-				var aggregate1 int64
+				var valueOfSum int64
 				if g.rows > 0 {
-					aggregate1 = fault.Narrow(g.sum1)
+					valueOfSum = fault.Narrow(g.SumSeats)
 				}
-				rows[result{g.key.by0, aggregate0, fault.Div(12, aggregate1)}]++
+				rows[result{g.key.Active, valueOfEach, fault.Div(12, valueOfSum)}]++
 			}
 			if budget < 0 {
 				return nil
@@ -182,8 +182,8 @@ func newQuota_Subject() testQuota_Subject[QuotaRow] {
 					row.PlanID = testQuota_Pick(dice, 0, true, []int64{int64(0), int64(-1), int64(1)}, func(i int) int64 { return int64(i) })
 					row.Cost = testQuota_Pick(dice, 1, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Seats = testQuota_Pick(dice, 2, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
-					c := columns0{row.PlanID, row.Cost, row.Seats}
-					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(atom0(c, fault)) > 0}
+					c := columnsOfBill{row.PlanID, row.Cost, row.Seats}
+					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(asBill(c, fault)) > 0}
 				},
 			},
 			{
@@ -224,13 +224,13 @@ func newQuota_Subject() testQuota_Subject[QuotaRow] {
 					row.ID = testQuota_Pick(dice, 0, true, []int64{int64(0), int64(-1), int64(1)}, func(i int) int64 { return int64(i) })
 					row.Active = testQuota_Pick(dice, 4, false, nil, func(i int) bool { return i%2 == 1 })
 					row.Rate = func(v int64) *int64 { return &v }(testQuota_Pick(dice, 5, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) }))
-					c := columns1{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
+					c := columnsOfPlan{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
 						if row.Rate != nil {
 							return runtime.Some(*row.Rate)
 						}
 						return runtime.None[int64]()
 					}())}
-					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom1(c, fault)) > 0}
+					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asPlan(c, fault)) > 0}
 				},
 			},
 		},
@@ -241,44 +241,44 @@ func newQuota_Subject() testQuota_Subject[QuotaRow] {
 }
 
 func newDear_Subject() testQuota_Subject[DearRow] {
-	type columns0 struct {
+	type columnsOfBill struct {
 		PlanID int64
 		Cost   int64
 		Seats  int64
-	} // of Bill
-	type columns1 struct {
+	}
+	type columnsOfPlan struct {
 		ID     int64
 		Active bool
 		Rate   int64
-	} // of Plan
+	}
 	type result struct {
 		ID   int64
 		Cost int64
 	}
 
 	// Atom bill makes one tuple of a row, or none.
-	type tuple0 struct {
-		x0 int64 // id
-		x1 int64 // cost
-		x2 int64 // seats
+	type tupleOfBill struct {
+		ID    int64
+		Cost  int64
+		Seats int64
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
+	asBill := func(c columnsOfBill, fault *runtime.Fault) []tupleOfBill {
 		if fault.Div(c.Cost, c.Seats) <= 1 {
 			return nil
 		}
-		return []tuple0{{c.PlanID, c.Cost, c.Seats}}
+		return []tupleOfBill{{c.PlanID, c.Cost, c.Seats}}
 	}
 
 	// Atom plan makes one tuple of a row, or none.
-	type tuple1 struct {
-		x0 int64 // id
-		x3 int64 // rate
+	type tupleOfPlan struct {
+		ID   int64
+		Rate int64
 	}
-	atom1 := func(c columns1, fault *runtime.Fault) []tuple1 {
+	asPlan := func(c columnsOfPlan, fault *runtime.Fault) []tupleOfPlan {
 		if !c.Active {
 			return nil
 		}
-		return []tuple1{{c.ID, c.Rate}}
+		return []tupleOfPlan{{c.ID, c.Rate}}
 	}
 
 	maintainer := NewDear()
@@ -290,26 +290,26 @@ func newDear_Subject() testQuota_Subject[DearRow] {
 		all:        maintainer.All,
 		onChange:   maintainer.OnChange,
 		recompute: func(tables [][]testQuota_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfBill []tupleOfBill
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfBill = append(tuplesOfBill, asBill(row.columns.(columnsOfBill), fault)...)
 			}
-			var tuples1 []tuple1
+			var tuplesOfPlan []tupleOfPlan
 			for _, row := range tables[1] {
-				tuples1 = append(tuples1, atom1(row.columns.(columns1), fault)...)
+				tuplesOfPlan = append(tuplesOfPlan, asPlan(row.columns.(columnsOfPlan), fault)...)
 			}
 			rows := map[any]int64{}
-			for _, t0 := range tuples0 {
+			for _, inBill := range tuplesOfBill {
 				if budget--; budget < 0 {
 					break
 				}
-				for _, t1 := range tuples1 {
+				for _, inPlan := range tuplesOfPlan {
 					if budget--; budget < 0 {
 						break
 					}
-					if t1.x0 == t0.x0 {
-						if fault.Div(6, fault.Sub(t1.x3, t0.x2)) != 3 {
-							rows[result{t0.x0, t0.x1}]++
+					if inPlan.ID == inBill.ID {
+						if fault.Div(6, fault.Sub(inPlan.Rate, inBill.Seats)) != 3 {
+							rows[result{inBill.ID, inBill.Cost}]++
 						}
 					}
 				}
@@ -353,8 +353,8 @@ func newDear_Subject() testQuota_Subject[DearRow] {
 					row.PlanID = testQuota_Pick(dice, 0, true, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Cost = testQuota_Pick(dice, 5, false, []int64{int64(1), int64(0), int64(2), int64(6), int64(3), int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Seats = testQuota_Pick(dice, 5, false, []int64{int64(1), int64(0), int64(2), int64(6), int64(3), int64(-1)}, func(i int) int64 { return int64(i) })
-					c := columns0{row.PlanID, row.Cost, row.Seats}
-					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(atom0(c, fault)) > 0}
+					c := columnsOfBill{row.PlanID, row.Cost, row.Seats}
+					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(asBill(c, fault)) > 0}
 				},
 			},
 			{
@@ -395,13 +395,13 @@ func newDear_Subject() testQuota_Subject[DearRow] {
 					row.ID = testQuota_Pick(dice, 0, true, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Active = testQuota_Pick(dice, 4, false, nil, func(i int) bool { return i%2 == 1 })
 					row.Rate = func(v int64) *int64 { return &v }(testQuota_Pick(dice, 5, false, []int64{int64(1), int64(0), int64(2), int64(6), int64(3), int64(-1)}, func(i int) int64 { return int64(i) }))
-					c := columns1{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
+					c := columnsOfPlan{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
 						if row.Rate != nil {
 							return runtime.Some(*row.Rate)
 						}
 						return runtime.None[int64]()
 					}())}
-					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom1(c, fault)) > 0}
+					return testQuota_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asPlan(c, fault)) > 0}
 				},
 			},
 		},

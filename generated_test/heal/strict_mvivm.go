@@ -1017,7 +1017,8 @@ func (v *PerSeat) insertAll(t perSeatTables) {
 	for r := range t.Bill.All() {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot) {
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1148,6 +1149,7 @@ func (v *PerSeat) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *PerSeat) addPlanSlot(r *perSeatTablePlan) bool {
+	v.touchPlanSlot(r)
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -1168,7 +1170,7 @@ func (v *PerSeat) removePlanSlot(at runtime.ID, slot *perSeatSlotPlan, r *perSea
 	v.releasePlanSlot(at)
 }
 
-// touchPlanSlot starts to fetch what adding a row will search.
+// touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *PerSeat) touchPlanSlot(r *perSeatTablePlan) {
 	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -1178,6 +1180,12 @@ func (v *PerSeat) unpackPlanSlot(slot *perSeatSlotPlan) (r perSeatTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 	return r
+}
+
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *PerSeat) recallPlanSlot(slot *perSeatSlotPlan, r *perSeatTablePlan) {
+	r.Active = slot.Active
+	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 }
 
 // replacePlanSlot puts the row r in the place of old.
@@ -1231,6 +1239,7 @@ func (v *PerSeat) deletePlan(r perSeatTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
@@ -1252,7 +1261,7 @@ func (v *PerSeat) evictPlan(r perSeatTablePlan) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPlanSlot(slot)
+	v.recallPlanSlot(slot, &r)
 	v.removePlanSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
 		p.deletePlan(r)
@@ -1266,6 +1275,7 @@ func (v *PerSeat) upsertPlan(r perSeatTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertPlan(r)
@@ -1720,7 +1730,8 @@ func (v *ActiveShare) load(t activeShareTables, count int) {
 }
 
 func (v *ActiveShare) insertAll(t activeShareTables) {
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot) {
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1774,6 +1785,7 @@ func (v *ActiveShare) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *ActiveShare) addPlanSlot(r *activeShareTablePlan) bool {
+	v.touchPlanSlot(r)
 	_, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -1791,7 +1803,7 @@ func (v *ActiveShare) removePlanSlot(at runtime.ID, slot *activeShareSlotPlan, r
 	v.releasePlanSlot(at)
 }
 
-// touchPlanSlot starts to fetch what adding a row will search.
+// touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *ActiveShare) touchPlanSlot(r *activeShareTablePlan) {
 	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -1801,6 +1813,11 @@ func (v *ActiveShare) unpackPlanSlot(slot *activeShareSlotPlan) (r activeShareTa
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
 	return r
+}
+
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *ActiveShare) recallPlanSlot(slot *activeShareSlotPlan, r *activeShareTablePlan) {
+	r.Active = slot.Active
 }
 
 // replacePlanSlot puts the row r in the place of old.
@@ -1844,6 +1861,7 @@ func (v *ActiveShare) deletePlan(r activeShareTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
@@ -1863,7 +1881,7 @@ func (v *ActiveShare) evictPlan(r activeShareTablePlan) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPlanSlot(slot)
+	v.recallPlanSlot(slot, &r)
 	v.removePlanSlot(at, slot, &r)
 	v.feedPlan(&r, -1)
 	v.countPlan--
@@ -1875,6 +1893,7 @@ func (v *ActiveShare) upsertPlan(r activeShareTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPlanSlot(&r)
 	at, slot := v.findPlanSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertPlan(r)
@@ -2239,12 +2258,12 @@ var perSeatRowsBill = shard.Rows[perSeatTableBill]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *perSeatTableBill) (first int) {
-				idAxis0 := r.PlanID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.PlanID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *perSeatTableBill, added bool) {
-				v.(*perSeatCell).applyBill_1(perSeatCellTableBill_1{r.PlanID, r.Cost, r.Seats}, added)
+				v.(*perSeatCell).applyBill(perSeatCellTableBill{r.PlanID, r.Cost, r.Seats}, added)
 			},
 		},
 	},
@@ -2278,12 +2297,12 @@ var perSeatRowsPlan = shard.Rows[perSeatTablePlan]{
 				if !r.Active {
 					return -1
 				}
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *perSeatTablePlan, added bool) {
-				v.(*perSeatCell).applyPlan_2(perSeatCellTablePlan_2{r.ID, r.Active}, added)
+				v.(*perSeatCell).applyPlan(perSeatCellTablePlan{r.ID, r.Active}, added)
 			},
 		},
 	},
@@ -2490,70 +2509,70 @@ func newPerSeatCell() *perSeatCell {
 	return v
 }
 
-// InsertBill_1 adds a row.
-func (v *perSeatCell) InsertBill_1(row Bill) bool {
+// InsertBill adds a row.
+func (v *perSeatCell) InsertBill(row Bill) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertBill_1(perSeatCellImportBill_1(&row))
+	ok := v.insertBill(perSeatCellImportBill(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteBill_1 removes a row. It returns false if the table lacks it.
-func (v *perSeatCell) DeleteBill_1(row Bill) bool {
+// DeleteBill removes a row. It returns false if the table lacks it.
+func (v *perSeatCell) DeleteBill(row Bill) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteBill_1(perSeatCellImportBill_1(&row))
+	ok := v.deleteBill(perSeatCellImportBill(&row))
 	v.finish()
 	return ok
 }
 
-// LoadBill_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadBill inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *perSeatCell) LoadBill_1(rows iter.Seq[Bill]) {
+func (v *perSeatCell) LoadBill(rows iter.Seq[Bill]) {
 	v.ctl.Writable()
 	var t perSeatCellTables
 	for row := range rows {
-		t.Bill_1.Add(perSeatCellImportBill_1(&row))
+		t.Bill.Add(perSeatCellImportBill(&row))
 	}
-	v.load(t, t.Bill_1.Len())
+	v.load(t, t.Bill.Len())
 }
 
-// InsertPlan_2 adds a row. It returns false if the table holds it already.
-func (v *perSeatCell) InsertPlan_2(row Plan) bool {
+// InsertPlan adds a row. It returns false if the table holds it already.
+func (v *perSeatCell) InsertPlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertPlan_2(perSeatCellImportPlan_2(&row))
+	ok := v.insertPlan(perSeatCellImportPlan(&row))
 	v.finish()
 	return ok
 }
 
-// DeletePlan_2 removes a row. It returns false if the table lacks it.
-func (v *perSeatCell) DeletePlan_2(row Plan) bool {
+// DeletePlan removes a row. It returns false if the table lacks it.
+func (v *perSeatCell) DeletePlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deletePlan_2(perSeatCellImportPlan_2(&row))
+	ok := v.deletePlan(perSeatCellImportPlan(&row))
 	v.finish()
 	return ok
 }
 
-// LoadPlan_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadPlan inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *perSeatCell) LoadPlan_2(rows iter.Seq[Plan]) {
+func (v *perSeatCell) LoadPlan(rows iter.Seq[Plan]) {
 	v.ctl.Writable()
 	var t perSeatCellTables
 	for row := range rows {
-		t.Plan_2.Add(perSeatCellImportPlan_2(&row))
+		t.Plan.Add(perSeatCellImportPlan(&row))
 	}
-	v.load(t, t.Plan_2.Len())
+	v.load(t, t.Plan.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -2588,8 +2607,8 @@ type perSeatCellBatch struct {
 	v     *perSeatCell
 	calls []int32
 	rows  struct {
-		Bill_1 []perSeatCellTableBill_1
-		Plan_2 []perSeatCellTablePlan_2
+		Bill []perSeatCellTableBill
+		Plan []perSeatCellTablePlan
 	}
 	fault, trial runtime.Fault
 }
@@ -2600,24 +2619,24 @@ func (v *perSeatCell) Batch() *perSeatCellBatch {
 	return &perSeatCellBatch{v: v}
 }
 
-// InsertBill_1 queues the maintainer's call of that name.
-func (p *perSeatCellBatch) InsertBill_1(row Bill) {
-	p.calls, p.rows.Bill_1 = append(p.calls, 0), append(p.rows.Bill_1, perSeatCellImportBill_1(&row))
+// InsertBill queues the maintainer's call of that name.
+func (p *perSeatCellBatch) InsertBill(row Bill) {
+	p.calls, p.rows.Bill = append(p.calls, 0), append(p.rows.Bill, perSeatCellImportBill(&row))
 }
 
-// DeleteBill_1 queues the maintainer's call of that name.
-func (p *perSeatCellBatch) DeleteBill_1(row Bill) {
-	p.calls, p.rows.Bill_1 = append(p.calls, 1), append(p.rows.Bill_1, perSeatCellImportBill_1(&row))
+// DeleteBill queues the maintainer's call of that name.
+func (p *perSeatCellBatch) DeleteBill(row Bill) {
+	p.calls, p.rows.Bill = append(p.calls, 1), append(p.rows.Bill, perSeatCellImportBill(&row))
 }
 
-// InsertPlan_2 queues the maintainer's call of that name.
-func (p *perSeatCellBatch) InsertPlan_2(row Plan) {
-	p.calls, p.rows.Plan_2 = append(p.calls, 2), append(p.rows.Plan_2, perSeatCellImportPlan_2(&row))
+// InsertPlan queues the maintainer's call of that name.
+func (p *perSeatCellBatch) InsertPlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 2), append(p.rows.Plan, perSeatCellImportPlan(&row))
 }
 
-// DeletePlan_2 queues the maintainer's call of that name.
-func (p *perSeatCellBatch) DeletePlan_2(row Plan) {
-	p.calls, p.rows.Plan_2 = append(p.calls, 3), append(p.rows.Plan_2, perSeatCellImportPlan_2(&row))
+// DeletePlan queues the maintainer's call of that name.
+func (p *perSeatCellBatch) DeletePlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 3), append(p.rows.Plan, perSeatCellImportPlan(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -2633,43 +2652,43 @@ func (p *perSeatCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertBill_1(runtime.Shift(&t.Bill_1))
+			v.insertBill(runtime.Shift(&t.Bill))
 		case 1:
-			v.deleteBill_1(runtime.Shift(&t.Bill_1))
+			v.deleteBill(runtime.Shift(&t.Bill))
 		case 2:
-			v.insertPlan_2(runtime.Shift(&t.Plan_2))
+			v.insertPlan(runtime.Shift(&t.Plan))
 		case 3:
-			v.deletePlan_2(runtime.Shift(&t.Plan_2))
+			v.deletePlan(runtime.Shift(&t.Plan))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Bill_1 = p.rows.Bill_1[:0]
-	p.rows.Plan_2 = p.rows.Plan_2[:0]
+	p.rows.Bill = p.rows.Bill[:0]
+	p.rows.Plan = p.rows.Plan[:0]
 	v.finish()
 }
 
-func (v *perSeatCell) applyBill_1(r perSeatCellTableBill_1, added bool) {
+func (v *perSeatCell) applyBill(r perSeatCellTableBill, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertBill_1(r)
+		v.insertBill(r)
 	} else {
-		v.deleteBill_1(r)
+		v.deleteBill(r)
 	}
 	v.finish()
 }
 
-func (v *perSeatCell) applyPlan_2(r perSeatCellTablePlan_2, added bool) {
+func (v *perSeatCell) applyPlan(r perSeatCellTablePlan, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertPlan_2(r)
+		v.insertPlan(r)
 	} else {
-		v.deletePlan_2(r)
+		v.deletePlan(r)
 	}
 	v.finish()
 }
@@ -2695,14 +2714,14 @@ func (v *perSeatCell) compact() {
 
 // perSeatCellTables holds rows outside a maintainer.
 type perSeatCellTables struct {
-	Bill_1 runtime.Pile[perSeatCellTableBill_1]
-	Plan_2 runtime.Pile[perSeatCellTablePlan_2]
+	Bill runtime.Pile[perSeatCellTableBill]
+	Plan runtime.Pile[perSeatCellTablePlan]
 }
 
 // tables copies out every row.
 func (v *perSeatCell) tables() (t perSeatCellTables) {
-	t.Bill_1.AddAll(v.eachBill_1)
-	t.Plan_2.AddAll(v.eachPlan_2)
+	t.Bill.AddAll(v.eachBill)
+	t.Plan.AddAll(v.eachPlan)
 	return t
 }
 
@@ -2725,69 +2744,70 @@ func (v *perSeatCell) load(t perSeatCellTables, count int) {
 }
 
 func (v *perSeatCell) insertAll(t perSeatCellTables) {
-	for r := range t.Bill_1.All() {
-		v.insertBill_1(r)
+	for r := range t.Bill.All() {
+		v.insertBill(r)
 	}
-	for r := range slots.Ahead(t.Plan_2.All(), v.touchPlan_2Slot) {
-		v.insertPlan_2(r)
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+		v.insertPlan(r)
 	}
 }
 
-// perSeatCellTableBill_1 is a row of bill_1, in a form on which == is right.
-type perSeatCellTableBill_1 struct {
+// perSeatCellTableBill is a row of bill_1, in a form on which == is right.
+type perSeatCellTableBill struct {
 	PlanID int64
 	Cost   int64
 	Seats  int64
 }
 
-func perSeatCellImportBill_1(row *Bill) (r perSeatCellTableBill_1) {
+func perSeatCellImportBill(row *Bill) (r perSeatCellTableBill) {
 	r.PlanID = row.PlanID
 	r.Cost = row.Cost
 	r.Seats = row.Seats
 	return r
 }
 
-func (v *perSeatCell) insertBill_1(r perSeatCellTableBill_1) bool {
+func (v *perSeatCell) insertBill(r perSeatCellTableBill) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p, _ := v.tableBill_1.Put(r)
+		p, _ := v.tableBill.Put(r)
 		*p++
 	}
-	v.feedBill_1(&r, 1)
+	v.feedBill(&r, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertBill_1(r)
+		p.insertBill(r)
 	}
-	v.countBill_1++
+	v.countBill++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *perSeatCell) deleteBill_1(r perSeatCellTableBill_1) bool {
+func (v *perSeatCell) deleteBill(r perSeatCellTableBill) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill_1.Find(r)
+		p := v.tableBill.Find(r)
 		if p == nil {
 			return false
 		}
 		if *p--; *p == 0 {
-			v.tableBill_1.Delete(r)
+			v.tableBill.Delete(r)
 		}
 	}
-	v.feedBill_1(&r, -1)
+	v.feedBill(&r, -1)
 	for _, p := range v.doubts.Probes {
-		p.deleteBill_1(r)
+		p.deleteBill(r)
 	}
-	v.countBill_1--
+	v.countBill--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *perSeatCell) eachBill_1(yield func(perSeatCellTableBill_1) bool) {
-	for _, entry := range v.tableBill_1.Entries() {
+func (v *perSeatCell) eachBill(yield func(perSeatCellTableBill) bool) {
+	for _, entry := range v.tableBill.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2796,164 +2816,171 @@ func (v *perSeatCell) eachBill_1(yield func(perSeatCellTableBill_1) bool) {
 	}
 }
 
-// perSeatCellTablePlan_2 is a row of plan_2, in a form on which == is right.
-type perSeatCellTablePlan_2 struct {
+// perSeatCellTablePlan is a row of plan_2, in a form on which == is right.
+type perSeatCellTablePlan struct {
 	ID     int64
 	Active bool
 }
 
-// perSeatCellSlotPlan_2 is what is held for one key of plan_2.
-type perSeatCellSlotPlan_2 struct {
-	ID          int64
-	sumOfBill_1 perSeatCellSum
-	refs        uint32
-	Active      bool
-	present     bool
-	inPlan_2    bool
-	readyPlan_2 bool
+// perSeatCellSlotPlan is what is held for one key of plan_2.
+type perSeatCellSlotPlan struct {
+	ID        int64
+	sumOfBill perSeatCellSum
+	refs      uint32
+	Active    bool
+	present   bool
+	inPlan    bool
+	readyPlan bool
 }
 
-// findPlan_2Slot returns a key's slot, if it has one.
-func (v *perSeatCell) findPlan_2Slot(key1 int64) (runtime.ID, *perSeatCellSlotPlan_2) {
+// findPlanSlot returns a key's slot, if it has one.
+func (v *perSeatCell) findPlanSlot(key1 int64) (runtime.ID, *perSeatCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_2.Next(hash, 0); at != 0; at = v.slotsOfPlan_2.Next(hash, at) {
-		if slot := v.slotsOfPlan_2.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makePlan_2Slot returns a key's slot, which may be new.
-func (v *perSeatCell) makePlan_2Slot(key1 int64) (runtime.ID, *perSeatCellSlotPlan_2) {
+// makePlanSlot returns a key's slot, which may be new.
+func (v *perSeatCell) makePlanSlot(key1 int64) (runtime.ID, *perSeatCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_2.Next(hash, 0); at != 0; at = v.slotsOfPlan_2.Next(hash, at) {
-		if slot := v.slotsOfPlan_2.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfPlan_2.Add(hash)
-	slot := v.slotsOfPlan_2.At(at)
+	at := v.slotsOfPlan.Add(hash)
+	slot := v.slotsOfPlan.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdPlan_2Slot keeps a key's slot, with or without its row.
-func (v *perSeatCell) holdPlan_2Slot(key1 int64) runtime.ID {
-	at, slot := v.makePlan_2Slot(key1)
+// holdPlanSlot keeps a key's slot, with or without its row.
+func (v *perSeatCell) holdPlanSlot(key1 int64) runtime.ID {
+	at, slot := v.makePlanSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releasePlan_2Slot undoes a holdPlan_2Slot. A slot that nothing holds is freed.
-func (v *perSeatCell) releasePlan_2Slot(at runtime.ID) {
-	slot := v.slotsOfPlan_2.At(at)
+// releasePlanSlot undoes a holdPlanSlot. A slot that nothing holds is freed.
+func (v *perSeatCell) releasePlanSlot(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan_2.Remove(hash, at)
+	v.slotsOfPlan.Remove(hash, at)
 }
 
-// addPlan_2Slot stores a row, unless its key has one.
-func (v *perSeatCell) addPlan_2Slot(r *perSeatCellTablePlan_2) bool {
-	at, slot := v.makePlan_2Slot(r.ID)
+// addPlanSlot stores a row, unless its key has one.
+func (v *perSeatCell) addPlanSlot(r *perSeatCellTablePlan) bool {
+	v.touchPlanSlot(r)
+	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
 	slot.Active = r.Active
-	v.feedPlan_2(at, r, 1)
+	v.feedPlan(at, r, 1)
 	return true
 }
 
-// removePlan_2Slot takes out the row r, which the slot holds.
-func (v *perSeatCell) removePlan_2Slot(at runtime.ID, slot *perSeatCellSlotPlan_2, r *perSeatCellTablePlan_2) {
-	v.feedPlan_2(at, r, -1)
+// removePlanSlot takes out the row r, which the slot holds.
+func (v *perSeatCell) removePlanSlot(at runtime.ID, slot *perSeatCellSlotPlan, r *perSeatCellTablePlan) {
+	v.feedPlan(at, r, -1)
 	slot.present = false
-	v.releasePlan_2Slot(at)
+	v.releasePlanSlot(at)
 }
 
-// touchPlan_2Slot starts to fetch what adding a row will search.
-func (v *perSeatCell) touchPlan_2Slot(r *perSeatCellTablePlan_2) {
-	v.slotsOfPlan_2.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchPlanSlot starts to fetch what adding a row will search and copy.
+func (v *perSeatCell) touchPlanSlot(r *perSeatCellTablePlan) {
+	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
-func (v *perSeatCell) unpackPlan_2Slot(slot *perSeatCellSlotPlan_2) (r perSeatCellTablePlan_2) {
+func (v *perSeatCell) unpackPlanSlot(slot *perSeatCellSlotPlan) (r perSeatCellTablePlan) {
 	r.ID = slot.ID
 	r.Active = slot.Active
 	return r
 }
 
-// replacePlan_2Slot puts the row r in the place of old.
-func (v *perSeatCell) replacePlan_2Slot(at runtime.ID, slot *perSeatCellSlotPlan_2, old, r *perSeatCellTablePlan_2) {
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *perSeatCell) recallPlanSlot(slot *perSeatCellSlotPlan, r *perSeatCellTablePlan) {
+	r.Active = slot.Active
+}
+
+// replacePlanSlot puts the row r in the place of old.
+func (v *perSeatCell) replacePlanSlot(at runtime.ID, slot *perSeatCellSlotPlan, old, r *perSeatCellTablePlan) {
 	switch {
 	case old.Active != r.Active:
-		v.feedPlan_2(at, old, -1)
+		v.feedPlan(at, old, -1)
 	}
 	if old.Active != r.Active {
 		slot.Active = r.Active
 	}
 	switch {
 	case old.Active != r.Active:
-		v.feedPlan_2(at, r, 1)
+		v.feedPlan(at, r, 1)
 	}
 }
 
-func perSeatCellImportPlan_2(row *Plan) (r perSeatCellTablePlan_2) {
+func perSeatCellImportPlan(row *Plan) (r perSeatCellTablePlan) {
 	r.ID = row.ID
 	r.Active = row.Active
 	return r
 }
 
-func (v *perSeatCell) insertPlan_2(r perSeatCellTablePlan_2) bool {
+func (v *perSeatCell) insertPlan(r perSeatCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addPlan_2Slot(&r) {
+	if !v.addPlanSlot(&r) {
 		return false
 	}
 	for _, p := range v.doubts.Probes {
-		p.insertPlan_2(r)
+		p.insertPlan(r)
 	}
-	v.countPlan_2++
+	v.countPlan++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *perSeatCell) deletePlan_2(r perSeatCellTablePlan_2) bool {
+func (v *perSeatCell) deletePlan(r perSeatCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findPlan_2Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackPlan_2Slot(slot) != r {
+	v.touchPlanSlot(&r)
+	at, slot := v.findPlanSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
 	}
-	v.removePlan_2Slot(at, slot, &r)
+	v.removePlanSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
-		p.deletePlan_2(r)
+		p.deletePlan(r)
 	}
-	v.countPlan_2--
+	v.countPlan--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *perSeatCell) eachPlan_2(yield func(perSeatCellTablePlan_2) bool) {
-	for at := range v.slotsOfPlan_2.Last() {
-		slot := v.slotsOfPlan_2.At(at + 1)
+func (v *perSeatCell) eachPlan(yield func(perSeatCellTablePlan) bool) {
+	for at := range v.slotsOfPlan.Last() {
+		slot := v.slotsOfPlan.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackPlan_2Slot(slot)) {
+		if !yield(v.unpackPlanSlot(slot)) {
 			return
 		}
 	}
 }
 
-// feedBill_1 takes a row that comes or goes.
-// Bill_1: summed by id, rows not kept.
-func (v *perSeatCell) feedBill_1(r *perSeatCellTableBill_1, d int64) {
+// feedBill takes a row that comes or goes.
+// Bill: summed by id, rows not kept.
+func (v *perSeatCell) feedBill(r *perSeatCellTableBill, d int64) {
 	sum := perSeatCellLift(1)
 	sum.sumCostSeats = runtime.WideOf((&v.doubts.Trial).Div(r.Cost, r.Seats))
 	v.doubts.Note("view per_seat at strict.sql:2:17")
@@ -2964,75 +2991,75 @@ func (v *perSeatCell) feedBill_1(r *perSeatCellTableBill_1, d int64) {
 		sum = perSeatCellLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
-	at, _ := v.makePlan_2Slot(r.PlanID)
-	v.takeBill_1(at, sum.scale(d, &v.ctl.Fault))
+	at, _ := v.makePlanSlot(r.PlanID)
+	v.takeBill(at, sum.scale(d, &v.ctl.Fault))
 }
 
-// passBill_1 passes on a change of what a row of Plan_2 finds in Bill_1.
-func (v *perSeatCell) passBill_1(at runtime.ID, d perSeatCellSum) {
-	slot := v.slotsOfPlan_2.At(at)
-	if slot.readyPlan_2 {
-		v.reportPlan_2(at, 1, d)
+// passBill passes on a change of what a row of Plan finds in Bill.
+func (v *perSeatCell) passBill(at runtime.ID, d perSeatCellSum) {
+	slot := v.slotsOfPlan.At(at)
+	if slot.readyPlan {
+		v.reportPlan(at, 1, d)
 	}
 }
 
-// takeBill_1 adds to the sum in a slot of Plan_2.
-func (v *perSeatCell) takeBill_1(at runtime.ID, d perSeatCellSum) {
+// takeBill adds to the sum in a slot of Plan.
+func (v *perSeatCell) takeBill(at runtime.ID, d perSeatCellSum) {
 	v.ctl.Steps++
-	slot := v.slotsOfPlan_2.At(at)
-	now := slot.sumOfBill_1.add(d, &v.ctl.Fault)
-	sign := runtime.Presence(slot.sumOfBill_1.n, now.n)
+	slot := v.slotsOfPlan.At(at)
+	now := slot.sumOfBill.add(d, &v.ctl.Fault)
+	sign := runtime.Presence(slot.sumOfBill.n, now.n)
 	if sign < 0 {
-		v.passBill_1(at, d)
+		v.passBill(at, d)
 	}
-	slot.sumOfBill_1 = now
+	slot.sumOfBill = now
 	if sign != 0 {
-		v.refreshPlan_2(at)
+		v.refreshPlan(at)
 	}
 	if sign >= 0 {
-		v.passBill_1(at, d)
+		v.passBill(at, d)
 	}
 	if sign > 0 {
 		slot.refs++
 	}
 	if sign < 0 {
-		v.releasePlan_2Slot(at)
+		v.releasePlanSlot(at)
 	}
 }
 
-// feedPlan_2 takes a row that comes or goes.
-// Plan_2: the root.
-func (v *perSeatCell) feedPlan_2(at runtime.ID, r *perSeatCellTablePlan_2, d int64) {
+// feedPlan takes a row that comes or goes.
+// Plan: the root.
+func (v *perSeatCell) feedPlan(at runtime.ID, r *perSeatCellTablePlan, d int64) {
 	if !r.Active {
 		return
 	}
 	v.ctl.Steps++
-	slot := v.slotsOfPlan_2.At(at)
+	slot := v.slotsOfPlan.At(at)
 	if d > 0 {
-		slot.inPlan_2 = true
-		v.refreshPlan_2(at)
+		slot.inPlan = true
+		v.refreshPlan(at)
 	}
-	if slot.readyPlan_2 {
-		v.reportPlan_2(at, d, slot.sumOfBill_1)
+	if slot.readyPlan {
+		v.reportPlan(at, d, slot.sumOfBill)
 	}
 	if d < 0 {
-		slot.inPlan_2 = false
-		v.refreshPlan_2(at)
+		slot.inPlan = false
+		v.refreshPlan(at)
 	}
 }
 
-// refreshPlan_2 notes whether a row has a match in all that lies below it.
-func (v *perSeatCell) refreshPlan_2(at runtime.ID) {
-	slot := v.slotsOfPlan_2.At(at)
-	ok := slot.inPlan_2 && slot.sumOfBill_1.n != 0
-	if ok == slot.readyPlan_2 {
+// refreshPlan notes whether a row has a match in all that lies below it.
+func (v *perSeatCell) refreshPlan(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
+	ok := slot.inPlan && slot.sumOfBill.n != 0
+	if ok == slot.readyPlan {
 		return
 	}
-	slot.readyPlan_2 = ok
+	slot.readyPlan = ok
 }
 
-// reportPlan_2 lists the tuples of a row, sign times, as changes.
-func (v *perSeatCell) reportPlan_2(at runtime.ID, sign int64, d perSeatCellSum) {
+// reportPlan lists the tuples of a row, sign times, as changes.
+func (v *perSeatCell) reportPlan(at runtime.ID, sign int64, d perSeatCellSum) {
 	if v.doubts.Probing {
 		v.doubts.Found += d.scale(sign, &v.ctl.Fault).n
 	} else {
@@ -3128,15 +3155,15 @@ func (v *perSeatCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, perSeatCellSchema)
-	p.Table(0, v.countBill_1)
-	for row := range v.eachBill_1 {
+	p.Table(0, v.countBill)
+	for row := range v.eachBill {
 		p.Int(row.PlanID)
 		p.Int(row.Cost)
 		p.Int(row.Seats)
 		p.EndRow()
 	}
-	p.Table(1, v.countPlan_2)
-	for row := range v.eachPlan_2 {
+	p.Table(1, v.countPlan)
+	for row := range v.eachPlan {
 		p.Int(row.ID)
 		p.Bool(row.Active)
 		p.EndRow()
@@ -3154,16 +3181,16 @@ func (v *perSeatCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row perSeatCellTableBill_1
+			var row perSeatCellTableBill
 			row.PlanID = p.Int(0)
 			row.Cost = p.Int(1)
 			row.Seats = p.Int(2)
-			t.Bill_1.Add(row)
+			t.Bill.Add(row)
 		case 1:
-			var row perSeatCellTablePlan_2
+			var row perSeatCellTablePlan
 			row.ID = p.Int(0)
 			row.Active = p.Bool(1)
-			t.Plan_2.Add(row)
+			t.Plan.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3186,8 +3213,8 @@ func (v *perSeatCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *perSeatCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table bill_1", v.tableBill_1.Len(), v.tableBill_1.Bytes()),
-		runtime.Size("table plan_2", v.countPlan_2, v.slotsOfPlan_2.Bytes()),
+		runtime.Size("table bill_1", v.tableBill.Len(), v.tableBill.Bytes()),
+		runtime.Size("table plan_2", v.countPlan, v.slotsOfPlan.Bytes()),
 	)
 	found = append(found, v.doubts.Sizes()...)
 	return found
@@ -3195,10 +3222,10 @@ func (v *perSeatCell) sizes() (found []runtime.ViewStats) {
 
 // perSeatCellState is all that a maintainer holds. Its zero value is empty.
 type perSeatCellState struct {
-	countBill_1   int
-	tableBill_1   runtime.Table[perSeatCellTableBill_1, int64]
-	countPlan_2   int
-	slotsOfPlan_2 slots.Table[perSeatCellSlotPlan_2]
+	countBill   int
+	tableBill   runtime.Table[perSeatCellTableBill, int64]
+	countPlan   int
+	slotsOfPlan slots.Table[perSeatCellSlotPlan]
 }
 
 // activeShareShards tells package shard how to run the view.
@@ -3257,7 +3284,7 @@ var activeShareRowsPlan = shard.Rows[activeShareTablePlan]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *activeShareTablePlan, added bool) {
-				v.(*activeShareCell).applyPlan_1(activeShareCellTablePlan_1{r.ID, r.Active}, added)
+				v.(*activeShareCell).applyPlan(activeShareCellTablePlan{r.ID, r.Active}, added)
 			},
 		},
 	},
@@ -3459,37 +3486,37 @@ func newActiveShareCell() *activeShareCell {
 	return v
 }
 
-// InsertPlan_1 adds a row. It returns false if the table holds it already.
-func (v *activeShareCell) InsertPlan_1(row Plan) bool {
+// InsertPlan adds a row. It returns false if the table holds it already.
+func (v *activeShareCell) InsertPlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertPlan_1(activeShareCellImportPlan_1(&row))
+	ok := v.insertPlan(activeShareCellImportPlan(&row))
 	v.finish()
 	return ok
 }
 
-// DeletePlan_1 removes a row. It returns false if the table lacks it.
-func (v *activeShareCell) DeletePlan_1(row Plan) bool {
+// DeletePlan removes a row. It returns false if the table lacks it.
+func (v *activeShareCell) DeletePlan(row Plan) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deletePlan_1(activeShareCellImportPlan_1(&row))
+	ok := v.deletePlan(activeShareCellImportPlan(&row))
 	v.finish()
 	return ok
 }
 
-// LoadPlan_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadPlan inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *activeShareCell) LoadPlan_1(rows iter.Seq[Plan]) {
+func (v *activeShareCell) LoadPlan(rows iter.Seq[Plan]) {
 	v.ctl.Writable()
 	var t activeShareCellTables
 	for row := range rows {
-		t.Plan_1.Add(activeShareCellImportPlan_1(&row))
+		t.Plan.Add(activeShareCellImportPlan(&row))
 	}
-	v.load(t, t.Plan_1.Len())
+	v.load(t, t.Plan.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -3524,7 +3551,7 @@ type activeShareCellBatch struct {
 	v     *activeShareCell
 	calls []int32
 	rows  struct {
-		Plan_1 []activeShareCellTablePlan_1
+		Plan []activeShareCellTablePlan
 	}
 	fault, trial runtime.Fault
 }
@@ -3535,14 +3562,14 @@ func (v *activeShareCell) Batch() *activeShareCellBatch {
 	return &activeShareCellBatch{v: v}
 }
 
-// InsertPlan_1 queues the maintainer's call of that name.
-func (p *activeShareCellBatch) InsertPlan_1(row Plan) {
-	p.calls, p.rows.Plan_1 = append(p.calls, 0), append(p.rows.Plan_1, activeShareCellImportPlan_1(&row))
+// InsertPlan queues the maintainer's call of that name.
+func (p *activeShareCellBatch) InsertPlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 0), append(p.rows.Plan, activeShareCellImportPlan(&row))
 }
 
-// DeletePlan_1 queues the maintainer's call of that name.
-func (p *activeShareCellBatch) DeletePlan_1(row Plan) {
-	p.calls, p.rows.Plan_1 = append(p.calls, 1), append(p.rows.Plan_1, activeShareCellImportPlan_1(&row))
+// DeletePlan queues the maintainer's call of that name.
+func (p *activeShareCellBatch) DeletePlan(row Plan) {
+	p.calls, p.rows.Plan = append(p.calls, 1), append(p.rows.Plan, activeShareCellImportPlan(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -3558,25 +3585,25 @@ func (p *activeShareCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertPlan_1(runtime.Shift(&t.Plan_1))
+			v.insertPlan(runtime.Shift(&t.Plan))
 		case 1:
-			v.deletePlan_1(runtime.Shift(&t.Plan_1))
+			v.deletePlan(runtime.Shift(&t.Plan))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Plan_1 = p.rows.Plan_1[:0]
+	p.rows.Plan = p.rows.Plan[:0]
 	v.finish()
 }
 
-func (v *activeShareCell) applyPlan_1(r activeShareCellTablePlan_1, added bool) {
+func (v *activeShareCell) applyPlan(r activeShareCellTablePlan, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertPlan_1(r)
+		v.insertPlan(r)
 	} else {
-		v.deletePlan_1(r)
+		v.deletePlan(r)
 	}
 	v.finish()
 }
@@ -3601,12 +3628,12 @@ func (v *activeShareCell) compact() {
 
 // activeShareCellTables holds rows outside a maintainer.
 type activeShareCellTables struct {
-	Plan_1 runtime.Pile[activeShareCellTablePlan_1]
+	Plan runtime.Pile[activeShareCellTablePlan]
 }
 
 // tables copies out every row.
 func (v *activeShareCell) tables() (t activeShareCellTables) {
-	t.Plan_1.AddAll(v.eachPlan_1)
+	t.Plan.AddAll(v.eachPlan)
 	return t
 }
 
@@ -3628,59 +3655,61 @@ func (v *activeShareCell) load(t activeShareCellTables, count int) {
 }
 
 func (v *activeShareCell) insertAll(t activeShareCellTables) {
-	for r := range slots.Ahead(t.Plan_1.All(), v.touchPlan_1Slot) {
-		v.insertPlan_1(r)
+	v.slotsOfPlan.Reserve(t.Plan.Len())
+	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+		v.insertPlan(r)
 	}
 }
 
-// activeShareCellTablePlan_1 is a row of plan_1, in a form on which == is right.
-type activeShareCellTablePlan_1 struct {
+// activeShareCellTablePlan is a row of plan_1, in a form on which == is right.
+type activeShareCellTablePlan struct {
 	ID     int64
 	Active bool
 }
 
-// activeShareCellSlotPlan_1 is what is held for one key of plan_1.
-type activeShareCellSlotPlan_1 struct {
+// activeShareCellSlotPlan is what is held for one key of plan_1.
+type activeShareCellSlotPlan struct {
 	ID      int64
 	Active  bool
 	present bool
 }
 
-// findPlan_1Slot returns a key's slot, if it has one.
-func (v *activeShareCell) findPlan_1Slot(key1 int64) (runtime.ID, *activeShareCellSlotPlan_1) {
+// findPlanSlot returns a key's slot, if it has one.
+func (v *activeShareCell) findPlanSlot(key1 int64) (runtime.ID, *activeShareCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_1.Next(hash, 0); at != 0; at = v.slotsOfPlan_1.Next(hash, at) {
-		if slot := v.slotsOfPlan_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makePlan_1Slot returns a key's slot, which may be new.
-func (v *activeShareCell) makePlan_1Slot(key1 int64) (runtime.ID, *activeShareCellSlotPlan_1) {
+// makePlanSlot returns a key's slot, which may be new.
+func (v *activeShareCell) makePlanSlot(key1 int64) (runtime.ID, *activeShareCellSlotPlan) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfPlan_1.Next(hash, 0); at != 0; at = v.slotsOfPlan_1.Next(hash, at) {
-		if slot := v.slotsOfPlan_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
+		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfPlan_1.Add(hash)
-	slot := v.slotsOfPlan_1.At(at)
+	at := v.slotsOfPlan.Add(hash)
+	slot := v.slotsOfPlan.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// releasePlan_1Slot frees a slot.
-func (v *activeShareCell) releasePlan_1Slot(at runtime.ID) {
-	slot := v.slotsOfPlan_1.At(at)
+// releasePlanSlot frees a slot.
+func (v *activeShareCell) releasePlanSlot(at runtime.ID) {
+	slot := v.slotsOfPlan.At(at)
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan_1.Remove(hash, at)
+	v.slotsOfPlan.Remove(hash, at)
 }
 
-// addPlan_1Slot stores a row, unless its key has one.
-func (v *activeShareCell) addPlan_1Slot(r *activeShareCellTablePlan_1) bool {
-	_, slot := v.makePlan_1Slot(r.ID)
+// addPlanSlot stores a row, unless its key has one.
+func (v *activeShareCell) addPlanSlot(r *activeShareCellTablePlan) bool {
+	v.touchPlanSlot(r)
+	_, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
 	}
@@ -3689,79 +3718,85 @@ func (v *activeShareCell) addPlan_1Slot(r *activeShareCellTablePlan_1) bool {
 	return true
 }
 
-// removePlan_1Slot takes out the row r, which the slot holds.
-func (v *activeShareCell) removePlan_1Slot(at runtime.ID, slot *activeShareCellSlotPlan_1, r *activeShareCellTablePlan_1) {
+// removePlanSlot takes out the row r, which the slot holds.
+func (v *activeShareCell) removePlanSlot(at runtime.ID, slot *activeShareCellSlotPlan, r *activeShareCellTablePlan) {
 	slot.present = false
-	v.releasePlan_1Slot(at)
+	v.releasePlanSlot(at)
 }
 
-// touchPlan_1Slot starts to fetch what adding a row will search.
-func (v *activeShareCell) touchPlan_1Slot(r *activeShareCellTablePlan_1) {
-	v.slotsOfPlan_1.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchPlanSlot starts to fetch what adding a row will search and copy.
+func (v *activeShareCell) touchPlanSlot(r *activeShareCellTablePlan) {
+	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
-func (v *activeShareCell) unpackPlan_1Slot(slot *activeShareCellSlotPlan_1) (r activeShareCellTablePlan_1) {
+func (v *activeShareCell) unpackPlanSlot(slot *activeShareCellSlotPlan) (r activeShareCellTablePlan) {
 	r.ID = slot.ID
 	r.Active = slot.Active
 	return r
 }
 
-// replacePlan_1Slot puts the row r in the place of old.
-func (v *activeShareCell) replacePlan_1Slot(at runtime.ID, slot *activeShareCellSlotPlan_1, old, r *activeShareCellTablePlan_1) {
+// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+func (v *activeShareCell) recallPlanSlot(slot *activeShareCellSlotPlan, r *activeShareCellTablePlan) {
+	r.Active = slot.Active
+}
+
+// replacePlanSlot puts the row r in the place of old.
+func (v *activeShareCell) replacePlanSlot(at runtime.ID, slot *activeShareCellSlotPlan, old, r *activeShareCellTablePlan) {
 	if old.Active != r.Active {
 		slot.Active = r.Active
 	}
 }
 
-func activeShareCellImportPlan_1(row *Plan) (r activeShareCellTablePlan_1) {
+func activeShareCellImportPlan(row *Plan) (r activeShareCellTablePlan) {
 	r.ID = row.ID
 	r.Active = row.Active
 	return r
 }
 
-func (v *activeShareCell) insertPlan_1(r activeShareCellTablePlan_1) bool {
+func (v *activeShareCell) insertPlan(r activeShareCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addPlan_1Slot(&r) {
+	if !v.addPlanSlot(&r) {
 		return false
 	}
-	v.feedPlan_1(&r, 1)
-	v.countPlan_1++
+	v.feedPlan(&r, 1)
+	v.countPlan++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *activeShareCell) deletePlan_1(r activeShareCellTablePlan_1) bool {
+func (v *activeShareCell) deletePlan(r activeShareCellTablePlan) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findPlan_1Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackPlan_1Slot(slot) != r {
+	v.touchPlanSlot(&r)
+	at, slot := v.findPlanSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackPlanSlot(slot) != r {
 		return false
 	}
-	v.removePlan_1Slot(at, slot, &r)
-	v.feedPlan_1(&r, -1)
-	v.countPlan_1--
+	v.removePlanSlot(at, slot, &r)
+	v.feedPlan(&r, -1)
+	v.countPlan--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *activeShareCell) eachPlan_1(yield func(activeShareCellTablePlan_1) bool) {
-	for at := range v.slotsOfPlan_1.Last() {
-		slot := v.slotsOfPlan_1.At(at + 1)
+func (v *activeShareCell) eachPlan(yield func(activeShareCellTablePlan) bool) {
+	for at := range v.slotsOfPlan.Last() {
+		slot := v.slotsOfPlan.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackPlan_1Slot(slot)) {
+		if !yield(v.unpackPlanSlot(slot)) {
 			return
 		}
 	}
 }
 
-// feedPlan_1 takes a row that comes or goes.
-// Plan_1: the root, rows not kept.
-func (v *activeShareCell) feedPlan_1(r *activeShareCellTablePlan_1, d int64) {
+// feedPlan takes a row that comes or goes.
+// Plan: the root, rows not kept.
+func (v *activeShareCell) feedPlan(r *activeShareCellTablePlan, d int64) {
 	sum := activeShareCellLift(1)
 	sum.countActive = runtime.WideOf(func() int64 {
 		if func() runtime.Null[bool] {
@@ -3842,8 +3877,8 @@ func (v *activeShareCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, activeShareCellSchema)
-	p.Table(0, v.countPlan_1)
-	for row := range v.eachPlan_1 {
+	p.Table(0, v.countPlan)
+	for row := range v.eachPlan {
 		p.Int(row.ID)
 		p.Bool(row.Active)
 		p.EndRow()
@@ -3861,10 +3896,10 @@ func (v *activeShareCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row activeShareCellTablePlan_1
+			var row activeShareCellTablePlan
 			row.ID = p.Int(0)
 			row.Active = p.Bool(1)
-			t.Plan_1.Add(row)
+			t.Plan.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3887,13 +3922,13 @@ func (v *activeShareCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *activeShareCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table plan_1", v.countPlan_1, v.slotsOfPlan_1.Bytes()),
+		runtime.Size("table plan_1", v.countPlan, v.slotsOfPlan.Bytes()),
 	)
 	return found
 }
 
 // activeShareCellState is all that a maintainer holds. Its zero value is empty.
 type activeShareCellState struct {
-	countPlan_1   int
-	slotsOfPlan_1 slots.Table[activeShareCellSlotPlan_1]
+	countPlan   int
+	slotsOfPlan slots.Table[activeShareCellSlotPlan]
 }

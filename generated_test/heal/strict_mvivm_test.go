@@ -43,38 +43,38 @@ func BenchmarkActiveShareOnRandomRows(b *testing.B) {
 }
 
 func newPerSeat_Subject() testPerSeat_Subject[PerSeatRow] {
-	type columns0 struct {
+	type columnsOfBill struct {
 		PlanID int64
 		Cost   int64
 		Seats  int64
-	} // of Bill
-	type columns1 struct {
+	}
+	type columnsOfPlan struct {
 		ID     int64
 		Active bool
 		Rate   int64
-	} // of Plan
+	}
 	type result struct {
 		Each runtime.Null[int64]
 	}
 
 	// Atom bill makes one tuple of a row, or none.
-	type tuple0 struct {
-		x0      int64 // id
-		weight0 int64
+	type tupleOfBill struct {
+		ID                   int64
+		weightInSumCostSeats int64
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
-		return []tuple0{{c.PlanID, fault.Div(c.Cost, c.Seats)}}
+	asBill := func(c columnsOfBill, fault *runtime.Fault) []tupleOfBill {
+		return []tupleOfBill{{c.PlanID, fault.Div(c.Cost, c.Seats)}}
 	}
 
 	// Atom plan makes one tuple of a row, or none.
-	type tuple1 struct {
-		x0 int64 // id
+	type tupleOfPlan struct {
+		ID int64
 	}
-	atom1 := func(c columns1, fault *runtime.Fault) []tuple1 {
+	asPlan := func(c columnsOfPlan, fault *runtime.Fault) []tupleOfPlan {
 		if !c.Active {
 			return nil
 		}
-		return []tuple1{{c.ID}}
+		return []tupleOfPlan{{c.ID}}
 	}
 
 	maintainer := NewPerSeat()
@@ -87,46 +87,46 @@ func newPerSeat_Subject() testPerSeat_Subject[PerSeatRow] {
 		onChange:   maintainer.OnChange,
 		contains:   maintainer.Contains,
 		recompute: func(tables [][]testPerSeat_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfBill []tupleOfBill
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfBill = append(tuplesOfBill, asBill(row.columns.(columnsOfBill), fault)...)
 			}
-			var tuples1 []tuple1
+			var tuplesOfPlan []tupleOfPlan
 			for _, row := range tables[1] {
-				tuples1 = append(tuples1, atom1(row.columns.(columns1), fault)...)
+				tuplesOfPlan = append(tuplesOfPlan, asPlan(row.columns.(columnsOfPlan), fault)...)
 			}
 			rows := map[any]int64{}
 			type groupKey struct{}
 			type group struct {
-				key  groupKey
-				rows int64
-				sum0 runtime.Wide
+				key          groupKey
+				rows         int64
+				SumCostSeats runtime.Wide
 			}
 			groups := map[groupKey]group{{}: {}}
-			for _, t0 := range tuples0 {
+			for _, inBill := range tuplesOfBill {
 				if budget--; budget < 0 {
 					break
 				}
-				for _, t1 := range tuples1 {
+				for _, inPlan := range tuplesOfPlan {
 					if budget--; budget < 0 {
 						break
 					}
-					if t1.x0 == t0.x0 {
+					if inPlan.ID == inBill.ID {
 						key := groupKey{}
 						g := groups[key]
 						g.key = key
 						g.rows++
-						g.sum0 = fault.AddWide(g.sum0, runtime.WideOf(t0.weight0))
+						g.SumCostSeats = fault.AddWide(g.SumCostSeats, runtime.WideOf(inBill.weightInSumCostSeats))
 						groups[key] = g
 					}
 				}
 			}
 			for _, g := range groups {
-				var aggregate0 runtime.Null[int64]
+				var valueOfEach runtime.Null[int64]
 				if g.rows > 0 {
-					aggregate0 = runtime.Some(fault.Narrow(g.sum0))
+					valueOfEach = runtime.Some(fault.Narrow(g.SumCostSeats))
 				}
-				rows[result{aggregate0}]++
+				rows[result{valueOfEach}]++
 			}
 			if budget < 0 {
 				return nil
@@ -167,8 +167,8 @@ func newPerSeat_Subject() testPerSeat_Subject[PerSeatRow] {
 					row.PlanID = testPerSeat_Pick(dice, 0, true, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Cost = testPerSeat_Pick(dice, 1, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Seats = testPerSeat_Pick(dice, 2, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
-					c := columns0{row.PlanID, row.Cost, row.Seats}
-					return testPerSeat_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(atom0(c, fault)) > 0}
+					c := columnsOfBill{row.PlanID, row.Cost, row.Seats}
+					return testPerSeat_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(asBill(c, fault)) > 0}
 				},
 			},
 			{
@@ -209,13 +209,13 @@ func newPerSeat_Subject() testPerSeat_Subject[PerSeatRow] {
 					row.ID = testPerSeat_Pick(dice, 0, true, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Active = testPerSeat_Pick(dice, 4, false, nil, func(i int) bool { return i%2 == 1 })
 					row.Rate = func(v int64) *int64 { return &v }(testPerSeat_Pick(dice, 5, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) }))
-					c := columns1{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
+					c := columnsOfPlan{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
 						if row.Rate != nil {
 							return runtime.Some(*row.Rate)
 						}
 						return runtime.None[int64]()
 					}())}
-					return testPerSeat_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom1(c, fault)) > 0}
+					return testPerSeat_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asPlan(c, fault)) > 0}
 				},
 			},
 		},
@@ -226,21 +226,21 @@ func newPerSeat_Subject() testPerSeat_Subject[PerSeatRow] {
 }
 
 func newActiveShare_Subject() testPerSeat_Subject[ActiveShareRow] {
-	type columns0 struct {
+	type columnsOfPlan struct {
 		ID     int64
 		Active bool
 		Rate   int64
-	} // of Plan
+	}
 	type result struct {
 		Percent int64
 	}
 
 	// Atom plan makes one tuple of a row, or none.
-	type tuple0 struct {
-		weight0 int64
+	type tupleOfPlan struct {
+		weightInCountActive int64
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
-		return []tuple0{{func() int64 {
+	asPlan := func(c columnsOfPlan, fault *runtime.Fault) []tupleOfPlan {
+		return []tupleOfPlan{{func() int64 {
 			if func() runtime.Null[bool] {
 				if c.Active {
 					return runtime.Some(true)
@@ -263,19 +263,19 @@ func newActiveShare_Subject() testPerSeat_Subject[ActiveShareRow] {
 		onChange:   maintainer.OnChange,
 		contains:   maintainer.Contains,
 		recompute: func(tables [][]testPerSeat_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfPlan []tupleOfPlan
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfPlan = append(tuplesOfPlan, asPlan(row.columns.(columnsOfPlan), fault)...)
 			}
 			rows := map[any]int64{}
 			type groupKey struct{}
 			type group struct {
-				key  groupKey
-				rows int64
-				sum0 runtime.Wide
+				key         groupKey
+				rows        int64
+				CountActive runtime.Wide
 			}
 			groups := map[groupKey]group{{}: {}}
-			for _, t0 := range tuples0 {
+			for _, inPlan := range tuplesOfPlan {
 				if budget--; budget < 0 {
 					break
 				}
@@ -283,13 +283,13 @@ func newActiveShare_Subject() testPerSeat_Subject[ActiveShareRow] {
 				g := groups[key]
 				g.key = key
 				g.rows++
-				g.sum0 = fault.AddWide(g.sum0, runtime.WideOf(t0.weight0))
+				g.CountActive = fault.AddWide(g.CountActive, runtime.WideOf(inPlan.weightInCountActive))
 				groups[key] = g
 			}
 			for _, g := range groups {
-				aggregate0 := fault.Narrow(g.sum0)
-				aggregate1 := g.rows
-				rows[result{fault.Div(fault.Mul(100, aggregate0), aggregate1)}]++
+				valueOfCount := fault.Narrow(g.CountActive)
+				valueOfCount_2 := g.rows
+				rows[result{fault.Div(fault.Mul(100, valueOfCount), valueOfCount_2)}]++
 			}
 			if budget < 0 {
 				return nil
@@ -338,13 +338,13 @@ func newActiveShare_Subject() testPerSeat_Subject[ActiveShareRow] {
 					row.ID = testPerSeat_Pick(dice, 0, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) })
 					row.Active = testPerSeat_Pick(dice, 1, false, nil, func(i int) bool { return i%2 == 1 })
 					row.Rate = func(v int64) *int64 { return &v }(testPerSeat_Pick(dice, 2, false, []int64{int64(-1)}, func(i int) int64 { return int64(i) }))
-					c := columns0{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
+					c := columnsOfPlan{row.ID, row.Active, runtime.Require(fault, func() runtime.Null[int64] {
 						if row.Rate != nil {
 							return runtime.Some(*row.Rate)
 						}
 						return runtime.None[int64]()
 					}())}
-					return testPerSeat_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(atom0(c, fault)) > 0}
+					return testPerSeat_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.ID}, passes: len(asPlan(c, fault)) > 0}
 				},
 			},
 		},

@@ -50,7 +50,7 @@ type Scores struct {
 	heals              bool
 	heard              bool // some view has a subscriber
 	subscriberOfScores flow.Outlet[ScoresRow]
-	scores             scoresScores
+	scores             scoresNode
 	scoresState
 }
 
@@ -64,7 +64,7 @@ type ScoresRow struct {
 // NewScores returns a maintainer of empty tables.
 func NewScores() *Scores {
 	v := new(Scores)
-	v.scores.changes.Emit = func(r scoresScoresRow, d int64) bool {
+	v.scores.changes.Emit = func(r scoresNodeRow, d int64) bool {
 		v.changesOfScores.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -309,7 +309,7 @@ func (v *Scores) OnChange(f func(row ScoresRow, diff int64) bool) {
 func (v *Scores) Contains(row ScoresRow) bool {
 	v.ctl.Readable()
 	out := ScoresRow{ID: row.ID, Title: row.Title, Votes: row.Votes}
-	return !(v.errorOfScores() != nil) && v.scores.has(scoresScoresRow{ID: out.ID, Title: out.Title, Votes: out.Votes})
+	return !(v.errorOfScores() != nil) && v.scores.has(scoresNodeRow{ID: out.ID, Title: out.Title, Votes: out.Votes})
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -1316,13 +1316,16 @@ func (v *Scores) load(t scoresTables, count int) {
 }
 
 func (v *Scores) insertAll(t scoresTables) {
-	for r := range slots.Ahead(t.Story.All(), v.scores.touchStorySlot) {
+	v.scores.slotsOfStory.Reserve(t.Story.Len())
+	for r := range slots.Ahead(t.Story.All(), v.scores.touchStorySlot, v.scores.touchParentsOfStorySlot) {
 		v.insertStory(r)
 	}
-	for r := range slots.Ahead(t.Vote.All(), v.touchVoteSlot) {
+	v.slotsOfVote.Reserve(t.Vote.Len())
+	for r := range slots.Ahead(t.Vote.All(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
 		v.insertVote(r)
 	}
-	for r := range slots.Ahead(t.Board.All(), v.scores.touchBoardSlot) {
+	v.scores.slotsOfBoard.Reserve(t.Board.Len())
+	for r := range slots.Ahead(t.Board.All(), v.scores.touchBoardSlot, nil) {
 		v.insertBoard(r)
 	}
 }
@@ -1406,6 +1409,7 @@ func (v *Scores) deleteStory(r scoresTableStory) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.scores.touchStorySlot(&r)
 	at, slot := v.scores.findStorySlot(r.ID)
 	if slot == nil || !slot.present || v.scores.unpackStorySlot(slot) != r {
 		return false
@@ -1425,7 +1429,7 @@ func (v *Scores) evictStory(r scoresTableStory) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.scores.unpackStorySlot(slot)
+	v.scores.recallStorySlot(slot, &r)
 	v.scores.removeStorySlot(at, slot, &r)
 	v.feedScoresFromStory(&r, -1)
 	v.countStory--
@@ -1437,6 +1441,7 @@ func (v *Scores) upsertStory(r scoresTableStory) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.scores.touchStorySlot(&r)
 	at, slot := v.scores.findStorySlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStory(r)
@@ -1522,7 +1527,8 @@ func (v *Scores) releaseVoteSlot(at runtime.ID) {
 
 // addVoteSlot stores a row, unless its key has one.
 func (v *Scores) addVoteSlot(r *scoresTableVote) bool {
-	v.scores.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.Story)))
+	v.touchVoteSlot(r)
+	v.scores.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
 	_, slot := v.makeVoteSlot(r.ID)
 	if slot.present {
 		return false
@@ -1539,16 +1545,26 @@ func (v *Scores) removeVoteSlot(at runtime.ID, slot *scoresSlotVote, r *scoresTa
 	v.releaseVoteSlot(at)
 }
 
-// touchVoteSlot starts to fetch what adding a row will search.
+// touchVoteSlot starts to fetch what adding a row will search and copy.
 func (v *Scores) touchVoteSlot(r *scoresTableVote) {
 	v.slotsOfVote.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.scores.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.Story)))
+}
+
+// touchParentsOfVoteSlot starts to fetch the slots that a row refers to.
+func (v *Scores) touchParentsOfVoteSlot(r *scoresTableVote) {
+	v.scores.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
 }
 
 func (v *Scores) unpackVoteSlot(slot *scoresSlotVote) (r scoresTableVote) {
 	r.ID = slot.ID
 	r.Story = v.slotsOfVote.Ints.Value(slot.Story)
 	return r
+}
+
+// recallVoteSlot completes a row that is about to go, as far as anything will read it.
+func (v *Scores) recallVoteSlot(slot *scoresSlotVote, r *scoresTableVote) {
+	r.Story = v.slotsOfVote.Ints.Value(slot.Story)
 }
 
 // replaceVoteSlot puts the row r in the place of old.
@@ -1582,6 +1598,7 @@ func (v *Scores) deleteVote(r scoresTableVote) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchVoteSlot(&r)
 	at, slot := v.findVoteSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackVoteSlot(slot) != r {
 		return false
@@ -1601,7 +1618,7 @@ func (v *Scores) evictVote(r scoresTableVote) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackVoteSlot(slot)
+	v.recallVoteSlot(slot, &r)
 	v.removeVoteSlot(at, slot, &r)
 	v.feedScoresFromVote(&r, -1)
 	v.countVote--
@@ -1613,6 +1630,7 @@ func (v *Scores) upsertVote(r scoresTableVote) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchVoteSlot(&r)
 	at, slot := v.findVoteSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertVote(r)
@@ -1679,6 +1697,7 @@ func (v *Scores) deleteBoard(r scoresTableBoard) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.scores.touchBoardSlot(&r)
 	at, slot := v.scores.findBoardSlot(r.ID)
 	if slot == nil || !slot.present || v.scores.unpackBoardSlot(slot) != r {
 		return false
@@ -1698,7 +1717,7 @@ func (v *Scores) evictBoard(r scoresTableBoard) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.scores.unpackBoardSlot(slot)
+	v.scores.recallBoardSlot(slot, &r)
 	v.scores.removeBoardSlot(at, slot, &r)
 	v.feedScoresFromBoard(&r, -1)
 	v.countBoard--
@@ -1710,6 +1729,7 @@ func (v *Scores) upsertBoard(r scoresTableBoard) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.scores.touchBoardSlot(&r)
 	at, slot := v.scores.findBoardSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertBoard(r)
@@ -1747,8 +1767,8 @@ func (v *Scores) feedScoresFromBoard(r *scoresTableBoard, d int64) {
 	v.due[0] |= 0x1
 }
 
-// scoresScoresRow is a row of scores.
-type scoresScoresRow struct {
+// scoresNodeRow is a row of scores.
+type scoresNodeRow struct {
 	ID    int64
 	Title string
 	Votes int64
@@ -1765,7 +1785,7 @@ func (v *Scores) settleScores() {
 	}
 }
 
-func (v *Scores) feedViewScores(r *scoresScoresRow, d int64) {
+func (v *Scores) feedViewScores(r *scoresNodeRow, d int64) {
 	if v.subscriberOfScores.Listening {
 		v.subscriberOfScores.Add(ScoresRow{ID: r.ID, Title: r.Title, Votes: r.Votes}, d, &v.ctl.Fault)
 	}
@@ -1887,57 +1907,57 @@ type scoresState struct {
 	countBoard  int
 
 	due             [1]uint64 // the nodes that wait for their turn
-	changesOfScores flow.Delta[scoresScoresRow]
+	changesOfScores flow.Delta[scoresNodeRow]
 }
 
-// scoresScores joins, filters and groups.
-type scoresScores struct {
+// scoresNode joins, filters and groups.
+type scoresNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[scoresScoresRow]
-	scoresScoresState
+	changes runtime.Changes[scoresNodeRow]
+	scoresNodeState
 }
 
 // reset empties the block.
-func (v *scoresScores) reset() {
-	v.scoresScoresState = scoresScoresState{}
+func (v *scoresNode) reset() {
+	v.scoresNodeState = scoresNodeState{}
 	v.ctl.Restart()
 }
 
 // applyStory takes d copies of a row of story.
-func (v *scoresScores) applyStory(r *scoresTableStory, d int64) {
+func (v *scoresNode) applyStory(r *scoresTableStory, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
-func (v *scoresScores) replaceStory(old, r scoresTableStory) {
+func (v *scoresNode) replaceStory(old, r scoresTableStory) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // applyBoard takes d copies of a row of board.
-func (v *scoresScores) applyBoard(r *scoresTableBoard, d int64) {
+func (v *scoresNode) applyBoard(r *scoresTableBoard, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
-func (v *scoresScores) replaceBoard(old, r scoresTableBoard) {
+func (v *scoresNode) replaceBoard(old, r scoresTableBoard) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // applyVote takes d copies of a row of vote.
-func (v *scoresScores) applyVote(r *scoresTableVote, d int64) {
+func (v *scoresNode) applyVote(r *scoresTableVote, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 	v.feedVote(r, d)
 }
 
-func (v *scoresScores) replaceVote(old, r scoresTableVote) {
+func (v *scoresNode) replaceVote(old, r scoresTableVote) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -1948,25 +1968,25 @@ func (v *scoresScores) replaceVote(old, r scoresTableVote) {
 }
 
 // settle ends the block's part in an update.
-func (v *scoresScores) settle() {
+func (v *scoresNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *scoresScores) all(yield func(scoresScoresRow, int64) bool) {
+func (v *scoresNode) all(yield func(scoresNodeRow, int64) bool) {
 	v.listAll(yield)
 }
 
-func (v *scoresScores) has(out scoresScoresRow) bool {
+func (v *scoresNode) has(out scoresNodeRow) bool {
 	return v.contains(out)
 }
 
-// scoresScoresSlotStory is what is held for one key of story.
-type scoresScoresSlotStory struct {
+// scoresNodeSlotStory is what is held for one key of story.
+type scoresNodeSlotStory struct {
 	ID          int64
-	sumOfVote   scoresScoresSum
+	sumOfVote   scoresNodeSum
 	Board       runtime.ID
 	Body        slots.Text
 	refs        uint32
@@ -1977,7 +1997,7 @@ type scoresScoresSlotStory struct {
 }
 
 // findStorySlot returns a key's slot, if it has one.
-func (v *scoresScores) findStorySlot(key1 int64) (runtime.ID, *scoresScoresSlotStory) {
+func (v *scoresNode) findStorySlot(key1 int64) (runtime.ID, *scoresNodeSlotStory) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
 		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
@@ -1988,7 +2008,7 @@ func (v *scoresScores) findStorySlot(key1 int64) (runtime.ID, *scoresScoresSlotS
 }
 
 // makeStorySlot returns a key's slot, which may be new.
-func (v *scoresScores) makeStorySlot(key1 int64) (runtime.ID, *scoresScoresSlotStory) {
+func (v *scoresNode) makeStorySlot(key1 int64) (runtime.ID, *scoresNodeSlotStory) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
 		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
@@ -2002,14 +2022,14 @@ func (v *scoresScores) makeStorySlot(key1 int64) (runtime.ID, *scoresScoresSlotS
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
-func (v *scoresScores) holdStorySlot(key1 int64) runtime.ID {
+func (v *scoresNode) holdStorySlot(key1 int64) runtime.ID {
 	at, slot := v.makeStorySlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseStorySlot undoes a holdStorySlot. A slot that nothing holds is freed.
-func (v *scoresScores) releaseStorySlot(at runtime.ID) {
+func (v *scoresNode) releaseStorySlot(at runtime.ID) {
 	slot := v.slotsOfStory.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -2018,9 +2038,14 @@ func (v *scoresScores) releaseStorySlot(at runtime.ID) {
 	v.slotsOfStory.Remove(hash, at)
 }
 
+func (v *scoresNode) cellOfStoryBody(at runtime.ID) *slots.Text {
+	return &v.slotsOfStory.At(at).Body
+}
+
 // addStorySlot stores a row, unless its key has one.
-func (v *scoresScores) addStorySlot(r *scoresTableStory) bool {
-	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.Board))
+func (v *scoresNode) addStorySlot(r *scoresTableStory) bool {
+	v.touchStorySlot(r)
+	v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
 	at, slot := v.makeStorySlot(r.ID)
 	if slot.present {
 		return false
@@ -2028,35 +2053,47 @@ func (v *scoresScores) addStorySlot(r *scoresTableStory) bool {
 	slot.present = true
 	slot.refs++
 	slot.Board = v.holdBoardSlot(r.Board)
-	slot.Body = v.textOfStoryBody.Pack(r.Body)
+	slot.Body = v.textOfStoryBody.Pack(r.Body, at)
 	v.feedStory(at, r, 1)
 	return true
 }
 
 // removeStorySlot takes out the row r, which the slot holds.
-func (v *scoresScores) removeStorySlot(at runtime.ID, slot *scoresScoresSlotStory, r *scoresTableStory) {
+func (v *scoresNode) removeStorySlot(at runtime.ID, slot *scoresNodeSlotStory, r *scoresTableStory) {
 	v.feedStory(at, r, -1)
 	v.releaseBoardSlot(slot.Board)
-	v.textOfStoryBody.Drop(slot.Body)
+	v.textOfStoryBody.Drop(&slot.Body, v.cellOfStoryBody)
 	slot.present = false
 	v.releaseStorySlot(at)
 }
 
-// touchStorySlot starts to fetch what adding a row will search.
-func (v *scoresScores) touchStorySlot(r *scoresTableStory) {
+// touchStorySlot starts to fetch what adding a row will search and copy.
+func (v *scoresNode) touchStorySlot(r *scoresTableStory) {
 	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.Board))
+	slots.TouchText(r.Body)
 }
 
-func (v *scoresScores) unpackStorySlot(slot *scoresScoresSlotStory) (r scoresTableStory) {
+// touchParentsOfStorySlot starts to fetch the slots that a row refers to.
+func (v *scoresNode) touchParentsOfStorySlot(r *scoresTableStory) {
+	v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
+}
+
+func (v *scoresNode) unpackStorySlot(slot *scoresNodeSlotStory) (r scoresTableStory) {
 	r.ID = slot.ID
 	r.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
 	r.Body = v.textOfStoryBody.Value(slot.Body)
 	return r
 }
 
+// recallStorySlot completes a row that is about to go, as far as anything will read it.
+func (v *scoresNode) recallStorySlot(slot *scoresNodeSlotStory, r *scoresTableStory) {
+	r.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
+	r.Body = v.textOfStoryBody.Value(slot.Body)
+}
+
 // replaceStorySlot puts the row r in the place of old.
-func (v *scoresScores) replaceStorySlot(at runtime.ID, slot *scoresScoresSlotStory, old, r *scoresTableStory) {
+func (v *scoresNode) replaceStorySlot(at runtime.ID, slot *scoresNodeSlotStory, old, r *scoresTableStory) {
 	switch {
 	case old.Board != r.Board:
 		v.feedStory(at, old, -1)
@@ -2066,8 +2103,8 @@ func (v *scoresScores) replaceStorySlot(at runtime.ID, slot *scoresScoresSlotSto
 		slot.Board = v.holdBoardSlot(r.Board)
 	}
 	if old.Body != r.Body {
-		v.textOfStoryBody.Drop(slot.Body)
-		slot.Body = v.textOfStoryBody.Pack(r.Body)
+		v.textOfStoryBody.Drop(&slot.Body, v.cellOfStoryBody)
+		slot.Body = v.textOfStoryBody.Pack(r.Body, at)
 	}
 	switch {
 	case old.Board != r.Board:
@@ -2075,8 +2112,8 @@ func (v *scoresScores) replaceStorySlot(at runtime.ID, slot *scoresScoresSlotSto
 	}
 }
 
-// scoresScoresSlotBoard is what is held for one key of board.
-type scoresScoresSlotBoard struct {
+// scoresNodeSlotBoard is what is held for one key of board.
+type scoresNodeSlotBoard struct {
 	ID          slots.Text
 	Title       slots.Text
 	refs        uint32
@@ -2088,7 +2125,7 @@ type scoresScoresSlotBoard struct {
 }
 
 // findBoardSlot returns a key's slot, if it has one.
-func (v *scoresScores) findBoardSlot(key1 string) (runtime.ID, *scoresScoresSlotBoard) {
+func (v *scoresNode) findBoardSlot(key1 string) (runtime.ID, *scoresNodeSlotBoard) {
 	hash := slots.Hash(0).Text(key1)
 	for at := v.slotsOfBoard.Next(hash, 0); at != 0; at = v.slotsOfBoard.Next(hash, at) {
 		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == key1 {
@@ -2099,7 +2136,7 @@ func (v *scoresScores) findBoardSlot(key1 string) (runtime.ID, *scoresScoresSlot
 }
 
 // makeBoardSlot returns a key's slot, which may be new.
-func (v *scoresScores) makeBoardSlot(key1 string) (runtime.ID, *scoresScoresSlotBoard) {
+func (v *scoresNode) makeBoardSlot(key1 string) (runtime.ID, *scoresNodeSlotBoard) {
 	hash := slots.Hash(0).Text(key1)
 	for at := v.slotsOfBoard.Next(hash, 0); at != 0; at = v.slotsOfBoard.Next(hash, at) {
 		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == key1 {
@@ -2108,62 +2145,78 @@ func (v *scoresScores) makeBoardSlot(key1 string) (runtime.ID, *scoresScoresSlot
 	}
 	at := v.slotsOfBoard.Add(hash)
 	slot := v.slotsOfBoard.At(at)
-	slot.ID = v.textOfBoardID.Pack(key1)
+	slot.ID = v.textOfBoardID.Pack(key1, at)
 	return at, slot
 }
 
 // holdBoardSlot keeps a key's slot, with or without its row.
-func (v *scoresScores) holdBoardSlot(key1 string) runtime.ID {
+func (v *scoresNode) holdBoardSlot(key1 string) runtime.ID {
 	at, slot := v.makeBoardSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseBoardSlot undoes a holdBoardSlot. A slot that nothing holds is freed.
-func (v *scoresScores) releaseBoardSlot(at runtime.ID) {
+func (v *scoresNode) releaseBoardSlot(at runtime.ID) {
 	slot := v.slotsOfBoard.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Text(v.textOfBoardID.Value(slot.ID))
-	v.textOfBoardID.Drop(slot.ID)
+	v.textOfBoardID.Drop(&slot.ID, v.cellOfBoardID)
 	v.slotsOfBoard.Remove(hash, at)
 }
 
+func (v *scoresNode) cellOfBoardID(at runtime.ID) *slots.Text {
+	return &v.slotsOfBoard.At(at).ID
+}
+
+func (v *scoresNode) cellOfBoardTitle(at runtime.ID) *slots.Text {
+	return &v.slotsOfBoard.At(at).Title
+}
+
 // addBoardSlot stores a row, unless its key has one.
-func (v *scoresScores) addBoardSlot(r *scoresTableBoard) bool {
+func (v *scoresNode) addBoardSlot(r *scoresTableBoard) bool {
+	v.touchBoardSlot(r)
 	at, slot := v.makeBoardSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Title = v.textOfBoardTitle.Pack(r.Title)
+	slot.Title = v.textOfBoardTitle.Pack(r.Title, at)
 	v.feedBoard(at, r, 1)
 	return true
 }
 
 // removeBoardSlot takes out the row r, which the slot holds.
-func (v *scoresScores) removeBoardSlot(at runtime.ID, slot *scoresScoresSlotBoard, r *scoresTableBoard) {
+func (v *scoresNode) removeBoardSlot(at runtime.ID, slot *scoresNodeSlotBoard, r *scoresTableBoard) {
 	v.feedBoard(at, r, -1)
-	v.textOfBoardTitle.Drop(slot.Title)
+	v.textOfBoardTitle.Drop(&slot.Title, v.cellOfBoardTitle)
 	slot.present = false
 	v.releaseBoardSlot(at)
 }
 
-// touchBoardSlot starts to fetch what adding a row will search.
-func (v *scoresScores) touchBoardSlot(r *scoresTableBoard) {
+// touchBoardSlot starts to fetch what adding a row will search and copy.
+func (v *scoresNode) touchBoardSlot(r *scoresTableBoard) {
 	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.ID))
+	slots.TouchText(r.ID)
+	slots.TouchText(r.Title)
 }
 
-func (v *scoresScores) unpackBoardSlot(slot *scoresScoresSlotBoard) (r scoresTableBoard) {
+func (v *scoresNode) unpackBoardSlot(slot *scoresNodeSlotBoard) (r scoresTableBoard) {
 	r.ID = v.textOfBoardID.Value(slot.ID)
 	r.Title = v.textOfBoardTitle.Value(slot.Title)
 	return r
 }
 
+// recallBoardSlot completes a row that is about to go, as far as anything will read it.
+func (v *scoresNode) recallBoardSlot(slot *scoresNodeSlotBoard, r *scoresTableBoard) {
+	r.Title = v.textOfBoardTitle.Value(slot.Title)
+}
+
 // replaceBoardSlot puts the row r in the place of old.
-func (v *scoresScores) replaceBoardSlot(at runtime.ID, slot *scoresScoresSlotBoard, old, r *scoresTableBoard) {
+func (v *scoresNode) replaceBoardSlot(at runtime.ID, slot *scoresNodeSlotBoard, old, r *scoresTableBoard) {
 	switch {
 	case old.Title != r.Title:
 		if v.changes.Listening && slot.readyBoard {
@@ -2171,8 +2224,8 @@ func (v *scoresScores) replaceBoardSlot(at runtime.ID, slot *scoresScoresSlotBoa
 		}
 	}
 	if old.Title != r.Title {
-		v.textOfBoardTitle.Drop(slot.Title)
-		slot.Title = v.textOfBoardTitle.Pack(r.Title)
+		v.textOfBoardTitle.Drop(&slot.Title, v.cellOfBoardTitle)
+		slot.Title = v.textOfBoardTitle.Pack(r.Title, at)
 	}
 	switch {
 	case old.Title != r.Title:
@@ -2184,7 +2237,7 @@ func (v *scoresScores) replaceBoardSlot(at runtime.ID, slot *scoresScoresSlotBoa
 
 // feedStory takes a row that comes or goes.
 // Story: listed by b_id.
-func (v *scoresScores) feedStory(at runtime.ID, r *scoresTableStory, d int64) {
+func (v *scoresNode) feedStory(at runtime.ID, r *scoresTableStory, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfStory.At(at)
 	if d > 0 {
@@ -2200,12 +2253,12 @@ func (v *scoresScores) feedStory(at runtime.ID, r *scoresTableStory, d int64) {
 	}
 }
 
-func (v *scoresScores) linkOfStory(at runtime.ID) *slots.Link {
+func (v *scoresNode) linkOfStory(at runtime.ID) *slots.Link {
 	return &v.slotsOfStory.At(at).linkOfStory
 }
 
 // refreshStory notes whether a row has a match in all that lies below it.
-func (v *scoresScores) refreshStory(at runtime.ID) {
+func (v *scoresNode) refreshStory(at runtime.ID) {
 	slot := v.slotsOfStory.At(at)
 	ok := slot.inStory
 	if ok == slot.readyStory {
@@ -2225,13 +2278,13 @@ func (v *scoresScores) refreshStory(at runtime.ID) {
 }
 
 // reportStory lists the tuples of a row, sign times, as changes.
-func (v *scoresScores) reportStory(at runtime.ID, sign int64, d scoresScoresSum) {
+func (v *scoresNode) reportStory(at runtime.ID, sign int64, d scoresNodeSum) {
 	slotOfStory := v.slotsOfStory.At(at)
 	slotOfBoard := v.slotsOfBoard.At(slotOfStory.Board)
 	if !slotOfBoard.readyBoard {
 		return
 	}
-	row, count := scoresScoresRowOf(scoresScoresKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, d, &v.ctl.Fault), int64(sign)
+	row, count := scoresNodeRowOf(scoresNodeKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, d, &v.ctl.Fault), int64(sign)
 	if v.ctl.Failed() {
 		return
 	}
@@ -2243,7 +2296,7 @@ func (v *scoresScores) reportStory(at runtime.ID, sign int64, d scoresScoresSum)
 
 // feedBoard takes a row that comes or goes.
 // Board: the root.
-func (v *scoresScores) feedBoard(at runtime.ID, r *scoresTableBoard, d int64) {
+func (v *scoresNode) feedBoard(at runtime.ID, r *scoresTableBoard, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfBoard.At(at)
 	if d > 0 {
@@ -2259,12 +2312,12 @@ func (v *scoresScores) feedBoard(at runtime.ID, r *scoresTableBoard, d int64) {
 	}
 }
 
-func (v *scoresScores) linkOfBoard(at runtime.ID) *slots.Link {
+func (v *scoresNode) linkOfBoard(at runtime.ID) *slots.Link {
 	return &v.slotsOfBoard.At(at).linkOfBoard
 }
 
 // refreshBoard notes whether a row has a match in all that lies below it.
-func (v *scoresScores) refreshBoard(at runtime.ID) {
+func (v *scoresNode) refreshBoard(at runtime.ID) {
 	slot := v.slotsOfBoard.At(at)
 	ok := slot.inBoard && slot.listOfStory.First != 0
 	if ok == slot.readyBoard {
@@ -2279,12 +2332,12 @@ func (v *scoresScores) refreshBoard(at runtime.ID) {
 }
 
 // reportBoard lists the tuples of a row, sign times, as changes.
-func (v *scoresScores) reportBoard(at runtime.ID, sign int64) {
+func (v *scoresNode) reportBoard(at runtime.ID, sign int64) {
 	slotOfBoard := v.slotsOfBoard.At(at)
 	for atStory := slotOfBoard.listOfStory.First; atStory != 0; atStory = v.linkOfStory(atStory).Next {
 		v.ctl.Read()
 		slotOfStory := v.slotsOfStory.At(atStory)
-		row, count := scoresScoresRowOf(scoresScoresKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, v.paddedVote(slotOfStory.sumOfVote), &v.ctl.Fault), int64(sign)
+		row, count := scoresNodeRowOf(scoresNodeKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, v.paddedVote(slotOfStory.sumOfVote), &v.ctl.Fault), int64(sign)
 		if v.ctl.Failed() {
 			return
 		}
@@ -2297,8 +2350,8 @@ func (v *scoresScores) reportBoard(at runtime.ID, sign int64) {
 
 // feedVote takes a row that comes or goes.
 // Vote: summed by id, optional, rows not kept.
-func (v *scoresScores) feedVote(r *scoresTableVote, d int64) {
-	sum := scoresScoresLift(1)
+func (v *scoresNode) feedVote(r *scoresTableVote, d int64) {
+	sum := scoresNodeLift(1)
 	sum.countID = runtime.WideOf(func() int64 {
 		if runtime.Some(r.ID).Valid {
 			return int64(1)
@@ -2310,8 +2363,8 @@ func (v *scoresScores) feedVote(r *scoresTableVote, d int64) {
 	v.takeVote(at, sum.scale(d, &v.ctl.Fault))
 }
 
-func (v *scoresScores) padOfVote() scoresScoresSum {
-	sum := scoresScoresLift(1)
+func (v *scoresNode) padOfVote() scoresNodeSum {
+	sum := scoresNodeLift(1)
 	sum.countID = runtime.WideOf(func() int64 {
 		if runtime.None[int64]().Valid {
 			return int64(1)
@@ -2321,7 +2374,7 @@ func (v *scoresScores) padOfVote() scoresScoresSum {
 	return sum
 }
 
-func (v *scoresScores) paddedVote(sum scoresScoresSum) scoresScoresSum {
+func (v *scoresNode) paddedVote(sum scoresNodeSum) scoresNodeSum {
 	if sum.n == 0 {
 		return v.padOfVote()
 	}
@@ -2329,7 +2382,7 @@ func (v *scoresScores) paddedVote(sum scoresScoresSum) scoresScoresSum {
 }
 
 // takeVote adds to the sum in a slot of Story.
-func (v *scoresScores) takeVote(at runtime.ID, d scoresScoresSum) {
+func (v *scoresNode) takeVote(at runtime.ID, d scoresNodeSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfStory.At(at)
 	now := slot.sumOfVote.add(d, &v.ctl.Fault)
@@ -2350,7 +2403,7 @@ func (v *scoresScores) takeVote(at runtime.ID, d scoresScoresSum) {
 }
 
 // listAll lists every row.
-func (v *scoresScores) listAll(yield func(scoresScoresRow, int64) bool) {
+func (v *scoresNode) listAll(yield func(scoresNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -2362,7 +2415,7 @@ func (v *scoresScores) listAll(yield func(scoresScoresRow, int64) bool) {
 		for atStory := slotOfBoard.listOfStory.First; atStory != 0; atStory = v.linkOfStory(atStory).Next {
 			v.ctl.Read()
 			slotOfStory := v.slotsOfStory.At(atStory)
-			row, count := scoresScoresRowOf(scoresScoresKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, v.paddedVote(slotOfStory.sumOfVote), &v.ctl.Fault), int64(1)
+			row, count := scoresNodeRowOf(scoresNodeKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, v.paddedVote(slotOfStory.sumOfVote), &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -2373,7 +2426,7 @@ func (v *scoresScores) listAll(yield func(scoresScoresRow, int64) bool) {
 	}
 }
 
-func (v *scoresScores) contains(out scoresScoresRow) bool {
+func (v *scoresNode) contains(out scoresNodeRow) bool {
 	atStory, _ := v.findStorySlot(out.ID)
 	if atStory == 0 {
 		return false
@@ -2386,77 +2439,77 @@ func (v *scoresScores) contains(out scoresScoresRow) bool {
 	if !slotOfBoard.readyBoard {
 		return false
 	}
-	return out == scoresScoresRowOf(scoresScoresKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, v.paddedVote(slotOfStory.sumOfVote), &v.ctl.Fault)
+	return out == scoresNodeRowOf(scoresNodeKey{slotOfStory.ID, v.textOfBoardTitle.Value(slotOfBoard.Title)}, v.paddedVote(slotOfStory.sumOfVote), &v.ctl.Fault)
 }
 
-// scoresScoresKey holds the variables that the result reads.
-type scoresScoresKey struct {
+// scoresNodeKey holds the variables that the result reads.
+type scoresNodeKey struct {
 	id    int64
 	title string
 }
 
-// scoresScoresSum is a number of rows, and each measure's sum over them.
-type scoresScoresSum struct {
+// scoresNodeSum is a number of rows, and each measure's sum over them.
+type scoresNodeSum struct {
 	n       int64
 	countID runtime.Wide
 }
 
-func scoresScoresLift(n int64) scoresScoresSum {
-	return scoresScoresSum{
+func scoresNodeLift(n int64) scoresNodeSum {
+	return scoresNodeSum{
 		n:       n,
 		countID: runtime.WideOf(n),
 	}
 }
 
-func (a scoresScoresSum) neg() scoresScoresSum {
-	return scoresScoresSum{
+func (a scoresNodeSum) neg() scoresNodeSum {
+	return scoresNodeSum{
 		n:       -a.n,
 		countID: a.countID.Neg(),
 	}
 }
 
-func (a scoresScoresSum) add(b scoresScoresSum, f *runtime.Fault) scoresScoresSum {
-	return scoresScoresSum{
+func (a scoresNodeSum) add(b scoresNodeSum, f *runtime.Fault) scoresNodeSum {
+	return scoresNodeSum{
 		n:       f.Add(a.n, b.n),
 		countID: f.AddWide(a.countID, b.countID),
 	}
 }
 
-func (a scoresScoresSum) mul(b scoresScoresSum, f *runtime.Fault) scoresScoresSum {
-	return scoresScoresSum{
+func (a scoresNodeSum) mul(b scoresNodeSum, f *runtime.Fault) scoresNodeSum {
+	return scoresNodeSum{
 		n:       f.Mul(a.n, b.n),
 		countID: f.MulWide(a.countID, b.countID),
 	}
 }
 
-func (a scoresScoresSum) scale(n int64, f *runtime.Fault) scoresScoresSum {
+func (a scoresNodeSum) scale(n int64, f *runtime.Fault) scoresNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return scoresScoresSum{
+	return scoresNodeSum{
 		n:       f.Mul(a.n, n),
 		countID: f.ScaleWide(a.countID, n),
 	}
 }
 
-// scoresScoresRowOf returns a group's row.
-func scoresScoresRowOf(key scoresScoresKey, sum scoresScoresSum, f *runtime.Fault) scoresScoresRow {
+// scoresNodeRowOf returns a group's row.
+func scoresNodeRowOf(key scoresNodeKey, sum scoresNodeSum, f *runtime.Fault) scoresNodeRow {
 	votesResult := f.Narrow(sum.countID)
-	return scoresScoresRow{ID: key.id, Title: key.title, Votes: votesResult}
+	return scoresNodeRow{ID: key.id, Title: key.title, Votes: votesResult}
 }
 
-func (v *scoresScores) sizes() (found []runtime.ViewStats) {
+func (v *scoresNode) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// scoresScoresState is all that a maintainer holds. Its zero value is empty.
-type scoresScoresState struct {
-	slotsOfStory                    slots.Table[scoresScoresSlotStory]
+// scoresNodeState is all that a maintainer holds. Its zero value is empty.
+type scoresNodeState struct {
+	slotsOfStory                    slots.Table[scoresNodeSlotStory]
 	textOfStoryBody                 slots.Texts
-	slotsOfBoard                    slots.Table[scoresScoresSlotBoard]
+	slotsOfBoard                    slots.Table[scoresNodeSlotBoard]
 	textOfBoardID, textOfBoardTitle slots.Texts
 	readyRowsOfBoard                slots.List
 }
@@ -2516,13 +2569,16 @@ func (v *Activity) load(t activityTables, count int) {
 }
 
 func (v *Activity) insertAll(t activityTables) {
-	for r := range slots.Ahead(t.Board.All(), v.touchBoardSlot) {
+	v.slotsOfBoard.Reserve(t.Board.Len())
+	for r := range slots.Ahead(t.Board.All(), v.touchBoardSlot, nil) {
 		v.insertBoard(r)
 	}
-	for r := range slots.Ahead(t.Story.All(), v.touchStorySlot) {
+	v.slotsOfStory.Reserve(t.Story.Len())
+	for r := range slots.Ahead(t.Story.All(), v.touchStorySlot, v.touchParentsOfStorySlot) {
 		v.insertStory(r)
 	}
-	for r := range slots.Ahead(t.Vote.All(), v.touchVoteSlot) {
+	v.slotsOfVote.Reserve(t.Vote.Len())
+	for r := range slots.Ahead(t.Vote.All(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
 		v.insertVote(r)
 	}
 	for r := range t.Reply.All() {
@@ -2568,7 +2624,7 @@ func (v *Activity) makeBoardSlot(key1 string) (runtime.ID, *activitySlotBoard) {
 	}
 	at := v.slotsOfBoard.Add(hash)
 	slot := v.slotsOfBoard.At(at)
-	slot.ID = v.textOfBoardID.Pack(key1)
+	slot.ID = v.textOfBoardID.Pack(key1, at)
 	return at, slot
 }
 
@@ -2586,19 +2642,28 @@ func (v *Activity) releaseBoardSlot(at runtime.ID) {
 		return
 	}
 	hash := slots.Hash(0).Text(v.textOfBoardID.Value(slot.ID))
-	v.textOfBoardID.Drop(slot.ID)
+	v.textOfBoardID.Drop(&slot.ID, v.cellOfBoardID)
 	v.slotsOfBoard.Remove(hash, at)
+}
+
+func (v *Activity) cellOfBoardID(at runtime.ID) *slots.Text {
+	return &v.slotsOfBoard.At(at).ID
+}
+
+func (v *Activity) cellOfBoardTitle(at runtime.ID) *slots.Text {
+	return &v.slotsOfBoard.At(at).Title
 }
 
 // addBoardSlot stores a row, unless its key has one.
 func (v *Activity) addBoardSlot(r *activityTableBoard) bool {
+	v.touchBoardSlot(r)
 	at, slot := v.makeBoardSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Title = v.textOfBoardTitle.Pack(r.Title)
+	slot.Title = v.textOfBoardTitle.Pack(r.Title, at)
 	v.feedBoard(at, r, 1)
 	return true
 }
@@ -2606,20 +2671,27 @@ func (v *Activity) addBoardSlot(r *activityTableBoard) bool {
 // removeBoardSlot takes out the row r, which the slot holds.
 func (v *Activity) removeBoardSlot(at runtime.ID, slot *activitySlotBoard, r *activityTableBoard) {
 	v.feedBoard(at, r, -1)
-	v.textOfBoardTitle.Drop(slot.Title)
+	v.textOfBoardTitle.Drop(&slot.Title, v.cellOfBoardTitle)
 	slot.present = false
 	v.releaseBoardSlot(at)
 }
 
-// touchBoardSlot starts to fetch what adding a row will search.
+// touchBoardSlot starts to fetch what adding a row will search and copy.
 func (v *Activity) touchBoardSlot(r *activityTableBoard) {
 	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.ID))
+	slots.TouchText(r.ID)
+	slots.TouchText(r.Title)
 }
 
 func (v *Activity) unpackBoardSlot(slot *activitySlotBoard) (r activityTableBoard) {
 	r.ID = v.textOfBoardID.Value(slot.ID)
 	r.Title = v.textOfBoardTitle.Value(slot.Title)
 	return r
+}
+
+// recallBoardSlot completes a row that is about to go, as far as anything will read it.
+func (v *Activity) recallBoardSlot(slot *activitySlotBoard, r *activityTableBoard) {
+	r.Title = v.textOfBoardTitle.Value(slot.Title)
 }
 
 // replaceBoardSlot puts the row r in the place of old.
@@ -2631,8 +2703,8 @@ func (v *Activity) replaceBoardSlot(at runtime.ID, slot *activitySlotBoard, old,
 		}
 	}
 	if old.Title != r.Title {
-		v.textOfBoardTitle.Drop(slot.Title)
-		slot.Title = v.textOfBoardTitle.Pack(r.Title)
+		v.textOfBoardTitle.Drop(&slot.Title, v.cellOfBoardTitle)
+		slot.Title = v.textOfBoardTitle.Pack(r.Title, at)
 	}
 	switch {
 	case old.Title != r.Title:
@@ -2664,6 +2736,7 @@ func (v *Activity) deleteBoard(r activityTableBoard) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchBoardSlot(&r)
 	at, slot := v.findBoardSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackBoardSlot(slot) != r {
 		return false
@@ -2682,7 +2755,7 @@ func (v *Activity) evictBoard(r activityTableBoard) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackBoardSlot(slot)
+	v.recallBoardSlot(slot, &r)
 	v.removeBoardSlot(at, slot, &r)
 	v.countBoard--
 	v.ctl.Changed(-1)
@@ -2693,6 +2766,7 @@ func (v *Activity) upsertBoard(r activityTableBoard) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchBoardSlot(&r)
 	at, slot := v.findBoardSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertBoard(r)
@@ -2781,9 +2855,14 @@ func (v *Activity) releaseStorySlot(at runtime.ID) {
 	v.slotsOfStory.Remove(hash, at)
 }
 
+func (v *Activity) cellOfStoryBody(at runtime.ID) *slots.Text {
+	return &v.slotsOfStory.At(at).Body
+}
+
 // addStorySlot stores a row, unless its key has one.
 func (v *Activity) addStorySlot(r *activityTableStory) bool {
-	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.Board))
+	v.touchStorySlot(r)
+	v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
 	at, slot := v.makeStorySlot(r.ID)
 	if slot.present {
 		return false
@@ -2791,7 +2870,7 @@ func (v *Activity) addStorySlot(r *activityTableStory) bool {
 	slot.present = true
 	slot.refs++
 	slot.Board = v.holdBoardSlot(r.Board)
-	slot.Body = v.textOfStoryBody.Pack(r.Body)
+	slot.Body = v.textOfStoryBody.Pack(r.Body, at)
 	v.feedStory(at, r, 1)
 	return true
 }
@@ -2800,15 +2879,21 @@ func (v *Activity) addStorySlot(r *activityTableStory) bool {
 func (v *Activity) removeStorySlot(at runtime.ID, slot *activitySlotStory, r *activityTableStory) {
 	v.feedStory(at, r, -1)
 	v.releaseBoardSlot(slot.Board)
-	v.textOfStoryBody.Drop(slot.Body)
+	v.textOfStoryBody.Drop(&slot.Body, v.cellOfStoryBody)
 	slot.present = false
 	v.releaseStorySlot(at)
 }
 
-// touchStorySlot starts to fetch what adding a row will search.
+// touchStorySlot starts to fetch what adding a row will search and copy.
 func (v *Activity) touchStorySlot(r *activityTableStory) {
 	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.Board))
+	slots.TouchText(r.Body)
+}
+
+// touchParentsOfStorySlot starts to fetch the slots that a row refers to.
+func (v *Activity) touchParentsOfStorySlot(r *activityTableStory) {
+	v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
 }
 
 func (v *Activity) unpackStorySlot(slot *activitySlotStory) (r activityTableStory) {
@@ -2816,6 +2901,11 @@ func (v *Activity) unpackStorySlot(slot *activitySlotStory) (r activityTableStor
 	r.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
 	r.Body = v.textOfStoryBody.Value(slot.Body)
 	return r
+}
+
+// recallStorySlot completes a row that is about to go, as far as anything will read it.
+func (v *Activity) recallStorySlot(slot *activitySlotStory, r *activityTableStory) {
+	r.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
 }
 
 // replaceStorySlot puts the row r in the place of old.
@@ -2829,8 +2919,8 @@ func (v *Activity) replaceStorySlot(at runtime.ID, slot *activitySlotStory, old,
 		slot.Board = v.holdBoardSlot(r.Board)
 	}
 	if old.Body != r.Body {
-		v.textOfStoryBody.Drop(slot.Body)
-		slot.Body = v.textOfStoryBody.Pack(r.Body)
+		v.textOfStoryBody.Drop(&slot.Body, v.cellOfStoryBody)
+		slot.Body = v.textOfStoryBody.Pack(r.Body, at)
 	}
 	switch {
 	case old.Board != r.Board:
@@ -2861,6 +2951,7 @@ func (v *Activity) deleteStory(r activityTableStory) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStorySlot(&r)
 	at, slot := v.findStorySlot(r.ID)
 	if slot == nil || !slot.present || v.unpackStorySlot(slot) != r {
 		return false
@@ -2879,7 +2970,7 @@ func (v *Activity) evictStory(r activityTableStory) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackStorySlot(slot)
+	v.recallStorySlot(slot, &r)
 	v.removeStorySlot(at, slot, &r)
 	v.countStory--
 	v.ctl.Changed(-1)
@@ -2890,6 +2981,7 @@ func (v *Activity) upsertStory(r activityTableStory) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStorySlot(&r)
 	at, slot := v.findStorySlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStory(r)
@@ -2979,7 +3071,8 @@ func (v *Activity) releaseVoteSlot(at runtime.ID) {
 
 // addVoteSlot stores a row, unless its key has one.
 func (v *Activity) addVoteSlot(r *activityTableVote) bool {
-	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.Story)))
+	v.touchVoteSlot(r)
+	v.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
 	at, slot := v.makeVoteSlot(r.ID)
 	if slot.present {
 		return false
@@ -2999,16 +3092,26 @@ func (v *Activity) removeVoteSlot(at runtime.ID, slot *activitySlotVote, r *acti
 	v.releaseVoteSlot(at)
 }
 
-// touchVoteSlot starts to fetch what adding a row will search.
+// touchVoteSlot starts to fetch what adding a row will search and copy.
 func (v *Activity) touchVoteSlot(r *activityTableVote) {
 	v.slotsOfVote.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.Story)))
+}
+
+// touchParentsOfVoteSlot starts to fetch the slots that a row refers to.
+func (v *Activity) touchParentsOfVoteSlot(r *activityTableVote) {
+	v.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
 }
 
 func (v *Activity) unpackVoteSlot(slot *activitySlotVote) (r activityTableVote) {
 	r.ID = slot.ID
 	r.Story = v.slotsOfStory.At(slot.Story).ID
 	return r
+}
+
+// recallVoteSlot completes a row that is about to go, as far as anything will read it.
+func (v *Activity) recallVoteSlot(slot *activitySlotVote, r *activityTableVote) {
+	r.Story = v.slotsOfStory.At(slot.Story).ID
 }
 
 // replaceVoteSlot puts the row r in the place of old.
@@ -3049,6 +3152,7 @@ func (v *Activity) deleteVote(r activityTableVote) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchVoteSlot(&r)
 	at, slot := v.findVoteSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackVoteSlot(slot) != r {
 		return false
@@ -3067,7 +3171,7 @@ func (v *Activity) evictVote(r activityTableVote) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackVoteSlot(slot)
+	v.recallVoteSlot(slot, &r)
 	v.removeVoteSlot(at, slot, &r)
 	v.countVote--
 	v.ctl.Changed(-1)
@@ -3078,6 +3182,7 @@ func (v *Activity) upsertVote(r activityTableVote) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchVoteSlot(&r)
 	at, slot := v.findVoteSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertVote(r)
@@ -3604,7 +3709,8 @@ func (v *Sizes) load(t sizesTables, count int) {
 }
 
 func (v *Sizes) insertAll(t sizesTables) {
-	for r := range slots.Ahead(t.Story.All(), v.touchStorySlot) {
+	v.slotsOfStory.Reserve(t.Story.Len())
+	for r := range slots.Ahead(t.Story.All(), v.touchStorySlot, nil) {
 		v.insertStory(r)
 	}
 }
@@ -3656,29 +3762,40 @@ func (v *Sizes) releaseStorySlot(at runtime.ID) {
 	v.slotsOfStory.Remove(hash, at)
 }
 
+func (v *Sizes) cellOfStoryBoard(at runtime.ID) *slots.Text {
+	return &v.slotsOfStory.At(at).Board
+}
+
+func (v *Sizes) cellOfStoryBody(at runtime.ID) *slots.Text {
+	return &v.slotsOfStory.At(at).Body
+}
+
 // addStorySlot stores a row, unless its key has one.
 func (v *Sizes) addStorySlot(r *sizesTableStory) bool {
-	_, slot := v.makeStorySlot(r.ID)
+	v.touchStorySlot(r)
+	at, slot := v.makeStorySlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Board = v.textOfStoryBoard.Pack(r.Board)
-	slot.Body = v.textOfStoryBody.Pack(r.Body)
+	slot.Board = v.textOfStoryBoard.Pack(r.Board, at)
+	slot.Body = v.textOfStoryBody.Pack(r.Body, at)
 	return true
 }
 
 // removeStorySlot takes out the row r, which the slot holds.
 func (v *Sizes) removeStorySlot(at runtime.ID, slot *sizesSlotStory, r *sizesTableStory) {
-	v.textOfStoryBoard.Drop(slot.Board)
-	v.textOfStoryBody.Drop(slot.Body)
+	v.textOfStoryBoard.Drop(&slot.Board, v.cellOfStoryBoard)
+	v.textOfStoryBody.Drop(&slot.Body, v.cellOfStoryBody)
 	slot.present = false
 	v.releaseStorySlot(at)
 }
 
-// touchStorySlot starts to fetch what adding a row will search.
+// touchStorySlot starts to fetch what adding a row will search and copy.
 func (v *Sizes) touchStorySlot(r *sizesTableStory) {
 	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Board)
+	slots.TouchText(r.Body)
 }
 
 func (v *Sizes) unpackStorySlot(slot *sizesSlotStory) (r sizesTableStory) {
@@ -3688,15 +3805,20 @@ func (v *Sizes) unpackStorySlot(slot *sizesSlotStory) (r sizesTableStory) {
 	return r
 }
 
+// recallStorySlot completes a row that is about to go, as far as anything will read it.
+func (v *Sizes) recallStorySlot(slot *sizesSlotStory, r *sizesTableStory) {
+	r.Board = v.textOfStoryBoard.Value(slot.Board)
+}
+
 // replaceStorySlot puts the row r in the place of old.
 func (v *Sizes) replaceStorySlot(at runtime.ID, slot *sizesSlotStory, old, r *sizesTableStory) {
 	if old.Board != r.Board {
-		v.textOfStoryBoard.Drop(slot.Board)
-		slot.Board = v.textOfStoryBoard.Pack(r.Board)
+		v.textOfStoryBoard.Drop(&slot.Board, v.cellOfStoryBoard)
+		slot.Board = v.textOfStoryBoard.Pack(r.Board, at)
 	}
 	if old.Body != r.Body {
-		v.textOfStoryBody.Drop(slot.Body)
-		slot.Body = v.textOfStoryBody.Pack(r.Body)
+		v.textOfStoryBody.Drop(&slot.Body, v.cellOfStoryBody)
+		slot.Body = v.textOfStoryBody.Pack(r.Body, at)
 	}
 }
 
@@ -3724,6 +3846,7 @@ func (v *Sizes) deleteStory(r sizesTableStory) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStorySlot(&r)
 	at, slot := v.findStorySlot(r.ID)
 	if slot == nil || !slot.present || v.unpackStorySlot(slot) != r {
 		return false
@@ -3743,7 +3866,7 @@ func (v *Sizes) evictStory(r sizesTableStory) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackStorySlot(slot)
+	v.recallStorySlot(slot, &r)
 	v.removeStorySlot(at, slot, &r)
 	v.feedStory(&r, -1)
 	v.countStory--
@@ -3755,6 +3878,7 @@ func (v *Sizes) upsertStory(r sizesTableStory) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchStorySlot(&r)
 	at, slot := v.findStorySlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStory(r)

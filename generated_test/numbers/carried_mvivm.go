@@ -288,7 +288,8 @@ func (v *Listed) refill(t listedTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot) {
+		v.slotsOfFee.Reserve(t.Fee.Len())
+		for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
 			v.insertFee(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -316,7 +317,8 @@ func (v *Listed) load(t listedTables, count int) {
 }
 
 func (v *Listed) insertAll(t listedTables) {
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot) {
+	v.slotsOfFee.Reserve(t.Fee.Len())
+	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
 }
@@ -368,6 +370,7 @@ func (v *Listed) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *Listed) addFeeSlot(r *listedTableFee) bool {
+	v.touchFeeSlot(r)
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -383,7 +386,7 @@ func (v *Listed) removeFeeSlot(at runtime.ID, slot *listedSlotFee, r *listedTabl
 	v.releaseFeeSlot(at)
 }
 
-// touchFeeSlot starts to fetch what adding a row will search.
+// touchFeeSlot starts to fetch what adding a row will search and copy.
 func (v *Listed) touchFeeSlot(r *listedTableFee) {
 	v.slotsOfFee.Touch(slots.Hash(0).Number(slots.Digest(r.Code)))
 }
@@ -392,6 +395,11 @@ func (v *Listed) unpackFeeSlot(slot *listedSlotFee) (r listedTableFee) {
 	r.Code = slot.Code
 	r.Rate = slot.Rate
 	return r
+}
+
+// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+func (v *Listed) recallFeeSlot(slot *listedSlotFee, r *listedTableFee) {
+	r.Rate = slot.Rate
 }
 
 // replaceFeeSlot puts the row r in the place of old.
@@ -425,6 +433,7 @@ func (v *Listed) deleteFee(r listedTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present || v.unpackFeeSlot(slot) != r {
 		return false
@@ -444,7 +453,7 @@ func (v *Listed) evictFee(r listedTableFee) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackFeeSlot(slot)
+	v.recallFeeSlot(slot, &r)
 	v.removeFeeSlot(at, slot, &r)
 	v.feedFee(&r, -1)
 	v.countFee--
@@ -456,6 +465,7 @@ func (v *Listed) upsertFee(r listedTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present {
 		return v.insertFee(r)
@@ -518,11 +528,11 @@ func (v *Listed) updateFee(codeEtc runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenFee++
-		v.feeCodeEtc.Add(0, codeEtc)
+		v.codeEtcInFee.Add(0, codeEtc)
 	}
 	if sign < 0 {
 		v.lenFee--
-		v.feeCodeEtc.Remove(0, codeEtc)
+		v.codeEtcInFee.Remove(0, codeEtc)
 	}
 	if v.loading {
 		return
@@ -553,14 +563,14 @@ func (v *Listed) listAll(yield func(ListedRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.feeCodeEtc.Of(0)
-	for _, codeEtc := range set1 {
+	codeEtcInFee := v.codeEtcInFee.Of(0)
+	for _, codeEtc := range codeEtcInFee {
 		v.ctl.Read()
-		weight2 := v.fee.Get(codeEtc)
-		if weight2 == 0 {
+		weightOfFee := v.fee.Get(codeEtc)
+		if weightOfFee == 0 {
 			continue
 		}
-		row, count := listedOut{Code: v.idsCodeEtc.Value(codeEtc).code, Rate: v.idsCodeEtc.Value(codeEtc).rate}, int64(weight2)
+		row, count := listedOut{Code: v.idsCodeEtc.Value(codeEtc).code, Rate: v.idsCodeEtc.Value(codeEtc).rate}, int64(weightOfFee)
 		if v.ctl.Failed() {
 			return
 		}
@@ -646,7 +656,7 @@ func (v *Listed) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table fee", v.countFee, v.slotsOfFee.Bytes()),
 		runtime.Size("IdsCodeEtc", v.idsCodeEtc.Len(), v.idsCodeEtc.Bytes()),
-		runtime.Size("Fee", v.lenFee, v.fee.Bytes(), v.feeCodeEtc.Bytes()),
+		runtime.Size("Fee", v.lenFee, v.fee.Bytes(), v.codeEtcInFee.Bytes()),
 	)
 	return found
 }
@@ -658,9 +668,9 @@ type listedState struct {
 	idsCodeEtc runtime.Dict[listedIdsCodeEtcValue]
 
 	// Fee(code_etc): counts
-	fee        runtime.Dense[int64]
-	lenFee     int
-	feeCodeEtc runtime.ListLevel
+	fee          runtime.Dense[int64]
+	lenFee       int
+	codeEtcInFee runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views

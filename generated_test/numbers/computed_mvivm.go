@@ -327,7 +327,8 @@ func (v *Total) load(t totalTables, count int) {
 }
 
 func (v *Total) insertAll(t totalTables) {
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot) {
+	v.slotsOfFee.Reserve(t.Fee.Len())
+	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
 }
@@ -379,6 +380,7 @@ func (v *Total) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *Total) addFeeSlot(r *totalTableFee) bool {
+	v.touchFeeSlot(r)
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -394,7 +396,7 @@ func (v *Total) removeFeeSlot(at runtime.ID, slot *totalSlotFee, r *totalTableFe
 	v.releaseFeeSlot(at)
 }
 
-// touchFeeSlot starts to fetch what adding a row will search.
+// touchFeeSlot starts to fetch what adding a row will search and copy.
 func (v *Total) touchFeeSlot(r *totalTableFee) {
 	v.slotsOfFee.Touch(slots.Hash(0).Number(slots.Digest(r.Code)))
 }
@@ -403,6 +405,11 @@ func (v *Total) unpackFeeSlot(slot *totalSlotFee) (r totalTableFee) {
 	r.Code = slot.Code
 	r.Rate = slot.Rate
 	return r
+}
+
+// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+func (v *Total) recallFeeSlot(slot *totalSlotFee, r *totalTableFee) {
+	r.Rate = slot.Rate
 }
 
 // replaceFeeSlot puts the row r in the place of old.
@@ -437,6 +444,7 @@ func (v *Total) deleteFee(r totalTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present || v.unpackFeeSlot(slot) != r {
 		return false
@@ -456,7 +464,7 @@ func (v *Total) evictFee(r totalTableFee) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackFeeSlot(slot)
+	v.recallFeeSlot(slot, &r)
 	v.removeFeeSlot(at, slot, &r)
 	v.feedFee(&r, -1)
 	v.countFee--
@@ -468,6 +476,7 @@ func (v *Total) upsertFee(r totalTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present {
 		return v.insertFee(r)

@@ -707,12 +707,12 @@ func (v *Triangles) refill(t trianglesTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			a := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for i := range found.Runs() {
 				for _, c := range found.Run(i) {
-					v.onEdge3UpdateJoinABC(a, c, 1)
+					v.onEdgeACUpdateJoinABC(a, c, 1)
 				}
 			}
 		}
@@ -750,8 +750,8 @@ func (v *Triangles) fillEdge(found runtime.Pile[trianglesTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABC.Retain(a)
@@ -779,10 +779,10 @@ func (v *Triangles) insertEdge(r trianglesTableEdge) bool {
 	}
 	a := v.idsABC.Intern(r.Src)
 	b := v.idsABC.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -798,13 +798,13 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsABC.Find(r.Src)
-	b, known2 := v.idsABC.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABC.Find(r.Src)
+	b, bKnown := v.idsABC.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -816,9 +816,9 @@ func (v *Triangles) deleteEdge(r trianglesTableEdge) bool {
 }
 
 func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(trianglesTableEdge{v.idsABC.Value(a), v.idsABC.Value(b)}) {
@@ -831,11 +831,11 @@ func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *Triangles) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -849,73 +849,73 @@ func (v *Triangles) updateEdge(a, b runtime.ID, d int64) {
 	if d > 0 {
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge(a, b, 1)
+			v.deferEdgeAB(a, b, 1)
 		} else {
-			v.onEdgeUpdateJoinABC(a, b, 1)
+			v.onEdgeABUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge(a, b, 1)
+			v.reportEdgeAB(a, b, 1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge2(a, b, 1)
+			v.deferEdgeBC(a, b, 1)
 		} else {
-			v.onEdge2UpdateJoinABC(a, b, 1)
+			v.onEdgeBCUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(a, b, 1)
+			v.reportEdgeBC(a, b, 1)
 		}
 		v.waitingEdge = 0
 		if v.epoch != nil {
-			v.deferEdge3(a, b, 1)
+			v.deferEdgeAC(a, b, 1)
 		} else {
-			v.onEdge3UpdateJoinABC(a, b, 1)
+			v.onEdgeACUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge3(a, b, 1)
+			v.reportEdgeAC(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge3(a, b, -1)
+			v.reportEdgeAC(a, b, -1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge3(a, b, -1)
+			v.deferEdgeAC(a, b, -1)
 		} else {
-			v.onEdge3UpdateJoinABC(a, b, -1)
+			v.onEdgeACUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(a, b, -1)
+			v.reportEdgeBC(a, b, -1)
 		}
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge2(a, b, -1)
+			v.deferEdgeBC(a, b, -1)
 		} else {
-			v.onEdge2UpdateJoinABC(a, b, -1)
+			v.onEdgeBCUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge(a, b, -1)
+			v.reportEdgeAB(a, b, -1)
 		}
 		v.waitingEdge = 3
 		if v.epoch != nil {
-			v.deferEdge(a, b, -1)
+			v.deferEdgeAB(a, b, -1)
 		} else {
-			v.onEdgeUpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 		v.waitingEdge = 0
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), settled Edge3(a, c)
-func (v *Triangles) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+// ΔJoinABC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeBC(b, c), settled EdgeAC(a, c)
+func (v *Triangles) onEdgeABUpdateJoinABC(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeBC, cInEdgeAC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			c == b ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -924,27 +924,27 @@ func (v *Triangles) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdgeMatch(a, b, c, d)
+			v.reportEdgeABMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeABMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), settled Edge3(a, c)
-func (v *Triangles) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+// ΔJoinABC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeBC(b, c), settled EdgeAC(a, c)
+func (v *Triangles) onEdgeBCUpdateJoinABC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInEdgeAB, aInEdgeAC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			a == b ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -953,26 +953,26 @@ func (v *Triangles) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge2Match(a, b, c, d)
+			v.reportEdgeBCMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdge2Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeBCMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), settled ΔEdge3(a, c)
-func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔJoinABC(a, b, c) :- settled EdgeAB(a, b), settled EdgeBC(b, c), settled ΔEdgeAC(a, c)
+func (v *Triangles) onEdgeACUpdateJoinABC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, bInEdgeAB, bInEdgeBC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
 		switch {
@@ -984,23 +984,23 @@ func (v *Triangles) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge3Match(a, b, c, d)
+			v.reportEdgeACMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *Triangles) reportEdge3Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *Triangles) reportEdgeACMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// reportEdge reports the changes that a tuple of Edge(a, b) causes.
-func (v *Triangles) reportEdge(a, b runtime.ID, sign int64) {
+// reportEdgeAB reports the changes that a tuple of EdgeAB(a, b) causes.
+func (v *Triangles) reportEdgeAB(a, b runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdge(a, b)
+	v.addGhostsOfEdgeAB(a, b)
 	if !v.epoch.olderCByAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
@@ -1017,10 +1017,10 @@ func (v *Triangles) reportEdge(a, b runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
-func (v *Triangles) reportEdge2(b, c runtime.ID, sign int64) {
+// reportEdgeBC reports the changes that a tuple of EdgeBC(b, c) causes.
+func (v *Triangles) reportEdgeBC(b, c runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdge2(b, c)
+	v.addGhostsOfEdgeBC(b, c)
 	if !v.epoch.olderAByBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
@@ -1037,10 +1037,10 @@ func (v *Triangles) reportEdge2(b, c runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge3 reports the changes that a tuple of Edge3(a, c) causes.
-func (v *Triangles) reportEdge3(a, c runtime.ID, sign int64) {
+// reportEdgeAC reports the changes that a tuple of EdgeAC(a, c) causes.
+func (v *Triangles) reportEdgeAC(a, c runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntEdge3(a, c)
+	v.addGhostsOfEdgeAC(a, c)
 	if !v.epoch.olderBByAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
@@ -1097,9 +1097,9 @@ func (v *Triangles) contains(out TrianglesRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(a, c) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(a, c) {
 		return false
 	}
 	return out == TrianglesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}
@@ -1168,57 +1168,57 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 func (v *Triangles) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABC", v.idsABC.Len(), v.idsABC.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 		runtime.Size("JoinABC", v.joinABC.Len(), v.joinABC.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostEdge", v.epoch.oldGhostEdge.Len(), v.epoch.oldGhostEdge.Bytes(), v.epoch.oldGhostEdgeAByB.Bytes(), v.epoch.oldGhostEdgeBByA.Bytes()),
-		runtime.Size("SettledABCForEdge", v.epoch.settledABCForEdgeCByAB.Len(), v.epoch.settledABCForEdgeCByAB.Bytes()),
-		runtime.Size("SettledABCForEdgeByAB", v.epoch.settledABCForEdgeByAB.Len(), v.epoch.settledABCForEdgeByAB.Bytes()),
+		runtime.Size("OldGhostEdgeAB", v.epoch.oldGhostEdgeAB.Len(), v.epoch.oldGhostEdgeAB.Bytes(), v.epoch.aByBInOldGhostEdgeAB.Bytes(), v.epoch.bByAInOldGhostEdgeAB.Bytes()),
+		runtime.Size("SettledABCForEdgeAB", v.epoch.cByABInSettledABCForEdgeAB.Len(), v.epoch.cByABInSettledABCForEdgeAB.Bytes()),
+		runtime.Size("SettledABCForEdgeABByAB", v.epoch.settledABCForEdgeABByAB.Len(), v.epoch.settledABCForEdgeABByAB.Bytes()),
 		runtime.Size("OlderCByAB", v.epoch.olderCByAB.Len(), v.epoch.olderCByAB.Bytes()),
-		runtime.Size("OldGhostEdge2", v.epoch.oldGhostEdge2.Len(), v.epoch.oldGhostEdge2.Bytes(), v.epoch.oldGhostEdge2CByB.Bytes(), v.epoch.oldGhostEdge2BByC.Bytes()),
-		runtime.Size("SettledABCForEdge2", v.epoch.settledABCForEdge2AByBC.Len(), v.epoch.settledABCForEdge2AByBC.Bytes()),
-		runtime.Size("SettledABCForEdge2ByBC", v.epoch.settledABCForEdge2ByBC.Len(), v.epoch.settledABCForEdge2ByBC.Bytes()),
+		runtime.Size("OldGhostEdgeBC", v.epoch.oldGhostEdgeBC.Len(), v.epoch.oldGhostEdgeBC.Bytes(), v.epoch.cByBInOldGhostEdgeBC.Bytes(), v.epoch.bByCInOldGhostEdgeBC.Bytes()),
+		runtime.Size("SettledABCForEdgeBC", v.epoch.aByBCInSettledABCForEdgeBC.Len(), v.epoch.aByBCInSettledABCForEdgeBC.Bytes()),
+		runtime.Size("SettledABCForEdgeBCByBC", v.epoch.settledABCForEdgeBCByBC.Len(), v.epoch.settledABCForEdgeBCByBC.Bytes()),
 		runtime.Size("OlderAByBC", v.epoch.olderAByBC.Len(), v.epoch.olderAByBC.Bytes()),
-		runtime.Size("OldGhostEdge3", v.epoch.oldGhostEdge3.Len(), v.epoch.oldGhostEdge3.Bytes(), v.epoch.oldGhostEdge3CByA.Bytes(), v.epoch.oldGhostEdge3AByC.Bytes()),
-		runtime.Size("SettledABCForEdge3", v.epoch.settledABCForEdge3BByAC.Len(), v.epoch.settledABCForEdge3BByAC.Bytes()),
-		runtime.Size("SettledABCForEdge3ByAC", v.epoch.settledABCForEdge3ByAC.Len(), v.epoch.settledABCForEdge3ByAC.Bytes()),
+		runtime.Size("OldGhostEdgeAC", v.epoch.oldGhostEdgeAC.Len(), v.epoch.oldGhostEdgeAC.Bytes(), v.epoch.cByAInOldGhostEdgeAC.Bytes(), v.epoch.aByCInOldGhostEdgeAC.Bytes()),
+		runtime.Size("SettledABCForEdgeAC", v.epoch.bByACInSettledABCForEdgeAC.Len(), v.epoch.bByACInSettledABCForEdgeAC.Bytes()),
+		runtime.Size("SettledABCForEdgeACByAC", v.epoch.settledABCForEdgeACByAC.Len(), v.epoch.settledABCForEdgeACByAC.Bytes()),
 		runtime.Size("OlderBByAC", v.epoch.olderBByAC.Len(), v.epoch.olderBByAC.Bytes()),
 		runtime.Size("OlderABCBy", v.epoch.olderABCBy.Len(), v.epoch.olderABCBy.Bytes()),
-		runtime.Size("RanksEdge", v.epoch.ranksEdge.Len(), v.epoch.ranksEdge.Bytes()),
-		runtime.Size("RanksEdge2", v.epoch.ranksEdge2.Len(), v.epoch.ranksEdge2.Bytes()),
-		runtime.Size("RanksEdge3", v.epoch.ranksEdge3.Len(), v.epoch.ranksEdge3.Bytes()),
+		runtime.Size("RanksEdgeAB", v.epoch.ranksEdgeAB.Len(), v.epoch.ranksEdgeAB.Bytes()),
+		runtime.Size("RanksEdgeBC", v.epoch.ranksEdgeBC.Len(), v.epoch.ranksEdgeBC.Bytes()),
+		runtime.Size("RanksEdgeAC", v.epoch.ranksEdgeAC.Len(), v.epoch.ranksEdgeAC.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdge", f.recentEdge.Len(), f.recentEdge.Bytes(), f.recentEdgeAByB.Bytes(), f.recentEdgeBByA.Bytes()),
-			runtime.Size("RecentEdge2", f.recentEdge2.Len(), f.recentEdge2.Bytes(), f.recentEdge2CByB.Bytes(), f.recentEdge2BByC.Bytes()),
-			runtime.Size("RecentEdge3", f.recentEdge3.Len(), f.recentEdge3.Bytes(), f.recentEdge3CByA.Bytes(), f.recentEdge3AByC.Bytes()),
-			runtime.Size("GhostEdge", f.ghostEdge.Len(), f.ghostEdge.Bytes(), f.ghostEdgeBByA.Bytes(), f.ghostEdgeAByB.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdge", f.youngEdge2ABCForEdgeCByAB.Len(), f.youngEdge2ABCForEdgeCByAB.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdgeByAB", f.youngEdge2ABCForEdgeByAB.Len(), f.youngEdge2ABCForEdgeByAB.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdge", f.youngEdge3ABCForEdgeCByAB.Len(), f.youngEdge3ABCForEdgeCByAB.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdgeByAB", f.youngEdge3ABCForEdgeByAB.Len(), f.youngEdge3ABCForEdgeByAB.Bytes()),
-			runtime.Size("GhostEdge2", f.ghostEdge2.Len(), f.ghostEdge2.Bytes(), f.ghostEdge2BByC.Bytes(), f.ghostEdge2CByB.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge2", f.youngEdgeABCForEdge2AByBC.Len(), f.youngEdgeABCForEdge2AByBC.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge2ByBC", f.youngEdgeABCForEdge2ByBC.Len(), f.youngEdgeABCForEdge2ByBC.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdge2", f.youngEdge3ABCForEdge2AByBC.Len(), f.youngEdge3ABCForEdge2AByBC.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdge2ByBC", f.youngEdge3ABCForEdge2ByBC.Len(), f.youngEdge3ABCForEdge2ByBC.Bytes()),
-			runtime.Size("GhostEdge3", f.ghostEdge3.Len(), f.ghostEdge3.Bytes(), f.ghostEdge3AByC.Bytes(), f.ghostEdge3CByA.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge3", f.youngEdgeABCForEdge3BByAC.Len(), f.youngEdgeABCForEdge3BByAC.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge3ByAC", f.youngEdgeABCForEdge3ByAC.Len(), f.youngEdgeABCForEdge3ByAC.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdge3", f.youngEdge2ABCForEdge3BByAC.Len(), f.youngEdge2ABCForEdge3BByAC.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdge3ByAC", f.youngEdge2ABCForEdge3ByAC.Len(), f.youngEdge2ABCForEdge3ByAC.Bytes()),
-			runtime.Size("YoungEdgeAB", f.youngEdgeAB.Len(), f.youngEdgeAB.Bytes()),
-			runtime.Size("YoungEdgeABAny", f.youngEdgeABAny.Len(), f.youngEdgeABAny.Bytes()),
-			runtime.Size("YoungEdge2BC", f.youngEdge2BC.Len(), f.youngEdge2BC.Bytes()),
-			runtime.Size("YoungEdge2BCAny", f.youngEdge2BCAny.Len(), f.youngEdge2BCAny.Bytes()),
-			runtime.Size("YoungEdge3AC", f.youngEdge3AC.Len(), f.youngEdge3AC.Bytes()),
-			runtime.Size("YoungEdge3ACAny", f.youngEdge3ACAny.Len(), f.youngEdge3ACAny.Bytes()),
+			runtime.Size("RecentEdgeAB", f.recentEdgeAB.Len(), f.recentEdgeAB.Bytes(), f.aByBInRecentEdgeAB.Bytes(), f.bByAInRecentEdgeAB.Bytes()),
+			runtime.Size("RecentEdgeBC", f.recentEdgeBC.Len(), f.recentEdgeBC.Bytes(), f.cByBInRecentEdgeBC.Bytes(), f.bByCInRecentEdgeBC.Bytes()),
+			runtime.Size("RecentEdgeAC", f.recentEdgeAC.Len(), f.recentEdgeAC.Bytes(), f.cByAInRecentEdgeAC.Bytes(), f.aByCInRecentEdgeAC.Bytes()),
+			runtime.Size("GhostEdgeAB", f.ghostEdgeAB.Len(), f.ghostEdgeAB.Bytes(), f.bByAInGhostEdgeAB.Bytes(), f.aByBInGhostEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeAB", f.cByABInYoungABCOfEdgeBCForEdgeAB.Len(), f.cByABInYoungABCOfEdgeBCForEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeABByAB", f.youngABCOfEdgeBCForEdgeABByAB.Len(), f.youngABCOfEdgeBCForEdgeABByAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeAB", f.cByABInYoungABCOfEdgeACForEdgeAB.Len(), f.cByABInYoungABCOfEdgeACForEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeABByAB", f.youngABCOfEdgeACForEdgeABByAB.Len(), f.youngABCOfEdgeACForEdgeABByAB.Bytes()),
+			runtime.Size("GhostEdgeBC", f.ghostEdgeBC.Len(), f.ghostEdgeBC.Bytes(), f.bByCInGhostEdgeBC.Bytes(), f.cByBInGhostEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeBC", f.aByBCInYoungABCOfEdgeABForEdgeBC.Len(), f.aByBCInYoungABCOfEdgeABForEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeBCByBC", f.youngABCOfEdgeABForEdgeBCByBC.Len(), f.youngABCOfEdgeABForEdgeBCByBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeBC", f.aByBCInYoungABCOfEdgeACForEdgeBC.Len(), f.aByBCInYoungABCOfEdgeACForEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeBCByBC", f.youngABCOfEdgeACForEdgeBCByBC.Len(), f.youngABCOfEdgeACForEdgeBCByBC.Bytes()),
+			runtime.Size("GhostEdgeAC", f.ghostEdgeAC.Len(), f.ghostEdgeAC.Bytes(), f.aByCInGhostEdgeAC.Bytes(), f.cByAInGhostEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeAC", f.bByACInYoungABCOfEdgeABForEdgeAC.Len(), f.bByACInYoungABCOfEdgeABForEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeACByAC", f.youngABCOfEdgeABForEdgeACByAC.Len(), f.youngABCOfEdgeABForEdgeACByAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeAC", f.bByACInYoungABCOfEdgeBCForEdgeAC.Len(), f.bByACInYoungABCOfEdgeBCForEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeACByAC", f.youngABCOfEdgeBCForEdgeACByAC.Len(), f.youngABCOfEdgeBCForEdgeACByAC.Bytes()),
+			runtime.Size("YoungABOfEdgeAB", f.youngABOfEdgeAB.Len(), f.youngABOfEdgeAB.Bytes()),
+			runtime.Size("YoungABOfEdgeABAny", f.youngABOfEdgeABAny.Len(), f.youngABOfEdgeABAny.Bytes()),
+			runtime.Size("YoungBCOfEdgeBC", f.youngBCOfEdgeBC.Len(), f.youngBCOfEdgeBC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCAny", f.youngBCOfEdgeBCAny.Len(), f.youngBCOfEdgeBCAny.Bytes()),
+			runtime.Size("YoungACOfEdgeAC", f.youngACOfEdgeAC.Len(), f.youngACOfEdgeAC.Bytes()),
+			runtime.Size("YoungACOfEdgeACAny", f.youngACOfEdgeACAny.Len(), f.youngACOfEdgeACAny.Bytes()),
 		)
 	}
 	return found
@@ -1252,645 +1252,645 @@ func (v *Triangles) beginEpoch(count int) {
 func (v *Triangles) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingEdge = append(v.epoch.movingEdge, f.recentEdge.Entries()...)
-		v.epoch.movingEdge2 = append(v.epoch.movingEdge2, f.recentEdge2.Entries()...)
-		v.epoch.movingEdge3 = append(v.epoch.movingEdge3, f.recentEdge3.Entries()...)
-		for _, entry := range f.youngEdge2ABCForEdgeByAB.Entries() {
+		v.epoch.movingEdgeAB = append(v.epoch.movingEdgeAB, f.recentEdgeAB.Entries()...)
+		v.epoch.movingEdgeBC = append(v.epoch.movingEdgeBC, f.recentEdgeBC.Entries()...)
+		v.epoch.movingEdgeAC = append(v.epoch.movingEdgeAC, f.recentEdgeAC.Entries()...)
+		for _, entry := range f.youngABCOfEdgeBCForEdgeABByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+1)
 		}
-		for _, entry := range f.youngEdge3ABCForEdgeByAB.Entries() {
+		for _, entry := range f.youngABCOfEdgeACForEdgeABByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeABCForEdge2ByBC.Entries() {
+		for _, entry := range f.youngABCOfEdgeABForEdgeBCByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+0)
 		}
-		for _, entry := range f.youngEdge3ABCForEdge2ByBC.Entries() {
+		for _, entry := range f.youngABCOfEdgeACForEdgeBCByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeABCForEdge3ByAC.Entries() {
+		for _, entry := range f.youngABCOfEdgeABForEdgeACByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+0)
 		}
-		for _, entry := range f.youngEdge2ABCForEdge3ByAC.Entries() {
+		for _, entry := range f.youngABCOfEdgeBCForEdgeACByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+1)
 		}
-		for range f.youngEdgeABAny.Entries() {
+		for range f.youngABOfEdgeABAny.Entries() {
 			v.flipOlderABCBy(f.rank + 0)
 		}
-		for range f.youngEdge2BCAny.Entries() {
+		for range f.youngBCOfEdgeBCAny.Entries() {
 			v.flipOlderABCBy(f.rank + 1)
 		}
-		for range f.youngEdge3ACAny.Entries() {
+		for range f.youngACOfEdgeACAny.Entries() {
 			v.flipOlderABCBy(f.rank + 2)
 		}
-		f.recentEdge.Clear()
-		f.recentEdgeAByB.Clear()
-		f.recentEdgeBByA.Clear()
-		f.recentEdge2.Clear()
-		f.recentEdge2CByB.Clear()
-		f.recentEdge2BByC.Clear()
-		f.recentEdge3.Clear()
-		f.recentEdge3CByA.Clear()
-		f.recentEdge3AByC.Clear()
-		f.ghostEdge.Clear()
-		f.ghostEdgeBByA.Clear()
-		f.ghostEdgeAByB.Clear()
-		f.youngEdge2ABCForEdgeCByAB.Clear()
-		f.youngEdge2ABCForEdgeByAB.Clear()
-		f.youngEdge3ABCForEdgeCByAB.Clear()
-		f.youngEdge3ABCForEdgeByAB.Clear()
-		f.ghostEdge2.Clear()
-		f.ghostEdge2BByC.Clear()
-		f.ghostEdge2CByB.Clear()
-		f.youngEdgeABCForEdge2AByBC.Clear()
-		f.youngEdgeABCForEdge2ByBC.Clear()
-		f.youngEdge3ABCForEdge2AByBC.Clear()
-		f.youngEdge3ABCForEdge2ByBC.Clear()
-		f.ghostEdge3.Clear()
-		f.ghostEdge3AByC.Clear()
-		f.ghostEdge3CByA.Clear()
-		f.youngEdgeABCForEdge3BByAC.Clear()
-		f.youngEdgeABCForEdge3ByAC.Clear()
-		f.youngEdge2ABCForEdge3BByAC.Clear()
-		f.youngEdge2ABCForEdge3ByAC.Clear()
-		f.youngEdgeAB.Clear()
-		f.youngEdgeABAny.Clear()
-		f.youngEdge2BC.Clear()
-		f.youngEdge2BCAny.Clear()
-		f.youngEdge3AC.Clear()
-		f.youngEdge3ACAny.Clear()
+		f.recentEdgeAB.Clear()
+		f.aByBInRecentEdgeAB.Clear()
+		f.bByAInRecentEdgeAB.Clear()
+		f.recentEdgeBC.Clear()
+		f.cByBInRecentEdgeBC.Clear()
+		f.bByCInRecentEdgeBC.Clear()
+		f.recentEdgeAC.Clear()
+		f.cByAInRecentEdgeAC.Clear()
+		f.aByCInRecentEdgeAC.Clear()
+		f.ghostEdgeAB.Clear()
+		f.bByAInGhostEdgeAB.Clear()
+		f.aByBInGhostEdgeAB.Clear()
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Clear()
+		f.youngABCOfEdgeBCForEdgeABByAB.Clear()
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Clear()
+		f.youngABCOfEdgeACForEdgeABByAB.Clear()
+		f.ghostEdgeBC.Clear()
+		f.bByCInGhostEdgeBC.Clear()
+		f.cByBInGhostEdgeBC.Clear()
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Clear()
+		f.youngABCOfEdgeABForEdgeBCByBC.Clear()
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Clear()
+		f.youngABCOfEdgeACForEdgeBCByBC.Clear()
+		f.ghostEdgeAC.Clear()
+		f.aByCInGhostEdgeAC.Clear()
+		f.cByAInGhostEdgeAC.Clear()
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Clear()
+		f.youngABCOfEdgeABForEdgeACByAC.Clear()
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Clear()
+		f.youngABCOfEdgeBCForEdgeACByAC.Clear()
+		f.youngABOfEdgeAB.Clear()
+		f.youngABOfEdgeABAny.Clear()
+		f.youngBCOfEdgeBC.Clear()
+		f.youngBCOfEdgeBCAny.Clear()
+		f.youngACOfEdgeAC.Clear()
+		f.youngACOfEdgeACAny.Clear()
 	}
-	for _, entry := range v.epoch.movingEdge {
+	for _, entry := range v.epoch.movingEdgeAB {
 		a, b := entry.Key[0], entry.Key[1]
 		rank := count*3 + 0
-		*v.epoch.ranksEdge.Find([2]runtime.ID{a, b}) = int8(rank)
-		v.placeEdge(a, b, rank, 1)
+		*v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b}) = int8(rank)
+		v.placeEdgeAB(a, b, rank, 1)
 	}
-	v.epoch.movingEdge = v.epoch.movingEdge[:0]
-	for _, entry := range v.epoch.movingEdge2 {
+	v.epoch.movingEdgeAB = v.epoch.movingEdgeAB[:0]
+	for _, entry := range v.epoch.movingEdgeBC {
 		b, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 1
-		*v.epoch.ranksEdge2.Find([2]runtime.ID{b, c}) = int8(rank)
-		v.placeEdge2(b, c, rank, 1)
+		*v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c}) = int8(rank)
+		v.placeEdgeBC(b, c, rank, 1)
 	}
-	v.epoch.movingEdge2 = v.epoch.movingEdge2[:0]
-	for _, entry := range v.epoch.movingEdge3 {
+	v.epoch.movingEdgeBC = v.epoch.movingEdgeBC[:0]
+	for _, entry := range v.epoch.movingEdgeAC {
 		a, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 2
-		*v.epoch.ranksEdge3.Find([2]runtime.ID{a, c}) = int8(rank)
-		v.placeEdge3(a, c, rank, 1)
+		*v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c}) = int8(rank)
+		v.placeEdgeAC(a, c, rank, 1)
 	}
-	v.epoch.movingEdge3 = v.epoch.movingEdge3[:0]
+	v.epoch.movingEdgeAC = v.epoch.movingEdgeAC[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
 func (v *Triangles) endEpoch() {
-	for i, entry := range v.epoch.ranksEdge.Entries() {
-		v.epoch.ranksEdge.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeAB.Entries() {
+		v.epoch.ranksEdgeAB.Entries()[i].Val = runtime.Settled
 		a, b := entry.Key[0], entry.Key[1]
-		v.onEdgeUpdateJoinABC(a, b, 1)
+		v.onEdgeABUpdateJoinABC(a, b, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge2.Entries() {
-		v.epoch.ranksEdge2.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeBC.Entries() {
+		v.epoch.ranksEdgeBC.Entries()[i].Val = runtime.Settled
 		b, c := entry.Key[0], entry.Key[1]
-		v.onEdge2UpdateJoinABC(b, c, 1)
+		v.onEdgeBCUpdateJoinABC(b, c, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge3.Entries() {
-		v.epoch.ranksEdge3.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeAC.Entries() {
+		v.epoch.ranksEdgeAC.Entries()[i].Val = runtime.Settled
 		a, c := entry.Key[0], entry.Key[1]
-		v.onEdge3UpdateJoinABC(a, c, 1)
+		v.onEdgeACUpdateJoinABC(a, c, 1)
 	}
 	v.epoch = nil
 	v.idsABC.Thaw()
 }
 
-// deferEdge applies a change of Edge(a, b) during an epoch.
-func (v *Triangles) deferEdge(a, b runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge.Put([2]runtime.ID{a, b})
+// deferEdgeAB applies a change of EdgeAB(a, b) during an epoch.
+func (v *Triangles) deferEdgeAB(a, b runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAB.Put([2]runtime.ID{a, b})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdgeUpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.placeEdge(a, b, was, -1)
+		v.placeEdgeAB(a, b, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge(a, b)
+		v.addGhostsOfEdgeAB(a, b)
 		*rank = 0
-		v.placeEdge(a, b, 0, 1)
+		v.placeEdgeAB(a, b, 0, 1)
 	} else {
-		v.epoch.ranksEdge.Delete([2]runtime.ID{a, b})
+		v.epoch.ranksEdgeAB.Delete([2]runtime.ID{a, b})
 	}
 }
 
-// placeEdge shows a row at a rank to the frames' views, or takes it from them.
-func (v *Triangles) placeEdge(a, b runtime.ID, rank int, d int64) {
+// placeEdgeAB shows a row at a rank to the frames' views, or takes it from them.
+func (v *Triangles) placeEdgeAB(a, b runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge(f, a, b, d)
+		v.updateRecentEdgeAB(f, a, b, d)
 	} else {
-		v.onEdgeUpdateSettledABCForEdge3(a, b, d)
-		v.onEdgeUpdateSettledABCForEdge2(a, b, d)
+		v.onEdgeABUpdateSettledABCForEdgeAC(a, b, d)
+		v.onEdgeABUpdateSettledABCForEdgeBC(a, b, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeUpdateYoungEdge2ABCForEdge3(f, a, b, d)
+		v.onEdgeABUpdateYoungABCOfEdgeBCForEdgeAC(f, a, b, d)
 		if rank > f.rank+2 {
-			v.onEdgeUpdateYoungEdge3ABCForEdge2(f, a, b, d)
+			v.onEdgeABUpdateYoungABCOfEdgeACForEdgeBC(f, a, b, d)
 		}
 	}
 }
 
-// hauntEdge adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdge(a, b runtime.ID) {
+// addGhostsOfEdgeAB adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeAB(a, b runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge(&v.epoch.frames[i], a, b) {
+		if !v.addGhostEdgeAB(&v.epoch.frames[i], a, b) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge(a, b)
+			v.addOldGhostEdgeAB(a, b)
 		}
 	}
 }
 
-// ΔSettledABCForEdge3(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), OldGhostEdge3(a, c)
-func (v *Triangles) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3CByA.Of([1]runtime.ID{a})
-	set2 := v.edgeBByA.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeBC(b, c), OldGhostEdgeAC(a, c)
+func (v *Triangles) onEdgeABUpdateSettledABCForEdgeAC(a, b runtime.ID, d int64) {
+	cInOldGhostEdgeAC := v.epoch.cByAInOldGhostEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, cInEdgeBC, cInOldGhostEdgeAC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older ΔEdge(a, b), GhostEdge3(a, c)
-func (v *Triangles) onEdgeUpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
-		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- RecentEdgeBC(b, c), older ΔEdgeAB(a, b), GhostEdgeAC(a, c)
+func (v *Triangles) onEdgeABUpdateYoungABCOfEdgeBCForEdgeAC(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInGhostEdgeAC := f.cByAInGhostEdgeAC.Of([1]runtime.ID{a})
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, cInRecentEdgeBC, cInGhostEdgeAC) {
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge2(a, b, c) :- settled ΔEdge(a, b), settled Edge3(a, c), OldGhostEdge2(b, c)
-func (v *Triangles) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeAC(a, c), OldGhostEdgeBC(b, c)
+func (v *Triangles) onEdgeABUpdateSettledABCForEdgeBC(a, b runtime.ID, d int64) {
+	cInOldGhostEdgeBC := v.epoch.cByBInOldGhostEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, cInEdgeAC, cInOldGhostEdgeBC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older ΔEdge(a, b), GhostEdge2(b, c)
-func (v *Triangles) onEdgeUpdateYoungEdge3ABCForEdge2(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	set2 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- RecentEdgeAC(a, c), older ΔEdgeAB(a, b), GhostEdgeBC(b, c)
+func (v *Triangles) onEdgeABUpdateYoungABCOfEdgeACForEdgeBC(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeAC := f.cByAInRecentEdgeAC.Of([1]runtime.ID{a})
+	cInGhostEdgeBC := f.cByBInGhostEdgeBC.Of([1]runtime.ID{b})
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, cInRecentEdgeAC, cInGhostEdgeBC) {
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// deferEdge2 applies a change of Edge2(b, c) during an epoch.
-func (v *Triangles) deferEdge2(b, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge2.Put([2]runtime.ID{b, c})
+// deferEdgeBC applies a change of EdgeBC(b, c) during an epoch.
+func (v *Triangles) deferEdgeBC(b, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeBC.Put([2]runtime.ID{b, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge2UpdateJoinABC(b, c, -1)
+			v.onEdgeBCUpdateJoinABC(b, c, -1)
 		}
-		v.placeEdge2(b, c, was, -1)
+		v.placeEdgeBC(b, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge2(b, c)
+		v.addGhostsOfEdgeBC(b, c)
 		*rank = 1
-		v.placeEdge2(b, c, 1, 1)
+		v.placeEdgeBC(b, c, 1, 1)
 	} else {
-		v.epoch.ranksEdge2.Delete([2]runtime.ID{b, c})
+		v.epoch.ranksEdgeBC.Delete([2]runtime.ID{b, c})
 	}
 }
 
-// placeEdge2 shows a row at a rank to the frames' views, or takes it from them.
-func (v *Triangles) placeEdge2(b, c runtime.ID, rank int, d int64) {
+// placeEdgeBC shows a row at a rank to the frames' views, or takes it from them.
+func (v *Triangles) placeEdgeBC(b, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge2(f, b, c, d)
+		v.updateRecentEdgeBC(f, b, c, d)
 	} else {
-		v.onEdge2UpdateSettledABCForEdge3(b, c, d)
-		v.onEdge2UpdateSettledABCForEdge(b, c, d)
+		v.onEdgeBCUpdateSettledABCForEdgeAC(b, c, d)
+		v.onEdgeBCUpdateSettledABCForEdgeAB(b, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge2UpdateYoungEdgeABCForEdge3(f, b, c, d)
+		v.onEdgeBCUpdateYoungABCOfEdgeABForEdgeAC(f, b, c, d)
 		if rank > f.rank+2 {
-			v.onEdge2UpdateYoungEdge3ABCForEdge(f, b, c, d)
+			v.onEdgeBCUpdateYoungABCOfEdgeACForEdgeAB(f, b, c, d)
 		}
 	}
 }
 
-// hauntEdge2 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdge2(b, c runtime.ID) {
+// addGhostsOfEdgeBC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeBC(b, c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge2(&v.epoch.frames[i], b, c) {
+		if !v.addGhostEdgeBC(&v.epoch.frames[i], b, c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge2(b, c)
+			v.addOldGhostEdgeBC(b, c)
 		}
 	}
 }
 
-// ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), OldGhostEdge3(a, c)
-func (v *Triangles) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3AByC.Of([1]runtime.ID{c})
-	set2 := v.edgeAByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeBC(b, c), OldGhostEdgeAC(a, c)
+func (v *Triangles) onEdgeBCUpdateSettledABCForEdgeAC(b, c runtime.ID, d int64) {
+	aInOldGhostEdgeAC := v.epoch.aByCInOldGhostEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, aInEdgeAB, aInOldGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older ΔEdge2(b, c), GhostEdge3(a, c)
-func (v *Triangles) onEdge2UpdateYoungEdgeABCForEdge3(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- RecentEdgeAB(a, b), older ΔEdgeBC(b, c), GhostEdgeAC(a, c)
+func (v *Triangles) onEdgeBCUpdateYoungABCOfEdgeABForEdgeAC(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAB := f.aByBInRecentEdgeAB.Of([1]runtime.ID{b})
+	aInGhostEdgeAC := f.aByCInGhostEdgeAC.Of([1]runtime.ID{c})
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInRecentEdgeAB, aInGhostEdgeAC) {
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge(a, b, c) :- settled ΔEdge2(b, c), settled Edge3(a, c), OldGhostEdge(a, b)
-func (v *Triangles) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAByB.Of([1]runtime.ID{b})
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled ΔEdgeBC(b, c), settled EdgeAC(a, c), OldGhostEdgeAB(a, b)
+func (v *Triangles) onEdgeBCUpdateSettledABCForEdgeAB(b, c runtime.ID, d int64) {
+	aInOldGhostEdgeAB := v.epoch.aByBInOldGhostEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, aInEdgeAC, aInOldGhostEdgeAB) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older ΔEdge2(b, c), GhostEdge(a, b)
-func (v *Triangles) onEdge2UpdateYoungEdge3ABCForEdge(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- RecentEdgeAC(a, c), older ΔEdgeBC(b, c), GhostEdgeAB(a, b)
+func (v *Triangles) onEdgeBCUpdateYoungABCOfEdgeACForEdgeAB(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAC := f.aByCInRecentEdgeAC.Of([1]runtime.ID{c})
+	aInGhostEdgeAB := f.aByBInGhostEdgeAB.Of([1]runtime.ID{b})
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInRecentEdgeAC, aInGhostEdgeAB) {
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// deferEdge3 applies a change of Edge3(a, c) during an epoch.
-func (v *Triangles) deferEdge3(a, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge3.Put([2]runtime.ID{a, c})
+// deferEdgeAC applies a change of EdgeAC(a, c) during an epoch.
+func (v *Triangles) deferEdgeAC(a, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAC.Put([2]runtime.ID{a, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge3UpdateJoinABC(a, c, -1)
+			v.onEdgeACUpdateJoinABC(a, c, -1)
 		}
-		v.placeEdge3(a, c, was, -1)
+		v.placeEdgeAC(a, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge3(a, c)
+		v.addGhostsOfEdgeAC(a, c)
 		*rank = 2
-		v.placeEdge3(a, c, 2, 1)
+		v.placeEdgeAC(a, c, 2, 1)
 	} else {
-		v.epoch.ranksEdge3.Delete([2]runtime.ID{a, c})
+		v.epoch.ranksEdgeAC.Delete([2]runtime.ID{a, c})
 	}
 }
 
-// placeEdge3 shows a row at a rank to the frames' views, or takes it from them.
-func (v *Triangles) placeEdge3(a, c runtime.ID, rank int, d int64) {
+// placeEdgeAC shows a row at a rank to the frames' views, or takes it from them.
+func (v *Triangles) placeEdgeAC(a, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge3(f, a, c, d)
+		v.updateRecentEdgeAC(f, a, c, d)
 	} else {
-		v.onEdge3UpdateSettledABCForEdge2(a, c, d)
-		v.onEdge3UpdateSettledABCForEdge(a, c, d)
+		v.onEdgeACUpdateSettledABCForEdgeBC(a, c, d)
+		v.onEdgeACUpdateSettledABCForEdgeAB(a, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge3UpdateYoungEdgeABCForEdge2(f, a, c, d)
+		v.onEdgeACUpdateYoungABCOfEdgeABForEdgeBC(f, a, c, d)
 		if rank > f.rank+1 {
-			v.onEdge3UpdateYoungEdge2ABCForEdge(f, a, c, d)
+			v.onEdgeACUpdateYoungABCOfEdgeBCForEdgeAB(f, a, c, d)
 		}
 	}
 }
 
-// hauntEdge3 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntEdge3(a, c runtime.ID) {
+// addGhostsOfEdgeAC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfEdgeAC(a, c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge3(&v.epoch.frames[i], a, c) {
+		if !v.addGhostEdgeAC(&v.epoch.frames[i], a, c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge3(a, c)
+			v.addOldGhostEdgeAC(a, c)
 		}
 	}
 }
 
-// ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled ΔEdge3(a, c), OldGhostEdge2(b, c)
-func (v *Triangles) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.edgeBByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeAC(a, c), OldGhostEdgeBC(b, c)
+func (v *Triangles) onEdgeACUpdateSettledABCForEdgeBC(a, c runtime.ID, d int64) {
+	bInOldGhostEdgeBC := v.epoch.bByCInOldGhostEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, bInEdgeAB, bInOldGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older ΔEdge3(a, c), GhostEdge2(b, c)
-func (v *Triangles) onEdge3UpdateYoungEdgeABCForEdge2(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	set2 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- RecentEdgeAB(a, b), older ΔEdgeAC(a, c), GhostEdgeBC(b, c)
+func (v *Triangles) onEdgeACUpdateYoungABCOfEdgeABForEdgeBC(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeAB := f.bByAInRecentEdgeAB.Of([1]runtime.ID{a})
+	bInGhostEdgeBC := f.bByCInGhostEdgeBC.Of([1]runtime.ID{c})
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, bInRecentEdgeAB, bInGhostEdgeBC) {
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled ΔEdge3(a, c), OldGhostEdge(a, b)
-func (v *Triangles) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeBByA.Of([1]runtime.ID{a})
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled EdgeBC(b, c), settled ΔEdgeAC(a, c), OldGhostEdgeAB(a, b)
+func (v *Triangles) onEdgeACUpdateSettledABCForEdgeAB(a, c runtime.ID, d int64) {
+	bInOldGhostEdgeAB := v.epoch.bByAInOldGhostEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, bInEdgeBC, bInOldGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older ΔEdge3(a, c), GhostEdge(a, b)
-func (v *Triangles) onEdge3UpdateYoungEdge2ABCForEdge(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
-		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- RecentEdgeBC(b, c), older ΔEdgeAC(a, c), GhostEdgeAB(a, b)
+func (v *Triangles) onEdgeACUpdateYoungABCOfEdgeBCForEdgeAB(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInGhostEdgeAB := f.bByAInGhostEdgeAB.Of([1]runtime.ID{a})
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, bInRecentEdgeBC, bInGhostEdgeAB) {
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-func (v *Triangles) updateRecentEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
+func (v *Triangles) updateRecentEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge.Add([2]runtime.ID{a, b})
-		f.recentEdgeAByB.Add([1]runtime.ID{b}, a)
-		f.recentEdgeBByA.Add([1]runtime.ID{a}, b)
+		f.recentEdgeAB.Add([2]runtime.ID{a, b})
+		f.aByBInRecentEdgeAB.Add([1]runtime.ID{b}, a)
+		f.bByAInRecentEdgeAB.Add([1]runtime.ID{a}, b)
 	} else {
-		f.recentEdge.Delete([2]runtime.ID{a, b})
-		f.recentEdgeAByB.Remove([1]runtime.ID{b}, a)
-		f.recentEdgeBByA.Remove([1]runtime.ID{a}, b)
+		f.recentEdgeAB.Delete([2]runtime.ID{a, b})
+		f.aByBInRecentEdgeAB.Remove([1]runtime.ID{b}, a)
+		f.bByAInRecentEdgeAB.Remove([1]runtime.ID{a}, b)
 	}
-	v.onRecentEdgeUpdateYoungEdgeAB(f, a, b, d)
-	v.onRecentEdgeUpdateYoungEdgeABCForEdge3(f, a, b, d)
-	v.onRecentEdgeUpdateYoungEdgeABCForEdge2(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABOfEdgeAB(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeAC(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeBC(f, a, b, d)
 }
 
-// ΔYoungEdgeAB(a, b) :- ΔRecentEdge(a, b), older OlderCByAB(a, b)
-func (v *Triangles) onRecentEdgeUpdateYoungEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
+// ΔYoungABOfEdgeAB(a, b) :- ΔRecentEdgeAB(a, b), older OlderCByAB(a, b)
+func (v *Triangles) onRecentEdgeABUpdateYoungABOfEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderCByAB.Find([2]runtime.ID{a, b}))>>(f.rank+1) == 0 {
 		return
 	}
-	v.updateYoungEdgeAB(f, a, b, d)
+	v.updateYoungABOfEdgeAB(f, a, b, d)
 }
 
-// ΔYoungEdgeABCForEdge3(a, b, c) :- ΔRecentEdge(a, b), older Edge2(b, c), GhostEdge3(a, c)
-func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	set2 := v.edgeBByA.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- ΔRecentEdgeAB(a, b), older EdgeBC(b, c), GhostEdgeAC(a, c)
+func (v *Triangles) onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeAC(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInGhostEdgeAC := f.cByAInGhostEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, cInEdgeBC, cInGhostEdgeAC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge2(a, b, c) :- ΔRecentEdge(a, b), older Edge3(a, c), GhostEdge2(b, c)
-func (v *Triangles) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- ΔRecentEdgeAB(a, b), older EdgeAC(a, c), GhostEdgeBC(b, c)
+func (v *Triangles) onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeBC(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInGhostEdgeBC := f.cByBInGhostEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, cInEdgeAC, cInGhostEdgeBC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-func (v *Triangles) updateRecentEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
+func (v *Triangles) updateRecentEdgeBC(f *trianglesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge2.Add([2]runtime.ID{b, c})
-		f.recentEdge2CByB.Add([1]runtime.ID{b}, c)
-		f.recentEdge2BByC.Add([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Add([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Add([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Add([1]runtime.ID{c}, b)
 	} else {
-		f.recentEdge2.Delete([2]runtime.ID{b, c})
-		f.recentEdge2CByB.Remove([1]runtime.ID{b}, c)
-		f.recentEdge2BByC.Remove([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Delete([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Remove([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Remove([1]runtime.ID{c}, b)
 	}
-	v.onRecentEdge2UpdateYoungEdge2BC(f, b, c, d)
-	v.onRecentEdge2UpdateYoungEdge2ABCForEdge3(f, b, c, d)
-	v.onRecentEdge2UpdateYoungEdge2ABCForEdge(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungBCOfEdgeBC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAB(f, b, c, d)
 }
 
-// ΔYoungEdge2BC(b, c) :- ΔRecentEdge2(b, c), older OlderAByBC(b, c)
-func (v *Triangles) onRecentEdge2UpdateYoungEdge2BC(f *trianglesFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- ΔRecentEdgeBC(b, c), older OlderAByBC(b, c)
+func (v *Triangles) onRecentEdgeBCUpdateYoungBCOfEdgeBC(f *trianglesFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderAByBC.Find([2]runtime.ID{b, c}))>>(f.rank+2) == 0 {
 		return
 	}
-	v.updateYoungEdge2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// ΔYoungEdge2ABCForEdge3(a, b, c) :- ΔRecentEdge2(b, c), older Edge(a, b), GhostEdge3(a, c)
-func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	set2 := v.edgeAByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- ΔRecentEdgeBC(b, c), older EdgeAB(a, b), GhostEdgeAC(a, c)
+func (v *Triangles) onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAC(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInGhostEdgeAC := f.aByCInGhostEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, aInEdgeAB, aInGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge(a, b, c) :- ΔRecentEdge2(b, c), older Edge3(a, c), GhostEdge(a, b)
-func (v *Triangles) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- ΔRecentEdgeBC(b, c), older EdgeAC(a, c), GhostEdgeAB(a, b)
+func (v *Triangles) onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAB(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInGhostEdgeAB := f.aByBInGhostEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, aInEdgeAC, aInGhostEdgeAB) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-func (v *Triangles) updateRecentEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
+func (v *Triangles) updateRecentEdgeAC(f *trianglesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge3.Add([2]runtime.ID{a, c})
-		f.recentEdge3CByA.Add([1]runtime.ID{a}, c)
-		f.recentEdge3AByC.Add([1]runtime.ID{c}, a)
+		f.recentEdgeAC.Add([2]runtime.ID{a, c})
+		f.cByAInRecentEdgeAC.Add([1]runtime.ID{a}, c)
+		f.aByCInRecentEdgeAC.Add([1]runtime.ID{c}, a)
 	} else {
-		f.recentEdge3.Delete([2]runtime.ID{a, c})
-		f.recentEdge3CByA.Remove([1]runtime.ID{a}, c)
-		f.recentEdge3AByC.Remove([1]runtime.ID{c}, a)
+		f.recentEdgeAC.Delete([2]runtime.ID{a, c})
+		f.cByAInRecentEdgeAC.Remove([1]runtime.ID{a}, c)
+		f.aByCInRecentEdgeAC.Remove([1]runtime.ID{c}, a)
 	}
-	v.onRecentEdge3UpdateYoungEdge3AC(f, a, c, d)
-	v.onRecentEdge3UpdateYoungEdge3ABCForEdge2(f, a, c, d)
-	v.onRecentEdge3UpdateYoungEdge3ABCForEdge(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungACOfEdgeAC(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeBC(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeAB(f, a, c, d)
 }
 
-// ΔYoungEdge3AC(a, c) :- ΔRecentEdge3(a, c), older OlderBByAC(a, c)
-func (v *Triangles) onRecentEdge3UpdateYoungEdge3AC(f *trianglesFrame, a, c runtime.ID, d int64) {
+// ΔYoungACOfEdgeAC(a, c) :- ΔRecentEdgeAC(a, c), older OlderBByAC(a, c)
+func (v *Triangles) onRecentEdgeACUpdateYoungACOfEdgeAC(f *trianglesFrame, a, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderBByAC.Find([2]runtime.ID{a, c}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdge3AC(f, a, c, d)
+	v.updateYoungACOfEdgeAC(f, a, c, d)
 }
 
-// ΔYoungEdge3ABCForEdge2(a, b, c) :- ΔRecentEdge3(a, c), older Edge(a, b), GhostEdge2(b, c)
-func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.edgeBByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- ΔRecentEdgeAC(a, c), older EdgeAB(a, b), GhostEdgeBC(b, c)
+func (v *Triangles) onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeBC(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInGhostEdgeBC := f.bByCInGhostEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, bInEdgeAB, bInGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge3ABCForEdge(a, b, c) :- ΔRecentEdge3(a, c), older Edge2(b, c), GhostEdge(a, b)
-func (v *Triangles) onRecentEdge3UpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- ΔRecentEdgeAC(a, c), older EdgeBC(b, c), GhostEdgeAB(a, b)
+func (v *Triangles) onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeAB(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInGhostEdgeAB := f.bByAInGhostEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, bInEdgeBC, bInGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// addGhostEdge adds to GhostEdge(a, b), and reports whether the tuple is new.
-func (v *Triangles) addGhostEdge(f *trianglesFrame, a, b runtime.ID) bool {
-	if _, added := f.ghostEdge.Put([2]runtime.ID{a, b}); !added {
+// addGhostEdgeAB adds to GhostEdgeAB(a, b), and reports whether the tuple is new.
+func (v *Triangles) addGhostEdgeAB(f *trianglesFrame, a, b runtime.ID) bool {
+	if _, added := f.ghostEdgeAB.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	f.ghostEdgeBByA.Add([1]runtime.ID{a}, b)
-	f.ghostEdgeAByB.Add([1]runtime.ID{b}, a)
-	v.onGhostEdgeUpdateYoungEdge3ABCForEdge(f, a, b, 1)
-	v.onGhostEdgeUpdateYoungEdge2ABCForEdge(f, a, b, 1)
+	f.bByAInGhostEdgeAB.Add([1]runtime.ID{a}, b)
+	f.aByBInGhostEdgeAB.Add([1]runtime.ID{b}, a)
+	v.onGhostEdgeABUpdateYoungABCOfEdgeACForEdgeAB(f, a, b, 1)
+	v.onGhostEdgeABUpdateYoungABCOfEdgeBCForEdgeAB(f, a, b, 1)
 	return true
 }
 
-// ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older Edge2(b, c), ΔGhostEdge(a, b)
-func (v *Triangles) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	set2 := v.edgeBByA.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- RecentEdgeAC(a, c), older EdgeBC(b, c), ΔGhostEdgeAB(a, b)
+func (v *Triangles) onGhostEdgeABUpdateYoungABCOfEdgeACForEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeAC := f.cByAInRecentEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, cInRecentEdgeAC, cInEdgeBC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older Edge3(a, c), ΔGhostEdge(a, b)
-func (v *Triangles) onGhostEdgeUpdateYoungEdge2ABCForEdge(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- RecentEdgeBC(b, c), older EdgeAC(a, c), ΔGhostEdgeAB(a, b)
+func (v *Triangles) onGhostEdgeABUpdateYoungABCOfEdgeBCForEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, cInRecentEdgeBC, cInEdgeAC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge adds to OldGhostEdge(a, b), and reports whether the tuple is new.
-func (v *Triangles) addOldGhostEdge(a, b runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge.Put([2]runtime.ID{a, b}); !added {
+// addOldGhostEdgeAB adds to OldGhostEdgeAB(a, b), and reports whether the tuple is new.
+func (v *Triangles) addOldGhostEdgeAB(a, b runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAB.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeAByB.Add([1]runtime.ID{b}, a)
-	v.epoch.oldGhostEdgeBByA.Add([1]runtime.ID{a}, b)
-	v.onOldGhostEdgeUpdateSettledABCForEdge(a, b, 1)
+	v.epoch.aByBInOldGhostEdgeAB.Add([1]runtime.ID{b}, a)
+	v.epoch.bByAInOldGhostEdgeAB.Add([1]runtime.ID{a}, b)
+	v.onOldGhostEdgeABUpdateSettledABCForEdgeAB(a, b, 1)
 	return true
 }
 
-// ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled Edge3(a, c), ΔOldGhostEdge(a, b)
-func (v *Triangles) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled EdgeBC(b, c), settled EdgeAC(a, c), ΔOldGhostEdgeAB(a, b)
+func (v *Triangles) onOldGhostEdgeABUpdateSettledABCForEdgeAB(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, cInEdgeBC, cInEdgeAC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-func (v *Triangles) updateYoungEdge2ABCForEdge(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfEdgeBCForEdgeAB(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngEdge2ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeBCForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-func (v *Triangles) updateYoungEdge3ABCForEdge(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfEdgeACForEdgeAB(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngEdge3ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeACForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-func (v *Triangles) updateSettledABCForEdge(a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateSettledABCForEdgeAB(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		v.epoch.settledABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -1912,111 +1912,111 @@ func (v *Triangles) updateOlderCByAB(a, b runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-			v.onOlderCByABUpdateYoungEdgeAB(f, a, b, sign)
+			v.onOlderCByABUpdateYoungABOfEdgeAB(f, a, b, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeAB(a, b) :- RecentEdge(a, b), older ΔOlderCByAB(a, b)
-func (v *Triangles) onOlderCByABUpdateYoungEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
+// ΔYoungABOfEdgeAB(a, b) :- RecentEdgeAB(a, b), older ΔOlderCByAB(a, b)
+func (v *Triangles) onOlderCByABUpdateYoungABOfEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge.Has([2]runtime.ID{a, b}) {
+	if !f.recentEdgeAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
-	v.updateYoungEdgeAB(f, a, b, d)
+	v.updateYoungABOfEdgeAB(f, a, b, d)
 }
 
-// addGhostEdge2 adds to GhostEdge2(b, c), and reports whether the tuple is new.
-func (v *Triangles) addGhostEdge2(f *trianglesFrame, b, c runtime.ID) bool {
-	if _, added := f.ghostEdge2.Put([2]runtime.ID{b, c}); !added {
+// addGhostEdgeBC adds to GhostEdgeBC(b, c), and reports whether the tuple is new.
+func (v *Triangles) addGhostEdgeBC(f *trianglesFrame, b, c runtime.ID) bool {
+	if _, added := f.ghostEdgeBC.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	f.ghostEdge2BByC.Add([1]runtime.ID{c}, b)
-	f.ghostEdge2CByB.Add([1]runtime.ID{b}, c)
-	v.onGhostEdge2UpdateYoungEdge3ABCForEdge2(f, b, c, 1)
-	v.onGhostEdge2UpdateYoungEdgeABCForEdge2(f, b, c, 1)
+	f.bByCInGhostEdgeBC.Add([1]runtime.ID{c}, b)
+	f.cByBInGhostEdgeBC.Add([1]runtime.ID{b}, c)
+	v.onGhostEdgeBCUpdateYoungABCOfEdgeACForEdgeBC(f, b, c, 1)
+	v.onGhostEdgeBCUpdateYoungABCOfEdgeABForEdgeBC(f, b, c, 1)
 	return true
 }
 
-// ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older Edge(a, b), ΔGhostEdge2(b, c)
-func (v *Triangles) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	set2 := v.edgeAByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- RecentEdgeAC(a, c), older EdgeAB(a, b), ΔGhostEdgeBC(b, c)
+func (v *Triangles) onGhostEdgeBCUpdateYoungABCOfEdgeACForEdgeBC(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAC := f.aByCInRecentEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, aInRecentEdgeAC, aInEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older Edge3(a, c), ΔGhostEdge2(b, c)
-func (v *Triangles) onGhostEdge2UpdateYoungEdgeABCForEdge2(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- RecentEdgeAB(a, b), older EdgeAC(a, c), ΔGhostEdgeBC(b, c)
+func (v *Triangles) onGhostEdgeBCUpdateYoungABCOfEdgeABForEdgeBC(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAB := f.aByBInRecentEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, aInRecentEdgeAB, aInEdgeAC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge2 adds to OldGhostEdge2(b, c), and reports whether the tuple is new.
-func (v *Triangles) addOldGhostEdge2(b, c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge2.Put([2]runtime.ID{b, c}); !added {
+// addOldGhostEdgeBC adds to OldGhostEdgeBC(b, c), and reports whether the tuple is new.
+func (v *Triangles) addOldGhostEdgeBC(b, c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeBC.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge2CByB.Add([1]runtime.ID{b}, c)
-	v.epoch.oldGhostEdge2BByC.Add([1]runtime.ID{c}, b)
-	v.onOldGhostEdge2UpdateSettledABCForEdge2(b, c, 1)
+	v.epoch.cByBInOldGhostEdgeBC.Add([1]runtime.ID{b}, c)
+	v.epoch.bByCInOldGhostEdgeBC.Add([1]runtime.ID{c}, b)
+	v.onOldGhostEdgeBCUpdateSettledABCForEdgeBC(b, c, 1)
 	return true
 }
 
-// ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled Edge3(a, c), ΔOldGhostEdge2(b, c)
-func (v *Triangles) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+// ΔSettledABCForEdgeBC(a, b, c) :- settled EdgeAB(a, b), settled EdgeAC(a, c), ΔOldGhostEdgeBC(b, c)
+func (v *Triangles) onOldGhostEdgeBCUpdateSettledABCForEdgeBC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, aInEdgeAB, aInEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-func (v *Triangles) updateYoungEdgeABCForEdge2(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfEdgeABForEdgeBC(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngEdgeABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeABForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungEdge3ABCForEdge2(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfEdgeACForEdgeBC(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3ABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngEdge3ABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeACForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-func (v *Triangles) updateSettledABCForEdge2(a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateSettledABCForEdgeBC(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		v.epoch.settledABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -2038,109 +2038,109 @@ func (v *Triangles) updateOlderAByBC(b, c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
-			v.onOlderAByBCUpdateYoungEdge2BC(f, b, c, sign)
+			v.onOlderAByBCUpdateYoungBCOfEdgeBC(f, b, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge2BC(b, c) :- RecentEdge2(b, c), older ΔOlderAByBC(b, c)
-func (v *Triangles) onOlderAByBCUpdateYoungEdge2BC(f *trianglesFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- RecentEdgeBC(b, c), older ΔOlderAByBC(b, c)
+func (v *Triangles) onOlderAByBCUpdateYoungBCOfEdgeBC(f *trianglesFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge2.Has([2]runtime.ID{b, c}) {
+	if !f.recentEdgeBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
-	v.updateYoungEdge2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// addGhostEdge3 adds to GhostEdge3(a, c), and reports whether the tuple is new.
-func (v *Triangles) addGhostEdge3(f *trianglesFrame, a, c runtime.ID) bool {
-	if _, added := f.ghostEdge3.Put([2]runtime.ID{a, c}); !added {
+// addGhostEdgeAC adds to GhostEdgeAC(a, c), and reports whether the tuple is new.
+func (v *Triangles) addGhostEdgeAC(f *trianglesFrame, a, c runtime.ID) bool {
+	if _, added := f.ghostEdgeAC.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	f.ghostEdge3AByC.Add([1]runtime.ID{c}, a)
-	f.ghostEdge3CByA.Add([1]runtime.ID{a}, c)
-	v.onGhostEdge3UpdateYoungEdge2ABCForEdge3(f, a, c, 1)
-	v.onGhostEdge3UpdateYoungEdgeABCForEdge3(f, a, c, 1)
+	f.aByCInGhostEdgeAC.Add([1]runtime.ID{c}, a)
+	f.cByAInGhostEdgeAC.Add([1]runtime.ID{a}, c)
+	v.onGhostEdgeACUpdateYoungABCOfEdgeBCForEdgeAC(f, a, c, 1)
+	v.onGhostEdgeACUpdateYoungABCOfEdgeABForEdgeAC(f, a, c, 1)
 	return true
 }
 
-// ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older Edge(a, b), ΔGhostEdge3(a, c)
-func (v *Triangles) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.edgeBByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- RecentEdgeBC(b, c), older EdgeAB(a, b), ΔGhostEdgeAC(a, c)
+func (v *Triangles) onGhostEdgeACUpdateYoungABCOfEdgeBCForEdgeAC(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, bInRecentEdgeBC, bInEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older Edge2(b, c), ΔGhostEdge3(a, c)
-func (v *Triangles) onGhostEdge3UpdateYoungEdgeABCForEdge3(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- RecentEdgeAB(a, b), older EdgeBC(b, c), ΔGhostEdgeAC(a, c)
+func (v *Triangles) onGhostEdgeACUpdateYoungABCOfEdgeABForEdgeAC(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeAB := f.bByAInRecentEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, bInRecentEdgeAB, bInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge3 adds to OldGhostEdge3(a, c), and reports whether the tuple is new.
-func (v *Triangles) addOldGhostEdge3(a, c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge3.Put([2]runtime.ID{a, c}); !added {
+// addOldGhostEdgeAC adds to OldGhostEdgeAC(a, c), and reports whether the tuple is new.
+func (v *Triangles) addOldGhostEdgeAC(a, c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAC.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge3CByA.Add([1]runtime.ID{a}, c)
-	v.epoch.oldGhostEdge3AByC.Add([1]runtime.ID{c}, a)
-	v.onOldGhostEdge3UpdateSettledABCForEdge3(a, c, 1)
+	v.epoch.cByAInOldGhostEdgeAC.Add([1]runtime.ID{a}, c)
+	v.epoch.aByCInOldGhostEdgeAC.Add([1]runtime.ID{c}, a)
+	v.onOldGhostEdgeACUpdateSettledABCForEdgeAC(a, c, 1)
 	return true
 }
 
-// ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), ΔOldGhostEdge3(a, c)
-func (v *Triangles) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled EdgeAB(a, b), settled EdgeBC(b, c), ΔOldGhostEdgeAC(a, c)
+func (v *Triangles) onOldGhostEdgeACUpdateSettledABCForEdgeAC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, bInEdgeAB, bInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-func (v *Triangles) updateYoungEdgeABCForEdge3(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfEdgeABForEdgeAC(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngEdgeABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeABForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungEdge2ABCForEdge3(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfEdgeBCForEdgeAC(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2ABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngEdge2ABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeBCForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-func (v *Triangles) updateSettledABCForEdge3(a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateSettledABCForEdgeAC(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		v.epoch.settledABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -2162,49 +2162,49 @@ func (v *Triangles) updateOlderBByAC(a, c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderBByACUpdateYoungEdge3AC(f, a, c, sign)
+			v.onOlderBByACUpdateYoungACOfEdgeAC(f, a, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge3AC(a, c) :- RecentEdge3(a, c), older ΔOlderBByAC(a, c)
-func (v *Triangles) onOlderBByACUpdateYoungEdge3AC(f *trianglesFrame, a, c runtime.ID, d int64) {
+// ΔYoungACOfEdgeAC(a, c) :- RecentEdgeAC(a, c), older ΔOlderBByAC(a, c)
+func (v *Triangles) onOlderBByACUpdateYoungACOfEdgeAC(f *trianglesFrame, a, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge3.Has([2]runtime.ID{a, c}) {
+	if !f.recentEdgeAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
-	v.updateYoungEdge3AC(f, a, c, d)
+	v.updateYoungACOfEdgeAC(f, a, c, d)
 }
 
-func (v *Triangles) updateYoungEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
+func (v *Triangles) updateYoungABOfEdgeAB(f *trianglesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeAB.Add([2]runtime.ID{a, b})
+		f.youngABOfEdgeAB.Add([2]runtime.ID{a, b})
 	} else {
-		f.youngEdgeAB.Delete([2]runtime.ID{a, b})
+		f.youngABOfEdgeAB.Delete([2]runtime.ID{a, b})
 	}
-	if runtime.Support(&f.youngEdgeABAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngABOfEdgeABAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 0)
 	}
 }
 
-func (v *Triangles) updateYoungEdge2BC(f *trianglesFrame, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungBCOfEdgeBC(f *trianglesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2BC.Add([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Add([2]runtime.ID{b, c})
 	} else {
-		f.youngEdge2BC.Delete([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Delete([2]runtime.ID{b, c})
 	}
-	if runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeBCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 1)
 	}
 }
 
-func (v *Triangles) updateYoungEdge3AC(f *trianglesFrame, a, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungACOfEdgeAC(f *trianglesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3AC.Add([2]runtime.ID{a, c})
+		f.youngACOfEdgeAC.Add([2]runtime.ID{a, c})
 	} else {
-		f.youngEdge3AC.Delete([2]runtime.ID{a, c})
+		f.youngACOfEdgeAC.Delete([2]runtime.ID{a, c})
 	}
-	if runtime.Support(&f.youngEdge3ACAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngACOfEdgeACAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 2)
 	}
 }
@@ -2225,10 +2225,10 @@ func (v *Triangles) updateOlderABCBy(rank int) {
 	v.flipOlderABCBy(rank)
 }
 
-func (v *Triangles) walkYoungEdge2ABCForEdge(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfEdgeBCForEdgeAB(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngEdge2ABCForEdgeCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfEdgeBCForEdgeAB := f.cByABInYoungABCOfEdgeBCForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfEdgeBCForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -2238,10 +2238,10 @@ func (v *Triangles) walkYoungEdge2ABCForEdge(t *trianglesIds, f *trianglesFrame,
 	return true
 }
 
-func (v *Triangles) walkYoungEdge3ABCForEdge(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfEdgeACForEdgeAB(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngEdge3ABCForEdgeCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfEdgeACForEdgeAB := f.cByABInYoungABCOfEdgeACForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfEdgeACForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -2251,10 +2251,10 @@ func (v *Triangles) walkYoungEdge3ABCForEdge(t *trianglesIds, f *trianglesFrame,
 	return true
 }
 
-func (v *Triangles) walkSettledABCForEdge(t *trianglesIds, next func() bool) bool {
+func (v *Triangles) walkSettledABCForEdgeAB(t *trianglesIds, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := v.epoch.settledABCForEdgeCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInSettledABCForEdgeAB := v.epoch.cByABInSettledABCForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInSettledABCForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -2270,7 +2270,7 @@ func (v *Triangles) walkOlderCByAB(t *trianglesIds, above int, next func() bool)
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge(t, next) {
+			if !v.walkSettledABCForEdgeAB(t, next) {
 				return false
 			}
 			break
@@ -2278,12 +2278,12 @@ func (v *Triangles) walkOlderCByAB(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2ABCForEdge(t, f, next) {
+			if !v.walkYoungABCOfEdgeBCForEdgeAB(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3ABCForEdge(t, f, next) {
+			if !v.walkYoungABCOfEdgeACForEdgeAB(t, f, next) {
 				return false
 			}
 		}
@@ -2291,10 +2291,10 @@ func (v *Triangles) walkOlderCByAB(t *trianglesIds, above int, next func() bool)
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeABCForEdge2(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfEdgeABForEdgeBC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngEdgeABCForEdge2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfEdgeABForEdgeBC := f.aByBCInYoungABCOfEdgeABForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfEdgeABForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2304,10 +2304,10 @@ func (v *Triangles) walkYoungEdgeABCForEdge2(t *trianglesIds, f *trianglesFrame,
 	return true
 }
 
-func (v *Triangles) walkYoungEdge3ABCForEdge2(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfEdgeACForEdgeBC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngEdge3ABCForEdge2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfEdgeACForEdgeBC := f.aByBCInYoungABCOfEdgeACForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfEdgeACForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2317,10 +2317,10 @@ func (v *Triangles) walkYoungEdge3ABCForEdge2(t *trianglesIds, f *trianglesFrame
 	return true
 }
 
-func (v *Triangles) walkSettledABCForEdge2(t *trianglesIds, next func() bool) bool {
+func (v *Triangles) walkSettledABCForEdgeBC(t *trianglesIds, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := v.epoch.settledABCForEdge2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInSettledABCForEdgeBC := v.epoch.aByBCInSettledABCForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInSettledABCForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2336,7 +2336,7 @@ func (v *Triangles) walkOlderAByBC(t *trianglesIds, above int, next func() bool)
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge2(t, next) {
+			if !v.walkSettledABCForEdgeBC(t, next) {
 				return false
 			}
 			break
@@ -2344,12 +2344,12 @@ func (v *Triangles) walkOlderAByBC(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeABCForEdge2(t, f, next) {
+			if !v.walkYoungABCOfEdgeABForEdgeBC(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3ABCForEdge2(t, f, next) {
+			if !v.walkYoungABCOfEdgeACForEdgeBC(t, f, next) {
 				return false
 			}
 		}
@@ -2357,10 +2357,10 @@ func (v *Triangles) walkOlderAByBC(t *trianglesIds, above int, next func() bool)
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeABCForEdge3(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfEdgeABForEdgeAC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngEdgeABCForEdge3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfEdgeABForEdgeAC := f.bByACInYoungABCOfEdgeABForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfEdgeABForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2370,10 +2370,10 @@ func (v *Triangles) walkYoungEdgeABCForEdge3(t *trianglesIds, f *trianglesFrame,
 	return true
 }
 
-func (v *Triangles) walkYoungEdge2ABCForEdge3(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfEdgeBCForEdgeAC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngEdge2ABCForEdge3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfEdgeBCForEdgeAC := f.bByACInYoungABCOfEdgeBCForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfEdgeBCForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2383,10 +2383,10 @@ func (v *Triangles) walkYoungEdge2ABCForEdge3(t *trianglesIds, f *trianglesFrame
 	return true
 }
 
-func (v *Triangles) walkSettledABCForEdge3(t *trianglesIds, next func() bool) bool {
+func (v *Triangles) walkSettledABCForEdgeAC(t *trianglesIds, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := v.epoch.settledABCForEdge3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInSettledABCForEdgeAC := v.epoch.bByACInSettledABCForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInSettledABCForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2402,7 +2402,7 @@ func (v *Triangles) walkOlderBByAC(t *trianglesIds, above int, next func() bool)
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge3(t, next) {
+			if !v.walkSettledABCForEdgeAC(t, next) {
 				return false
 			}
 			break
@@ -2410,12 +2410,12 @@ func (v *Triangles) walkOlderBByAC(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeABCForEdge3(t, f, next) {
+			if !v.walkYoungABCOfEdgeABForEdgeAC(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2ABCForEdge3(t, f, next) {
+			if !v.walkYoungABCOfEdgeBCForEdgeAC(t, f, next) {
 				return false
 			}
 		}
@@ -2423,8 +2423,8 @@ func (v *Triangles) walkOlderBByAC(t *trianglesIds, above int, next func() bool)
 	return true
 }
 
-func (v *Triangles) walkYoungEdgeAB(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
-	for _, entry := range f.youngEdgeAB.Entries() {
+func (v *Triangles) walkYoungABOfEdgeAB(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+	for _, entry := range f.youngABOfEdgeAB.Entries() {
 		a, b := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[1] = a, b
@@ -2435,8 +2435,8 @@ func (v *Triangles) walkYoungEdgeAB(t *trianglesIds, f *trianglesFrame, next fun
 	return true
 }
 
-func (v *Triangles) walkYoungEdge2BC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge2BC.Entries() {
+func (v *Triangles) walkYoungBCOfEdgeBC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+	for _, entry := range f.youngBCOfEdgeBC.Entries() {
 		b, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[1], t[2] = b, c
@@ -2447,8 +2447,8 @@ func (v *Triangles) walkYoungEdge2BC(t *trianglesIds, f *trianglesFrame, next fu
 	return true
 }
 
-func (v *Triangles) walkYoungEdge3AC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge3AC.Entries() {
+func (v *Triangles) walkYoungACOfEdgeAC(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+	for _, entry := range f.youngACOfEdgeAC.Entries() {
 		a, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[2] = a, c
@@ -2468,17 +2468,17 @@ func (v *Triangles) walkOlderABCBy(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeAB(t, f, next) {
+			if !v.walkYoungABOfEdgeAB(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2BC(t, f, next) {
+			if !v.walkYoungBCOfEdgeBC(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3AC(t, f, next) {
+			if !v.walkYoungACOfEdgeAC(t, f, next) {
 				return false
 			}
 		}
@@ -2503,9 +2503,9 @@ type trianglesState struct {
 	countEdge int
 	idsABC    runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(a, c)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeAC(a, c)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	// JoinABC(a, b, c): set
 	joinABC runtime.Map[[3]runtime.ID, struct{}]
@@ -2520,73 +2520,73 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames                  []trianglesFrame // youngest first
-	ranksEdge               runtime.Map[[2]runtime.ID, int8]
-	movingEdge              []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2              runtime.Map[[2]runtime.ID, int8]
-	movingEdge2             []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3              runtime.Map[[2]runtime.ID, int8]
-	movingEdge3             []runtime.Entry[[2]runtime.ID, struct{}]
-	oldGhostEdge            runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAByB        runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBByA        runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
-	settledABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
-	olderCByAB              runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge2           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2CByB       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2BByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
-	olderAByBC              runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge3           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3CByA       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3AByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
-	olderBByAC              runtime.Map[[2]runtime.ID, uint64]
-	olderABCBy              runtime.Map[[1]runtime.ID, uint64]
+	frames                     []trianglesFrame // youngest first
+	ranksEdgeAB                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAB               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeBC                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBC               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeAC                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAC               []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdgeAB             runtime.Map[[2]runtime.ID, struct{}]
+	aByBInOldGhostEdgeAB       runtime.SortedHash[[1]runtime.ID]
+	bByAInOldGhostEdgeAB       runtime.SortedHash[[1]runtime.ID]
+	cByABInSettledABCForEdgeAB runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	olderCByAB                 runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeBC             runtime.Map[[2]runtime.ID, struct{}]
+	cByBInOldGhostEdgeBC       runtime.SortedHash[[1]runtime.ID]
+	bByCInOldGhostEdgeBC       runtime.SortedHash[[1]runtime.ID]
+	aByBCInSettledABCForEdgeBC runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	olderAByBC                 runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeAC             runtime.Map[[2]runtime.ID, struct{}]
+	cByAInOldGhostEdgeAC       runtime.SortedHash[[1]runtime.ID]
+	aByCInOldGhostEdgeAC       runtime.SortedHash[[1]runtime.ID]
+	bByACInSettledABCForEdgeAC runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	olderBByAC                 runtime.Map[[2]runtime.ID, uint64]
+	olderABCBy                 runtime.Map[[1]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank                       int // of the first atom's rows
-	recentEdge                 runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAByB             runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBByA             runtime.SortedHash[[1]runtime.ID]
-	recentEdge2                runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB            runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC            runtime.SortedHash[[1]runtime.ID]
-	recentEdge3                runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3CByA            runtime.SortedHash[[1]runtime.ID]
-	recentEdge3AByC            runtime.SortedHash[[1]runtime.ID]
-	ghostEdge                  runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBByA              runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAByB              runtime.SortedHash[[1]runtime.ID]
-	youngEdge2ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
-	youngEdge2ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
-	youngEdge3ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
-	youngEdge3ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
-	ghostEdge2                 runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2BByC             runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2CByB             runtime.SortedHash[[1]runtime.ID]
-	youngEdgeABCForEdge2AByBC  runtime.ListHash[[2]runtime.ID]
-	youngEdgeABCForEdge2ByBC   runtime.Map[[2]runtime.ID, int64]
-	youngEdge3ABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-	youngEdge3ABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
-	ghostEdge3                 runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3AByC             runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3CByA             runtime.SortedHash[[1]runtime.ID]
-	youngEdgeABCForEdge3BByAC  runtime.ListHash[[2]runtime.ID]
-	youngEdgeABCForEdge3ByAC   runtime.Map[[2]runtime.ID, int64]
-	youngEdge2ABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-	youngEdge2ABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
-	youngEdgeAB                runtime.Map[[2]runtime.ID, struct{}]
-	youngEdgeABAny             runtime.Map[[1]runtime.ID, int64]
-	youngEdge2BC               runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge2BCAny            runtime.Map[[1]runtime.ID, int64]
-	youngEdge3AC               runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge3ACAny            runtime.Map[[1]runtime.ID, int64]
+	rank                             int // of the first atom's rows
+	recentEdgeAB                     runtime.Map[[2]runtime.ID, struct{}]
+	aByBInRecentEdgeAB               runtime.SortedHash[[1]runtime.ID]
+	bByAInRecentEdgeAB               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBC                     runtime.Map[[2]runtime.ID, struct{}]
+	cByBInRecentEdgeBC               runtime.SortedHash[[1]runtime.ID]
+	bByCInRecentEdgeBC               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAC                     runtime.Map[[2]runtime.ID, struct{}]
+	cByAInRecentEdgeAC               runtime.SortedHash[[1]runtime.ID]
+	aByCInRecentEdgeAC               runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAB                      runtime.Map[[2]runtime.ID, struct{}]
+	bByAInGhostEdgeAB                runtime.SortedHash[[1]runtime.ID]
+	aByBInGhostEdgeAB                runtime.SortedHash[[1]runtime.ID]
+	cByABInYoungABCOfEdgeBCForEdgeAB runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeBCForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	cByABInYoungABCOfEdgeACForEdgeAB runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeACForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeBC                      runtime.Map[[2]runtime.ID, struct{}]
+	bByCInGhostEdgeBC                runtime.SortedHash[[1]runtime.ID]
+	cByBInGhostEdgeBC                runtime.SortedHash[[1]runtime.ID]
+	aByBCInYoungABCOfEdgeABForEdgeBC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeABForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	aByBCInYoungABCOfEdgeACForEdgeBC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeACForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeAC                      runtime.Map[[2]runtime.ID, struct{}]
+	aByCInGhostEdgeAC                runtime.SortedHash[[1]runtime.ID]
+	cByAInGhostEdgeAC                runtime.SortedHash[[1]runtime.ID]
+	bByACInYoungABCOfEdgeABForEdgeAC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeABForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	bByACInYoungABCOfEdgeBCForEdgeAC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeBCForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	youngABOfEdgeAB                  runtime.Map[[2]runtime.ID, struct{}]
+	youngABOfEdgeABAny               runtime.Map[[1]runtime.ID, int64]
+	youngBCOfEdgeBC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngBCOfEdgeBCAny               runtime.Map[[1]runtime.ID, int64]
+	youngACOfEdgeAC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngACOfEdgeACAny               runtime.Map[[1]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.
@@ -2629,11 +2629,11 @@ func (v *Starts) refill(t startsTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			b := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for _, c := range found {
-				v.onEdge2UpdateSomeA(b, c, 1)
+				v.onEdgeBCUpdateSomeA(b, c, 1)
 			}
 		}
 		v.marks = nil
@@ -2669,8 +2669,8 @@ func (v *Starts) fillEdge(found runtime.Pile[startsTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABC.Retain(a)
@@ -2695,10 +2695,10 @@ func startsImportEdge(row *Edge) (r startsTableEdge) {
 func (v *Starts) insertEdge(r startsTableEdge) bool {
 	a := v.idsABC.Intern(r.Src)
 	b := v.idsABC.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -2711,13 +2711,13 @@ func (v *Starts) insertEdge(r startsTableEdge) bool {
 }
 
 func (v *Starts) deleteEdge(r startsTableEdge) bool {
-	a, known1 := v.idsABC.Find(r.Src)
-	b, known2 := v.idsABC.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABC.Find(r.Src)
+	b, bKnown := v.idsABC.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -2729,9 +2729,9 @@ func (v *Starts) deleteEdge(r startsTableEdge) bool {
 }
 
 func (v *Starts) eachEdge(yield func(startsTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for _, b := range found {
 			if !yield(startsTableEdge{v.idsABC.Value(a), v.idsABC.Value(b)}) {
 				return
@@ -2742,11 +2742,11 @@ func (v *Starts) eachEdge(yield func(startsTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *Starts) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -2757,26 +2757,26 @@ func (v *Starts) updateEdge(a, b runtime.ID, d int64) {
 		return
 	}
 	if d > 0 {
-		v.onEdgeUpdateSomeA(a, b, 1)
-		v.onEdge2UpdateSomeA(a, b, 1)
+		v.onEdgeABUpdateSomeA(a, b, 1)
+		v.onEdgeBCUpdateSomeA(a, b, 1)
 	} else {
-		v.onEdge2UpdateSomeA(a, b, -1)
-		v.onEdgeUpdateSomeA(a, b, -1)
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.onEdgeBCUpdateSomeA(a, b, -1)
+		v.onEdgeABUpdateSomeA(a, b, -1)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 	}
 }
 
-// ΔSomeA(a) :- ΔEdge(a, b), Edge2(b, c), a < c
-func (v *Starts) onEdgeUpdateSomeA(a, b runtime.ID, d int64) {
+// ΔSomeA(a) :- ΔEdgeAB(a, b), EdgeBC(b, c), a < c
+func (v *Starts) onEdgeABUpdateSomeA(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(b)
-	if len(set1) == 0 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	if len(cInEdgeBC) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(len(set1))
-	for _, c := range set1 {
+	v.ctl.Steps += int64(len(cInEdgeBC))
+	for _, c := range cInEdgeBC {
 		if (v.idsABC.Value(a) >= v.idsABC.Value(c)) ||
 			b == a && c == b {
 			continue
@@ -2788,12 +2788,12 @@ func (v *Starts) onEdgeUpdateSomeA(a, b runtime.ID, d int64) {
 	}
 }
 
-// ΔSomeA(a) :- Edge(a, b), ΔEdge2(b, c), a < c
-func (v *Starts) onEdge2UpdateSomeA(b, c runtime.ID, d int64) {
+// ΔSomeA(a) :- EdgeAB(a, b), ΔEdgeBC(b, c), a < c
+func (v *Starts) onEdgeBCUpdateSomeA(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(b)
-	v.ctl.Steps += int64(len(set1))
-	for _, a := range set1 {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	v.ctl.Steps += int64(len(aInEdgeAB))
+	for _, a := range aInEdgeAB {
 		if v.idsABC.Value(a) >= v.idsABC.Value(c) {
 			continue
 		}
@@ -2815,11 +2815,11 @@ func (v *Starts) updateSomeA(a runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenSomeA++
-		v.someAA.Add(0, a)
+		v.aInSomeA.Add(0, a)
 	}
 	if sign < 0 {
 		v.lenSomeA--
-		v.someAA.Remove(0, a)
+		v.aInSomeA.Remove(0, a)
 	}
 	if sign > 0 {
 		if v.changes.Listening {
@@ -2843,8 +2843,8 @@ func (v *Starts) listAll(yield func(StartsRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.someAA.Of(0)
-	for _, a := range set1 {
+	aInSomeA := v.aInSomeA.Of(0)
+	for _, a := range aInSomeA {
 		v.ctl.Read()
 		if !yield(StartsRow{A: v.idsABC.Value(a)}, 1) {
 			return
@@ -2926,8 +2926,8 @@ func (v *Starts) readSnapshot(r io.Reader) (int64, error) {
 func (v *Starts) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABC", v.idsABC.Len(), v.idsABC.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
-		runtime.Size("SomeA", v.lenSomeA, v.someA.Bytes(), v.someAA.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
+		runtime.Size("SomeA", v.lenSomeA, v.someA.Bytes(), v.aInSomeA.Bytes()),
 	)
 	return found
 }
@@ -2937,14 +2937,14 @@ type startsState struct {
 	countEdge int
 	idsABC    runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c)
-	edgeBByA runtime.ListLevel
-	edgeAByB runtime.ListLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c)
+	bByAInEdge runtime.ListLevel
+	aByBInEdge runtime.ListLevel
 
 	// SomeA(a): counts
 	someA    runtime.Dense[int64]
 	lenSomeA int
-	someAA   runtime.ListLevel
+	aInSomeA runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -2997,40 +2997,40 @@ var trianglesRowsEdge = shard.Rows[trianglesTableEdge]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *trianglesTableEdge) (first int) {
-				aAxis0 := r.Src
-				first += p.Offset(0, shard.Hash(0).Int(aAxis0))
-				bAxis1 := r.Dst
-				first += p.Offset(1, shard.Hash(0).Int(bAxis1))
+				aToHash := r.Src
+				first += p.Offset(0, shard.Hash(0).Int(aToHash))
+				bToHash := r.Dst
+				first += p.Offset(1, shard.Hash(0).Int(bToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_1(trianglesCellTableEdge_1{r.Src, r.Dst}, added)
+				v.(*trianglesCell).applyEdgeAB(trianglesCellTableEdgeAB{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *trianglesTableEdge) (first int) {
-				bAxis1 := r.Src
-				first += p.Offset(1, shard.Hash(0).Int(bAxis1))
-				cAxis2 := r.Dst
-				first += p.Offset(2, shard.Hash(0).Int(cAxis2))
+				bToHash := r.Src
+				first += p.Offset(1, shard.Hash(0).Int(bToHash))
+				cToHash := r.Dst
+				first += p.Offset(2, shard.Hash(0).Int(cToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_2(trianglesCellTableEdge_2{r.Src, r.Dst}, added)
+				v.(*trianglesCell).applyEdgeBC(trianglesCellTableEdgeBC{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 2,
 			Route: func(p *shard.Grid, r *trianglesTableEdge) (first int) {
-				aAxis0 := r.Src
-				first += p.Offset(0, shard.Hash(0).Int(aAxis0))
-				cAxis2 := r.Dst
-				first += p.Offset(2, shard.Hash(0).Int(cAxis2))
+				aToHash := r.Src
+				first += p.Offset(0, shard.Hash(0).Int(aToHash))
+				cToHash := r.Dst
+				first += p.Offset(2, shard.Hash(0).Int(cToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *trianglesTableEdge, added bool) {
-				v.(*trianglesCell).applyEdge_3(trianglesCellTableEdge_3{r.Src, r.Dst}, added)
+				v.(*trianglesCell).applyEdgeAC(trianglesCellTableEdgeAC{r.Src, r.Dst}, added)
 			},
 		},
 	},
@@ -3055,109 +3055,109 @@ func newTrianglesCell() *trianglesCell {
 	return v
 }
 
-// InsertEdge_1 adds a row. It returns false if the table holds it already.
-func (v *trianglesCell) InsertEdge_1(row Edge) bool {
+// InsertEdgeAB adds a row. It returns false if the table holds it already.
+func (v *trianglesCell) InsertEdgeAB(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_1(trianglesCellImportEdge_1(&row))
+	ok := v.insertEdgeAB(trianglesCellImportEdgeAB(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteEdge_1 removes a row. It returns false if the table lacks it.
-func (v *trianglesCell) DeleteEdge_1(row Edge) bool {
+// DeleteEdgeAB removes a row. It returns false if the table lacks it.
+func (v *trianglesCell) DeleteEdgeAB(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteEdge_1(trianglesCellImportEdge_1(&row))
+	ok := v.deleteEdgeAB(trianglesCellImportEdgeAB(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeAB inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *trianglesCell) LoadEdge_1(rows iter.Seq[Edge]) {
+func (v *trianglesCell) LoadEdgeAB(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t trianglesCellTables
 	for row := range rows {
-		t.Edge_1.Add(trianglesCellImportEdge_1(&row))
+		t.EdgeAB.Add(trianglesCellImportEdgeAB(&row))
 	}
-	v.load(t, t.Edge_1.Len())
+	v.load(t, t.EdgeAB.Len())
 }
 
-// InsertEdge_2 adds a row. It returns false if the table holds it already.
-func (v *trianglesCell) InsertEdge_2(row Edge) bool {
+// InsertEdgeBC adds a row. It returns false if the table holds it already.
+func (v *trianglesCell) InsertEdgeBC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_2(trianglesCellImportEdge_2(&row))
+	ok := v.insertEdgeBC(trianglesCellImportEdgeBC(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteEdge_2 removes a row. It returns false if the table lacks it.
-func (v *trianglesCell) DeleteEdge_2(row Edge) bool {
+// DeleteEdgeBC removes a row. It returns false if the table lacks it.
+func (v *trianglesCell) DeleteEdgeBC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteEdge_2(trianglesCellImportEdge_2(&row))
+	ok := v.deleteEdgeBC(trianglesCellImportEdgeBC(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeBC inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *trianglesCell) LoadEdge_2(rows iter.Seq[Edge]) {
+func (v *trianglesCell) LoadEdgeBC(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t trianglesCellTables
 	for row := range rows {
-		t.Edge_2.Add(trianglesCellImportEdge_2(&row))
+		t.EdgeBC.Add(trianglesCellImportEdgeBC(&row))
 	}
-	v.load(t, t.Edge_2.Len())
+	v.load(t, t.EdgeBC.Len())
 }
 
-// InsertEdge_3 adds a row. It returns false if the table holds it already.
-func (v *trianglesCell) InsertEdge_3(row Edge) bool {
+// InsertEdgeAC adds a row. It returns false if the table holds it already.
+func (v *trianglesCell) InsertEdgeAC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_3(trianglesCellImportEdge_3(&row))
+	ok := v.insertEdgeAC(trianglesCellImportEdgeAC(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteEdge_3 removes a row. It returns false if the table lacks it.
-func (v *trianglesCell) DeleteEdge_3(row Edge) bool {
+// DeleteEdgeAC removes a row. It returns false if the table lacks it.
+func (v *trianglesCell) DeleteEdgeAC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteEdge_3(trianglesCellImportEdge_3(&row))
+	ok := v.deleteEdgeAC(trianglesCellImportEdgeAC(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_3 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeAC inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *trianglesCell) LoadEdge_3(rows iter.Seq[Edge]) {
+func (v *trianglesCell) LoadEdgeAC(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t trianglesCellTables
 	for row := range rows {
-		t.Edge_3.Add(trianglesCellImportEdge_3(&row))
+		t.EdgeAC.Add(trianglesCellImportEdgeAC(&row))
 	}
-	v.load(t, t.Edge_3.Len())
+	v.load(t, t.EdgeAC.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -3214,9 +3214,9 @@ type trianglesCellBatch struct {
 	v     *trianglesCell
 	calls []int32
 	rows  struct {
-		Edge_1 []trianglesCellTableEdge_1
-		Edge_2 []trianglesCellTableEdge_2
-		Edge_3 []trianglesCellTableEdge_3
+		EdgeAB []trianglesCellTableEdgeAB
+		EdgeBC []trianglesCellTableEdgeBC
+		EdgeAC []trianglesCellTableEdgeAC
 	}
 	fault, trial runtime.Fault
 }
@@ -3227,34 +3227,34 @@ func (v *trianglesCell) Batch() *trianglesCellBatch {
 	return &trianglesCellBatch{v: v}
 }
 
-// InsertEdge_1 queues the maintainer's call of that name.
-func (p *trianglesCellBatch) InsertEdge_1(row Edge) {
-	p.calls, p.rows.Edge_1 = append(p.calls, 0), append(p.rows.Edge_1, trianglesCellImportEdge_1(&row))
+// InsertEdgeAB queues the maintainer's call of that name.
+func (p *trianglesCellBatch) InsertEdgeAB(row Edge) {
+	p.calls, p.rows.EdgeAB = append(p.calls, 0), append(p.rows.EdgeAB, trianglesCellImportEdgeAB(&row))
 }
 
-// DeleteEdge_1 queues the maintainer's call of that name.
-func (p *trianglesCellBatch) DeleteEdge_1(row Edge) {
-	p.calls, p.rows.Edge_1 = append(p.calls, 1), append(p.rows.Edge_1, trianglesCellImportEdge_1(&row))
+// DeleteEdgeAB queues the maintainer's call of that name.
+func (p *trianglesCellBatch) DeleteEdgeAB(row Edge) {
+	p.calls, p.rows.EdgeAB = append(p.calls, 1), append(p.rows.EdgeAB, trianglesCellImportEdgeAB(&row))
 }
 
-// InsertEdge_2 queues the maintainer's call of that name.
-func (p *trianglesCellBatch) InsertEdge_2(row Edge) {
-	p.calls, p.rows.Edge_2 = append(p.calls, 2), append(p.rows.Edge_2, trianglesCellImportEdge_2(&row))
+// InsertEdgeBC queues the maintainer's call of that name.
+func (p *trianglesCellBatch) InsertEdgeBC(row Edge) {
+	p.calls, p.rows.EdgeBC = append(p.calls, 2), append(p.rows.EdgeBC, trianglesCellImportEdgeBC(&row))
 }
 
-// DeleteEdge_2 queues the maintainer's call of that name.
-func (p *trianglesCellBatch) DeleteEdge_2(row Edge) {
-	p.calls, p.rows.Edge_2 = append(p.calls, 3), append(p.rows.Edge_2, trianglesCellImportEdge_2(&row))
+// DeleteEdgeBC queues the maintainer's call of that name.
+func (p *trianglesCellBatch) DeleteEdgeBC(row Edge) {
+	p.calls, p.rows.EdgeBC = append(p.calls, 3), append(p.rows.EdgeBC, trianglesCellImportEdgeBC(&row))
 }
 
-// InsertEdge_3 queues the maintainer's call of that name.
-func (p *trianglesCellBatch) InsertEdge_3(row Edge) {
-	p.calls, p.rows.Edge_3 = append(p.calls, 4), append(p.rows.Edge_3, trianglesCellImportEdge_3(&row))
+// InsertEdgeAC queues the maintainer's call of that name.
+func (p *trianglesCellBatch) InsertEdgeAC(row Edge) {
+	p.calls, p.rows.EdgeAC = append(p.calls, 4), append(p.rows.EdgeAC, trianglesCellImportEdgeAC(&row))
 }
 
-// DeleteEdge_3 queues the maintainer's call of that name.
-func (p *trianglesCellBatch) DeleteEdge_3(row Edge) {
-	p.calls, p.rows.Edge_3 = append(p.calls, 5), append(p.rows.Edge_3, trianglesCellImportEdge_3(&row))
+// DeleteEdgeAC queues the maintainer's call of that name.
+func (p *trianglesCellBatch) DeleteEdgeAC(row Edge) {
+	p.calls, p.rows.EdgeAC = append(p.calls, 5), append(p.rows.EdgeAC, trianglesCellImportEdgeAC(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -3272,64 +3272,64 @@ func (p *trianglesCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertEdge_1(runtime.Shift(&t.Edge_1))
+			v.insertEdgeAB(runtime.Shift(&t.EdgeAB))
 		case 1:
-			v.deleteEdge_1(runtime.Shift(&t.Edge_1))
+			v.deleteEdgeAB(runtime.Shift(&t.EdgeAB))
 		case 2:
-			v.insertEdge_2(runtime.Shift(&t.Edge_2))
+			v.insertEdgeBC(runtime.Shift(&t.EdgeBC))
 		case 3:
-			v.deleteEdge_2(runtime.Shift(&t.Edge_2))
+			v.deleteEdgeBC(runtime.Shift(&t.EdgeBC))
 		case 4:
-			v.insertEdge_3(runtime.Shift(&t.Edge_3))
+			v.insertEdgeAC(runtime.Shift(&t.EdgeAC))
 		case 5:
-			v.deleteEdge_3(runtime.Shift(&t.Edge_3))
+			v.deleteEdgeAC(runtime.Shift(&t.EdgeAC))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Edge_1 = p.rows.Edge_1[:0]
-	p.rows.Edge_2 = p.rows.Edge_2[:0]
-	p.rows.Edge_3 = p.rows.Edge_3[:0]
+	p.rows.EdgeAB = p.rows.EdgeAB[:0]
+	p.rows.EdgeBC = p.rows.EdgeBC[:0]
+	p.rows.EdgeAC = p.rows.EdgeAC[:0]
 	v.finish()
 }
 
-func (v *trianglesCell) applyEdge_1(r trianglesCellTableEdge_1, added bool) {
+func (v *trianglesCell) applyEdgeAB(r trianglesCellTableEdgeAB, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertEdge_1(r)
+		v.insertEdgeAB(r)
 	} else {
-		v.deleteEdge_1(r)
+		v.deleteEdgeAB(r)
 	}
 	v.finish()
 }
 
-func (v *trianglesCell) applyEdge_2(r trianglesCellTableEdge_2, added bool) {
+func (v *trianglesCell) applyEdgeBC(r trianglesCellTableEdgeBC, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertEdge_2(r)
+		v.insertEdgeBC(r)
 	} else {
-		v.deleteEdge_2(r)
+		v.deleteEdgeBC(r)
 	}
 	v.finish()
 }
 
-func (v *trianglesCell) applyEdge_3(r trianglesCellTableEdge_3, added bool) {
+func (v *trianglesCell) applyEdgeAC(r trianglesCellTableEdgeAC, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertEdge_3(r)
+		v.insertEdgeAC(r)
 	} else {
-		v.deleteEdge_3(r)
+		v.deleteEdgeAC(r)
 	}
 	v.finish()
 }
@@ -3351,16 +3351,16 @@ func (v *trianglesCell) compact() {
 
 // trianglesCellTables holds rows outside a maintainer.
 type trianglesCellTables struct {
-	Edge_1 runtime.Pile[trianglesCellTableEdge_1]
-	Edge_2 runtime.Pile[trianglesCellTableEdge_2]
-	Edge_3 runtime.Pile[trianglesCellTableEdge_3]
+	EdgeAB runtime.Pile[trianglesCellTableEdgeAB]
+	EdgeBC runtime.Pile[trianglesCellTableEdgeBC]
+	EdgeAC runtime.Pile[trianglesCellTableEdgeAC]
 }
 
 // tables copies out every row.
 func (v *trianglesCell) tables() (t trianglesCellTables) {
-	t.Edge_1.AddAll(v.eachEdge_1)
-	t.Edge_2.AddAll(v.eachEdge_2)
-	t.Edge_3.AddAll(v.eachEdge_3)
+	t.EdgeAB.AddAll(v.eachEdgeAB)
+	t.EdgeBC.AddAll(v.eachEdgeBC)
+	t.EdgeAC.AddAll(v.eachEdgeAC)
 	return t
 }
 
@@ -3372,17 +3372,17 @@ func (v *trianglesCell) refill(t trianglesCellTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		v.fillEdge_1(t.Edge_1)
-		v.fillEdge_2(t.Edge_2)
-		v.fillEdge_3(t.Edge_3)
+		v.fillEdgeAB(t.EdgeAB)
+		v.fillEdgeBC(t.EdgeBC)
+		v.fillEdgeAC(t.EdgeAC)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edge_3CByA.Keys() {
+		for key := range v.cByAInEdgeAC.Keys() {
 			a := key
-			found := v.edge_3CByA.Of(key)
+			found := v.cByAInEdgeAC.Of(key)
 			for i := range found.Runs() {
 				for _, c := range found.Run(i) {
-					v.onEdge_3UpdateJoinABC(a, c, 1)
+					v.onEdgeACUpdateJoinABC(a, c, 1)
 				}
 			}
 		}
@@ -3402,138 +3402,138 @@ func (v *trianglesCell) load(t trianglesCellTables, count int) {
 		v.insertAll(t)
 	} else {
 		all := v.tables()
-		all.Edge_1.Take(t.Edge_1)
-		all.Edge_2.Take(t.Edge_2)
-		all.Edge_3.Take(t.Edge_3)
+		all.EdgeAB.Take(t.EdgeAB)
+		all.EdgeBC.Take(t.EdgeBC)
+		all.EdgeAC.Take(t.EdgeAC)
 		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *trianglesCell) insertAll(t trianglesCellTables) {
-	for r := range t.Edge_1.All() {
-		v.insertEdge_1(r)
+	for r := range t.EdgeAB.All() {
+		v.insertEdgeAB(r)
 	}
-	for r := range t.Edge_2.All() {
-		v.insertEdge_2(r)
+	for r := range t.EdgeBC.All() {
+		v.insertEdgeBC(r)
 	}
-	for r := range t.Edge_3.All() {
-		v.insertEdge_3(r)
+	for r := range t.EdgeAC.All() {
+		v.insertEdgeAC(r)
 	}
 }
 
-func (v *trianglesCell) fillEdge_1(found runtime.Pile[trianglesCellTableEdge_1]) {
+func (v *trianglesCell) fillEdgeAB(found runtime.Pile[trianglesCellTableEdgeAB]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_1AByB.Fill(p, 1)
-	v.edge_1BByA.Fill(p, 0)
+	v.aByBInEdgeAB.Fill(p, 1)
+	v.bByAInEdgeAB.Fill(p, 0)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsA.Retain(a)
 		v.idsB.Retain(b)
 		v.ctl.Changed(1)
 	}
-	v.countEdge_1 = len(p)
+	v.countEdgeAB = len(p)
 }
 
-func (v *trianglesCell) fillEdge_2(found runtime.Pile[trianglesCellTableEdge_2]) {
+func (v *trianglesCell) fillEdgeBC(found runtime.Pile[trianglesCellTableEdgeBC]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_2CByB.Fill(p, 0)
-	v.edge_2BByC.Fill(p, 1)
+	v.cByBInEdgeBC.Fill(p, 0)
+	v.bByCInEdgeBC.Fill(p, 1)
 	for _, key := range p {
 		b, c := key[0], key[1]
 		v.idsB.Retain(b)
 		v.idsC.Retain(c)
 		v.ctl.Changed(1)
 	}
-	v.countEdge_2 = len(p)
+	v.countEdgeBC = len(p)
 }
 
-func (v *trianglesCell) fillEdge_3(found runtime.Pile[trianglesCellTableEdge_3]) {
+func (v *trianglesCell) fillEdgeAC(found runtime.Pile[trianglesCellTableEdgeAC]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_3CByA.Fill(p, 0)
-	v.edge_3AByC.Fill(p, 1)
+	v.cByAInEdgeAC.Fill(p, 0)
+	v.aByCInEdgeAC.Fill(p, 1)
 	for _, key := range p {
 		a, c := key[0], key[1]
 		v.idsA.Retain(a)
 		v.idsC.Retain(c)
 		v.ctl.Changed(1)
 	}
-	v.countEdge_3 = len(p)
+	v.countEdgeAC = len(p)
 }
 
-// trianglesCellTableEdge_1 is a row of Edge_1, in a form on which == is right.
-type trianglesCellTableEdge_1 struct {
+// trianglesCellTableEdgeAB is a row of Edge_1, in a form on which == is right.
+type trianglesCellTableEdgeAB struct {
 	Src int64
 	Dst int64
 }
 
-func trianglesCellImportEdge_1(row *Edge) (r trianglesCellTableEdge_1) {
+func trianglesCellImportEdgeAB(row *Edge) (r trianglesCellTableEdgeAB) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *trianglesCell) insertEdge_1(r trianglesCellTableEdge_1) bool {
+func (v *trianglesCell) insertEdgeAB(r trianglesCellTableEdgeAB) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
 	a := v.idsA.Intern(r.Src)
 	b := v.idsB.Intern(r.Dst)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_2CByB.Prefetch(b)
-	v.edge_3CByA.Prefetch(a)
-	if !v.storeEdge_1(a, b) {
+	v.aByBInEdgeAB.Prefetch(b)
+	v.bByAInEdgeAB.Prefetch(a)
+	v.cByBInEdgeBC.Prefetch(b)
+	v.cByAInEdgeAC.Prefetch(a)
+	if !v.storeEdgeAB(a, b) {
 		return false
 	}
 	v.idsA.Retain(a)
 	v.idsB.Retain(b)
-	v.updateEdge_1(a, b, 1)
-	v.countEdge_1++
+	v.updateEdgeAB(a, b, 1)
+	v.countEdgeAB++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *trianglesCell) deleteEdge_1(r trianglesCellTableEdge_1) bool {
+func (v *trianglesCell) deleteEdgeAB(r trianglesCellTableEdgeAB) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsA.Find(r.Src)
-	b, known2 := v.idsB.Find(r.Dst)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_2CByB.Prefetch(b)
-	v.edge_3CByA.Prefetch(a)
-	if !known1 || !known2 || !v.edge_1AByB.Has(b, a) {
+	a, aKnown := v.idsA.Find(r.Src)
+	b, bKnown := v.idsB.Find(r.Dst)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.bByAInEdgeAB.Prefetch(a)
+	v.cByBInEdgeBC.Prefetch(b)
+	v.cByAInEdgeAC.Prefetch(a)
+	if !aKnown || !bKnown || !v.aByBInEdgeAB.Has(b, a) {
 		return false
 	}
-	v.updateEdge_1(a, b, -1)
+	v.updateEdgeAB(a, b, -1)
 	v.idsA.Release(a)
 	v.idsB.Release(b)
-	v.countEdge_1--
+	v.countEdgeAB--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *trianglesCell) eachEdge_1(yield func(trianglesCellTableEdge_1) bool) {
-	for key := range v.edge_1AByB.Keys() {
+func (v *trianglesCell) eachEdgeAB(yield func(trianglesCellTableEdgeAB) bool) {
+	for key := range v.aByBInEdgeAB.Keys() {
 		b := key
-		found := v.edge_1AByB.Of(key)
+		found := v.aByBInEdgeAB.Of(key)
 		for i := range found.Runs() {
 			for _, a := range found.Run(i) {
-				if !yield(trianglesCellTableEdge_1{v.idsA.Value(a), v.idsB.Value(b)}) {
+				if !yield(trianglesCellTableEdgeAB{v.idsA.Value(a), v.idsB.Value(b)}) {
 					return
 				}
 			}
@@ -3541,67 +3541,67 @@ func (v *trianglesCell) eachEdge_1(yield func(trianglesCellTableEdge_1) bool) {
 	}
 }
 
-// trianglesCellTableEdge_2 is a row of Edge_2, in a form on which == is right.
-type trianglesCellTableEdge_2 struct {
+// trianglesCellTableEdgeBC is a row of Edge_2, in a form on which == is right.
+type trianglesCellTableEdgeBC struct {
 	Src int64
 	Dst int64
 }
 
-func trianglesCellImportEdge_2(row *Edge) (r trianglesCellTableEdge_2) {
+func trianglesCellImportEdgeBC(row *Edge) (r trianglesCellTableEdgeBC) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *trianglesCell) insertEdge_2(r trianglesCellTableEdge_2) bool {
+func (v *trianglesCell) insertEdgeBC(r trianglesCellTableEdgeBC) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
 	b := v.idsB.Intern(r.Src)
 	c := v.idsC.Intern(r.Dst)
-	v.edge_2CByB.Prefetch(b)
-	v.edge_2BByC.Prefetch(c)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_3AByC.Prefetch(c)
-	if !v.storeEdge_2(b, c) {
+	v.cByBInEdgeBC.Prefetch(b)
+	v.bByCInEdgeBC.Prefetch(c)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.aByCInEdgeAC.Prefetch(c)
+	if !v.storeEdgeBC(b, c) {
 		return false
 	}
 	v.idsB.Retain(b)
 	v.idsC.Retain(c)
-	v.updateEdge_2(b, c, 1)
-	v.countEdge_2++
+	v.updateEdgeBC(b, c, 1)
+	v.countEdgeBC++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *trianglesCell) deleteEdge_2(r trianglesCellTableEdge_2) bool {
+func (v *trianglesCell) deleteEdgeBC(r trianglesCellTableEdgeBC) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	b, known1 := v.idsB.Find(r.Src)
-	c, known2 := v.idsC.Find(r.Dst)
-	v.edge_2CByB.Prefetch(b)
-	v.edge_2BByC.Prefetch(c)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_3AByC.Prefetch(c)
-	if !known1 || !known2 || !v.edge_2CByB.Has(b, c) {
+	b, bKnown := v.idsB.Find(r.Src)
+	c, cKnown := v.idsC.Find(r.Dst)
+	v.cByBInEdgeBC.Prefetch(b)
+	v.bByCInEdgeBC.Prefetch(c)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.aByCInEdgeAC.Prefetch(c)
+	if !bKnown || !cKnown || !v.cByBInEdgeBC.Has(b, c) {
 		return false
 	}
-	v.updateEdge_2(b, c, -1)
+	v.updateEdgeBC(b, c, -1)
 	v.idsB.Release(b)
 	v.idsC.Release(c)
-	v.countEdge_2--
+	v.countEdgeBC--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *trianglesCell) eachEdge_2(yield func(trianglesCellTableEdge_2) bool) {
-	for key := range v.edge_2CByB.Keys() {
+func (v *trianglesCell) eachEdgeBC(yield func(trianglesCellTableEdgeBC) bool) {
+	for key := range v.cByBInEdgeBC.Keys() {
 		b := key
-		found := v.edge_2CByB.Of(key)
+		found := v.cByBInEdgeBC.Of(key)
 		for i := range found.Runs() {
 			for _, c := range found.Run(i) {
-				if !yield(trianglesCellTableEdge_2{v.idsB.Value(b), v.idsC.Value(c)}) {
+				if !yield(trianglesCellTableEdgeBC{v.idsB.Value(b), v.idsC.Value(c)}) {
 					return
 				}
 			}
@@ -3609,67 +3609,67 @@ func (v *trianglesCell) eachEdge_2(yield func(trianglesCellTableEdge_2) bool) {
 	}
 }
 
-// trianglesCellTableEdge_3 is a row of Edge_3, in a form on which == is right.
-type trianglesCellTableEdge_3 struct {
+// trianglesCellTableEdgeAC is a row of Edge_3, in a form on which == is right.
+type trianglesCellTableEdgeAC struct {
 	Src int64
 	Dst int64
 }
 
-func trianglesCellImportEdge_3(row *Edge) (r trianglesCellTableEdge_3) {
+func trianglesCellImportEdgeAC(row *Edge) (r trianglesCellTableEdgeAC) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *trianglesCell) insertEdge_3(r trianglesCellTableEdge_3) bool {
+func (v *trianglesCell) insertEdgeAC(r trianglesCellTableEdgeAC) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
 	a := v.idsA.Intern(r.Src)
 	c := v.idsC.Intern(r.Dst)
-	v.edge_3CByA.Prefetch(a)
-	v.edge_3AByC.Prefetch(c)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_2BByC.Prefetch(c)
-	if !v.storeEdge_3(a, c) {
+	v.cByAInEdgeAC.Prefetch(a)
+	v.aByCInEdgeAC.Prefetch(c)
+	v.bByAInEdgeAB.Prefetch(a)
+	v.bByCInEdgeBC.Prefetch(c)
+	if !v.storeEdgeAC(a, c) {
 		return false
 	}
 	v.idsA.Retain(a)
 	v.idsC.Retain(c)
-	v.updateEdge_3(a, c, 1)
-	v.countEdge_3++
+	v.updateEdgeAC(a, c, 1)
+	v.countEdgeAC++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *trianglesCell) deleteEdge_3(r trianglesCellTableEdge_3) bool {
+func (v *trianglesCell) deleteEdgeAC(r trianglesCellTableEdgeAC) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsA.Find(r.Src)
-	c, known2 := v.idsC.Find(r.Dst)
-	v.edge_3CByA.Prefetch(a)
-	v.edge_3AByC.Prefetch(c)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_2BByC.Prefetch(c)
-	if !known1 || !known2 || !v.edge_3CByA.Has(a, c) {
+	a, aKnown := v.idsA.Find(r.Src)
+	c, cKnown := v.idsC.Find(r.Dst)
+	v.cByAInEdgeAC.Prefetch(a)
+	v.aByCInEdgeAC.Prefetch(c)
+	v.bByAInEdgeAB.Prefetch(a)
+	v.bByCInEdgeBC.Prefetch(c)
+	if !aKnown || !cKnown || !v.cByAInEdgeAC.Has(a, c) {
 		return false
 	}
-	v.updateEdge_3(a, c, -1)
+	v.updateEdgeAC(a, c, -1)
 	v.idsA.Release(a)
 	v.idsC.Release(c)
-	v.countEdge_3--
+	v.countEdgeAC--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *trianglesCell) eachEdge_3(yield func(trianglesCellTableEdge_3) bool) {
-	for key := range v.edge_3CByA.Keys() {
+func (v *trianglesCell) eachEdgeAC(yield func(trianglesCellTableEdgeAC) bool) {
+	for key := range v.cByAInEdgeAC.Keys() {
 		a := key
-		found := v.edge_3CByA.Of(key)
+		found := v.cByAInEdgeAC.Of(key)
 		for i := range found.Runs() {
 			for _, c := range found.Run(i) {
-				if !yield(trianglesCellTableEdge_3{v.idsA.Value(a), v.idsC.Value(c)}) {
+				if !yield(trianglesCellTableEdgeAC{v.idsA.Value(a), v.idsC.Value(c)}) {
 					return
 				}
 			}
@@ -3677,115 +3677,115 @@ func (v *trianglesCell) eachEdge_3(yield func(trianglesCellTableEdge_3) bool) {
 	}
 }
 
-// storeEdge_1 stores a tuple, unless it is there already.
-func (v *trianglesCell) storeEdge_1(a, b runtime.ID) bool {
-	added, _ := v.edge_1AByB.Insert(b, a)
+// storeEdgeAB stores a tuple, unless it is there already.
+func (v *trianglesCell) storeEdgeAB(a, b runtime.ID) bool {
+	added, _ := v.aByBInEdgeAB.Insert(b, a)
 	if !added {
 		return false
 	}
-	v.edge_1BByA.Add(a, b)
+	v.bByAInEdgeAB.Add(a, b)
 	return true
 }
 
-// updateEdge_1 propagates a tuple that has just been stored, or removes one.
-func (v *trianglesCell) updateEdge_1(a, b runtime.ID, d int64) {
+// updateEdgeAB propagates a tuple that has just been stored, or removes one.
+func (v *trianglesCell) updateEdgeAB(a, b runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge_1(a, b, d)
+			v.reportEdgeAB(a, b, d)
 		}
-		v.edge_1AByB.Remove(b, a)
-		v.edge_1BByA.Remove(a, b)
+		v.aByBInEdgeAB.Remove(b, a)
+		v.bByAInEdgeAB.Remove(a, b)
 	}
 	if v.epoch != nil {
-		v.deferEdge_1(a, b, d)
+		v.deferEdgeAB(a, b, d)
 	} else {
-		v.onEdge_1UpdateJoinABC(a, b, d)
+		v.onEdgeABUpdateJoinABC(a, b, d)
 	}
 	if d > 0 {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge_1(a, b, d)
+			v.reportEdgeAB(a, b, d)
 		}
 	}
 }
 
-// storeEdge_2 stores a tuple, unless it is there already.
-func (v *trianglesCell) storeEdge_2(b, c runtime.ID) bool {
-	added, _ := v.edge_2CByB.Insert(b, c)
+// storeEdgeBC stores a tuple, unless it is there already.
+func (v *trianglesCell) storeEdgeBC(b, c runtime.ID) bool {
+	added, _ := v.cByBInEdgeBC.Insert(b, c)
 	if !added {
 		return false
 	}
-	v.edge_2BByC.Add(c, b)
+	v.bByCInEdgeBC.Add(c, b)
 	return true
 }
 
-// updateEdge_2 propagates a tuple that has just been stored, or removes one.
-func (v *trianglesCell) updateEdge_2(b, c runtime.ID, d int64) {
+// updateEdgeBC propagates a tuple that has just been stored, or removes one.
+func (v *trianglesCell) updateEdgeBC(b, c runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge_2(b, c, d)
+			v.reportEdgeBC(b, c, d)
 		}
-		v.edge_2CByB.Remove(b, c)
-		v.edge_2BByC.Remove(c, b)
+		v.cByBInEdgeBC.Remove(b, c)
+		v.bByCInEdgeBC.Remove(c, b)
 	}
 	if v.epoch != nil {
-		v.deferEdge_2(b, c, d)
+		v.deferEdgeBC(b, c, d)
 	} else {
-		v.onEdge_2UpdateJoinABC(b, c, d)
+		v.onEdgeBCUpdateJoinABC(b, c, d)
 	}
 	if d > 0 {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge_2(b, c, d)
+			v.reportEdgeBC(b, c, d)
 		}
 	}
 }
 
-// storeEdge_3 stores a tuple, unless it is there already.
-func (v *trianglesCell) storeEdge_3(a, c runtime.ID) bool {
-	added, _ := v.edge_3CByA.Insert(a, c)
+// storeEdgeAC stores a tuple, unless it is there already.
+func (v *trianglesCell) storeEdgeAC(a, c runtime.ID) bool {
+	added, _ := v.cByAInEdgeAC.Insert(a, c)
 	if !added {
 		return false
 	}
-	v.edge_3AByC.Add(c, a)
+	v.aByCInEdgeAC.Add(c, a)
 	return true
 }
 
-// updateEdge_3 propagates a tuple that has just been stored, or removes one.
-func (v *trianglesCell) updateEdge_3(a, c runtime.ID, d int64) {
+// updateEdgeAC propagates a tuple that has just been stored, or removes one.
+func (v *trianglesCell) updateEdgeAC(a, c runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if d < 0 {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge_3(a, c, d)
+			v.reportEdgeAC(a, c, d)
 		}
-		v.edge_3CByA.Remove(a, c)
-		v.edge_3AByC.Remove(c, a)
+		v.cByAInEdgeAC.Remove(a, c)
+		v.aByCInEdgeAC.Remove(c, a)
 	}
 	if v.epoch != nil {
-		v.deferEdge_3(a, c, d)
+		v.deferEdgeAC(a, c, d)
 	} else {
-		v.onEdge_3UpdateJoinABC(a, c, d)
+		v.onEdgeACUpdateJoinABC(a, c, d)
 	}
 	if d > 0 {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge_3(a, c, d)
+			v.reportEdgeAC(a, c, d)
 		}
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_2(b, c), settled Edge_3(a, c)
-func (v *trianglesCell) onEdge_1UpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.edge_2CByB.Of(b)
-	set2 := v.edge_3CByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+// ΔJoinABC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeBC(b, c), settled EdgeAC(a, c)
+func (v *trianglesCell) onEdgeABUpdateJoinABC(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeBC, cInEdgeAC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -3794,26 +3794,26 @@ func (v *trianglesCell) onEdge_1UpdateJoinABC(a, b runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge_1Match(a, b, c, d)
+			v.reportEdgeABMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge_1Match reports the changes that a tuple found by that rule causes.
-func (v *trianglesCell) reportEdge_1Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *trianglesCell) reportEdgeABMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(trianglesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_2(b, c), settled Edge_3(a, c)
-func (v *trianglesCell) onEdge_2UpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.edge_1AByB.Of(b)
-	set2 := v.edge_3AByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+// ΔJoinABC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeBC(b, c), settled EdgeAC(a, c)
+func (v *trianglesCell) onEdgeBCUpdateJoinABC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInEdgeAB, aInEdgeAC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -3822,26 +3822,26 @@ func (v *trianglesCell) onEdge_2UpdateJoinABC(b, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge_2Match(a, b, c, d)
+			v.reportEdgeBCMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge_2Match reports the changes that a tuple found by that rule causes.
-func (v *trianglesCell) reportEdge_2Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *trianglesCell) reportEdgeBCMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(trianglesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled Edge_1(a, b), settled Edge_2(b, c), settled ΔEdge_3(a, c)
-func (v *trianglesCell) onEdge_3UpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.edge_1BByA.Of(a)
-	set2 := v.edge_2BByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔJoinABC(a, b, c) :- settled EdgeAB(a, b), settled EdgeBC(b, c), settled ΔEdgeAC(a, c)
+func (v *trianglesCell) onEdgeACUpdateJoinABC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, bInEdgeAB, bInEdgeBC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
 		switch {
@@ -3853,23 +3853,23 @@ func (v *trianglesCell) onEdge_3UpdateJoinABC(a, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge_3Match(a, b, c, d)
+			v.reportEdgeACMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge_3Match reports the changes that a tuple found by that rule causes.
-func (v *trianglesCell) reportEdge_3Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *trianglesCell) reportEdgeACMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(trianglesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// reportEdge_1 reports the changes that a tuple of Edge_1(a, b) causes.
-func (v *trianglesCell) reportEdge_1(a, b runtime.ID, sign int64) {
+// reportEdgeAB reports the changes that a tuple of EdgeAB(a, b) causes.
+func (v *trianglesCell) reportEdgeAB(a, b runtime.ID, sign int64) {
 	t := new(trianglesCellIds)
-	v.hauntEdge_1(a, b)
+	v.addGhostsOfEdgeAB(a, b)
 	if !v.epoch.olderCByAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
@@ -3886,10 +3886,10 @@ func (v *trianglesCell) reportEdge_1(a, b runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge_2 reports the changes that a tuple of Edge_2(b, c) causes.
-func (v *trianglesCell) reportEdge_2(b, c runtime.ID, sign int64) {
+// reportEdgeBC reports the changes that a tuple of EdgeBC(b, c) causes.
+func (v *trianglesCell) reportEdgeBC(b, c runtime.ID, sign int64) {
 	t := new(trianglesCellIds)
-	v.hauntEdge_2(b, c)
+	v.addGhostsOfEdgeBC(b, c)
 	if !v.epoch.olderAByBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
@@ -3906,10 +3906,10 @@ func (v *trianglesCell) reportEdge_2(b, c runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge_3 reports the changes that a tuple of Edge_3(a, c) causes.
-func (v *trianglesCell) reportEdge_3(a, c runtime.ID, sign int64) {
+// reportEdgeAC reports the changes that a tuple of EdgeAC(a, c) causes.
+func (v *trianglesCell) reportEdgeAC(a, c runtime.ID, sign int64) {
 	t := new(trianglesCellIds)
-	v.hauntEdge_3(a, c)
+	v.addGhostsOfEdgeAC(a, c)
 	if !v.epoch.olderBByAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
@@ -3966,9 +3966,9 @@ func (v *trianglesCell) contains(out trianglesCellRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edge_1AByB.Has(b, a) ||
-		!v.edge_2CByB.Has(b, c) ||
-		!v.edge_3CByA.Has(a, c) {
+	if !v.aByBInEdgeAB.Has(b, a) ||
+		!v.cByBInEdgeBC.Has(b, c) ||
+		!v.cByAInEdgeAC.Has(a, c) {
 		return false
 	}
 	return out == trianglesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c)}
@@ -3996,20 +3996,20 @@ func (v *trianglesCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, trianglesCellSchema)
-	p.Table(0, v.countEdge_1)
-	for row := range v.eachEdge_1 {
+	p.Table(0, v.countEdgeAB)
+	for row := range v.eachEdgeAB {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(1, v.countEdge_2)
-	for row := range v.eachEdge_2 {
+	p.Table(1, v.countEdgeBC)
+	for row := range v.eachEdgeBC {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(2, v.countEdge_3)
-	for row := range v.eachEdge_3 {
+	p.Table(2, v.countEdgeAC)
+	for row := range v.eachEdgeAC {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
@@ -4027,20 +4027,20 @@ func (v *trianglesCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row trianglesCellTableEdge_1
+			var row trianglesCellTableEdgeAB
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1.Add(row)
+			t.EdgeAB.Add(row)
 		case 1:
-			var row trianglesCellTableEdge_2
+			var row trianglesCellTableEdgeBC
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2.Add(row)
+			t.EdgeBC.Add(row)
 		case 2:
-			var row trianglesCellTableEdge_3
+			var row trianglesCellTableEdgeAC
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_3.Add(row)
+			t.EdgeAC.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -4069,59 +4069,59 @@ func (v *trianglesCell) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsA", v.idsA.Len(), v.idsA.Bytes()),
 		runtime.Size("IdsB", v.idsB.Len(), v.idsB.Bytes()),
 		runtime.Size("IdsC", v.idsC.Len(), v.idsC.Bytes()),
-		runtime.Size("Edge_1", v.edge_1AByB.Len(), v.edge_1AByB.Bytes(), v.edge_1BByA.Bytes()),
-		runtime.Size("Edge_2", v.edge_2CByB.Len(), v.edge_2CByB.Bytes(), v.edge_2BByC.Bytes()),
-		runtime.Size("Edge_3", v.edge_3CByA.Len(), v.edge_3CByA.Bytes(), v.edge_3AByC.Bytes()),
+		runtime.Size("EdgeAB", v.aByBInEdgeAB.Len(), v.aByBInEdgeAB.Bytes(), v.bByAInEdgeAB.Bytes()),
+		runtime.Size("EdgeBC", v.cByBInEdgeBC.Len(), v.cByBInEdgeBC.Bytes(), v.bByCInEdgeBC.Bytes()),
+		runtime.Size("EdgeAC", v.cByAInEdgeAC.Len(), v.cByAInEdgeAC.Bytes(), v.aByCInEdgeAC.Bytes()),
 		runtime.Size("JoinABC", v.joinABC.Len(), v.joinABC.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostEdge_1", v.epoch.oldGhostEdge_1.Len(), v.epoch.oldGhostEdge_1.Bytes(), v.epoch.oldGhostEdge_1AByB.Bytes(), v.epoch.oldGhostEdge_1BByA.Bytes()),
-		runtime.Size("SettledABCForEdge_1", v.epoch.settledABCForEdge_1CByAB.Len(), v.epoch.settledABCForEdge_1CByAB.Bytes()),
-		runtime.Size("SettledABCForEdge_1ByAB", v.epoch.settledABCForEdge_1ByAB.Len(), v.epoch.settledABCForEdge_1ByAB.Bytes()),
+		runtime.Size("OldGhostEdgeAB", v.epoch.oldGhostEdgeAB.Len(), v.epoch.oldGhostEdgeAB.Bytes(), v.epoch.aByBInOldGhostEdgeAB.Bytes(), v.epoch.bByAInOldGhostEdgeAB.Bytes()),
+		runtime.Size("SettledABCForEdgeAB", v.epoch.cByABInSettledABCForEdgeAB.Len(), v.epoch.cByABInSettledABCForEdgeAB.Bytes()),
+		runtime.Size("SettledABCForEdgeABByAB", v.epoch.settledABCForEdgeABByAB.Len(), v.epoch.settledABCForEdgeABByAB.Bytes()),
 		runtime.Size("OlderCByAB", v.epoch.olderCByAB.Len(), v.epoch.olderCByAB.Bytes()),
-		runtime.Size("OldGhostEdge_2", v.epoch.oldGhostEdge_2.Len(), v.epoch.oldGhostEdge_2.Bytes(), v.epoch.oldGhostEdge_2CByB.Bytes(), v.epoch.oldGhostEdge_2BByC.Bytes()),
-		runtime.Size("SettledABCForEdge_2", v.epoch.settledABCForEdge_2AByBC.Len(), v.epoch.settledABCForEdge_2AByBC.Bytes()),
-		runtime.Size("SettledABCForEdge_2ByBC", v.epoch.settledABCForEdge_2ByBC.Len(), v.epoch.settledABCForEdge_2ByBC.Bytes()),
+		runtime.Size("OldGhostEdgeBC", v.epoch.oldGhostEdgeBC.Len(), v.epoch.oldGhostEdgeBC.Bytes(), v.epoch.cByBInOldGhostEdgeBC.Bytes(), v.epoch.bByCInOldGhostEdgeBC.Bytes()),
+		runtime.Size("SettledABCForEdgeBC", v.epoch.aByBCInSettledABCForEdgeBC.Len(), v.epoch.aByBCInSettledABCForEdgeBC.Bytes()),
+		runtime.Size("SettledABCForEdgeBCByBC", v.epoch.settledABCForEdgeBCByBC.Len(), v.epoch.settledABCForEdgeBCByBC.Bytes()),
 		runtime.Size("OlderAByBC", v.epoch.olderAByBC.Len(), v.epoch.olderAByBC.Bytes()),
-		runtime.Size("OldGhostEdge_3", v.epoch.oldGhostEdge_3.Len(), v.epoch.oldGhostEdge_3.Bytes(), v.epoch.oldGhostEdge_3CByA.Bytes(), v.epoch.oldGhostEdge_3AByC.Bytes()),
-		runtime.Size("SettledABCForEdge_3", v.epoch.settledABCForEdge_3BByAC.Len(), v.epoch.settledABCForEdge_3BByAC.Bytes()),
-		runtime.Size("SettledABCForEdge_3ByAC", v.epoch.settledABCForEdge_3ByAC.Len(), v.epoch.settledABCForEdge_3ByAC.Bytes()),
+		runtime.Size("OldGhostEdgeAC", v.epoch.oldGhostEdgeAC.Len(), v.epoch.oldGhostEdgeAC.Bytes(), v.epoch.cByAInOldGhostEdgeAC.Bytes(), v.epoch.aByCInOldGhostEdgeAC.Bytes()),
+		runtime.Size("SettledABCForEdgeAC", v.epoch.bByACInSettledABCForEdgeAC.Len(), v.epoch.bByACInSettledABCForEdgeAC.Bytes()),
+		runtime.Size("SettledABCForEdgeACByAC", v.epoch.settledABCForEdgeACByAC.Len(), v.epoch.settledABCForEdgeACByAC.Bytes()),
 		runtime.Size("OlderBByAC", v.epoch.olderBByAC.Len(), v.epoch.olderBByAC.Bytes()),
 		runtime.Size("OlderABCBy", v.epoch.olderABCBy.Len(), v.epoch.olderABCBy.Bytes()),
-		runtime.Size("RanksEdge_1", v.epoch.ranksEdge_1.Len(), v.epoch.ranksEdge_1.Bytes()),
-		runtime.Size("RanksEdge_2", v.epoch.ranksEdge_2.Len(), v.epoch.ranksEdge_2.Bytes()),
-		runtime.Size("RanksEdge_3", v.epoch.ranksEdge_3.Len(), v.epoch.ranksEdge_3.Bytes()),
+		runtime.Size("RanksEdgeAB", v.epoch.ranksEdgeAB.Len(), v.epoch.ranksEdgeAB.Bytes()),
+		runtime.Size("RanksEdgeBC", v.epoch.ranksEdgeBC.Len(), v.epoch.ranksEdgeBC.Bytes()),
+		runtime.Size("RanksEdgeAC", v.epoch.ranksEdgeAC.Len(), v.epoch.ranksEdgeAC.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdge_1", f.recentEdge_1.Len(), f.recentEdge_1.Bytes(), f.recentEdge_1AByB.Bytes(), f.recentEdge_1BByA.Bytes()),
-			runtime.Size("RecentEdge_2", f.recentEdge_2.Len(), f.recentEdge_2.Bytes(), f.recentEdge_2CByB.Bytes(), f.recentEdge_2BByC.Bytes()),
-			runtime.Size("RecentEdge_3", f.recentEdge_3.Len(), f.recentEdge_3.Bytes(), f.recentEdge_3CByA.Bytes(), f.recentEdge_3AByC.Bytes()),
-			runtime.Size("GhostEdge_1", f.ghostEdge_1.Len(), f.ghostEdge_1.Bytes(), f.ghostEdge_1BByA.Bytes(), f.ghostEdge_1AByB.Bytes()),
-			runtime.Size("YoungEdge_2ABCForEdge_1", f.youngEdge_2ABCForEdge_1CByAB.Len(), f.youngEdge_2ABCForEdge_1CByAB.Bytes()),
-			runtime.Size("YoungEdge_2ABCForEdge_1ByAB", f.youngEdge_2ABCForEdge_1ByAB.Len(), f.youngEdge_2ABCForEdge_1ByAB.Bytes()),
-			runtime.Size("YoungEdge_3ABCForEdge_1", f.youngEdge_3ABCForEdge_1CByAB.Len(), f.youngEdge_3ABCForEdge_1CByAB.Bytes()),
-			runtime.Size("YoungEdge_3ABCForEdge_1ByAB", f.youngEdge_3ABCForEdge_1ByAB.Len(), f.youngEdge_3ABCForEdge_1ByAB.Bytes()),
-			runtime.Size("GhostEdge_2", f.ghostEdge_2.Len(), f.ghostEdge_2.Bytes(), f.ghostEdge_2BByC.Bytes(), f.ghostEdge_2CByB.Bytes()),
-			runtime.Size("YoungEdge_1ABCForEdge_2", f.youngEdge_1ABCForEdge_2AByBC.Len(), f.youngEdge_1ABCForEdge_2AByBC.Bytes()),
-			runtime.Size("YoungEdge_1ABCForEdge_2ByBC", f.youngEdge_1ABCForEdge_2ByBC.Len(), f.youngEdge_1ABCForEdge_2ByBC.Bytes()),
-			runtime.Size("YoungEdge_3ABCForEdge_2", f.youngEdge_3ABCForEdge_2AByBC.Len(), f.youngEdge_3ABCForEdge_2AByBC.Bytes()),
-			runtime.Size("YoungEdge_3ABCForEdge_2ByBC", f.youngEdge_3ABCForEdge_2ByBC.Len(), f.youngEdge_3ABCForEdge_2ByBC.Bytes()),
-			runtime.Size("GhostEdge_3", f.ghostEdge_3.Len(), f.ghostEdge_3.Bytes(), f.ghostEdge_3AByC.Bytes(), f.ghostEdge_3CByA.Bytes()),
-			runtime.Size("YoungEdge_1ABCForEdge_3", f.youngEdge_1ABCForEdge_3BByAC.Len(), f.youngEdge_1ABCForEdge_3BByAC.Bytes()),
-			runtime.Size("YoungEdge_1ABCForEdge_3ByAC", f.youngEdge_1ABCForEdge_3ByAC.Len(), f.youngEdge_1ABCForEdge_3ByAC.Bytes()),
-			runtime.Size("YoungEdge_2ABCForEdge_3", f.youngEdge_2ABCForEdge_3BByAC.Len(), f.youngEdge_2ABCForEdge_3BByAC.Bytes()),
-			runtime.Size("YoungEdge_2ABCForEdge_3ByAC", f.youngEdge_2ABCForEdge_3ByAC.Len(), f.youngEdge_2ABCForEdge_3ByAC.Bytes()),
-			runtime.Size("YoungEdge_1AB", f.youngEdge_1AB.Len(), f.youngEdge_1AB.Bytes()),
-			runtime.Size("YoungEdge_1ABAny", f.youngEdge_1ABAny.Len(), f.youngEdge_1ABAny.Bytes()),
-			runtime.Size("YoungEdge_2BC", f.youngEdge_2BC.Len(), f.youngEdge_2BC.Bytes()),
-			runtime.Size("YoungEdge_2BCAny", f.youngEdge_2BCAny.Len(), f.youngEdge_2BCAny.Bytes()),
-			runtime.Size("YoungEdge_3AC", f.youngEdge_3AC.Len(), f.youngEdge_3AC.Bytes()),
-			runtime.Size("YoungEdge_3ACAny", f.youngEdge_3ACAny.Len(), f.youngEdge_3ACAny.Bytes()),
+			runtime.Size("RecentEdgeAB", f.recentEdgeAB.Len(), f.recentEdgeAB.Bytes(), f.aByBInRecentEdgeAB.Bytes(), f.bByAInRecentEdgeAB.Bytes()),
+			runtime.Size("RecentEdgeBC", f.recentEdgeBC.Len(), f.recentEdgeBC.Bytes(), f.cByBInRecentEdgeBC.Bytes(), f.bByCInRecentEdgeBC.Bytes()),
+			runtime.Size("RecentEdgeAC", f.recentEdgeAC.Len(), f.recentEdgeAC.Bytes(), f.cByAInRecentEdgeAC.Bytes(), f.aByCInRecentEdgeAC.Bytes()),
+			runtime.Size("GhostEdgeAB", f.ghostEdgeAB.Len(), f.ghostEdgeAB.Bytes(), f.bByAInGhostEdgeAB.Bytes(), f.aByBInGhostEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeAB", f.cByABInYoungABCOfEdgeBCForEdgeAB.Len(), f.cByABInYoungABCOfEdgeBCForEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeABByAB", f.youngABCOfEdgeBCForEdgeABByAB.Len(), f.youngABCOfEdgeBCForEdgeABByAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeAB", f.cByABInYoungABCOfEdgeACForEdgeAB.Len(), f.cByABInYoungABCOfEdgeACForEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeABByAB", f.youngABCOfEdgeACForEdgeABByAB.Len(), f.youngABCOfEdgeACForEdgeABByAB.Bytes()),
+			runtime.Size("GhostEdgeBC", f.ghostEdgeBC.Len(), f.ghostEdgeBC.Bytes(), f.bByCInGhostEdgeBC.Bytes(), f.cByBInGhostEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeBC", f.aByBCInYoungABCOfEdgeABForEdgeBC.Len(), f.aByBCInYoungABCOfEdgeABForEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeBCByBC", f.youngABCOfEdgeABForEdgeBCByBC.Len(), f.youngABCOfEdgeABForEdgeBCByBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeBC", f.aByBCInYoungABCOfEdgeACForEdgeBC.Len(), f.aByBCInYoungABCOfEdgeACForEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeBCByBC", f.youngABCOfEdgeACForEdgeBCByBC.Len(), f.youngABCOfEdgeACForEdgeBCByBC.Bytes()),
+			runtime.Size("GhostEdgeAC", f.ghostEdgeAC.Len(), f.ghostEdgeAC.Bytes(), f.aByCInGhostEdgeAC.Bytes(), f.cByAInGhostEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeAC", f.bByACInYoungABCOfEdgeABForEdgeAC.Len(), f.bByACInYoungABCOfEdgeABForEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeACByAC", f.youngABCOfEdgeABForEdgeACByAC.Len(), f.youngABCOfEdgeABForEdgeACByAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeAC", f.bByACInYoungABCOfEdgeBCForEdgeAC.Len(), f.bByACInYoungABCOfEdgeBCForEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeACByAC", f.youngABCOfEdgeBCForEdgeACByAC.Len(), f.youngABCOfEdgeBCForEdgeACByAC.Bytes()),
+			runtime.Size("YoungABOfEdgeAB", f.youngABOfEdgeAB.Len(), f.youngABOfEdgeAB.Bytes()),
+			runtime.Size("YoungABOfEdgeABAny", f.youngABOfEdgeABAny.Len(), f.youngABOfEdgeABAny.Bytes()),
+			runtime.Size("YoungBCOfEdgeBC", f.youngBCOfEdgeBC.Len(), f.youngBCOfEdgeBC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCAny", f.youngBCOfEdgeBCAny.Len(), f.youngBCOfEdgeBCAny.Bytes()),
+			runtime.Size("YoungACOfEdgeAC", f.youngACOfEdgeAC.Len(), f.youngACOfEdgeAC.Bytes()),
+			runtime.Size("YoungACOfEdgeACAny", f.youngACOfEdgeACAny.Len(), f.youngACOfEdgeACAny.Bytes()),
 		)
 	}
 	return found
@@ -4157,118 +4157,118 @@ func (v *trianglesCell) beginEpoch(count int) {
 func (v *trianglesCell) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingEdge_1 = append(v.epoch.movingEdge_1, f.recentEdge_1.Entries()...)
-		v.epoch.movingEdge_2 = append(v.epoch.movingEdge_2, f.recentEdge_2.Entries()...)
-		v.epoch.movingEdge_3 = append(v.epoch.movingEdge_3, f.recentEdge_3.Entries()...)
-		for _, entry := range f.youngEdge_2ABCForEdge_1ByAB.Entries() {
+		v.epoch.movingEdgeAB = append(v.epoch.movingEdgeAB, f.recentEdgeAB.Entries()...)
+		v.epoch.movingEdgeBC = append(v.epoch.movingEdgeBC, f.recentEdgeBC.Entries()...)
+		v.epoch.movingEdgeAC = append(v.epoch.movingEdgeAC, f.recentEdgeAC.Entries()...)
+		for _, entry := range f.youngABCOfEdgeBCForEdgeABByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+1)
 		}
-		for _, entry := range f.youngEdge_3ABCForEdge_1ByAB.Entries() {
+		for _, entry := range f.youngABCOfEdgeACForEdgeABByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+2)
 		}
-		for _, entry := range f.youngEdge_1ABCForEdge_2ByBC.Entries() {
+		for _, entry := range f.youngABCOfEdgeABForEdgeBCByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+0)
 		}
-		for _, entry := range f.youngEdge_3ABCForEdge_2ByBC.Entries() {
+		for _, entry := range f.youngABCOfEdgeACForEdgeBCByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+2)
 		}
-		for _, entry := range f.youngEdge_1ABCForEdge_3ByAC.Entries() {
+		for _, entry := range f.youngABCOfEdgeABForEdgeACByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+0)
 		}
-		for _, entry := range f.youngEdge_2ABCForEdge_3ByAC.Entries() {
+		for _, entry := range f.youngABCOfEdgeBCForEdgeACByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+1)
 		}
-		for range f.youngEdge_1ABAny.Entries() {
+		for range f.youngABOfEdgeABAny.Entries() {
 			v.flipOlderABCBy(f.rank + 0)
 		}
-		for range f.youngEdge_2BCAny.Entries() {
+		for range f.youngBCOfEdgeBCAny.Entries() {
 			v.flipOlderABCBy(f.rank + 1)
 		}
-		for range f.youngEdge_3ACAny.Entries() {
+		for range f.youngACOfEdgeACAny.Entries() {
 			v.flipOlderABCBy(f.rank + 2)
 		}
-		f.recentEdge_1.Clear()
-		f.recentEdge_1AByB.Clear()
-		f.recentEdge_1BByA.Clear()
-		f.recentEdge_2.Clear()
-		f.recentEdge_2CByB.Clear()
-		f.recentEdge_2BByC.Clear()
-		f.recentEdge_3.Clear()
-		f.recentEdge_3CByA.Clear()
-		f.recentEdge_3AByC.Clear()
-		f.ghostEdge_1.Clear()
-		f.ghostEdge_1BByA.Clear()
-		f.ghostEdge_1AByB.Clear()
-		f.youngEdge_2ABCForEdge_1CByAB.Clear()
-		f.youngEdge_2ABCForEdge_1ByAB.Clear()
-		f.youngEdge_3ABCForEdge_1CByAB.Clear()
-		f.youngEdge_3ABCForEdge_1ByAB.Clear()
-		f.ghostEdge_2.Clear()
-		f.ghostEdge_2BByC.Clear()
-		f.ghostEdge_2CByB.Clear()
-		f.youngEdge_1ABCForEdge_2AByBC.Clear()
-		f.youngEdge_1ABCForEdge_2ByBC.Clear()
-		f.youngEdge_3ABCForEdge_2AByBC.Clear()
-		f.youngEdge_3ABCForEdge_2ByBC.Clear()
-		f.ghostEdge_3.Clear()
-		f.ghostEdge_3AByC.Clear()
-		f.ghostEdge_3CByA.Clear()
-		f.youngEdge_1ABCForEdge_3BByAC.Clear()
-		f.youngEdge_1ABCForEdge_3ByAC.Clear()
-		f.youngEdge_2ABCForEdge_3BByAC.Clear()
-		f.youngEdge_2ABCForEdge_3ByAC.Clear()
-		f.youngEdge_1AB.Clear()
-		f.youngEdge_1ABAny.Clear()
-		f.youngEdge_2BC.Clear()
-		f.youngEdge_2BCAny.Clear()
-		f.youngEdge_3AC.Clear()
-		f.youngEdge_3ACAny.Clear()
+		f.recentEdgeAB.Clear()
+		f.aByBInRecentEdgeAB.Clear()
+		f.bByAInRecentEdgeAB.Clear()
+		f.recentEdgeBC.Clear()
+		f.cByBInRecentEdgeBC.Clear()
+		f.bByCInRecentEdgeBC.Clear()
+		f.recentEdgeAC.Clear()
+		f.cByAInRecentEdgeAC.Clear()
+		f.aByCInRecentEdgeAC.Clear()
+		f.ghostEdgeAB.Clear()
+		f.bByAInGhostEdgeAB.Clear()
+		f.aByBInGhostEdgeAB.Clear()
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Clear()
+		f.youngABCOfEdgeBCForEdgeABByAB.Clear()
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Clear()
+		f.youngABCOfEdgeACForEdgeABByAB.Clear()
+		f.ghostEdgeBC.Clear()
+		f.bByCInGhostEdgeBC.Clear()
+		f.cByBInGhostEdgeBC.Clear()
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Clear()
+		f.youngABCOfEdgeABForEdgeBCByBC.Clear()
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Clear()
+		f.youngABCOfEdgeACForEdgeBCByBC.Clear()
+		f.ghostEdgeAC.Clear()
+		f.aByCInGhostEdgeAC.Clear()
+		f.cByAInGhostEdgeAC.Clear()
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Clear()
+		f.youngABCOfEdgeABForEdgeACByAC.Clear()
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Clear()
+		f.youngABCOfEdgeBCForEdgeACByAC.Clear()
+		f.youngABOfEdgeAB.Clear()
+		f.youngABOfEdgeABAny.Clear()
+		f.youngBCOfEdgeBC.Clear()
+		f.youngBCOfEdgeBCAny.Clear()
+		f.youngACOfEdgeAC.Clear()
+		f.youngACOfEdgeACAny.Clear()
 	}
-	for _, entry := range v.epoch.movingEdge_1 {
+	for _, entry := range v.epoch.movingEdgeAB {
 		a, b := entry.Key[0], entry.Key[1]
 		rank := count*3 + 0
-		*v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b}) = int8(rank)
-		v.placeEdge_1(a, b, rank, 1)
+		*v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b}) = int8(rank)
+		v.placeEdgeAB(a, b, rank, 1)
 	}
-	v.epoch.movingEdge_1 = v.epoch.movingEdge_1[:0]
-	for _, entry := range v.epoch.movingEdge_2 {
+	v.epoch.movingEdgeAB = v.epoch.movingEdgeAB[:0]
+	for _, entry := range v.epoch.movingEdgeBC {
 		b, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 1
-		*v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c}) = int8(rank)
-		v.placeEdge_2(b, c, rank, 1)
+		*v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c}) = int8(rank)
+		v.placeEdgeBC(b, c, rank, 1)
 	}
-	v.epoch.movingEdge_2 = v.epoch.movingEdge_2[:0]
-	for _, entry := range v.epoch.movingEdge_3 {
+	v.epoch.movingEdgeBC = v.epoch.movingEdgeBC[:0]
+	for _, entry := range v.epoch.movingEdgeAC {
 		a, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 2
-		*v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c}) = int8(rank)
-		v.placeEdge_3(a, c, rank, 1)
+		*v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c}) = int8(rank)
+		v.placeEdgeAC(a, c, rank, 1)
 	}
-	v.epoch.movingEdge_3 = v.epoch.movingEdge_3[:0]
+	v.epoch.movingEdgeAC = v.epoch.movingEdgeAC[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
 func (v *trianglesCell) endEpoch() {
-	for i, entry := range v.epoch.ranksEdge_1.Entries() {
-		v.epoch.ranksEdge_1.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeAB.Entries() {
+		v.epoch.ranksEdgeAB.Entries()[i].Val = runtime.Settled
 		a, b := entry.Key[0], entry.Key[1]
-		v.onEdge_1UpdateJoinABC(a, b, 1)
+		v.onEdgeABUpdateJoinABC(a, b, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge_2.Entries() {
-		v.epoch.ranksEdge_2.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeBC.Entries() {
+		v.epoch.ranksEdgeBC.Entries()[i].Val = runtime.Settled
 		b, c := entry.Key[0], entry.Key[1]
-		v.onEdge_2UpdateJoinABC(b, c, 1)
+		v.onEdgeBCUpdateJoinABC(b, c, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge_3.Entries() {
-		v.epoch.ranksEdge_3.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeAC.Entries() {
+		v.epoch.ranksEdgeAC.Entries()[i].Val = runtime.Settled
 		a, c := entry.Key[0], entry.Key[1]
-		v.onEdge_3UpdateJoinABC(a, c, 1)
+		v.onEdgeACUpdateJoinABC(a, c, 1)
 	}
 	v.epoch = nil
 	v.idsA.Thaw()
@@ -4276,518 +4276,518 @@ func (v *trianglesCell) endEpoch() {
 	v.idsC.Thaw()
 }
 
-// deferEdge_1 applies a change of Edge_1(a, b) during an epoch.
-func (v *trianglesCell) deferEdge_1(a, b runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge_1.Put([2]runtime.ID{a, b})
+// deferEdgeAB applies a change of EdgeAB(a, b) during an epoch.
+func (v *trianglesCell) deferEdgeAB(a, b runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAB.Put([2]runtime.ID{a, b})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge_1UpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.placeEdge_1(a, b, was, -1)
+		v.placeEdgeAB(a, b, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge_1(a, b)
+		v.addGhostsOfEdgeAB(a, b)
 		*rank = 0
-		v.placeEdge_1(a, b, 0, 1)
+		v.placeEdgeAB(a, b, 0, 1)
 	} else {
-		v.epoch.ranksEdge_1.Delete([2]runtime.ID{a, b})
+		v.epoch.ranksEdgeAB.Delete([2]runtime.ID{a, b})
 	}
 }
 
-// placeEdge_1 shows a row at a rank to the frames' views, or takes it from them.
-func (v *trianglesCell) placeEdge_1(a, b runtime.ID, rank int, d int64) {
+// placeEdgeAB shows a row at a rank to the frames' views, or takes it from them.
+func (v *trianglesCell) placeEdgeAB(a, b runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge_1(f, a, b, d)
+		v.updateRecentEdgeAB(f, a, b, d)
 	} else {
-		v.onEdge_1UpdateSettledABCForEdge_3(a, b, d)
-		v.onEdge_1UpdateSettledABCForEdge_2(a, b, d)
+		v.onEdgeABUpdateSettledABCForEdgeAC(a, b, d)
+		v.onEdgeABUpdateSettledABCForEdgeBC(a, b, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge_1UpdateYoungEdge_2ABCForEdge_3(f, a, b, d)
+		v.onEdgeABUpdateYoungABCOfEdgeBCForEdgeAC(f, a, b, d)
 		if rank > f.rank+2 {
-			v.onEdge_1UpdateYoungEdge_3ABCForEdge_2(f, a, b, d)
+			v.onEdgeABUpdateYoungABCOfEdgeACForEdgeBC(f, a, b, d)
 		}
 	}
 }
 
-// hauntEdge_1 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *trianglesCell) hauntEdge_1(a, b runtime.ID) {
+// addGhostsOfEdgeAB adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *trianglesCell) addGhostsOfEdgeAB(a, b runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge_1(&v.epoch.frames[i], a, b) {
+		if !v.addGhostEdgeAB(&v.epoch.frames[i], a, b) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge_1(a, b)
+			v.addOldGhostEdgeAB(a, b)
 		}
 	}
 }
 
-// ΔSettledABCForEdge_3(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_2(b, c), OldGhostEdge_3(a, c)
-func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_3(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge_3CByA.Of([1]runtime.ID{a})
-	set2 := v.edge_2CByB.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeBC(b, c), OldGhostEdgeAC(a, c)
+func (v *trianglesCell) onEdgeABUpdateSettledABCForEdgeAC(a, b runtime.ID, d int64) {
+	cInOldGhostEdgeAC := v.epoch.cByAInOldGhostEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, cInEdgeBC, cInOldGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_2ABCForEdge_3(a, b, c) :- RecentEdge_2(b, c), older ΔEdge_1(a, b), GhostEdge_3(a, c)
-func (v *trianglesCell) onEdge_1UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge_2CByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge_3CByA.Of([1]runtime.ID{a})
-	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
-		v.updateYoungEdge_2ABCForEdge_3(f, a, b, c, d)
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- RecentEdgeBC(b, c), older ΔEdgeAB(a, b), GhostEdgeAC(a, c)
+func (v *trianglesCell) onEdgeABUpdateYoungABCOfEdgeBCForEdgeAC(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInGhostEdgeAC := f.cByAInGhostEdgeAC.Of([1]runtime.ID{a})
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, cInRecentEdgeBC, cInGhostEdgeAC) {
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge_2(a, b, c) :- settled ΔEdge_1(a, b), settled Edge_3(a, c), OldGhostEdge_2(b, c)
-func (v *trianglesCell) onEdge_1UpdateSettledABCForEdge_2(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge_2CByB.Of([1]runtime.ID{b})
-	set2 := v.edge_3CByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeAC(a, c), OldGhostEdgeBC(b, c)
+func (v *trianglesCell) onEdgeABUpdateSettledABCForEdgeBC(a, b runtime.ID, d int64) {
+	cInOldGhostEdgeBC := v.epoch.cByBInOldGhostEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, cInEdgeAC, cInOldGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_3ABCForEdge_2(a, b, c) :- RecentEdge_3(a, c), older ΔEdge_1(a, b), GhostEdge_2(b, c)
-func (v *trianglesCell) onEdge_1UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge_3CByA.Of([1]runtime.ID{a})
-	set2 := f.ghostEdge_2CByB.Of([1]runtime.ID{b})
-	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		v.updateYoungEdge_3ABCForEdge_2(f, a, b, c, d)
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- RecentEdgeAC(a, c), older ΔEdgeAB(a, b), GhostEdgeBC(b, c)
+func (v *trianglesCell) onEdgeABUpdateYoungABCOfEdgeACForEdgeBC(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeAC := f.cByAInRecentEdgeAC.Of([1]runtime.ID{a})
+	cInGhostEdgeBC := f.cByBInGhostEdgeBC.Of([1]runtime.ID{b})
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, cInRecentEdgeAC, cInGhostEdgeBC) {
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// deferEdge_2 applies a change of Edge_2(b, c) during an epoch.
-func (v *trianglesCell) deferEdge_2(b, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge_2.Put([2]runtime.ID{b, c})
+// deferEdgeBC applies a change of EdgeBC(b, c) during an epoch.
+func (v *trianglesCell) deferEdgeBC(b, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeBC.Put([2]runtime.ID{b, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge_2UpdateJoinABC(b, c, -1)
+			v.onEdgeBCUpdateJoinABC(b, c, -1)
 		}
-		v.placeEdge_2(b, c, was, -1)
+		v.placeEdgeBC(b, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge_2(b, c)
+		v.addGhostsOfEdgeBC(b, c)
 		*rank = 1
-		v.placeEdge_2(b, c, 1, 1)
+		v.placeEdgeBC(b, c, 1, 1)
 	} else {
-		v.epoch.ranksEdge_2.Delete([2]runtime.ID{b, c})
+		v.epoch.ranksEdgeBC.Delete([2]runtime.ID{b, c})
 	}
 }
 
-// placeEdge_2 shows a row at a rank to the frames' views, or takes it from them.
-func (v *trianglesCell) placeEdge_2(b, c runtime.ID, rank int, d int64) {
+// placeEdgeBC shows a row at a rank to the frames' views, or takes it from them.
+func (v *trianglesCell) placeEdgeBC(b, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge_2(f, b, c, d)
+		v.updateRecentEdgeBC(f, b, c, d)
 	} else {
-		v.onEdge_2UpdateSettledABCForEdge_3(b, c, d)
-		v.onEdge_2UpdateSettledABCForEdge_1(b, c, d)
+		v.onEdgeBCUpdateSettledABCForEdgeAC(b, c, d)
+		v.onEdgeBCUpdateSettledABCForEdgeAB(b, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge_2UpdateYoungEdge_1ABCForEdge_3(f, b, c, d)
+		v.onEdgeBCUpdateYoungABCOfEdgeABForEdgeAC(f, b, c, d)
 		if rank > f.rank+2 {
-			v.onEdge_2UpdateYoungEdge_3ABCForEdge_1(f, b, c, d)
+			v.onEdgeBCUpdateYoungABCOfEdgeACForEdgeAB(f, b, c, d)
 		}
 	}
 }
 
-// hauntEdge_2 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *trianglesCell) hauntEdge_2(b, c runtime.ID) {
+// addGhostsOfEdgeBC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *trianglesCell) addGhostsOfEdgeBC(b, c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge_2(&v.epoch.frames[i], b, c) {
+		if !v.addGhostEdgeBC(&v.epoch.frames[i], b, c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge_2(b, c)
+			v.addOldGhostEdgeBC(b, c)
 		}
 	}
 }
 
-// ΔSettledABCForEdge_3(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_2(b, c), OldGhostEdge_3(a, c)
-func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_3(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge_3AByC.Of([1]runtime.ID{c})
-	set2 := v.edge_1AByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeBC(b, c), OldGhostEdgeAC(a, c)
+func (v *trianglesCell) onEdgeBCUpdateSettledABCForEdgeAC(b, c runtime.ID, d int64) {
+	aInOldGhostEdgeAC := v.epoch.aByCInOldGhostEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, aInEdgeAB, aInOldGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_1ABCForEdge_3(a, b, c) :- RecentEdge_1(a, b), older ΔEdge_2(b, c), GhostEdge_3(a, c)
-func (v *trianglesCell) onEdge_2UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge_1AByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge_3AByC.Of([1]runtime.ID{c})
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		v.updateYoungEdge_1ABCForEdge_3(f, a, b, c, d)
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- RecentEdgeAB(a, b), older ΔEdgeBC(b, c), GhostEdgeAC(a, c)
+func (v *trianglesCell) onEdgeBCUpdateYoungABCOfEdgeABForEdgeAC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAB := f.aByBInRecentEdgeAB.Of([1]runtime.ID{b})
+	aInGhostEdgeAC := f.aByCInGhostEdgeAC.Of([1]runtime.ID{c})
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInRecentEdgeAB, aInGhostEdgeAC) {
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge_1(a, b, c) :- settled ΔEdge_2(b, c), settled Edge_3(a, c), OldGhostEdge_1(a, b)
-func (v *trianglesCell) onEdge_2UpdateSettledABCForEdge_1(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge_1AByB.Of([1]runtime.ID{b})
-	set2 := v.edge_3AByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled ΔEdgeBC(b, c), settled EdgeAC(a, c), OldGhostEdgeAB(a, b)
+func (v *trianglesCell) onEdgeBCUpdateSettledABCForEdgeAB(b, c runtime.ID, d int64) {
+	aInOldGhostEdgeAB := v.epoch.aByBInOldGhostEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, aInEdgeAC, aInOldGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_1(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_3ABCForEdge_1(a, b, c) :- RecentEdge_3(a, c), older ΔEdge_2(b, c), GhostEdge_1(a, b)
-func (v *trianglesCell) onEdge_2UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge_3AByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdge_1AByB.Of([1]runtime.ID{b})
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdge_3ABCForEdge_1(f, a, b, c, d)
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- RecentEdgeAC(a, c), older ΔEdgeBC(b, c), GhostEdgeAB(a, b)
+func (v *trianglesCell) onEdgeBCUpdateYoungABCOfEdgeACForEdgeAB(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAC := f.aByCInRecentEdgeAC.Of([1]runtime.ID{c})
+	aInGhostEdgeAB := f.aByBInGhostEdgeAB.Of([1]runtime.ID{b})
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInRecentEdgeAC, aInGhostEdgeAB) {
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// deferEdge_3 applies a change of Edge_3(a, c) during an epoch.
-func (v *trianglesCell) deferEdge_3(a, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge_3.Put([2]runtime.ID{a, c})
+// deferEdgeAC applies a change of EdgeAC(a, c) during an epoch.
+func (v *trianglesCell) deferEdgeAC(a, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAC.Put([2]runtime.ID{a, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge_3UpdateJoinABC(a, c, -1)
+			v.onEdgeACUpdateJoinABC(a, c, -1)
 		}
-		v.placeEdge_3(a, c, was, -1)
+		v.placeEdgeAC(a, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge_3(a, c)
+		v.addGhostsOfEdgeAC(a, c)
 		*rank = 2
-		v.placeEdge_3(a, c, 2, 1)
+		v.placeEdgeAC(a, c, 2, 1)
 	} else {
-		v.epoch.ranksEdge_3.Delete([2]runtime.ID{a, c})
+		v.epoch.ranksEdgeAC.Delete([2]runtime.ID{a, c})
 	}
 }
 
-// placeEdge_3 shows a row at a rank to the frames' views, or takes it from them.
-func (v *trianglesCell) placeEdge_3(a, c runtime.ID, rank int, d int64) {
+// placeEdgeAC shows a row at a rank to the frames' views, or takes it from them.
+func (v *trianglesCell) placeEdgeAC(a, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge_3(f, a, c, d)
+		v.updateRecentEdgeAC(f, a, c, d)
 	} else {
-		v.onEdge_3UpdateSettledABCForEdge_2(a, c, d)
-		v.onEdge_3UpdateSettledABCForEdge_1(a, c, d)
+		v.onEdgeACUpdateSettledABCForEdgeBC(a, c, d)
+		v.onEdgeACUpdateSettledABCForEdgeAB(a, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge_3UpdateYoungEdge_1ABCForEdge_2(f, a, c, d)
+		v.onEdgeACUpdateYoungABCOfEdgeABForEdgeBC(f, a, c, d)
 		if rank > f.rank+1 {
-			v.onEdge_3UpdateYoungEdge_2ABCForEdge_1(f, a, c, d)
+			v.onEdgeACUpdateYoungABCOfEdgeBCForEdgeAB(f, a, c, d)
 		}
 	}
 }
 
-// hauntEdge_3 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *trianglesCell) hauntEdge_3(a, c runtime.ID) {
+// addGhostsOfEdgeAC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *trianglesCell) addGhostsOfEdgeAC(a, c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge_3(&v.epoch.frames[i], a, c) {
+		if !v.addGhostEdgeAC(&v.epoch.frames[i], a, c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge_3(a, c)
+			v.addOldGhostEdgeAC(a, c)
 		}
 	}
 }
 
-// ΔSettledABCForEdge_2(a, b, c) :- settled Edge_1(a, b), settled ΔEdge_3(a, c), OldGhostEdge_2(b, c)
-func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_2(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge_2BByC.Of([1]runtime.ID{c})
-	set2 := v.edge_1BByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeAC(a, c), OldGhostEdgeBC(b, c)
+func (v *trianglesCell) onEdgeACUpdateSettledABCForEdgeBC(a, c runtime.ID, d int64) {
+	bInOldGhostEdgeBC := v.epoch.bByCInOldGhostEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, bInEdgeAB, bInOldGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_1ABCForEdge_2(a, b, c) :- RecentEdge_1(a, b), older ΔEdge_3(a, c), GhostEdge_2(b, c)
-func (v *trianglesCell) onEdge_3UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge_1BByA.Of([1]runtime.ID{a})
-	set2 := f.ghostEdge_2BByC.Of([1]runtime.ID{c})
-	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		v.updateYoungEdge_1ABCForEdge_2(f, a, b, c, d)
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- RecentEdgeAB(a, b), older ΔEdgeAC(a, c), GhostEdgeBC(b, c)
+func (v *trianglesCell) onEdgeACUpdateYoungABCOfEdgeABForEdgeBC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeAB := f.bByAInRecentEdgeAB.Of([1]runtime.ID{a})
+	bInGhostEdgeBC := f.bByCInGhostEdgeBC.Of([1]runtime.ID{c})
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, bInRecentEdgeAB, bInGhostEdgeBC) {
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge_1(a, b, c) :- settled Edge_2(b, c), settled ΔEdge_3(a, c), OldGhostEdge_1(a, b)
-func (v *trianglesCell) onEdge_3UpdateSettledABCForEdge_1(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge_1BByA.Of([1]runtime.ID{a})
-	set2 := v.edge_2BByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled EdgeBC(b, c), settled ΔEdgeAC(a, c), OldGhostEdgeAB(a, b)
+func (v *trianglesCell) onEdgeACUpdateSettledABCForEdgeAB(a, c runtime.ID, d int64) {
+	bInOldGhostEdgeAB := v.epoch.bByAInOldGhostEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, bInEdgeBC, bInOldGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_1(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_2ABCForEdge_1(a, b, c) :- RecentEdge_2(b, c), older ΔEdge_3(a, c), GhostEdge_1(a, b)
-func (v *trianglesCell) onEdge_3UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge_2BByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdge_1BByA.Of([1]runtime.ID{a})
-	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
-		v.updateYoungEdge_2ABCForEdge_1(f, a, b, c, d)
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- RecentEdgeBC(b, c), older ΔEdgeAC(a, c), GhostEdgeAB(a, b)
+func (v *trianglesCell) onEdgeACUpdateYoungABCOfEdgeBCForEdgeAB(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInGhostEdgeAB := f.bByAInGhostEdgeAB.Of([1]runtime.ID{a})
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, bInRecentEdgeBC, bInGhostEdgeAB) {
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-func (v *trianglesCell) updateRecentEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+func (v *trianglesCell) updateRecentEdgeAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge_1.Add([2]runtime.ID{a, b})
-		f.recentEdge_1AByB.Add([1]runtime.ID{b}, a)
-		f.recentEdge_1BByA.Add([1]runtime.ID{a}, b)
+		f.recentEdgeAB.Add([2]runtime.ID{a, b})
+		f.aByBInRecentEdgeAB.Add([1]runtime.ID{b}, a)
+		f.bByAInRecentEdgeAB.Add([1]runtime.ID{a}, b)
 	} else {
-		f.recentEdge_1.Delete([2]runtime.ID{a, b})
-		f.recentEdge_1AByB.Remove([1]runtime.ID{b}, a)
-		f.recentEdge_1BByA.Remove([1]runtime.ID{a}, b)
+		f.recentEdgeAB.Delete([2]runtime.ID{a, b})
+		f.aByBInRecentEdgeAB.Remove([1]runtime.ID{b}, a)
+		f.bByAInRecentEdgeAB.Remove([1]runtime.ID{a}, b)
 	}
-	v.onRecentEdge_1UpdateYoungEdge_1AB(f, a, b, d)
-	v.onRecentEdge_1UpdateYoungEdge_1ABCForEdge_3(f, a, b, d)
-	v.onRecentEdge_1UpdateYoungEdge_1ABCForEdge_2(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABOfEdgeAB(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeAC(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeBC(f, a, b, d)
 }
 
-// ΔYoungEdge_1AB(a, b) :- ΔRecentEdge_1(a, b), older OlderCByAB(a, b)
-func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1AB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+// ΔYoungABOfEdgeAB(a, b) :- ΔRecentEdgeAB(a, b), older OlderCByAB(a, b)
+func (v *trianglesCell) onRecentEdgeABUpdateYoungABOfEdgeAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderCByAB.Find([2]runtime.ID{a, b}))>>(f.rank+1) == 0 {
 		return
 	}
-	v.updateYoungEdge_1AB(f, a, b, d)
+	v.updateYoungABOfEdgeAB(f, a, b, d)
 }
 
-// ΔYoungEdge_1ABCForEdge_3(a, b, c) :- ΔRecentEdge_1(a, b), older Edge_2(b, c), GhostEdge_3(a, c)
-func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostEdge_3CByA.Of([1]runtime.ID{a})
-	set2 := v.edge_2CByB.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+1 {
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- ΔRecentEdgeAB(a, b), older EdgeBC(b, c), GhostEdgeAC(a, c)
+func (v *trianglesCell) onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeAC(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+	cInGhostEdgeAC := f.cByAInGhostEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, cInEdgeBC, cInGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge_1ABCForEdge_3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_1ABCForEdge_2(a, b, c) :- ΔRecentEdge_1(a, b), older Edge_3(a, c), GhostEdge_2(b, c)
-func (v *trianglesCell) onRecentEdge_1UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostEdge_2CByB.Of([1]runtime.ID{b})
-	set2 := v.edge_3CByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+1 {
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- ΔRecentEdgeAB(a, b), older EdgeAC(a, c), GhostEdgeBC(b, c)
+func (v *trianglesCell) onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeBC(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+	cInGhostEdgeBC := f.cByBInGhostEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, cInEdgeAC, cInGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge_1ABCForEdge_2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-func (v *trianglesCell) updateRecentEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateRecentEdgeBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge_2.Add([2]runtime.ID{b, c})
-		f.recentEdge_2CByB.Add([1]runtime.ID{b}, c)
-		f.recentEdge_2BByC.Add([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Add([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Add([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Add([1]runtime.ID{c}, b)
 	} else {
-		f.recentEdge_2.Delete([2]runtime.ID{b, c})
-		f.recentEdge_2CByB.Remove([1]runtime.ID{b}, c)
-		f.recentEdge_2BByC.Remove([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Delete([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Remove([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Remove([1]runtime.ID{c}, b)
 	}
-	v.onRecentEdge_2UpdateYoungEdge_2BC(f, b, c, d)
-	v.onRecentEdge_2UpdateYoungEdge_2ABCForEdge_3(f, b, c, d)
-	v.onRecentEdge_2UpdateYoungEdge_2ABCForEdge_1(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungBCOfEdgeBC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAB(f, b, c, d)
 }
 
-// ΔYoungEdge_2BC(b, c) :- ΔRecentEdge_2(b, c), older OlderAByBC(b, c)
-func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2BC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- ΔRecentEdgeBC(b, c), older OlderAByBC(b, c)
+func (v *trianglesCell) onRecentEdgeBCUpdateYoungBCOfEdgeBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderAByBC.Find([2]runtime.ID{b, c}))>>(f.rank+2) == 0 {
 		return
 	}
-	v.updateYoungEdge_2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// ΔYoungEdge_2ABCForEdge_3(a, b, c) :- ΔRecentEdge_2(b, c), older Edge_1(a, b), GhostEdge_3(a, c)
-func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostEdge_3AByC.Of([1]runtime.ID{c})
-	set2 := v.edge_1AByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- ΔRecentEdgeBC(b, c), older EdgeAB(a, b), GhostEdgeAC(a, c)
+func (v *trianglesCell) onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+	aInGhostEdgeAC := f.aByCInGhostEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, aInEdgeAB, aInGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge_2ABCForEdge_3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_2ABCForEdge_1(a, b, c) :- ΔRecentEdge_2(b, c), older Edge_3(a, c), GhostEdge_1(a, b)
-func (v *trianglesCell) onRecentEdge_2UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostEdge_1AByB.Of([1]runtime.ID{b})
-	set2 := v.edge_3AByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- ΔRecentEdgeBC(b, c), older EdgeAC(a, c), GhostEdgeAB(a, b)
+func (v *trianglesCell) onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAB(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+	aInGhostEdgeAB := f.aByBInGhostEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, aInEdgeAC, aInGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge_2ABCForEdge_1(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-func (v *trianglesCell) updateRecentEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+func (v *trianglesCell) updateRecentEdgeAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge_3.Add([2]runtime.ID{a, c})
-		f.recentEdge_3CByA.Add([1]runtime.ID{a}, c)
-		f.recentEdge_3AByC.Add([1]runtime.ID{c}, a)
+		f.recentEdgeAC.Add([2]runtime.ID{a, c})
+		f.cByAInRecentEdgeAC.Add([1]runtime.ID{a}, c)
+		f.aByCInRecentEdgeAC.Add([1]runtime.ID{c}, a)
 	} else {
-		f.recentEdge_3.Delete([2]runtime.ID{a, c})
-		f.recentEdge_3CByA.Remove([1]runtime.ID{a}, c)
-		f.recentEdge_3AByC.Remove([1]runtime.ID{c}, a)
+		f.recentEdgeAC.Delete([2]runtime.ID{a, c})
+		f.cByAInRecentEdgeAC.Remove([1]runtime.ID{a}, c)
+		f.aByCInRecentEdgeAC.Remove([1]runtime.ID{c}, a)
 	}
-	v.onRecentEdge_3UpdateYoungEdge_3AC(f, a, c, d)
-	v.onRecentEdge_3UpdateYoungEdge_3ABCForEdge_2(f, a, c, d)
-	v.onRecentEdge_3UpdateYoungEdge_3ABCForEdge_1(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungACOfEdgeAC(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeBC(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeAB(f, a, c, d)
 }
 
-// ΔYoungEdge_3AC(a, c) :- ΔRecentEdge_3(a, c), older OlderBByAC(a, c)
-func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3AC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+// ΔYoungACOfEdgeAC(a, c) :- ΔRecentEdgeAC(a, c), older OlderBByAC(a, c)
+func (v *trianglesCell) onRecentEdgeACUpdateYoungACOfEdgeAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderBByAC.Find([2]runtime.ID{a, c}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdge_3AC(f, a, c, d)
+	v.updateYoungACOfEdgeAC(f, a, c, d)
 }
 
-// ΔYoungEdge_3ABCForEdge_2(a, b, c) :- ΔRecentEdge_3(a, c), older Edge_1(a, b), GhostEdge_2(b, c)
-func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostEdge_2BByC.Of([1]runtime.ID{c})
-	set2 := v.edge_1BByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- ΔRecentEdgeAC(a, c), older EdgeAB(a, b), GhostEdgeBC(b, c)
+func (v *trianglesCell) onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeBC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+	bInGhostEdgeBC := f.bByCInGhostEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, bInEdgeAB, bInGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge_3ABCForEdge_2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_3ABCForEdge_1(a, b, c) :- ΔRecentEdge_3(a, c), older Edge_2(b, c), GhostEdge_1(a, b)
-func (v *trianglesCell) onRecentEdge_3UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostEdge_1BByA.Of([1]runtime.ID{a})
-	set2 := v.edge_2BByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- ΔRecentEdgeAC(a, c), older EdgeBC(b, c), GhostEdgeAB(a, b)
+func (v *trianglesCell) onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeAB(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+	bInGhostEdgeAB := f.bByAInGhostEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, bInEdgeBC, bInGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge_3ABCForEdge_1(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// addGhostEdge_1 adds to GhostEdge_1(a, b), and reports whether the tuple is new.
-func (v *trianglesCell) addGhostEdge_1(f *trianglesCellFrame, a, b runtime.ID) bool {
-	if _, added := f.ghostEdge_1.Put([2]runtime.ID{a, b}); !added {
+// addGhostEdgeAB adds to GhostEdgeAB(a, b), and reports whether the tuple is new.
+func (v *trianglesCell) addGhostEdgeAB(f *trianglesCellFrame, a, b runtime.ID) bool {
+	if _, added := f.ghostEdgeAB.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	f.ghostEdge_1BByA.Add([1]runtime.ID{a}, b)
-	f.ghostEdge_1AByB.Add([1]runtime.ID{b}, a)
-	v.onGhostEdge_1UpdateYoungEdge_3ABCForEdge_1(f, a, b, 1)
-	v.onGhostEdge_1UpdateYoungEdge_2ABCForEdge_1(f, a, b, 1)
+	f.bByAInGhostEdgeAB.Add([1]runtime.ID{a}, b)
+	f.aByBInGhostEdgeAB.Add([1]runtime.ID{b}, a)
+	v.onGhostEdgeABUpdateYoungABCOfEdgeACForEdgeAB(f, a, b, 1)
+	v.onGhostEdgeABUpdateYoungABCOfEdgeBCForEdgeAB(f, a, b, 1)
 	return true
 }
 
-// ΔYoungEdge_3ABCForEdge_1(a, b, c) :- RecentEdge_3(a, c), older Edge_2(b, c), ΔGhostEdge_1(a, b)
-func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge_3CByA.Of([1]runtime.ID{a})
-	set2 := v.edge_2CByB.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- RecentEdgeAC(a, c), older EdgeBC(b, c), ΔGhostEdgeAB(a, b)
+func (v *trianglesCell) onGhostEdgeABUpdateYoungABCOfEdgeACForEdgeAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeAC := f.cByAInRecentEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, cInRecentEdgeAC, cInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge_3ABCForEdge_1(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_2ABCForEdge_1(a, b, c) :- RecentEdge_2(b, c), older Edge_3(a, c), ΔGhostEdge_1(a, b)
-func (v *trianglesCell) onGhostEdge_1UpdateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge_2CByB.Of([1]runtime.ID{b})
-	set2 := v.edge_3CByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- RecentEdgeBC(b, c), older EdgeAC(a, c), ΔGhostEdgeAB(a, b)
+func (v *trianglesCell) onGhostEdgeABUpdateYoungABCOfEdgeBCForEdgeAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, cInRecentEdgeBC, cInEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge_2ABCForEdge_1(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge_1 adds to OldGhostEdge_1(a, b), and reports whether the tuple is new.
-func (v *trianglesCell) addOldGhostEdge_1(a, b runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge_1.Put([2]runtime.ID{a, b}); !added {
+// addOldGhostEdgeAB adds to OldGhostEdgeAB(a, b), and reports whether the tuple is new.
+func (v *trianglesCell) addOldGhostEdgeAB(a, b runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAB.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge_1AByB.Add([1]runtime.ID{b}, a)
-	v.epoch.oldGhostEdge_1BByA.Add([1]runtime.ID{a}, b)
-	v.onOldGhostEdge_1UpdateSettledABCForEdge_1(a, b, 1)
+	v.epoch.aByBInOldGhostEdgeAB.Add([1]runtime.ID{b}, a)
+	v.epoch.bByAInOldGhostEdgeAB.Add([1]runtime.ID{a}, b)
+	v.onOldGhostEdgeABUpdateSettledABCForEdgeAB(a, b, 1)
 	return true
 }
 
-// ΔSettledABCForEdge_1(a, b, c) :- settled Edge_2(b, c), settled Edge_3(a, c), ΔOldGhostEdge_1(a, b)
-func (v *trianglesCell) onOldGhostEdge_1UpdateSettledABCForEdge_1(a, b runtime.ID, d int64) {
-	set1 := v.edge_2CByB.Of(b)
-	set2 := v.edge_3CByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled EdgeBC(b, c), settled EdgeAC(a, c), ΔOldGhostEdgeAB(a, b)
+func (v *trianglesCell) onOldGhostEdgeABUpdateSettledABCForEdgeAB(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, cInEdgeBC, cInEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_1(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_2ABCForEdge_1(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABCOfEdgeBCForEdgeAB(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_2ABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngEdge_2ABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngEdge_2ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeBCForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_3ABCForEdge_1(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABCOfEdgeACForEdgeAB(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_3ABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngEdge_3ABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngEdge_3ABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeACForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-func (v *trianglesCell) updateSettledABCForEdge_1(a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateSettledABCForEdgeAB(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge_1CByAB.Add([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		v.epoch.settledABCForEdge_1CByAB.Remove([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge_1ByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -4809,109 +4809,109 @@ func (v *trianglesCell) updateOlderCByAB(a, b runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-			v.onOlderCByABUpdateYoungEdge_1AB(f, a, b, sign)
+			v.onOlderCByABUpdateYoungABOfEdgeAB(f, a, b, sign)
 		}
 	}
 }
 
-// ΔYoungEdge_1AB(a, b) :- RecentEdge_1(a, b), older ΔOlderCByAB(a, b)
-func (v *trianglesCell) onOlderCByABUpdateYoungEdge_1AB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+// ΔYoungABOfEdgeAB(a, b) :- RecentEdgeAB(a, b), older ΔOlderCByAB(a, b)
+func (v *trianglesCell) onOlderCByABUpdateYoungABOfEdgeAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge_1.Has([2]runtime.ID{a, b}) {
+	if !f.recentEdgeAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
-	v.updateYoungEdge_1AB(f, a, b, d)
+	v.updateYoungABOfEdgeAB(f, a, b, d)
 }
 
-// addGhostEdge_2 adds to GhostEdge_2(b, c), and reports whether the tuple is new.
-func (v *trianglesCell) addGhostEdge_2(f *trianglesCellFrame, b, c runtime.ID) bool {
-	if _, added := f.ghostEdge_2.Put([2]runtime.ID{b, c}); !added {
+// addGhostEdgeBC adds to GhostEdgeBC(b, c), and reports whether the tuple is new.
+func (v *trianglesCell) addGhostEdgeBC(f *trianglesCellFrame, b, c runtime.ID) bool {
+	if _, added := f.ghostEdgeBC.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	f.ghostEdge_2BByC.Add([1]runtime.ID{c}, b)
-	f.ghostEdge_2CByB.Add([1]runtime.ID{b}, c)
-	v.onGhostEdge_2UpdateYoungEdge_3ABCForEdge_2(f, b, c, 1)
-	v.onGhostEdge_2UpdateYoungEdge_1ABCForEdge_2(f, b, c, 1)
+	f.bByCInGhostEdgeBC.Add([1]runtime.ID{c}, b)
+	f.cByBInGhostEdgeBC.Add([1]runtime.ID{b}, c)
+	v.onGhostEdgeBCUpdateYoungABCOfEdgeACForEdgeBC(f, b, c, 1)
+	v.onGhostEdgeBCUpdateYoungABCOfEdgeABForEdgeBC(f, b, c, 1)
 	return true
 }
 
-// ΔYoungEdge_3ABCForEdge_2(a, b, c) :- RecentEdge_3(a, c), older Edge_1(a, b), ΔGhostEdge_2(b, c)
-func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge_3AByC.Of([1]runtime.ID{c})
-	set2 := v.edge_1AByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- RecentEdgeAC(a, c), older EdgeAB(a, b), ΔGhostEdgeBC(b, c)
+func (v *trianglesCell) onGhostEdgeBCUpdateYoungABCOfEdgeACForEdgeBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAC := f.aByCInRecentEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, aInRecentEdgeAC, aInEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge_3ABCForEdge_2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_1ABCForEdge_2(a, b, c) :- RecentEdge_1(a, b), older Edge_3(a, c), ΔGhostEdge_2(b, c)
-func (v *trianglesCell) onGhostEdge_2UpdateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge_1AByB.Of([1]runtime.ID{b})
-	set2 := v.edge_3AByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) < f.rank+1 {
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- RecentEdgeAB(a, b), older EdgeAC(a, c), ΔGhostEdgeBC(b, c)
+func (v *trianglesCell) onGhostEdgeBCUpdateYoungABCOfEdgeABForEdgeBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAB := f.aByBInRecentEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, aInRecentEdgeAB, aInEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge_1ABCForEdge_2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge_2 adds to OldGhostEdge_2(b, c), and reports whether the tuple is new.
-func (v *trianglesCell) addOldGhostEdge_2(b, c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge_2.Put([2]runtime.ID{b, c}); !added {
+// addOldGhostEdgeBC adds to OldGhostEdgeBC(b, c), and reports whether the tuple is new.
+func (v *trianglesCell) addOldGhostEdgeBC(b, c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeBC.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge_2CByB.Add([1]runtime.ID{b}, c)
-	v.epoch.oldGhostEdge_2BByC.Add([1]runtime.ID{c}, b)
-	v.onOldGhostEdge_2UpdateSettledABCForEdge_2(b, c, 1)
+	v.epoch.cByBInOldGhostEdgeBC.Add([1]runtime.ID{b}, c)
+	v.epoch.bByCInOldGhostEdgeBC.Add([1]runtime.ID{c}, b)
+	v.onOldGhostEdgeBCUpdateSettledABCForEdgeBC(b, c, 1)
 	return true
 }
 
-// ΔSettledABCForEdge_2(a, b, c) :- settled Edge_1(a, b), settled Edge_3(a, c), ΔOldGhostEdge_2(b, c)
-func (v *trianglesCell) onOldGhostEdge_2UpdateSettledABCForEdge_2(b, c runtime.ID, d int64) {
-	set1 := v.edge_1AByB.Of(b)
-	set2 := v.edge_3AByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge_3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled EdgeAB(a, b), settled EdgeAC(a, c), ΔOldGhostEdgeBC(b, c)
+func (v *trianglesCell) onOldGhostEdgeBCUpdateSettledABCForEdgeBC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, aInEdgeAB, aInEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_1ABCForEdge_2(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABCOfEdgeABForEdgeBC(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_1ABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngEdge_1ABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngEdge_1ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeABForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_3ABCForEdge_2(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABCOfEdgeACForEdgeBC(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_3ABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngEdge_3ABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngEdge_3ABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeACForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-func (v *trianglesCell) updateSettledABCForEdge_2(a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateSettledABCForEdgeBC(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge_2AByBC.Add([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		v.epoch.settledABCForEdge_2AByBC.Remove([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge_2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -4933,109 +4933,109 @@ func (v *trianglesCell) updateOlderAByBC(b, c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
-			v.onOlderAByBCUpdateYoungEdge_2BC(f, b, c, sign)
+			v.onOlderAByBCUpdateYoungBCOfEdgeBC(f, b, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge_2BC(b, c) :- RecentEdge_2(b, c), older ΔOlderAByBC(b, c)
-func (v *trianglesCell) onOlderAByBCUpdateYoungEdge_2BC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- RecentEdgeBC(b, c), older ΔOlderAByBC(b, c)
+func (v *trianglesCell) onOlderAByBCUpdateYoungBCOfEdgeBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge_2.Has([2]runtime.ID{b, c}) {
+	if !f.recentEdgeBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
-	v.updateYoungEdge_2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// addGhostEdge_3 adds to GhostEdge_3(a, c), and reports whether the tuple is new.
-func (v *trianglesCell) addGhostEdge_3(f *trianglesCellFrame, a, c runtime.ID) bool {
-	if _, added := f.ghostEdge_3.Put([2]runtime.ID{a, c}); !added {
+// addGhostEdgeAC adds to GhostEdgeAC(a, c), and reports whether the tuple is new.
+func (v *trianglesCell) addGhostEdgeAC(f *trianglesCellFrame, a, c runtime.ID) bool {
+	if _, added := f.ghostEdgeAC.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	f.ghostEdge_3AByC.Add([1]runtime.ID{c}, a)
-	f.ghostEdge_3CByA.Add([1]runtime.ID{a}, c)
-	v.onGhostEdge_3UpdateYoungEdge_2ABCForEdge_3(f, a, c, 1)
-	v.onGhostEdge_3UpdateYoungEdge_1ABCForEdge_3(f, a, c, 1)
+	f.aByCInGhostEdgeAC.Add([1]runtime.ID{c}, a)
+	f.cByAInGhostEdgeAC.Add([1]runtime.ID{a}, c)
+	v.onGhostEdgeACUpdateYoungABCOfEdgeBCForEdgeAC(f, a, c, 1)
+	v.onGhostEdgeACUpdateYoungABCOfEdgeABForEdgeAC(f, a, c, 1)
 	return true
 }
 
-// ΔYoungEdge_2ABCForEdge_3(a, b, c) :- RecentEdge_2(b, c), older Edge_1(a, b), ΔGhostEdge_3(a, c)
-func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge_2BByC.Of([1]runtime.ID{c})
-	set2 := v.edge_1BByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- RecentEdgeBC(b, c), older EdgeAB(a, b), ΔGhostEdgeAC(a, c)
+func (v *trianglesCell) onGhostEdgeACUpdateYoungABCOfEdgeBCForEdgeAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, bInRecentEdgeBC, bInEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge_2ABCForEdge_3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge_1ABCForEdge_3(a, b, c) :- RecentEdge_1(a, b), older Edge_2(b, c), ΔGhostEdge_3(a, c)
-func (v *trianglesCell) onGhostEdge_3UpdateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge_1BByA.Of([1]runtime.ID{a})
-	set2 := v.edge_2BByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) < f.rank+1 {
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- RecentEdgeAB(a, b), older EdgeBC(b, c), ΔGhostEdgeAC(a, c)
+func (v *trianglesCell) onGhostEdgeACUpdateYoungABCOfEdgeABForEdgeAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeAB := f.bByAInRecentEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, bInRecentEdgeAB, bInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge_1ABCForEdge_3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge_3 adds to OldGhostEdge_3(a, c), and reports whether the tuple is new.
-func (v *trianglesCell) addOldGhostEdge_3(a, c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge_3.Put([2]runtime.ID{a, c}); !added {
+// addOldGhostEdgeAC adds to OldGhostEdgeAC(a, c), and reports whether the tuple is new.
+func (v *trianglesCell) addOldGhostEdgeAC(a, c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAC.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge_3CByA.Add([1]runtime.ID{a}, c)
-	v.epoch.oldGhostEdge_3AByC.Add([1]runtime.ID{c}, a)
-	v.onOldGhostEdge_3UpdateSettledABCForEdge_3(a, c, 1)
+	v.epoch.cByAInOldGhostEdgeAC.Add([1]runtime.ID{a}, c)
+	v.epoch.aByCInOldGhostEdgeAC.Add([1]runtime.ID{c}, a)
+	v.onOldGhostEdgeACUpdateSettledABCForEdgeAC(a, c, 1)
 	return true
 }
 
-// ΔSettledABCForEdge_3(a, b, c) :- settled Edge_1(a, b), settled Edge_2(b, c), ΔOldGhostEdge_3(a, c)
-func (v *trianglesCell) onOldGhostEdge_3UpdateSettledABCForEdge_3(a, c runtime.ID, d int64) {
-	set1 := v.edge_1BByA.Of(a)
-	set2 := v.edge_2BByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge_1.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge_2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled EdgeAB(a, b), settled EdgeBC(b, c), ΔOldGhostEdgeAC(a, c)
+func (v *trianglesCell) onOldGhostEdgeACUpdateSettledABCForEdgeAC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, bInEdgeAB, bInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge_3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_1ABCForEdge_3(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABCOfEdgeABForEdgeAC(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_1ABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngEdge_1ABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngEdge_1ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeABForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_2ABCForEdge_3(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABCOfEdgeBCForEdgeAC(f *trianglesCellFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_2ABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngEdge_2ABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngEdge_2ABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeBCForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-func (v *trianglesCell) updateSettledABCForEdge_3(a, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateSettledABCForEdgeAC(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge_3BByAC.Add([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		v.epoch.settledABCForEdge_3BByAC.Remove([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge_3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -5057,49 +5057,49 @@ func (v *trianglesCell) updateOlderBByAC(a, c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderBByACUpdateYoungEdge_3AC(f, a, c, sign)
+			v.onOlderBByACUpdateYoungACOfEdgeAC(f, a, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge_3AC(a, c) :- RecentEdge_3(a, c), older ΔOlderBByAC(a, c)
-func (v *trianglesCell) onOlderBByACUpdateYoungEdge_3AC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+// ΔYoungACOfEdgeAC(a, c) :- RecentEdgeAC(a, c), older ΔOlderBByAC(a, c)
+func (v *trianglesCell) onOlderBByACUpdateYoungACOfEdgeAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge_3.Has([2]runtime.ID{a, c}) {
+	if !f.recentEdgeAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
-	v.updateYoungEdge_3AC(f, a, c, d)
+	v.updateYoungACOfEdgeAC(f, a, c, d)
 }
 
-func (v *trianglesCell) updateYoungEdge_1AB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungABOfEdgeAB(f *trianglesCellFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_1AB.Add([2]runtime.ID{a, b})
+		f.youngABOfEdgeAB.Add([2]runtime.ID{a, b})
 	} else {
-		f.youngEdge_1AB.Delete([2]runtime.ID{a, b})
+		f.youngABOfEdgeAB.Delete([2]runtime.ID{a, b})
 	}
-	if runtime.Support(&f.youngEdge_1ABAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngABOfEdgeABAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 0)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_2BC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungBCOfEdgeBC(f *trianglesCellFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_2BC.Add([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Add([2]runtime.ID{b, c})
 	} else {
-		f.youngEdge_2BC.Delete([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Delete([2]runtime.ID{b, c})
 	}
-	if runtime.Support(&f.youngEdge_2BCAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeBCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 1)
 	}
 }
 
-func (v *trianglesCell) updateYoungEdge_3AC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
+func (v *trianglesCell) updateYoungACOfEdgeAC(f *trianglesCellFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge_3AC.Add([2]runtime.ID{a, c})
+		f.youngACOfEdgeAC.Add([2]runtime.ID{a, c})
 	} else {
-		f.youngEdge_3AC.Delete([2]runtime.ID{a, c})
+		f.youngACOfEdgeAC.Delete([2]runtime.ID{a, c})
 	}
-	if runtime.Support(&f.youngEdge_3ACAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngACOfEdgeACAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 2)
 	}
 }
@@ -5120,10 +5120,10 @@ func (v *trianglesCell) updateOlderABCBy(rank int) {
 	v.flipOlderABCBy(rank)
 }
 
-func (v *trianglesCell) walkYoungEdge_2ABCForEdge_1(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+func (v *trianglesCell) walkYoungABCOfEdgeBCForEdgeAB(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngEdge_2ABCForEdge_1CByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfEdgeBCForEdgeAB := f.cByABInYoungABCOfEdgeBCForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfEdgeBCForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -5133,10 +5133,10 @@ func (v *trianglesCell) walkYoungEdge_2ABCForEdge_1(t *trianglesCellIds, f *tria
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_3ABCForEdge_1(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+func (v *trianglesCell) walkYoungABCOfEdgeACForEdgeAB(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngEdge_3ABCForEdge_1CByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfEdgeACForEdgeAB := f.cByABInYoungABCOfEdgeACForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfEdgeACForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -5146,10 +5146,10 @@ func (v *trianglesCell) walkYoungEdge_3ABCForEdge_1(t *trianglesCellIds, f *tria
 	return true
 }
 
-func (v *trianglesCell) walkSettledABCForEdge_1(t *trianglesCellIds, next func() bool) bool {
+func (v *trianglesCell) walkSettledABCForEdgeAB(t *trianglesCellIds, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := v.epoch.settledABCForEdge_1CByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInSettledABCForEdgeAB := v.epoch.cByABInSettledABCForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInSettledABCForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -5165,7 +5165,7 @@ func (v *trianglesCell) walkOlderCByAB(t *trianglesCellIds, above int, next func
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge_1(t, next) {
+			if !v.walkSettledABCForEdgeAB(t, next) {
 				return false
 			}
 			break
@@ -5173,12 +5173,12 @@ func (v *trianglesCell) walkOlderCByAB(t *trianglesCellIds, above int, next func
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge_2ABCForEdge_1(t, f, next) {
+			if !v.walkYoungABCOfEdgeBCForEdgeAB(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge_3ABCForEdge_1(t, f, next) {
+			if !v.walkYoungABCOfEdgeACForEdgeAB(t, f, next) {
 				return false
 			}
 		}
@@ -5186,10 +5186,10 @@ func (v *trianglesCell) walkOlderCByAB(t *trianglesCellIds, above int, next func
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_1ABCForEdge_2(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+func (v *trianglesCell) walkYoungABCOfEdgeABForEdgeBC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngEdge_1ABCForEdge_2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfEdgeABForEdgeBC := f.aByBCInYoungABCOfEdgeABForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfEdgeABForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -5199,10 +5199,10 @@ func (v *trianglesCell) walkYoungEdge_1ABCForEdge_2(t *trianglesCellIds, f *tria
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_3ABCForEdge_2(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+func (v *trianglesCell) walkYoungABCOfEdgeACForEdgeBC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngEdge_3ABCForEdge_2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfEdgeACForEdgeBC := f.aByBCInYoungABCOfEdgeACForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfEdgeACForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -5212,10 +5212,10 @@ func (v *trianglesCell) walkYoungEdge_3ABCForEdge_2(t *trianglesCellIds, f *tria
 	return true
 }
 
-func (v *trianglesCell) walkSettledABCForEdge_2(t *trianglesCellIds, next func() bool) bool {
+func (v *trianglesCell) walkSettledABCForEdgeBC(t *trianglesCellIds, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := v.epoch.settledABCForEdge_2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInSettledABCForEdgeBC := v.epoch.aByBCInSettledABCForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInSettledABCForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -5231,7 +5231,7 @@ func (v *trianglesCell) walkOlderAByBC(t *trianglesCellIds, above int, next func
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge_2(t, next) {
+			if !v.walkSettledABCForEdgeBC(t, next) {
 				return false
 			}
 			break
@@ -5239,12 +5239,12 @@ func (v *trianglesCell) walkOlderAByBC(t *trianglesCellIds, above int, next func
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdge_1ABCForEdge_2(t, f, next) {
+			if !v.walkYoungABCOfEdgeABForEdgeBC(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge_3ABCForEdge_2(t, f, next) {
+			if !v.walkYoungABCOfEdgeACForEdgeBC(t, f, next) {
 				return false
 			}
 		}
@@ -5252,10 +5252,10 @@ func (v *trianglesCell) walkOlderAByBC(t *trianglesCellIds, above int, next func
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_1ABCForEdge_3(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+func (v *trianglesCell) walkYoungABCOfEdgeABForEdgeAC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngEdge_1ABCForEdge_3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfEdgeABForEdgeAC := f.bByACInYoungABCOfEdgeABForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfEdgeABForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -5265,10 +5265,10 @@ func (v *trianglesCell) walkYoungEdge_1ABCForEdge_3(t *trianglesCellIds, f *tria
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_2ABCForEdge_3(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+func (v *trianglesCell) walkYoungABCOfEdgeBCForEdgeAC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngEdge_2ABCForEdge_3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfEdgeBCForEdgeAC := f.bByACInYoungABCOfEdgeBCForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfEdgeBCForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -5278,10 +5278,10 @@ func (v *trianglesCell) walkYoungEdge_2ABCForEdge_3(t *trianglesCellIds, f *tria
 	return true
 }
 
-func (v *trianglesCell) walkSettledABCForEdge_3(t *trianglesCellIds, next func() bool) bool {
+func (v *trianglesCell) walkSettledABCForEdgeAC(t *trianglesCellIds, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := v.epoch.settledABCForEdge_3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInSettledABCForEdgeAC := v.epoch.bByACInSettledABCForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInSettledABCForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -5297,7 +5297,7 @@ func (v *trianglesCell) walkOlderBByAC(t *trianglesCellIds, above int, next func
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge_3(t, next) {
+			if !v.walkSettledABCForEdgeAC(t, next) {
 				return false
 			}
 			break
@@ -5305,12 +5305,12 @@ func (v *trianglesCell) walkOlderBByAC(t *trianglesCellIds, above int, next func
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdge_1ABCForEdge_3(t, f, next) {
+			if !v.walkYoungABCOfEdgeABForEdgeAC(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge_2ABCForEdge_3(t, f, next) {
+			if !v.walkYoungABCOfEdgeBCForEdgeAC(t, f, next) {
 				return false
 			}
 		}
@@ -5318,8 +5318,8 @@ func (v *trianglesCell) walkOlderBByAC(t *trianglesCellIds, above int, next func
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_1AB(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge_1AB.Entries() {
+func (v *trianglesCell) walkYoungABOfEdgeAB(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+	for _, entry := range f.youngABOfEdgeAB.Entries() {
 		a, b := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[1] = a, b
@@ -5330,8 +5330,8 @@ func (v *trianglesCell) walkYoungEdge_1AB(t *trianglesCellIds, f *trianglesCellF
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_2BC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge_2BC.Entries() {
+func (v *trianglesCell) walkYoungBCOfEdgeBC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+	for _, entry := range f.youngBCOfEdgeBC.Entries() {
 		b, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[1], t[2] = b, c
@@ -5342,8 +5342,8 @@ func (v *trianglesCell) walkYoungEdge_2BC(t *trianglesCellIds, f *trianglesCellF
 	return true
 }
 
-func (v *trianglesCell) walkYoungEdge_3AC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge_3AC.Entries() {
+func (v *trianglesCell) walkYoungACOfEdgeAC(t *trianglesCellIds, f *trianglesCellFrame, next func() bool) bool {
+	for _, entry := range f.youngACOfEdgeAC.Entries() {
 		a, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[2] = a, c
@@ -5363,17 +5363,17 @@ func (v *trianglesCell) walkOlderABCBy(t *trianglesCellIds, above int, next func
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdge_1AB(t, f, next) {
+			if !v.walkYoungABOfEdgeAB(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge_2BC(t, f, next) {
+			if !v.walkYoungBCOfEdgeBC(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge_3AC(t, f, next) {
+			if !v.walkYoungACOfEdgeAC(t, f, next) {
 				return false
 			}
 		}
@@ -5395,24 +5395,24 @@ func (v *trianglesCell) walkJoinABC(t *trianglesCellIds, next func() bool) bool 
 
 // trianglesCellState is all that a maintainer holds. Its zero value is empty.
 type trianglesCellState struct {
-	countEdge_1 int
-	countEdge_2 int
-	countEdge_3 int
+	countEdgeAB int
+	countEdgeBC int
+	countEdgeAC int
 	idsA        runtime.IntDict[int64]
 	idsB        runtime.IntDict[int64]
 	idsC        runtime.IntDict[int64]
 
-	// Edge_1(a, b): set
-	edge_1AByB runtime.SortedLevel
-	edge_1BByA runtime.SortedLevel
+	// EdgeAB(a, b): set
+	aByBInEdgeAB runtime.SortedLevel
+	bByAInEdgeAB runtime.SortedLevel
 
-	// Edge_2(b, c): set
-	edge_2CByB runtime.SortedLevel
-	edge_2BByC runtime.SortedLevel
+	// EdgeBC(b, c): set
+	cByBInEdgeBC runtime.SortedLevel
+	bByCInEdgeBC runtime.SortedLevel
 
-	// Edge_3(a, c): set
-	edge_3CByA runtime.SortedLevel
-	edge_3AByC runtime.SortedLevel
+	// EdgeAC(a, c): set
+	cByAInEdgeAC runtime.SortedLevel
+	aByCInEdgeAC runtime.SortedLevel
 
 	// JoinABC(a, b, c): set
 	joinABC runtime.Map[[3]runtime.ID, struct{}]
@@ -5425,73 +5425,73 @@ type trianglesCellState struct {
 
 // trianglesCellEpoch is what only the frames need.
 type trianglesCellEpoch struct {
-	frames                   []trianglesCellFrame // youngest first
-	ranksEdge_1              runtime.Map[[2]runtime.ID, int8]
-	movingEdge_1             []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge_2              runtime.Map[[2]runtime.ID, int8]
-	movingEdge_2             []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge_3              runtime.Map[[2]runtime.ID, int8]
-	movingEdge_3             []runtime.Entry[[2]runtime.ID, struct{}]
-	oldGhostEdge_1           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_1AByB       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_1BByA       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
-	olderCByAB               runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge_2           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_2CByB       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_2BByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
-	olderAByBC               runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge_3           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge_3CByA       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge_3AByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
-	olderBByAC               runtime.Map[[2]runtime.ID, uint64]
-	olderABCBy               runtime.Map[[1]runtime.ID, uint64]
+	frames                     []trianglesCellFrame // youngest first
+	ranksEdgeAB                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAB               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeBC                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBC               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeAC                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAC               []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdgeAB             runtime.Map[[2]runtime.ID, struct{}]
+	aByBInOldGhostEdgeAB       runtime.SortedHash[[1]runtime.ID]
+	bByAInOldGhostEdgeAB       runtime.SortedHash[[1]runtime.ID]
+	cByABInSettledABCForEdgeAB runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	olderCByAB                 runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeBC             runtime.Map[[2]runtime.ID, struct{}]
+	cByBInOldGhostEdgeBC       runtime.SortedHash[[1]runtime.ID]
+	bByCInOldGhostEdgeBC       runtime.SortedHash[[1]runtime.ID]
+	aByBCInSettledABCForEdgeBC runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	olderAByBC                 runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeAC             runtime.Map[[2]runtime.ID, struct{}]
+	cByAInOldGhostEdgeAC       runtime.SortedHash[[1]runtime.ID]
+	aByCInOldGhostEdgeAC       runtime.SortedHash[[1]runtime.ID]
+	bByACInSettledABCForEdgeAC runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	olderBByAC                 runtime.Map[[2]runtime.ID, uint64]
+	olderABCBy                 runtime.Map[[1]runtime.ID, uint64]
 }
 
 // trianglesCellFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesCellFrame struct {
-	rank                         int // of the first atom's rows
-	recentEdge_1                 runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_1AByB             runtime.SortedHash[[1]runtime.ID]
-	recentEdge_1BByA             runtime.SortedHash[[1]runtime.ID]
-	recentEdge_2                 runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_2CByB             runtime.SortedHash[[1]runtime.ID]
-	recentEdge_2BByC             runtime.SortedHash[[1]runtime.ID]
-	recentEdge_3                 runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge_3CByA             runtime.SortedHash[[1]runtime.ID]
-	recentEdge_3AByC             runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_1                  runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_1BByA              runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_1AByB              runtime.SortedHash[[1]runtime.ID]
-	youngEdge_2ABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-	youngEdge_2ABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
-	youngEdge_3ABCForEdge_1CByAB runtime.ListHash[[2]runtime.ID]
-	youngEdge_3ABCForEdge_1ByAB  runtime.Map[[2]runtime.ID, int64]
-	ghostEdge_2                  runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_2BByC              runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_2CByB              runtime.SortedHash[[1]runtime.ID]
-	youngEdge_1ABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-	youngEdge_1ABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
-	youngEdge_3ABCForEdge_2AByBC runtime.ListHash[[2]runtime.ID]
-	youngEdge_3ABCForEdge_2ByBC  runtime.Map[[2]runtime.ID, int64]
-	ghostEdge_3                  runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge_3AByC              runtime.SortedHash[[1]runtime.ID]
-	ghostEdge_3CByA              runtime.SortedHash[[1]runtime.ID]
-	youngEdge_1ABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-	youngEdge_1ABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
-	youngEdge_2ABCForEdge_3BByAC runtime.ListHash[[2]runtime.ID]
-	youngEdge_2ABCForEdge_3ByAC  runtime.Map[[2]runtime.ID, int64]
-	youngEdge_1AB                runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge_1ABAny             runtime.Map[[1]runtime.ID, int64]
-	youngEdge_2BC                runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge_2BCAny             runtime.Map[[1]runtime.ID, int64]
-	youngEdge_3AC                runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge_3ACAny             runtime.Map[[1]runtime.ID, int64]
+	rank                             int // of the first atom's rows
+	recentEdgeAB                     runtime.Map[[2]runtime.ID, struct{}]
+	aByBInRecentEdgeAB               runtime.SortedHash[[1]runtime.ID]
+	bByAInRecentEdgeAB               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBC                     runtime.Map[[2]runtime.ID, struct{}]
+	cByBInRecentEdgeBC               runtime.SortedHash[[1]runtime.ID]
+	bByCInRecentEdgeBC               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAC                     runtime.Map[[2]runtime.ID, struct{}]
+	cByAInRecentEdgeAC               runtime.SortedHash[[1]runtime.ID]
+	aByCInRecentEdgeAC               runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAB                      runtime.Map[[2]runtime.ID, struct{}]
+	bByAInGhostEdgeAB                runtime.SortedHash[[1]runtime.ID]
+	aByBInGhostEdgeAB                runtime.SortedHash[[1]runtime.ID]
+	cByABInYoungABCOfEdgeBCForEdgeAB runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeBCForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	cByABInYoungABCOfEdgeACForEdgeAB runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeACForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeBC                      runtime.Map[[2]runtime.ID, struct{}]
+	bByCInGhostEdgeBC                runtime.SortedHash[[1]runtime.ID]
+	cByBInGhostEdgeBC                runtime.SortedHash[[1]runtime.ID]
+	aByBCInYoungABCOfEdgeABForEdgeBC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeABForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	aByBCInYoungABCOfEdgeACForEdgeBC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeACForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeAC                      runtime.Map[[2]runtime.ID, struct{}]
+	aByCInGhostEdgeAC                runtime.SortedHash[[1]runtime.ID]
+	cByAInGhostEdgeAC                runtime.SortedHash[[1]runtime.ID]
+	bByACInYoungABCOfEdgeABForEdgeAC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeABForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	bByACInYoungABCOfEdgeBCForEdgeAC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeBCForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	youngABOfEdgeAB                  runtime.Map[[2]runtime.ID, struct{}]
+	youngABOfEdgeABAny               runtime.Map[[1]runtime.ID, int64]
+	youngBCOfEdgeBC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngBCOfEdgeBCAny               runtime.Map[[1]runtime.ID, int64]
+	youngACOfEdgeAC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngACOfEdgeACAny               runtime.Map[[1]runtime.ID, int64]
 }
 
 // trianglesCellIds holds an id for each variable, between walkers.
@@ -5549,23 +5549,23 @@ var startsRowsEdge = shard.Rows[startsTableEdge]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *startsTableEdge) (first int) {
-				bAxis0 := r.Dst
-				first += p.Offset(0, shard.Hash(0).Int(bAxis0))
+				bToHash := r.Dst
+				first += p.Offset(0, shard.Hash(0).Int(bToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *startsTableEdge, added bool) {
-				v.(*startsCell).applyEdge_1(startsCellTableEdge_1{r.Src, r.Dst}, added)
+				v.(*startsCell).applyEdgeAB(startsCellTableEdgeAB{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *startsTableEdge) (first int) {
-				bAxis0 := r.Src
-				first += p.Offset(0, shard.Hash(0).Int(bAxis0))
+				bToHash := r.Src
+				first += p.Offset(0, shard.Hash(0).Int(bToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *startsTableEdge, added bool) {
-				v.(*startsCell).applyEdge_2(startsCellTableEdge_2{r.Src, r.Dst}, added)
+				v.(*startsCell).applyEdgeBC(startsCellTableEdgeBC{r.Src, r.Dst}, added)
 			},
 		},
 	},
@@ -5699,70 +5699,70 @@ func newStartsCell() *startsCell {
 	return v
 }
 
-// InsertEdge_1 adds a row. It returns false if the table holds it already.
-func (v *startsCell) InsertEdge_1(row Edge) bool {
+// InsertEdgeAB adds a row. It returns false if the table holds it already.
+func (v *startsCell) InsertEdgeAB(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertEdge_1(startsCellImportEdge_1(&row))
+	ok := v.insertEdgeAB(startsCellImportEdgeAB(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteEdge_1 removes a row. It returns false if the table lacks it.
-func (v *startsCell) DeleteEdge_1(row Edge) bool {
+// DeleteEdgeAB removes a row. It returns false if the table lacks it.
+func (v *startsCell) DeleteEdgeAB(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteEdge_1(startsCellImportEdge_1(&row))
+	ok := v.deleteEdgeAB(startsCellImportEdgeAB(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeAB inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *startsCell) LoadEdge_1(rows iter.Seq[Edge]) {
+func (v *startsCell) LoadEdgeAB(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t startsCellTables
 	for row := range rows {
-		t.Edge_1.Add(startsCellImportEdge_1(&row))
+		t.EdgeAB.Add(startsCellImportEdgeAB(&row))
 	}
-	v.load(t, t.Edge_1.Len())
+	v.load(t, t.EdgeAB.Len())
 }
 
-// InsertEdge_2 adds a row. It returns false if the table holds it already.
-func (v *startsCell) InsertEdge_2(row Edge) bool {
+// InsertEdgeBC adds a row. It returns false if the table holds it already.
+func (v *startsCell) InsertEdgeBC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertEdge_2(startsCellImportEdge_2(&row))
+	ok := v.insertEdgeBC(startsCellImportEdgeBC(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteEdge_2 removes a row. It returns false if the table lacks it.
-func (v *startsCell) DeleteEdge_2(row Edge) bool {
+// DeleteEdgeBC removes a row. It returns false if the table lacks it.
+func (v *startsCell) DeleteEdgeBC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteEdge_2(startsCellImportEdge_2(&row))
+	ok := v.deleteEdgeBC(startsCellImportEdgeBC(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeBC inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *startsCell) LoadEdge_2(rows iter.Seq[Edge]) {
+func (v *startsCell) LoadEdgeBC(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t startsCellTables
 	for row := range rows {
-		t.Edge_2.Add(startsCellImportEdge_2(&row))
+		t.EdgeBC.Add(startsCellImportEdgeBC(&row))
 	}
-	v.load(t, t.Edge_2.Len())
+	v.load(t, t.EdgeBC.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -5797,8 +5797,8 @@ type startsCellBatch struct {
 	v     *startsCell
 	calls []int32
 	rows  struct {
-		Edge_1 []startsCellTableEdge_1
-		Edge_2 []startsCellTableEdge_2
+		EdgeAB []startsCellTableEdgeAB
+		EdgeBC []startsCellTableEdgeBC
 	}
 	fault, trial runtime.Fault
 }
@@ -5809,24 +5809,24 @@ func (v *startsCell) Batch() *startsCellBatch {
 	return &startsCellBatch{v: v}
 }
 
-// InsertEdge_1 queues the maintainer's call of that name.
-func (p *startsCellBatch) InsertEdge_1(row Edge) {
-	p.calls, p.rows.Edge_1 = append(p.calls, 0), append(p.rows.Edge_1, startsCellImportEdge_1(&row))
+// InsertEdgeAB queues the maintainer's call of that name.
+func (p *startsCellBatch) InsertEdgeAB(row Edge) {
+	p.calls, p.rows.EdgeAB = append(p.calls, 0), append(p.rows.EdgeAB, startsCellImportEdgeAB(&row))
 }
 
-// DeleteEdge_1 queues the maintainer's call of that name.
-func (p *startsCellBatch) DeleteEdge_1(row Edge) {
-	p.calls, p.rows.Edge_1 = append(p.calls, 1), append(p.rows.Edge_1, startsCellImportEdge_1(&row))
+// DeleteEdgeAB queues the maintainer's call of that name.
+func (p *startsCellBatch) DeleteEdgeAB(row Edge) {
+	p.calls, p.rows.EdgeAB = append(p.calls, 1), append(p.rows.EdgeAB, startsCellImportEdgeAB(&row))
 }
 
-// InsertEdge_2 queues the maintainer's call of that name.
-func (p *startsCellBatch) InsertEdge_2(row Edge) {
-	p.calls, p.rows.Edge_2 = append(p.calls, 2), append(p.rows.Edge_2, startsCellImportEdge_2(&row))
+// InsertEdgeBC queues the maintainer's call of that name.
+func (p *startsCellBatch) InsertEdgeBC(row Edge) {
+	p.calls, p.rows.EdgeBC = append(p.calls, 2), append(p.rows.EdgeBC, startsCellImportEdgeBC(&row))
 }
 
-// DeleteEdge_2 queues the maintainer's call of that name.
-func (p *startsCellBatch) DeleteEdge_2(row Edge) {
-	p.calls, p.rows.Edge_2 = append(p.calls, 3), append(p.rows.Edge_2, startsCellImportEdge_2(&row))
+// DeleteEdgeBC queues the maintainer's call of that name.
+func (p *startsCellBatch) DeleteEdgeBC(row Edge) {
+	p.calls, p.rows.EdgeBC = append(p.calls, 3), append(p.rows.EdgeBC, startsCellImportEdgeBC(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -5842,43 +5842,43 @@ func (p *startsCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertEdge_1(runtime.Shift(&t.Edge_1))
+			v.insertEdgeAB(runtime.Shift(&t.EdgeAB))
 		case 1:
-			v.deleteEdge_1(runtime.Shift(&t.Edge_1))
+			v.deleteEdgeAB(runtime.Shift(&t.EdgeAB))
 		case 2:
-			v.insertEdge_2(runtime.Shift(&t.Edge_2))
+			v.insertEdgeBC(runtime.Shift(&t.EdgeBC))
 		case 3:
-			v.deleteEdge_2(runtime.Shift(&t.Edge_2))
+			v.deleteEdgeBC(runtime.Shift(&t.EdgeBC))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Edge_1 = p.rows.Edge_1[:0]
-	p.rows.Edge_2 = p.rows.Edge_2[:0]
+	p.rows.EdgeAB = p.rows.EdgeAB[:0]
+	p.rows.EdgeBC = p.rows.EdgeBC[:0]
 	v.finish()
 }
 
-func (v *startsCell) applyEdge_1(r startsCellTableEdge_1, added bool) {
+func (v *startsCell) applyEdgeAB(r startsCellTableEdgeAB, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertEdge_1(r)
+		v.insertEdgeAB(r)
 	} else {
-		v.deleteEdge_1(r)
+		v.deleteEdgeAB(r)
 	}
 	v.finish()
 }
 
-func (v *startsCell) applyEdge_2(r startsCellTableEdge_2, added bool) {
+func (v *startsCell) applyEdgeBC(r startsCellTableEdgeBC, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertEdge_2(r)
+		v.insertEdgeBC(r)
 	} else {
-		v.deleteEdge_2(r)
+		v.deleteEdgeBC(r)
 	}
 	v.finish()
 }
@@ -5901,14 +5901,14 @@ func (v *startsCell) compact() {
 
 // startsCellTables holds rows outside a maintainer.
 type startsCellTables struct {
-	Edge_1 runtime.Pile[startsCellTableEdge_1]
-	Edge_2 runtime.Pile[startsCellTableEdge_2]
+	EdgeAB runtime.Pile[startsCellTableEdgeAB]
+	EdgeBC runtime.Pile[startsCellTableEdgeBC]
 }
 
 // tables copies out every row.
 func (v *startsCell) tables() (t startsCellTables) {
-	t.Edge_1.AddAll(v.eachEdge_1)
-	t.Edge_2.AddAll(v.eachEdge_2)
+	t.EdgeAB.AddAll(v.eachEdgeAB)
+	t.EdgeBC.AddAll(v.eachEdgeBC)
 	return t
 }
 
@@ -5930,182 +5930,182 @@ func (v *startsCell) load(t startsCellTables, count int) {
 }
 
 func (v *startsCell) insertAll(t startsCellTables) {
-	for r := range t.Edge_1.All() {
-		v.insertEdge_1(r)
+	for r := range t.EdgeAB.All() {
+		v.insertEdgeAB(r)
 	}
-	for r := range t.Edge_2.All() {
-		v.insertEdge_2(r)
+	for r := range t.EdgeBC.All() {
+		v.insertEdgeBC(r)
 	}
 }
 
-// startsCellTableEdge_1 is a row of Edge_1, in a form on which == is right.
-type startsCellTableEdge_1 struct {
+// startsCellTableEdgeAB is a row of Edge_1, in a form on which == is right.
+type startsCellTableEdgeAB struct {
 	Src int64
 	Dst int64
 }
 
-func startsCellImportEdge_1(row *Edge) (r startsCellTableEdge_1) {
+func startsCellImportEdgeAB(row *Edge) (r startsCellTableEdgeAB) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *startsCell) insertEdge_1(r startsCellTableEdge_1) bool {
+func (v *startsCell) insertEdgeAB(r startsCellTableEdgeAB) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	a := v.idsA.Intern(r.Src)
 	b := v.idsB.Intern(r.Dst)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_2CByB.Prefetch(b)
-	if !v.storeEdge_1(a, b) {
+	v.aByBInEdgeAB.Prefetch(b)
+	v.cByBInEdgeBC.Prefetch(b)
+	if !v.storeEdgeAB(a, b) {
 		return false
 	}
 	v.idsA.Retain(a)
 	v.idsB.Retain(b)
-	v.updateEdge_1(a, b, 1)
-	v.countEdge_1++
+	v.updateEdgeAB(a, b, 1)
+	v.countEdgeAB++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *startsCell) deleteEdge_1(r startsCellTableEdge_1) bool {
+func (v *startsCell) deleteEdgeAB(r startsCellTableEdgeAB) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	a, known1 := v.idsA.Find(r.Src)
-	b, known2 := v.idsB.Find(r.Dst)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_2CByB.Prefetch(b)
-	if !known1 || !known2 || !v.edge_1AByB.Has(b, a) {
+	a, aKnown := v.idsA.Find(r.Src)
+	b, bKnown := v.idsB.Find(r.Dst)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.cByBInEdgeBC.Prefetch(b)
+	if !aKnown || !bKnown || !v.aByBInEdgeAB.Has(b, a) {
 		return false
 	}
-	v.updateEdge_1(a, b, -1)
+	v.updateEdgeAB(a, b, -1)
 	v.idsA.Release(a)
 	v.idsB.Release(b)
-	v.countEdge_1--
+	v.countEdgeAB--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *startsCell) eachEdge_1(yield func(startsCellTableEdge_1) bool) {
-	for key := range v.edge_1AByB.Keys() {
+func (v *startsCell) eachEdgeAB(yield func(startsCellTableEdgeAB) bool) {
+	for key := range v.aByBInEdgeAB.Keys() {
 		b := key
-		found := v.edge_1AByB.Of(key)
+		found := v.aByBInEdgeAB.Of(key)
 		for _, a := range found {
-			if !yield(startsCellTableEdge_1{v.idsA.Value(a), v.idsB.Value(b)}) {
+			if !yield(startsCellTableEdgeAB{v.idsA.Value(a), v.idsB.Value(b)}) {
 				return
 			}
 		}
 	}
 }
 
-// startsCellTableEdge_2 is a row of Edge_2, in a form on which == is right.
-type startsCellTableEdge_2 struct {
+// startsCellTableEdgeBC is a row of Edge_2, in a form on which == is right.
+type startsCellTableEdgeBC struct {
 	Src int64
 	Dst int64
 }
 
-func startsCellImportEdge_2(row *Edge) (r startsCellTableEdge_2) {
+func startsCellImportEdgeBC(row *Edge) (r startsCellTableEdgeBC) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *startsCell) insertEdge_2(r startsCellTableEdge_2) bool {
+func (v *startsCell) insertEdgeBC(r startsCellTableEdgeBC) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	b := v.idsB.Intern(r.Src)
 	c := v.idsC.Intern(r.Dst)
-	v.edge_2CByB.Prefetch(b)
-	v.edge_1AByB.Prefetch(b)
-	if !v.storeEdge_2(b, c) {
+	v.cByBInEdgeBC.Prefetch(b)
+	v.aByBInEdgeAB.Prefetch(b)
+	if !v.storeEdgeBC(b, c) {
 		return false
 	}
 	v.idsB.Retain(b)
 	v.idsC.Retain(c)
-	v.updateEdge_2(b, c, 1)
-	v.countEdge_2++
+	v.updateEdgeBC(b, c, 1)
+	v.countEdgeBC++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *startsCell) deleteEdge_2(r startsCellTableEdge_2) bool {
+func (v *startsCell) deleteEdgeBC(r startsCellTableEdgeBC) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	b, known1 := v.idsB.Find(r.Src)
-	c, known2 := v.idsC.Find(r.Dst)
-	v.edge_2CByB.Prefetch(b)
-	v.edge_1AByB.Prefetch(b)
-	if !known1 || !known2 || !v.edge_2CByB.Has(b, c) {
+	b, bKnown := v.idsB.Find(r.Src)
+	c, cKnown := v.idsC.Find(r.Dst)
+	v.cByBInEdgeBC.Prefetch(b)
+	v.aByBInEdgeAB.Prefetch(b)
+	if !bKnown || !cKnown || !v.cByBInEdgeBC.Has(b, c) {
 		return false
 	}
-	v.updateEdge_2(b, c, -1)
+	v.updateEdgeBC(b, c, -1)
 	v.idsB.Release(b)
 	v.idsC.Release(c)
-	v.countEdge_2--
+	v.countEdgeBC--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *startsCell) eachEdge_2(yield func(startsCellTableEdge_2) bool) {
-	for key := range v.edge_2CByB.Keys() {
+func (v *startsCell) eachEdgeBC(yield func(startsCellTableEdgeBC) bool) {
+	for key := range v.cByBInEdgeBC.Keys() {
 		b := key
-		found := v.edge_2CByB.Of(key)
+		found := v.cByBInEdgeBC.Of(key)
 		for _, c := range found {
-			if !yield(startsCellTableEdge_2{v.idsB.Value(b), v.idsC.Value(c)}) {
+			if !yield(startsCellTableEdgeBC{v.idsB.Value(b), v.idsC.Value(c)}) {
 				return
 			}
 		}
 	}
 }
 
-// storeEdge_1 stores a tuple, unless it is there already.
-func (v *startsCell) storeEdge_1(a, b runtime.ID) bool {
-	added, _ := v.edge_1AByB.Insert(b, a)
+// storeEdgeAB stores a tuple, unless it is there already.
+func (v *startsCell) storeEdgeAB(a, b runtime.ID) bool {
+	added, _ := v.aByBInEdgeAB.Insert(b, a)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateEdge_1 propagates a tuple that has just been stored, or removes one.
-func (v *startsCell) updateEdge_1(a, b runtime.ID, d int64) {
+// updateEdgeAB propagates a tuple that has just been stored, or removes one.
+func (v *startsCell) updateEdgeAB(a, b runtime.ID, d int64) {
 	if d < 0 {
-		v.edge_1AByB.Remove(b, a)
+		v.aByBInEdgeAB.Remove(b, a)
 	}
-	v.onEdge_1UpdateSomeA(a, b, d)
+	v.onEdgeABUpdateSomeA(a, b, d)
 }
 
-// storeEdge_2 stores a tuple, unless it is there already.
-func (v *startsCell) storeEdge_2(b, c runtime.ID) bool {
-	added, _ := v.edge_2CByB.Insert(b, c)
+// storeEdgeBC stores a tuple, unless it is there already.
+func (v *startsCell) storeEdgeBC(b, c runtime.ID) bool {
+	added, _ := v.cByBInEdgeBC.Insert(b, c)
 	if !added {
 		return false
 	}
 	return true
 }
 
-// updateEdge_2 propagates a tuple that has just been stored, or removes one.
-func (v *startsCell) updateEdge_2(b, c runtime.ID, d int64) {
+// updateEdgeBC propagates a tuple that has just been stored, or removes one.
+func (v *startsCell) updateEdgeBC(b, c runtime.ID, d int64) {
 	if d < 0 {
-		v.edge_2CByB.Remove(b, c)
+		v.cByBInEdgeBC.Remove(b, c)
 	}
-	v.onEdge_2UpdateSomeA(b, c, d)
+	v.onEdgeBCUpdateSomeA(b, c, d)
 }
 
-// ΔSomeA(a) :- ΔEdge_1(a, b), Edge_2(b, c), a < c
-func (v *startsCell) onEdge_1UpdateSomeA(a, b runtime.ID, d int64) {
+// ΔSomeA(a) :- ΔEdgeAB(a, b), EdgeBC(b, c), a < c
+func (v *startsCell) onEdgeABUpdateSomeA(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_2CByB.Of(b)
-	if len(set1) == 0 {
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	if len(cInEdgeBC) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(len(set1))
-	for _, c := range set1 {
+	v.ctl.Steps += int64(len(cInEdgeBC))
+	for _, c := range cInEdgeBC {
 		if v.idsA.Value(a) >= v.idsC.Value(c) {
 			continue
 		}
@@ -6116,12 +6116,12 @@ func (v *startsCell) onEdge_1UpdateSomeA(a, b runtime.ID, d int64) {
 	}
 }
 
-// ΔSomeA(a) :- Edge_1(a, b), ΔEdge_2(b, c), a < c
-func (v *startsCell) onEdge_2UpdateSomeA(b, c runtime.ID, d int64) {
+// ΔSomeA(a) :- EdgeAB(a, b), ΔEdgeBC(b, c), a < c
+func (v *startsCell) onEdgeBCUpdateSomeA(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_1AByB.Of(b)
-	v.ctl.Steps += int64(len(set1))
-	for _, a := range set1 {
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	v.ctl.Steps += int64(len(aInEdgeAB))
+	for _, a := range aInEdgeAB {
 		if v.idsA.Value(a) >= v.idsC.Value(c) {
 			continue
 		}
@@ -6181,14 +6181,14 @@ func (v *startsCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, startsCellSchema)
-	p.Table(0, v.countEdge_1)
-	for row := range v.eachEdge_1 {
+	p.Table(0, v.countEdgeAB)
+	for row := range v.eachEdgeAB {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(1, v.countEdge_2)
-	for row := range v.eachEdge_2 {
+	p.Table(1, v.countEdgeBC)
+	for row := range v.eachEdgeBC {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
@@ -6206,15 +6206,15 @@ func (v *startsCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row startsCellTableEdge_1
+			var row startsCellTableEdgeAB
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1.Add(row)
+			t.EdgeAB.Add(row)
 		case 1:
-			var row startsCellTableEdge_2
+			var row startsCellTableEdgeBC
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2.Add(row)
+			t.EdgeBC.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -6240,8 +6240,8 @@ func (v *startsCell) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsA", v.idsA.Len(), v.idsA.Bytes()),
 		runtime.Size("IdsB", v.idsB.Len(), v.idsB.Bytes()),
 		runtime.Size("IdsC", v.idsC.Len(), v.idsC.Bytes()),
-		runtime.Size("Edge_1", v.edge_1AByB.Len(), v.edge_1AByB.Bytes()),
-		runtime.Size("Edge_2", v.edge_2CByB.Len(), v.edge_2CByB.Bytes()),
+		runtime.Size("EdgeAB", v.aByBInEdgeAB.Len(), v.aByBInEdgeAB.Bytes()),
+		runtime.Size("EdgeBC", v.cByBInEdgeBC.Len(), v.cByBInEdgeBC.Bytes()),
 		runtime.Size("SomeA", v.lenSomeA, v.someA.Bytes()),
 	)
 	return found
@@ -6249,17 +6249,17 @@ func (v *startsCell) sizes() (found []runtime.ViewStats) {
 
 // startsCellState is all that a maintainer holds. Its zero value is empty.
 type startsCellState struct {
-	countEdge_1 int
-	countEdge_2 int
+	countEdgeAB int
+	countEdgeBC int
 	idsA        runtime.IntDict[int64]
 	idsB        runtime.IntDict[int64]
 	idsC        runtime.IntDict[int64]
 
-	// Edge_1(a, b): set
-	edge_1AByB runtime.ListLevel
+	// EdgeAB(a, b): set
+	aByBInEdgeAB runtime.ListLevel
 
-	// Edge_2(b, c): set
-	edge_2CByB runtime.ListLevel
+	// EdgeBC(b, c): set
+	cByBInEdgeBC runtime.ListLevel
 
 	// SomeA(a): counts
 	someA    runtime.Dense[int64]

@@ -357,8 +357,8 @@ func (v *Cliques) fillEdge(found runtime.Pile[cliquesTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
@@ -381,10 +381,10 @@ func cliquesImportEdge(row *Edge) (r cliquesTableEdge) {
 func (v *Cliques) insertEdge(r cliquesTableEdge) bool {
 	a := v.idsABCD.Intern(r.Src)
 	b := v.idsABCD.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -395,9 +395,9 @@ func (v *Cliques) insertEdge(r cliquesTableEdge) bool {
 }
 
 func (v *Cliques) eachEdge(yield func(cliquesTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(cliquesTableEdge{v.idsABCD.Value(a), v.idsABCD.Value(b)}) {
@@ -410,11 +410,11 @@ func (v *Cliques) eachEdge(yield func(cliquesTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *Cliques) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -425,264 +425,264 @@ func (v *Cliques) updateEdge(a, b runtime.ID, d int64) {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdgeUpdateJoinABCD(a, b, 1)
+		v.onEdgeABUpdateJoinABCD(a, b, 1)
 	}
 	if v.changes.Listening {
-		v.onEdge2UpdateJoinABCD(a, b, 1)
+		v.onEdgeACUpdateJoinABCD(a, b, 1)
 	}
 	if v.changes.Listening {
-		v.onEdge3UpdateJoinABCD(a, b, 1)
+		v.onEdgeADUpdateJoinABCD(a, b, 1)
 	}
 	if v.changes.Listening {
-		v.onEdge4UpdateJoinABCD(a, b, 1)
+		v.onEdgeBCUpdateJoinABCD(a, b, 1)
 	}
 	if v.changes.Listening {
-		v.onEdge5UpdateJoinABCD(a, b, 1)
+		v.onEdgeBDUpdateJoinABCD(a, b, 1)
 	}
 	if v.changes.Listening {
-		v.onEdge6UpdateJoinABCD(a, b, 1)
+		v.onEdgeCDUpdateJoinABCD(a, b, 1)
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- ΔEdge(a, b), Edge2(a, c), Edge3(a, d), Edge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *Cliques) onEdgeUpdateJoinABCD(a, b runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- ΔEdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *Cliques) onEdgeABUpdateJoinABCD(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	if cInEdgeAC.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(a)
-	if set2.Len() == 0 {
+	dInEdgeAD := v.bByAInEdge.Of(a)
+	if dInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeBByA.Of(b)
-	if set3.Len() == 0 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	if cInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeBByA.Of(b)
-	if set4.Len() == 0 {
+	dInEdgeBD := v.bByAInEdge.Of(b)
+	if dInEdgeBD.Len() == 0 {
 		return
 	}
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeAC, cInEdgeBC) {
 		if c == b {
 			continue
 		}
-		set5 := v.edgeBByA.Of(c)
-		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
+		dInEdgeCD := v.bByAInEdge.Of(c)
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], dInEdgeAD, dInEdgeBD, dInEdgeCD) {
 			if d_ == b {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdgeMatch(a, b, c, d_, d)
+				v.reportEdgeABMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *Cliques) reportEdgeMatch(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *Cliques) reportEdgeABMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), ΔEdge2(a, c), Edge3(a, d), Edge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *Cliques) onEdge2UpdateJoinABCD(a, c runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), ΔEdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *Cliques) onEdgeACUpdateJoinABCD(a, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	if bInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(a)
-	if set2.Len() == 0 {
+	dInEdgeAD := v.bByAInEdge.Of(a)
+	if dInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeAByB.Of(c)
-	if set3.Len() == 0 {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	if bInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeBByA.Of(c)
-	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
+	dInEdgeCD := v.bByAInEdge.Of(c)
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, dInEdgeAD, dInEdgeCD) {
 		if d_ == c {
 			continue
 		}
-		set5 := v.edgeAByB.Of(d_)
-		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
+		bInEdgeBD := v.aByBInEdge.Of(d_)
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], bInEdgeAB, bInEdgeBC, bInEdgeBD) {
 			if b == a {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge2Match(a, b, c, d_, d)
+				v.reportEdgeACMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *Cliques) reportEdge2Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *Cliques) reportEdgeACMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), ΔEdge3(a, d), Edge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *Cliques) onEdge3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), ΔEdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *Cliques) onEdgeADUpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	if bInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(a)
-	if set2.Len() == 0 {
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	if cInEdgeAC.Len() == 0 {
 		return
 	}
-	set3 := v.edgeAByB.Of(d_)
-	if set3.Len() == 0 {
+	bInEdgeBD := v.aByBInEdge.Of(d_)
+	if bInEdgeBD.Len() == 0 {
 		return
 	}
-	set4 := v.edgeAByB.Of(d_)
-	if set4.Len() == 0 {
+	cInEdgeCD := v.aByBInEdge.Of(d_)
+	if cInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
-		set5 := v.edgeBByA.Of(b)
-		if set5.Len() == 0 ||
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, bInEdgeAB, bInEdgeBD) {
+		cInEdgeBC := v.bByAInEdge.Of(b)
+		if cInEdgeBC.Len() == 0 ||
 			b == a {
 			continue
 		}
-		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], cInEdgeAC, cInEdgeBC, cInEdgeCD) {
 			if b == a && c == d_ ||
 				c == a {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge3Match(a, b, c, d_, d)
+				v.reportEdgeADMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *Cliques) reportEdge3Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeADMatch reports the changes that a tuple found by that rule causes.
+func (v *Cliques) reportEdgeADMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), Edge3(a, d), ΔEdge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *Cliques) onEdge4UpdateJoinABCD(b, c runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), ΔEdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *Cliques) onEdgeBCUpdateJoinABCD(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	if aInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAByB.Of(c)
-	if set2.Len() == 0 {
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	if aInEdgeAC.Len() == 0 {
 		return
 	}
-	set3 := v.edgeBByA.Of(b)
-	if set3.Len() == 0 {
+	dInEdgeBD := v.bByAInEdge.Of(b)
+	if dInEdgeBD.Len() == 0 {
 		return
 	}
-	set4 := v.edgeBByA.Of(c)
-	if set4.Len() == 0 {
+	dInEdgeCD := v.bByAInEdge.Of(c)
+	if dInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		set5 := v.edgeBByA.Of(a)
-		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[6], nil, aInEdgeAB, aInEdgeAC) {
+		dInEdgeAD := v.bByAInEdge.Of(a)
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], dInEdgeAD, dInEdgeBD, dInEdgeCD) {
 			if d_ == c {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge4Match(a, b, c, d_, d)
+				v.reportEdgeBCMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge4Match reports the changes that a tuple found by that rule causes.
-func (v *Cliques) reportEdge4Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *Cliques) reportEdgeBCMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), Edge3(a, d), Edge4(b, c), ΔEdge5(b, d), Edge6(c, d)
-func (v *Cliques) onEdge5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), ΔEdgeBD(b, d), EdgeCD(c, d)
+func (v *Cliques) onEdgeBDUpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	if aInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAByB.Of(d_)
-	if set2.Len() == 0 {
+	aInEdgeAD := v.aByBInEdge.Of(d_)
+	if aInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeBByA.Of(b)
-	if set3.Len() == 0 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	if cInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeAByB.Of(d_)
-	if set4.Len() == 0 {
+	cInEdgeCD := v.aByBInEdge.Of(d_)
+	if cInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		set5 := v.edgeBByA.Of(a)
-		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInEdgeAB, aInEdgeAD) {
+		cInEdgeAC := v.bByAInEdge.Of(a)
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], cInEdgeAC, cInEdgeBC, cInEdgeCD) {
 			if c == b {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge5Match(a, b, c, d_, d)
+				v.reportEdgeBDMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge5Match reports the changes that a tuple found by that rule causes.
-func (v *Cliques) reportEdge5Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeBDMatch reports the changes that a tuple found by that rule causes.
+func (v *Cliques) reportEdgeBDMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), Edge3(a, d), Edge4(b, c), Edge5(b, d), ΔEdge6(c, d)
-func (v *Cliques) onEdge6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), ΔEdgeCD(c, d)
+func (v *Cliques) onEdgeCDUpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(c)
-	if set1.Len() == 0 {
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	if aInEdgeAC.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAByB.Of(d_)
-	if set2.Len() == 0 {
+	aInEdgeAD := v.aByBInEdge.Of(d_)
+	if aInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeAByB.Of(c)
-	if set3.Len() == 0 {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	if bInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeAByB.Of(d_)
-	if set4.Len() == 0 {
+	bInEdgeBD := v.aByBInEdge.Of(d_)
+	if bInEdgeBD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		set5 := v.edgeBByA.Of(a)
-		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInEdgeAC, aInEdgeAD) {
+		bInEdgeAB := v.bByAInEdge.Of(a)
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], bInEdgeAB, bInEdgeBC, bInEdgeBD) {
 			if v.changes.Listening {
-				v.reportEdge6Match(a, b, c, d_, d)
+				v.reportEdgeCDMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge6Match reports the changes that a tuple found by that rule causes.
-func (v *Cliques) reportEdge6Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeCDMatch reports the changes that a tuple found by that rule causes.
+func (v *Cliques) reportEdgeCDMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
@@ -706,12 +706,12 @@ func (v *Cliques) contains(out CliquesRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(a, c) ||
-		!v.edgeBByA.Has(a, d_) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(b, d_) ||
-		!v.edgeBByA.Has(c, d_) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(a, c) ||
+		!v.bByAInEdge.Has(a, d_) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(b, d_) ||
+		!v.bByAInEdge.Has(c, d_) {
 		return false
 	}
 	return out == CliquesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}
@@ -780,7 +780,7 @@ func (v *Cliques) readSnapshot(r io.Reader) (int64, error) {
 func (v *Cliques) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABCD", v.idsABCD.Len(), v.idsABCD.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 	)
 	return found
 }
@@ -790,9 +790,9 @@ type cliquesState struct {
 	countEdge int
 	idsABCD   runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(a, c), also Edge3(a, d), also Edge4(b, c), also Edge5(b, d), also Edge6(c, d)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeAC(a, c), also EdgeAD(a, d), also EdgeBC(b, c), also EdgeBD(b, d), also EdgeCD(c, d)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	loading bool             // sources store rows without propagating them
 	marks   *runtime.Marks   // set while a load computes the views
@@ -849,79 +849,79 @@ var cliquesRowsEdge = shard.Rows[cliquesTableEdge]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *cliquesTableEdge) (first int) {
-				aAxis0 := r.Src
-				first += p.Offset(0, shard.Hash(0).Int(aAxis0))
-				bAxis1 := r.Dst
-				first += p.Offset(1, shard.Hash(0).Int(bAxis1))
+				aToHash := r.Src
+				first += p.Offset(0, shard.Hash(0).Int(aToHash))
+				bToHash := r.Dst
+				first += p.Offset(1, shard.Hash(0).Int(bToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_1(cliquesCellTableEdge_1{r.Src, r.Dst}, added)
+				v.(*cliquesCell).applyEdgeAB(cliquesCellTableEdgeAB{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *cliquesTableEdge) (first int) {
-				aAxis0 := r.Src
-				first += p.Offset(0, shard.Hash(0).Int(aAxis0))
-				cAxis2 := r.Dst
-				first += p.Offset(2, shard.Hash(0).Int(cAxis2))
+				aToHash := r.Src
+				first += p.Offset(0, shard.Hash(0).Int(aToHash))
+				cToHash := r.Dst
+				first += p.Offset(2, shard.Hash(0).Int(cToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_2(cliquesCellTableEdge_2{r.Src, r.Dst}, added)
+				v.(*cliquesCell).applyEdgeAC(cliquesCellTableEdgeAC{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 2,
 			Route: func(p *shard.Grid, r *cliquesTableEdge) (first int) {
-				aAxis0 := r.Src
-				first += p.Offset(0, shard.Hash(0).Int(aAxis0))
-				dAxis3 := r.Dst
-				first += p.Offset(3, shard.Hash(0).Int(dAxis3))
+				aToHash := r.Src
+				first += p.Offset(0, shard.Hash(0).Int(aToHash))
+				dToHash := r.Dst
+				first += p.Offset(3, shard.Hash(0).Int(dToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_3(cliquesCellTableEdge_3{r.Src, r.Dst}, added)
+				v.(*cliquesCell).applyEdgeAD(cliquesCellTableEdgeAD{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 3,
 			Route: func(p *shard.Grid, r *cliquesTableEdge) (first int) {
-				bAxis1 := r.Src
-				first += p.Offset(1, shard.Hash(0).Int(bAxis1))
-				cAxis2 := r.Dst
-				first += p.Offset(2, shard.Hash(0).Int(cAxis2))
+				bToHash := r.Src
+				first += p.Offset(1, shard.Hash(0).Int(bToHash))
+				cToHash := r.Dst
+				first += p.Offset(2, shard.Hash(0).Int(cToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_4(cliquesCellTableEdge_4{r.Src, r.Dst}, added)
+				v.(*cliquesCell).applyEdgeBC(cliquesCellTableEdgeBC{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 4,
 			Route: func(p *shard.Grid, r *cliquesTableEdge) (first int) {
-				bAxis1 := r.Src
-				first += p.Offset(1, shard.Hash(0).Int(bAxis1))
-				dAxis3 := r.Dst
-				first += p.Offset(3, shard.Hash(0).Int(dAxis3))
+				bToHash := r.Src
+				first += p.Offset(1, shard.Hash(0).Int(bToHash))
+				dToHash := r.Dst
+				first += p.Offset(3, shard.Hash(0).Int(dToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_5(cliquesCellTableEdge_5{r.Src, r.Dst}, added)
+				v.(*cliquesCell).applyEdgeBD(cliquesCellTableEdgeBD{r.Src, r.Dst}, added)
 			},
 		},
 		{
 			Index: 5,
 			Route: func(p *shard.Grid, r *cliquesTableEdge) (first int) {
-				cAxis2 := r.Src
-				first += p.Offset(2, shard.Hash(0).Int(cAxis2))
-				dAxis3 := r.Dst
-				first += p.Offset(3, shard.Hash(0).Int(dAxis3))
+				cToHash := r.Src
+				first += p.Offset(2, shard.Hash(0).Int(cToHash))
+				dToHash := r.Dst
+				first += p.Offset(3, shard.Hash(0).Int(dToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *cliquesTableEdge, added bool) {
-				v.(*cliquesCell).applyEdge_6(cliquesCellTableEdge_6{r.Src, r.Dst}, added)
+				v.(*cliquesCell).applyEdgeCD(cliquesCellTableEdgeCD{r.Src, r.Dst}, added)
 			},
 		},
 	},
@@ -946,142 +946,142 @@ func newCliquesCell() *cliquesCell {
 	return v
 }
 
-// InsertEdge_1 adds a row. It returns false if the table holds it already.
-func (v *cliquesCell) InsertEdge_1(row Edge) bool {
+// InsertEdgeAB adds a row. It returns false if the table holds it already.
+func (v *cliquesCell) InsertEdgeAB(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_1(cliquesCellImportEdge_1(&row))
+	ok := v.insertEdgeAB(cliquesCellImportEdgeAB(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeAB inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *cliquesCell) LoadEdge_1(rows iter.Seq[Edge]) {
+func (v *cliquesCell) LoadEdgeAB(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t cliquesCellTables
 	for row := range rows {
-		t.Edge_1.Add(cliquesCellImportEdge_1(&row))
+		t.EdgeAB.Add(cliquesCellImportEdgeAB(&row))
 	}
-	v.load(t, t.Edge_1.Len())
+	v.load(t, t.EdgeAB.Len())
 }
 
-// InsertEdge_2 adds a row. It returns false if the table holds it already.
-func (v *cliquesCell) InsertEdge_2(row Edge) bool {
+// InsertEdgeAC adds a row. It returns false if the table holds it already.
+func (v *cliquesCell) InsertEdgeAC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_2(cliquesCellImportEdge_2(&row))
+	ok := v.insertEdgeAC(cliquesCellImportEdgeAC(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeAC inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *cliquesCell) LoadEdge_2(rows iter.Seq[Edge]) {
+func (v *cliquesCell) LoadEdgeAC(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t cliquesCellTables
 	for row := range rows {
-		t.Edge_2.Add(cliquesCellImportEdge_2(&row))
+		t.EdgeAC.Add(cliquesCellImportEdgeAC(&row))
 	}
-	v.load(t, t.Edge_2.Len())
+	v.load(t, t.EdgeAC.Len())
 }
 
-// InsertEdge_3 adds a row. It returns false if the table holds it already.
-func (v *cliquesCell) InsertEdge_3(row Edge) bool {
+// InsertEdgeAD adds a row. It returns false if the table holds it already.
+func (v *cliquesCell) InsertEdgeAD(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_3(cliquesCellImportEdge_3(&row))
+	ok := v.insertEdgeAD(cliquesCellImportEdgeAD(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_3 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeAD inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *cliquesCell) LoadEdge_3(rows iter.Seq[Edge]) {
+func (v *cliquesCell) LoadEdgeAD(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t cliquesCellTables
 	for row := range rows {
-		t.Edge_3.Add(cliquesCellImportEdge_3(&row))
+		t.EdgeAD.Add(cliquesCellImportEdgeAD(&row))
 	}
-	v.load(t, t.Edge_3.Len())
+	v.load(t, t.EdgeAD.Len())
 }
 
-// InsertEdge_4 adds a row. It returns false if the table holds it already.
-func (v *cliquesCell) InsertEdge_4(row Edge) bool {
+// InsertEdgeBC adds a row. It returns false if the table holds it already.
+func (v *cliquesCell) InsertEdgeBC(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_4(cliquesCellImportEdge_4(&row))
+	ok := v.insertEdgeBC(cliquesCellImportEdgeBC(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_4 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeBC inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *cliquesCell) LoadEdge_4(rows iter.Seq[Edge]) {
+func (v *cliquesCell) LoadEdgeBC(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t cliquesCellTables
 	for row := range rows {
-		t.Edge_4.Add(cliquesCellImportEdge_4(&row))
+		t.EdgeBC.Add(cliquesCellImportEdgeBC(&row))
 	}
-	v.load(t, t.Edge_4.Len())
+	v.load(t, t.EdgeBC.Len())
 }
 
-// InsertEdge_5 adds a row. It returns false if the table holds it already.
-func (v *cliquesCell) InsertEdge_5(row Edge) bool {
+// InsertEdgeBD adds a row. It returns false if the table holds it already.
+func (v *cliquesCell) InsertEdgeBD(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_5(cliquesCellImportEdge_5(&row))
+	ok := v.insertEdgeBD(cliquesCellImportEdgeBD(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_5 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeBD inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *cliquesCell) LoadEdge_5(rows iter.Seq[Edge]) {
+func (v *cliquesCell) LoadEdgeBD(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t cliquesCellTables
 	for row := range rows {
-		t.Edge_5.Add(cliquesCellImportEdge_5(&row))
+		t.EdgeBD.Add(cliquesCellImportEdgeBD(&row))
 	}
-	v.load(t, t.Edge_5.Len())
+	v.load(t, t.EdgeBD.Len())
 }
 
-// InsertEdge_6 adds a row. It returns false if the table holds it already.
-func (v *cliquesCell) InsertEdge_6(row Edge) bool {
+// InsertEdgeCD adds a row. It returns false if the table holds it already.
+func (v *cliquesCell) InsertEdgeCD(row Edge) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertEdge_6(cliquesCellImportEdge_6(&row))
+	ok := v.insertEdgeCD(cliquesCellImportEdgeCD(&row))
 	v.finish()
 	return ok
 }
 
-// LoadEdge_6 inserts many rows, and reports the net changes. It is fastest before
+// LoadEdgeCD inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *cliquesCell) LoadEdge_6(rows iter.Seq[Edge]) {
+func (v *cliquesCell) LoadEdgeCD(rows iter.Seq[Edge]) {
 	v.ctl.Writable()
 	var t cliquesCellTables
 	for row := range rows {
-		t.Edge_6.Add(cliquesCellImportEdge_6(&row))
+		t.EdgeCD.Add(cliquesCellImportEdgeCD(&row))
 	}
-	v.load(t, t.Edge_6.Len())
+	v.load(t, t.EdgeCD.Len())
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1131,12 +1131,12 @@ type cliquesCellBatch struct {
 	v     *cliquesCell
 	calls []int32
 	rows  struct {
-		Edge_1 []cliquesCellTableEdge_1
-		Edge_2 []cliquesCellTableEdge_2
-		Edge_3 []cliquesCellTableEdge_3
-		Edge_4 []cliquesCellTableEdge_4
-		Edge_5 []cliquesCellTableEdge_5
-		Edge_6 []cliquesCellTableEdge_6
+		EdgeAB []cliquesCellTableEdgeAB
+		EdgeAC []cliquesCellTableEdgeAC
+		EdgeAD []cliquesCellTableEdgeAD
+		EdgeBC []cliquesCellTableEdgeBC
+		EdgeBD []cliquesCellTableEdgeBD
+		EdgeCD []cliquesCellTableEdgeCD
 	}
 	fault, trial runtime.Fault
 }
@@ -1147,34 +1147,34 @@ func (v *cliquesCell) Batch() *cliquesCellBatch {
 	return &cliquesCellBatch{v: v}
 }
 
-// InsertEdge_1 queues the maintainer's call of that name.
-func (p *cliquesCellBatch) InsertEdge_1(row Edge) {
-	p.calls, p.rows.Edge_1 = append(p.calls, 0), append(p.rows.Edge_1, cliquesCellImportEdge_1(&row))
+// InsertEdgeAB queues the maintainer's call of that name.
+func (p *cliquesCellBatch) InsertEdgeAB(row Edge) {
+	p.calls, p.rows.EdgeAB = append(p.calls, 0), append(p.rows.EdgeAB, cliquesCellImportEdgeAB(&row))
 }
 
-// InsertEdge_2 queues the maintainer's call of that name.
-func (p *cliquesCellBatch) InsertEdge_2(row Edge) {
-	p.calls, p.rows.Edge_2 = append(p.calls, 1), append(p.rows.Edge_2, cliquesCellImportEdge_2(&row))
+// InsertEdgeAC queues the maintainer's call of that name.
+func (p *cliquesCellBatch) InsertEdgeAC(row Edge) {
+	p.calls, p.rows.EdgeAC = append(p.calls, 1), append(p.rows.EdgeAC, cliquesCellImportEdgeAC(&row))
 }
 
-// InsertEdge_3 queues the maintainer's call of that name.
-func (p *cliquesCellBatch) InsertEdge_3(row Edge) {
-	p.calls, p.rows.Edge_3 = append(p.calls, 2), append(p.rows.Edge_3, cliquesCellImportEdge_3(&row))
+// InsertEdgeAD queues the maintainer's call of that name.
+func (p *cliquesCellBatch) InsertEdgeAD(row Edge) {
+	p.calls, p.rows.EdgeAD = append(p.calls, 2), append(p.rows.EdgeAD, cliquesCellImportEdgeAD(&row))
 }
 
-// InsertEdge_4 queues the maintainer's call of that name.
-func (p *cliquesCellBatch) InsertEdge_4(row Edge) {
-	p.calls, p.rows.Edge_4 = append(p.calls, 3), append(p.rows.Edge_4, cliquesCellImportEdge_4(&row))
+// InsertEdgeBC queues the maintainer's call of that name.
+func (p *cliquesCellBatch) InsertEdgeBC(row Edge) {
+	p.calls, p.rows.EdgeBC = append(p.calls, 3), append(p.rows.EdgeBC, cliquesCellImportEdgeBC(&row))
 }
 
-// InsertEdge_5 queues the maintainer's call of that name.
-func (p *cliquesCellBatch) InsertEdge_5(row Edge) {
-	p.calls, p.rows.Edge_5 = append(p.calls, 4), append(p.rows.Edge_5, cliquesCellImportEdge_5(&row))
+// InsertEdgeBD queues the maintainer's call of that name.
+func (p *cliquesCellBatch) InsertEdgeBD(row Edge) {
+	p.calls, p.rows.EdgeBD = append(p.calls, 4), append(p.rows.EdgeBD, cliquesCellImportEdgeBD(&row))
 }
 
-// InsertEdge_6 queues the maintainer's call of that name.
-func (p *cliquesCellBatch) InsertEdge_6(row Edge) {
-	p.calls, p.rows.Edge_6 = append(p.calls, 5), append(p.rows.Edge_6, cliquesCellImportEdge_6(&row))
+// InsertEdgeCD queues the maintainer's call of that name.
+func (p *cliquesCellBatch) InsertEdgeCD(row Edge) {
+	p.calls, p.rows.EdgeCD = append(p.calls, 5), append(p.rows.EdgeCD, cliquesCellImportEdgeCD(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -1192,86 +1192,86 @@ func (p *cliquesCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertEdge_1(runtime.Shift(&t.Edge_1))
+			v.insertEdgeAB(runtime.Shift(&t.EdgeAB))
 		case 1:
-			v.insertEdge_2(runtime.Shift(&t.Edge_2))
+			v.insertEdgeAC(runtime.Shift(&t.EdgeAC))
 		case 2:
-			v.insertEdge_3(runtime.Shift(&t.Edge_3))
+			v.insertEdgeAD(runtime.Shift(&t.EdgeAD))
 		case 3:
-			v.insertEdge_4(runtime.Shift(&t.Edge_4))
+			v.insertEdgeBC(runtime.Shift(&t.EdgeBC))
 		case 4:
-			v.insertEdge_5(runtime.Shift(&t.Edge_5))
+			v.insertEdgeBD(runtime.Shift(&t.EdgeBD))
 		case 5:
-			v.insertEdge_6(runtime.Shift(&t.Edge_6))
+			v.insertEdgeCD(runtime.Shift(&t.EdgeCD))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Edge_1 = p.rows.Edge_1[:0]
-	p.rows.Edge_2 = p.rows.Edge_2[:0]
-	p.rows.Edge_3 = p.rows.Edge_3[:0]
-	p.rows.Edge_4 = p.rows.Edge_4[:0]
-	p.rows.Edge_5 = p.rows.Edge_5[:0]
-	p.rows.Edge_6 = p.rows.Edge_6[:0]
+	p.rows.EdgeAB = p.rows.EdgeAB[:0]
+	p.rows.EdgeAC = p.rows.EdgeAC[:0]
+	p.rows.EdgeAD = p.rows.EdgeAD[:0]
+	p.rows.EdgeBC = p.rows.EdgeBC[:0]
+	p.rows.EdgeBD = p.rows.EdgeBD[:0]
+	p.rows.EdgeCD = p.rows.EdgeCD[:0]
 	v.finish()
 }
 
-func (v *cliquesCell) applyEdge_1(r cliquesCellTableEdge_1, added bool) {
+func (v *cliquesCell) applyEdgeAB(r cliquesCellTableEdgeAB, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	v.insertEdge_1(r)
+	v.insertEdgeAB(r)
 	v.finish()
 }
 
-func (v *cliquesCell) applyEdge_2(r cliquesCellTableEdge_2, added bool) {
+func (v *cliquesCell) applyEdgeAC(r cliquesCellTableEdgeAC, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	v.insertEdge_2(r)
+	v.insertEdgeAC(r)
 	v.finish()
 }
 
-func (v *cliquesCell) applyEdge_3(r cliquesCellTableEdge_3, added bool) {
+func (v *cliquesCell) applyEdgeAD(r cliquesCellTableEdgeAD, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	v.insertEdge_3(r)
+	v.insertEdgeAD(r)
 	v.finish()
 }
 
-func (v *cliquesCell) applyEdge_4(r cliquesCellTableEdge_4, added bool) {
+func (v *cliquesCell) applyEdgeBC(r cliquesCellTableEdgeBC, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	v.insertEdge_4(r)
+	v.insertEdgeBC(r)
 	v.finish()
 }
 
-func (v *cliquesCell) applyEdge_5(r cliquesCellTableEdge_5, added bool) {
+func (v *cliquesCell) applyEdgeBD(r cliquesCellTableEdgeBD, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	v.insertEdge_5(r)
+	v.insertEdgeBD(r)
 	v.finish()
 }
 
-func (v *cliquesCell) applyEdge_6(r cliquesCellTableEdge_6, added bool) {
+func (v *cliquesCell) applyEdgeCD(r cliquesCellTableEdgeCD, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	v.insertEdge_6(r)
+	v.insertEdgeCD(r)
 	v.finish()
 }
 
@@ -1283,22 +1283,22 @@ func (v *cliquesCell) finish() {
 
 // cliquesCellTables holds rows outside a maintainer.
 type cliquesCellTables struct {
-	Edge_1 runtime.Pile[cliquesCellTableEdge_1]
-	Edge_2 runtime.Pile[cliquesCellTableEdge_2]
-	Edge_3 runtime.Pile[cliquesCellTableEdge_3]
-	Edge_4 runtime.Pile[cliquesCellTableEdge_4]
-	Edge_5 runtime.Pile[cliquesCellTableEdge_5]
-	Edge_6 runtime.Pile[cliquesCellTableEdge_6]
+	EdgeAB runtime.Pile[cliquesCellTableEdgeAB]
+	EdgeAC runtime.Pile[cliquesCellTableEdgeAC]
+	EdgeAD runtime.Pile[cliquesCellTableEdgeAD]
+	EdgeBC runtime.Pile[cliquesCellTableEdgeBC]
+	EdgeBD runtime.Pile[cliquesCellTableEdgeBD]
+	EdgeCD runtime.Pile[cliquesCellTableEdgeCD]
 }
 
 // tables copies out every row.
 func (v *cliquesCell) tables() (t cliquesCellTables) {
-	t.Edge_1.AddAll(v.eachEdge_1)
-	t.Edge_2.AddAll(v.eachEdge_2)
-	t.Edge_3.AddAll(v.eachEdge_3)
-	t.Edge_4.AddAll(v.eachEdge_4)
-	t.Edge_5.AddAll(v.eachEdge_5)
-	t.Edge_6.AddAll(v.eachEdge_6)
+	t.EdgeAB.AddAll(v.eachEdgeAB)
+	t.EdgeAC.AddAll(v.eachEdgeAC)
+	t.EdgeAD.AddAll(v.eachEdgeAD)
+	t.EdgeBC.AddAll(v.eachEdgeBC)
+	t.EdgeBD.AddAll(v.eachEdgeBD)
+	t.EdgeCD.AddAll(v.eachEdgeCD)
 	return t
 }
 
@@ -1310,12 +1310,12 @@ func (v *cliquesCell) refill(t cliquesCellTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		v.fillEdge_1(t.Edge_1)
-		v.fillEdge_2(t.Edge_2)
-		v.fillEdge_3(t.Edge_3)
-		v.fillEdge_4(t.Edge_4)
-		v.fillEdge_5(t.Edge_5)
-		v.fillEdge_6(t.Edge_6)
+		v.fillEdgeAB(t.EdgeAB)
+		v.fillEdgeAC(t.EdgeAC)
+		v.fillEdgeAD(t.EdgeAD)
+		v.fillEdgeBC(t.EdgeBC)
+		v.fillEdgeBD(t.EdgeBD)
+		v.fillEdgeCD(t.EdgeCD)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
 		v.marks = nil
@@ -1333,165 +1333,165 @@ func (v *cliquesCell) load(t cliquesCellTables, count int) {
 		v.insertAll(t)
 	} else {
 		all := v.tables()
-		all.Edge_1.Take(t.Edge_1)
-		all.Edge_2.Take(t.Edge_2)
-		all.Edge_3.Take(t.Edge_3)
-		all.Edge_4.Take(t.Edge_4)
-		all.Edge_5.Take(t.Edge_5)
-		all.Edge_6.Take(t.Edge_6)
+		all.EdgeAB.Take(t.EdgeAB)
+		all.EdgeAC.Take(t.EdgeAC)
+		all.EdgeAD.Take(t.EdgeAD)
+		all.EdgeBC.Take(t.EdgeBC)
+		all.EdgeBD.Take(t.EdgeBD)
+		all.EdgeCD.Take(t.EdgeCD)
 		v.refill(all)
 	}
 	v.finish()
 }
 
 func (v *cliquesCell) insertAll(t cliquesCellTables) {
-	for r := range t.Edge_1.All() {
-		v.insertEdge_1(r)
+	for r := range t.EdgeAB.All() {
+		v.insertEdgeAB(r)
 	}
-	for r := range t.Edge_2.All() {
-		v.insertEdge_2(r)
+	for r := range t.EdgeAC.All() {
+		v.insertEdgeAC(r)
 	}
-	for r := range t.Edge_3.All() {
-		v.insertEdge_3(r)
+	for r := range t.EdgeAD.All() {
+		v.insertEdgeAD(r)
 	}
-	for r := range t.Edge_4.All() {
-		v.insertEdge_4(r)
+	for r := range t.EdgeBC.All() {
+		v.insertEdgeBC(r)
 	}
-	for r := range t.Edge_5.All() {
-		v.insertEdge_5(r)
+	for r := range t.EdgeBD.All() {
+		v.insertEdgeBD(r)
 	}
-	for r := range t.Edge_6.All() {
-		v.insertEdge_6(r)
+	for r := range t.EdgeCD.All() {
+		v.insertEdgeCD(r)
 	}
 }
 
-func (v *cliquesCell) fillEdge_1(found runtime.Pile[cliquesCellTableEdge_1]) {
+func (v *cliquesCell) fillEdgeAB(found runtime.Pile[cliquesCellTableEdgeAB]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsB.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_1BByA.Fill(p, 0)
-	v.edge_1AByB.Fill(p, 1)
+	v.bByAInEdgeAB.Fill(p, 0)
+	v.aByBInEdgeAB.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
 	}
-	v.countEdge_1 = len(p)
+	v.countEdgeAB = len(p)
 }
 
-func (v *cliquesCell) fillEdge_2(found runtime.Pile[cliquesCellTableEdge_2]) {
+func (v *cliquesCell) fillEdgeAC(found runtime.Pile[cliquesCellTableEdgeAC]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_2CByA.Fill(p, 0)
-	v.edge_2AByC.Fill(p, 1)
+	v.cByAInEdgeAC.Fill(p, 0)
+	v.aByCInEdgeAC.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
 	}
-	v.countEdge_2 = len(p)
+	v.countEdgeAC = len(p)
 }
 
-func (v *cliquesCell) fillEdge_3(found runtime.Pile[cliquesCellTableEdge_3]) {
+func (v *cliquesCell) fillEdgeAD(found runtime.Pile[cliquesCellTableEdgeAD]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.Src), v.idsD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_3DByA.Fill(p, 0)
-	v.edge_3AByD.Fill(p, 1)
+	v.dByAInEdgeAD.Fill(p, 0)
+	v.aByDInEdgeAD.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
 	}
-	v.countEdge_3 = len(p)
+	v.countEdgeAD = len(p)
 }
 
-func (v *cliquesCell) fillEdge_4(found runtime.Pile[cliquesCellTableEdge_4]) {
+func (v *cliquesCell) fillEdgeBC(found runtime.Pile[cliquesCellTableEdgeBC]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_4CByB.Fill(p, 0)
-	v.edge_4BByC.Fill(p, 1)
+	v.cByBInEdgeBC.Fill(p, 0)
+	v.bByCInEdgeBC.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
 	}
-	v.countEdge_4 = len(p)
+	v.countEdgeBC = len(p)
 }
 
-func (v *cliquesCell) fillEdge_5(found runtime.Pile[cliquesCellTableEdge_5]) {
+func (v *cliquesCell) fillEdgeBD(found runtime.Pile[cliquesCellTableEdgeBD]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsB.Intern(r.Src), v.idsD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_5DByB.Fill(p, 0)
-	v.edge_5BByD.Fill(p, 1)
+	v.dByBInEdgeBD.Fill(p, 0)
+	v.bByDInEdgeBD.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
 	}
-	v.countEdge_5 = len(p)
+	v.countEdgeBD = len(p)
 }
 
-func (v *cliquesCell) fillEdge_6(found runtime.Pile[cliquesCellTableEdge_6]) {
+func (v *cliquesCell) fillEdgeCD(found runtime.Pile[cliquesCellTableEdgeCD]) {
 	p := make([][2]runtime.ID, 0, found.Len())
 	for r := range found.All() {
 		p = append(p, [2]runtime.ID{v.idsC.Intern(r.Src), v.idsD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edge_6DByC.Fill(p, 0)
-	v.edge_6CByD.Fill(p, 1)
+	v.dByCInEdgeCD.Fill(p, 0)
+	v.cByDInEdgeCD.Fill(p, 1)
 	for _, key := range p {
 		_ = key
 		v.ctl.Changed(1)
 	}
-	v.countEdge_6 = len(p)
+	v.countEdgeCD = len(p)
 }
 
-// cliquesCellTableEdge_1 is a row of Edge_1, in a form on which == is right.
-type cliquesCellTableEdge_1 struct {
+// cliquesCellTableEdgeAB is a row of Edge_1, in a form on which == is right.
+type cliquesCellTableEdgeAB struct {
 	Src int64
 	Dst int64
 }
 
-func cliquesCellImportEdge_1(row *Edge) (r cliquesCellTableEdge_1) {
+func cliquesCellImportEdgeAB(row *Edge) (r cliquesCellTableEdgeAB) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *cliquesCell) insertEdge_1(r cliquesCellTableEdge_1) bool {
+func (v *cliquesCell) insertEdgeAB(r cliquesCellTableEdgeAB) bool {
 	a := v.idsA.Intern(r.Src)
 	b := v.idsB.Intern(r.Dst)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_2CByA.Prefetch(a)
-	v.edge_3DByA.Prefetch(a)
-	v.edge_4CByB.Prefetch(b)
-	v.edge_5DByB.Prefetch(b)
-	if !v.storeEdge_1(a, b) {
+	v.bByAInEdgeAB.Prefetch(a)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.cByAInEdgeAC.Prefetch(a)
+	v.dByAInEdgeAD.Prefetch(a)
+	v.cByBInEdgeBC.Prefetch(b)
+	v.dByBInEdgeBD.Prefetch(b)
+	if !v.storeEdgeAB(a, b) {
 		return false
 	}
-	v.updateEdge_1(a, b, 1)
-	v.countEdge_1++
+	v.updateEdgeAB(a, b, 1)
+	v.countEdgeAB++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *cliquesCell) eachEdge_1(yield func(cliquesCellTableEdge_1) bool) {
-	for key := range v.edge_1BByA.Keys() {
+func (v *cliquesCell) eachEdgeAB(yield func(cliquesCellTableEdgeAB) bool) {
+	for key := range v.bByAInEdgeAB.Keys() {
 		a := key
-		found := v.edge_1BByA.Of(key)
+		found := v.bByAInEdgeAB.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
-				if !yield(cliquesCellTableEdge_1{v.idsA.Value(a), v.idsB.Value(b)}) {
+				if !yield(cliquesCellTableEdgeAB{v.idsA.Value(a), v.idsB.Value(b)}) {
 					return
 				}
 			}
@@ -1499,43 +1499,43 @@ func (v *cliquesCell) eachEdge_1(yield func(cliquesCellTableEdge_1) bool) {
 	}
 }
 
-// cliquesCellTableEdge_2 is a row of Edge_2, in a form on which == is right.
-type cliquesCellTableEdge_2 struct {
+// cliquesCellTableEdgeAC is a row of Edge_2, in a form on which == is right.
+type cliquesCellTableEdgeAC struct {
 	Src int64
 	Dst int64
 }
 
-func cliquesCellImportEdge_2(row *Edge) (r cliquesCellTableEdge_2) {
+func cliquesCellImportEdgeAC(row *Edge) (r cliquesCellTableEdgeAC) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *cliquesCell) insertEdge_2(r cliquesCellTableEdge_2) bool {
+func (v *cliquesCell) insertEdgeAC(r cliquesCellTableEdgeAC) bool {
 	a := v.idsA.Intern(r.Src)
 	c := v.idsC.Intern(r.Dst)
-	v.edge_2CByA.Prefetch(a)
-	v.edge_2AByC.Prefetch(c)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_3DByA.Prefetch(a)
-	v.edge_4BByC.Prefetch(c)
-	v.edge_6DByC.Prefetch(c)
-	if !v.storeEdge_2(a, c) {
+	v.cByAInEdgeAC.Prefetch(a)
+	v.aByCInEdgeAC.Prefetch(c)
+	v.bByAInEdgeAB.Prefetch(a)
+	v.dByAInEdgeAD.Prefetch(a)
+	v.bByCInEdgeBC.Prefetch(c)
+	v.dByCInEdgeCD.Prefetch(c)
+	if !v.storeEdgeAC(a, c) {
 		return false
 	}
-	v.updateEdge_2(a, c, 1)
-	v.countEdge_2++
+	v.updateEdgeAC(a, c, 1)
+	v.countEdgeAC++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *cliquesCell) eachEdge_2(yield func(cliquesCellTableEdge_2) bool) {
-	for key := range v.edge_2CByA.Keys() {
+func (v *cliquesCell) eachEdgeAC(yield func(cliquesCellTableEdgeAC) bool) {
+	for key := range v.cByAInEdgeAC.Keys() {
 		a := key
-		found := v.edge_2CByA.Of(key)
+		found := v.cByAInEdgeAC.Of(key)
 		for i := range found.Runs() {
 			for _, c := range found.Run(i) {
-				if !yield(cliquesCellTableEdge_2{v.idsA.Value(a), v.idsC.Value(c)}) {
+				if !yield(cliquesCellTableEdgeAC{v.idsA.Value(a), v.idsC.Value(c)}) {
 					return
 				}
 			}
@@ -1543,43 +1543,43 @@ func (v *cliquesCell) eachEdge_2(yield func(cliquesCellTableEdge_2) bool) {
 	}
 }
 
-// cliquesCellTableEdge_3 is a row of Edge_3, in a form on which == is right.
-type cliquesCellTableEdge_3 struct {
+// cliquesCellTableEdgeAD is a row of Edge_3, in a form on which == is right.
+type cliquesCellTableEdgeAD struct {
 	Src int64
 	Dst int64
 }
 
-func cliquesCellImportEdge_3(row *Edge) (r cliquesCellTableEdge_3) {
+func cliquesCellImportEdgeAD(row *Edge) (r cliquesCellTableEdgeAD) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *cliquesCell) insertEdge_3(r cliquesCellTableEdge_3) bool {
+func (v *cliquesCell) insertEdgeAD(r cliquesCellTableEdgeAD) bool {
 	a := v.idsA.Intern(r.Src)
 	d_ := v.idsD.Intern(r.Dst)
-	v.edge_3DByA.Prefetch(a)
-	v.edge_3AByD.Prefetch(d_)
-	v.edge_1BByA.Prefetch(a)
-	v.edge_2CByA.Prefetch(a)
-	v.edge_5BByD.Prefetch(d_)
-	v.edge_6CByD.Prefetch(d_)
-	if !v.storeEdge_3(a, d_) {
+	v.dByAInEdgeAD.Prefetch(a)
+	v.aByDInEdgeAD.Prefetch(d_)
+	v.bByAInEdgeAB.Prefetch(a)
+	v.cByAInEdgeAC.Prefetch(a)
+	v.bByDInEdgeBD.Prefetch(d_)
+	v.cByDInEdgeCD.Prefetch(d_)
+	if !v.storeEdgeAD(a, d_) {
 		return false
 	}
-	v.updateEdge_3(a, d_, 1)
-	v.countEdge_3++
+	v.updateEdgeAD(a, d_, 1)
+	v.countEdgeAD++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *cliquesCell) eachEdge_3(yield func(cliquesCellTableEdge_3) bool) {
-	for key := range v.edge_3DByA.Keys() {
+func (v *cliquesCell) eachEdgeAD(yield func(cliquesCellTableEdgeAD) bool) {
+	for key := range v.dByAInEdgeAD.Keys() {
 		a := key
-		found := v.edge_3DByA.Of(key)
+		found := v.dByAInEdgeAD.Of(key)
 		for i := range found.Runs() {
 			for _, d_ := range found.Run(i) {
-				if !yield(cliquesCellTableEdge_3{v.idsA.Value(a), v.idsD.Value(d_)}) {
+				if !yield(cliquesCellTableEdgeAD{v.idsA.Value(a), v.idsD.Value(d_)}) {
 					return
 				}
 			}
@@ -1587,43 +1587,43 @@ func (v *cliquesCell) eachEdge_3(yield func(cliquesCellTableEdge_3) bool) {
 	}
 }
 
-// cliquesCellTableEdge_4 is a row of Edge_4, in a form on which == is right.
-type cliquesCellTableEdge_4 struct {
+// cliquesCellTableEdgeBC is a row of Edge_4, in a form on which == is right.
+type cliquesCellTableEdgeBC struct {
 	Src int64
 	Dst int64
 }
 
-func cliquesCellImportEdge_4(row *Edge) (r cliquesCellTableEdge_4) {
+func cliquesCellImportEdgeBC(row *Edge) (r cliquesCellTableEdgeBC) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *cliquesCell) insertEdge_4(r cliquesCellTableEdge_4) bool {
+func (v *cliquesCell) insertEdgeBC(r cliquesCellTableEdgeBC) bool {
 	b := v.idsB.Intern(r.Src)
 	c := v.idsC.Intern(r.Dst)
-	v.edge_4CByB.Prefetch(b)
-	v.edge_4BByC.Prefetch(c)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_2AByC.Prefetch(c)
-	v.edge_5DByB.Prefetch(b)
-	v.edge_6DByC.Prefetch(c)
-	if !v.storeEdge_4(b, c) {
+	v.cByBInEdgeBC.Prefetch(b)
+	v.bByCInEdgeBC.Prefetch(c)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.aByCInEdgeAC.Prefetch(c)
+	v.dByBInEdgeBD.Prefetch(b)
+	v.dByCInEdgeCD.Prefetch(c)
+	if !v.storeEdgeBC(b, c) {
 		return false
 	}
-	v.updateEdge_4(b, c, 1)
-	v.countEdge_4++
+	v.updateEdgeBC(b, c, 1)
+	v.countEdgeBC++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *cliquesCell) eachEdge_4(yield func(cliquesCellTableEdge_4) bool) {
-	for key := range v.edge_4CByB.Keys() {
+func (v *cliquesCell) eachEdgeBC(yield func(cliquesCellTableEdgeBC) bool) {
+	for key := range v.cByBInEdgeBC.Keys() {
 		b := key
-		found := v.edge_4CByB.Of(key)
+		found := v.cByBInEdgeBC.Of(key)
 		for i := range found.Runs() {
 			for _, c := range found.Run(i) {
-				if !yield(cliquesCellTableEdge_4{v.idsB.Value(b), v.idsC.Value(c)}) {
+				if !yield(cliquesCellTableEdgeBC{v.idsB.Value(b), v.idsC.Value(c)}) {
 					return
 				}
 			}
@@ -1631,43 +1631,43 @@ func (v *cliquesCell) eachEdge_4(yield func(cliquesCellTableEdge_4) bool) {
 	}
 }
 
-// cliquesCellTableEdge_5 is a row of Edge_5, in a form on which == is right.
-type cliquesCellTableEdge_5 struct {
+// cliquesCellTableEdgeBD is a row of Edge_5, in a form on which == is right.
+type cliquesCellTableEdgeBD struct {
 	Src int64
 	Dst int64
 }
 
-func cliquesCellImportEdge_5(row *Edge) (r cliquesCellTableEdge_5) {
+func cliquesCellImportEdgeBD(row *Edge) (r cliquesCellTableEdgeBD) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *cliquesCell) insertEdge_5(r cliquesCellTableEdge_5) bool {
+func (v *cliquesCell) insertEdgeBD(r cliquesCellTableEdgeBD) bool {
 	b := v.idsB.Intern(r.Src)
 	d_ := v.idsD.Intern(r.Dst)
-	v.edge_5DByB.Prefetch(b)
-	v.edge_5BByD.Prefetch(d_)
-	v.edge_1AByB.Prefetch(b)
-	v.edge_3AByD.Prefetch(d_)
-	v.edge_4CByB.Prefetch(b)
-	v.edge_6CByD.Prefetch(d_)
-	if !v.storeEdge_5(b, d_) {
+	v.dByBInEdgeBD.Prefetch(b)
+	v.bByDInEdgeBD.Prefetch(d_)
+	v.aByBInEdgeAB.Prefetch(b)
+	v.aByDInEdgeAD.Prefetch(d_)
+	v.cByBInEdgeBC.Prefetch(b)
+	v.cByDInEdgeCD.Prefetch(d_)
+	if !v.storeEdgeBD(b, d_) {
 		return false
 	}
-	v.updateEdge_5(b, d_, 1)
-	v.countEdge_5++
+	v.updateEdgeBD(b, d_, 1)
+	v.countEdgeBD++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *cliquesCell) eachEdge_5(yield func(cliquesCellTableEdge_5) bool) {
-	for key := range v.edge_5DByB.Keys() {
+func (v *cliquesCell) eachEdgeBD(yield func(cliquesCellTableEdgeBD) bool) {
+	for key := range v.dByBInEdgeBD.Keys() {
 		b := key
-		found := v.edge_5DByB.Of(key)
+		found := v.dByBInEdgeBD.Of(key)
 		for i := range found.Runs() {
 			for _, d_ := range found.Run(i) {
-				if !yield(cliquesCellTableEdge_5{v.idsB.Value(b), v.idsD.Value(d_)}) {
+				if !yield(cliquesCellTableEdgeBD{v.idsB.Value(b), v.idsD.Value(d_)}) {
 					return
 				}
 			}
@@ -1675,43 +1675,43 @@ func (v *cliquesCell) eachEdge_5(yield func(cliquesCellTableEdge_5) bool) {
 	}
 }
 
-// cliquesCellTableEdge_6 is a row of Edge_6, in a form on which == is right.
-type cliquesCellTableEdge_6 struct {
+// cliquesCellTableEdgeCD is a row of Edge_6, in a form on which == is right.
+type cliquesCellTableEdgeCD struct {
 	Src int64
 	Dst int64
 }
 
-func cliquesCellImportEdge_6(row *Edge) (r cliquesCellTableEdge_6) {
+func cliquesCellImportEdgeCD(row *Edge) (r cliquesCellTableEdgeCD) {
 	r.Src = row.Src
 	r.Dst = row.Dst
 	return r
 }
 
-func (v *cliquesCell) insertEdge_6(r cliquesCellTableEdge_6) bool {
+func (v *cliquesCell) insertEdgeCD(r cliquesCellTableEdgeCD) bool {
 	c := v.idsC.Intern(r.Src)
 	d_ := v.idsD.Intern(r.Dst)
-	v.edge_6DByC.Prefetch(c)
-	v.edge_6CByD.Prefetch(d_)
-	v.edge_2AByC.Prefetch(c)
-	v.edge_3AByD.Prefetch(d_)
-	v.edge_4BByC.Prefetch(c)
-	v.edge_5BByD.Prefetch(d_)
-	if !v.storeEdge_6(c, d_) {
+	v.dByCInEdgeCD.Prefetch(c)
+	v.cByDInEdgeCD.Prefetch(d_)
+	v.aByCInEdgeAC.Prefetch(c)
+	v.aByDInEdgeAD.Prefetch(d_)
+	v.bByCInEdgeBC.Prefetch(c)
+	v.bByDInEdgeBD.Prefetch(d_)
+	if !v.storeEdgeCD(c, d_) {
 		return false
 	}
-	v.updateEdge_6(c, d_, 1)
-	v.countEdge_6++
+	v.updateEdgeCD(c, d_, 1)
+	v.countEdgeCD++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *cliquesCell) eachEdge_6(yield func(cliquesCellTableEdge_6) bool) {
-	for key := range v.edge_6DByC.Keys() {
+func (v *cliquesCell) eachEdgeCD(yield func(cliquesCellTableEdgeCD) bool) {
+	for key := range v.dByCInEdgeCD.Keys() {
 		c := key
-		found := v.edge_6DByC.Of(key)
+		found := v.dByCInEdgeCD.Of(key)
 		for i := range found.Runs() {
 			for _, d_ := range found.Run(i) {
-				if !yield(cliquesCellTableEdge_6{v.idsC.Value(c), v.idsD.Value(d_)}) {
+				if !yield(cliquesCellTableEdgeCD{v.idsC.Value(c), v.idsD.Value(d_)}) {
 					return
 				}
 			}
@@ -1719,333 +1719,333 @@ func (v *cliquesCell) eachEdge_6(yield func(cliquesCellTableEdge_6) bool) {
 	}
 }
 
-// storeEdge_1 stores a tuple, unless it is there already.
-func (v *cliquesCell) storeEdge_1(a, b runtime.ID) bool {
-	added, _ := v.edge_1BByA.Insert(a, b)
+// storeEdgeAB stores a tuple, unless it is there already.
+func (v *cliquesCell) storeEdgeAB(a, b runtime.ID) bool {
+	added, _ := v.bByAInEdgeAB.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edge_1AByB.Add(b, a)
+	v.aByBInEdgeAB.Add(b, a)
 	return true
 }
 
-// updateEdge_1 propagates a tuple that has just been stored, or removes one.
-func (v *cliquesCell) updateEdge_1(a, b runtime.ID, d int64) {
+// updateEdgeAB propagates a tuple that has just been stored, or removes one.
+func (v *cliquesCell) updateEdgeAB(a, b runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdge_1UpdateJoinABCD(a, b, d)
+		v.onEdgeABUpdateJoinABCD(a, b, d)
 	}
 }
 
-// storeEdge_2 stores a tuple, unless it is there already.
-func (v *cliquesCell) storeEdge_2(a, c runtime.ID) bool {
-	added, _ := v.edge_2CByA.Insert(a, c)
+// storeEdgeAC stores a tuple, unless it is there already.
+func (v *cliquesCell) storeEdgeAC(a, c runtime.ID) bool {
+	added, _ := v.cByAInEdgeAC.Insert(a, c)
 	if !added {
 		return false
 	}
-	v.edge_2AByC.Add(c, a)
+	v.aByCInEdgeAC.Add(c, a)
 	return true
 }
 
-// updateEdge_2 propagates a tuple that has just been stored, or removes one.
-func (v *cliquesCell) updateEdge_2(a, c runtime.ID, d int64) {
+// updateEdgeAC propagates a tuple that has just been stored, or removes one.
+func (v *cliquesCell) updateEdgeAC(a, c runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdge_2UpdateJoinABCD(a, c, d)
+		v.onEdgeACUpdateJoinABCD(a, c, d)
 	}
 }
 
-// storeEdge_3 stores a tuple, unless it is there already.
-func (v *cliquesCell) storeEdge_3(a, d_ runtime.ID) bool {
-	added, _ := v.edge_3DByA.Insert(a, d_)
+// storeEdgeAD stores a tuple, unless it is there already.
+func (v *cliquesCell) storeEdgeAD(a, d_ runtime.ID) bool {
+	added, _ := v.dByAInEdgeAD.Insert(a, d_)
 	if !added {
 		return false
 	}
-	v.edge_3AByD.Add(d_, a)
+	v.aByDInEdgeAD.Add(d_, a)
 	return true
 }
 
-// updateEdge_3 propagates a tuple that has just been stored, or removes one.
-func (v *cliquesCell) updateEdge_3(a, d_ runtime.ID, d int64) {
+// updateEdgeAD propagates a tuple that has just been stored, or removes one.
+func (v *cliquesCell) updateEdgeAD(a, d_ runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdge_3UpdateJoinABCD(a, d_, d)
+		v.onEdgeADUpdateJoinABCD(a, d_, d)
 	}
 }
 
-// storeEdge_4 stores a tuple, unless it is there already.
-func (v *cliquesCell) storeEdge_4(b, c runtime.ID) bool {
-	added, _ := v.edge_4CByB.Insert(b, c)
+// storeEdgeBC stores a tuple, unless it is there already.
+func (v *cliquesCell) storeEdgeBC(b, c runtime.ID) bool {
+	added, _ := v.cByBInEdgeBC.Insert(b, c)
 	if !added {
 		return false
 	}
-	v.edge_4BByC.Add(c, b)
+	v.bByCInEdgeBC.Add(c, b)
 	return true
 }
 
-// updateEdge_4 propagates a tuple that has just been stored, or removes one.
-func (v *cliquesCell) updateEdge_4(b, c runtime.ID, d int64) {
+// updateEdgeBC propagates a tuple that has just been stored, or removes one.
+func (v *cliquesCell) updateEdgeBC(b, c runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdge_4UpdateJoinABCD(b, c, d)
+		v.onEdgeBCUpdateJoinABCD(b, c, d)
 	}
 }
 
-// storeEdge_5 stores a tuple, unless it is there already.
-func (v *cliquesCell) storeEdge_5(b, d_ runtime.ID) bool {
-	added, _ := v.edge_5DByB.Insert(b, d_)
+// storeEdgeBD stores a tuple, unless it is there already.
+func (v *cliquesCell) storeEdgeBD(b, d_ runtime.ID) bool {
+	added, _ := v.dByBInEdgeBD.Insert(b, d_)
 	if !added {
 		return false
 	}
-	v.edge_5BByD.Add(d_, b)
+	v.bByDInEdgeBD.Add(d_, b)
 	return true
 }
 
-// updateEdge_5 propagates a tuple that has just been stored, or removes one.
-func (v *cliquesCell) updateEdge_5(b, d_ runtime.ID, d int64) {
+// updateEdgeBD propagates a tuple that has just been stored, or removes one.
+func (v *cliquesCell) updateEdgeBD(b, d_ runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdge_5UpdateJoinABCD(b, d_, d)
+		v.onEdgeBDUpdateJoinABCD(b, d_, d)
 	}
 }
 
-// storeEdge_6 stores a tuple, unless it is there already.
-func (v *cliquesCell) storeEdge_6(c, d_ runtime.ID) bool {
-	added, _ := v.edge_6DByC.Insert(c, d_)
+// storeEdgeCD stores a tuple, unless it is there already.
+func (v *cliquesCell) storeEdgeCD(c, d_ runtime.ID) bool {
+	added, _ := v.dByCInEdgeCD.Insert(c, d_)
 	if !added {
 		return false
 	}
-	v.edge_6CByD.Add(d_, c)
+	v.cByDInEdgeCD.Add(d_, c)
 	return true
 }
 
-// updateEdge_6 propagates a tuple that has just been stored, or removes one.
-func (v *cliquesCell) updateEdge_6(c, d_ runtime.ID, d int64) {
+// updateEdgeCD propagates a tuple that has just been stored, or removes one.
+func (v *cliquesCell) updateEdgeCD(c, d_ runtime.ID, d int64) {
 	if v.loading {
 		return
 	}
 	if v.changes.Listening {
-		v.onEdge_6UpdateJoinABCD(c, d_, d)
+		v.onEdgeCDUpdateJoinABCD(c, d_, d)
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- ΔEdge_1(a, b), Edge_2(a, c), Edge_3(a, d), Edge_4(b, c), Edge_5(b, d), Edge_6(c, d)
-func (v *cliquesCell) onEdge_1UpdateJoinABCD(a, b runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- ΔEdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *cliquesCell) onEdgeABUpdateJoinABCD(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_2CByA.Of(a)
-	if set1.Len() == 0 {
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	if cInEdgeAC.Len() == 0 {
 		return
 	}
-	set2 := v.edge_3DByA.Of(a)
-	if set2.Len() == 0 {
+	dInEdgeAD := v.dByAInEdgeAD.Of(a)
+	if dInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edge_4CByB.Of(b)
-	if set3.Len() == 0 {
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	if cInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edge_5DByB.Of(b)
-	if set4.Len() == 0 {
+	dInEdgeBD := v.dByBInEdgeBD.Of(b)
+	if dInEdgeBD.Len() == 0 {
 		return
 	}
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
-		set5 := v.edge_6DByC.Of(c)
-		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeAC, cInEdgeBC) {
+		dInEdgeCD := v.dByCInEdgeCD.Of(c)
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], dInEdgeAD, dInEdgeBD, dInEdgeCD) {
 			if v.changes.Listening {
-				v.reportEdge_1Match(a, b, c, d_, d)
+				v.reportEdgeABMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge_1Match reports the changes that a tuple found by that rule causes.
-func (v *cliquesCell) reportEdge_1Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *cliquesCell) reportEdgeABMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge_1(a, b), ΔEdge_2(a, c), Edge_3(a, d), Edge_4(b, c), Edge_5(b, d), Edge_6(c, d)
-func (v *cliquesCell) onEdge_2UpdateJoinABCD(a, c runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), ΔEdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *cliquesCell) onEdgeACUpdateJoinABCD(a, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_1BByA.Of(a)
-	if set1.Len() == 0 {
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	if bInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edge_3DByA.Of(a)
-	if set2.Len() == 0 {
+	dInEdgeAD := v.dByAInEdgeAD.Of(a)
+	if dInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edge_4BByC.Of(c)
-	if set3.Len() == 0 {
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	if bInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edge_6DByC.Of(c)
-	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
-		set5 := v.edge_5BByD.Of(d_)
-		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
+	dInEdgeCD := v.dByCInEdgeCD.Of(c)
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, dInEdgeAD, dInEdgeCD) {
+		bInEdgeBD := v.bByDInEdgeBD.Of(d_)
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], bInEdgeAB, bInEdgeBC, bInEdgeBD) {
 			if v.changes.Listening {
-				v.reportEdge_2Match(a, b, c, d_, d)
+				v.reportEdgeACMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge_2Match reports the changes that a tuple found by that rule causes.
-func (v *cliquesCell) reportEdge_2Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *cliquesCell) reportEdgeACMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge_1(a, b), Edge_2(a, c), ΔEdge_3(a, d), Edge_4(b, c), Edge_5(b, d), Edge_6(c, d)
-func (v *cliquesCell) onEdge_3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), ΔEdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *cliquesCell) onEdgeADUpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_1BByA.Of(a)
-	if set1.Len() == 0 {
+	bInEdgeAB := v.bByAInEdgeAB.Of(a)
+	if bInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edge_2CByA.Of(a)
-	if set2.Len() == 0 {
+	cInEdgeAC := v.cByAInEdgeAC.Of(a)
+	if cInEdgeAC.Len() == 0 {
 		return
 	}
-	set3 := v.edge_5BByD.Of(d_)
-	if set3.Len() == 0 {
+	bInEdgeBD := v.bByDInEdgeBD.Of(d_)
+	if bInEdgeBD.Len() == 0 {
 		return
 	}
-	set4 := v.edge_6CByD.Of(d_)
-	if set4.Len() == 0 {
+	cInEdgeCD := v.cByDInEdgeCD.Of(d_)
+	if cInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
-		set5 := v.edge_4CByB.Of(b)
-		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, bInEdgeAB, bInEdgeBD) {
+		cInEdgeBC := v.cByBInEdgeBC.Of(b)
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], cInEdgeAC, cInEdgeBC, cInEdgeCD) {
 			if v.changes.Listening {
-				v.reportEdge_3Match(a, b, c, d_, d)
+				v.reportEdgeADMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge_3Match reports the changes that a tuple found by that rule causes.
-func (v *cliquesCell) reportEdge_3Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeADMatch reports the changes that a tuple found by that rule causes.
+func (v *cliquesCell) reportEdgeADMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge_1(a, b), Edge_2(a, c), Edge_3(a, d), ΔEdge_4(b, c), Edge_5(b, d), Edge_6(c, d)
-func (v *cliquesCell) onEdge_4UpdateJoinABCD(b, c runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), ΔEdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *cliquesCell) onEdgeBCUpdateJoinABCD(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_1AByB.Of(b)
-	if set1.Len() == 0 {
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	if aInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edge_2AByC.Of(c)
-	if set2.Len() == 0 {
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	if aInEdgeAC.Len() == 0 {
 		return
 	}
-	set3 := v.edge_5DByB.Of(b)
-	set4 := v.edge_6DByC.Of(c)
-	for _, d_ := range v.ctl.Meet(&v.scratch[6], nil, set3, set4) {
-		set5 := v.edge_3AByD.Of(d_)
-		for _, a := range v.ctl.MeetAll(&v.scratch[7], set1, set2, set5) {
+	dInEdgeBD := v.dByBInEdgeBD.Of(b)
+	dInEdgeCD := v.dByCInEdgeCD.Of(c)
+	for _, d_ := range v.ctl.Meet(&v.scratch[6], nil, dInEdgeBD, dInEdgeCD) {
+		aInEdgeAD := v.aByDInEdgeAD.Of(d_)
+		for _, a := range v.ctl.MeetAll(&v.scratch[7], aInEdgeAB, aInEdgeAC, aInEdgeAD) {
 			if v.changes.Listening {
-				v.reportEdge_4Match(a, b, c, d_, d)
+				v.reportEdgeBCMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge_4Match reports the changes that a tuple found by that rule causes.
-func (v *cliquesCell) reportEdge_4Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *cliquesCell) reportEdgeBCMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge_1(a, b), Edge_2(a, c), Edge_3(a, d), Edge_4(b, c), ΔEdge_5(b, d), Edge_6(c, d)
-func (v *cliquesCell) onEdge_5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), ΔEdgeBD(b, d), EdgeCD(c, d)
+func (v *cliquesCell) onEdgeBDUpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_1AByB.Of(b)
-	if set1.Len() == 0 {
+	aInEdgeAB := v.aByBInEdgeAB.Of(b)
+	if aInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edge_3AByD.Of(d_)
-	if set2.Len() == 0 {
+	aInEdgeAD := v.aByDInEdgeAD.Of(d_)
+	if aInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edge_4CByB.Of(b)
-	if set3.Len() == 0 {
+	cInEdgeBC := v.cByBInEdgeBC.Of(b)
+	if cInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edge_6CByD.Of(d_)
-	if set4.Len() == 0 {
+	cInEdgeCD := v.cByDInEdgeCD.Of(d_)
+	if cInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		set5 := v.edge_2CByA.Of(a)
-		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInEdgeAB, aInEdgeAD) {
+		cInEdgeAC := v.cByAInEdgeAC.Of(a)
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], cInEdgeAC, cInEdgeBC, cInEdgeCD) {
 			if v.changes.Listening {
-				v.reportEdge_5Match(a, b, c, d_, d)
+				v.reportEdgeBDMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge_5Match reports the changes that a tuple found by that rule causes.
-func (v *cliquesCell) reportEdge_5Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeBDMatch reports the changes that a tuple found by that rule causes.
+func (v *cliquesCell) reportEdgeBDMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge_1(a, b), Edge_2(a, c), Edge_3(a, d), Edge_4(b, c), Edge_5(b, d), ΔEdge_6(c, d)
-func (v *cliquesCell) onEdge_6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), ΔEdgeCD(c, d)
+func (v *cliquesCell) onEdgeCDUpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edge_2AByC.Of(c)
-	if set1.Len() == 0 {
+	aInEdgeAC := v.aByCInEdgeAC.Of(c)
+	if aInEdgeAC.Len() == 0 {
 		return
 	}
-	set2 := v.edge_3AByD.Of(d_)
-	if set2.Len() == 0 {
+	aInEdgeAD := v.aByDInEdgeAD.Of(d_)
+	if aInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edge_4BByC.Of(c)
-	if set3.Len() == 0 {
+	bInEdgeBC := v.bByCInEdgeBC.Of(c)
+	if bInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edge_5BByD.Of(d_)
-	if set4.Len() == 0 {
+	bInEdgeBD := v.bByDInEdgeBD.Of(d_)
+	if bInEdgeBD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		set5 := v.edge_1BByA.Of(a)
-		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInEdgeAC, aInEdgeAD) {
+		bInEdgeAB := v.bByAInEdgeAB.Of(a)
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], bInEdgeAB, bInEdgeBC, bInEdgeBD) {
 			if v.changes.Listening {
-				v.reportEdge_6Match(a, b, c, d_, d)
+				v.reportEdgeCDMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge_6Match reports the changes that a tuple found by that rule causes.
-func (v *cliquesCell) reportEdge_6Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeCDMatch reports the changes that a tuple found by that rule causes.
+func (v *cliquesCell) reportEdgeCDMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
@@ -2069,12 +2069,12 @@ func (v *cliquesCell) contains(out cliquesCellRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edge_1BByA.Has(a, b) ||
-		!v.edge_2CByA.Has(a, c) ||
-		!v.edge_3DByA.Has(a, d_) ||
-		!v.edge_4CByB.Has(b, c) ||
-		!v.edge_5DByB.Has(b, d_) ||
-		!v.edge_6DByC.Has(c, d_) {
+	if !v.bByAInEdgeAB.Has(a, b) ||
+		!v.cByAInEdgeAC.Has(a, c) ||
+		!v.dByAInEdgeAD.Has(a, d_) ||
+		!v.cByBInEdgeBC.Has(b, c) ||
+		!v.dByBInEdgeBD.Has(b, d_) ||
+		!v.dByCInEdgeCD.Has(c, d_) {
 		return false
 	}
 	return out == cliquesCellRow{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c), D: v.idsD.Value(d_)}
@@ -2114,38 +2114,38 @@ func (v *cliquesCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, cliquesCellSchema)
-	p.Table(0, v.countEdge_1)
-	for row := range v.eachEdge_1 {
+	p.Table(0, v.countEdgeAB)
+	for row := range v.eachEdgeAB {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(1, v.countEdge_2)
-	for row := range v.eachEdge_2 {
+	p.Table(1, v.countEdgeAC)
+	for row := range v.eachEdgeAC {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(2, v.countEdge_3)
-	for row := range v.eachEdge_3 {
+	p.Table(2, v.countEdgeAD)
+	for row := range v.eachEdgeAD {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(3, v.countEdge_4)
-	for row := range v.eachEdge_4 {
+	p.Table(3, v.countEdgeBC)
+	for row := range v.eachEdgeBC {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(4, v.countEdge_5)
-	for row := range v.eachEdge_5 {
+	p.Table(4, v.countEdgeBD)
+	for row := range v.eachEdgeBD {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
 	}
-	p.Table(5, v.countEdge_6)
-	for row := range v.eachEdge_6 {
+	p.Table(5, v.countEdgeCD)
+	for row := range v.eachEdgeCD {
 		p.Int(row.Src)
 		p.Int(row.Dst)
 		p.EndRow()
@@ -2163,35 +2163,35 @@ func (v *cliquesCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row cliquesCellTableEdge_1
+			var row cliquesCellTableEdgeAB
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_1.Add(row)
+			t.EdgeAB.Add(row)
 		case 1:
-			var row cliquesCellTableEdge_2
+			var row cliquesCellTableEdgeAC
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_2.Add(row)
+			t.EdgeAC.Add(row)
 		case 2:
-			var row cliquesCellTableEdge_3
+			var row cliquesCellTableEdgeAD
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_3.Add(row)
+			t.EdgeAD.Add(row)
 		case 3:
-			var row cliquesCellTableEdge_4
+			var row cliquesCellTableEdgeBC
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_4.Add(row)
+			t.EdgeBC.Add(row)
 		case 4:
-			var row cliquesCellTableEdge_5
+			var row cliquesCellTableEdgeBD
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_5.Add(row)
+			t.EdgeBD.Add(row)
 		case 5:
-			var row cliquesCellTableEdge_6
+			var row cliquesCellTableEdgeCD
 			row.Src = p.Int(0)
 			row.Dst = p.Int(1)
-			t.Edge_6.Add(row)
+			t.EdgeCD.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -2221,52 +2221,52 @@ func (v *cliquesCell) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsB", v.idsB.Len(), v.idsB.Bytes()),
 		runtime.Size("IdsC", v.idsC.Len(), v.idsC.Bytes()),
 		runtime.Size("IdsD", v.idsD.Len(), v.idsD.Bytes()),
-		runtime.Size("Edge_1", v.edge_1BByA.Len(), v.edge_1BByA.Bytes(), v.edge_1AByB.Bytes()),
-		runtime.Size("Edge_2", v.edge_2CByA.Len(), v.edge_2CByA.Bytes(), v.edge_2AByC.Bytes()),
-		runtime.Size("Edge_3", v.edge_3DByA.Len(), v.edge_3DByA.Bytes(), v.edge_3AByD.Bytes()),
-		runtime.Size("Edge_4", v.edge_4CByB.Len(), v.edge_4CByB.Bytes(), v.edge_4BByC.Bytes()),
-		runtime.Size("Edge_5", v.edge_5DByB.Len(), v.edge_5DByB.Bytes(), v.edge_5BByD.Bytes()),
-		runtime.Size("Edge_6", v.edge_6DByC.Len(), v.edge_6DByC.Bytes(), v.edge_6CByD.Bytes()),
+		runtime.Size("EdgeAB", v.bByAInEdgeAB.Len(), v.bByAInEdgeAB.Bytes(), v.aByBInEdgeAB.Bytes()),
+		runtime.Size("EdgeAC", v.cByAInEdgeAC.Len(), v.cByAInEdgeAC.Bytes(), v.aByCInEdgeAC.Bytes()),
+		runtime.Size("EdgeAD", v.dByAInEdgeAD.Len(), v.dByAInEdgeAD.Bytes(), v.aByDInEdgeAD.Bytes()),
+		runtime.Size("EdgeBC", v.cByBInEdgeBC.Len(), v.cByBInEdgeBC.Bytes(), v.bByCInEdgeBC.Bytes()),
+		runtime.Size("EdgeBD", v.dByBInEdgeBD.Len(), v.dByBInEdgeBD.Bytes(), v.bByDInEdgeBD.Bytes()),
+		runtime.Size("EdgeCD", v.dByCInEdgeCD.Len(), v.dByCInEdgeCD.Bytes(), v.cByDInEdgeCD.Bytes()),
 	)
 	return found
 }
 
 // cliquesCellState is all that a maintainer holds. Its zero value is empty.
 type cliquesCellState struct {
-	countEdge_1 int
-	countEdge_2 int
-	countEdge_3 int
-	countEdge_4 int
-	countEdge_5 int
-	countEdge_6 int
+	countEdgeAB int
+	countEdgeAC int
+	countEdgeAD int
+	countEdgeBC int
+	countEdgeBD int
+	countEdgeCD int
 	idsA        runtime.IntDict[int64]
 	idsB        runtime.IntDict[int64]
 	idsC        runtime.IntDict[int64]
 	idsD        runtime.IntDict[int64]
 
-	// Edge_1(a, b): set
-	edge_1BByA runtime.SortedLevel
-	edge_1AByB runtime.SortedLevel
+	// EdgeAB(a, b): set
+	bByAInEdgeAB runtime.SortedLevel
+	aByBInEdgeAB runtime.SortedLevel
 
-	// Edge_2(a, c): set
-	edge_2CByA runtime.SortedLevel
-	edge_2AByC runtime.SortedLevel
+	// EdgeAC(a, c): set
+	cByAInEdgeAC runtime.SortedLevel
+	aByCInEdgeAC runtime.SortedLevel
 
-	// Edge_3(a, d): set
-	edge_3DByA runtime.SortedLevel
-	edge_3AByD runtime.SortedLevel
+	// EdgeAD(a, d): set
+	dByAInEdgeAD runtime.SortedLevel
+	aByDInEdgeAD runtime.SortedLevel
 
-	// Edge_4(b, c): set
-	edge_4CByB runtime.SortedLevel
-	edge_4BByC runtime.SortedLevel
+	// EdgeBC(b, c): set
+	cByBInEdgeBC runtime.SortedLevel
+	bByCInEdgeBC runtime.SortedLevel
 
-	// Edge_5(b, d): set
-	edge_5DByB runtime.SortedLevel
-	edge_5BByD runtime.SortedLevel
+	// EdgeBD(b, d): set
+	dByBInEdgeBD runtime.SortedLevel
+	bByDInEdgeBD runtime.SortedLevel
 
-	// Edge_6(c, d): set
-	edge_6DByC runtime.SortedLevel
-	edge_6CByD runtime.SortedLevel
+	// EdgeCD(c, d): set
+	dByCInEdgeCD runtime.SortedLevel
+	cByDInEdgeCD runtime.SortedLevel
 
 	loading bool             // sources store rows without propagating them
 	marks   *runtime.Marks   // set while a load computes the views

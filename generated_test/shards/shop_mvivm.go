@@ -2107,7 +2107,8 @@ func (v *Gifts) load(t giftsTables, count int) {
 }
 
 func (v *Gifts) insertAll(t giftsTables) {
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range t.Orders.All() {
@@ -2177,15 +2178,20 @@ func (v *Gifts) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Gifts) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Gifts) addCustomersSlot(r *giftsTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	slot.Token = r.Token
 	v.feedCustomers(at, r, 1)
 	return true
@@ -2194,14 +2200,15 @@ func (v *Gifts) addCustomersSlot(r *giftsTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Gifts) removeCustomersSlot(at runtime.ID, slot *giftsSlotCustomers, r *giftsTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Gifts) touchCustomersSlot(r *giftsTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Country.V)
 }
 
 func (v *Gifts) unpackCustomersSlot(slot *giftsSlotCustomers) (r giftsTableCustomers) {
@@ -2209,6 +2216,11 @@ func (v *Gifts) unpackCustomersSlot(slot *giftsSlotCustomers) (r giftsTableCusto
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 	r.Token = slot.Token
 	return r
+}
+
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Gifts) recallCustomersSlot(slot *giftsSlotCustomers, r *giftsTableCustomers) {
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }
 
 // replaceCustomersSlot puts the row r in the place of old.
@@ -2220,8 +2232,8 @@ func (v *Gifts) replaceCustomersSlot(at runtime.ID, slot *giftsSlotCustomers, ol
 		}
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -2257,6 +2269,7 @@ func (v *Gifts) deleteCustomers(r giftsTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -2275,7 +2288,7 @@ func (v *Gifts) evictCustomers(r giftsTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -2286,6 +2299,7 @@ func (v *Gifts) upsertCustomers(r giftsTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -2425,7 +2439,7 @@ func (v *Gifts) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtim
 	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
 	slot.Placed = v.slotsOfOrders.Times.Pack(key3)
 	slot.Gift = key4
-	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(key5.V), key5.Valid
+	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(key5.V, at), key5.Valid
 	return at, slot
 }
 
@@ -2436,8 +2450,12 @@ func (v *Gifts) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Ints.Drop(slot.Customer)
 	v.slotsOfOrders.Ints.Drop(slot.Units)
 	v.slotsOfOrders.Times.Drop(slot.Placed)
-	v.textOfOrdersNote.Drop(slot.Note)
+	v.textOfOrdersNote.Drop(&slot.Note, v.cellOfOrdersNote)
 	v.slotsOfOrders.Remove(hash, at)
+}
+
+func (v *Gifts) cellOfOrdersNote(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Note
 }
 
 func (v *Gifts) applyOrdersSlot(r *giftsTableOrders, d int64) {
@@ -2815,7 +2833,8 @@ func (v *ByCountry) load(t byCountryTables, count int) {
 }
 
 func (v *ByCountry) insertAll(t byCountryTables) {
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range t.Orders.All() {
@@ -2885,15 +2904,20 @@ func (v *ByCountry) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *ByCountry) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *ByCountry) addCustomersSlot(r *byCountryTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	slot.Token = r.Token
 	v.feedCustomers(at, r, 1)
 	return true
@@ -2902,14 +2926,15 @@ func (v *ByCountry) addCustomersSlot(r *byCountryTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *ByCountry) removeCustomersSlot(at runtime.ID, slot *byCountrySlotCustomers, r *byCountryTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *ByCountry) touchCustomersSlot(r *byCountryTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Country.V)
 }
 
 func (v *ByCountry) unpackCustomersSlot(slot *byCountrySlotCustomers) (r byCountryTableCustomers) {
@@ -2917,6 +2942,11 @@ func (v *ByCountry) unpackCustomersSlot(slot *byCountrySlotCustomers) (r byCount
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 	r.Token = slot.Token
 	return r
+}
+
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *ByCountry) recallCustomersSlot(slot *byCountrySlotCustomers, r *byCountryTableCustomers) {
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }
 
 // replaceCustomersSlot puts the row r in the place of old.
@@ -2928,8 +2958,8 @@ func (v *ByCountry) replaceCustomersSlot(at runtime.ID, slot *byCountrySlotCusto
 		}
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -2965,6 +2995,7 @@ func (v *ByCountry) deleteCustomers(r byCountryTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -2983,7 +3014,7 @@ func (v *ByCountry) evictCustomers(r byCountryTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -2994,6 +3025,7 @@ func (v *ByCountry) upsertCustomers(r byCountryTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -3675,7 +3707,8 @@ func (v *ByCustomer) insertAll(t byCustomerTables) {
 	for r := range t.Orders.All() {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 }
@@ -3807,15 +3840,20 @@ func (v *ByCustomer) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *ByCustomer) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *ByCustomer) addCustomersSlot(r *byCustomerTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	slot.Token = r.Token
 	v.feedCustomers(at, r, 1)
 	return true
@@ -3824,14 +3862,15 @@ func (v *ByCustomer) addCustomersSlot(r *byCustomerTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *ByCustomer) removeCustomersSlot(at runtime.ID, slot *byCustomerSlotCustomers, r *byCustomerTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *ByCustomer) touchCustomersSlot(r *byCustomerTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Country.V)
 }
 
 func (v *ByCustomer) unpackCustomersSlot(slot *byCustomerSlotCustomers) (r byCustomerTableCustomers) {
@@ -3841,11 +3880,15 @@ func (v *ByCustomer) unpackCustomersSlot(slot *byCustomerSlotCustomers) (r byCus
 	return r
 }
 
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *ByCustomer) recallCustomersSlot(slot *byCustomerSlotCustomers, r *byCustomerTableCustomers) {
+}
+
 // replaceCustomersSlot puts the row r in the place of old.
 func (v *ByCustomer) replaceCustomersSlot(at runtime.ID, slot *byCustomerSlotCustomers, old, r *byCustomerTableCustomers) {
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -3875,6 +3918,7 @@ func (v *ByCustomer) deleteCustomers(r byCustomerTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -3893,7 +3937,7 @@ func (v *ByCustomer) evictCustomers(r byCustomerTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -3904,6 +3948,7 @@ func (v *ByCustomer) upsertCustomers(r byCustomerTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -4314,7 +4359,8 @@ func (v *Total) load(t totalTables, count int) {
 }
 
 func (v *Total) insertAll(t totalTables) {
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range t.Orders.All() {
@@ -4384,15 +4430,20 @@ func (v *Total) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Total) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Total) addCustomersSlot(r *totalTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	slot.Token = r.Token
 	v.feedCustomers(at, r, 1)
 	return true
@@ -4401,14 +4452,15 @@ func (v *Total) addCustomersSlot(r *totalTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Total) removeCustomersSlot(at runtime.ID, slot *totalSlotCustomers, r *totalTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Total) touchCustomersSlot(r *totalTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Country.V)
 }
 
 func (v *Total) unpackCustomersSlot(slot *totalSlotCustomers) (r totalTableCustomers) {
@@ -4418,11 +4470,17 @@ func (v *Total) unpackCustomersSlot(slot *totalSlotCustomers) (r totalTableCusto
 	return r
 }
 
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Total) recallCustomersSlot(slot *totalSlotCustomers, r *totalTableCustomers) {
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
+	r.Token = slot.Token
+}
+
 // replaceCustomersSlot puts the row r in the place of old.
 func (v *Total) replaceCustomersSlot(at runtime.ID, slot *totalSlotCustomers, old, r *totalTableCustomers) {
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -4455,6 +4513,7 @@ func (v *Total) deleteCustomers(r totalTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -4476,7 +4535,7 @@ func (v *Total) evictCustomers(r totalTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
 		p.deleteCustomers(r)
@@ -4490,6 +4549,7 @@ func (v *Total) upsertCustomers(r totalTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -5083,12 +5143,12 @@ var giftsRowsCustomers = shard.Rows[giftsTableCustomers]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *giftsTableCustomers) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *giftsTableCustomers, added bool) {
-				v.(*giftsCell).applyCustomers_1(giftsCellTableCustomers_1{r.ID, r.Country}, added)
+				v.(*giftsCell).applyCustomers(giftsCellTableCustomers{r.ID, r.Country}, added)
 			},
 		},
 	},
@@ -5147,12 +5207,12 @@ var giftsRowsOrders = shard.Rows[giftsTableOrders]{
 				if !(r.Customer.Valid && r.Gift) {
 					return -1
 				}
-				idAxis0 := r.Customer.V
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Customer.V
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *giftsTableOrders, added bool) {
-				v.(*giftsCell).applyOrders_2(giftsCellTableOrders_2{r.Customer, r.Units, r.Placed, r.Gift, r.Note}, added)
+				v.(*giftsCell).applyOrders(giftsCellTableOrders{r.Customer, r.Units, r.Placed, r.Gift, r.Note}, added)
 			},
 		},
 	},
@@ -5178,74 +5238,74 @@ func newGiftsCell() *giftsCell {
 	return v
 }
 
-// InsertCustomers_1 adds a row. It returns false if the table holds it already.
-func (v *giftsCell) InsertCustomers_1(row Customers) bool {
+// InsertCustomers adds a row. It returns false if the table holds it already.
+func (v *giftsCell) InsertCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertCustomers_1(giftsCellImportCustomers_1(&row))
+	ok := v.insertCustomers(giftsCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteCustomers_1 removes a row. It returns false if the table lacks it.
-func (v *giftsCell) DeleteCustomers_1(row Customers) bool {
+// DeleteCustomers removes a row. It returns false if the table lacks it.
+func (v *giftsCell) DeleteCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteCustomers_1(giftsCellImportCustomers_1(&row))
+	ok := v.deleteCustomers(giftsCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// LoadCustomers_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadCustomers inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *giftsCell) LoadCustomers_1(rows iter.Seq[Customers]) {
+func (v *giftsCell) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
 	var t giftsCellTables
 	for row := range rows {
-		t.Customers_1.Add(giftsCellImportCustomers_1(&row))
+		t.Customers.Add(giftsCellImportCustomers(&row))
 	}
-	v.load(t, t.Customers_1.Len())
+	v.load(t, t.Customers.Len())
 }
 
-// InsertOrders_2 adds a row.
-func (v *giftsCell) InsertOrders_2(row Orders) bool {
+// InsertOrders adds a row.
+func (v *giftsCell) InsertOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertOrders_2(giftsCellImportOrders_2(&row))
+	ok := v.insertOrders(giftsCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteOrders_2 removes a row. It returns false if the table lacks it.
-func (v *giftsCell) DeleteOrders_2(row Orders) bool {
+// DeleteOrders removes a row. It returns false if the table lacks it.
+func (v *giftsCell) DeleteOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteOrders_2(giftsCellImportOrders_2(&row))
+	ok := v.deleteOrders(giftsCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// LoadOrders_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadOrders inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *giftsCell) LoadOrders_2(rows iter.Seq[Orders]) {
+func (v *giftsCell) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
 	var t giftsCellTables
 	for row := range rows {
-		t.Orders_2.Add(giftsCellImportOrders_2(&row))
+		t.Orders.Add(giftsCellImportOrders(&row))
 	}
-	v.load(t, t.Orders_2.Len())
+	v.load(t, t.Orders.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -5317,8 +5377,8 @@ type giftsCellBatch struct {
 	v     *giftsCell
 	calls []int32
 	rows  struct {
-		Customers_1 []giftsCellTableCustomers_1
-		Orders_2    []giftsCellTableOrders_2
+		Customers []giftsCellTableCustomers
+		Orders    []giftsCellTableOrders
 	}
 	fault, trial runtime.Fault
 }
@@ -5329,24 +5389,24 @@ func (v *giftsCell) Batch() *giftsCellBatch {
 	return &giftsCellBatch{v: v}
 }
 
-// InsertCustomers_1 queues the maintainer's call of that name.
-func (p *giftsCellBatch) InsertCustomers_1(row Customers) {
-	p.calls, p.rows.Customers_1 = append(p.calls, 0), append(p.rows.Customers_1, giftsCellImportCustomers_1(&row))
+// InsertCustomers queues the maintainer's call of that name.
+func (p *giftsCellBatch) InsertCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 0), append(p.rows.Customers, giftsCellImportCustomers(&row))
 }
 
-// DeleteCustomers_1 queues the maintainer's call of that name.
-func (p *giftsCellBatch) DeleteCustomers_1(row Customers) {
-	p.calls, p.rows.Customers_1 = append(p.calls, 1), append(p.rows.Customers_1, giftsCellImportCustomers_1(&row))
+// DeleteCustomers queues the maintainer's call of that name.
+func (p *giftsCellBatch) DeleteCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 1), append(p.rows.Customers, giftsCellImportCustomers(&row))
 }
 
-// InsertOrders_2 queues the maintainer's call of that name.
-func (p *giftsCellBatch) InsertOrders_2(row Orders) {
-	p.calls, p.rows.Orders_2 = append(p.calls, 2), append(p.rows.Orders_2, giftsCellImportOrders_2(&row))
+// InsertOrders queues the maintainer's call of that name.
+func (p *giftsCellBatch) InsertOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 2), append(p.rows.Orders, giftsCellImportOrders(&row))
 }
 
-// DeleteOrders_2 queues the maintainer's call of that name.
-func (p *giftsCellBatch) DeleteOrders_2(row Orders) {
-	p.calls, p.rows.Orders_2 = append(p.calls, 3), append(p.rows.Orders_2, giftsCellImportOrders_2(&row))
+// DeleteOrders queues the maintainer's call of that name.
+func (p *giftsCellBatch) DeleteOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 3), append(p.rows.Orders, giftsCellImportOrders(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -5364,45 +5424,45 @@ func (p *giftsCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertCustomers_1(runtime.Shift(&t.Customers_1))
+			v.insertCustomers(runtime.Shift(&t.Customers))
 		case 1:
-			v.deleteCustomers_1(runtime.Shift(&t.Customers_1))
+			v.deleteCustomers(runtime.Shift(&t.Customers))
 		case 2:
-			v.insertOrders_2(runtime.Shift(&t.Orders_2))
+			v.insertOrders(runtime.Shift(&t.Orders))
 		case 3:
-			v.deleteOrders_2(runtime.Shift(&t.Orders_2))
+			v.deleteOrders(runtime.Shift(&t.Orders))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Customers_1 = p.rows.Customers_1[:0]
-	p.rows.Orders_2 = p.rows.Orders_2[:0]
+	p.rows.Customers = p.rows.Customers[:0]
+	p.rows.Orders = p.rows.Orders[:0]
 	v.finish()
 }
 
-func (v *giftsCell) applyCustomers_1(r giftsCellTableCustomers_1, added bool) {
+func (v *giftsCell) applyCustomers(r giftsCellTableCustomers, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertCustomers_1(r)
+		v.insertCustomers(r)
 	} else {
-		v.deleteCustomers_1(r)
+		v.deleteCustomers(r)
 	}
 	v.finish()
 }
 
-func (v *giftsCell) applyOrders_2(r giftsCellTableOrders_2, added bool) {
+func (v *giftsCell) applyOrders(r giftsCellTableOrders, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertOrders_2(r)
+		v.insertOrders(r)
 	} else {
-		v.deleteOrders_2(r)
+		v.deleteOrders(r)
 	}
 	v.finish()
 }
@@ -5426,14 +5486,14 @@ func (v *giftsCell) compact() {
 
 // giftsCellTables holds rows outside a maintainer.
 type giftsCellTables struct {
-	Customers_1 runtime.Pile[giftsCellTableCustomers_1]
-	Orders_2    runtime.Pile[giftsCellTableOrders_2]
+	Customers runtime.Pile[giftsCellTableCustomers]
+	Orders    runtime.Pile[giftsCellTableOrders]
 }
 
 // tables copies out every row.
 func (v *giftsCell) tables() (t giftsCellTables) {
-	t.Customers_1.AddAll(v.eachCustomers_1)
-	t.Orders_2.AddAll(v.eachOrders_2)
+	t.Customers.AddAll(v.eachCustomers)
+	t.Orders.AddAll(v.eachOrders)
 	return t
 }
 
@@ -5457,172 +5517,185 @@ func (v *giftsCell) load(t giftsCellTables, count int) {
 }
 
 func (v *giftsCell) insertAll(t giftsCellTables) {
-	for r := range slots.Ahead(t.Customers_1.All(), v.touchCustomers_1Slot) {
-		v.insertCustomers_1(r)
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+		v.insertCustomers(r)
 	}
-	for r := range t.Orders_2.All() {
-		v.insertOrders_2(r)
+	for r := range t.Orders.All() {
+		v.insertOrders(r)
 	}
 }
 
-// giftsCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
-type giftsCellTableCustomers_1 struct {
+// giftsCellTableCustomers is a row of customers_1, in a form on which == is right.
+type giftsCellTableCustomers struct {
 	ID      int64
 	Country runtime.Null[string]
 }
 
-// giftsCellSlotCustomers_1 is what is held for one key of customers_1.
-type giftsCellSlotCustomers_1 struct {
-	ID               int64
-	Country          slots.Text
-	refs             uint32
-	listOfOrders_2   slots.List
-	hasCountry       bool
-	present          bool
-	inCustomers_1    bool
-	readyCustomers_1 bool
+// giftsCellSlotCustomers is what is held for one key of customers_1.
+type giftsCellSlotCustomers struct {
+	ID             int64
+	Country        slots.Text
+	refs           uint32
+	listOfOrders   slots.List
+	hasCountry     bool
+	present        bool
+	inCustomers    bool
+	readyCustomers bool
 }
 
-// findCustomers_1Slot returns a key's slot, if it has one.
-func (v *giftsCell) findCustomers_1Slot(key1 int64) (runtime.ID, *giftsCellSlotCustomers_1) {
+// findCustomersSlot returns a key's slot, if it has one.
+func (v *giftsCell) findCustomersSlot(key1 int64) (runtime.ID, *giftsCellSlotCustomers) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfCustomers_1.Next(hash, 0); at != 0; at = v.slotsOfCustomers_1.Next(hash, at) {
-		if slot := v.slotsOfCustomers_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeCustomers_1Slot returns a key's slot, which may be new.
-func (v *giftsCell) makeCustomers_1Slot(key1 int64) (runtime.ID, *giftsCellSlotCustomers_1) {
+// makeCustomersSlot returns a key's slot, which may be new.
+func (v *giftsCell) makeCustomersSlot(key1 int64) (runtime.ID, *giftsCellSlotCustomers) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfCustomers_1.Next(hash, 0); at != 0; at = v.slotsOfCustomers_1.Next(hash, at) {
-		if slot := v.slotsOfCustomers_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfCustomers_1.Add(hash)
-	slot := v.slotsOfCustomers_1.At(at)
+	at := v.slotsOfCustomers.Add(hash)
+	slot := v.slotsOfCustomers.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdCustomers_1Slot keeps a key's slot, with or without its row.
-func (v *giftsCell) holdCustomers_1Slot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomers_1Slot(key1)
+// holdCustomersSlot keeps a key's slot, with or without its row.
+func (v *giftsCell) holdCustomersSlot(key1 int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releaseCustomers_1Slot undoes a holdCustomers_1Slot. A slot that nothing holds is freed.
-func (v *giftsCell) releaseCustomers_1Slot(at runtime.ID) {
-	slot := v.slotsOfCustomers_1.At(at)
+// releaseCustomersSlot undoes a holdCustomersSlot. A slot that nothing holds is freed.
+func (v *giftsCell) releaseCustomersSlot(at runtime.ID) {
+	slot := v.slotsOfCustomers.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers_1.Remove(hash, at)
+	v.slotsOfCustomers.Remove(hash, at)
 }
 
-// addCustomers_1Slot stores a row, unless its key has one.
-func (v *giftsCell) addCustomers_1Slot(r *giftsCellTableCustomers_1) bool {
-	at, slot := v.makeCustomers_1Slot(r.ID)
+func (v *giftsCell) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
+// addCustomersSlot stores a row, unless its key has one.
+func (v *giftsCell) addCustomersSlot(r *giftsCellTableCustomers) bool {
+	v.touchCustomersSlot(r)
+	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomers_1Country.Pack(r.Country.V), r.Country.Valid
-	v.feedCustomers_1(at, r, 1)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	v.feedCustomers(at, r, 1)
 	return true
 }
 
-// removeCustomers_1Slot takes out the row r, which the slot holds.
-func (v *giftsCell) removeCustomers_1Slot(at runtime.ID, slot *giftsCellSlotCustomers_1, r *giftsCellTableCustomers_1) {
-	v.feedCustomers_1(at, r, -1)
-	v.textOfCustomers_1Country.Drop(slot.Country)
+// removeCustomersSlot takes out the row r, which the slot holds.
+func (v *giftsCell) removeCustomersSlot(at runtime.ID, slot *giftsCellSlotCustomers, r *giftsCellTableCustomers) {
+	v.feedCustomers(at, r, -1)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
-	v.releaseCustomers_1Slot(at)
+	v.releaseCustomersSlot(at)
 }
 
-// touchCustomers_1Slot starts to fetch what adding a row will search.
-func (v *giftsCell) touchCustomers_1Slot(r *giftsCellTableCustomers_1) {
-	v.slotsOfCustomers_1.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
+func (v *giftsCell) touchCustomersSlot(r *giftsCellTableCustomers) {
+	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Country.V)
 }
 
-func (v *giftsCell) unpackCustomers_1Slot(slot *giftsCellSlotCustomers_1) (r giftsCellTableCustomers_1) {
+func (v *giftsCell) unpackCustomersSlot(slot *giftsCellSlotCustomers) (r giftsCellTableCustomers) {
 	r.ID = slot.ID
-	r.Country = runtime.When(slot.hasCountry, v.textOfCustomers_1Country.Value(slot.Country))
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 	return r
 }
 
-// replaceCustomers_1Slot puts the row r in the place of old.
-func (v *giftsCell) replaceCustomers_1Slot(at runtime.ID, slot *giftsCellSlotCustomers_1, old, r *giftsCellTableCustomers_1) {
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *giftsCell) recallCustomersSlot(slot *giftsCellSlotCustomers, r *giftsCellTableCustomers) {
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
+}
+
+// replaceCustomersSlot puts the row r in the place of old.
+func (v *giftsCell) replaceCustomersSlot(at runtime.ID, slot *giftsCellSlotCustomers, old, r *giftsCellTableCustomers) {
 	switch {
 	case old.Country != r.Country:
-		if slot.readyCustomers_1 {
-			v.reportCustomers_1(at, -1)
+		if slot.readyCustomers {
+			v.reportCustomers(at, -1)
 		}
 	}
 	if old.Country != r.Country {
-		v.textOfCustomers_1Country.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomers_1Country.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	switch {
 	case old.Country != r.Country:
-		if slot.readyCustomers_1 {
-			v.reportCustomers_1(at, 1)
+		if slot.readyCustomers {
+			v.reportCustomers(at, 1)
 		}
 	}
 }
 
-func giftsCellImportCustomers_1(row *Customers) (r giftsCellTableCustomers_1) {
+func giftsCellImportCustomers(row *Customers) (r giftsCellTableCustomers) {
 	r.ID = int64(row.ID)
 	r.Country = runtime.When(row.Country.Valid, row.Country.String)
 	return r
 }
 
-func (v *giftsCell) insertCustomers_1(r giftsCellTableCustomers_1) bool {
+func (v *giftsCell) insertCustomers(r giftsCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addCustomers_1Slot(&r) {
+	if !v.addCustomersSlot(&r) {
 		return false
 	}
-	v.countCustomers_1++
+	v.countCustomers++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *giftsCell) deleteCustomers_1(r giftsCellTableCustomers_1) bool {
+func (v *giftsCell) deleteCustomers(r giftsCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findCustomers_1Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackCustomers_1Slot(slot) != r {
+	v.touchCustomersSlot(&r)
+	at, slot := v.findCustomersSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
 	}
-	v.removeCustomers_1Slot(at, slot, &r)
-	v.countCustomers_1--
+	v.removeCustomersSlot(at, slot, &r)
+	v.countCustomers--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *giftsCell) eachCustomers_1(yield func(giftsCellTableCustomers_1) bool) {
-	for at := range v.slotsOfCustomers_1.Last() {
-		slot := v.slotsOfCustomers_1.At(at + 1)
+func (v *giftsCell) eachCustomers(yield func(giftsCellTableCustomers) bool) {
+	for at := range v.slotsOfCustomers.Last() {
+		slot := v.slotsOfCustomers.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackCustomers_1Slot(slot)) {
+		if !yield(v.unpackCustomersSlot(slot)) {
 			return
 		}
 	}
 }
 
-// giftsCellTableOrders_2 is a row of orders_2, in a form on which == is right.
-type giftsCellTableOrders_2 struct {
+// giftsCellTableOrders is a row of orders_2, in a form on which == is right.
+type giftsCellTableOrders struct {
 	Customer runtime.Null[int64]
 	Units    int64
 	Placed   runtime.Instant
@@ -5630,7 +5703,7 @@ type giftsCellTableOrders_2 struct {
 	Note     runtime.Null[string]
 }
 
-func giftsCellImportOrders_2(row *Orders) (r giftsCellTableOrders_2) {
+func giftsCellImportOrders(row *Orders) (r giftsCellTableOrders) {
 	r.Customer = func() runtime.Null[int64] {
 		if row.Customer != nil {
 			return runtime.Some(*row.Customer)
@@ -5644,37 +5717,37 @@ func giftsCellImportOrders_2(row *Orders) (r giftsCellTableOrders_2) {
 	return r
 }
 
-func (v *giftsCell) insertOrders_2(r giftsCellTableOrders_2) bool {
+func (v *giftsCell) insertOrders(r giftsCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p, _ := v.tableOrders_2.Put(r)
+	p, _ := v.tableOrders.Put(r)
 	*p++
-	v.applyOrders_2Slot(&r, 1)
-	v.countOrders_2++
+	v.applyOrdersSlot(&r, 1)
+	v.countOrders++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *giftsCell) deleteOrders_2(r giftsCellTableOrders_2) bool {
+func (v *giftsCell) deleteOrders(r giftsCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders_2.Find(r)
+	p := v.tableOrders.Find(r)
 	if p == nil {
 		return false
 	}
 	if *p--; *p == 0 {
-		v.tableOrders_2.Delete(r)
+		v.tableOrders.Delete(r)
 	}
-	v.applyOrders_2Slot(&r, -1)
-	v.countOrders_2--
+	v.applyOrdersSlot(&r, -1)
+	v.countOrders--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *giftsCell) eachOrders_2(yield func(giftsCellTableOrders_2) bool) {
-	for _, entry := range v.tableOrders_2.Entries() {
+func (v *giftsCell) eachOrders(yield func(giftsCellTableOrders) bool) {
+	for _, entry := range v.tableOrders.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -5683,169 +5756,173 @@ func (v *giftsCell) eachOrders_2(yield func(giftsCellTableOrders_2) bool) {
 	}
 }
 
-// giftsCellSlotOrders_2 is what is held for one key of orders_2.
-type giftsCellSlotOrders_2 struct {
-	Placed           slots.Time
-	copies           int64
-	copiesInOrders_2 int64
-	Customer         slots.Int
-	Units            slots.Int
-	Note             slots.Text
-	refOfOrders_2    runtime.ID
-	linkOfOrders_2   slots.Link
-	hasCustomer      bool
-	Gift             bool
-	hasNote          bool
-	readyOrders_2    bool
+// giftsCellSlotOrders is what is held for one key of orders_2.
+type giftsCellSlotOrders struct {
+	Placed         slots.Time
+	copies         int64
+	copiesInOrders int64
+	Customer       slots.Int
+	Units          slots.Int
+	Note           slots.Text
+	refOfOrders    runtime.ID
+	linkOfOrders   slots.Link
+	hasCustomer    bool
+	Gift           bool
+	hasNote        bool
+	readyOrders    bool
 }
 
-// findOrders_2Slot returns a key's slot, if it has one.
-func (v *giftsCell) findOrders_2Slot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders_2) {
+// findOrdersSlot returns a key's slot, if it has one.
+func (v *giftsCell) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders) {
 	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(slots.Digest(key3)).Number(slots.Digest(key4)).Number(slots.Digest(key5))
-	for at := v.slotsOfOrders_2.Next(hash, 0); at != 0; at = v.slotsOfOrders_2.Next(hash, at) {
-		if slot := v.slotsOfOrders_2.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders_2.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders_2.Ints.Value(slot.Units) == key2 && v.slotsOfOrders_2.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrders_2Note.Value(slot.Note)) == key5 {
+	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && v.slotsOfOrders.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == key5 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeOrders_2Slot returns a key's slot, which may be new.
-func (v *giftsCell) makeOrders_2Slot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders_2) {
+// makeOrdersSlot returns a key's slot, which may be new.
+func (v *giftsCell) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders) {
 	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(slots.Digest(key3)).Number(slots.Digest(key4)).Number(slots.Digest(key5))
-	for at := v.slotsOfOrders_2.Next(hash, 0); at != 0; at = v.slotsOfOrders_2.Next(hash, at) {
-		if slot := v.slotsOfOrders_2.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders_2.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders_2.Ints.Value(slot.Units) == key2 && v.slotsOfOrders_2.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrders_2Note.Value(slot.Note)) == key5 {
+	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && v.slotsOfOrders.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == key5 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfOrders_2.Add(hash)
-	slot := v.slotsOfOrders_2.At(at)
-	slot.Customer, slot.hasCustomer = v.slotsOfOrders_2.Ints.Pack(key1.V), key1.Valid
-	slot.Units = v.slotsOfOrders_2.Ints.Pack(key2)
-	slot.Placed = v.slotsOfOrders_2.Times.Pack(key3)
+	at := v.slotsOfOrders.Add(hash)
+	slot := v.slotsOfOrders.At(at)
+	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(key1.V), key1.Valid
+	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
+	slot.Placed = v.slotsOfOrders.Times.Pack(key3)
 	slot.Gift = key4
-	slot.Note, slot.hasNote = v.textOfOrders_2Note.Pack(key5.V), key5.Valid
+	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(key5.V, at), key5.Valid
 	return at, slot
 }
 
-// releaseOrders_2Slot frees a slot.
-func (v *giftsCell) releaseOrders_2Slot(at runtime.ID) {
-	slot := v.slotsOfOrders_2.At(at)
-	hash := slots.Hash(0).Number(slots.Digest(runtime.When(slot.hasCustomer, v.slotsOfOrders_2.Ints.Value(slot.Customer)))).Number(uint64(v.slotsOfOrders_2.Ints.Value(slot.Units))).Number(slots.Digest(v.slotsOfOrders_2.Times.Value(slot.Placed))).Number(slots.Digest(slot.Gift)).Number(slots.Digest(runtime.When(slot.hasNote, v.textOfOrders_2Note.Value(slot.Note))))
-	v.slotsOfOrders_2.Ints.Drop(slot.Customer)
-	v.slotsOfOrders_2.Ints.Drop(slot.Units)
-	v.slotsOfOrders_2.Times.Drop(slot.Placed)
-	v.textOfOrders_2Note.Drop(slot.Note)
-	v.slotsOfOrders_2.Remove(hash, at)
+// releaseOrdersSlot frees a slot.
+func (v *giftsCell) releaseOrdersSlot(at runtime.ID) {
+	slot := v.slotsOfOrders.At(at)
+	hash := slots.Hash(0).Number(slots.Digest(runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)))).Number(uint64(v.slotsOfOrders.Ints.Value(slot.Units))).Number(slots.Digest(v.slotsOfOrders.Times.Value(slot.Placed))).Number(slots.Digest(slot.Gift)).Number(slots.Digest(runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note))))
+	v.slotsOfOrders.Ints.Drop(slot.Customer)
+	v.slotsOfOrders.Ints.Drop(slot.Units)
+	v.slotsOfOrders.Times.Drop(slot.Placed)
+	v.textOfOrdersNote.Drop(&slot.Note, v.cellOfOrdersNote)
+	v.slotsOfOrders.Remove(hash, at)
 }
 
-func (v *giftsCell) applyOrders_2Slot(r *giftsCellTableOrders_2, d int64) {
+func (v *giftsCell) cellOfOrdersNote(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Note
+}
+
+func (v *giftsCell) applyOrdersSlot(r *giftsCellTableOrders, d int64) {
 	if !(r.Customer.Valid && r.Gift) {
 		return
 	}
-	at, slot := v.makeOrders_2Slot(r.Customer, r.Units, r.Placed, r.Gift, r.Note)
-	v.feedOrders_2(at, r, d)
+	at, slot := v.makeOrdersSlot(r.Customer, r.Units, r.Placed, r.Gift, r.Note)
+	v.feedOrders(at, r, d)
 	if slot.copies = v.ctl.Add(slot.copies, d); slot.copies == 0 {
-		v.releaseOrders_2Slot(at)
+		v.releaseOrdersSlot(at)
 	}
 }
 
-// feedCustomers_1 takes a row that comes or goes.
-// Customers_1: the root.
-func (v *giftsCell) feedCustomers_1(at runtime.ID, r *giftsCellTableCustomers_1, d int64) {
+// feedCustomers takes a row that comes or goes.
+// Customers: the root.
+func (v *giftsCell) feedCustomers(at runtime.ID, r *giftsCellTableCustomers, d int64) {
 	v.ctl.Steps++
-	slot := v.slotsOfCustomers_1.At(at)
+	slot := v.slotsOfCustomers.At(at)
 	if d > 0 {
-		slot.inCustomers_1 = true
-		v.refreshCustomers_1(at)
+		slot.inCustomers = true
+		v.refreshCustomers(at)
 	}
-	if slot.readyCustomers_1 {
-		v.reportCustomers_1(at, d)
+	if slot.readyCustomers {
+		v.reportCustomers(at, d)
 	}
 	if d < 0 {
-		slot.inCustomers_1 = false
-		v.refreshCustomers_1(at)
+		slot.inCustomers = false
+		v.refreshCustomers(at)
 	}
 }
 
-// refreshCustomers_1 notes whether a row has a match in all that lies below it.
-func (v *giftsCell) refreshCustomers_1(at runtime.ID) {
-	slot := v.slotsOfCustomers_1.At(at)
-	ok := slot.inCustomers_1 && slot.listOfOrders_2.First != 0
-	if ok == slot.readyCustomers_1 {
+// refreshCustomers notes whether a row has a match in all that lies below it.
+func (v *giftsCell) refreshCustomers(at runtime.ID) {
+	slot := v.slotsOfCustomers.At(at)
+	ok := slot.inCustomers && slot.listOfOrders.First != 0
+	if ok == slot.readyCustomers {
 		return
 	}
-	slot.readyCustomers_1 = ok
+	slot.readyCustomers = ok
 }
 
-// reportCustomers_1 lists the tuples of a row, sign times, as changes.
-func (v *giftsCell) reportCustomers_1(at runtime.ID, sign int64) {
-	slotOfCustomers_1 := v.slotsOfCustomers_1.At(at)
-	for atOrders_2 := slotOfCustomers_1.listOfOrders_2.First; atOrders_2 != 0; atOrders_2 = v.linkOfOrders_2(atOrders_2).Next {
+// reportCustomers lists the tuples of a row, sign times, as changes.
+func (v *giftsCell) reportCustomers(at runtime.ID, sign int64) {
+	slotOfCustomers := v.slotsOfCustomers.At(at)
+	for atOrders := slotOfCustomers.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 		v.ctl.Steps++
-		slotOfOrders_2 := v.slotsOfOrders_2.At(atOrders_2)
-		key := giftsCellKey{runtime.When(slotOfCustomers_1.hasCountry, v.textOfCustomers_1Country.Value(slotOfCustomers_1.Country)), v.slotsOfOrders_2.Ints.Value(slotOfOrders_2.Units), v.slotsOfOrders_2.Times.Value(slotOfOrders_2.Placed), runtime.When(slotOfOrders_2.hasNote, v.textOfOrders_2Note.Value(slotOfOrders_2.Note))}
-		v.result.add(key, 0, sign*slotOfOrders_2.copiesInOrders_2, &v.changes, &v.ctl.Fault)
+		slotOfOrders := v.slotsOfOrders.At(atOrders)
+		key := giftsCellKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), v.slotsOfOrders.Ints.Value(slotOfOrders.Units), v.slotsOfOrders.Times.Value(slotOfOrders.Placed), runtime.When(slotOfOrders.hasNote, v.textOfOrdersNote.Value(slotOfOrders.Note))}
+		v.result.add(key, 0, sign*slotOfOrders.copiesInOrders, &v.changes, &v.ctl.Fault)
 	}
 }
 
-// feedOrders_2 takes a row that comes or goes.
-// Orders_2: listed by id.
-func (v *giftsCell) feedOrders_2(at runtime.ID, r *giftsCellTableOrders_2, d int64) {
+// feedOrders takes a row that comes or goes.
+// Orders: listed by id.
+func (v *giftsCell) feedOrders(at runtime.ID, r *giftsCellTableOrders, d int64) {
 	if !(r.Customer.Valid && r.Gift) {
 		return
 	}
 	v.ctl.Steps++
-	slot := v.slotsOfOrders_2.At(at)
-	old := slot.copiesInOrders_2
+	slot := v.slotsOfOrders.At(at)
+	old := slot.copiesInOrders
 	now := v.ctl.Add(old, d)
 	if old == 0 {
-		slot.copiesInOrders_2 = now
-		slot.refOfOrders_2 = v.holdCustomers_1Slot(r.Customer.V)
-		v.refreshOrders_2(at)
+		slot.copiesInOrders = now
+		slot.refOfOrders = v.holdCustomersSlot(r.Customer.V)
+		v.refreshOrders(at)
 	}
-	if slot.readyOrders_2 {
-		v.reportOrders_2(at, d)
+	if slot.readyOrders {
+		v.reportOrders(at, d)
 	}
-	if slot.copiesInOrders_2 = now; now == 0 {
-		v.refreshOrders_2(at)
-		v.releaseCustomers_1Slot(slot.refOfOrders_2)
-		slot.refOfOrders_2 = 0
+	if slot.copiesInOrders = now; now == 0 {
+		v.refreshOrders(at)
+		v.releaseCustomersSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
-func (v *giftsCell) linkOfOrders_2(at runtime.ID) *slots.Link {
-	return &v.slotsOfOrders_2.At(at).linkOfOrders_2
+func (v *giftsCell) linkOfOrders(at runtime.ID) *slots.Link {
+	return &v.slotsOfOrders.At(at).linkOfOrders
 }
 
-// refreshOrders_2 notes whether a row has a match in all that lies below it.
-func (v *giftsCell) refreshOrders_2(at runtime.ID) {
-	slot := v.slotsOfOrders_2.At(at)
-	ok := slot.copiesInOrders_2 != 0
-	if ok == slot.readyOrders_2 {
+// refreshOrders notes whether a row has a match in all that lies below it.
+func (v *giftsCell) refreshOrders(at runtime.ID) {
+	slot := v.slotsOfOrders.At(at)
+	ok := slot.copiesInOrders != 0
+	if ok == slot.readyOrders {
 		return
 	}
-	slot.readyOrders_2 = ok
-	above := v.slotsOfCustomers_1.At(slot.refOfOrders_2)
-	was := above.listOfOrders_2.First
+	slot.readyOrders = ok
+	above := v.slotsOfCustomers.At(slot.refOfOrders)
+	was := above.listOfOrders.First
 	if ok {
-		above.listOfOrders_2.Append(at, v.linkOfOrders_2)
+		above.listOfOrders.Append(at, v.linkOfOrders)
 	} else {
-		above.listOfOrders_2.Remove(at, v.linkOfOrders_2)
+		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
-	if was == 0 || above.listOfOrders_2.First == 0 {
-		v.refreshCustomers_1(slot.refOfOrders_2)
+	if was == 0 || above.listOfOrders.First == 0 {
+		v.refreshCustomers(slot.refOfOrders)
 	}
 }
 
-// reportOrders_2 lists the tuples of a row, sign times, as changes.
-func (v *giftsCell) reportOrders_2(at runtime.ID, sign int64) {
-	slotOfOrders_2 := v.slotsOfOrders_2.At(at)
-	slotOfCustomers_1 := v.slotsOfCustomers_1.At(slotOfOrders_2.refOfOrders_2)
-	if !slotOfCustomers_1.readyCustomers_1 {
+// reportOrders lists the tuples of a row, sign times, as changes.
+func (v *giftsCell) reportOrders(at runtime.ID, sign int64) {
+	slotOfOrders := v.slotsOfOrders.At(at)
+	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.refOfOrders)
+	if !slotOfCustomers.readyCustomers {
 		return
 	}
-	key := giftsCellKey{runtime.When(slotOfCustomers_1.hasCountry, v.textOfCustomers_1Country.Value(slotOfCustomers_1.Country)), v.slotsOfOrders_2.Ints.Value(slotOfOrders_2.Units), v.slotsOfOrders_2.Times.Value(slotOfOrders_2.Placed), runtime.When(slotOfOrders_2.hasNote, v.textOfOrders_2Note.Value(slotOfOrders_2.Note))}
+	key := giftsCellKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), v.slotsOfOrders.Ints.Value(slotOfOrders.Units), v.slotsOfOrders.Times.Value(slotOfOrders.Placed), runtime.When(slotOfOrders.hasNote, v.textOfOrdersNote.Value(slotOfOrders.Note))}
 	v.result.add(key, 0, sign, &v.changes, &v.ctl.Fault)
 }
 
@@ -5945,16 +6022,16 @@ func (v *giftsCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, giftsCellSchema)
-	p.Table(0, v.countCustomers_1)
-	for row := range v.eachCustomers_1 {
+	p.Table(0, v.countCustomers)
+	for row := range v.eachCustomers {
 		p.Int(row.ID)
 		if p.Present(row.Country.Valid) {
 			p.Text(row.Country.V)
 		}
 		p.EndRow()
 	}
-	p.Table(1, v.countOrders_2)
-	for row := range v.eachOrders_2 {
+	p.Table(1, v.countOrders)
+	for row := range v.eachOrders {
 		if p.Present(row.Customer.Valid) {
 			p.Int(row.Customer.V)
 		}
@@ -5979,16 +6056,16 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row giftsCellTableCustomers_1
+			var row giftsCellTableCustomers
 			row.ID = p.Int(0)
 			if p.Present(1) {
 				row.Country = runtime.Some(p.Text(1))
 			} else {
 				row.Country = runtime.Null[string]{}
 			}
-			t.Customers_1.Add(row)
+			t.Customers.Add(row)
 		case 1:
-			var row giftsCellTableOrders_2
+			var row giftsCellTableOrders
 			if p.Present(0) {
 				row.Customer = runtime.Some(p.Int(0))
 			} else {
@@ -6002,7 +6079,7 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Note = runtime.Null[string]{}
 			}
-			t.Orders_2.Add(row)
+			t.Orders.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -6028,14 +6105,14 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *giftsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table customers_1", v.countCustomers_1, v.slotsOfCustomers_1.Bytes(), v.textOfCustomers_1Country.Bytes()),
-		runtime.Size("table orders_2", v.tableOrders_2.Len(), v.tableOrders_2.Bytes(), func() (count int) {
-			for _, entry := range v.tableOrders_2.Entries() {
+		runtime.Size("table customers_1", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
+		runtime.Size("table orders_2", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
+			for _, entry := range v.tableOrders.Entries() {
 				count += len(entry.Key.Note.V)
 			}
 			return count
 		}()),
-		runtime.Size("Orders_2", v.slotsOfOrders_2.Len(), v.slotsOfOrders_2.Bytes(), v.textOfOrders_2Note.Bytes()),
+		runtime.Size("Orders", v.slotsOfOrders.Len(), v.slotsOfOrders.Bytes(), v.textOfOrdersNote.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -6043,13 +6120,13 @@ func (v *giftsCell) sizes() (found []runtime.ViewStats) {
 
 // giftsCellState is all that a maintainer holds. Its zero value is empty.
 type giftsCellState struct {
-	countCustomers_1         int
-	slotsOfCustomers_1       slots.Table[giftsCellSlotCustomers_1]
-	textOfCustomers_1Country slots.Texts
-	countOrders_2            int
-	tableOrders_2            runtime.Table[giftsCellTableOrders_2, int64]
-	slotsOfOrders_2          slots.Table[giftsCellSlotOrders_2]
-	textOfOrders_2Note       slots.Texts
+	countCustomers         int
+	slotsOfCustomers       slots.Table[giftsCellSlotCustomers]
+	textOfCustomersCountry slots.Texts
+	countOrders            int
+	tableOrders            runtime.Table[giftsCellTableOrders, int64]
+	slotsOfOrders          slots.Table[giftsCellSlotOrders]
+	textOfOrdersNote       slots.Texts
 
 	result giftsCellResult
 }
@@ -6143,12 +6220,12 @@ var byCountryRowsCustomers = shard.Rows[byCountryTableCustomers]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *byCountryTableCustomers) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCountryTableCustomers, added bool) {
-				v.(*byCountryCell).applyCustomers_1(byCountryCellTableCustomers_1{r.ID, r.Country}, added)
+				v.(*byCountryCell).applyCustomers(byCountryCellTableCustomers{r.ID, r.Country}, added)
 			},
 		},
 	},
@@ -6207,12 +6284,12 @@ var byCountryRowsOrders = shard.Rows[byCountryTableOrders]{
 				if !r.Customer.Valid {
 					return -1
 				}
-				idAxis0 := r.Customer.V
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Customer.V
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCountryTableOrders, added bool) {
-				v.(*byCountryCell).applyOrders_2(byCountryCellTableOrders_2{r.Customer, r.Units, r.Weight}, added)
+				v.(*byCountryCell).applyOrders(byCountryCellTableOrders{r.Customer, r.Units, r.Weight}, added)
 			},
 		},
 	},
@@ -6477,70 +6554,70 @@ func newByCountryCell() *byCountryCell {
 	return v
 }
 
-// InsertCustomers_1 adds a row. It returns false if the table holds it already.
-func (v *byCountryCell) InsertCustomers_1(row Customers) bool {
+// InsertCustomers adds a row. It returns false if the table holds it already.
+func (v *byCountryCell) InsertCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertCustomers_1(byCountryCellImportCustomers_1(&row))
+	ok := v.insertCustomers(byCountryCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteCustomers_1 removes a row. It returns false if the table lacks it.
-func (v *byCountryCell) DeleteCustomers_1(row Customers) bool {
+// DeleteCustomers removes a row. It returns false if the table lacks it.
+func (v *byCountryCell) DeleteCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteCustomers_1(byCountryCellImportCustomers_1(&row))
+	ok := v.deleteCustomers(byCountryCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// LoadCustomers_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadCustomers inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *byCountryCell) LoadCustomers_1(rows iter.Seq[Customers]) {
+func (v *byCountryCell) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
 	var t byCountryCellTables
 	for row := range rows {
-		t.Customers_1.Add(byCountryCellImportCustomers_1(&row))
+		t.Customers.Add(byCountryCellImportCustomers(&row))
 	}
-	v.load(t, t.Customers_1.Len())
+	v.load(t, t.Customers.Len())
 }
 
-// InsertOrders_2 adds a row.
-func (v *byCountryCell) InsertOrders_2(row Orders) bool {
+// InsertOrders adds a row.
+func (v *byCountryCell) InsertOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertOrders_2(byCountryCellImportOrders_2(&row))
+	ok := v.insertOrders(byCountryCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteOrders_2 removes a row. It returns false if the table lacks it.
-func (v *byCountryCell) DeleteOrders_2(row Orders) bool {
+// DeleteOrders removes a row. It returns false if the table lacks it.
+func (v *byCountryCell) DeleteOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteOrders_2(byCountryCellImportOrders_2(&row))
+	ok := v.deleteOrders(byCountryCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// LoadOrders_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadOrders inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *byCountryCell) LoadOrders_2(rows iter.Seq[Orders]) {
+func (v *byCountryCell) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
 	var t byCountryCellTables
 	for row := range rows {
-		t.Orders_2.Add(byCountryCellImportOrders_2(&row))
+		t.Orders.Add(byCountryCellImportOrders(&row))
 	}
-	v.load(t, t.Orders_2.Len())
+	v.load(t, t.Orders.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -6575,8 +6652,8 @@ type byCountryCellBatch struct {
 	v     *byCountryCell
 	calls []int32
 	rows  struct {
-		Customers_1 []byCountryCellTableCustomers_1
-		Orders_2    []byCountryCellTableOrders_2
+		Customers []byCountryCellTableCustomers
+		Orders    []byCountryCellTableOrders
 	}
 	fault, trial runtime.Fault
 }
@@ -6587,24 +6664,24 @@ func (v *byCountryCell) Batch() *byCountryCellBatch {
 	return &byCountryCellBatch{v: v}
 }
 
-// InsertCustomers_1 queues the maintainer's call of that name.
-func (p *byCountryCellBatch) InsertCustomers_1(row Customers) {
-	p.calls, p.rows.Customers_1 = append(p.calls, 0), append(p.rows.Customers_1, byCountryCellImportCustomers_1(&row))
+// InsertCustomers queues the maintainer's call of that name.
+func (p *byCountryCellBatch) InsertCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 0), append(p.rows.Customers, byCountryCellImportCustomers(&row))
 }
 
-// DeleteCustomers_1 queues the maintainer's call of that name.
-func (p *byCountryCellBatch) DeleteCustomers_1(row Customers) {
-	p.calls, p.rows.Customers_1 = append(p.calls, 1), append(p.rows.Customers_1, byCountryCellImportCustomers_1(&row))
+// DeleteCustomers queues the maintainer's call of that name.
+func (p *byCountryCellBatch) DeleteCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 1), append(p.rows.Customers, byCountryCellImportCustomers(&row))
 }
 
-// InsertOrders_2 queues the maintainer's call of that name.
-func (p *byCountryCellBatch) InsertOrders_2(row Orders) {
-	p.calls, p.rows.Orders_2 = append(p.calls, 2), append(p.rows.Orders_2, byCountryCellImportOrders_2(&row))
+// InsertOrders queues the maintainer's call of that name.
+func (p *byCountryCellBatch) InsertOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 2), append(p.rows.Orders, byCountryCellImportOrders(&row))
 }
 
-// DeleteOrders_2 queues the maintainer's call of that name.
-func (p *byCountryCellBatch) DeleteOrders_2(row Orders) {
-	p.calls, p.rows.Orders_2 = append(p.calls, 3), append(p.rows.Orders_2, byCountryCellImportOrders_2(&row))
+// DeleteOrders queues the maintainer's call of that name.
+func (p *byCountryCellBatch) DeleteOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 3), append(p.rows.Orders, byCountryCellImportOrders(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -6620,43 +6697,43 @@ func (p *byCountryCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertCustomers_1(runtime.Shift(&t.Customers_1))
+			v.insertCustomers(runtime.Shift(&t.Customers))
 		case 1:
-			v.deleteCustomers_1(runtime.Shift(&t.Customers_1))
+			v.deleteCustomers(runtime.Shift(&t.Customers))
 		case 2:
-			v.insertOrders_2(runtime.Shift(&t.Orders_2))
+			v.insertOrders(runtime.Shift(&t.Orders))
 		case 3:
-			v.deleteOrders_2(runtime.Shift(&t.Orders_2))
+			v.deleteOrders(runtime.Shift(&t.Orders))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Customers_1 = p.rows.Customers_1[:0]
-	p.rows.Orders_2 = p.rows.Orders_2[:0]
+	p.rows.Customers = p.rows.Customers[:0]
+	p.rows.Orders = p.rows.Orders[:0]
 	v.finish()
 }
 
-func (v *byCountryCell) applyCustomers_1(r byCountryCellTableCustomers_1, added bool) {
+func (v *byCountryCell) applyCustomers(r byCountryCellTableCustomers, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertCustomers_1(r)
+		v.insertCustomers(r)
 	} else {
-		v.deleteCustomers_1(r)
+		v.deleteCustomers(r)
 	}
 	v.finish()
 }
 
-func (v *byCountryCell) applyOrders_2(r byCountryCellTableOrders_2, added bool) {
+func (v *byCountryCell) applyOrders(r byCountryCellTableOrders, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertOrders_2(r)
+		v.insertOrders(r)
 	} else {
-		v.deleteOrders_2(r)
+		v.deleteOrders(r)
 	}
 	v.finish()
 }
@@ -6681,14 +6758,14 @@ func (v *byCountryCell) compact() {
 
 // byCountryCellTables holds rows outside a maintainer.
 type byCountryCellTables struct {
-	Customers_1 runtime.Pile[byCountryCellTableCustomers_1]
-	Orders_2    runtime.Pile[byCountryCellTableOrders_2]
+	Customers runtime.Pile[byCountryCellTableCustomers]
+	Orders    runtime.Pile[byCountryCellTableOrders]
 }
 
 // tables copies out every row.
 func (v *byCountryCell) tables() (t byCountryCellTables) {
-	t.Customers_1.AddAll(v.eachCustomers_1)
-	t.Orders_2.AddAll(v.eachOrders_2)
+	t.Customers.AddAll(v.eachCustomers)
+	t.Orders.AddAll(v.eachOrders)
 	return t
 }
 
@@ -6710,178 +6787,191 @@ func (v *byCountryCell) load(t byCountryCellTables, count int) {
 }
 
 func (v *byCountryCell) insertAll(t byCountryCellTables) {
-	for r := range slots.Ahead(t.Customers_1.All(), v.touchCustomers_1Slot) {
-		v.insertCustomers_1(r)
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+		v.insertCustomers(r)
 	}
-	for r := range t.Orders_2.All() {
-		v.insertOrders_2(r)
+	for r := range t.Orders.All() {
+		v.insertOrders(r)
 	}
 }
 
-// byCountryCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
-type byCountryCellTableCustomers_1 struct {
+// byCountryCellTableCustomers is a row of customers_1, in a form on which == is right.
+type byCountryCellTableCustomers struct {
 	ID      int64
 	Country runtime.Null[string]
 }
 
-// byCountryCellSlotCustomers_1 is what is held for one key of customers_1.
-type byCountryCellSlotCustomers_1 struct {
-	ID               int64
-	Country          slots.Text
-	refs             uint32
-	listOfOrders_2   slots.List
-	hasCountry       bool
-	present          bool
-	inCustomers_1    bool
-	readyCustomers_1 bool
+// byCountryCellSlotCustomers is what is held for one key of customers_1.
+type byCountryCellSlotCustomers struct {
+	ID             int64
+	Country        slots.Text
+	refs           uint32
+	listOfOrders   slots.List
+	hasCountry     bool
+	present        bool
+	inCustomers    bool
+	readyCustomers bool
 }
 
-// findCustomers_1Slot returns a key's slot, if it has one.
-func (v *byCountryCell) findCustomers_1Slot(key1 int64) (runtime.ID, *byCountryCellSlotCustomers_1) {
+// findCustomersSlot returns a key's slot, if it has one.
+func (v *byCountryCell) findCustomersSlot(key1 int64) (runtime.ID, *byCountryCellSlotCustomers) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfCustomers_1.Next(hash, 0); at != 0; at = v.slotsOfCustomers_1.Next(hash, at) {
-		if slot := v.slotsOfCustomers_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeCustomers_1Slot returns a key's slot, which may be new.
-func (v *byCountryCell) makeCustomers_1Slot(key1 int64) (runtime.ID, *byCountryCellSlotCustomers_1) {
+// makeCustomersSlot returns a key's slot, which may be new.
+func (v *byCountryCell) makeCustomersSlot(key1 int64) (runtime.ID, *byCountryCellSlotCustomers) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfCustomers_1.Next(hash, 0); at != 0; at = v.slotsOfCustomers_1.Next(hash, at) {
-		if slot := v.slotsOfCustomers_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfCustomers_1.Add(hash)
-	slot := v.slotsOfCustomers_1.At(at)
+	at := v.slotsOfCustomers.Add(hash)
+	slot := v.slotsOfCustomers.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdCustomers_1Slot keeps a key's slot, with or without its row.
-func (v *byCountryCell) holdCustomers_1Slot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomers_1Slot(key1)
+// holdCustomersSlot keeps a key's slot, with or without its row.
+func (v *byCountryCell) holdCustomersSlot(key1 int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releaseCustomers_1Slot undoes a holdCustomers_1Slot. A slot that nothing holds is freed.
-func (v *byCountryCell) releaseCustomers_1Slot(at runtime.ID) {
-	slot := v.slotsOfCustomers_1.At(at)
+// releaseCustomersSlot undoes a holdCustomersSlot. A slot that nothing holds is freed.
+func (v *byCountryCell) releaseCustomersSlot(at runtime.ID) {
+	slot := v.slotsOfCustomers.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers_1.Remove(hash, at)
+	v.slotsOfCustomers.Remove(hash, at)
 }
 
-// addCustomers_1Slot stores a row, unless its key has one.
-func (v *byCountryCell) addCustomers_1Slot(r *byCountryCellTableCustomers_1) bool {
-	at, slot := v.makeCustomers_1Slot(r.ID)
+func (v *byCountryCell) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
+// addCustomersSlot stores a row, unless its key has one.
+func (v *byCountryCell) addCustomersSlot(r *byCountryCellTableCustomers) bool {
+	v.touchCustomersSlot(r)
+	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomers_1Country.Pack(r.Country.V), r.Country.Valid
-	v.feedCustomers_1(at, r, 1)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	v.feedCustomers(at, r, 1)
 	return true
 }
 
-// removeCustomers_1Slot takes out the row r, which the slot holds.
-func (v *byCountryCell) removeCustomers_1Slot(at runtime.ID, slot *byCountryCellSlotCustomers_1, r *byCountryCellTableCustomers_1) {
-	v.feedCustomers_1(at, r, -1)
-	v.textOfCustomers_1Country.Drop(slot.Country)
+// removeCustomersSlot takes out the row r, which the slot holds.
+func (v *byCountryCell) removeCustomersSlot(at runtime.ID, slot *byCountryCellSlotCustomers, r *byCountryCellTableCustomers) {
+	v.feedCustomers(at, r, -1)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	slot.present = false
-	v.releaseCustomers_1Slot(at)
+	v.releaseCustomersSlot(at)
 }
 
-// touchCustomers_1Slot starts to fetch what adding a row will search.
-func (v *byCountryCell) touchCustomers_1Slot(r *byCountryCellTableCustomers_1) {
-	v.slotsOfCustomers_1.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
+func (v *byCountryCell) touchCustomersSlot(r *byCountryCellTableCustomers) {
+	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Country.V)
 }
 
-func (v *byCountryCell) unpackCustomers_1Slot(slot *byCountryCellSlotCustomers_1) (r byCountryCellTableCustomers_1) {
+func (v *byCountryCell) unpackCustomersSlot(slot *byCountryCellSlotCustomers) (r byCountryCellTableCustomers) {
 	r.ID = slot.ID
-	r.Country = runtime.When(slot.hasCountry, v.textOfCustomers_1Country.Value(slot.Country))
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 	return r
 }
 
-// replaceCustomers_1Slot puts the row r in the place of old.
-func (v *byCountryCell) replaceCustomers_1Slot(at runtime.ID, slot *byCountryCellSlotCustomers_1, old, r *byCountryCellTableCustomers_1) {
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *byCountryCell) recallCustomersSlot(slot *byCountryCellSlotCustomers, r *byCountryCellTableCustomers) {
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
+}
+
+// replaceCustomersSlot puts the row r in the place of old.
+func (v *byCountryCell) replaceCustomersSlot(at runtime.ID, slot *byCountryCellSlotCustomers, old, r *byCountryCellTableCustomers) {
 	switch {
 	case old.Country != r.Country:
-		if slot.readyCustomers_1 {
-			v.reportCustomers_1(at, -1)
+		if slot.readyCustomers {
+			v.reportCustomers(at, -1)
 		}
 	}
 	if old.Country != r.Country {
-		v.textOfCustomers_1Country.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomers_1Country.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	switch {
 	case old.Country != r.Country:
-		if slot.readyCustomers_1 {
-			v.reportCustomers_1(at, 1)
+		if slot.readyCustomers {
+			v.reportCustomers(at, 1)
 		}
 	}
 }
 
-func byCountryCellImportCustomers_1(row *Customers) (r byCountryCellTableCustomers_1) {
+func byCountryCellImportCustomers(row *Customers) (r byCountryCellTableCustomers) {
 	r.ID = int64(row.ID)
 	r.Country = runtime.When(row.Country.Valid, row.Country.String)
 	return r
 }
 
-func (v *byCountryCell) insertCustomers_1(r byCountryCellTableCustomers_1) bool {
+func (v *byCountryCell) insertCustomers(r byCountryCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addCustomers_1Slot(&r) {
+	if !v.addCustomersSlot(&r) {
 		return false
 	}
-	v.countCustomers_1++
+	v.countCustomers++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *byCountryCell) deleteCustomers_1(r byCountryCellTableCustomers_1) bool {
+func (v *byCountryCell) deleteCustomers(r byCountryCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findCustomers_1Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackCustomers_1Slot(slot) != r {
+	v.touchCustomersSlot(&r)
+	at, slot := v.findCustomersSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
 	}
-	v.removeCustomers_1Slot(at, slot, &r)
-	v.countCustomers_1--
+	v.removeCustomersSlot(at, slot, &r)
+	v.countCustomers--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *byCountryCell) eachCustomers_1(yield func(byCountryCellTableCustomers_1) bool) {
-	for at := range v.slotsOfCustomers_1.Last() {
-		slot := v.slotsOfCustomers_1.At(at + 1)
+func (v *byCountryCell) eachCustomers(yield func(byCountryCellTableCustomers) bool) {
+	for at := range v.slotsOfCustomers.Last() {
+		slot := v.slotsOfCustomers.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackCustomers_1Slot(slot)) {
+		if !yield(v.unpackCustomersSlot(slot)) {
 			return
 		}
 	}
 }
 
-// byCountryCellTableOrders_2 is a row of orders_2, in a form on which == is right.
-type byCountryCellTableOrders_2 struct {
+// byCountryCellTableOrders is a row of orders_2, in a form on which == is right.
+type byCountryCellTableOrders struct {
 	Customer runtime.Null[int64]
 	Units    int64
 	Weight   runtime.Float
 }
 
-func byCountryCellImportOrders_2(row *Orders) (r byCountryCellTableOrders_2) {
+func byCountryCellImportOrders(row *Orders) (r byCountryCellTableOrders) {
 	r.Customer = func() runtime.Null[int64] {
 		if row.Customer != nil {
 			return runtime.Some(*row.Customer)
@@ -6893,37 +6983,37 @@ func byCountryCellImportOrders_2(row *Orders) (r byCountryCellTableOrders_2) {
 	return r
 }
 
-func (v *byCountryCell) insertOrders_2(r byCountryCellTableOrders_2) bool {
+func (v *byCountryCell) insertOrders(r byCountryCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p, _ := v.tableOrders_2.Put(r)
+	p, _ := v.tableOrders.Put(r)
 	*p++
-	v.applyOrders_2Slot(&r, 1)
-	v.countOrders_2++
+	v.applyOrdersSlot(&r, 1)
+	v.countOrders++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *byCountryCell) deleteOrders_2(r byCountryCellTableOrders_2) bool {
+func (v *byCountryCell) deleteOrders(r byCountryCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders_2.Find(r)
+	p := v.tableOrders.Find(r)
 	if p == nil {
 		return false
 	}
 	if *p--; *p == 0 {
-		v.tableOrders_2.Delete(r)
+		v.tableOrders.Delete(r)
 	}
-	v.applyOrders_2Slot(&r, -1)
-	v.countOrders_2--
+	v.applyOrdersSlot(&r, -1)
+	v.countOrders--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *byCountryCell) eachOrders_2(yield func(byCountryCellTableOrders_2) bool) {
-	for _, entry := range v.tableOrders_2.Entries() {
+func (v *byCountryCell) eachOrders(yield func(byCountryCellTableOrders) bool) {
+	for _, entry := range v.tableOrders.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -6932,168 +7022,168 @@ func (v *byCountryCell) eachOrders_2(yield func(byCountryCellTableOrders_2) bool
 	}
 }
 
-// byCountryCellSlotOrders_2 is what is held for one key of orders_2.
-type byCountryCellSlotOrders_2 struct {
-	Weight           runtime.Float
-	copies           int64
-	copiesInOrders_2 int64
-	Customer         slots.Int
-	Units            slots.Int
-	refOfOrders_2    runtime.ID
-	linkOfOrders_2   slots.Link
-	hasCustomer      bool
-	readyOrders_2    bool
+// byCountryCellSlotOrders is what is held for one key of orders_2.
+type byCountryCellSlotOrders struct {
+	Weight         runtime.Float
+	copies         int64
+	copiesInOrders int64
+	Customer       slots.Int
+	Units          slots.Int
+	refOfOrders    runtime.ID
+	linkOfOrders   slots.Link
+	hasCustomer    bool
+	readyOrders    bool
 }
 
-// findOrders_2Slot returns a key's slot, if it has one.
-func (v *byCountryCell) findOrders_2Slot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountryCellSlotOrders_2) {
+// findOrdersSlot returns a key's slot, if it has one.
+func (v *byCountryCell) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountryCellSlotOrders) {
 	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfOrders_2.Next(hash, 0); at != 0; at = v.slotsOfOrders_2.Next(hash, at) {
-		if slot := v.slotsOfOrders_2.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders_2.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders_2.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
+	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeOrders_2Slot returns a key's slot, which may be new.
-func (v *byCountryCell) makeOrders_2Slot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountryCellSlotOrders_2) {
+// makeOrdersSlot returns a key's slot, which may be new.
+func (v *byCountryCell) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountryCellSlotOrders) {
 	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfOrders_2.Next(hash, 0); at != 0; at = v.slotsOfOrders_2.Next(hash, at) {
-		if slot := v.slotsOfOrders_2.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders_2.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders_2.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
+	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfOrders_2.Add(hash)
-	slot := v.slotsOfOrders_2.At(at)
-	slot.Customer, slot.hasCustomer = v.slotsOfOrders_2.Ints.Pack(key1.V), key1.Valid
-	slot.Units = v.slotsOfOrders_2.Ints.Pack(key2)
+	at := v.slotsOfOrders.Add(hash)
+	slot := v.slotsOfOrders.At(at)
+	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(key1.V), key1.Valid
+	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
 	slot.Weight = key3
 	return at, slot
 }
 
-// releaseOrders_2Slot frees a slot.
-func (v *byCountryCell) releaseOrders_2Slot(at runtime.ID) {
-	slot := v.slotsOfOrders_2.At(at)
-	hash := slots.Hash(0).Number(slots.Digest(runtime.When(slot.hasCustomer, v.slotsOfOrders_2.Ints.Value(slot.Customer)))).Number(uint64(v.slotsOfOrders_2.Ints.Value(slot.Units))).Number(uint64(slot.Weight))
-	v.slotsOfOrders_2.Ints.Drop(slot.Customer)
-	v.slotsOfOrders_2.Ints.Drop(slot.Units)
-	v.slotsOfOrders_2.Remove(hash, at)
+// releaseOrdersSlot frees a slot.
+func (v *byCountryCell) releaseOrdersSlot(at runtime.ID) {
+	slot := v.slotsOfOrders.At(at)
+	hash := slots.Hash(0).Number(slots.Digest(runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)))).Number(uint64(v.slotsOfOrders.Ints.Value(slot.Units))).Number(uint64(slot.Weight))
+	v.slotsOfOrders.Ints.Drop(slot.Customer)
+	v.slotsOfOrders.Ints.Drop(slot.Units)
+	v.slotsOfOrders.Remove(hash, at)
 }
 
-func (v *byCountryCell) applyOrders_2Slot(r *byCountryCellTableOrders_2, d int64) {
+func (v *byCountryCell) applyOrdersSlot(r *byCountryCellTableOrders, d int64) {
 	if !r.Customer.Valid {
 		return
 	}
-	at, slot := v.makeOrders_2Slot(r.Customer, r.Units, r.Weight)
-	v.feedOrders_2(at, r, d)
+	at, slot := v.makeOrdersSlot(r.Customer, r.Units, r.Weight)
+	v.feedOrders(at, r, d)
 	if slot.copies = v.ctl.Add(slot.copies, d); slot.copies == 0 {
-		v.releaseOrders_2Slot(at)
+		v.releaseOrdersSlot(at)
 	}
 }
 
-// feedCustomers_1 takes a row that comes or goes.
-// Customers_1: the root.
-func (v *byCountryCell) feedCustomers_1(at runtime.ID, r *byCountryCellTableCustomers_1, d int64) {
+// feedCustomers takes a row that comes or goes.
+// Customers: the root.
+func (v *byCountryCell) feedCustomers(at runtime.ID, r *byCountryCellTableCustomers, d int64) {
 	v.ctl.Steps++
-	slot := v.slotsOfCustomers_1.At(at)
+	slot := v.slotsOfCustomers.At(at)
 	if d > 0 {
-		slot.inCustomers_1 = true
-		v.refreshCustomers_1(at)
+		slot.inCustomers = true
+		v.refreshCustomers(at)
 	}
-	if slot.readyCustomers_1 {
-		v.reportCustomers_1(at, d)
+	if slot.readyCustomers {
+		v.reportCustomers(at, d)
 	}
 	if d < 0 {
-		slot.inCustomers_1 = false
-		v.refreshCustomers_1(at)
+		slot.inCustomers = false
+		v.refreshCustomers(at)
 	}
 }
 
-// refreshCustomers_1 notes whether a row has a match in all that lies below it.
-func (v *byCountryCell) refreshCustomers_1(at runtime.ID) {
-	slot := v.slotsOfCustomers_1.At(at)
-	ok := slot.inCustomers_1 && slot.listOfOrders_2.First != 0
-	if ok == slot.readyCustomers_1 {
+// refreshCustomers notes whether a row has a match in all that lies below it.
+func (v *byCountryCell) refreshCustomers(at runtime.ID) {
+	slot := v.slotsOfCustomers.At(at)
+	ok := slot.inCustomers && slot.listOfOrders.First != 0
+	if ok == slot.readyCustomers {
 		return
 	}
-	slot.readyCustomers_1 = ok
+	slot.readyCustomers = ok
 }
 
-// reportCustomers_1 lists the tuples of a row, sign times, as changes.
-func (v *byCountryCell) reportCustomers_1(at runtime.ID, sign int64) {
-	slotOfCustomers_1 := v.slotsOfCustomers_1.At(at)
-	for atOrders_2 := slotOfCustomers_1.listOfOrders_2.First; atOrders_2 != 0; atOrders_2 = v.linkOfOrders_2(atOrders_2).Next {
+// reportCustomers lists the tuples of a row, sign times, as changes.
+func (v *byCountryCell) reportCustomers(at runtime.ID, sign int64) {
+	slotOfCustomers := v.slotsOfCustomers.At(at)
+	for atOrders := slotOfCustomers.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 		v.ctl.Steps++
-		slotOfOrders_2 := v.slotsOfOrders_2.At(atOrders_2)
-		v.sink(byCountryCellKey{runtime.When(slotOfCustomers_1.hasCountry, v.textOfCustomers_1Country.Value(slotOfCustomers_1.Country)), v.slotsOfOrders_2.Ints.Value(slotOfOrders_2.Units)}, v.weightOfOrders_2(slotOfOrders_2).scale(sign*slotOfOrders_2.copiesInOrders_2, &v.ctl.Fault))
+		slotOfOrders := v.slotsOfOrders.At(atOrders)
+		v.sink(byCountryCellKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), v.slotsOfOrders.Ints.Value(slotOfOrders.Units)}, v.weightOfOrders(slotOfOrders).scale(sign*slotOfOrders.copiesInOrders, &v.ctl.Fault))
 	}
 }
 
-// feedOrders_2 takes a row that comes or goes.
-// Orders_2: listed by id.
-func (v *byCountryCell) feedOrders_2(at runtime.ID, r *byCountryCellTableOrders_2, d int64) {
+// feedOrders takes a row that comes or goes.
+// Orders: listed by id.
+func (v *byCountryCell) feedOrders(at runtime.ID, r *byCountryCellTableOrders, d int64) {
 	if !r.Customer.Valid {
 		return
 	}
 	v.ctl.Steps++
-	slot := v.slotsOfOrders_2.At(at)
-	old := slot.copiesInOrders_2
+	slot := v.slotsOfOrders.At(at)
+	old := slot.copiesInOrders
 	now := v.ctl.Add(old, d)
 	if old == 0 {
-		slot.copiesInOrders_2 = now
-		slot.refOfOrders_2 = v.holdCustomers_1Slot(r.Customer.V)
-		v.refreshOrders_2(at)
+		slot.copiesInOrders = now
+		slot.refOfOrders = v.holdCustomersSlot(r.Customer.V)
+		v.refreshOrders(at)
 	}
-	if slot.readyOrders_2 {
-		v.reportOrders_2(at, d, v.weightOfOrders_2(slot))
+	if slot.readyOrders {
+		v.reportOrders(at, d, v.weightOfOrders(slot))
 	}
-	if slot.copiesInOrders_2 = now; now == 0 {
-		v.refreshOrders_2(at)
-		v.releaseCustomers_1Slot(slot.refOfOrders_2)
-		slot.refOfOrders_2 = 0
+	if slot.copiesInOrders = now; now == 0 {
+		v.refreshOrders(at)
+		v.releaseCustomersSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
-func (v *byCountryCell) linkOfOrders_2(at runtime.ID) *slots.Link {
-	return &v.slotsOfOrders_2.At(at).linkOfOrders_2
+func (v *byCountryCell) linkOfOrders(at runtime.ID) *slots.Link {
+	return &v.slotsOfOrders.At(at).linkOfOrders
 }
 
-func (v *byCountryCell) weightOfOrders_2(slot *byCountryCellSlotOrders_2) byCountryCellSum {
+func (v *byCountryCell) weightOfOrders(slot *byCountryCellSlotOrders) byCountryCellSum {
 	sum := byCountryCellLift(1)
-	sum.sumUnits = runtime.WideOf(v.slotsOfOrders_2.Ints.Value(slot.Units))
+	sum.sumUnits = runtime.WideOf(v.slotsOfOrders.Ints.Value(slot.Units))
 	sum.sumWeight = runtime.ExactOf(slot.Weight.Float64())
 	return sum
 }
 
-// refreshOrders_2 notes whether a row has a match in all that lies below it.
-func (v *byCountryCell) refreshOrders_2(at runtime.ID) {
-	slot := v.slotsOfOrders_2.At(at)
-	ok := slot.copiesInOrders_2 != 0
-	if ok == slot.readyOrders_2 {
+// refreshOrders notes whether a row has a match in all that lies below it.
+func (v *byCountryCell) refreshOrders(at runtime.ID) {
+	slot := v.slotsOfOrders.At(at)
+	ok := slot.copiesInOrders != 0
+	if ok == slot.readyOrders {
 		return
 	}
-	slot.readyOrders_2 = ok
-	above := v.slotsOfCustomers_1.At(slot.refOfOrders_2)
-	was := above.listOfOrders_2.First
+	slot.readyOrders = ok
+	above := v.slotsOfCustomers.At(slot.refOfOrders)
+	was := above.listOfOrders.First
 	if ok {
-		above.listOfOrders_2.Append(at, v.linkOfOrders_2)
+		above.listOfOrders.Append(at, v.linkOfOrders)
 	} else {
-		above.listOfOrders_2.Remove(at, v.linkOfOrders_2)
+		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
-	if was == 0 || above.listOfOrders_2.First == 0 {
-		v.refreshCustomers_1(slot.refOfOrders_2)
+	if was == 0 || above.listOfOrders.First == 0 {
+		v.refreshCustomers(slot.refOfOrders)
 	}
 }
 
-// reportOrders_2 lists the tuples of a row, sign times, as changes.
-func (v *byCountryCell) reportOrders_2(at runtime.ID, sign int64, d byCountryCellSum) {
-	slotOfOrders_2 := v.slotsOfOrders_2.At(at)
-	slotOfCustomers_1 := v.slotsOfCustomers_1.At(slotOfOrders_2.refOfOrders_2)
-	if !slotOfCustomers_1.readyCustomers_1 {
+// reportOrders lists the tuples of a row, sign times, as changes.
+func (v *byCountryCell) reportOrders(at runtime.ID, sign int64, d byCountryCellSum) {
+	slotOfOrders := v.slotsOfOrders.At(at)
+	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.refOfOrders)
+	if !slotOfCustomers.readyCustomers {
 		return
 	}
-	v.sink(byCountryCellKey{runtime.When(slotOfCustomers_1.hasCountry, v.textOfCustomers_1Country.Value(slotOfCustomers_1.Country)), v.slotsOfOrders_2.Ints.Value(slotOfOrders_2.Units)}, d.scale(sign, &v.ctl.Fault))
+	v.sink(byCountryCellKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), v.slotsOfOrders.Ints.Value(slotOfOrders.Units)}, d.scale(sign, &v.ctl.Fault))
 }
 
 // byCountryCellKey holds the variables that the result reads.
@@ -7174,16 +7264,16 @@ func (v *byCountryCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, byCountryCellSchema)
-	p.Table(0, v.countCustomers_1)
-	for row := range v.eachCustomers_1 {
+	p.Table(0, v.countCustomers)
+	for row := range v.eachCustomers {
 		p.Int(row.ID)
 		if p.Present(row.Country.Valid) {
 			p.Text(row.Country.V)
 		}
 		p.EndRow()
 	}
-	p.Table(1, v.countOrders_2)
-	for row := range v.eachOrders_2 {
+	p.Table(1, v.countOrders)
+	for row := range v.eachOrders {
 		if p.Present(row.Customer.Valid) {
 			p.Int(row.Customer.V)
 		}
@@ -7204,16 +7294,16 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row byCountryCellTableCustomers_1
+			var row byCountryCellTableCustomers
 			row.ID = p.Int(0)
 			if p.Present(1) {
 				row.Country = runtime.Some(p.Text(1))
 			} else {
 				row.Country = runtime.Null[string]{}
 			}
-			t.Customers_1.Add(row)
+			t.Customers.Add(row)
 		case 1:
-			var row byCountryCellTableOrders_2
+			var row byCountryCellTableOrders
 			if p.Present(0) {
 				row.Customer = runtime.Some(p.Int(0))
 			} else {
@@ -7221,7 +7311,7 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 			}
 			row.Units = p.Int(1)
 			row.Weight = p.Float(2)
-			t.Orders_2.Add(row)
+			t.Orders.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -7244,21 +7334,21 @@ func (v *byCountryCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *byCountryCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table customers_1", v.countCustomers_1, v.slotsOfCustomers_1.Bytes(), v.textOfCustomers_1Country.Bytes()),
-		runtime.Size("table orders_2", v.tableOrders_2.Len(), v.tableOrders_2.Bytes()),
-		runtime.Size("Orders_2", v.slotsOfOrders_2.Len(), v.slotsOfOrders_2.Bytes()),
+		runtime.Size("table customers_1", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
+		runtime.Size("table orders_2", v.tableOrders.Len(), v.tableOrders.Bytes()),
+		runtime.Size("Orders", v.slotsOfOrders.Len(), v.slotsOfOrders.Bytes()),
 	)
 	return found
 }
 
 // byCountryCellState is all that a maintainer holds. Its zero value is empty.
 type byCountryCellState struct {
-	countCustomers_1         int
-	slotsOfCustomers_1       slots.Table[byCountryCellSlotCustomers_1]
-	textOfCustomers_1Country slots.Texts
-	countOrders_2            int
-	tableOrders_2            runtime.Table[byCountryCellTableOrders_2, int64]
-	slotsOfOrders_2          slots.Table[byCountryCellSlotOrders_2]
+	countCustomers         int
+	slotsOfCustomers       slots.Table[byCountryCellSlotCustomers]
+	textOfCustomersCountry slots.Texts
+	countOrders            int
+	tableOrders            runtime.Table[byCountryCellTableOrders, int64]
+	slotsOfOrders          slots.Table[byCountryCellSlotOrders]
 }
 
 // byCustomerShards tells package shard how to run the view.
@@ -7348,12 +7438,12 @@ var byCustomerRowsOrders = shard.Rows[byCustomerTableOrders]{
 				if !r.Customer.Valid {
 					return -1
 				}
-				idAxis0 := r.Customer.V
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Customer.V
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCustomerTableOrders, added bool) {
-				v.(*byCustomerCell).applyOrders_1(byCustomerCellTableOrders_1{r.Customer, r.Units}, added)
+				v.(*byCustomerCell).applyOrders(byCustomerCellTableOrders{r.Customer, r.Units}, added)
 			},
 		},
 	},
@@ -7395,12 +7485,12 @@ var byCustomerRowsCustomers = shard.Rows[byCustomerTableCustomers]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *byCustomerTableCustomers) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *byCustomerTableCustomers, added bool) {
-				v.(*byCustomerCell).applyCustomers_2(byCustomerCellTableCustomers_2{r.ID}, added)
+				v.(*byCustomerCell).applyCustomers(byCustomerCellTableCustomers{r.ID}, added)
 			},
 		},
 	},
@@ -7624,70 +7714,70 @@ func newByCustomerCell() *byCustomerCell {
 	return v
 }
 
-// InsertOrders_1 adds a row.
-func (v *byCustomerCell) InsertOrders_1(row Orders) bool {
+// InsertOrders adds a row.
+func (v *byCustomerCell) InsertOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertOrders_1(byCustomerCellImportOrders_1(&row))
+	ok := v.insertOrders(byCustomerCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteOrders_1 removes a row. It returns false if the table lacks it.
-func (v *byCustomerCell) DeleteOrders_1(row Orders) bool {
+// DeleteOrders removes a row. It returns false if the table lacks it.
+func (v *byCustomerCell) DeleteOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteOrders_1(byCustomerCellImportOrders_1(&row))
+	ok := v.deleteOrders(byCustomerCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// LoadOrders_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadOrders inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *byCustomerCell) LoadOrders_1(rows iter.Seq[Orders]) {
+func (v *byCustomerCell) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
 	var t byCustomerCellTables
 	for row := range rows {
-		t.Orders_1.Add(byCustomerCellImportOrders_1(&row))
+		t.Orders.Add(byCustomerCellImportOrders(&row))
 	}
-	v.load(t, t.Orders_1.Len())
+	v.load(t, t.Orders.Len())
 }
 
-// InsertCustomers_2 adds a row. It returns false if the table holds it already.
-func (v *byCustomerCell) InsertCustomers_2(row Customers) bool {
+// InsertCustomers adds a row. It returns false if the table holds it already.
+func (v *byCustomerCell) InsertCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertCustomers_2(byCustomerCellImportCustomers_2(&row))
+	ok := v.insertCustomers(byCustomerCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteCustomers_2 removes a row. It returns false if the table lacks it.
-func (v *byCustomerCell) DeleteCustomers_2(row Customers) bool {
+// DeleteCustomers removes a row. It returns false if the table lacks it.
+func (v *byCustomerCell) DeleteCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteCustomers_2(byCustomerCellImportCustomers_2(&row))
+	ok := v.deleteCustomers(byCustomerCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// LoadCustomers_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadCustomers inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *byCustomerCell) LoadCustomers_2(rows iter.Seq[Customers]) {
+func (v *byCustomerCell) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
 	var t byCustomerCellTables
 	for row := range rows {
-		t.Customers_2.Add(byCustomerCellImportCustomers_2(&row))
+		t.Customers.Add(byCustomerCellImportCustomers(&row))
 	}
-	v.load(t, t.Customers_2.Len())
+	v.load(t, t.Customers.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -7722,8 +7812,8 @@ type byCustomerCellBatch struct {
 	v     *byCustomerCell
 	calls []int32
 	rows  struct {
-		Orders_1    []byCustomerCellTableOrders_1
-		Customers_2 []byCustomerCellTableCustomers_2
+		Orders    []byCustomerCellTableOrders
+		Customers []byCustomerCellTableCustomers
 	}
 	fault, trial runtime.Fault
 }
@@ -7734,24 +7824,24 @@ func (v *byCustomerCell) Batch() *byCustomerCellBatch {
 	return &byCustomerCellBatch{v: v}
 }
 
-// InsertOrders_1 queues the maintainer's call of that name.
-func (p *byCustomerCellBatch) InsertOrders_1(row Orders) {
-	p.calls, p.rows.Orders_1 = append(p.calls, 0), append(p.rows.Orders_1, byCustomerCellImportOrders_1(&row))
+// InsertOrders queues the maintainer's call of that name.
+func (p *byCustomerCellBatch) InsertOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 0), append(p.rows.Orders, byCustomerCellImportOrders(&row))
 }
 
-// DeleteOrders_1 queues the maintainer's call of that name.
-func (p *byCustomerCellBatch) DeleteOrders_1(row Orders) {
-	p.calls, p.rows.Orders_1 = append(p.calls, 1), append(p.rows.Orders_1, byCustomerCellImportOrders_1(&row))
+// DeleteOrders queues the maintainer's call of that name.
+func (p *byCustomerCellBatch) DeleteOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 1), append(p.rows.Orders, byCustomerCellImportOrders(&row))
 }
 
-// InsertCustomers_2 queues the maintainer's call of that name.
-func (p *byCustomerCellBatch) InsertCustomers_2(row Customers) {
-	p.calls, p.rows.Customers_2 = append(p.calls, 2), append(p.rows.Customers_2, byCustomerCellImportCustomers_2(&row))
+// InsertCustomers queues the maintainer's call of that name.
+func (p *byCustomerCellBatch) InsertCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 2), append(p.rows.Customers, byCustomerCellImportCustomers(&row))
 }
 
-// DeleteCustomers_2 queues the maintainer's call of that name.
-func (p *byCustomerCellBatch) DeleteCustomers_2(row Customers) {
-	p.calls, p.rows.Customers_2 = append(p.calls, 3), append(p.rows.Customers_2, byCustomerCellImportCustomers_2(&row))
+// DeleteCustomers queues the maintainer's call of that name.
+func (p *byCustomerCellBatch) DeleteCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 3), append(p.rows.Customers, byCustomerCellImportCustomers(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -7767,43 +7857,43 @@ func (p *byCustomerCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertOrders_1(runtime.Shift(&t.Orders_1))
+			v.insertOrders(runtime.Shift(&t.Orders))
 		case 1:
-			v.deleteOrders_1(runtime.Shift(&t.Orders_1))
+			v.deleteOrders(runtime.Shift(&t.Orders))
 		case 2:
-			v.insertCustomers_2(runtime.Shift(&t.Customers_2))
+			v.insertCustomers(runtime.Shift(&t.Customers))
 		case 3:
-			v.deleteCustomers_2(runtime.Shift(&t.Customers_2))
+			v.deleteCustomers(runtime.Shift(&t.Customers))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Orders_1 = p.rows.Orders_1[:0]
-	p.rows.Customers_2 = p.rows.Customers_2[:0]
+	p.rows.Orders = p.rows.Orders[:0]
+	p.rows.Customers = p.rows.Customers[:0]
 	v.finish()
 }
 
-func (v *byCustomerCell) applyOrders_1(r byCustomerCellTableOrders_1, added bool) {
+func (v *byCustomerCell) applyOrders(r byCustomerCellTableOrders, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertOrders_1(r)
+		v.insertOrders(r)
 	} else {
-		v.deleteOrders_1(r)
+		v.deleteOrders(r)
 	}
 	v.finish()
 }
 
-func (v *byCustomerCell) applyCustomers_2(r byCustomerCellTableCustomers_2, added bool) {
+func (v *byCustomerCell) applyCustomers(r byCustomerCellTableCustomers, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertCustomers_2(r)
+		v.insertCustomers(r)
 	} else {
-		v.deleteCustomers_2(r)
+		v.deleteCustomers(r)
 	}
 	v.finish()
 }
@@ -7828,14 +7918,14 @@ func (v *byCustomerCell) compact() {
 
 // byCustomerCellTables holds rows outside a maintainer.
 type byCustomerCellTables struct {
-	Orders_1    runtime.Pile[byCustomerCellTableOrders_1]
-	Customers_2 runtime.Pile[byCustomerCellTableCustomers_2]
+	Orders    runtime.Pile[byCustomerCellTableOrders]
+	Customers runtime.Pile[byCustomerCellTableCustomers]
 }
 
 // tables copies out every row.
 func (v *byCustomerCell) tables() (t byCustomerCellTables) {
-	t.Orders_1.AddAll(v.eachOrders_1)
-	t.Customers_2.AddAll(v.eachCustomers_2)
+	t.Orders.AddAll(v.eachOrders)
+	t.Customers.AddAll(v.eachCustomers)
 	return t
 }
 
@@ -7857,21 +7947,21 @@ func (v *byCustomerCell) load(t byCustomerCellTables, count int) {
 }
 
 func (v *byCustomerCell) insertAll(t byCustomerCellTables) {
-	for r := range t.Orders_1.All() {
-		v.insertOrders_1(r)
+	for r := range t.Orders.All() {
+		v.insertOrders(r)
 	}
-	for r := range t.Customers_2.All() {
-		v.insertCustomers_2(r)
+	for r := range t.Customers.All() {
+		v.insertCustomers(r)
 	}
 }
 
-// byCustomerCellTableOrders_1 is a row of orders_1, in a form on which == is right.
-type byCustomerCellTableOrders_1 struct {
+// byCustomerCellTableOrders is a row of orders_1, in a form on which == is right.
+type byCustomerCellTableOrders struct {
 	Customer runtime.Null[int64]
 	Units    int64
 }
 
-func byCustomerCellImportOrders_1(row *Orders) (r byCustomerCellTableOrders_1) {
+func byCustomerCellImportOrders(row *Orders) (r byCustomerCellTableOrders) {
 	r.Customer = func() runtime.Null[int64] {
 		if row.Customer != nil {
 			return runtime.Some(*row.Customer)
@@ -7882,37 +7972,37 @@ func byCustomerCellImportOrders_1(row *Orders) (r byCustomerCellTableOrders_1) {
 	return r
 }
 
-func (v *byCustomerCell) insertOrders_1(r byCustomerCellTableOrders_1) bool {
+func (v *byCustomerCell) insertOrders(r byCustomerCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p, _ := v.tableOrders_1.Put(r)
+	p, _ := v.tableOrders.Put(r)
 	*p++
-	v.feedOrders_1(&r, 1)
-	v.countOrders_1++
+	v.feedOrders(&r, 1)
+	v.countOrders++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *byCustomerCell) deleteOrders_1(r byCustomerCellTableOrders_1) bool {
+func (v *byCustomerCell) deleteOrders(r byCustomerCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders_1.Find(r)
+	p := v.tableOrders.Find(r)
 	if p == nil {
 		return false
 	}
 	if *p--; *p == 0 {
-		v.tableOrders_1.Delete(r)
+		v.tableOrders.Delete(r)
 	}
-	v.feedOrders_1(&r, -1)
-	v.countOrders_1--
+	v.feedOrders(&r, -1)
+	v.countOrders--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *byCustomerCell) eachOrders_1(yield func(byCustomerCellTableOrders_1) bool) {
-	for _, entry := range v.tableOrders_1.Entries() {
+func (v *byCustomerCell) eachOrders(yield func(byCustomerCellTableOrders) bool) {
+	for _, entry := range v.tableOrders.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -7921,60 +8011,60 @@ func (v *byCustomerCell) eachOrders_1(yield func(byCustomerCellTableOrders_1) bo
 	}
 }
 
-// byCustomerCellTableCustomers_2 is a row of customers_2, in a form on which == is right.
-type byCustomerCellTableCustomers_2 struct {
+// byCustomerCellTableCustomers is a row of customers_2, in a form on which == is right.
+type byCustomerCellTableCustomers struct {
 	ID int64
 }
 
-func byCustomerCellImportCustomers_2(row *Customers) (r byCustomerCellTableCustomers_2) {
+func byCustomerCellImportCustomers(row *Customers) (r byCustomerCellTableCustomers) {
 	r.ID = int64(row.ID)
 	return r
 }
 
-func (v *byCustomerCell) insertCustomers_2(r byCustomerCellTableCustomers_2) bool {
+func (v *byCustomerCell) insertCustomers(r byCustomerCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	id := v.idsID.Intern(r.ID)
-	if !v.storeCustomers_2(id) {
+	if !v.storeCustomers(id) {
 		return false
 	}
 	v.idsID.Retain(id)
-	v.updateCustomers_2(id, 1)
-	v.countCustomers_2++
+	v.updateCustomers(id, 1)
+	v.countCustomers++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *byCustomerCell) deleteCustomers_2(r byCustomerCellTableCustomers_2) bool {
+func (v *byCustomerCell) deleteCustomers(r byCustomerCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	id, known1 := v.idsID.Find(r.ID)
-	if !known1 || !v.customers_2.Get(id) {
+	id, idKnown := v.idsID.Find(r.ID)
+	if !idKnown || !v.customers.Get(id) {
 		return false
 	}
-	v.updateCustomers_2(id, -1)
+	v.updateCustomers(id, -1)
 	v.idsID.Release(id)
-	v.countCustomers_2--
+	v.countCustomers--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *byCustomerCell) eachCustomers_2(yield func(byCustomerCellTableCustomers_2) bool) {
-	for i, found := range v.customers_2.Slice() {
+func (v *byCustomerCell) eachCustomers(yield func(byCustomerCellTableCustomers) bool) {
+	for i, found := range v.customers.Slice() {
 		if !found {
 			continue
 		}
 		id := runtime.ID(i)
-		if !yield(byCustomerCellTableCustomers_2{v.idsID.Value(id)}) {
+		if !yield(byCustomerCellTableCustomers{v.idsID.Value(id)}) {
 			return
 		}
 	}
 }
 
-// feedOrders_1 passes a row that comes or goes to Orders_1(id).
-func (v *byCustomerCell) feedOrders_1(r *byCustomerCellTableOrders_1, d int64) {
+// feedOrders passes a row that comes or goes to Orders(id).
+func (v *byCustomerCell) feedOrders(r *byCustomerCellTableOrders, d int64) {
 	if !r.Customer.Valid {
 		return
 	}
@@ -7987,34 +8077,34 @@ func (v *byCustomerCell) feedOrders_1(r *byCustomerCellTableOrders_1, d int64) {
 	if d < 0 {
 		sum = sum.neg()
 	}
-	v.updateOrders_1(id, sum)
+	v.updateOrders(id, sum)
 	if d < 0 {
 		v.idsID.Release(id)
 	}
 }
 
-// storeCustomers_2 stores a tuple, unless it is there already.
-func (v *byCustomerCell) storeCustomers_2(id runtime.ID) bool {
-	if v.customers_2.Get(id) {
+// storeCustomers stores a tuple, unless it is there already.
+func (v *byCustomerCell) storeCustomers(id runtime.ID) bool {
+	if v.customers.Get(id) {
 		return false
 	}
-	*v.customers_2.At(id) = true
-	v.lenCustomers_2++
+	*v.customers.At(id) = true
+	v.lenCustomers++
 	return true
 }
 
-// updateCustomers_2 propagates a tuple that has just been stored, or removes one.
-func (v *byCustomerCell) updateCustomers_2(id runtime.ID, d int64) {
+// updateCustomers propagates a tuple that has just been stored, or removes one.
+func (v *byCustomerCell) updateCustomers(id runtime.ID, d int64) {
 	if d < 0 {
-		*v.customers_2.At(id) = false
-		v.lenCustomers_2--
+		*v.customers.At(id) = false
+		v.lenCustomers--
 	}
-	v.onCustomers_2UpdateResultID(id, d)
+	v.onCustomersUpdateResultID(id, d)
 }
 
-// updateOrders_1 applies a change to Orders_1(id).
-func (v *byCustomerCell) updateOrders_1(id runtime.ID, d byCustomerCellSum) {
-	p := v.orders_1.At(id)
+// updateOrders applies a change to Orders(id).
+func (v *byCustomerCell) updateOrders(id runtime.ID, d byCustomerCellSum) {
+	p := v.orders.At(id)
 	old := *p
 	now := old.add(d, &v.ctl.Fault)
 	sign := runtime.Presence(old.n, now.n)
@@ -8023,31 +8113,31 @@ func (v *byCustomerCell) updateOrders_1(id runtime.ID, d byCustomerCellSum) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenOrders_1++
+		v.lenOrders++
 	}
 	if sign < 0 {
-		v.lenOrders_1--
+		v.lenOrders--
 	}
-	v.onOrders_1UpdateResultID(id, d)
+	v.onOrdersUpdateResultID(id, d)
 }
 
-// ΔResultID(id) :- ΔOrders_1(id), Customers_2(id)
-func (v *byCustomerCell) onOrders_1UpdateResultID(id runtime.ID, d byCustomerCellSum) {
+// ΔResultID(id) :- ΔOrders(id), Customers(id)
+func (v *byCustomerCell) onOrdersUpdateResultID(id runtime.ID, d byCustomerCellSum) {
 	v.ctl.Steps++
-	if !v.customers_2.Get(id) {
+	if !v.customers.Get(id) {
 		return
 	}
 	v.updateResultID(id, d)
 }
 
-// ΔResultID(id) :- Orders_1(id), ΔCustomers_2(id)
-func (v *byCustomerCell) onCustomers_2UpdateResultID(id runtime.ID, d int64) {
+// ΔResultID(id) :- Orders(id), ΔCustomers(id)
+func (v *byCustomerCell) onCustomersUpdateResultID(id runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.orders_1.Get(id)
-	if weight1.n == 0 {
+	weightOfOrders := v.orders.Get(id)
+	if weightOfOrders.n == 0 {
 		return
 	}
-	v.updateResultID(id, weight1.scale(d, &v.ctl.Fault))
+	v.updateResultID(id, weightOfOrders.scale(d, &v.ctl.Fault))
 }
 
 // updateResultID applies a change to ResultID(id).
@@ -8124,16 +8214,16 @@ func (v *byCustomerCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, byCustomerCellSchema)
-	p.Table(0, v.countOrders_1)
-	for row := range v.eachOrders_1 {
+	p.Table(0, v.countOrders)
+	for row := range v.eachOrders {
 		if p.Present(row.Customer.Valid) {
 			p.Int(row.Customer.V)
 		}
 		p.Int(row.Units)
 		p.EndRow()
 	}
-	p.Table(1, v.countCustomers_2)
-	for row := range v.eachCustomers_2 {
+	p.Table(1, v.countCustomers)
+	for row := range v.eachCustomers {
 		p.Int(row.ID)
 		p.EndRow()
 	}
@@ -8150,18 +8240,18 @@ func (v *byCustomerCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row byCustomerCellTableOrders_1
+			var row byCustomerCellTableOrders
 			if p.Present(0) {
 				row.Customer = runtime.Some(p.Int(0))
 			} else {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			t.Orders_1.Add(row)
+			t.Orders.Add(row)
 		case 1:
-			var row byCustomerCellTableCustomers_2
+			var row byCustomerCellTableCustomers
 			row.ID = p.Int(0)
-			t.Customers_2.Add(row)
+			t.Customers.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -8184,28 +8274,28 @@ func (v *byCustomerCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *byCustomerCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table orders_1", v.tableOrders_1.Len(), v.tableOrders_1.Bytes()),
+		runtime.Size("table orders_1", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
-		runtime.Size("Orders_1", v.lenOrders_1, v.orders_1.Bytes()),
-		runtime.Size("Customers_2", v.lenCustomers_2, v.customers_2.Bytes()),
+		runtime.Size("Orders", v.lenOrders, v.orders.Bytes()),
+		runtime.Size("Customers", v.lenCustomers, v.customers.Bytes()),
 	)
 	return found
 }
 
 // byCustomerCellState is all that a maintainer holds. Its zero value is empty.
 type byCustomerCellState struct {
-	countOrders_1    int
-	tableOrders_1    runtime.Table[byCustomerCellTableOrders_1, int64]
-	countCustomers_2 int
-	idsID            runtime.IntDict[int64]
+	countOrders    int
+	tableOrders    runtime.Table[byCustomerCellTableOrders, int64]
+	countCustomers int
+	idsID          runtime.IntDict[int64]
 
-	// Orders_1(id): sums
-	orders_1    runtime.Dense[byCustomerCellSum]
-	lenOrders_1 int
+	// Orders(id): sums
+	orders    runtime.Dense[byCustomerCellSum]
+	lenOrders int
 
-	// Customers_2(id): set
-	customers_2    runtime.Dense[bool]
-	lenCustomers_2 int
+	// Customers(id): set
+	customers    runtime.Dense[bool]
+	lenCustomers int
 }
 
 // totalShards tells package shard how to run the view.
@@ -8286,12 +8376,12 @@ var totalRowsCustomers = shard.Rows[totalTableCustomers]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *totalTableCustomers) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *totalTableCustomers, added bool) {
-				v.(*totalCell).applyCustomers_1(totalCellTableCustomers_1{r.ID}, added)
+				v.(*totalCell).applyCustomers(totalCellTableCustomers{r.ID}, added)
 			},
 		},
 	},
@@ -8350,12 +8440,12 @@ var totalRowsOrders = shard.Rows[totalTableOrders]{
 				if !r.Customer.Valid {
 					return -1
 				}
-				idAxis0 := r.Customer.V
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Customer.V
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *totalTableOrders, added bool) {
-				v.(*totalCell).applyOrders_2(totalCellTableOrders_2{r.Customer, r.Units}, added)
+				v.(*totalCell).applyOrders(totalCellTableOrders{r.Customer, r.Units}, added)
 			},
 		},
 	},
@@ -8565,70 +8655,70 @@ func newTotalCell() *totalCell {
 	return v
 }
 
-// InsertCustomers_1 adds a row. It returns false if the table holds it already.
-func (v *totalCell) InsertCustomers_1(row Customers) bool {
+// InsertCustomers adds a row. It returns false if the table holds it already.
+func (v *totalCell) InsertCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertCustomers_1(totalCellImportCustomers_1(&row))
+	ok := v.insertCustomers(totalCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteCustomers_1 removes a row. It returns false if the table lacks it.
-func (v *totalCell) DeleteCustomers_1(row Customers) bool {
+// DeleteCustomers removes a row. It returns false if the table lacks it.
+func (v *totalCell) DeleteCustomers(row Customers) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteCustomers_1(totalCellImportCustomers_1(&row))
+	ok := v.deleteCustomers(totalCellImportCustomers(&row))
 	v.finish()
 	return ok
 }
 
-// LoadCustomers_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadCustomers inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *totalCell) LoadCustomers_1(rows iter.Seq[Customers]) {
+func (v *totalCell) LoadCustomers(rows iter.Seq[Customers]) {
 	v.ctl.Writable()
 	var t totalCellTables
 	for row := range rows {
-		t.Customers_1.Add(totalCellImportCustomers_1(&row))
+		t.Customers.Add(totalCellImportCustomers(&row))
 	}
-	v.load(t, t.Customers_1.Len())
+	v.load(t, t.Customers.Len())
 }
 
-// InsertOrders_2 adds a row.
-func (v *totalCell) InsertOrders_2(row Orders) bool {
+// InsertOrders adds a row.
+func (v *totalCell) InsertOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertOrders_2(totalCellImportOrders_2(&row))
+	ok := v.insertOrders(totalCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteOrders_2 removes a row. It returns false if the table lacks it.
-func (v *totalCell) DeleteOrders_2(row Orders) bool {
+// DeleteOrders removes a row. It returns false if the table lacks it.
+func (v *totalCell) DeleteOrders(row Orders) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteOrders_2(totalCellImportOrders_2(&row))
+	ok := v.deleteOrders(totalCellImportOrders(&row))
 	v.finish()
 	return ok
 }
 
-// LoadOrders_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadOrders inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *totalCell) LoadOrders_2(rows iter.Seq[Orders]) {
+func (v *totalCell) LoadOrders(rows iter.Seq[Orders]) {
 	v.ctl.Writable()
 	var t totalCellTables
 	for row := range rows {
-		t.Orders_2.Add(totalCellImportOrders_2(&row))
+		t.Orders.Add(totalCellImportOrders(&row))
 	}
-	v.load(t, t.Orders_2.Len())
+	v.load(t, t.Orders.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -8663,8 +8753,8 @@ type totalCellBatch struct {
 	v     *totalCell
 	calls []int32
 	rows  struct {
-		Customers_1 []totalCellTableCustomers_1
-		Orders_2    []totalCellTableOrders_2
+		Customers []totalCellTableCustomers
+		Orders    []totalCellTableOrders
 	}
 	fault, trial runtime.Fault
 }
@@ -8675,24 +8765,24 @@ func (v *totalCell) Batch() *totalCellBatch {
 	return &totalCellBatch{v: v}
 }
 
-// InsertCustomers_1 queues the maintainer's call of that name.
-func (p *totalCellBatch) InsertCustomers_1(row Customers) {
-	p.calls, p.rows.Customers_1 = append(p.calls, 0), append(p.rows.Customers_1, totalCellImportCustomers_1(&row))
+// InsertCustomers queues the maintainer's call of that name.
+func (p *totalCellBatch) InsertCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 0), append(p.rows.Customers, totalCellImportCustomers(&row))
 }
 
-// DeleteCustomers_1 queues the maintainer's call of that name.
-func (p *totalCellBatch) DeleteCustomers_1(row Customers) {
-	p.calls, p.rows.Customers_1 = append(p.calls, 1), append(p.rows.Customers_1, totalCellImportCustomers_1(&row))
+// DeleteCustomers queues the maintainer's call of that name.
+func (p *totalCellBatch) DeleteCustomers(row Customers) {
+	p.calls, p.rows.Customers = append(p.calls, 1), append(p.rows.Customers, totalCellImportCustomers(&row))
 }
 
-// InsertOrders_2 queues the maintainer's call of that name.
-func (p *totalCellBatch) InsertOrders_2(row Orders) {
-	p.calls, p.rows.Orders_2 = append(p.calls, 2), append(p.rows.Orders_2, totalCellImportOrders_2(&row))
+// InsertOrders queues the maintainer's call of that name.
+func (p *totalCellBatch) InsertOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 2), append(p.rows.Orders, totalCellImportOrders(&row))
 }
 
-// DeleteOrders_2 queues the maintainer's call of that name.
-func (p *totalCellBatch) DeleteOrders_2(row Orders) {
-	p.calls, p.rows.Orders_2 = append(p.calls, 3), append(p.rows.Orders_2, totalCellImportOrders_2(&row))
+// DeleteOrders queues the maintainer's call of that name.
+func (p *totalCellBatch) DeleteOrders(row Orders) {
+	p.calls, p.rows.Orders = append(p.calls, 3), append(p.rows.Orders, totalCellImportOrders(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -8708,43 +8798,43 @@ func (p *totalCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertCustomers_1(runtime.Shift(&t.Customers_1))
+			v.insertCustomers(runtime.Shift(&t.Customers))
 		case 1:
-			v.deleteCustomers_1(runtime.Shift(&t.Customers_1))
+			v.deleteCustomers(runtime.Shift(&t.Customers))
 		case 2:
-			v.insertOrders_2(runtime.Shift(&t.Orders_2))
+			v.insertOrders(runtime.Shift(&t.Orders))
 		case 3:
-			v.deleteOrders_2(runtime.Shift(&t.Orders_2))
+			v.deleteOrders(runtime.Shift(&t.Orders))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Customers_1 = p.rows.Customers_1[:0]
-	p.rows.Orders_2 = p.rows.Orders_2[:0]
+	p.rows.Customers = p.rows.Customers[:0]
+	p.rows.Orders = p.rows.Orders[:0]
 	v.finish()
 }
 
-func (v *totalCell) applyCustomers_1(r totalCellTableCustomers_1, added bool) {
+func (v *totalCell) applyCustomers(r totalCellTableCustomers, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertCustomers_1(r)
+		v.insertCustomers(r)
 	} else {
-		v.deleteCustomers_1(r)
+		v.deleteCustomers(r)
 	}
 	v.finish()
 }
 
-func (v *totalCell) applyOrders_2(r totalCellTableOrders_2, added bool) {
+func (v *totalCell) applyOrders(r totalCellTableOrders, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertOrders_2(r)
+		v.insertOrders(r)
 	} else {
-		v.deleteOrders_2(r)
+		v.deleteOrders(r)
 	}
 	v.finish()
 }
@@ -8770,14 +8860,14 @@ func (v *totalCell) compact() {
 
 // totalCellTables holds rows outside a maintainer.
 type totalCellTables struct {
-	Customers_1 runtime.Pile[totalCellTableCustomers_1]
-	Orders_2    runtime.Pile[totalCellTableOrders_2]
+	Customers runtime.Pile[totalCellTableCustomers]
+	Orders    runtime.Pile[totalCellTableOrders]
 }
 
 // tables copies out every row.
 func (v *totalCell) tables() (t totalCellTables) {
-	t.Customers_1.AddAll(v.eachCustomers_1)
-	t.Orders_2.AddAll(v.eachOrders_2)
+	t.Customers.AddAll(v.eachCustomers)
+	t.Orders.AddAll(v.eachOrders)
 	return t
 }
 
@@ -8800,79 +8890,79 @@ func (v *totalCell) load(t totalCellTables, count int) {
 }
 
 func (v *totalCell) insertAll(t totalCellTables) {
-	for r := range t.Customers_1.All() {
-		v.insertCustomers_1(r)
+	for r := range t.Customers.All() {
+		v.insertCustomers(r)
 	}
-	for r := range t.Orders_2.All() {
-		v.insertOrders_2(r)
+	for r := range t.Orders.All() {
+		v.insertOrders(r)
 	}
 }
 
-// totalCellTableCustomers_1 is a row of customers_1, in a form on which == is right.
-type totalCellTableCustomers_1 struct {
+// totalCellTableCustomers is a row of customers_1, in a form on which == is right.
+type totalCellTableCustomers struct {
 	ID int64
 }
 
-func totalCellImportCustomers_1(row *Customers) (r totalCellTableCustomers_1) {
+func totalCellImportCustomers(row *Customers) (r totalCellTableCustomers) {
 	r.ID = int64(row.ID)
 	return r
 }
 
-func (v *totalCell) insertCustomers_1(r totalCellTableCustomers_1) bool {
+func (v *totalCell) insertCustomers(r totalCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	id := v.idsID.Intern(r.ID)
-	if !v.storeCustomers_1(id) {
+	if !v.storeCustomers(id) {
 		return false
 	}
 	v.idsID.Retain(id)
-	v.updateCustomers_1(id, 1)
+	v.updateCustomers(id, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertCustomers_1(r)
+		p.insertCustomers(r)
 	}
-	v.countCustomers_1++
+	v.countCustomers++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *totalCell) deleteCustomers_1(r totalCellTableCustomers_1) bool {
+func (v *totalCell) deleteCustomers(r totalCellTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	id, known1 := v.idsID.Find(r.ID)
-	if !known1 || !v.customers_1.Get(id) {
+	id, idKnown := v.idsID.Find(r.ID)
+	if !idKnown || !v.customers.Get(id) {
 		return false
 	}
-	v.updateCustomers_1(id, -1)
+	v.updateCustomers(id, -1)
 	v.idsID.Release(id)
 	for _, p := range v.doubts.Probes {
-		p.deleteCustomers_1(r)
+		p.deleteCustomers(r)
 	}
-	v.countCustomers_1--
+	v.countCustomers--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *totalCell) eachCustomers_1(yield func(totalCellTableCustomers_1) bool) {
-	for i, found := range v.customers_1.Slice() {
+func (v *totalCell) eachCustomers(yield func(totalCellTableCustomers) bool) {
+	for i, found := range v.customers.Slice() {
 		if !found {
 			continue
 		}
 		id := runtime.ID(i)
-		if !yield(totalCellTableCustomers_1{v.idsID.Value(id)}) {
+		if !yield(totalCellTableCustomers{v.idsID.Value(id)}) {
 			return
 		}
 	}
 }
 
-// totalCellTableOrders_2 is a row of orders_2, in a form on which == is right.
-type totalCellTableOrders_2 struct {
+// totalCellTableOrders is a row of orders_2, in a form on which == is right.
+type totalCellTableOrders struct {
 	Customer runtime.Null[int64]
 	Units    int64
 }
 
-func totalCellImportOrders_2(row *Orders) (r totalCellTableOrders_2) {
+func totalCellImportOrders(row *Orders) (r totalCellTableOrders) {
 	r.Customer = func() runtime.Null[int64] {
 		if row.Customer != nil {
 			return runtime.Some(*row.Customer)
@@ -8883,47 +8973,47 @@ func totalCellImportOrders_2(row *Orders) (r totalCellTableOrders_2) {
 	return r
 }
 
-func (v *totalCell) insertOrders_2(r totalCellTableOrders_2) bool {
+func (v *totalCell) insertOrders(r totalCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p, _ := v.tableOrders_2.Put(r)
+		p, _ := v.tableOrders.Put(r)
 		*p++
 	}
-	v.feedOrders_2(&r, 1)
+	v.feedOrders(&r, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertOrders_2(r)
+		p.insertOrders(r)
 	}
-	v.countOrders_2++
+	v.countOrders++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *totalCell) deleteOrders_2(r totalCellTableOrders_2) bool {
+func (v *totalCell) deleteOrders(r totalCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableOrders_2.Find(r)
+		p := v.tableOrders.Find(r)
 		if p == nil {
 			return false
 		}
 		if *p--; *p == 0 {
-			v.tableOrders_2.Delete(r)
+			v.tableOrders.Delete(r)
 		}
 	}
-	v.feedOrders_2(&r, -1)
+	v.feedOrders(&r, -1)
 	for _, p := range v.doubts.Probes {
-		p.deleteOrders_2(r)
+		p.deleteOrders(r)
 	}
-	v.countOrders_2--
+	v.countOrders--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *totalCell) eachOrders_2(yield func(totalCellTableOrders_2) bool) {
-	for _, entry := range v.tableOrders_2.Entries() {
+func (v *totalCell) eachOrders(yield func(totalCellTableOrders) bool) {
+	for _, entry := range v.tableOrders.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -8932,27 +9022,27 @@ func (v *totalCell) eachOrders_2(yield func(totalCellTableOrders_2) bool) {
 	}
 }
 
-// storeCustomers_1 stores a tuple, unless it is there already.
-func (v *totalCell) storeCustomers_1(id runtime.ID) bool {
-	if v.customers_1.Get(id) {
+// storeCustomers stores a tuple, unless it is there already.
+func (v *totalCell) storeCustomers(id runtime.ID) bool {
+	if v.customers.Get(id) {
 		return false
 	}
-	*v.customers_1.At(id) = true
-	v.lenCustomers_1++
+	*v.customers.At(id) = true
+	v.lenCustomers++
 	return true
 }
 
-// updateCustomers_1 propagates a tuple that has just been stored, or removes one.
-func (v *totalCell) updateCustomers_1(id runtime.ID, d int64) {
+// updateCustomers propagates a tuple that has just been stored, or removes one.
+func (v *totalCell) updateCustomers(id runtime.ID, d int64) {
 	if d < 0 {
-		*v.customers_1.At(id) = false
-		v.lenCustomers_1--
+		*v.customers.At(id) = false
+		v.lenCustomers--
 	}
-	v.onCustomers_1UpdateBothID(id, d)
+	v.onCustomersUpdateBothID(id, d)
 }
 
-// feedOrders_2 passes a row that comes or goes to Orders_2(id).
-func (v *totalCell) feedOrders_2(r *totalCellTableOrders_2, d int64) {
+// feedOrders passes a row that comes or goes to Orders(id).
+func (v *totalCell) feedOrders(r *totalCellTableOrders, d int64) {
 	if !r.Customer.Valid {
 		return
 	}
@@ -8972,25 +9062,25 @@ func (v *totalCell) feedOrders_2(r *totalCellTableOrders_2, d int64) {
 	if d < 0 {
 		sum = sum.neg()
 	}
-	v.updateOrders_2(id, sum)
+	v.updateOrders(id, sum)
 	if d < 0 {
 		v.idsID.Release(id)
 	}
 }
 
-// ΔBothID(id) :- ΔCustomers_1(id), Orders_2(id)
-func (v *totalCell) onCustomers_1UpdateBothID(id runtime.ID, d int64) {
+// ΔBothID(id) :- ΔCustomers(id), Orders(id)
+func (v *totalCell) onCustomersUpdateBothID(id runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.orders_2.Get(id)
-	if weight1.n == 0 {
+	weightOfOrders := v.orders.Get(id)
+	if weightOfOrders.n == 0 {
 		return
 	}
-	v.updateBothID(id, weight1.scale(d, &v.ctl.Fault))
+	v.updateBothID(id, weightOfOrders.scale(d, &v.ctl.Fault))
 }
 
-// updateOrders_2 applies a change to Orders_2(id).
-func (v *totalCell) updateOrders_2(id runtime.ID, d totalCellSum) {
-	p := v.orders_2.At(id)
+// updateOrders applies a change to Orders(id).
+func (v *totalCell) updateOrders(id runtime.ID, d totalCellSum) {
+	p := v.orders.At(id)
 	old := *p
 	now := old.add(d, &v.ctl.Fault)
 	sign := runtime.Presence(old.n, now.n)
@@ -8999,18 +9089,18 @@ func (v *totalCell) updateOrders_2(id runtime.ID, d totalCellSum) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenOrders_2++
+		v.lenOrders++
 	}
 	if sign < 0 {
-		v.lenOrders_2--
+		v.lenOrders--
 	}
-	v.onOrders_2UpdateBothID(id, d)
+	v.onOrdersUpdateBothID(id, d)
 }
 
-// ΔBothID(id) :- Customers_1(id), ΔOrders_2(id)
-func (v *totalCell) onOrders_2UpdateBothID(id runtime.ID, d totalCellSum) {
+// ΔBothID(id) :- Customers(id), ΔOrders(id)
+func (v *totalCell) onOrdersUpdateBothID(id runtime.ID, d totalCellSum) {
 	v.ctl.Steps++
-	if !v.customers_1.Get(id) {
+	if !v.customers.Get(id) {
 		return
 	}
 	v.updateBothID(id, d)
@@ -9133,13 +9223,13 @@ func (v *totalCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, totalCellSchema)
-	p.Table(0, v.countCustomers_1)
-	for row := range v.eachCustomers_1 {
+	p.Table(0, v.countCustomers)
+	for row := range v.eachCustomers {
 		p.Int(row.ID)
 		p.EndRow()
 	}
-	p.Table(1, v.countOrders_2)
-	for row := range v.eachOrders_2 {
+	p.Table(1, v.countOrders)
+	for row := range v.eachOrders {
 		if p.Present(row.Customer.Valid) {
 			p.Int(row.Customer.V)
 		}
@@ -9159,18 +9249,18 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row totalCellTableCustomers_1
+			var row totalCellTableCustomers
 			row.ID = p.Int(0)
-			t.Customers_1.Add(row)
+			t.Customers.Add(row)
 		case 1:
-			var row totalCellTableOrders_2
+			var row totalCellTableOrders
 			if p.Present(0) {
 				row.Customer = runtime.Some(p.Int(0))
 			} else {
 				row.Customer = runtime.Null[int64]{}
 			}
 			row.Units = p.Int(1)
-			t.Orders_2.Add(row)
+			t.Orders.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -9193,10 +9283,10 @@ func (v *totalCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *totalCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table orders_2", v.tableOrders_2.Len(), v.tableOrders_2.Bytes()),
+		runtime.Size("table orders_2", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
-		runtime.Size("Customers_1", v.lenCustomers_1, v.customers_1.Bytes()),
-		runtime.Size("Orders_2", v.lenOrders_2, v.orders_2.Bytes()),
+		runtime.Size("Customers", v.lenCustomers, v.customers.Bytes()),
+		runtime.Size("Orders", v.lenOrders, v.orders.Bytes()),
 	)
 	found = append(found, v.doubts.Sizes()...)
 	return found
@@ -9204,16 +9294,16 @@ func (v *totalCell) sizes() (found []runtime.ViewStats) {
 
 // totalCellState is all that a maintainer holds. Its zero value is empty.
 type totalCellState struct {
-	countCustomers_1 int
-	countOrders_2    int
-	tableOrders_2    runtime.Table[totalCellTableOrders_2, int64]
-	idsID            runtime.IntDict[int64]
+	countCustomers int
+	countOrders    int
+	tableOrders    runtime.Table[totalCellTableOrders, int64]
+	idsID          runtime.IntDict[int64]
 
-	// Customers_1(id): set
-	customers_1    runtime.Dense[bool]
-	lenCustomers_1 int
+	// Customers(id): set
+	customers    runtime.Dense[bool]
+	lenCustomers int
 
-	// Orders_2(id): sums
-	orders_2    runtime.Dense[totalCellSum]
-	lenOrders_2 int
+	// Orders(id): sums
+	orders    runtime.Dense[totalCellSum]
+	lenOrders int
 }

@@ -954,10 +954,12 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 	for r := range t.Items.All() {
@@ -977,7 +979,7 @@ type revenueTableCustomers struct {
 type revenueSlotCustomers struct {
 	ID             int64
 	SeenAt         slots.Time
-	sumOfOrders    revenueSum
+	sumOfOrders    revenuePackedSum
 	Name           slots.Text
 	Country        slots.Text
 	refs           uint32
@@ -1029,16 +1031,25 @@ func (v *Revenue) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Revenue) cellOfCustomersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Name
+}
+
+func (v *Revenue) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfCustomersName.Pack(r.Name)
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	slot.SeenAt = v.slotsOfCustomers.Times.Pack(r.SeenAt)
 	v.feedCustomers(at, r, 1)
 	return true
@@ -1047,16 +1058,18 @@ func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeCustomersSlot(at runtime.ID, slot *revenueSlotCustomers, r *revenueTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersName.Drop(slot.Name)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	v.slotsOfCustomers.Times.Drop(slot.SeenAt)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchCustomersSlot(r *revenueTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Country.V)
 }
 
 func (v *Revenue) unpackCustomersSlot(slot *revenueSlotCustomers) (r revenueTableCustomers) {
@@ -1067,21 +1080,26 @@ func (v *Revenue) unpackCustomersSlot(slot *revenueSlotCustomers) (r revenueTabl
 	return r
 }
 
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallCustomersSlot(slot *revenueSlotCustomers, r *revenueTableCustomers) {
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
+}
+
 // replaceCustomersSlot puts the row r in the place of old.
 func (v *Revenue) replaceCustomersSlot(at runtime.ID, slot *revenueSlotCustomers, old, r *revenueTableCustomers) {
 	switch {
 	case old.Country != r.Country:
 		if slot.readyCustomers {
-			v.reportCustomers(at, -1, slot.sumOfOrders)
+			v.reportCustomers(at, -1, slot.sumOfOrders.get(&v.largeSums))
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfCustomersName.Drop(slot.Name)
-		slot.Name = v.textOfCustomersName.Pack(r.Name)
+		v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+		slot.Name = v.textOfCustomersName.Pack(r.Name, at)
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.SeenAt != r.SeenAt {
 		v.slotsOfCustomers.Times.Drop(slot.SeenAt)
@@ -1090,7 +1108,7 @@ func (v *Revenue) replaceCustomersSlot(at runtime.ID, slot *revenueSlotCustomers
 	switch {
 	case old.Country != r.Country:
 		if slot.readyCustomers {
-			v.reportCustomers(at, 1, slot.sumOfOrders)
+			v.reportCustomers(at, 1, slot.sumOfOrders.get(&v.largeSums))
 		}
 	}
 }
@@ -1119,6 +1137,7 @@ func (v *Revenue) deleteCustomers(r revenueTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -1137,7 +1156,7 @@ func (v *Revenue) evictCustomers(r revenueTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -1148,6 +1167,7 @@ func (v *Revenue) upsertCustomers(r revenueTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -1187,13 +1207,14 @@ type revenueTableOrders struct {
 
 // revenueSlotOrders is what is held for one key of orders.
 type revenueSlotOrders struct {
-	ID         int64
-	sumOfItems revenueSum
-	CustomerID runtime.ID
-	refs       uint32
-	Cancelled  bool
-	present    bool
-	inOrders   bool
+	ID          int64
+	sumOfItems  revenuePackedSum
+	CustomerID  slots.Int
+	refs        uint32
+	refOfOrders runtime.ID
+	Cancelled   bool
+	present     bool
+	inOrders    bool
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
@@ -1240,14 +1261,17 @@ func (v *Revenue) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+	v.touchOrdersSlot(r)
+	if !r.Cancelled {
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
+	slot.CustomerID = v.slotsOfOrders.Ints.Pack(r.CustomerID)
 	slot.Cancelled = r.Cancelled
 	v.feedOrders(at, r, 1)
 	return true
@@ -1256,22 +1280,37 @@ func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeOrdersSlot(at runtime.ID, slot *revenueSlotOrders, r *revenueTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomersSlot(slot.CustomerID)
+	v.slotsOfOrders.Ints.Drop(slot.CustomerID)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchOrdersSlot(r *revenueTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+	if !r.Cancelled {
+		v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Revenue) touchParentsOfOrdersSlot(r *revenueTableOrders) {
+	if !r.Cancelled {
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
 }
 
 func (v *Revenue) unpackOrdersSlot(slot *revenueSlotOrders) (r revenueTableOrders) {
 	r.ID = slot.ID
-	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
+	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
 	r.Cancelled = slot.Cancelled
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallOrdersSlot(slot *revenueSlotOrders, r *revenueTableOrders) {
+	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
+	r.Cancelled = slot.Cancelled
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -1281,8 +1320,8 @@ func (v *Revenue) replaceOrdersSlot(at runtime.ID, slot *revenueSlotOrders, old,
 		v.feedOrders(at, old, -1)
 	}
 	if old.CustomerID != r.CustomerID {
-		v.releaseCustomersSlot(slot.CustomerID)
-		slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
+		v.slotsOfOrders.Ints.Drop(slot.CustomerID)
+		slot.CustomerID = v.slotsOfOrders.Ints.Pack(r.CustomerID)
 	}
 	if old.Cancelled != r.Cancelled {
 		slot.Cancelled = r.Cancelled
@@ -1316,6 +1355,7 @@ func (v *Revenue) deleteOrders(r revenueTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -1334,7 +1374,7 @@ func (v *Revenue) evictOrders(r revenueTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -1345,6 +1385,7 @@ func (v *Revenue) upsertOrders(r revenueTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -1438,7 +1479,7 @@ func (v *Revenue) feedCustomers(at runtime.ID, r *revenueTableCustomers, d int64
 		v.refreshCustomers(at)
 	}
 	if slot.readyCustomers {
-		v.reportCustomers(at, d, slot.sumOfOrders)
+		v.reportCustomers(at, d, slot.sumOfOrders.get(&v.largeSums))
 	}
 	if d < 0 {
 		slot.inCustomers = false
@@ -1473,10 +1514,13 @@ func (v *Revenue) feedOrders(at runtime.ID, r *revenueTableOrders, d int64) {
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomersSlot(r.CustomerID)
 	}
 	v.spreadOrders(at, d)
 	if d < 0 {
 		slot.inOrders = false
+		v.releaseCustomersSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -1486,7 +1530,7 @@ func (v *Revenue) spreadOrders(at runtime.ID, d int64) {
 	if slot.sumOfItems.n == 0 {
 		return
 	}
-	v.takeOrders(slot.CustomerID, slot.sumOfItems.scale(d, &v.ctl.Fault))
+	v.takeOrders(slot.refOfOrders, slot.sumOfItems.get(&v.largeSums).scale(d, &v.ctl.Fault))
 }
 
 // passOrders passes on a change of what a row of Customers finds in Orders.
@@ -1501,12 +1545,12 @@ func (v *Revenue) passOrders(at runtime.ID, d revenueSum) {
 func (v *Revenue) takeOrders(at runtime.ID, d revenueSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfCustomers.At(at)
-	now := slot.sumOfOrders.add(d, &v.ctl.Fault)
+	now := slot.sumOfOrders.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfOrders.n, now.n)
 	if sign < 0 {
 		v.passOrders(at, d)
 	}
-	slot.sumOfOrders = now
+	slot.sumOfOrders.set(now, &v.largeSums)
 	if sign != 0 {
 		v.refreshCustomers(at)
 	}
@@ -1531,16 +1575,16 @@ func (v *Revenue) passItems(at runtime.ID, d revenueSum) {
 	if !(slot.inOrders) {
 		return
 	}
-	v.takeOrders(slot.CustomerID, d)
+	v.takeOrders(slot.refOfOrders, d)
 }
 
 // takeItems adds to the sum in a slot of Orders.
 func (v *Revenue) takeItems(at runtime.ID, d revenueSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrders.At(at)
-	now := slot.sumOfItems.add(d, &v.ctl.Fault)
+	now := slot.sumOfItems.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfItems.n, now.n)
-	slot.sumOfItems = now
+	slot.sumOfItems.set(now, &v.largeSums)
 	v.passItems(at, d)
 	if sign > 0 {
 		slot.refs++
@@ -1548,6 +1592,23 @@ func (v *Revenue) takeItems(at runtime.ID, d revenueSum) {
 	if sign < 0 {
 		v.releaseOrdersSlot(at)
 	}
+}
+
+// revenuePackedSum is a revenueSum as it lies in a slot.
+type revenuePackedSum struct {
+	n                int64
+	sumPriceQuantity numeric.Packed
+}
+
+func (p *revenuePackedSum) get(pool *numeric.Pool) (a revenueSum) {
+	a.n = p.n
+	a.sumPriceQuantity = pool.Value(p.sumPriceQuantity)
+	return a
+}
+
+func (p *revenuePackedSum) set(a revenueSum, pool *numeric.Pool) {
+	p.n = a.n
+	p.sumPriceQuantity = pool.Replace(p.sumPriceQuantity, a.sumPriceQuantity)
 }
 
 // revenueKey holds the variables that the result reads.
@@ -1855,6 +1916,7 @@ type revenueState struct {
 	slotsOfOrders                               slots.Table[revenueSlotOrders]
 	countItems                                  int
 	tableItems                                  runtime.Table[revenueTableItems, int64]
+	largeSums                                   numeric.Pool
 
 	result revenueResult
 }
@@ -1911,10 +1973,12 @@ func (v *Purchases) load(t purchasesTables, count int) {
 }
 
 func (v *Purchases) insertAll(t purchasesTables) {
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 	for r := range t.Items.All() {
@@ -1987,16 +2051,25 @@ func (v *Purchases) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Purchases) cellOfCustomersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Name
+}
+
+func (v *Purchases) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Purchases) addCustomersSlot(r *purchasesTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfCustomersName.Pack(r.Name)
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	slot.SeenAt = v.slotsOfCustomers.Times.Pack(r.SeenAt)
 	v.feedCustomers(at, r, 1)
 	return true
@@ -2005,16 +2078,18 @@ func (v *Purchases) addCustomersSlot(r *purchasesTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Purchases) removeCustomersSlot(at runtime.ID, slot *purchasesSlotCustomers, r *purchasesTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersName.Drop(slot.Name)
-	v.textOfCustomersCountry.Drop(slot.Country)
+	v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
 	v.slotsOfCustomers.Times.Drop(slot.SeenAt)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Purchases) touchCustomersSlot(r *purchasesTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Country.V)
 }
 
 func (v *Purchases) unpackCustomersSlot(slot *purchasesSlotCustomers) (r purchasesTableCustomers) {
@@ -2023,6 +2098,11 @@ func (v *Purchases) unpackCustomersSlot(slot *purchasesSlotCustomers) (r purchas
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 	r.SeenAt = v.slotsOfCustomers.Times.Value(slot.SeenAt)
 	return r
+}
+
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Purchases) recallCustomersSlot(slot *purchasesSlotCustomers, r *purchasesTableCustomers) {
+	r.Name = v.textOfCustomersName.Value(slot.Name)
 }
 
 // replaceCustomersSlot puts the row r in the place of old.
@@ -2034,12 +2114,12 @@ func (v *Purchases) replaceCustomersSlot(at runtime.ID, slot *purchasesSlotCusto
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfCustomersName.Drop(slot.Name)
-		slot.Name = v.textOfCustomersName.Pack(r.Name)
+		v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+		slot.Name = v.textOfCustomersName.Pack(r.Name, at)
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.SeenAt != r.SeenAt {
 		v.slotsOfCustomers.Times.Drop(slot.SeenAt)
@@ -2077,6 +2157,7 @@ func (v *Purchases) deleteCustomers(r purchasesTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -2095,7 +2176,7 @@ func (v *Purchases) evictCustomers(r purchasesTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -2106,6 +2187,7 @@ func (v *Purchases) upsertCustomers(r purchasesTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -2200,7 +2282,8 @@ func (v *Purchases) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Purchases) addOrdersSlot(r *purchasesTableOrders) bool {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+	v.touchOrdersSlot(r)
+	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2221,10 +2304,15 @@ func (v *Purchases) removeOrdersSlot(at runtime.ID, slot *purchasesSlotOrders, r
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Purchases) touchOrdersSlot(r *purchasesTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Purchases) touchParentsOfOrdersSlot(r *purchasesTableOrders) {
+	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
 }
 
 func (v *Purchases) unpackOrdersSlot(slot *purchasesSlotOrders) (r purchasesTableOrders) {
@@ -2232,6 +2320,11 @@ func (v *Purchases) unpackOrdersSlot(slot *purchasesSlotOrders) (r purchasesTabl
 	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
 	r.Cancelled = slot.Cancelled
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Purchases) recallOrdersSlot(slot *purchasesSlotOrders, r *purchasesTableOrders) {
+	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -2276,6 +2369,7 @@ func (v *Purchases) deleteOrders(r purchasesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -2294,7 +2388,7 @@ func (v *Purchases) evictOrders(r purchasesTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -2305,6 +2399,7 @@ func (v *Purchases) upsertOrders(r purchasesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)

@@ -39,9 +39,9 @@ type EqualKeys struct {
 	heard                 bool // some view has a subscriber
 	subscriberOfEqualKeys flow.Outlet[equalKeysOut]
 	m                     equalKeysM
-	equalKeysPart         equalKeysEqualKeysPart
-	equalKeysPartGroups   equalKeysEqualKeysPartGroups
-	equalKeysPartGroups2  equalKeysEqualKeysPartGroups2
+	equalKeysOfV          equalKeysOfVNode
+	equalKeysOfFee        equalKeysOfFeeNode
+	equalKeysOfPrice      equalKeysOfPriceNode
 	equalKeysState
 }
 
@@ -58,16 +58,16 @@ func NewEqualKeys() *EqualKeys {
 		v.changesOfM.Add(r, d, &v.ctl.Fault)
 		return true
 	}
-	v.equalKeysPart.changes.Emit = func(r equalKeysEqualKeysPartRow, d int64) bool {
-		v.changesOfEqualKeysPart.Add(r, d, &v.ctl.Fault)
+	v.equalKeysOfV.changes.Emit = func(r equalKeysOfVNodeRow, d int64) bool {
+		v.changesOfEqualKeysOfV.Add(r, d, &v.ctl.Fault)
 		return true
 	}
-	v.equalKeysPartGroups.changes.Emit = func(r equalKeysEqualKeysPartGroupsRow, d int64) bool {
-		v.changesOfEqualKeysPartGroups.Append(r, d)
+	v.equalKeysOfFee.changes.Emit = func(r equalKeysOfFeeNodeRow, d int64) bool {
+		v.changesOfEqualKeysOfFee.Append(r, d)
 		return true
 	}
-	v.equalKeysPartGroups2.changes.Emit = func(r equalKeysEqualKeysPartGroups2Row, d int64) bool {
-		v.changesOfEqualKeysPartGroups2.Add(r, d, &v.ctl.Fault)
+	v.equalKeysOfPrice.changes.Emit = func(r equalKeysOfPriceNodeRow, d int64) bool {
+		v.changesOfEqualKeysOfPrice.Add(r, d, &v.ctl.Fault)
 		return true
 	}
 	v.refill(equalKeysTables{})
@@ -395,9 +395,9 @@ func (v *EqualKeys) Err() error {
 func (v *EqualKeys) Stats() runtime.Stats {
 	found := v.ctl.Stats(v.sizes()...)
 	flow.Include(&found, "M", v.m.ctl.Stats(v.m.sizes()...))
-	flow.Include(&found, "EqualKeysPart", v.equalKeysPart.ctl.Stats(v.equalKeysPart.sizes()...))
-	flow.Include(&found, "EqualKeysPartGroups", v.equalKeysPartGroups.ctl.Stats(v.equalKeysPartGroups.sizes()...))
-	flow.Include(&found, "EqualKeysPartGroups2", v.equalKeysPartGroups2.ctl.Stats(v.equalKeysPartGroups2.sizes()...))
+	flow.Include(&found, "EqualKeysOfV", v.equalKeysOfV.ctl.Stats(v.equalKeysOfV.sizes()...))
+	flow.Include(&found, "EqualKeysOfFee", v.equalKeysOfFee.ctl.Stats(v.equalKeysOfFee.sizes()...))
+	flow.Include(&found, "EqualKeysOfPrice", v.equalKeysOfPrice.ctl.Stats(v.equalKeysOfPrice.sizes()...))
 	return found
 }
 
@@ -405,9 +405,9 @@ func (v *EqualKeys) Stats() runtime.Stats {
 func (v *EqualKeys) Tune(t runtime.Tuning) {
 	v.ctl.Tune(t)
 	v.m.ctl.Tune(t)
-	v.equalKeysPart.ctl.Tune(t)
-	v.equalKeysPartGroups.ctl.Tune(t)
-	v.equalKeysPartGroups2.ctl.Tune(t)
+	v.equalKeysOfV.ctl.Tune(t)
+	v.equalKeysOfFee.ctl.Tune(t)
+	v.equalKeysOfPrice.ctl.Tune(t)
 }
 
 // WriteTo writes a snapshot of the tables' rows.
@@ -699,9 +699,9 @@ func (v *EqualKeys) refill(t equalKeysTables) {
 	v.listen()
 	v.m.reset()
 	v.changesOfUnit.Append(equalKeysUnitRow{Present: true}, 1)
-	v.equalKeysPart.reset()
-	v.equalKeysPartGroups.reset()
-	v.equalKeysPartGroups2.reset()
+	v.equalKeysOfV.reset()
+	v.equalKeysOfFee.reset()
+	v.equalKeysOfPrice.reset()
 	v.due[0] |= 0xff
 	v.insertAll(t)
 	v.settle()
@@ -730,16 +730,20 @@ func (v *EqualKeys) load(t equalKeysTables, count int) {
 }
 
 func (v *EqualKeys) insertAll(t equalKeysTables) {
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot) {
+	v.slotsOfMember.Reserve(t.Member.Len())
+	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
-	for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot) {
+	v.slotsOfCountry.Reserve(t.Country.Len())
+	for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot, nil) {
 		v.insertCountry(r)
 	}
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot) {
+	v.slotsOfFee.Reserve(t.Fee.Len())
+	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
-	for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot) {
+	v.slotsOfPrice.Reserve(t.Price.Len())
+	for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot, nil) {
 		v.insertPrice(r)
 	}
 }
@@ -756,11 +760,11 @@ func (v *EqualKeys) settle() {
 			v.settleCUnmatched()
 		case 3:
 		case 4:
-			v.settleEqualKeysPart()
+			v.settleEqualKeysOfV()
 		case 5:
-			v.settleEqualKeysPartGroups()
+			v.settleEqualKeysOfFee()
 		case 6:
-			v.settleEqualKeysPartGroups2()
+			v.settleEqualKeysOfPrice()
 		case 7:
 		}
 	}
@@ -770,9 +774,9 @@ func (v *EqualKeys) settle() {
 func (v *EqualKeys) listen() {
 	v.heard = v.subscriberOfEqualKeys.Listening
 	v.m.changes.Listening = v.subscriberOfEqualKeys.Listening
-	v.equalKeysPart.changes.Listening = v.subscriberOfEqualKeys.Listening
-	v.equalKeysPartGroups.changes.Listening = v.subscriberOfEqualKeys.Listening
-	v.equalKeysPartGroups2.changes.Listening = v.subscriberOfEqualKeys.Listening
+	v.equalKeysOfV.changes.Listening = v.subscriberOfEqualKeys.Listening
+	v.equalKeysOfFee.changes.Listening = v.subscriberOfEqualKeys.Listening
+	v.equalKeysOfPrice.changes.Listening = v.subscriberOfEqualKeys.Listening
 }
 
 func (v *EqualKeys) mute(muted bool) {
@@ -789,17 +793,17 @@ func (v *EqualKeys) release() {
 	v.changesOfM.Release()
 	v.changesOfUnit.Release()
 	v.changesOfCUnmatched.Release()
-	v.changesOfEqualKeysPart.Release()
-	v.changesOfEqualKeysPartGroups.Release()
-	v.changesOfEqualKeysPartGroups2.Release()
+	v.changesOfEqualKeysOfV.Release()
+	v.changesOfEqualKeysOfFee.Release()
+	v.changesOfEqualKeysOfPrice.Release()
 }
 
 func (v *EqualKeys) steps() int64 {
 	return v.ctl.Steps +
 		v.m.ctl.Steps +
-		v.equalKeysPart.ctl.Steps +
-		v.equalKeysPartGroups.ctl.Steps +
-		v.equalKeysPartGroups2.ctl.Steps
+		v.equalKeysOfV.ctl.Steps +
+		v.equalKeysOfFee.ctl.Steps +
+		v.equalKeysOfPrice.ctl.Steps
 }
 
 // equalKeysTableMember is a row of member, in a form on which == is right.
@@ -836,7 +840,7 @@ func (v *EqualKeys) makeMemberSlot(key1 string) (runtime.ID, *equalKeysSlotMembe
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1)
+	slot.Mail = v.textOfMemberMail.Pack(key1, at)
 	return at, slot
 }
 
@@ -844,12 +848,17 @@ func (v *EqualKeys) makeMemberSlot(key1 string) (runtime.ID, *equalKeysSlotMembe
 func (v *EqualKeys) releaseMemberSlot(at runtime.ID) {
 	slot := v.slotsOfMember.At(at)
 	hash := slots.Hash(0).Text(v.textOfMemberMail.Value(slot.Mail))
-	v.textOfMemberMail.Drop(slot.Mail)
+	v.textOfMemberMail.Drop(&slot.Mail, v.cellOfMemberMail)
 	v.slotsOfMember.Remove(hash, at)
+}
+
+func (v *EqualKeys) cellOfMemberMail(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Mail
 }
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *EqualKeys) addMemberSlot(r *equalKeysTableMember) bool {
+	v.touchMemberSlot(r)
 	_, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -866,15 +875,21 @@ func (v *EqualKeys) removeMemberSlot(at runtime.ID, slot *equalKeysSlotMember, r
 	v.releaseMemberSlot(at)
 }
 
-// touchMemberSlot starts to fetch what adding a row will search.
+// touchMemberSlot starts to fetch what adding a row will search and copy.
 func (v *EqualKeys) touchMemberSlot(r *equalKeysTableMember) {
 	v.slotsOfMember.Touch(slots.Hash(0).Text(r.Mail))
+	slots.TouchText(r.Mail)
 }
 
 func (v *EqualKeys) unpackMemberSlot(slot *equalKeysSlotMember) (r equalKeysTableMember) {
 	r.Mail = v.textOfMemberMail.Value(slot.Mail)
 	r.N = v.slotsOfMember.Ints.Value(slot.N)
 	return r
+}
+
+// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+func (v *EqualKeys) recallMemberSlot(slot *equalKeysSlotMember, r *equalKeysTableMember) {
+	r.N = v.slotsOfMember.Ints.Value(slot.N)
 }
 
 // replaceMemberSlot puts the row r in the place of old.
@@ -908,6 +923,7 @@ func (v *EqualKeys) deleteMember(r equalKeysTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present || v.unpackMemberSlot(slot) != r {
 		return false
@@ -927,7 +943,7 @@ func (v *EqualKeys) evictMember(r equalKeysTableMember) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackMemberSlot(slot)
+	v.recallMemberSlot(slot, &r)
 	v.removeMemberSlot(at, slot, &r)
 	v.feedMFromMember(&r, -1)
 	v.countMember--
@@ -939,6 +955,7 @@ func (v *EqualKeys) upsertMember(r equalKeysTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present {
 		return v.insertMember(r)
@@ -1006,7 +1023,7 @@ func (v *EqualKeys) makeCountrySlot(key1 string) (runtime.ID, *equalKeysSlotCoun
 	}
 	at := v.slotsOfCountry.Add(hash)
 	slot := v.slotsOfCountry.At(at)
-	slot.Code = v.textOfCountryCode.Pack(key1)
+	slot.Code = v.textOfCountryCode.Pack(key1, at)
 	return at, slot
 }
 
@@ -1014,12 +1031,17 @@ func (v *EqualKeys) makeCountrySlot(key1 string) (runtime.ID, *equalKeysSlotCoun
 func (v *EqualKeys) releaseCountrySlot(at runtime.ID) {
 	slot := v.slotsOfCountry.At(at)
 	hash := slots.Hash(0).Text(v.textOfCountryCode.Value(slot.Code))
-	v.textOfCountryCode.Drop(slot.Code)
+	v.textOfCountryCode.Drop(&slot.Code, v.cellOfCountryCode)
 	v.slotsOfCountry.Remove(hash, at)
+}
+
+func (v *EqualKeys) cellOfCountryCode(at runtime.ID) *slots.Text {
+	return &v.slotsOfCountry.At(at).Code
 }
 
 // addCountrySlot stores a row, unless its key has one.
 func (v *EqualKeys) addCountrySlot(r *equalKeysTableCountry) bool {
+	v.touchCountrySlot(r)
 	_, slot := v.makeCountrySlot(r.Code)
 	if slot.present {
 		return false
@@ -1036,15 +1058,21 @@ func (v *EqualKeys) removeCountrySlot(at runtime.ID, slot *equalKeysSlotCountry,
 	v.releaseCountrySlot(at)
 }
 
-// touchCountrySlot starts to fetch what adding a row will search.
+// touchCountrySlot starts to fetch what adding a row will search and copy.
 func (v *EqualKeys) touchCountrySlot(r *equalKeysTableCountry) {
 	v.slotsOfCountry.Touch(slots.Hash(0).Text(r.Code))
+	slots.TouchText(r.Code)
 }
 
 func (v *EqualKeys) unpackCountrySlot(slot *equalKeysSlotCountry) (r equalKeysTableCountry) {
 	r.Code = v.textOfCountryCode.Value(slot.Code)
 	r.N = v.slotsOfCountry.Ints.Value(slot.N)
 	return r
+}
+
+// recallCountrySlot completes a row that is about to go, as far as anything will read it.
+func (v *EqualKeys) recallCountrySlot(slot *equalKeysSlotCountry, r *equalKeysTableCountry) {
+	r.N = v.slotsOfCountry.Ints.Value(slot.N)
 }
 
 // replaceCountrySlot puts the row r in the place of old.
@@ -1079,6 +1107,7 @@ func (v *EqualKeys) deleteCountry(r equalKeysTableCountry) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCountrySlot(&r)
 	at, slot := v.findCountrySlot(r.Code)
 	if slot == nil || !slot.present || v.unpackCountrySlot(slot) != r {
 		return false
@@ -1099,7 +1128,7 @@ func (v *EqualKeys) evictCountry(r equalKeysTableCountry) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCountrySlot(slot)
+	v.recallCountrySlot(slot, &r)
 	v.removeCountrySlot(at, slot, &r)
 	v.feedCUnmatchedRight(&r, -1)
 	v.feedCOrNullFromCountry(&r, -1)
@@ -1112,6 +1141,7 @@ func (v *EqualKeys) upsertCountry(r equalKeysTableCountry) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCountrySlot(&r)
 	at, slot := v.findCountrySlot(r.Code)
 	if slot == nil || !slot.present {
 		return v.insertCountry(r)
@@ -1148,7 +1178,7 @@ func (v *EqualKeys) feedCUnmatchedRight(r *equalKeysTableCountry, d int64) {
 func (v *EqualKeys) feedCOrNullFromCountry(r *equalKeysTableCountry, d int64) {
 	row := equalKeysCOrNullRow{Code: sqlchar.Trim(r.Code), Code2: runtime.Some[string](sqlchar.Trim(r.Code))}
 	v.ctl.Steps++
-	v.feedEqualKeysPartFromCOrNull(&row, d)
+	v.feedEqualKeysOfVFromCOrNull(&row, d)
 }
 
 // equalKeysTableFee is a row of fee, in a form on which == is right.
@@ -1198,6 +1228,7 @@ func (v *EqualKeys) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *EqualKeys) addFeeSlot(r *equalKeysTableFee) bool {
+	v.touchFeeSlot(r)
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -1214,7 +1245,7 @@ func (v *EqualKeys) removeFeeSlot(at runtime.ID, slot *equalKeysSlotFee, r *equa
 	v.releaseFeeSlot(at)
 }
 
-// touchFeeSlot starts to fetch what adding a row will search.
+// touchFeeSlot starts to fetch what adding a row will search and copy.
 func (v *EqualKeys) touchFeeSlot(r *equalKeysTableFee) {
 	v.slotsOfFee.Touch(slots.Hash(0).Number(slots.Digest(r.Code)))
 }
@@ -1223,6 +1254,11 @@ func (v *EqualKeys) unpackFeeSlot(slot *equalKeysSlotFee) (r equalKeysTableFee) 
 	r.Code = slot.Code
 	r.N = v.slotsOfFee.Ints.Value(slot.N)
 	return r
+}
+
+// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+func (v *EqualKeys) recallFeeSlot(slot *equalKeysSlotFee, r *equalKeysTableFee) {
+	r.N = v.slotsOfFee.Ints.Value(slot.N)
 }
 
 // replaceFeeSlot puts the row r in the place of old.
@@ -1247,7 +1283,7 @@ func (v *EqualKeys) insertFee(r equalKeysTableFee) bool {
 	if !v.addFeeSlot(&r) {
 		return false
 	}
-	v.feedEqualKeysPartGroupsFromFee(&r, 1)
+	v.feedEqualKeysOfFeeFromFee(&r, 1)
 	v.countFee++
 	v.ctl.Changed(1)
 	return true
@@ -1257,12 +1293,13 @@ func (v *EqualKeys) deleteFee(r equalKeysTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present || v.unpackFeeSlot(slot) != r {
 		return false
 	}
 	v.removeFeeSlot(at, slot, &r)
-	v.feedEqualKeysPartGroupsFromFee(&r, -1)
+	v.feedEqualKeysOfFeeFromFee(&r, -1)
 	v.countFee--
 	v.ctl.Changed(-1)
 	return true
@@ -1276,9 +1313,9 @@ func (v *EqualKeys) evictFee(r equalKeysTableFee) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackFeeSlot(slot)
+	v.recallFeeSlot(slot, &r)
 	v.removeFeeSlot(at, slot, &r)
-	v.feedEqualKeysPartGroupsFromFee(&r, -1)
+	v.feedEqualKeysOfFeeFromFee(&r, -1)
 	v.countFee--
 	v.ctl.Changed(-1)
 	return true
@@ -1288,6 +1325,7 @@ func (v *EqualKeys) upsertFee(r equalKeysTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present {
 		return v.insertFee(r)
@@ -1316,8 +1354,8 @@ func (v *EqualKeys) eachFee(yield func(equalKeysTableFee) bool) {
 	}
 }
 
-func (v *EqualKeys) feedEqualKeysPartGroupsFromFee(r *equalKeysTableFee, d int64) {
-	v.equalKeysPartGroups.applyFee(r, d)
+func (v *EqualKeys) feedEqualKeysOfFeeFromFee(r *equalKeysTableFee, d int64) {
+	v.equalKeysOfFee.applyFee(r, d)
 	v.due[0] |= 0x20
 }
 
@@ -1376,6 +1414,7 @@ func (v *EqualKeys) releasePriceSlot(at runtime.ID) {
 
 // addPriceSlot stores a row, unless its key has one.
 func (v *EqualKeys) addPriceSlot(r *equalKeysTablePrice) bool {
+	v.touchPriceSlot(r)
 	_, slot := v.makePriceSlot(r.Exact, r.Rough)
 	if slot.present {
 		return false
@@ -1392,7 +1431,7 @@ func (v *EqualKeys) removePriceSlot(at runtime.ID, slot *equalKeysSlotPrice, r *
 	v.releasePriceSlot(at)
 }
 
-// touchPriceSlot starts to fetch what adding a row will search.
+// touchPriceSlot starts to fetch what adding a row will search and copy.
 func (v *EqualKeys) touchPriceSlot(r *equalKeysTablePrice) {
 	v.slotsOfPrice.Touch(slots.Hash(0).Number(slots.Digest(r.Exact)).Number(slots.Digest(r.Rough)))
 }
@@ -1402,6 +1441,11 @@ func (v *EqualKeys) unpackPriceSlot(slot *equalKeysSlotPrice) (r equalKeysTableP
 	r.Rough = slot.Rough
 	r.N = v.slotsOfPrice.Ints.Value(slot.N)
 	return r
+}
+
+// recallPriceSlot completes a row that is about to go, as far as anything will read it.
+func (v *EqualKeys) recallPriceSlot(slot *equalKeysSlotPrice, r *equalKeysTablePrice) {
+	r.N = v.slotsOfPrice.Ints.Value(slot.N)
 }
 
 // replacePriceSlot puts the row r in the place of old.
@@ -1428,7 +1472,7 @@ func (v *EqualKeys) insertPrice(r equalKeysTablePrice) bool {
 	if !v.addPriceSlot(&r) {
 		return false
 	}
-	v.feedEqualKeysPartGroups2FromPrice(&r, 1)
+	v.feedEqualKeysOfPriceFromPrice(&r, 1)
 	v.countPrice++
 	v.ctl.Changed(1)
 	return true
@@ -1438,12 +1482,13 @@ func (v *EqualKeys) deletePrice(r equalKeysTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPriceSlot(&r)
 	at, slot := v.findPriceSlot(r.Exact, r.Rough)
 	if slot == nil || !slot.present || v.unpackPriceSlot(slot) != r {
 		return false
 	}
 	v.removePriceSlot(at, slot, &r)
-	v.feedEqualKeysPartGroups2FromPrice(&r, -1)
+	v.feedEqualKeysOfPriceFromPrice(&r, -1)
 	v.countPrice--
 	v.ctl.Changed(-1)
 	return true
@@ -1453,13 +1498,15 @@ func (v *EqualKeys) evictPrice(r equalKeysTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfPrice.Touch(slots.Hash(0).Number(slots.Digest(r.Exact)).Number(slots.Digest(r.Rough)))
+	v.slotsOfPrice.TouchSlots(slots.Hash(0).Number(slots.Digest(r.Exact)).Number(slots.Digest(r.Rough)))
 	at, slot := v.findPriceSlot(r.Exact, r.Rough)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPriceSlot(slot)
+	v.recallPriceSlot(slot, &r)
 	v.removePriceSlot(at, slot, &r)
-	v.feedEqualKeysPartGroups2FromPrice(&r, -1)
+	v.feedEqualKeysOfPriceFromPrice(&r, -1)
 	v.countPrice--
 	v.ctl.Changed(-1)
 	return true
@@ -1469,6 +1516,7 @@ func (v *EqualKeys) upsertPrice(r equalKeysTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPriceSlot(&r)
 	at, slot := v.findPriceSlot(r.Exact, r.Rough)
 	if slot == nil || !slot.present {
 		return v.insertPrice(r)
@@ -1498,8 +1546,8 @@ func (v *EqualKeys) eachPrice(yield func(equalKeysTablePrice) bool) {
 	}
 }
 
-func (v *EqualKeys) feedEqualKeysPartGroups2FromPrice(r *equalKeysTablePrice, d int64) {
-	v.equalKeysPartGroups2.applyPrice(r, d)
+func (v *EqualKeys) feedEqualKeysOfPriceFromPrice(r *equalKeysTablePrice, d int64) {
+	v.equalKeysOfPrice.applyPrice(r, d)
 	v.due[0] |= 0x40
 }
 
@@ -1520,7 +1568,7 @@ func (v *EqualKeys) settleM() {
 }
 
 func (v *EqualKeys) feedEqualKeysFromM(r *equalKeysMRow, d int64) {
-	row := equalKeysEqualKeysRow{Source: "member", Key: runtime.Some[string](r.Mail)}
+	row := equalKeysNodeRow{Source: "member", Key: runtime.Some[string](r.Mail)}
 	v.ctl.Steps++
 	v.feedViewEqualKeys(&row, d)
 }
@@ -1535,7 +1583,7 @@ func (v *EqualKeys) settleUnit() {
 	for r, d := range v.changesOfUnit.Drain {
 		v.ctl.Steps++
 		v.feedCUnmatchedLeft(r, d)
-		v.feedEqualKeysPartFromUnit(r, d)
+		v.feedEqualKeysOfVFromUnit(r, d)
 	}
 }
 
@@ -1544,8 +1592,8 @@ func (v *EqualKeys) feedCUnmatchedLeft(r *equalKeysUnitRow, d int64) {
 	v.due[0] |= 0x4
 }
 
-func (v *EqualKeys) feedEqualKeysPartFromUnit(r *equalKeysUnitRow, d int64) {
-	v.equalKeysPart.applyUnit(r, d)
+func (v *EqualKeys) feedEqualKeysOfVFromUnit(r *equalKeysUnitRow, d int64) {
+	v.equalKeysOfV.applyUnit(r, d)
 	v.due[0] |= 0x10
 }
 
@@ -1565,7 +1613,7 @@ func (v *EqualKeys) settleCUnmatched() {
 func (v *EqualKeys) feedCOrNullFromCUnmatched(r *equalKeysCUnmatchedRow, d int64) {
 	row := equalKeysCOrNullRow{Code: r.Value, Code2: runtime.None[string]()}
 	v.ctl.Steps++
-	v.feedEqualKeysPartFromCOrNull(&row, d)
+	v.feedEqualKeysOfVFromCOrNull(&row, d)
 }
 
 // equalKeysCOrNullRow is a row of c_or_null.
@@ -1574,110 +1622,110 @@ type equalKeysCOrNullRow struct {
 	Code2 runtime.Null[string]
 }
 
-func (v *EqualKeys) feedEqualKeysPartFromCOrNull(r *equalKeysCOrNullRow, d int64) {
-	v.equalKeysPart.applyCOrNull(r, d)
+func (v *EqualKeys) feedEqualKeysOfVFromCOrNull(r *equalKeysCOrNullRow, d int64) {
+	v.equalKeysOfV.applyCOrNull(r, d)
 	v.due[0] |= 0x10
 }
 
-// equalKeysEqualKeysPartRow is a row of equal_keys_part.
-type equalKeysEqualKeysPartRow struct {
+// equalKeysOfVNodeRow is a row of equal_keys_of_v.
+type equalKeysOfVNodeRow struct {
 	Column1 string
 	Column2 runtime.Null[string]
 }
 
-// settleEqualKeysPart passes on the changes of equal_keys_part.
-func (v *EqualKeys) settleEqualKeysPart() {
-	if v.equalKeysPart.settle(); v.equalKeysPart.ctl.Failed() {
-		v.ctl.Set(v.equalKeysPart.ctl.Err())
+// settleEqualKeysOfV passes on the changes of equal_keys_of_v.
+func (v *EqualKeys) settleEqualKeysOfV() {
+	if v.equalKeysOfV.settle(); v.equalKeysOfV.ctl.Failed() {
+		v.ctl.Set(v.equalKeysOfV.ctl.Err())
 		return
 	}
-	for r, d := range v.changesOfEqualKeysPart.Drain {
-		v.feedEqualKeysFromEqualKeysPart(r, d)
+	for r, d := range v.changesOfEqualKeysOfV.Drain {
+		v.feedEqualKeysFromEqualKeysOfV(r, d)
 	}
 }
 
-func (v *EqualKeys) feedEqualKeysFromEqualKeysPart(r *equalKeysEqualKeysPartRow, d int64) {
-	row := equalKeysEqualKeysRow{Source: r.Column1, Key: r.Column2}
+func (v *EqualKeys) feedEqualKeysFromEqualKeysOfV(r *equalKeysOfVNodeRow, d int64) {
+	row := equalKeysNodeRow{Source: r.Column1, Key: r.Column2}
 	v.ctl.Steps++
 	v.feedViewEqualKeys(&row, d)
 }
 
-// equalKeysEqualKeysPartGroupsRow is a row of equal_keys_part_groups.
-type equalKeysEqualKeysPartGroupsRow struct {
+// equalKeysOfFeeNodeRow is a row of equal_keys_of_fee.
+type equalKeysOfFeeNodeRow struct {
 	Column1 string
 	Column2 runtime.Null[string]
 }
 
-// settleEqualKeysPartGroups passes on the changes of equal_keys_part_groups.
-func (v *EqualKeys) settleEqualKeysPartGroups() {
-	if v.equalKeysPartGroups.settle(); v.equalKeysPartGroups.ctl.Failed() {
-		v.ctl.Set(v.equalKeysPartGroups.ctl.Err())
+// settleEqualKeysOfFee passes on the changes of equal_keys_of_fee.
+func (v *EqualKeys) settleEqualKeysOfFee() {
+	if v.equalKeysOfFee.settle(); v.equalKeysOfFee.ctl.Failed() {
+		v.ctl.Set(v.equalKeysOfFee.ctl.Err())
 		return
 	}
-	for r, d := range v.changesOfEqualKeysPartGroups.Drain {
-		v.feedEqualKeysFromEqualKeysPartGroups(r, d)
+	for r, d := range v.changesOfEqualKeysOfFee.Drain {
+		v.feedEqualKeysFromEqualKeysOfFee(r, d)
 	}
 }
 
-func (v *EqualKeys) feedEqualKeysFromEqualKeysPartGroups(r *equalKeysEqualKeysPartGroupsRow, d int64) {
-	row := equalKeysEqualKeysRow{Source: r.Column1, Key: r.Column2}
+func (v *EqualKeys) feedEqualKeysFromEqualKeysOfFee(r *equalKeysOfFeeNodeRow, d int64) {
+	row := equalKeysNodeRow{Source: r.Column1, Key: r.Column2}
 	v.ctl.Steps++
 	v.feedViewEqualKeys(&row, d)
 }
 
-// equalKeysEqualKeysPartGroups2Row is a row of equal_keys_part_groups2.
-type equalKeysEqualKeysPartGroups2Row struct {
+// equalKeysOfPriceNodeRow is a row of equal_keys_of_price.
+type equalKeysOfPriceNodeRow struct {
 	Column1 string
 	Column2 string
 }
 
-// settleEqualKeysPartGroups2 passes on the changes of equal_keys_part_groups2.
-func (v *EqualKeys) settleEqualKeysPartGroups2() {
-	if v.equalKeysPartGroups2.settle(); v.equalKeysPartGroups2.ctl.Failed() {
-		v.ctl.Set(v.equalKeysPartGroups2.ctl.Err())
+// settleEqualKeysOfPrice passes on the changes of equal_keys_of_price.
+func (v *EqualKeys) settleEqualKeysOfPrice() {
+	if v.equalKeysOfPrice.settle(); v.equalKeysOfPrice.ctl.Failed() {
+		v.ctl.Set(v.equalKeysOfPrice.ctl.Err())
 		return
 	}
-	for r, d := range v.changesOfEqualKeysPartGroups2.Drain {
-		v.feedEqualKeysFromEqualKeysPartGroups2(r, d)
+	for r, d := range v.changesOfEqualKeysOfPrice.Drain {
+		v.feedEqualKeysFromEqualKeysOfPrice(r, d)
 	}
 }
 
-func (v *EqualKeys) feedEqualKeysFromEqualKeysPartGroups2(r *equalKeysEqualKeysPartGroups2Row, d int64) {
-	row := equalKeysEqualKeysRow{Source: r.Column1, Key: runtime.Some[string](r.Column2)}
+func (v *EqualKeys) feedEqualKeysFromEqualKeysOfPrice(r *equalKeysOfPriceNodeRow, d int64) {
+	row := equalKeysNodeRow{Source: r.Column1, Key: runtime.Some[string](r.Column2)}
 	v.ctl.Steps++
 	v.feedViewEqualKeys(&row, d)
 }
 
-// equalKeysEqualKeysRow is a row of equal_keys.
-type equalKeysEqualKeysRow struct {
+// equalKeysNodeRow is a row of equal_keys.
+type equalKeysNodeRow struct {
 	Source string
 	Key    runtime.Null[string]
 }
 
-func (v *EqualKeys) allEqualKeys(yield func(equalKeysEqualKeysRow, int64) bool) {
+func (v *EqualKeys) allEqualKeys(yield func(equalKeysNodeRow, int64) bool) {
 	for r, count := range v.m.all {
-		if !yield(equalKeysEqualKeysRow{Source: "member", Key: runtime.Some[string](r.Mail)}, count) {
+		if !yield(equalKeysNodeRow{Source: "member", Key: runtime.Some[string](r.Mail)}, count) {
 			return
 		}
 	}
-	for r, count := range v.equalKeysPart.all {
-		if !yield(equalKeysEqualKeysRow{Source: r.Column1, Key: r.Column2}, count) {
+	for r, count := range v.equalKeysOfV.all {
+		if !yield(equalKeysNodeRow{Source: r.Column1, Key: r.Column2}, count) {
 			return
 		}
 	}
-	for r, count := range v.equalKeysPartGroups.all {
-		if !yield(equalKeysEqualKeysRow{Source: r.Column1, Key: r.Column2}, count) {
+	for r, count := range v.equalKeysOfFee.all {
+		if !yield(equalKeysNodeRow{Source: r.Column1, Key: r.Column2}, count) {
 			return
 		}
 	}
-	for r, count := range v.equalKeysPartGroups2.all {
-		if !yield(equalKeysEqualKeysRow{Source: r.Column1, Key: runtime.Some[string](r.Column2)}, count) {
+	for r, count := range v.equalKeysOfPrice.all {
+		if !yield(equalKeysNodeRow{Source: r.Column1, Key: runtime.Some[string](r.Column2)}, count) {
 			return
 		}
 	}
 }
 
-func (v *EqualKeys) feedViewEqualKeys(r *equalKeysEqualKeysRow, d int64) {
+func (v *EqualKeys) feedViewEqualKeys(r *equalKeysNodeRow, d int64) {
 	if v.subscriberOfEqualKeys.Listening {
 		v.subscriberOfEqualKeys.Add(equalKeysOut{Source: r.Source, Key: r.Key}, d, &v.ctl.Fault)
 	}
@@ -1830,14 +1878,14 @@ type equalKeysState struct {
 	countPrice        int
 	slotsOfPrice      slots.Table[equalKeysSlotPrice]
 
-	due                           [1]uint64 // the nodes that wait for their turn
-	changesOfM                    flow.Delta[equalKeysMRow]
-	changesOfUnit                 flow.Delta[equalKeysUnitRow]
-	cUnmatched                    flow.Counts[equalKeysCUnmatchedRow]
-	changesOfCUnmatched           flow.Delta[equalKeysCUnmatchedRow]
-	changesOfEqualKeysPart        flow.Delta[equalKeysEqualKeysPartRow]
-	changesOfEqualKeysPartGroups  flow.Delta[equalKeysEqualKeysPartGroupsRow]
-	changesOfEqualKeysPartGroups2 flow.Delta[equalKeysEqualKeysPartGroups2Row]
+	due                       [1]uint64 // the nodes that wait for their turn
+	changesOfM                flow.Delta[equalKeysMRow]
+	changesOfUnit             flow.Delta[equalKeysUnitRow]
+	cUnmatched                flow.Counts[equalKeysCUnmatchedRow]
+	changesOfCUnmatched       flow.Delta[equalKeysCUnmatchedRow]
+	changesOfEqualKeysOfV     flow.Delta[equalKeysOfVNodeRow]
+	changesOfEqualKeysOfFee   flow.Delta[equalKeysOfFeeNodeRow]
+	changesOfEqualKeysOfPrice flow.Delta[equalKeysOfPriceNodeRow]
 }
 
 // equalKeysM joins, filters and groups.
@@ -2020,22 +2068,22 @@ type equalKeysMState struct {
 	result equalKeysMResult
 }
 
-// equalKeysEqualKeysPart joins, filters and groups.
-type equalKeysEqualKeysPart struct {
+// equalKeysOfVNode joins, filters and groups.
+type equalKeysOfVNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[equalKeysEqualKeysPartRow]
-	equalKeysEqualKeysPartState
+	changes runtime.Changes[equalKeysOfVNodeRow]
+	equalKeysOfVNodeState
 }
 
 // reset empties the block.
-func (v *equalKeysEqualKeysPart) reset() {
-	v.equalKeysEqualKeysPartState = equalKeysEqualKeysPartState{}
+func (v *equalKeysOfVNode) reset() {
+	v.equalKeysOfVNodeState = equalKeysOfVNodeState{}
 	v.ctl.Restart()
 	v.loading = true
 }
 
 // applyUnit takes d copies of a row of unit.
-func (v *equalKeysEqualKeysPart) applyUnit(r *equalKeysUnitRow, d int64) {
+func (v *equalKeysOfVNode) applyUnit(r *equalKeysUnitRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2043,7 +2091,7 @@ func (v *equalKeysEqualKeysPart) applyUnit(r *equalKeysUnitRow, d int64) {
 }
 
 // applyCOrNull takes d copies of a row of c_or_null.
-func (v *equalKeysEqualKeysPart) applyCOrNull(r *equalKeysCOrNullRow, d int64) {
+func (v *equalKeysOfVNode) applyCOrNull(r *equalKeysCOrNullRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2051,7 +2099,7 @@ func (v *equalKeysEqualKeysPart) applyCOrNull(r *equalKeysCOrNullRow, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *equalKeysEqualKeysPart) settle() {
+func (v *equalKeysOfVNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2071,7 +2119,7 @@ func (v *equalKeysEqualKeysPart) settle() {
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *equalKeysEqualKeysPart) all(yield func(equalKeysEqualKeysPartRow, int64) bool) {
+func (v *equalKeysOfVNode) all(yield func(equalKeysOfVNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -2080,18 +2128,18 @@ func (v *equalKeysEqualKeysPart) all(yield func(equalKeysEqualKeysPartRow, int64
 	v.result.all(yield)
 }
 
-func (v *equalKeysEqualKeysPart) has(out equalKeysEqualKeysPartRow) bool {
+func (v *equalKeysOfVNode) has(out equalKeysOfVNodeRow) bool {
 	return v.result.contains(out)
 }
 
 // feedUnit passes a row that comes or goes to Unit().
-func (v *equalKeysEqualKeysPart) feedUnit(r *equalKeysUnitRow, d int64) {
+func (v *equalKeysOfVNode) feedUnit(r *equalKeysUnitRow, d int64) {
 	v.storeUnit()
 	v.updateUnit(d)
 }
 
 // storeUnit stores a tuple, unless it is there already.
-func (v *equalKeysEqualKeysPart) storeUnit() bool {
+func (v *equalKeysOfVNode) storeUnit() bool {
 	if v.unit.Get(0) {
 		return false
 	}
@@ -2101,7 +2149,7 @@ func (v *equalKeysEqualKeysPart) storeUnit() bool {
 }
 
 // updateUnit propagates a tuple that has just been stored, or removes one.
-func (v *equalKeysEqualKeysPart) updateUnit(d int64) {
+func (v *equalKeysOfVNode) updateUnit(d int64) {
 	if v.loading {
 		return
 	}
@@ -2113,7 +2161,7 @@ func (v *equalKeysEqualKeysPart) updateUnit(d int64) {
 }
 
 // feedCOrNull passes a row that comes or goes to COrNull(code).
-func (v *equalKeysEqualKeysPart) feedCOrNull(r *equalKeysCOrNullRow, d int64) {
+func (v *equalKeysOfVNode) feedCOrNull(r *equalKeysCOrNullRow, d int64) {
 	if r.Code != "a" {
 		return
 	}
@@ -2129,21 +2177,21 @@ func (v *equalKeysEqualKeysPart) feedCOrNull(r *equalKeysCOrNullRow, d int64) {
 }
 
 // ΔResultCode(code) :- ΔUnit(), COrNull(code)
-func (v *equalKeysEqualKeysPart) onUnitUpdateResultCode(d int64) {
+func (v *equalKeysOfVNode) onUnitUpdateResultCode(d int64) {
 	v.ctl.Steps++
-	set1 := v.cOrNullCode.Of(0)
-	v.ctl.Steps += int64(len(set1))
-	for _, code := range set1 {
-		weight2 := v.cOrNull.Get(code)
-		if weight2 == 0 {
+	codeInCOrNull := v.codeInCOrNull.Of(0)
+	v.ctl.Steps += int64(len(codeInCOrNull))
+	for _, code := range codeInCOrNull {
+		weightOfCOrNull := v.cOrNull.Get(code)
+		if weightOfCOrNull == 0 {
 			continue
 		}
-		v.updateResultCode(code, d*weight2)
+		v.updateResultCode(code, d*weightOfCOrNull)
 	}
 }
 
 // updateCOrNull applies a change to COrNull(code).
-func (v *equalKeysEqualKeysPart) updateCOrNull(code runtime.ID, d int64) {
+func (v *equalKeysOfVNode) updateCOrNull(code runtime.ID, d int64) {
 	p := v.cOrNull.At(code)
 	old := *p
 	now := v.ctl.Add(old, d)
@@ -2154,11 +2202,11 @@ func (v *equalKeysEqualKeysPart) updateCOrNull(code runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenCOrNull++
-		v.cOrNullCode.Add(0, code)
+		v.codeInCOrNull.Add(0, code)
 	}
 	if sign < 0 {
 		v.lenCOrNull--
-		v.cOrNullCode.Remove(0, code)
+		v.codeInCOrNull.Remove(0, code)
 	}
 	if v.loading {
 		return
@@ -2167,7 +2215,7 @@ func (v *equalKeysEqualKeysPart) updateCOrNull(code runtime.ID, d int64) {
 }
 
 // ΔResultCode(code) :- Unit(), ΔCOrNull(code)
-func (v *equalKeysEqualKeysPart) onCOrNullUpdateResultCode(code runtime.ID, d int64) {
+func (v *equalKeysOfVNode) onCOrNullUpdateResultCode(code runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !v.unit.Get(0) {
 		return
@@ -2176,28 +2224,28 @@ func (v *equalKeysEqualKeysPart) onCOrNullUpdateResultCode(code runtime.ID, d in
 }
 
 // updateResultCode applies a change to ResultCode(code).
-func (v *equalKeysEqualKeysPart) updateResultCode(code runtime.ID, d int64) {
-	v.result.add(equalKeysEqualKeysPartKey{v.idsCode.Value(code)}, runtime.Hint(code), d, &v.changes, &v.ctl.Fault)
+func (v *equalKeysOfVNode) updateResultCode(code runtime.ID, d int64) {
+	v.result.add(equalKeysOfVNodeKey{v.idsCode.Value(code)}, runtime.Hint(code), d, &v.changes, &v.ctl.Fault)
 }
 
-// equalKeysEqualKeysPartKey holds the variables that the result reads.
-type equalKeysEqualKeysPartKey struct {
+// equalKeysOfVNodeKey holds the variables that the result reads.
+type equalKeysOfVNodeKey struct {
 	code runtime.Null[string]
 }
 
-// equalKeysEqualKeysPartResult is the stored result.
-type equalKeysEqualKeysPartResult struct {
-	groups runtime.Table[equalKeysEqualKeysPartGroupKey, equalKeysEqualKeysPartGroup]
+// equalKeysOfVNodeResult is the stored result.
+type equalKeysOfVNodeResult struct {
+	groups runtime.Table[equalKeysOfVNodeGroupKey, equalKeysOfVNodeGroup]
 	hints  runtime.Hints
 	dirty  []int // positions in groups
-	gone   []equalKeysEqualKeysPartGroupKey
-	rows   runtime.Table[equalKeysEqualKeysPartRow, int64]
+	gone   []equalKeysOfVNodeGroupKey
+	rows   runtime.Table[equalKeysOfVNodeRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *equalKeysEqualKeysPartResult) add(key equalKeysEqualKeysPartKey, hint uint32, d int64, changes *runtime.Changes[equalKeysEqualKeysPartRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(equalKeysEqualKeysPartGroupKey{key.code}, &r.hints, hint)
+func (r *equalKeysOfVNodeResult) add(key equalKeysOfVNodeKey, hint uint32, d int64, changes *runtime.Changes[equalKeysOfVNodeRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(equalKeysOfVNodeGroupKey{key.code}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -2205,24 +2253,24 @@ func (r *equalKeysEqualKeysPartResult) add(key equalKeysEqualKeysPartKey, hint u
 	g.sum = f.Add(g.sum, d)
 }
 
-type equalKeysEqualKeysPartGroupKey struct {
+type equalKeysOfVNodeGroupKey struct {
 	code runtime.Null[string]
 }
 
-// equalKeysEqualKeysPartGroup is a group's aggregates, and the row last reported for it.
-type equalKeysEqualKeysPartGroup struct {
+// equalKeysOfVNodeGroup is a group's aggregates, and the row last reported for it.
+type equalKeysOfVNodeGroup struct {
 	sum          int64
-	row          equalKeysEqualKeysPartRow
+	row          equalKeysOfVNodeRow
 	shown, dirty bool
 }
 
 // compute returns the group's row, if it has one.
-func (g *equalKeysEqualKeysPartGroup) compute(f *runtime.Fault, key *equalKeysEqualKeysPartGroupKey) (out equalKeysEqualKeysPartRow, shown bool) {
+func (g *equalKeysOfVNodeGroup) compute(f *runtime.Fault, key *equalKeysOfVNodeGroupKey) (out equalKeysOfVNodeRow, shown bool) {
 	if g.sum == 0 {
 		return out, false
 	}
 	countResult := g.sum
-	return equalKeysEqualKeysPartRow{Column1: "country", Column2: func() runtime.Null[string] {
+	return equalKeysOfVNodeRow{Column1: "country", Column2: func() runtime.Null[string] {
 		if key.code.Valid {
 			return runtime.Some(key.code.V + " " + numeric.IntText(countResult))
 		}
@@ -2231,7 +2279,7 @@ func (g *equalKeysEqualKeysPartGroup) compute(f *runtime.Fault, key *equalKeysEq
 }
 
 // commit reports the groups that have changed.
-func (r *equalKeysEqualKeysPartResult) commit(changes *runtime.Changes[equalKeysEqualKeysPartRow], f *runtime.Fault) {
+func (r *equalKeysOfVNodeResult) commit(changes *runtime.Changes[equalKeysOfVNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -2259,7 +2307,7 @@ func (r *equalKeysEqualKeysPartResult) commit(changes *runtime.Changes[equalKeys
 }
 
 // count changes a row's multiplicity.
-func (r *equalKeysEqualKeysPartResult) count(out equalKeysEqualKeysPartRow, d int64, changes *runtime.Changes[equalKeysEqualKeysPartRow], f *runtime.Fault) {
+func (r *equalKeysOfVNodeResult) count(out equalKeysOfVNodeRow, d int64, changes *runtime.Changes[equalKeysOfVNodeRow], f *runtime.Fault) {
 	p, _ := r.rows.Put(out)
 	old := *p
 	now := f.Add(old, d)
@@ -2271,7 +2319,7 @@ func (r *equalKeysEqualKeysPartResult) count(out equalKeysEqualKeysPartRow, d in
 	}
 }
 
-func (r *equalKeysEqualKeysPartResult) all(yield func(equalKeysEqualKeysPartRow, int64) bool) {
+func (r *equalKeysOfVNodeResult) all(yield func(equalKeysOfVNodeRow, int64) bool) {
 	for _, entry := range r.rows.Entries() {
 		if !yield(entry.Key, entry.Val) {
 			return
@@ -2279,26 +2327,26 @@ func (r *equalKeysEqualKeysPartResult) all(yield func(equalKeysEqualKeysPartRow,
 	}
 }
 
-func (r *equalKeysEqualKeysPartResult) contains(out equalKeysEqualKeysPartRow) bool {
+func (r *equalKeysOfVNodeResult) contains(out equalKeysOfVNodeRow) bool {
 	return r.rows.Has(out)
 }
 
-func (r *equalKeysEqualKeysPartResult) size() runtime.ViewStats {
+func (r *equalKeysOfVNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.rows.Len(), r.groups.Bytes(), r.rows.Bytes())
 }
 
-func (v *equalKeysEqualKeysPart) sizes() (found []runtime.ViewStats) {
+func (v *equalKeysOfVNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsCode", v.idsCode.Len(), v.idsCode.Bytes()),
 		runtime.Size("Unit", v.lenUnit, v.unit.Bytes()),
-		runtime.Size("COrNull", v.lenCOrNull, v.cOrNull.Bytes(), v.cOrNullCode.Bytes()),
+		runtime.Size("COrNull", v.lenCOrNull, v.cOrNull.Bytes(), v.codeInCOrNull.Bytes()),
 		v.result.size(),
 	)
 	return found
 }
 
-// equalKeysEqualKeysPartState is all that a maintainer holds. Its zero value is empty.
-type equalKeysEqualKeysPartState struct {
+// equalKeysOfVNodeState is all that a maintainer holds. Its zero value is empty.
+type equalKeysOfVNodeState struct {
 	idsCode runtime.Dict[runtime.Null[string]]
 
 	// Unit(): set
@@ -2306,44 +2354,44 @@ type equalKeysEqualKeysPartState struct {
 	lenUnit int
 
 	// COrNull(code): counts
-	cOrNull     runtime.Dense[int64]
-	lenCOrNull  int
-	cOrNullCode runtime.ListLevel
+	cOrNull       runtime.Dense[int64]
+	lenCOrNull    int
+	codeInCOrNull runtime.ListLevel
 
-	result  equalKeysEqualKeysPartResult
+	result  equalKeysOfVNodeResult
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
 }
 
-// equalKeysEqualKeysPartGroups joins, filters and groups.
-type equalKeysEqualKeysPartGroups struct {
+// equalKeysOfFeeNode joins, filters and groups.
+type equalKeysOfFeeNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[equalKeysEqualKeysPartGroupsRow]
-	equalKeysEqualKeysPartGroupsState
+	changes runtime.Changes[equalKeysOfFeeNodeRow]
+	equalKeysOfFeeNodeState
 }
 
 // reset empties the block.
-func (v *equalKeysEqualKeysPartGroups) reset() {
-	v.equalKeysEqualKeysPartGroupsState = equalKeysEqualKeysPartGroupsState{}
+func (v *equalKeysOfFeeNode) reset() {
+	v.equalKeysOfFeeNodeState = equalKeysOfFeeNodeState{}
 	v.ctl.Restart()
 }
 
 // applyFee takes d copies of a row of fee.
-func (v *equalKeysEqualKeysPartGroups) applyFee(r *equalKeysTableFee, d int64) {
+func (v *equalKeysOfFeeNode) applyFee(r *equalKeysTableFee, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 	v.feedFee(r, d)
 }
 
-func (v *equalKeysEqualKeysPartGroups) replaceFee(old, r equalKeysTableFee) {
+func (v *equalKeysOfFeeNode) replaceFee(old, r equalKeysTableFee) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // settle ends the block's part in an update.
-func (v *equalKeysEqualKeysPartGroups) settle() {
+func (v *equalKeysOfFeeNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2351,7 +2399,7 @@ func (v *equalKeysEqualKeysPartGroups) settle() {
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *equalKeysEqualKeysPartGroups) all(yield func(equalKeysEqualKeysPartGroupsRow, int64) bool) {
+func (v *equalKeysOfFeeNode) all(yield func(equalKeysOfFeeNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -2360,82 +2408,82 @@ func (v *equalKeysEqualKeysPartGroups) all(yield func(equalKeysEqualKeysPartGrou
 	v.result.all(yield)
 }
 
-func (v *equalKeysEqualKeysPartGroups) has(out equalKeysEqualKeysPartGroupsRow) bool {
+func (v *equalKeysOfFeeNode) has(out equalKeysOfFeeNodeRow) bool {
 	return v.result.contains(out)
 }
 
 // feedFee takes a row that comes or goes.
 // Fee: the root, rows not kept.
-func (v *equalKeysEqualKeysPartGroups) feedFee(r *equalKeysTableFee, d int64) {
-	sum := equalKeysEqualKeysPartGroupsLift(1)
+func (v *equalKeysOfFeeNode) feedFee(r *equalKeysTableFee, d int64) {
+	sum := equalKeysOfFeeNodeLift(1)
 	sum.sumCode = numeric.SumOf(numeric.Respell(r.Code, 0, 0))
 	v.ctl.Steps++
-	key := equalKeysEqualKeysPartGroupsKey{numeric.Trim(numeric.Respell(r.Code, 0, 0))}
+	key := equalKeysOfFeeNodeKey{numeric.Trim(numeric.Respell(r.Code, 0, 0))}
 	v.result.add(key, 0, sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 }
 
-// equalKeysEqualKeysPartGroupsKey holds the variables that the result reads.
-type equalKeysEqualKeysPartGroupsKey struct {
+// equalKeysOfFeeNodeKey holds the variables that the result reads.
+type equalKeysOfFeeNodeKey struct {
 	expr numeric.Number
 }
 
-// equalKeysEqualKeysPartGroupsSum is a number of rows, and each measure's sum over them.
-type equalKeysEqualKeysPartGroupsSum struct {
+// equalKeysOfFeeNodeSum is a number of rows, and each measure's sum over them.
+type equalKeysOfFeeNodeSum struct {
 	n       int64
 	sumCode numeric.Sum
 }
 
-func equalKeysEqualKeysPartGroupsLift(n int64) equalKeysEqualKeysPartGroupsSum {
-	return equalKeysEqualKeysPartGroupsSum{
+func equalKeysOfFeeNodeLift(n int64) equalKeysOfFeeNodeSum {
+	return equalKeysOfFeeNodeSum{
 		n:       n,
 		sumCode: numeric.SumOfInt(n),
 	}
 }
 
-func (a equalKeysEqualKeysPartGroupsSum) neg() equalKeysEqualKeysPartGroupsSum {
-	return equalKeysEqualKeysPartGroupsSum{
+func (a equalKeysOfFeeNodeSum) neg() equalKeysOfFeeNodeSum {
+	return equalKeysOfFeeNodeSum{
 		n:       -a.n,
 		sumCode: a.sumCode.Neg(),
 	}
 }
 
-func (a equalKeysEqualKeysPartGroupsSum) add(b equalKeysEqualKeysPartGroupsSum, f *runtime.Fault) equalKeysEqualKeysPartGroupsSum {
-	return equalKeysEqualKeysPartGroupsSum{
+func (a equalKeysOfFeeNodeSum) add(b equalKeysOfFeeNodeSum, f *runtime.Fault) equalKeysOfFeeNodeSum {
+	return equalKeysOfFeeNodeSum{
 		n:       f.Add(a.n, b.n),
 		sumCode: a.sumCode.Add(b.sumCode),
 	}
 }
 
-func (a equalKeysEqualKeysPartGroupsSum) mul(b equalKeysEqualKeysPartGroupsSum, f *runtime.Fault) equalKeysEqualKeysPartGroupsSum {
-	return equalKeysEqualKeysPartGroupsSum{
+func (a equalKeysOfFeeNodeSum) mul(b equalKeysOfFeeNodeSum, f *runtime.Fault) equalKeysOfFeeNodeSum {
+	return equalKeysOfFeeNodeSum{
 		n:       f.Mul(a.n, b.n),
 		sumCode: a.sumCode.Mul(b.sumCode),
 	}
 }
 
-func (a equalKeysEqualKeysPartGroupsSum) scale(n int64, f *runtime.Fault) equalKeysEqualKeysPartGroupsSum {
+func (a equalKeysOfFeeNodeSum) scale(n int64, f *runtime.Fault) equalKeysOfFeeNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return equalKeysEqualKeysPartGroupsSum{
+	return equalKeysOfFeeNodeSum{
 		n:       f.Mul(a.n, n),
 		sumCode: a.sumCode.Scale(n),
 	}
 }
 
-// equalKeysEqualKeysPartGroupsResult is the stored result.
-type equalKeysEqualKeysPartGroupsResult struct {
+// equalKeysOfFeeNodeResult is the stored result.
+type equalKeysOfFeeNodeResult struct {
 	quiet runtime.Fault // for rows that were tried already
-	group equalKeysEqualKeysPartGroupsGroup
+	group equalKeysOfFeeNodeGroup
 	clean bool
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *equalKeysEqualKeysPartGroupsResult) add(key equalKeysEqualKeysPartGroupsKey, hint uint32, d equalKeysEqualKeysPartGroupsSum, changes *runtime.Changes[equalKeysEqualKeysPartGroupsRow], f *runtime.Fault) {
+func (r *equalKeysOfFeeNodeResult) add(key equalKeysOfFeeNodeKey, hint uint32, d equalKeysOfFeeNodeSum, changes *runtime.Changes[equalKeysOfFeeNodeRow], f *runtime.Fault) {
 	g := &r.group
 	r.clean = false
 	if g.stale && changes.Listening {
@@ -2448,25 +2496,25 @@ func (r *equalKeysEqualKeysPartGroupsResult) add(key equalKeysEqualKeysPartGroup
 	g.countExprCount = f.Add(g.countExprCount, countExprTimes)
 }
 
-// equalKeysEqualKeysPartGroupsGroup is a group's aggregates, and the row last reported for it.
-type equalKeysEqualKeysPartGroupsGroup struct {
-	sum             equalKeysEqualKeysPartGroupsSum
+// equalKeysOfFeeNodeGroup is a group's aggregates, and the row last reported for it.
+type equalKeysOfFeeNodeGroup struct {
+	sum             equalKeysOfFeeNodeSum
 	countExprValues runtime.Counted[numeric.Number]
 	countExprCount  int64
-	row             equalKeysEqualKeysPartGroupsRow
+	row             equalKeysOfFeeNodeRow
 	shown           bool
 	stale           bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *equalKeysEqualKeysPartGroupsGroup) compute(f *runtime.Fault) (out equalKeysEqualKeysPartGroupsRow, shown bool) {
+func (g *equalKeysOfFeeNodeGroup) compute(f *runtime.Fault) (out equalKeysOfFeeNodeRow, shown bool) {
 	countExprResult := g.countExprCount
 	var sumResult runtime.Null[numeric.Number]
 	if count := g.sum.n; count != 0 {
 		sumResult = runtime.Some(g.sum.sumCode.Number())
 	}
-	f.Blame("view equal_keys_part_groups at equal.sql:4:56")
-	return equalKeysEqualKeysPartGroupsRow{Column1: "fee", Column2: func() runtime.Null[string] {
+	f.Blame("view equal_keys_of_fee at equal.sql:4:56")
+	return equalKeysOfFeeNodeRow{Column1: "fee", Column2: func() runtime.Null[string] {
 		if sumResult.Valid {
 			return runtime.Some(numeric.IntText(countExprResult) + " " + numeric.Text(sumResult.V))
 		}
@@ -2475,7 +2523,7 @@ func (g *equalKeysEqualKeysPartGroupsGroup) compute(f *runtime.Fault) (out equal
 }
 
 // current returns the group's row, and changes nothing.
-func (g *equalKeysEqualKeysPartGroupsGroup) current(f *runtime.Fault) equalKeysEqualKeysPartGroupsRow {
+func (g *equalKeysOfFeeNodeGroup) current(f *runtime.Fault) equalKeysOfFeeNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -2484,7 +2532,7 @@ func (g *equalKeysEqualKeysPartGroupsGroup) current(f *runtime.Fault) equalKeysE
 }
 
 // commit reports the groups that have changed.
-func (r *equalKeysEqualKeysPartGroupsResult) commit(changes *runtime.Changes[equalKeysEqualKeysPartGroupsRow], f *runtime.Fault) {
+func (r *equalKeysOfFeeNodeResult) commit(changes *runtime.Changes[equalKeysOfFeeNodeRow], f *runtime.Fault) {
 	if r.clean || f.Failed() {
 		return
 	}
@@ -2505,59 +2553,59 @@ func (r *equalKeysEqualKeysPartGroupsResult) commit(changes *runtime.Changes[equ
 	}
 }
 
-func (r *equalKeysEqualKeysPartGroupsResult) all(yield func(equalKeysEqualKeysPartGroupsRow, int64) bool) {
+func (r *equalKeysOfFeeNodeResult) all(yield func(equalKeysOfFeeNodeRow, int64) bool) {
 	yield(r.group.current(&r.quiet), 1)
 }
 
-func (r *equalKeysEqualKeysPartGroupsResult) contains(out equalKeysEqualKeysPartGroupsRow) bool {
+func (r *equalKeysOfFeeNodeResult) contains(out equalKeysOfFeeNodeRow) bool {
 	return r.group.current(&r.quiet) == out
 }
 
-func (r *equalKeysEqualKeysPartGroupsResult) size() runtime.ViewStats {
+func (r *equalKeysOfFeeNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", 1, 0)
 }
 
-func (v *equalKeysEqualKeysPartGroups) sizes() (found []runtime.ViewStats) {
+func (v *equalKeysOfFeeNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		v.result.size(),
 	)
 	return found
 }
 
-// equalKeysEqualKeysPartGroupsState is all that a maintainer holds. Its zero value is empty.
-type equalKeysEqualKeysPartGroupsState struct {
-	result equalKeysEqualKeysPartGroupsResult
+// equalKeysOfFeeNodeState is all that a maintainer holds. Its zero value is empty.
+type equalKeysOfFeeNodeState struct {
+	result equalKeysOfFeeNodeResult
 }
 
-// equalKeysEqualKeysPartGroups2 joins, filters and groups.
-type equalKeysEqualKeysPartGroups2 struct {
+// equalKeysOfPriceNode joins, filters and groups.
+type equalKeysOfPriceNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[equalKeysEqualKeysPartGroups2Row]
-	equalKeysEqualKeysPartGroups2State
+	changes runtime.Changes[equalKeysOfPriceNodeRow]
+	equalKeysOfPriceNodeState
 }
 
 // reset empties the block.
-func (v *equalKeysEqualKeysPartGroups2) reset() {
-	v.equalKeysEqualKeysPartGroups2State = equalKeysEqualKeysPartGroups2State{}
+func (v *equalKeysOfPriceNode) reset() {
+	v.equalKeysOfPriceNodeState = equalKeysOfPriceNodeState{}
 	v.ctl.Restart()
 }
 
 // applyPrice takes d copies of a row of price.
-func (v *equalKeysEqualKeysPartGroups2) applyPrice(r *equalKeysTablePrice, d int64) {
+func (v *equalKeysOfPriceNode) applyPrice(r *equalKeysTablePrice, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 	v.feedPrice(r, d)
 }
 
-func (v *equalKeysEqualKeysPartGroups2) replacePrice(old, r equalKeysTablePrice) {
+func (v *equalKeysOfPriceNode) replacePrice(old, r equalKeysTablePrice) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // settle ends the block's part in an update.
-func (v *equalKeysEqualKeysPartGroups2) settle() {
+func (v *equalKeysOfPriceNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2565,7 +2613,7 @@ func (v *equalKeysEqualKeysPartGroups2) settle() {
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *equalKeysEqualKeysPartGroups2) all(yield func(equalKeysEqualKeysPartGroups2Row, int64) bool) {
+func (v *equalKeysOfPriceNode) all(yield func(equalKeysOfPriceNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -2574,37 +2622,37 @@ func (v *equalKeysEqualKeysPartGroups2) all(yield func(equalKeysEqualKeysPartGro
 	v.result.all(yield)
 }
 
-func (v *equalKeysEqualKeysPartGroups2) has(out equalKeysEqualKeysPartGroups2Row) bool {
+func (v *equalKeysOfPriceNode) has(out equalKeysOfPriceNodeRow) bool {
 	return v.result.contains(out)
 }
 
 // feedPrice takes a row that comes or goes.
 // Price: the root, rows not kept.
-func (v *equalKeysEqualKeysPartGroups2) feedPrice(r *equalKeysTablePrice, d int64) {
+func (v *equalKeysOfPriceNode) feedPrice(r *equalKeysTablePrice, d int64) {
 	v.ctl.Steps++
-	key := equalKeysEqualKeysPartGroups2Key{numeric.Respell(r.Exact, 30, 2), numeric.Respell(r.Rough, 30, 2)}
+	key := equalKeysOfPriceNodeKey{numeric.Respell(r.Exact, 30, 2), numeric.Respell(r.Rough, 30, 2)}
 	v.result.add(key, 0, d, &v.changes, &v.ctl.Fault)
 }
 
-// equalKeysEqualKeysPartGroups2Key holds the variables that the result reads.
-type equalKeysEqualKeysPartGroups2Key struct {
+// equalKeysOfPriceNodeKey holds the variables that the result reads.
+type equalKeysOfPriceNodeKey struct {
 	exact numeric.Number
 	rough numeric.Number
 }
 
-// equalKeysEqualKeysPartGroups2Result is the stored result.
-type equalKeysEqualKeysPartGroups2Result struct {
-	groups runtime.Table[equalKeysEqualKeysPartGroups2GroupKey, equalKeysEqualKeysPartGroups2Group]
+// equalKeysOfPriceNodeResult is the stored result.
+type equalKeysOfPriceNodeResult struct {
+	groups runtime.Table[equalKeysOfPriceNodeGroupKey, equalKeysOfPriceNodeGroup]
 	hints  runtime.Hints
 	dirty  []int // positions in groups
-	gone   []equalKeysEqualKeysPartGroups2GroupKey
-	rows   runtime.Table[equalKeysEqualKeysPartGroups2Row, int64]
+	gone   []equalKeysOfPriceNodeGroupKey
+	rows   runtime.Table[equalKeysOfPriceNodeRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *equalKeysEqualKeysPartGroups2Result) add(key equalKeysEqualKeysPartGroups2Key, hint uint32, d int64, changes *runtime.Changes[equalKeysEqualKeysPartGroups2Row], f *runtime.Fault) {
-	i := r.groups.IndexNear(equalKeysEqualKeysPartGroups2GroupKey{key.exact, key.rough}, &r.hints, hint)
+func (r *equalKeysOfPriceNodeResult) add(key equalKeysOfPriceNodeKey, hint uint32, d int64, changes *runtime.Changes[equalKeysOfPriceNodeRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(equalKeysOfPriceNodeGroupKey{key.exact, key.rough}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -2612,29 +2660,29 @@ func (r *equalKeysEqualKeysPartGroups2Result) add(key equalKeysEqualKeysPartGrou
 	g.sum = f.Add(g.sum, d)
 }
 
-type equalKeysEqualKeysPartGroups2GroupKey struct {
+type equalKeysOfPriceNodeGroupKey struct {
 	exact numeric.Number
 	rough numeric.Number
 }
 
-// equalKeysEqualKeysPartGroups2Group is a group's aggregates, and the row last reported for it.
-type equalKeysEqualKeysPartGroups2Group struct {
+// equalKeysOfPriceNodeGroup is a group's aggregates, and the row last reported for it.
+type equalKeysOfPriceNodeGroup struct {
 	sum          int64
-	row          equalKeysEqualKeysPartGroups2Row
+	row          equalKeysOfPriceNodeRow
 	shown, dirty bool
 }
 
 // compute returns the group's row, if it has one.
-func (g *equalKeysEqualKeysPartGroups2Group) compute(f *runtime.Fault, key *equalKeysEqualKeysPartGroups2GroupKey) (out equalKeysEqualKeysPartGroups2Row, shown bool) {
+func (g *equalKeysOfPriceNodeGroup) compute(f *runtime.Fault, key *equalKeysOfPriceNodeGroupKey) (out equalKeysOfPriceNodeRow, shown bool) {
 	if g.sum == 0 {
 		return out, false
 	}
 	countResult := g.sum
-	return equalKeysEqualKeysPartGroups2Row{Column1: "price", Column2: (numeric.Text(key.exact) + " " + numeric.Text(key.rough) + " " + numeric.IntText(countResult))}, true
+	return equalKeysOfPriceNodeRow{Column1: "price", Column2: (numeric.Text(key.exact) + " " + numeric.Text(key.rough) + " " + numeric.IntText(countResult))}, true
 }
 
 // commit reports the groups that have changed.
-func (r *equalKeysEqualKeysPartGroups2Result) commit(changes *runtime.Changes[equalKeysEqualKeysPartGroups2Row], f *runtime.Fault) {
+func (r *equalKeysOfPriceNodeResult) commit(changes *runtime.Changes[equalKeysOfPriceNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -2662,7 +2710,7 @@ func (r *equalKeysEqualKeysPartGroups2Result) commit(changes *runtime.Changes[eq
 }
 
 // count changes a row's multiplicity.
-func (r *equalKeysEqualKeysPartGroups2Result) count(out equalKeysEqualKeysPartGroups2Row, d int64, changes *runtime.Changes[equalKeysEqualKeysPartGroups2Row], f *runtime.Fault) {
+func (r *equalKeysOfPriceNodeResult) count(out equalKeysOfPriceNodeRow, d int64, changes *runtime.Changes[equalKeysOfPriceNodeRow], f *runtime.Fault) {
 	p, _ := r.rows.Put(out)
 	old := *p
 	now := f.Add(old, d)
@@ -2674,7 +2722,7 @@ func (r *equalKeysEqualKeysPartGroups2Result) count(out equalKeysEqualKeysPartGr
 	}
 }
 
-func (r *equalKeysEqualKeysPartGroups2Result) all(yield func(equalKeysEqualKeysPartGroups2Row, int64) bool) {
+func (r *equalKeysOfPriceNodeResult) all(yield func(equalKeysOfPriceNodeRow, int64) bool) {
 	for _, entry := range r.rows.Entries() {
 		if !yield(entry.Key, entry.Val) {
 			return
@@ -2682,22 +2730,22 @@ func (r *equalKeysEqualKeysPartGroups2Result) all(yield func(equalKeysEqualKeysP
 	}
 }
 
-func (r *equalKeysEqualKeysPartGroups2Result) contains(out equalKeysEqualKeysPartGroups2Row) bool {
+func (r *equalKeysOfPriceNodeResult) contains(out equalKeysOfPriceNodeRow) bool {
 	return r.rows.Has(out)
 }
 
-func (r *equalKeysEqualKeysPartGroups2Result) size() runtime.ViewStats {
+func (r *equalKeysOfPriceNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.rows.Len(), r.groups.Bytes(), r.rows.Bytes())
 }
 
-func (v *equalKeysEqualKeysPartGroups2) sizes() (found []runtime.ViewStats) {
+func (v *equalKeysOfPriceNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		v.result.size(),
 	)
 	return found
 }
 
-// equalKeysEqualKeysPartGroups2State is all that a maintainer holds. Its zero value is empty.
-type equalKeysEqualKeysPartGroups2State struct {
-	result equalKeysEqualKeysPartGroups2Result
+// equalKeysOfPriceNodeState is all that a maintainer holds. Its zero value is empty.
+type equalKeysOfPriceNodeState struct {
+	result equalKeysOfPriceNodeResult
 }

@@ -1004,16 +1004,20 @@ func (v *Combinations) refill(t combinationsTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot) {
+		v.slotsOfMember.Reserve(t.Member.Len())
+		for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
 			v.insertMember(r)
 		}
-		for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot) {
+		v.slotsOfCountry.Reserve(t.Country.Len())
+		for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot, nil) {
 			v.insertCountry(r)
 		}
-		for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot) {
+		v.slotsOfFee.Reserve(t.Fee.Len())
+		for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
 			v.insertFee(r)
 		}
-		for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot) {
+		v.slotsOfPrice.Reserve(t.Price.Len())
+		for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot, nil) {
 			v.insertPrice(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1050,16 +1054,20 @@ func (v *Combinations) load(t combinationsTables, count int) {
 }
 
 func (v *Combinations) insertAll(t combinationsTables) {
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot) {
+	v.slotsOfMember.Reserve(t.Member.Len())
+	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
-	for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot) {
+	v.slotsOfCountry.Reserve(t.Country.Len())
+	for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot, nil) {
 		v.insertCountry(r)
 	}
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot) {
+	v.slotsOfFee.Reserve(t.Fee.Len())
+	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
-	for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot) {
+	v.slotsOfPrice.Reserve(t.Price.Len())
+	for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot, nil) {
 		v.insertPrice(r)
 	}
 }
@@ -1098,7 +1106,7 @@ func (v *Combinations) makeMemberSlot(key1 string) (runtime.ID, *combinationsSlo
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1)
+	slot.Mail = v.textOfMemberMail.Pack(key1, at)
 	return at, slot
 }
 
@@ -1106,12 +1114,17 @@ func (v *Combinations) makeMemberSlot(key1 string) (runtime.ID, *combinationsSlo
 func (v *Combinations) releaseMemberSlot(at runtime.ID) {
 	slot := v.slotsOfMember.At(at)
 	hash := slots.Hash(0).Text(v.textOfMemberMail.Value(slot.Mail))
-	v.textOfMemberMail.Drop(slot.Mail)
+	v.textOfMemberMail.Drop(&slot.Mail, v.cellOfMemberMail)
 	v.slotsOfMember.Remove(hash, at)
+}
+
+func (v *Combinations) cellOfMemberMail(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Mail
 }
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *Combinations) addMemberSlot(r *combinationsTableMember) bool {
+	v.touchMemberSlot(r)
 	_, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -1128,9 +1141,10 @@ func (v *Combinations) removeMemberSlot(at runtime.ID, slot *combinationsSlotMem
 	v.releaseMemberSlot(at)
 }
 
-// touchMemberSlot starts to fetch what adding a row will search.
+// touchMemberSlot starts to fetch what adding a row will search and copy.
 func (v *Combinations) touchMemberSlot(r *combinationsTableMember) {
 	v.slotsOfMember.Touch(slots.Hash(0).Text(r.Mail))
+	slots.TouchText(r.Mail)
 }
 
 func (v *Combinations) unpackMemberSlot(slot *combinationsSlotMember) (r combinationsTableMember) {
@@ -1138,6 +1152,9 @@ func (v *Combinations) unpackMemberSlot(slot *combinationsSlotMember) (r combina
 	r.N = v.slotsOfMember.Ints.Value(slot.N)
 	return r
 }
+
+// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+func (v *Combinations) recallMemberSlot(slot *combinationsSlotMember, r *combinationsTableMember) {}
 
 // replaceMemberSlot puts the row r in the place of old.
 func (v *Combinations) replaceMemberSlot(at runtime.ID, slot *combinationsSlotMember, old, r *combinationsTableMember) {
@@ -1170,6 +1187,7 @@ func (v *Combinations) deleteMember(r combinationsTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present || v.unpackMemberSlot(slot) != r {
 		return false
@@ -1189,7 +1207,7 @@ func (v *Combinations) evictMember(r combinationsTableMember) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackMemberSlot(slot)
+	v.recallMemberSlot(slot, &r)
 	v.removeMemberSlot(at, slot, &r)
 	v.feedMember(&r, -1)
 	v.countMember--
@@ -1201,6 +1219,7 @@ func (v *Combinations) upsertMember(r combinationsTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present {
 		return v.insertMember(r)
@@ -1263,7 +1282,7 @@ func (v *Combinations) makeCountrySlot(key1 string) (runtime.ID, *combinationsSl
 	}
 	at := v.slotsOfCountry.Add(hash)
 	slot := v.slotsOfCountry.At(at)
-	slot.Code = v.textOfCountryCode.Pack(key1)
+	slot.Code = v.textOfCountryCode.Pack(key1, at)
 	return at, slot
 }
 
@@ -1271,12 +1290,17 @@ func (v *Combinations) makeCountrySlot(key1 string) (runtime.ID, *combinationsSl
 func (v *Combinations) releaseCountrySlot(at runtime.ID) {
 	slot := v.slotsOfCountry.At(at)
 	hash := slots.Hash(0).Text(v.textOfCountryCode.Value(slot.Code))
-	v.textOfCountryCode.Drop(slot.Code)
+	v.textOfCountryCode.Drop(&slot.Code, v.cellOfCountryCode)
 	v.slotsOfCountry.Remove(hash, at)
+}
+
+func (v *Combinations) cellOfCountryCode(at runtime.ID) *slots.Text {
+	return &v.slotsOfCountry.At(at).Code
 }
 
 // addCountrySlot stores a row, unless its key has one.
 func (v *Combinations) addCountrySlot(r *combinationsTableCountry) bool {
+	v.touchCountrySlot(r)
 	_, slot := v.makeCountrySlot(r.Code)
 	if slot.present {
 		return false
@@ -1293,15 +1317,20 @@ func (v *Combinations) removeCountrySlot(at runtime.ID, slot *combinationsSlotCo
 	v.releaseCountrySlot(at)
 }
 
-// touchCountrySlot starts to fetch what adding a row will search.
+// touchCountrySlot starts to fetch what adding a row will search and copy.
 func (v *Combinations) touchCountrySlot(r *combinationsTableCountry) {
 	v.slotsOfCountry.Touch(slots.Hash(0).Text(r.Code))
+	slots.TouchText(r.Code)
 }
 
 func (v *Combinations) unpackCountrySlot(slot *combinationsSlotCountry) (r combinationsTableCountry) {
 	r.Code = v.textOfCountryCode.Value(slot.Code)
 	r.N = v.slotsOfCountry.Ints.Value(slot.N)
 	return r
+}
+
+// recallCountrySlot completes a row that is about to go, as far as anything will read it.
+func (v *Combinations) recallCountrySlot(slot *combinationsSlotCountry, r *combinationsTableCountry) {
 }
 
 // replaceCountrySlot puts the row r in the place of old.
@@ -1335,6 +1364,7 @@ func (v *Combinations) deleteCountry(r combinationsTableCountry) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCountrySlot(&r)
 	at, slot := v.findCountrySlot(r.Code)
 	if slot == nil || !slot.present || v.unpackCountrySlot(slot) != r {
 		return false
@@ -1354,7 +1384,7 @@ func (v *Combinations) evictCountry(r combinationsTableCountry) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCountrySlot(slot)
+	v.recallCountrySlot(slot, &r)
 	v.removeCountrySlot(at, slot, &r)
 	v.feedCountry(&r, -1)
 	v.countCountry--
@@ -1366,6 +1396,7 @@ func (v *Combinations) upsertCountry(r combinationsTableCountry) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCountrySlot(&r)
 	at, slot := v.findCountrySlot(r.Code)
 	if slot == nil || !slot.present {
 		return v.insertCountry(r)
@@ -1441,6 +1472,7 @@ func (v *Combinations) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *Combinations) addFeeSlot(r *combinationsTableFee) bool {
+	v.touchFeeSlot(r)
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -1457,7 +1489,7 @@ func (v *Combinations) removeFeeSlot(at runtime.ID, slot *combinationsSlotFee, r
 	v.releaseFeeSlot(at)
 }
 
-// touchFeeSlot starts to fetch what adding a row will search.
+// touchFeeSlot starts to fetch what adding a row will search and copy.
 func (v *Combinations) touchFeeSlot(r *combinationsTableFee) {
 	v.slotsOfFee.Touch(slots.Hash(0).Number(slots.Digest(r.Code)))
 }
@@ -1467,6 +1499,9 @@ func (v *Combinations) unpackFeeSlot(slot *combinationsSlotFee) (r combinationsT
 	r.N = v.slotsOfFee.Ints.Value(slot.N)
 	return r
 }
+
+// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+func (v *Combinations) recallFeeSlot(slot *combinationsSlotFee, r *combinationsTableFee) {}
 
 // replaceFeeSlot puts the row r in the place of old.
 func (v *Combinations) replaceFeeSlot(at runtime.ID, slot *combinationsSlotFee, old, r *combinationsTableFee) {
@@ -1499,6 +1534,7 @@ func (v *Combinations) deleteFee(r combinationsTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present || v.unpackFeeSlot(slot) != r {
 		return false
@@ -1518,7 +1554,7 @@ func (v *Combinations) evictFee(r combinationsTableFee) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackFeeSlot(slot)
+	v.recallFeeSlot(slot, &r)
 	v.removeFeeSlot(at, slot, &r)
 	v.feedFee(&r, -1)
 	v.countFee--
@@ -1530,6 +1566,7 @@ func (v *Combinations) upsertFee(r combinationsTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchFeeSlot(&r)
 	at, slot := v.findFeeSlot(r.Code)
 	if slot == nil || !slot.present {
 		return v.insertFee(r)
@@ -1613,6 +1650,7 @@ func (v *Combinations) releasePriceSlot(at runtime.ID) {
 
 // addPriceSlot stores a row, unless its key has one.
 func (v *Combinations) addPriceSlot(r *combinationsTablePrice) bool {
+	v.touchPriceSlot(r)
 	_, slot := v.makePriceSlot(r.Exact, r.Rough)
 	if slot.present {
 		return false
@@ -1629,7 +1667,7 @@ func (v *Combinations) removePriceSlot(at runtime.ID, slot *combinationsSlotPric
 	v.releasePriceSlot(at)
 }
 
-// touchPriceSlot starts to fetch what adding a row will search.
+// touchPriceSlot starts to fetch what adding a row will search and copy.
 func (v *Combinations) touchPriceSlot(r *combinationsTablePrice) {
 	v.slotsOfPrice.Touch(slots.Hash(0).Number(slots.Digest(r.Exact)).Number(slots.Digest(r.Rough)))
 }
@@ -1640,6 +1678,9 @@ func (v *Combinations) unpackPriceSlot(slot *combinationsSlotPrice) (r combinati
 	r.N = v.slotsOfPrice.Ints.Value(slot.N)
 	return r
 }
+
+// recallPriceSlot completes a row that is about to go, as far as anything will read it.
+func (v *Combinations) recallPriceSlot(slot *combinationsSlotPrice, r *combinationsTablePrice) {}
 
 // replacePriceSlot puts the row r in the place of old.
 func (v *Combinations) replacePriceSlot(at runtime.ID, slot *combinationsSlotPrice, old, r *combinationsTablePrice) {
@@ -1674,6 +1715,7 @@ func (v *Combinations) deletePrice(r combinationsTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPriceSlot(&r)
 	at, slot := v.findPriceSlot(r.Exact, r.Rough)
 	if slot == nil || !slot.present || v.unpackPriceSlot(slot) != r {
 		return false
@@ -1689,11 +1731,13 @@ func (v *Combinations) evictPrice(r combinationsTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfPrice.Touch(slots.Hash(0).Number(slots.Digest(r.Exact)).Number(slots.Digest(r.Rough)))
+	v.slotsOfPrice.TouchSlots(slots.Hash(0).Number(slots.Digest(r.Exact)).Number(slots.Digest(r.Rough)))
 	at, slot := v.findPriceSlot(r.Exact, r.Rough)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPriceSlot(slot)
+	v.recallPriceSlot(slot, &r)
 	v.removePriceSlot(at, slot, &r)
 	v.feedPrice(&r, -1)
 	v.countPrice--
@@ -1705,6 +1749,7 @@ func (v *Combinations) upsertPrice(r combinationsTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPriceSlot(&r)
 	at, slot := v.findPriceSlot(r.Exact, r.Rough)
 	if slot == nil || !slot.present {
 		return v.insertPrice(r)
@@ -1779,19 +1824,19 @@ func (v *Combinations) updateMember(d int64) {
 // ΔResult() :- ΔMember(), Country(), Fee(), Price()
 func (v *Combinations) onMemberUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.country.Get(0)
-	if weight1 == 0 {
+	weightOfCountry := v.country.Get(0)
+	if weightOfCountry == 0 {
 		return
 	}
-	weight2 := v.fee.Get(0)
-	if weight2 == 0 {
+	weightOfFee := v.fee.Get(0)
+	if weightOfFee == 0 {
 		return
 	}
-	weight3 := v.price.Get(0)
-	if weight3 == 0 {
+	weightOfPrice := v.price.Get(0)
+	if weightOfPrice == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfCountry), weightOfFee), weightOfPrice))
 }
 
 // updateCountry applies a change to Country().
@@ -1819,19 +1864,19 @@ func (v *Combinations) updateCountry(d int64) {
 // ΔResult() :- Member(), ΔCountry(), Fee(), Price()
 func (v *Combinations) onCountryUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.member.Get(0)
-	if weight1 == 0 {
+	weightOfMember := v.member.Get(0)
+	if weightOfMember == 0 {
 		return
 	}
-	weight2 := v.fee.Get(0)
-	if weight2 == 0 {
+	weightOfFee := v.fee.Get(0)
+	if weightOfFee == 0 {
 		return
 	}
-	weight3 := v.price.Get(0)
-	if weight3 == 0 {
+	weightOfPrice := v.price.Get(0)
+	if weightOfPrice == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfMember), weightOfFee), weightOfPrice))
 }
 
 // updateFee applies a change to Fee().
@@ -1859,19 +1904,19 @@ func (v *Combinations) updateFee(d int64) {
 // ΔResult() :- Member(), Country(), ΔFee(), Price()
 func (v *Combinations) onFeeUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.member.Get(0)
-	if weight1 == 0 {
+	weightOfMember := v.member.Get(0)
+	if weightOfMember == 0 {
 		return
 	}
-	weight2 := v.country.Get(0)
-	if weight2 == 0 {
+	weightOfCountry := v.country.Get(0)
+	if weightOfCountry == 0 {
 		return
 	}
-	weight3 := v.price.Get(0)
-	if weight3 == 0 {
+	weightOfPrice := v.price.Get(0)
+	if weightOfPrice == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfMember), weightOfCountry), weightOfPrice))
 }
 
 // updatePrice applies a change to Price().
@@ -1899,19 +1944,19 @@ func (v *Combinations) updatePrice(d int64) {
 // ΔResult() :- Member(), Country(), Fee(), ΔPrice()
 func (v *Combinations) onPriceUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.member.Get(0)
-	if weight1 == 0 {
+	weightOfMember := v.member.Get(0)
+	if weightOfMember == 0 {
 		return
 	}
-	weight2 := v.country.Get(0)
-	if weight2 == 0 {
+	weightOfCountry := v.country.Get(0)
+	if weightOfCountry == 0 {
 		return
 	}
-	weight3 := v.fee.Get(0)
-	if weight3 == 0 {
+	weightOfFee := v.fee.Get(0)
+	if weightOfFee == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfMember), weightOfCountry), weightOfFee))
 }
 
 // updateResult applies a change to Result().
@@ -2212,7 +2257,7 @@ var combinationsRowsMember = shard.Rows[combinationsTableMember]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *combinationsTableMember, added bool) {
-				v.(*combinationsCell).applyMember_1(combinationsCellTableMember_1{r.Mail}, added)
+				v.(*combinationsCell).applyMember(combinationsCellTableMember{r.Mail}, added)
 			},
 		},
 	},
@@ -2243,7 +2288,7 @@ var combinationsRowsCountry = shard.Rows[combinationsTableCountry]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *combinationsTableCountry, added bool) {
-				v.(*combinationsCell).applyCountry_2(combinationsCellTableCountry_2{r.Code}, added)
+				v.(*combinationsCell).applyCountry(combinationsCellTableCountry{r.Code}, added)
 			},
 		},
 	},
@@ -2280,7 +2325,7 @@ var combinationsRowsFee = shard.Rows[combinationsTableFee]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *combinationsTableFee, added bool) {
-				v.(*combinationsCell).applyFee_3(combinationsCellTableFee_3{r.Code}, added)
+				v.(*combinationsCell).applyFee(combinationsCellTableFee{r.Code}, added)
 			},
 		},
 	},
@@ -2326,7 +2371,7 @@ var combinationsRowsPrice = shard.Rows[combinationsTablePrice]{
 				return first
 			},
 			Apply: func(v shard.Cell, r *combinationsTablePrice, added bool) {
-				v.(*combinationsCell).applyPrice_4(combinationsCellTablePrice_4{r.Exact, r.Rough}, added)
+				v.(*combinationsCell).applyPrice(combinationsCellTablePrice{r.Exact, r.Rough}, added)
 			},
 		},
 	},
@@ -2497,138 +2542,138 @@ func newCombinationsCell() *combinationsCell {
 	return v
 }
 
-// InsertMember_1 adds a row. It returns false if the table holds it already.
-func (v *combinationsCell) InsertMember_1(row Member) bool {
+// InsertMember adds a row. It returns false if the table holds it already.
+func (v *combinationsCell) InsertMember(row Member) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertMember_1(combinationsCellImportMember_1(&row))
+	ok := v.insertMember(combinationsCellImportMember(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteMember_1 removes a row. It returns false if the table lacks it.
-func (v *combinationsCell) DeleteMember_1(row Member) bool {
+// DeleteMember removes a row. It returns false if the table lacks it.
+func (v *combinationsCell) DeleteMember(row Member) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteMember_1(combinationsCellImportMember_1(&row))
+	ok := v.deleteMember(combinationsCellImportMember(&row))
 	v.finish()
 	return ok
 }
 
-// LoadMember_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadMember inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *combinationsCell) LoadMember_1(rows iter.Seq[Member]) {
+func (v *combinationsCell) LoadMember(rows iter.Seq[Member]) {
 	v.ctl.Writable()
 	var t combinationsCellTables
 	for row := range rows {
-		t.Member_1.Add(combinationsCellImportMember_1(&row))
+		t.Member.Add(combinationsCellImportMember(&row))
 	}
-	v.load(t, t.Member_1.Len())
+	v.load(t, t.Member.Len())
 }
 
-// InsertCountry_2 adds a row. It returns false if the table holds it already.
-func (v *combinationsCell) InsertCountry_2(row Country) bool {
+// InsertCountry adds a row. It returns false if the table holds it already.
+func (v *combinationsCell) InsertCountry(row Country) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertCountry_2(combinationsCellImportCountry_2(&row))
+	ok := v.insertCountry(combinationsCellImportCountry(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteCountry_2 removes a row. It returns false if the table lacks it.
-func (v *combinationsCell) DeleteCountry_2(row Country) bool {
+// DeleteCountry removes a row. It returns false if the table lacks it.
+func (v *combinationsCell) DeleteCountry(row Country) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteCountry_2(combinationsCellImportCountry_2(&row))
+	ok := v.deleteCountry(combinationsCellImportCountry(&row))
 	v.finish()
 	return ok
 }
 
-// LoadCountry_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadCountry inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *combinationsCell) LoadCountry_2(rows iter.Seq[Country]) {
+func (v *combinationsCell) LoadCountry(rows iter.Seq[Country]) {
 	v.ctl.Writable()
 	var t combinationsCellTables
 	for row := range rows {
-		t.Country_2.Add(combinationsCellImportCountry_2(&row))
+		t.Country.Add(combinationsCellImportCountry(&row))
 	}
-	v.load(t, t.Country_2.Len())
+	v.load(t, t.Country.Len())
 }
 
-// InsertFee_3 adds a row. It returns false if the table holds it already.
-func (v *combinationsCell) InsertFee_3(row Fee) bool {
+// InsertFee adds a row. It returns false if the table holds it already.
+func (v *combinationsCell) InsertFee(row Fee) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertFee_3(combinationsCellImportFee_3(&row))
+	ok := v.insertFee(combinationsCellImportFee(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteFee_3 removes a row. It returns false if the table lacks it.
-func (v *combinationsCell) DeleteFee_3(row Fee) bool {
+// DeleteFee removes a row. It returns false if the table lacks it.
+func (v *combinationsCell) DeleteFee(row Fee) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteFee_3(combinationsCellImportFee_3(&row))
+	ok := v.deleteFee(combinationsCellImportFee(&row))
 	v.finish()
 	return ok
 }
 
-// LoadFee_3 inserts many rows, and reports the net changes. It is fastest before
+// LoadFee inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *combinationsCell) LoadFee_3(rows iter.Seq[Fee]) {
+func (v *combinationsCell) LoadFee(rows iter.Seq[Fee]) {
 	v.ctl.Writable()
 	var t combinationsCellTables
 	for row := range rows {
-		t.Fee_3.Add(combinationsCellImportFee_3(&row))
+		t.Fee.Add(combinationsCellImportFee(&row))
 	}
-	v.load(t, t.Fee_3.Len())
+	v.load(t, t.Fee.Len())
 }
 
-// InsertPrice_4 adds a row. It returns false if the table holds it already.
-func (v *combinationsCell) InsertPrice_4(row Price) bool {
+// InsertPrice adds a row. It returns false if the table holds it already.
+func (v *combinationsCell) InsertPrice(row Price) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertPrice_4(combinationsCellImportPrice_4(&row, &v.ctl.Fault))
+	ok := v.insertPrice(combinationsCellImportPrice(&row, &v.ctl.Fault))
 	v.finish()
 	return ok
 }
 
-// DeletePrice_4 removes a row. It returns false if the table lacks it.
-func (v *combinationsCell) DeletePrice_4(row Price) bool {
+// DeletePrice removes a row. It returns false if the table lacks it.
+func (v *combinationsCell) DeletePrice(row Price) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	fault := v.ctl.Trial.Cleared()
-	r := combinationsCellImportPrice_4(&row, fault)
-	ok := !fault.Failed() && v.deletePrice_4(r)
+	r := combinationsCellImportPrice(&row, fault)
+	ok := !fault.Failed() && v.deletePrice(r)
 	v.finish()
 	return ok
 }
 
-// LoadPrice_4 inserts many rows, and reports the net changes. It is fastest before
+// LoadPrice inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *combinationsCell) LoadPrice_4(rows iter.Seq[Price]) {
+func (v *combinationsCell) LoadPrice(rows iter.Seq[Price]) {
 	v.ctl.Writable()
 	var t combinationsCellTables
 	for row := range rows {
-		t.Price_4.Add(combinationsCellImportPrice_4(&row, &v.ctl.Fault))
+		t.Price.Add(combinationsCellImportPrice(&row, &v.ctl.Fault))
 	}
-	v.load(t, t.Price_4.Len())
+	v.load(t, t.Price.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -2663,10 +2708,10 @@ type combinationsCellBatch struct {
 	v     *combinationsCell
 	calls []int32
 	rows  struct {
-		Member_1  []combinationsCellTableMember_1
-		Country_2 []combinationsCellTableCountry_2
-		Fee_3     []combinationsCellTableFee_3
-		Price_4   []combinationsCellTablePrice_4
+		Member  []combinationsCellTableMember
+		Country []combinationsCellTableCountry
+		Fee     []combinationsCellTableFee
+		Price   []combinationsCellTablePrice
 	}
 	fault, trial runtime.Fault
 }
@@ -2677,49 +2722,49 @@ func (v *combinationsCell) Batch() *combinationsCellBatch {
 	return &combinationsCellBatch{v: v}
 }
 
-// InsertMember_1 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) InsertMember_1(row Member) {
-	p.calls, p.rows.Member_1 = append(p.calls, 0), append(p.rows.Member_1, combinationsCellImportMember_1(&row))
+// InsertMember queues the maintainer's call of that name.
+func (p *combinationsCellBatch) InsertMember(row Member) {
+	p.calls, p.rows.Member = append(p.calls, 0), append(p.rows.Member, combinationsCellImportMember(&row))
 }
 
-// DeleteMember_1 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) DeleteMember_1(row Member) {
-	p.calls, p.rows.Member_1 = append(p.calls, 1), append(p.rows.Member_1, combinationsCellImportMember_1(&row))
+// DeleteMember queues the maintainer's call of that name.
+func (p *combinationsCellBatch) DeleteMember(row Member) {
+	p.calls, p.rows.Member = append(p.calls, 1), append(p.rows.Member, combinationsCellImportMember(&row))
 }
 
-// InsertCountry_2 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) InsertCountry_2(row Country) {
-	p.calls, p.rows.Country_2 = append(p.calls, 2), append(p.rows.Country_2, combinationsCellImportCountry_2(&row))
+// InsertCountry queues the maintainer's call of that name.
+func (p *combinationsCellBatch) InsertCountry(row Country) {
+	p.calls, p.rows.Country = append(p.calls, 2), append(p.rows.Country, combinationsCellImportCountry(&row))
 }
 
-// DeleteCountry_2 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) DeleteCountry_2(row Country) {
-	p.calls, p.rows.Country_2 = append(p.calls, 3), append(p.rows.Country_2, combinationsCellImportCountry_2(&row))
+// DeleteCountry queues the maintainer's call of that name.
+func (p *combinationsCellBatch) DeleteCountry(row Country) {
+	p.calls, p.rows.Country = append(p.calls, 3), append(p.rows.Country, combinationsCellImportCountry(&row))
 }
 
-// InsertFee_3 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) InsertFee_3(row Fee) {
-	p.calls, p.rows.Fee_3 = append(p.calls, 4), append(p.rows.Fee_3, combinationsCellImportFee_3(&row))
+// InsertFee queues the maintainer's call of that name.
+func (p *combinationsCellBatch) InsertFee(row Fee) {
+	p.calls, p.rows.Fee = append(p.calls, 4), append(p.rows.Fee, combinationsCellImportFee(&row))
 }
 
-// DeleteFee_3 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) DeleteFee_3(row Fee) {
-	p.calls, p.rows.Fee_3 = append(p.calls, 5), append(p.rows.Fee_3, combinationsCellImportFee_3(&row))
+// DeleteFee queues the maintainer's call of that name.
+func (p *combinationsCellBatch) DeleteFee(row Fee) {
+	p.calls, p.rows.Fee = append(p.calls, 5), append(p.rows.Fee, combinationsCellImportFee(&row))
 }
 
-// InsertPrice_4 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) InsertPrice_4(row Price) {
-	p.calls, p.rows.Price_4 = append(p.calls, 6), append(p.rows.Price_4, combinationsCellImportPrice_4(&row, &p.fault))
+// InsertPrice queues the maintainer's call of that name.
+func (p *combinationsCellBatch) InsertPrice(row Price) {
+	p.calls, p.rows.Price = append(p.calls, 6), append(p.rows.Price, combinationsCellImportPrice(&row, &p.fault))
 }
 
-// DeletePrice_4 queues the maintainer's call of that name.
-func (p *combinationsCellBatch) DeletePrice_4(row Price) {
+// DeletePrice queues the maintainer's call of that name.
+func (p *combinationsCellBatch) DeletePrice(row Price) {
 	fault := p.trial.Cleared()
-	r := combinationsCellImportPrice_4(&row, fault)
+	r := combinationsCellImportPrice(&row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
-	p.calls, p.rows.Price_4 = append(p.calls, 7), append(p.rows.Price_4, r)
+	p.calls, p.rows.Price = append(p.calls, 7), append(p.rows.Price, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -2735,79 +2780,79 @@ func (p *combinationsCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertMember_1(runtime.Shift(&t.Member_1))
+			v.insertMember(runtime.Shift(&t.Member))
 		case 1:
-			v.deleteMember_1(runtime.Shift(&t.Member_1))
+			v.deleteMember(runtime.Shift(&t.Member))
 		case 2:
-			v.insertCountry_2(runtime.Shift(&t.Country_2))
+			v.insertCountry(runtime.Shift(&t.Country))
 		case 3:
-			v.deleteCountry_2(runtime.Shift(&t.Country_2))
+			v.deleteCountry(runtime.Shift(&t.Country))
 		case 4:
-			v.insertFee_3(runtime.Shift(&t.Fee_3))
+			v.insertFee(runtime.Shift(&t.Fee))
 		case 5:
-			v.deleteFee_3(runtime.Shift(&t.Fee_3))
+			v.deleteFee(runtime.Shift(&t.Fee))
 		case 6:
-			v.insertPrice_4(runtime.Shift(&t.Price_4))
+			v.insertPrice(runtime.Shift(&t.Price))
 		case 7:
-			v.deletePrice_4(runtime.Shift(&t.Price_4))
+			v.deletePrice(runtime.Shift(&t.Price))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Member_1 = p.rows.Member_1[:0]
-	p.rows.Country_2 = p.rows.Country_2[:0]
-	p.rows.Fee_3 = p.rows.Fee_3[:0]
-	p.rows.Price_4 = p.rows.Price_4[:0]
+	p.rows.Member = p.rows.Member[:0]
+	p.rows.Country = p.rows.Country[:0]
+	p.rows.Fee = p.rows.Fee[:0]
+	p.rows.Price = p.rows.Price[:0]
 	v.finish()
 }
 
-func (v *combinationsCell) applyMember_1(r combinationsCellTableMember_1, added bool) {
+func (v *combinationsCell) applyMember(r combinationsCellTableMember, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertMember_1(r)
+		v.insertMember(r)
 	} else {
-		v.deleteMember_1(r)
+		v.deleteMember(r)
 	}
 	v.finish()
 }
 
-func (v *combinationsCell) applyCountry_2(r combinationsCellTableCountry_2, added bool) {
+func (v *combinationsCell) applyCountry(r combinationsCellTableCountry, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertCountry_2(r)
+		v.insertCountry(r)
 	} else {
-		v.deleteCountry_2(r)
+		v.deleteCountry(r)
 	}
 	v.finish()
 }
 
-func (v *combinationsCell) applyFee_3(r combinationsCellTableFee_3, added bool) {
+func (v *combinationsCell) applyFee(r combinationsCellTableFee, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertFee_3(r)
+		v.insertFee(r)
 	} else {
-		v.deleteFee_3(r)
+		v.deleteFee(r)
 	}
 	v.finish()
 }
 
-func (v *combinationsCell) applyPrice_4(r combinationsCellTablePrice_4, added bool) {
+func (v *combinationsCell) applyPrice(r combinationsCellTablePrice, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertPrice_4(r)
+		v.insertPrice(r)
 	} else {
-		v.deletePrice_4(r)
+		v.deletePrice(r)
 	}
 	v.finish()
 }
@@ -2832,18 +2877,18 @@ func (v *combinationsCell) compact() {
 
 // combinationsCellTables holds rows outside a maintainer.
 type combinationsCellTables struct {
-	Member_1  runtime.Pile[combinationsCellTableMember_1]
-	Country_2 runtime.Pile[combinationsCellTableCountry_2]
-	Fee_3     runtime.Pile[combinationsCellTableFee_3]
-	Price_4   runtime.Pile[combinationsCellTablePrice_4]
+	Member  runtime.Pile[combinationsCellTableMember]
+	Country runtime.Pile[combinationsCellTableCountry]
+	Fee     runtime.Pile[combinationsCellTableFee]
+	Price   runtime.Pile[combinationsCellTablePrice]
 }
 
 // tables copies out every row.
 func (v *combinationsCell) tables() (t combinationsCellTables) {
-	t.Member_1.AddAll(v.eachMember_1)
-	t.Country_2.AddAll(v.eachCountry_2)
-	t.Fee_3.AddAll(v.eachFee_3)
-	t.Price_4.AddAll(v.eachPrice_4)
+	t.Member.AddAll(v.eachMember)
+	t.Country.AddAll(v.eachCountry)
+	t.Fee.AddAll(v.eachFee)
+	t.Price.AddAll(v.eachPrice)
 	return t
 }
 
@@ -2865,222 +2910,222 @@ func (v *combinationsCell) load(t combinationsCellTables, count int) {
 }
 
 func (v *combinationsCell) insertAll(t combinationsCellTables) {
-	for r := range t.Member_1.All() {
-		v.insertMember_1(r)
+	for r := range t.Member.All() {
+		v.insertMember(r)
 	}
-	for r := range t.Country_2.All() {
-		v.insertCountry_2(r)
+	for r := range t.Country.All() {
+		v.insertCountry(r)
 	}
-	for r := range t.Fee_3.All() {
-		v.insertFee_3(r)
+	for r := range t.Fee.All() {
+		v.insertFee(r)
 	}
-	for r := range t.Price_4.All() {
-		v.insertPrice_4(r)
+	for r := range t.Price.All() {
+		v.insertPrice(r)
 	}
 }
 
-// combinationsCellTableMember_1 is a row of member_1, in a form on which == is right.
-type combinationsCellTableMember_1 struct {
+// combinationsCellTableMember is a row of member_1, in a form on which == is right.
+type combinationsCellTableMember struct {
 	Mail string
 }
 
-func combinationsCellImportMember_1(row *Member) (r combinationsCellTableMember_1) {
+func combinationsCellImportMember(row *Member) (r combinationsCellTableMember) {
 	r.Mail = row.Mail
 	return r
 }
 
-func (v *combinationsCell) insertMember_1(r combinationsCellTableMember_1) bool {
+func (v *combinationsCell) insertMember(r combinationsCellTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if _, added := v.tableMember_1.Put(r); !added {
+	if _, added := v.tableMember.Put(r); !added {
 		return false
 	}
-	v.feedMember_1(&r, 1)
-	v.countMember_1++
+	v.feedMember(&r, 1)
+	v.countMember++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *combinationsCell) deleteMember_1(r combinationsCellTableMember_1) bool {
+func (v *combinationsCell) deleteMember(r combinationsCellTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.tableMember_1.Delete(r) {
+	if !v.tableMember.Delete(r) {
 		return false
 	}
-	v.feedMember_1(&r, -1)
-	v.countMember_1--
+	v.feedMember(&r, -1)
+	v.countMember--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *combinationsCell) eachMember_1(yield func(combinationsCellTableMember_1) bool) {
-	for _, entry := range v.tableMember_1.Entries() {
+func (v *combinationsCell) eachMember(yield func(combinationsCellTableMember) bool) {
+	for _, entry := range v.tableMember.Entries() {
 		if !yield(entry.Key) {
 			return
 		}
 	}
 }
 
-// combinationsCellTableCountry_2 is a row of country_2, in a form on which == is right.
-type combinationsCellTableCountry_2 struct {
+// combinationsCellTableCountry is a row of country_2, in a form on which == is right.
+type combinationsCellTableCountry struct {
 	Code string
 }
 
-func combinationsCellImportCountry_2(row *Country) (r combinationsCellTableCountry_2) {
+func combinationsCellImportCountry(row *Country) (r combinationsCellTableCountry) {
 	r.Code = row.Code
 	return r
 }
 
-func (v *combinationsCell) insertCountry_2(r combinationsCellTableCountry_2) bool {
+func (v *combinationsCell) insertCountry(r combinationsCellTableCountry) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if _, added := v.tableCountry_2.Put(r); !added {
+	if _, added := v.tableCountry.Put(r); !added {
 		return false
 	}
-	v.feedCountry_2(&r, 1)
-	v.countCountry_2++
+	v.feedCountry(&r, 1)
+	v.countCountry++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *combinationsCell) deleteCountry_2(r combinationsCellTableCountry_2) bool {
+func (v *combinationsCell) deleteCountry(r combinationsCellTableCountry) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.tableCountry_2.Delete(r) {
+	if !v.tableCountry.Delete(r) {
 		return false
 	}
-	v.feedCountry_2(&r, -1)
-	v.countCountry_2--
+	v.feedCountry(&r, -1)
+	v.countCountry--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *combinationsCell) eachCountry_2(yield func(combinationsCellTableCountry_2) bool) {
-	for _, entry := range v.tableCountry_2.Entries() {
+func (v *combinationsCell) eachCountry(yield func(combinationsCellTableCountry) bool) {
+	for _, entry := range v.tableCountry.Entries() {
 		if !yield(entry.Key) {
 			return
 		}
 	}
 }
 
-// combinationsCellTableFee_3 is a row of fee_3, in a form on which == is right.
-type combinationsCellTableFee_3 struct {
+// combinationsCellTableFee is a row of fee_3, in a form on which == is right.
+type combinationsCellTableFee struct {
 	Code numeric.Number
 }
 
-func combinationsCellImportFee_3(row *Fee) (r combinationsCellTableFee_3) {
+func combinationsCellImportFee(row *Fee) (r combinationsCellTableFee) {
 	r.Code = numeric.Spelled(row.Code)
 	return r
 }
 
-func (v *combinationsCell) insertFee_3(r combinationsCellTableFee_3) bool {
+func (v *combinationsCell) insertFee(r combinationsCellTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if _, added := v.tableFee_3.Put(r); !added {
+	if _, added := v.tableFee.Put(r); !added {
 		return false
 	}
-	v.feedFee_3(&r, 1)
-	v.countFee_3++
+	v.feedFee(&r, 1)
+	v.countFee++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *combinationsCell) deleteFee_3(r combinationsCellTableFee_3) bool {
+func (v *combinationsCell) deleteFee(r combinationsCellTableFee) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.tableFee_3.Delete(r) {
+	if !v.tableFee.Delete(r) {
 		return false
 	}
-	v.feedFee_3(&r, -1)
-	v.countFee_3--
+	v.feedFee(&r, -1)
+	v.countFee--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *combinationsCell) eachFee_3(yield func(combinationsCellTableFee_3) bool) {
-	for _, entry := range v.tableFee_3.Entries() {
+func (v *combinationsCell) eachFee(yield func(combinationsCellTableFee) bool) {
+	for _, entry := range v.tableFee.Entries() {
 		if !yield(entry.Key) {
 			return
 		}
 	}
 }
 
-// combinationsCellTablePrice_4 is a row of price_4, in a form on which == is right.
-type combinationsCellTablePrice_4 struct {
+// combinationsCellTablePrice is a row of price_4, in a form on which == is right.
+type combinationsCellTablePrice struct {
 	Exact numeric.Number
 	Rough numeric.Number
 }
 
-func combinationsCellImportPrice_4(row *Price, fault *runtime.Fault) (r combinationsCellTablePrice_4) {
+func combinationsCellImportPrice(row *Price, fault *runtime.Fault) (r combinationsCellTablePrice) {
 	r.Exact = numeric.Spelled(row.Exact)
 	r.Rough = numeric.Checked(numeric.OfFloat(row.Rough, 64, 0), numeric.Fit(fault, numeric.OfFloat(row.Rough, 64, 0), 30, 2))
 	fault.Refuse("column rough of table price_4")
 	return r
 }
 
-func (v *combinationsCell) insertPrice_4(r combinationsCellTablePrice_4) bool {
+func (v *combinationsCell) insertPrice(r combinationsCellTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if _, added := v.tablePrice_4.Put(r); !added {
+	if _, added := v.tablePrice.Put(r); !added {
 		return false
 	}
-	v.feedPrice_4(&r, 1)
-	v.countPrice_4++
+	v.feedPrice(&r, 1)
+	v.countPrice++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *combinationsCell) deletePrice_4(r combinationsCellTablePrice_4) bool {
+func (v *combinationsCell) deletePrice(r combinationsCellTablePrice) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.tablePrice_4.Delete(r) {
+	if !v.tablePrice.Delete(r) {
 		return false
 	}
-	v.feedPrice_4(&r, -1)
-	v.countPrice_4--
+	v.feedPrice(&r, -1)
+	v.countPrice--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *combinationsCell) eachPrice_4(yield func(combinationsCellTablePrice_4) bool) {
-	for _, entry := range v.tablePrice_4.Entries() {
+func (v *combinationsCell) eachPrice(yield func(combinationsCellTablePrice) bool) {
+	for _, entry := range v.tablePrice.Entries() {
 		if !yield(entry.Key) {
 			return
 		}
 	}
 }
 
-// feedMember_1 passes a row that comes or goes to Member_1().
-func (v *combinationsCell) feedMember_1(r *combinationsCellTableMember_1, d int64) {
-	v.updateMember_1(d)
+// feedMember passes a row that comes or goes to Member().
+func (v *combinationsCell) feedMember(r *combinationsCellTableMember, d int64) {
+	v.updateMember(d)
 }
 
-// feedCountry_2 passes a row that comes or goes to Country_2().
-func (v *combinationsCell) feedCountry_2(r *combinationsCellTableCountry_2, d int64) {
-	v.updateCountry_2(d)
+// feedCountry passes a row that comes or goes to Country().
+func (v *combinationsCell) feedCountry(r *combinationsCellTableCountry, d int64) {
+	v.updateCountry(d)
 }
 
-// feedFee_3 passes a row that comes or goes to Fee_3().
-func (v *combinationsCell) feedFee_3(r *combinationsCellTableFee_3, d int64) {
-	v.updateFee_3(d)
+// feedFee passes a row that comes or goes to Fee().
+func (v *combinationsCell) feedFee(r *combinationsCellTableFee, d int64) {
+	v.updateFee(d)
 }
 
-// feedPrice_4 passes a row that comes or goes to Price_4().
-func (v *combinationsCell) feedPrice_4(r *combinationsCellTablePrice_4, d int64) {
-	v.updatePrice_4(d)
+// feedPrice passes a row that comes or goes to Price().
+func (v *combinationsCell) feedPrice(r *combinationsCellTablePrice, d int64) {
+	v.updatePrice(d)
 }
 
-// updateMember_1 applies a change to Member_1().
-func (v *combinationsCell) updateMember_1(d int64) {
-	p := v.member_1.At(0)
+// updateMember applies a change to Member().
+func (v *combinationsCell) updateMember(d int64) {
+	p := v.member.At(0)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -3089,35 +3134,35 @@ func (v *combinationsCell) updateMember_1(d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenMember_1++
+		v.lenMember++
 	}
 	if sign < 0 {
-		v.lenMember_1--
+		v.lenMember--
 	}
-	v.onMember_1UpdateResult(d)
+	v.onMemberUpdateResult(d)
 }
 
-// ΔResult() :- ΔMember_1(), Country_2(), Fee_3(), Price_4()
-func (v *combinationsCell) onMember_1UpdateResult(d int64) {
+// ΔResult() :- ΔMember(), Country(), Fee(), Price()
+func (v *combinationsCell) onMemberUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.country_2.Get(0)
-	if weight1 == 0 {
+	weightOfCountry := v.country.Get(0)
+	if weightOfCountry == 0 {
 		return
 	}
-	weight2 := v.fee_3.Get(0)
-	if weight2 == 0 {
+	weightOfFee := v.fee.Get(0)
+	if weightOfFee == 0 {
 		return
 	}
-	weight3 := v.price_4.Get(0)
-	if weight3 == 0 {
+	weightOfPrice := v.price.Get(0)
+	if weightOfPrice == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfCountry), weightOfFee), weightOfPrice))
 }
 
-// updateCountry_2 applies a change to Country_2().
-func (v *combinationsCell) updateCountry_2(d int64) {
-	p := v.country_2.At(0)
+// updateCountry applies a change to Country().
+func (v *combinationsCell) updateCountry(d int64) {
+	p := v.country.At(0)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -3126,35 +3171,35 @@ func (v *combinationsCell) updateCountry_2(d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenCountry_2++
+		v.lenCountry++
 	}
 	if sign < 0 {
-		v.lenCountry_2--
+		v.lenCountry--
 	}
-	v.onCountry_2UpdateResult(d)
+	v.onCountryUpdateResult(d)
 }
 
-// ΔResult() :- Member_1(), ΔCountry_2(), Fee_3(), Price_4()
-func (v *combinationsCell) onCountry_2UpdateResult(d int64) {
+// ΔResult() :- Member(), ΔCountry(), Fee(), Price()
+func (v *combinationsCell) onCountryUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.member_1.Get(0)
-	if weight1 == 0 {
+	weightOfMember := v.member.Get(0)
+	if weightOfMember == 0 {
 		return
 	}
-	weight2 := v.fee_3.Get(0)
-	if weight2 == 0 {
+	weightOfFee := v.fee.Get(0)
+	if weightOfFee == 0 {
 		return
 	}
-	weight3 := v.price_4.Get(0)
-	if weight3 == 0 {
+	weightOfPrice := v.price.Get(0)
+	if weightOfPrice == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfMember), weightOfFee), weightOfPrice))
 }
 
-// updateFee_3 applies a change to Fee_3().
-func (v *combinationsCell) updateFee_3(d int64) {
-	p := v.fee_3.At(0)
+// updateFee applies a change to Fee().
+func (v *combinationsCell) updateFee(d int64) {
+	p := v.fee.At(0)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -3163,35 +3208,35 @@ func (v *combinationsCell) updateFee_3(d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenFee_3++
+		v.lenFee++
 	}
 	if sign < 0 {
-		v.lenFee_3--
+		v.lenFee--
 	}
-	v.onFee_3UpdateResult(d)
+	v.onFeeUpdateResult(d)
 }
 
-// ΔResult() :- Member_1(), Country_2(), ΔFee_3(), Price_4()
-func (v *combinationsCell) onFee_3UpdateResult(d int64) {
+// ΔResult() :- Member(), Country(), ΔFee(), Price()
+func (v *combinationsCell) onFeeUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.member_1.Get(0)
-	if weight1 == 0 {
+	weightOfMember := v.member.Get(0)
+	if weightOfMember == 0 {
 		return
 	}
-	weight2 := v.country_2.Get(0)
-	if weight2 == 0 {
+	weightOfCountry := v.country.Get(0)
+	if weightOfCountry == 0 {
 		return
 	}
-	weight3 := v.price_4.Get(0)
-	if weight3 == 0 {
+	weightOfPrice := v.price.Get(0)
+	if weightOfPrice == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfMember), weightOfCountry), weightOfPrice))
 }
 
-// updatePrice_4 applies a change to Price_4().
-func (v *combinationsCell) updatePrice_4(d int64) {
-	p := v.price_4.At(0)
+// updatePrice applies a change to Price().
+func (v *combinationsCell) updatePrice(d int64) {
+	p := v.price.At(0)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
@@ -3200,30 +3245,30 @@ func (v *combinationsCell) updatePrice_4(d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenPrice_4++
+		v.lenPrice++
 	}
 	if sign < 0 {
-		v.lenPrice_4--
+		v.lenPrice--
 	}
-	v.onPrice_4UpdateResult(d)
+	v.onPriceUpdateResult(d)
 }
 
-// ΔResult() :- Member_1(), Country_2(), Fee_3(), ΔPrice_4()
-func (v *combinationsCell) onPrice_4UpdateResult(d int64) {
+// ΔResult() :- Member(), Country(), Fee(), ΔPrice()
+func (v *combinationsCell) onPriceUpdateResult(d int64) {
 	v.ctl.Steps++
-	weight1 := v.member_1.Get(0)
-	if weight1 == 0 {
+	weightOfMember := v.member.Get(0)
+	if weightOfMember == 0 {
 		return
 	}
-	weight2 := v.country_2.Get(0)
-	if weight2 == 0 {
+	weightOfCountry := v.country.Get(0)
+	if weightOfCountry == 0 {
 		return
 	}
-	weight3 := v.fee_3.Get(0)
-	if weight3 == 0 {
+	weightOfFee := v.fee.Get(0)
+	if weightOfFee == 0 {
 		return
 	}
-	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weight1), weight2), weight3))
+	v.updateResult(v.ctl.Mul(v.ctl.Mul(v.ctl.Mul(d, weightOfMember), weightOfCountry), weightOfFee))
 }
 
 // updateResult applies a change to Result().
@@ -3257,23 +3302,23 @@ func (v *combinationsCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, combinationsCellSchema)
-	p.Table(0, v.countMember_1)
-	for row := range v.eachMember_1 {
+	p.Table(0, v.countMember)
+	for row := range v.eachMember {
 		p.Text(row.Mail)
 		p.EndRow()
 	}
-	p.Table(1, v.countCountry_2)
-	for row := range v.eachCountry_2 {
+	p.Table(1, v.countCountry)
+	for row := range v.eachCountry {
 		p.Text(row.Code)
 		p.EndRow()
 	}
-	p.Table(2, v.countFee_3)
-	for row := range v.eachFee_3 {
+	p.Table(2, v.countFee)
+	for row := range v.eachFee {
 		p.Text(row.Code.String())
 		p.EndRow()
 	}
-	p.Table(3, v.countPrice_4)
-	for row := range v.eachPrice_4 {
+	p.Table(3, v.countPrice)
+	for row := range v.eachPrice {
 		p.Text(row.Exact.String())
 		p.Float(runtime.FloatOf(row.Rough.Float64()))
 		p.EndRow()
@@ -3291,22 +3336,22 @@ func (v *combinationsCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row combinationsCellTableMember_1
+			var row combinationsCellTableMember
 			row.Mail = p.Text(0)
-			t.Member_1.Add(row)
+			t.Member.Add(row)
 		case 1:
-			var row combinationsCellTableCountry_2
+			var row combinationsCellTableCountry
 			row.Code = p.Text(0)
-			t.Country_2.Add(row)
+			t.Country.Add(row)
 		case 2:
-			var row combinationsCellTableFee_3
+			var row combinationsCellTableFee
 			row.Code = numeric.Spelled(p.Text(0))
-			t.Fee_3.Add(row)
+			t.Fee.Add(row)
 		case 3:
-			var row combinationsCellTablePrice_4
+			var row combinationsCellTablePrice
 			row.Exact = numeric.Spelled(p.Text(0))
 			row.Rough = numeric.Checked(numeric.OfFloat(p.Float(1).Float64(), 64, 0), numeric.Fit(p.Fault(), numeric.OfFloat(p.Float(1).Float64(), 64, 0), 30, 2))
-			t.Price_4.Add(row)
+			t.Price.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3329,52 +3374,52 @@ func (v *combinationsCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *combinationsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table member_1", v.tableMember_1.Len(), v.tableMember_1.Bytes(), func() (count int) {
-			for _, entry := range v.tableMember_1.Entries() {
+		runtime.Size("table member_1", v.tableMember.Len(), v.tableMember.Bytes(), func() (count int) {
+			for _, entry := range v.tableMember.Entries() {
 				count += len(entry.Key.Mail)
 			}
 			return count
 		}()),
-		runtime.Size("table country_2", v.tableCountry_2.Len(), v.tableCountry_2.Bytes(), func() (count int) {
-			for _, entry := range v.tableCountry_2.Entries() {
+		runtime.Size("table country_2", v.tableCountry.Len(), v.tableCountry.Bytes(), func() (count int) {
+			for _, entry := range v.tableCountry.Entries() {
 				count += len(entry.Key.Code)
 			}
 			return count
 		}()),
-		runtime.Size("table fee_3", v.tableFee_3.Len(), v.tableFee_3.Bytes()),
-		runtime.Size("table price_4", v.tablePrice_4.Len(), v.tablePrice_4.Bytes()),
-		runtime.Size("Member_1", v.lenMember_1, v.member_1.Bytes()),
-		runtime.Size("Country_2", v.lenCountry_2, v.country_2.Bytes()),
-		runtime.Size("Fee_3", v.lenFee_3, v.fee_3.Bytes()),
-		runtime.Size("Price_4", v.lenPrice_4, v.price_4.Bytes()),
+		runtime.Size("table fee_3", v.tableFee.Len(), v.tableFee.Bytes()),
+		runtime.Size("table price_4", v.tablePrice.Len(), v.tablePrice.Bytes()),
+		runtime.Size("Member", v.lenMember, v.member.Bytes()),
+		runtime.Size("Country", v.lenCountry, v.country.Bytes()),
+		runtime.Size("Fee", v.lenFee, v.fee.Bytes()),
+		runtime.Size("Price", v.lenPrice, v.price.Bytes()),
 	)
 	return found
 }
 
 // combinationsCellState is all that a maintainer holds. Its zero value is empty.
 type combinationsCellState struct {
-	countMember_1  int
-	tableMember_1  runtime.Table[combinationsCellTableMember_1, struct{}]
-	countCountry_2 int
-	tableCountry_2 runtime.Table[combinationsCellTableCountry_2, struct{}]
-	countFee_3     int
-	tableFee_3     runtime.Table[combinationsCellTableFee_3, struct{}]
-	countPrice_4   int
-	tablePrice_4   runtime.Table[combinationsCellTablePrice_4, struct{}]
+	countMember  int
+	tableMember  runtime.Table[combinationsCellTableMember, struct{}]
+	countCountry int
+	tableCountry runtime.Table[combinationsCellTableCountry, struct{}]
+	countFee     int
+	tableFee     runtime.Table[combinationsCellTableFee, struct{}]
+	countPrice   int
+	tablePrice   runtime.Table[combinationsCellTablePrice, struct{}]
 
-	// Member_1(): counts
-	member_1    runtime.Dense[int64]
-	lenMember_1 int
+	// Member(): counts
+	member    runtime.Dense[int64]
+	lenMember int
 
-	// Country_2(): counts
-	country_2    runtime.Dense[int64]
-	lenCountry_2 int
+	// Country(): counts
+	country    runtime.Dense[int64]
+	lenCountry int
 
-	// Fee_3(): counts
-	fee_3    runtime.Dense[int64]
-	lenFee_3 int
+	// Fee(): counts
+	fee    runtime.Dense[int64]
+	lenFee int
 
-	// Price_4(): counts
-	price_4    runtime.Dense[int64]
-	lenPrice_4 int
+	// Price(): counts
+	price    runtime.Dense[int64]
+	lenPrice int
 }

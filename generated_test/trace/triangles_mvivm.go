@@ -421,8 +421,8 @@ func (v *Triangles) fillR(found runtime.Pile[trianglesTableR]) {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.A), v.idsB.Intern(r.B)})
 	}
 	p = runtime.SortPairs(p)
-	v.raByB.Fill(p, 1)
-	v.rbByA.Fill(p, 0)
+	v.aByBInR.Fill(p, 1)
+	v.bByAInR.Fill(p, 0)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsA.Retain(a)
@@ -438,8 +438,8 @@ func (v *Triangles) fillS(found runtime.Pile[trianglesTableS]) {
 		p = append(p, [2]runtime.ID{v.idsB.Intern(r.B), v.idsC.Intern(r.C)})
 	}
 	p = runtime.SortPairs(p)
-	v.scByB.Fill(p, 0)
-	v.sbByC.Fill(p, 1)
+	v.cByBInS.Fill(p, 0)
+	v.bByCInS.Fill(p, 1)
 	for _, key := range p {
 		b, c := key[0], key[1]
 		v.idsB.Retain(b)
@@ -455,8 +455,8 @@ func (v *Triangles) fillT(found runtime.Pile[trianglesTableT]) {
 		p = append(p, [2]runtime.ID{v.idsA.Intern(r.A), v.idsC.Intern(r.C)})
 	}
 	p = runtime.SortPairs(p)
-	v.tcByA.Fill(p, 0)
-	v.taByC.Fill(p, 1)
+	v.cByAInT.Fill(p, 0)
+	v.aByCInT.Fill(p, 1)
 	for _, key := range p {
 		a, c := key[0], key[1]
 		v.idsA.Retain(a)
@@ -484,10 +484,10 @@ func (v *Triangles) insertR(r trianglesTableR) bool {
 	}
 	a := v.idsA.Intern(r.A)
 	b := v.idsB.Intern(r.B)
-	v.raByB.Prefetch(b)
-	v.rbByA.Prefetch(a)
-	v.scByB.Prefetch(b)
-	v.tcByA.Prefetch(a)
+	v.aByBInR.Prefetch(b)
+	v.bByAInR.Prefetch(a)
+	v.cByBInS.Prefetch(b)
+	v.cByAInT.Prefetch(a)
 	if !v.storeR(a, b) {
 		return false
 	}
@@ -503,13 +503,13 @@ func (v *Triangles) deleteR(r trianglesTableR) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsA.Find(r.A)
-	b, known2 := v.idsB.Find(r.B)
-	v.raByB.Prefetch(b)
-	v.rbByA.Prefetch(a)
-	v.scByB.Prefetch(b)
-	v.tcByA.Prefetch(a)
-	if !known1 || !known2 || !v.raByB.Has(b, a) {
+	a, aKnown := v.idsA.Find(r.A)
+	b, bKnown := v.idsB.Find(r.B)
+	v.aByBInR.Prefetch(b)
+	v.bByAInR.Prefetch(a)
+	v.cByBInS.Prefetch(b)
+	v.cByAInT.Prefetch(a)
+	if !aKnown || !bKnown || !v.aByBInR.Has(b, a) {
 		return false
 	}
 	v.updateR(a, b, -1)
@@ -521,9 +521,9 @@ func (v *Triangles) deleteR(r trianglesTableR) bool {
 }
 
 func (v *Triangles) eachR(yield func(trianglesTableR) bool) {
-	for key := range v.raByB.Keys() {
+	for key := range v.aByBInR.Keys() {
 		b := key
-		found := v.raByB.Of(key)
+		found := v.aByBInR.Of(key)
 		for i := range found.Runs() {
 			for _, a := range found.Run(i) {
 				if !yield(trianglesTableR{v.idsA.Value(a), v.idsB.Value(b)}) {
@@ -552,10 +552,10 @@ func (v *Triangles) insertS(r trianglesTableS) bool {
 	}
 	b := v.idsB.Intern(r.B)
 	c := v.idsC.Intern(r.C)
-	v.scByB.Prefetch(b)
-	v.sbByC.Prefetch(c)
-	v.raByB.Prefetch(b)
-	v.taByC.Prefetch(c)
+	v.cByBInS.Prefetch(b)
+	v.bByCInS.Prefetch(c)
+	v.aByBInR.Prefetch(b)
+	v.aByCInT.Prefetch(c)
 	if !v.storeS(b, c) {
 		return false
 	}
@@ -571,13 +571,13 @@ func (v *Triangles) deleteS(r trianglesTableS) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	b, known1 := v.idsB.Find(r.B)
-	c, known2 := v.idsC.Find(r.C)
-	v.scByB.Prefetch(b)
-	v.sbByC.Prefetch(c)
-	v.raByB.Prefetch(b)
-	v.taByC.Prefetch(c)
-	if !known1 || !known2 || !v.scByB.Has(b, c) {
+	b, bKnown := v.idsB.Find(r.B)
+	c, cKnown := v.idsC.Find(r.C)
+	v.cByBInS.Prefetch(b)
+	v.bByCInS.Prefetch(c)
+	v.aByBInR.Prefetch(b)
+	v.aByCInT.Prefetch(c)
+	if !bKnown || !cKnown || !v.cByBInS.Has(b, c) {
 		return false
 	}
 	v.updateS(b, c, -1)
@@ -589,9 +589,9 @@ func (v *Triangles) deleteS(r trianglesTableS) bool {
 }
 
 func (v *Triangles) eachS(yield func(trianglesTableS) bool) {
-	for key := range v.scByB.Keys() {
+	for key := range v.cByBInS.Keys() {
 		b := key
-		found := v.scByB.Of(key)
+		found := v.cByBInS.Of(key)
 		for i := range found.Runs() {
 			for _, c := range found.Run(i) {
 				if !yield(trianglesTableS{v.idsB.Value(b), v.idsC.Value(c)}) {
@@ -620,10 +620,10 @@ func (v *Triangles) insertT(r trianglesTableT) bool {
 	}
 	a := v.idsA.Intern(r.A)
 	c := v.idsC.Intern(r.C)
-	v.tcByA.Prefetch(a)
-	v.taByC.Prefetch(c)
-	v.rbByA.Prefetch(a)
-	v.sbByC.Prefetch(c)
+	v.cByAInT.Prefetch(a)
+	v.aByCInT.Prefetch(c)
+	v.bByAInR.Prefetch(a)
+	v.bByCInS.Prefetch(c)
 	if !v.storeT(a, c) {
 		return false
 	}
@@ -639,13 +639,13 @@ func (v *Triangles) deleteT(r trianglesTableT) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsA.Find(r.A)
-	c, known2 := v.idsC.Find(r.C)
-	v.tcByA.Prefetch(a)
-	v.taByC.Prefetch(c)
-	v.rbByA.Prefetch(a)
-	v.sbByC.Prefetch(c)
-	if !known1 || !known2 || !v.tcByA.Has(a, c) {
+	a, aKnown := v.idsA.Find(r.A)
+	c, cKnown := v.idsC.Find(r.C)
+	v.cByAInT.Prefetch(a)
+	v.aByCInT.Prefetch(c)
+	v.bByAInR.Prefetch(a)
+	v.bByCInS.Prefetch(c)
+	if !aKnown || !cKnown || !v.cByAInT.Has(a, c) {
 		return false
 	}
 	v.updateT(a, c, -1)
@@ -657,9 +657,9 @@ func (v *Triangles) deleteT(r trianglesTableT) bool {
 }
 
 func (v *Triangles) eachT(yield func(trianglesTableT) bool) {
-	for key := range v.tcByA.Keys() {
+	for key := range v.cByAInT.Keys() {
 		a := key
-		found := v.tcByA.Of(key)
+		found := v.cByAInT.Of(key)
 		for i := range found.Runs() {
 			for _, c := range found.Run(i) {
 				if !yield(trianglesTableT{v.idsA.Value(a), v.idsC.Value(c)}) {
@@ -672,11 +672,11 @@ func (v *Triangles) eachT(yield func(trianglesTableT) bool) {
 
 // storeR stores a tuple, unless it is there already.
 func (v *Triangles) storeR(a, b runtime.ID) bool {
-	added, _ := v.raByB.Insert(b, a)
+	added, _ := v.aByBInR.Insert(b, a)
 	if !added {
 		return false
 	}
-	v.rbByA.Add(a, b)
+	v.bByAInR.Add(a, b)
 	return true
 }
 
@@ -689,8 +689,8 @@ func (v *Triangles) updateR(a, b runtime.ID, d int64) {
 		if v.changes.Listening && v.epoch != nil {
 			v.reportR(a, b, d)
 		}
-		v.raByB.Remove(b, a)
-		v.rbByA.Remove(a, b)
+		v.aByBInR.Remove(b, a)
+		v.bByAInR.Remove(a, b)
 	}
 	if v.epoch != nil {
 		v.deferR(a, b, d)
@@ -708,11 +708,11 @@ func (v *Triangles) updateR(a, b runtime.ID, d int64) {
 
 // storeS stores a tuple, unless it is there already.
 func (v *Triangles) storeS(b, c runtime.ID) bool {
-	added, _ := v.scByB.Insert(b, c)
+	added, _ := v.cByBInS.Insert(b, c)
 	if !added {
 		return false
 	}
-	v.sbByC.Add(c, b)
+	v.bByCInS.Add(c, b)
 	return true
 }
 
@@ -725,8 +725,8 @@ func (v *Triangles) updateS(b, c runtime.ID, d int64) {
 		if v.changes.Listening && v.epoch != nil {
 			v.reportS(b, c, d)
 		}
-		v.scByB.Remove(b, c)
-		v.sbByC.Remove(c, b)
+		v.cByBInS.Remove(b, c)
+		v.bByCInS.Remove(c, b)
 	}
 	if v.epoch != nil {
 		v.deferS(b, c, d)
@@ -744,11 +744,11 @@ func (v *Triangles) updateS(b, c runtime.ID, d int64) {
 
 // storeT stores a tuple, unless it is there already.
 func (v *Triangles) storeT(a, c runtime.ID) bool {
-	added, _ := v.tcByA.Insert(a, c)
+	added, _ := v.cByAInT.Insert(a, c)
 	if !added {
 		return false
 	}
-	v.taByC.Add(c, a)
+	v.aByCInT.Add(c, a)
 	return true
 }
 
@@ -761,8 +761,8 @@ func (v *Triangles) updateT(a, c runtime.ID, d int64) {
 		if v.changes.Listening && v.epoch != nil {
 			v.reportT(a, c, d)
 		}
-		v.tcByA.Remove(a, c)
-		v.taByC.Remove(c, a)
+		v.cByAInT.Remove(a, c)
+		v.aByCInT.Remove(c, a)
 	}
 	if v.epoch != nil {
 		v.deferT(a, c, d)
@@ -780,9 +780,9 @@ func (v *Triangles) updateT(a, c runtime.ID, d int64) {
 
 // ΔJoinABC(a, b, c) :- settled ΔR(a, b), settled S(b, c), settled T(a, c)
 func (v *Triangles) onRUpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.scByB.Of(b)
-	set2 := v.tcByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+	cInS := v.cByBInS.Of(b)
+	cInT := v.cByAInT.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInS, cInT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -804,9 +804,9 @@ func (v *Triangles) reportRMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled R(a, b), settled ΔS(b, c), settled T(a, c)
 func (v *Triangles) onSUpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.raByB.Of(b)
-	set2 := v.taByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+	aInR := v.aByBInR.Of(b)
+	aInT := v.aByCInT.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInR, aInT) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -828,9 +828,9 @@ func (v *Triangles) reportSMatch(a, b, c runtime.ID, sign int64) {
 
 // ΔJoinABC(a, b, c) :- settled R(a, b), settled S(b, c), settled ΔT(a, c)
 func (v *Triangles) onTUpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.rbByA.Of(a)
-	set2 := v.sbByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
+	bInR := v.bByAInR.Of(a)
+	bInS := v.bByCInS.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, bInR, bInS) {
 		if v.epoch != nil && runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.epoch != nil && runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -853,7 +853,7 @@ func (v *Triangles) reportTMatch(a, b, c runtime.ID, sign int64) {
 // reportR reports the changes that a tuple of R(a, b) causes.
 func (v *Triangles) reportR(a, b runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntR(a, b)
+	v.addGhostsOfR(a, b)
 	if !v.epoch.olderCByAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
@@ -873,7 +873,7 @@ func (v *Triangles) reportR(a, b runtime.ID, sign int64) {
 // reportS reports the changes that a tuple of S(b, c) causes.
 func (v *Triangles) reportS(b, c runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntS(b, c)
+	v.addGhostsOfS(b, c)
 	if !v.epoch.olderAByBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
@@ -893,7 +893,7 @@ func (v *Triangles) reportS(b, c runtime.ID, sign int64) {
 // reportT reports the changes that a tuple of T(a, c) causes.
 func (v *Triangles) reportT(a, c runtime.ID, sign int64) {
 	t := new(trianglesIds)
-	v.hauntT(a, c)
+	v.addGhostsOfT(a, c)
 	if !v.epoch.olderBByAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
@@ -923,9 +923,9 @@ func (v *Triangles) contains(out trianglesOut) bool {
 	if !ok {
 		return false
 	}
-	if !v.raByB.Has(b, a) ||
-		!v.scByB.Has(b, c) ||
-		!v.tcByA.Has(a, c) {
+	if !v.aByBInR.Has(b, a) ||
+		!v.cByBInS.Has(b, c) ||
+		!v.cByAInT.Has(a, c) {
 		return false
 	}
 	return out == trianglesOut{A: v.idsA.Value(a), B: v.idsB.Value(b), C: v.idsC.Value(c)}
@@ -1040,24 +1040,24 @@ func (v *Triangles) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsA", v.idsA.Len(), v.idsA.Bytes()),
 		runtime.Size("IdsB", v.idsB.Len(), v.idsB.Bytes()),
 		runtime.Size("IdsC", v.idsC.Len(), v.idsC.Bytes()),
-		runtime.Size("R", v.raByB.Len(), v.raByB.Bytes(), v.rbByA.Bytes()),
-		runtime.Size("S", v.scByB.Len(), v.scByB.Bytes(), v.sbByC.Bytes()),
-		runtime.Size("T", v.tcByA.Len(), v.tcByA.Bytes(), v.taByC.Bytes()),
+		runtime.Size("R", v.aByBInR.Len(), v.aByBInR.Bytes(), v.bByAInR.Bytes()),
+		runtime.Size("S", v.cByBInS.Len(), v.cByBInS.Bytes(), v.bByCInS.Bytes()),
+		runtime.Size("T", v.cByAInT.Len(), v.cByAInT.Bytes(), v.aByCInT.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostR", v.epoch.oldGhostR.Len(), v.epoch.oldGhostR.Bytes(), v.epoch.oldGhostRAByB.Bytes(), v.epoch.oldGhostRBByA.Bytes()),
-		runtime.Size("SettledABCForR", v.epoch.settledABCForRCByAB.Len(), v.epoch.settledABCForRCByAB.Bytes()),
+		runtime.Size("OldGhostR", v.epoch.oldGhostR.Len(), v.epoch.oldGhostR.Bytes(), v.epoch.aByBInOldGhostR.Bytes(), v.epoch.bByAInOldGhostR.Bytes()),
+		runtime.Size("SettledABCForR", v.epoch.cByABInSettledABCForR.Len(), v.epoch.cByABInSettledABCForR.Bytes()),
 		runtime.Size("SettledABCForRByAB", v.epoch.settledABCForRByAB.Len(), v.epoch.settledABCForRByAB.Bytes()),
 		runtime.Size("OlderCByAB", v.epoch.olderCByAB.Len(), v.epoch.olderCByAB.Bytes()),
-		runtime.Size("OldGhostS", v.epoch.oldGhostS.Len(), v.epoch.oldGhostS.Bytes(), v.epoch.oldGhostSCByB.Bytes(), v.epoch.oldGhostSBByC.Bytes()),
-		runtime.Size("SettledABCForS", v.epoch.settledABCForSAByBC.Len(), v.epoch.settledABCForSAByBC.Bytes()),
+		runtime.Size("OldGhostS", v.epoch.oldGhostS.Len(), v.epoch.oldGhostS.Bytes(), v.epoch.cByBInOldGhostS.Bytes(), v.epoch.bByCInOldGhostS.Bytes()),
+		runtime.Size("SettledABCForS", v.epoch.aByBCInSettledABCForS.Len(), v.epoch.aByBCInSettledABCForS.Bytes()),
 		runtime.Size("SettledABCForSByBC", v.epoch.settledABCForSByBC.Len(), v.epoch.settledABCForSByBC.Bytes()),
 		runtime.Size("OlderAByBC", v.epoch.olderAByBC.Len(), v.epoch.olderAByBC.Bytes()),
-		runtime.Size("OldGhostT", v.epoch.oldGhostT.Len(), v.epoch.oldGhostT.Bytes(), v.epoch.oldGhostTCByA.Bytes(), v.epoch.oldGhostTAByC.Bytes()),
-		runtime.Size("SettledABCForT", v.epoch.settledABCForTBByAC.Len(), v.epoch.settledABCForTBByAC.Bytes()),
+		runtime.Size("OldGhostT", v.epoch.oldGhostT.Len(), v.epoch.oldGhostT.Bytes(), v.epoch.cByAInOldGhostT.Bytes(), v.epoch.aByCInOldGhostT.Bytes()),
+		runtime.Size("SettledABCForT", v.epoch.bByACInSettledABCForT.Len(), v.epoch.bByACInSettledABCForT.Bytes()),
 		runtime.Size("SettledABCForTByAC", v.epoch.settledABCForTByAC.Len(), v.epoch.settledABCForTByAC.Bytes()),
 		runtime.Size("OlderBByAC", v.epoch.olderBByAC.Len(), v.epoch.olderBByAC.Bytes()),
 		runtime.Size("RanksR", v.epoch.ranksR.Len(), v.epoch.ranksR.Bytes()),
@@ -1067,24 +1067,24 @@ func (v *Triangles) sizes() (found []runtime.ViewStats) {
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentR", f.recentR.Len(), f.recentR.Bytes(), f.recentRAByB.Bytes(), f.recentRBByA.Bytes()),
-			runtime.Size("RecentS", f.recentS.Len(), f.recentS.Bytes(), f.recentSCByB.Bytes(), f.recentSBByC.Bytes()),
-			runtime.Size("RecentT", f.recentT.Len(), f.recentT.Bytes(), f.recentTCByA.Bytes(), f.recentTAByC.Bytes()),
-			runtime.Size("GhostR", f.ghostR.Len(), f.ghostR.Bytes(), f.ghostRBByA.Bytes(), f.ghostRAByB.Bytes()),
-			runtime.Size("YoungSABCForR", f.youngSABCForRCByAB.Len(), f.youngSABCForRCByAB.Bytes()),
-			runtime.Size("YoungSABCForRByAB", f.youngSABCForRByAB.Len(), f.youngSABCForRByAB.Bytes()),
-			runtime.Size("YoungTABCForR", f.youngTABCForRCByAB.Len(), f.youngTABCForRCByAB.Bytes()),
-			runtime.Size("YoungTABCForRByAB", f.youngTABCForRByAB.Len(), f.youngTABCForRByAB.Bytes()),
-			runtime.Size("GhostS", f.ghostS.Len(), f.ghostS.Bytes(), f.ghostSBByC.Bytes(), f.ghostSCByB.Bytes()),
-			runtime.Size("YoungRABCForS", f.youngRABCForSAByBC.Len(), f.youngRABCForSAByBC.Bytes()),
-			runtime.Size("YoungRABCForSByBC", f.youngRABCForSByBC.Len(), f.youngRABCForSByBC.Bytes()),
-			runtime.Size("YoungTABCForS", f.youngTABCForSAByBC.Len(), f.youngTABCForSAByBC.Bytes()),
-			runtime.Size("YoungTABCForSByBC", f.youngTABCForSByBC.Len(), f.youngTABCForSByBC.Bytes()),
-			runtime.Size("GhostT", f.ghostT.Len(), f.ghostT.Bytes(), f.ghostTAByC.Bytes(), f.ghostTCByA.Bytes()),
-			runtime.Size("YoungRABCForT", f.youngRABCForTBByAC.Len(), f.youngRABCForTBByAC.Bytes()),
-			runtime.Size("YoungRABCForTByAC", f.youngRABCForTByAC.Len(), f.youngRABCForTByAC.Bytes()),
-			runtime.Size("YoungSABCForT", f.youngSABCForTBByAC.Len(), f.youngSABCForTBByAC.Bytes()),
-			runtime.Size("YoungSABCForTByAC", f.youngSABCForTByAC.Len(), f.youngSABCForTByAC.Bytes()),
+			runtime.Size("RecentR", f.recentR.Len(), f.recentR.Bytes(), f.aByBInRecentR.Bytes(), f.bByAInRecentR.Bytes()),
+			runtime.Size("RecentS", f.recentS.Len(), f.recentS.Bytes(), f.cByBInRecentS.Bytes(), f.bByCInRecentS.Bytes()),
+			runtime.Size("RecentT", f.recentT.Len(), f.recentT.Bytes(), f.cByAInRecentT.Bytes(), f.aByCInRecentT.Bytes()),
+			runtime.Size("GhostR", f.ghostR.Len(), f.ghostR.Bytes(), f.bByAInGhostR.Bytes(), f.aByBInGhostR.Bytes()),
+			runtime.Size("YoungABCOfSForR", f.cByABInYoungABCOfSForR.Len(), f.cByABInYoungABCOfSForR.Bytes()),
+			runtime.Size("YoungABCOfSForRByAB", f.youngABCOfSForRByAB.Len(), f.youngABCOfSForRByAB.Bytes()),
+			runtime.Size("YoungABCOfTForR", f.cByABInYoungABCOfTForR.Len(), f.cByABInYoungABCOfTForR.Bytes()),
+			runtime.Size("YoungABCOfTForRByAB", f.youngABCOfTForRByAB.Len(), f.youngABCOfTForRByAB.Bytes()),
+			runtime.Size("GhostS", f.ghostS.Len(), f.ghostS.Bytes(), f.bByCInGhostS.Bytes(), f.cByBInGhostS.Bytes()),
+			runtime.Size("YoungABCOfRForS", f.aByBCInYoungABCOfRForS.Len(), f.aByBCInYoungABCOfRForS.Bytes()),
+			runtime.Size("YoungABCOfRForSByBC", f.youngABCOfRForSByBC.Len(), f.youngABCOfRForSByBC.Bytes()),
+			runtime.Size("YoungABCOfTForS", f.aByBCInYoungABCOfTForS.Len(), f.aByBCInYoungABCOfTForS.Bytes()),
+			runtime.Size("YoungABCOfTForSByBC", f.youngABCOfTForSByBC.Len(), f.youngABCOfTForSByBC.Bytes()),
+			runtime.Size("GhostT", f.ghostT.Len(), f.ghostT.Bytes(), f.aByCInGhostT.Bytes(), f.cByAInGhostT.Bytes()),
+			runtime.Size("YoungABCOfRForT", f.bByACInYoungABCOfRForT.Len(), f.bByACInYoungABCOfRForT.Bytes()),
+			runtime.Size("YoungABCOfRForTByAC", f.youngABCOfRForTByAC.Len(), f.youngABCOfRForTByAC.Bytes()),
+			runtime.Size("YoungABCOfSForT", f.bByACInYoungABCOfSForT.Len(), f.bByACInYoungABCOfSForT.Bytes()),
+			runtime.Size("YoungABCOfSForTByAC", f.youngABCOfSForTByAC.Len(), f.youngABCOfSForTByAC.Bytes()),
 		)
 	}
 	return found
@@ -1123,60 +1123,60 @@ func (v *Triangles) mergeFrames(count int) {
 		v.epoch.movingR = append(v.epoch.movingR, f.recentR.Entries()...)
 		v.epoch.movingS = append(v.epoch.movingS, f.recentS.Entries()...)
 		v.epoch.movingT = append(v.epoch.movingT, f.recentT.Entries()...)
-		for _, entry := range f.youngSABCForRByAB.Entries() {
+		for _, entry := range f.youngABCOfSForRByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+1)
 		}
-		for _, entry := range f.youngTABCForRByAB.Entries() {
+		for _, entry := range f.youngABCOfTForRByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+2)
 		}
-		for _, entry := range f.youngRABCForSByBC.Entries() {
+		for _, entry := range f.youngABCOfRForSByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+0)
 		}
-		for _, entry := range f.youngTABCForSByBC.Entries() {
+		for _, entry := range f.youngABCOfTForSByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+2)
 		}
-		for _, entry := range f.youngRABCForTByAC.Entries() {
+		for _, entry := range f.youngABCOfRForTByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+0)
 		}
-		for _, entry := range f.youngSABCForTByAC.Entries() {
+		for _, entry := range f.youngABCOfSForTByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+1)
 		}
 		f.recentR.Clear()
-		f.recentRAByB.Clear()
-		f.recentRBByA.Clear()
+		f.aByBInRecentR.Clear()
+		f.bByAInRecentR.Clear()
 		f.recentS.Clear()
-		f.recentSCByB.Clear()
-		f.recentSBByC.Clear()
+		f.cByBInRecentS.Clear()
+		f.bByCInRecentS.Clear()
 		f.recentT.Clear()
-		f.recentTCByA.Clear()
-		f.recentTAByC.Clear()
+		f.cByAInRecentT.Clear()
+		f.aByCInRecentT.Clear()
 		f.ghostR.Clear()
-		f.ghostRBByA.Clear()
-		f.ghostRAByB.Clear()
-		f.youngSABCForRCByAB.Clear()
-		f.youngSABCForRByAB.Clear()
-		f.youngTABCForRCByAB.Clear()
-		f.youngTABCForRByAB.Clear()
+		f.bByAInGhostR.Clear()
+		f.aByBInGhostR.Clear()
+		f.cByABInYoungABCOfSForR.Clear()
+		f.youngABCOfSForRByAB.Clear()
+		f.cByABInYoungABCOfTForR.Clear()
+		f.youngABCOfTForRByAB.Clear()
 		f.ghostS.Clear()
-		f.ghostSBByC.Clear()
-		f.ghostSCByB.Clear()
-		f.youngRABCForSAByBC.Clear()
-		f.youngRABCForSByBC.Clear()
-		f.youngTABCForSAByBC.Clear()
-		f.youngTABCForSByBC.Clear()
+		f.bByCInGhostS.Clear()
+		f.cByBInGhostS.Clear()
+		f.aByBCInYoungABCOfRForS.Clear()
+		f.youngABCOfRForSByBC.Clear()
+		f.aByBCInYoungABCOfTForS.Clear()
+		f.youngABCOfTForSByBC.Clear()
 		f.ghostT.Clear()
-		f.ghostTAByC.Clear()
-		f.ghostTCByA.Clear()
-		f.youngRABCForTBByAC.Clear()
-		f.youngRABCForTByAC.Clear()
-		f.youngSABCForTBByAC.Clear()
-		f.youngSABCForTByAC.Clear()
+		f.aByCInGhostT.Clear()
+		f.cByAInGhostT.Clear()
+		f.bByACInYoungABCOfRForT.Clear()
+		f.youngABCOfRForTByAC.Clear()
+		f.bByACInYoungABCOfSForT.Clear()
+		f.youngABCOfSForTByAC.Clear()
 	}
 	for _, entry := range v.epoch.movingR {
 		a, b := entry.Key[0], entry.Key[1]
@@ -1221,7 +1221,7 @@ func (v *Triangles) deferR(a, b runtime.ID, d int64) {
 		v.placeR(a, b, was, -1)
 	}
 	if d > 0 {
-		v.hauntR(a, b)
+		v.addGhostsOfR(a, b)
 		*rank = 0
 		v.placeR(a, b, 0, 1)
 	} else {
@@ -1240,15 +1240,15 @@ func (v *Triangles) placeR(a, b runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onRUpdateYoungSABCForT(f, a, b, d)
+		v.onRUpdateYoungABCOfSForT(f, a, b, d)
 		if rank > f.rank+2 {
-			v.onRUpdateYoungTABCForS(f, a, b, d)
+			v.onRUpdateYoungABCOfTForS(f, a, b, d)
 		}
 	}
 }
 
-// hauntR adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntR(a, b runtime.ID) {
+// addGhostsOfR adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfR(a, b runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostR(&v.epoch.frames[i], a, b) {
 			break
@@ -1261,9 +1261,9 @@ func (v *Triangles) hauntR(a, b runtime.ID) {
 
 // ΔSettledABCForT(a, b, c) :- settled ΔR(a, b), settled S(b, c), OldGhostT(a, c)
 func (v *Triangles) onRUpdateSettledABCForT(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostTCByA.Of([1]runtime.ID{a})
-	set2 := v.scByB.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
+	cInOldGhostT := v.epoch.cByAInOldGhostT.Of([1]runtime.ID{a})
+	cInS := v.cByBInS.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, cInS, cInOldGhostT) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -1271,20 +1271,20 @@ func (v *Triangles) onRUpdateSettledABCForT(a, b runtime.ID, d int64) {
 	}
 }
 
-// ΔYoungSABCForT(a, b, c) :- RecentS(b, c), older ΔR(a, b), GhostT(a, c)
-func (v *Triangles) onRUpdateYoungSABCForT(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentSCByB.Of([1]runtime.ID{b})
-	set2 := f.ghostTCByA.Of([1]runtime.ID{a})
-	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
-		v.updateYoungSABCForT(f, a, b, c, d)
+// ΔYoungABCOfSForT(a, b, c) :- RecentS(b, c), older ΔR(a, b), GhostT(a, c)
+func (v *Triangles) onRUpdateYoungABCOfSForT(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentS := f.cByBInRecentS.Of([1]runtime.ID{b})
+	cInGhostT := f.cByAInGhostT.Of([1]runtime.ID{a})
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, cInRecentS, cInGhostT) {
+		v.updateYoungABCOfSForT(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForS(a, b, c) :- settled ΔR(a, b), settled T(a, c), OldGhostS(b, c)
 func (v *Triangles) onRUpdateSettledABCForS(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostSCByB.Of([1]runtime.ID{b})
-	set2 := v.tcByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
+	cInOldGhostS := v.epoch.cByBInOldGhostS.Of([1]runtime.ID{b})
+	cInT := v.cByAInT.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, cInT, cInOldGhostS) {
 		if runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
@@ -1292,12 +1292,12 @@ func (v *Triangles) onRUpdateSettledABCForS(a, b runtime.ID, d int64) {
 	}
 }
 
-// ΔYoungTABCForS(a, b, c) :- RecentT(a, c), older ΔR(a, b), GhostS(b, c)
-func (v *Triangles) onRUpdateYoungTABCForS(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentTCByA.Of([1]runtime.ID{a})
-	set2 := f.ghostSCByB.Of([1]runtime.ID{b})
-	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		v.updateYoungTABCForS(f, a, b, c, d)
+// ΔYoungABCOfTForS(a, b, c) :- RecentT(a, c), older ΔR(a, b), GhostS(b, c)
+func (v *Triangles) onRUpdateYoungABCOfTForS(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentT := f.cByAInRecentT.Of([1]runtime.ID{a})
+	cInGhostS := f.cByBInGhostS.Of([1]runtime.ID{b})
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, cInRecentT, cInGhostS) {
+		v.updateYoungABCOfTForS(f, a, b, c, d)
 	}
 }
 
@@ -1313,7 +1313,7 @@ func (v *Triangles) deferS(b, c runtime.ID, d int64) {
 		v.placeS(b, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntS(b, c)
+		v.addGhostsOfS(b, c)
 		*rank = 1
 		v.placeS(b, c, 1, 1)
 	} else {
@@ -1332,15 +1332,15 @@ func (v *Triangles) placeS(b, c runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onSUpdateYoungRABCForT(f, b, c, d)
+		v.onSUpdateYoungABCOfRForT(f, b, c, d)
 		if rank > f.rank+2 {
-			v.onSUpdateYoungTABCForR(f, b, c, d)
+			v.onSUpdateYoungABCOfTForR(f, b, c, d)
 		}
 	}
 }
 
-// hauntS adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntS(b, c runtime.ID) {
+// addGhostsOfS adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfS(b, c runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostS(&v.epoch.frames[i], b, c) {
 			break
@@ -1353,9 +1353,9 @@ func (v *Triangles) hauntS(b, c runtime.ID) {
 
 // ΔSettledABCForT(a, b, c) :- settled R(a, b), settled ΔS(b, c), OldGhostT(a, c)
 func (v *Triangles) onSUpdateSettledABCForT(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostTAByC.Of([1]runtime.ID{c})
-	set2 := v.raByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
+	aInOldGhostT := v.epoch.aByCInOldGhostT.Of([1]runtime.ID{c})
+	aInR := v.aByBInR.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, aInR, aInOldGhostT) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1363,20 +1363,20 @@ func (v *Triangles) onSUpdateSettledABCForT(b, c runtime.ID, d int64) {
 	}
 }
 
-// ΔYoungRABCForT(a, b, c) :- RecentR(a, b), older ΔS(b, c), GhostT(a, c)
-func (v *Triangles) onSUpdateYoungRABCForT(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentRAByB.Of([1]runtime.ID{b})
-	set2 := f.ghostTAByC.Of([1]runtime.ID{c})
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		v.updateYoungRABCForT(f, a, b, c, d)
+// ΔYoungABCOfRForT(a, b, c) :- RecentR(a, b), older ΔS(b, c), GhostT(a, c)
+func (v *Triangles) onSUpdateYoungABCOfRForT(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentR := f.aByBInRecentR.Of([1]runtime.ID{b})
+	aInGhostT := f.aByCInGhostT.Of([1]runtime.ID{c})
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInRecentR, aInGhostT) {
+		v.updateYoungABCOfRForT(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForR(a, b, c) :- settled ΔS(b, c), settled T(a, c), OldGhostR(a, b)
 func (v *Triangles) onSUpdateSettledABCForR(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostRAByB.Of([1]runtime.ID{b})
-	set2 := v.taByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+	aInOldGhostR := v.epoch.aByBInOldGhostR.Of([1]runtime.ID{b})
+	aInT := v.aByCInT.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, aInT, aInOldGhostR) {
 		if runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
@@ -1384,12 +1384,12 @@ func (v *Triangles) onSUpdateSettledABCForR(b, c runtime.ID, d int64) {
 	}
 }
 
-// ΔYoungTABCForR(a, b, c) :- RecentT(a, c), older ΔS(b, c), GhostR(a, b)
-func (v *Triangles) onSUpdateYoungTABCForR(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentTAByC.Of([1]runtime.ID{c})
-	set2 := f.ghostRAByB.Of([1]runtime.ID{b})
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungTABCForR(f, a, b, c, d)
+// ΔYoungABCOfTForR(a, b, c) :- RecentT(a, c), older ΔS(b, c), GhostR(a, b)
+func (v *Triangles) onSUpdateYoungABCOfTForR(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentT := f.aByCInRecentT.Of([1]runtime.ID{c})
+	aInGhostR := f.aByBInGhostR.Of([1]runtime.ID{b})
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInRecentT, aInGhostR) {
+		v.updateYoungABCOfTForR(f, a, b, c, d)
 	}
 }
 
@@ -1405,7 +1405,7 @@ func (v *Triangles) deferT(a, c runtime.ID, d int64) {
 		v.placeT(a, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntT(a, c)
+		v.addGhostsOfT(a, c)
 		*rank = 2
 		v.placeT(a, c, 2, 1)
 	} else {
@@ -1424,15 +1424,15 @@ func (v *Triangles) placeT(a, c runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onTUpdateYoungRABCForS(f, a, c, d)
+		v.onTUpdateYoungABCOfRForS(f, a, c, d)
 		if rank > f.rank+1 {
-			v.onTUpdateYoungSABCForR(f, a, c, d)
+			v.onTUpdateYoungABCOfSForR(f, a, c, d)
 		}
 	}
 }
 
-// hauntT adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *Triangles) hauntT(a, c runtime.ID) {
+// addGhostsOfT adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *Triangles) addGhostsOfT(a, c runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostT(&v.epoch.frames[i], a, c) {
 			break
@@ -1445,9 +1445,9 @@ func (v *Triangles) hauntT(a, c runtime.ID) {
 
 // ΔSettledABCForS(a, b, c) :- settled R(a, b), settled ΔT(a, c), OldGhostS(b, c)
 func (v *Triangles) onTUpdateSettledABCForS(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostSBByC.Of([1]runtime.ID{c})
-	set2 := v.rbByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
+	bInOldGhostS := v.epoch.bByCInOldGhostS.Of([1]runtime.ID{c})
+	bInR := v.bByAInR.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, bInR, bInOldGhostS) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
@@ -1455,20 +1455,20 @@ func (v *Triangles) onTUpdateSettledABCForS(a, c runtime.ID, d int64) {
 	}
 }
 
-// ΔYoungRABCForS(a, b, c) :- RecentR(a, b), older ΔT(a, c), GhostS(b, c)
-func (v *Triangles) onTUpdateYoungRABCForS(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentRBByA.Of([1]runtime.ID{a})
-	set2 := f.ghostSBByC.Of([1]runtime.ID{c})
-	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		v.updateYoungRABCForS(f, a, b, c, d)
+// ΔYoungABCOfRForS(a, b, c) :- RecentR(a, b), older ΔT(a, c), GhostS(b, c)
+func (v *Triangles) onTUpdateYoungABCOfRForS(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentR := f.bByAInRecentR.Of([1]runtime.ID{a})
+	bInGhostS := f.bByCInGhostS.Of([1]runtime.ID{c})
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, bInRecentR, bInGhostS) {
+		v.updateYoungABCOfRForS(f, a, b, c, d)
 	}
 }
 
 // ΔSettledABCForR(a, b, c) :- settled S(b, c), settled ΔT(a, c), OldGhostR(a, b)
 func (v *Triangles) onTUpdateSettledABCForR(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostRBByA.Of([1]runtime.ID{a})
-	set2 := v.sbByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
+	bInOldGhostR := v.epoch.bByAInOldGhostR.Of([1]runtime.ID{a})
+	bInS := v.bByCInS.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, bInS, bInOldGhostR) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
@@ -1476,126 +1476,126 @@ func (v *Triangles) onTUpdateSettledABCForR(a, c runtime.ID, d int64) {
 	}
 }
 
-// ΔYoungSABCForR(a, b, c) :- RecentS(b, c), older ΔT(a, c), GhostR(a, b)
-func (v *Triangles) onTUpdateYoungSABCForR(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentSBByC.Of([1]runtime.ID{c})
-	set2 := f.ghostRBByA.Of([1]runtime.ID{a})
-	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
-		v.updateYoungSABCForR(f, a, b, c, d)
+// ΔYoungABCOfSForR(a, b, c) :- RecentS(b, c), older ΔT(a, c), GhostR(a, b)
+func (v *Triangles) onTUpdateYoungABCOfSForR(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentS := f.bByCInRecentS.Of([1]runtime.ID{c})
+	bInGhostR := f.bByAInGhostR.Of([1]runtime.ID{a})
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, bInRecentS, bInGhostR) {
+		v.updateYoungABCOfSForR(f, a, b, c, d)
 	}
 }
 
 func (v *Triangles) updateRecentR(f *trianglesFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
 		f.recentR.Add([2]runtime.ID{a, b})
-		f.recentRAByB.Add([1]runtime.ID{b}, a)
-		f.recentRBByA.Add([1]runtime.ID{a}, b)
+		f.aByBInRecentR.Add([1]runtime.ID{b}, a)
+		f.bByAInRecentR.Add([1]runtime.ID{a}, b)
 	} else {
 		f.recentR.Delete([2]runtime.ID{a, b})
-		f.recentRAByB.Remove([1]runtime.ID{b}, a)
-		f.recentRBByA.Remove([1]runtime.ID{a}, b)
+		f.aByBInRecentR.Remove([1]runtime.ID{b}, a)
+		f.bByAInRecentR.Remove([1]runtime.ID{a}, b)
 	}
-	v.onRecentRUpdateYoungRABCForT(f, a, b, d)
-	v.onRecentRUpdateYoungRABCForS(f, a, b, d)
+	v.onRecentRUpdateYoungABCOfRForT(f, a, b, d)
+	v.onRecentRUpdateYoungABCOfRForS(f, a, b, d)
 }
 
-// ΔYoungRABCForT(a, b, c) :- ΔRecentR(a, b), older S(b, c), GhostT(a, c)
-func (v *Triangles) onRecentRUpdateYoungRABCForT(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostTCByA.Of([1]runtime.ID{a})
-	set2 := v.scByB.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
+// ΔYoungABCOfRForT(a, b, c) :- ΔRecentR(a, b), older S(b, c), GhostT(a, c)
+func (v *Triangles) onRecentRUpdateYoungABCOfRForT(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInGhostT := f.cByAInGhostT.Of([1]runtime.ID{a})
+	cInS := v.cByBInS.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, cInS, cInGhostT) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungRABCForT(f, a, b, c, d)
+		v.updateYoungABCOfRForT(f, a, b, c, d)
 	}
 }
 
-// ΔYoungRABCForS(a, b, c) :- ΔRecentR(a, b), older T(a, c), GhostS(b, c)
-func (v *Triangles) onRecentRUpdateYoungRABCForS(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostSCByB.Of([1]runtime.ID{b})
-	set2 := v.tcByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
+// ΔYoungABCOfRForS(a, b, c) :- ΔRecentR(a, b), older T(a, c), GhostS(b, c)
+func (v *Triangles) onRecentRUpdateYoungABCOfRForS(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInGhostS := f.cByBInGhostS.Of([1]runtime.ID{b})
+	cInT := v.cByAInT.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, cInT, cInGhostS) {
 		if runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungRABCForS(f, a, b, c, d)
+		v.updateYoungABCOfRForS(f, a, b, c, d)
 	}
 }
 
 func (v *Triangles) updateRecentS(f *trianglesFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentS.Add([2]runtime.ID{b, c})
-		f.recentSCByB.Add([1]runtime.ID{b}, c)
-		f.recentSBByC.Add([1]runtime.ID{c}, b)
+		f.cByBInRecentS.Add([1]runtime.ID{b}, c)
+		f.bByCInRecentS.Add([1]runtime.ID{c}, b)
 	} else {
 		f.recentS.Delete([2]runtime.ID{b, c})
-		f.recentSCByB.Remove([1]runtime.ID{b}, c)
-		f.recentSBByC.Remove([1]runtime.ID{c}, b)
+		f.cByBInRecentS.Remove([1]runtime.ID{b}, c)
+		f.bByCInRecentS.Remove([1]runtime.ID{c}, b)
 	}
-	v.onRecentSUpdateYoungSABCForT(f, b, c, d)
-	v.onRecentSUpdateYoungSABCForR(f, b, c, d)
+	v.onRecentSUpdateYoungABCOfSForT(f, b, c, d)
+	v.onRecentSUpdateYoungABCOfSForR(f, b, c, d)
 }
 
-// ΔYoungSABCForT(a, b, c) :- ΔRecentS(b, c), older R(a, b), GhostT(a, c)
-func (v *Triangles) onRecentSUpdateYoungSABCForT(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostTAByC.Of([1]runtime.ID{c})
-	set2 := v.raByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
+// ΔYoungABCOfSForT(a, b, c) :- ΔRecentS(b, c), older R(a, b), GhostT(a, c)
+func (v *Triangles) onRecentSUpdateYoungABCOfSForT(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInGhostT := f.aByCInGhostT.Of([1]runtime.ID{c})
+	aInR := v.aByBInR.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, aInR, aInGhostT) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungSABCForT(f, a, b, c, d)
+		v.updateYoungABCOfSForT(f, a, b, c, d)
 	}
 }
 
-// ΔYoungSABCForR(a, b, c) :- ΔRecentS(b, c), older T(a, c), GhostR(a, b)
-func (v *Triangles) onRecentSUpdateYoungSABCForR(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostRAByB.Of([1]runtime.ID{b})
-	set2 := v.taByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+// ΔYoungABCOfSForR(a, b, c) :- ΔRecentS(b, c), older T(a, c), GhostR(a, b)
+func (v *Triangles) onRecentSUpdateYoungABCOfSForR(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInGhostR := f.aByBInGhostR.Of([1]runtime.ID{b})
+	aInT := v.aByCInT.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, aInT, aInGhostR) {
 		if runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungSABCForR(f, a, b, c, d)
+		v.updateYoungABCOfSForR(f, a, b, c, d)
 	}
 }
 
 func (v *Triangles) updateRecentT(f *trianglesFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
 		f.recentT.Add([2]runtime.ID{a, c})
-		f.recentTCByA.Add([1]runtime.ID{a}, c)
-		f.recentTAByC.Add([1]runtime.ID{c}, a)
+		f.cByAInRecentT.Add([1]runtime.ID{a}, c)
+		f.aByCInRecentT.Add([1]runtime.ID{c}, a)
 	} else {
 		f.recentT.Delete([2]runtime.ID{a, c})
-		f.recentTCByA.Remove([1]runtime.ID{a}, c)
-		f.recentTAByC.Remove([1]runtime.ID{c}, a)
+		f.cByAInRecentT.Remove([1]runtime.ID{a}, c)
+		f.aByCInRecentT.Remove([1]runtime.ID{c}, a)
 	}
-	v.onRecentTUpdateYoungTABCForS(f, a, c, d)
-	v.onRecentTUpdateYoungTABCForR(f, a, c, d)
+	v.onRecentTUpdateYoungABCOfTForS(f, a, c, d)
+	v.onRecentTUpdateYoungABCOfTForR(f, a, c, d)
 }
 
-// ΔYoungTABCForS(a, b, c) :- ΔRecentT(a, c), older R(a, b), GhostS(b, c)
-func (v *Triangles) onRecentTUpdateYoungTABCForS(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostSBByC.Of([1]runtime.ID{c})
-	set2 := v.rbByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
+// ΔYoungABCOfTForS(a, b, c) :- ΔRecentT(a, c), older R(a, b), GhostS(b, c)
+func (v *Triangles) onRecentTUpdateYoungABCOfTForS(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInGhostS := f.bByCInGhostS.Of([1]runtime.ID{c})
+	bInR := v.bByAInR.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, bInR, bInGhostS) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungTABCForS(f, a, b, c, d)
+		v.updateYoungABCOfTForS(f, a, b, c, d)
 	}
 }
 
-// ΔYoungTABCForR(a, b, c) :- ΔRecentT(a, c), older S(b, c), GhostR(a, b)
-func (v *Triangles) onRecentTUpdateYoungTABCForR(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostRBByA.Of([1]runtime.ID{a})
-	set2 := v.sbByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
+// ΔYoungABCOfTForR(a, b, c) :- ΔRecentT(a, c), older S(b, c), GhostR(a, b)
+func (v *Triangles) onRecentTUpdateYoungABCOfTForR(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInGhostR := f.bByAInGhostR.Of([1]runtime.ID{a})
+	bInS := v.bByCInS.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, bInS, bInGhostR) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungTABCForR(f, a, b, c, d)
+		v.updateYoungABCOfTForR(f, a, b, c, d)
 	}
 }
 
@@ -1604,34 +1604,34 @@ func (v *Triangles) addGhostR(f *trianglesFrame, a, b runtime.ID) bool {
 	if _, added := f.ghostR.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	f.ghostRBByA.Add([1]runtime.ID{a}, b)
-	f.ghostRAByB.Add([1]runtime.ID{b}, a)
-	v.onGhostRUpdateYoungTABCForR(f, a, b, 1)
-	v.onGhostRUpdateYoungSABCForR(f, a, b, 1)
+	f.bByAInGhostR.Add([1]runtime.ID{a}, b)
+	f.aByBInGhostR.Add([1]runtime.ID{b}, a)
+	v.onGhostRUpdateYoungABCOfTForR(f, a, b, 1)
+	v.onGhostRUpdateYoungABCOfSForR(f, a, b, 1)
 	return true
 }
 
-// ΔYoungTABCForR(a, b, c) :- RecentT(a, c), older S(b, c), ΔGhostR(a, b)
-func (v *Triangles) onGhostRUpdateYoungTABCForR(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentTCByA.Of([1]runtime.ID{a})
-	set2 := v.scByB.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
+// ΔYoungABCOfTForR(a, b, c) :- RecentT(a, c), older S(b, c), ΔGhostR(a, b)
+func (v *Triangles) onGhostRUpdateYoungABCOfTForR(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentT := f.cByAInRecentT.Of([1]runtime.ID{a})
+	cInS := v.cByBInS.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, cInRecentT, cInS) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungTABCForR(f, a, b, c, d)
+		v.updateYoungABCOfTForR(f, a, b, c, d)
 	}
 }
 
-// ΔYoungSABCForR(a, b, c) :- RecentS(b, c), older T(a, c), ΔGhostR(a, b)
-func (v *Triangles) onGhostRUpdateYoungSABCForR(f *trianglesFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentSCByB.Of([1]runtime.ID{b})
-	set2 := v.tcByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
+// ΔYoungABCOfSForR(a, b, c) :- RecentS(b, c), older T(a, c), ΔGhostR(a, b)
+func (v *Triangles) onGhostRUpdateYoungABCOfSForR(f *trianglesFrame, a, b runtime.ID, d int64) {
+	cInRecentS := f.cByBInRecentS.Of([1]runtime.ID{b})
+	cInT := v.cByAInT.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, cInRecentS, cInT) {
 		if runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungSABCForR(f, a, b, c, d)
+		v.updateYoungABCOfSForR(f, a, b, c, d)
 	}
 }
 
@@ -1640,17 +1640,17 @@ func (v *Triangles) addOldGhostR(a, b runtime.ID) bool {
 	if _, added := v.epoch.oldGhostR.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	v.epoch.oldGhostRAByB.Add([1]runtime.ID{b}, a)
-	v.epoch.oldGhostRBByA.Add([1]runtime.ID{a}, b)
+	v.epoch.aByBInOldGhostR.Add([1]runtime.ID{b}, a)
+	v.epoch.bByAInOldGhostR.Add([1]runtime.ID{a}, b)
 	v.onOldGhostRUpdateSettledABCForR(a, b, 1)
 	return true
 }
 
 // ΔSettledABCForR(a, b, c) :- settled S(b, c), settled T(a, c), ΔOldGhostR(a, b)
 func (v *Triangles) onOldGhostRUpdateSettledABCForR(a, b runtime.ID, d int64) {
-	set1 := v.scByB.Of(b)
-	set2 := v.tcByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
+	cInS := v.cByBInS.Of(b)
+	cInT := v.cByAInT.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, cInS, cInT) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1659,33 +1659,33 @@ func (v *Triangles) onOldGhostRUpdateSettledABCForR(a, b runtime.ID, d int64) {
 	}
 }
 
-func (v *Triangles) updateYoungSABCForR(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfSForR(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngSABCForRCByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfSForR.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngSABCForRCByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfSForR.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngSABCForRByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfSForRByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-func (v *Triangles) updateYoungTABCForR(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfTForR(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngTABCForRCByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfTForR.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngTABCForRCByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfTForR.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngTABCForRByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfTForRByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
 func (v *Triangles) updateSettledABCForR(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForRCByAB.Add([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForR.Add([2]runtime.ID{a, b}, c)
 	} else {
-		v.epoch.settledABCForRCByAB.Remove([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForR.Remove([2]runtime.ID{a, b}, c)
 	}
 	if runtime.Support(&v.epoch.settledABCForRByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
@@ -1713,34 +1713,34 @@ func (v *Triangles) addGhostS(f *trianglesFrame, b, c runtime.ID) bool {
 	if _, added := f.ghostS.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	f.ghostSBByC.Add([1]runtime.ID{c}, b)
-	f.ghostSCByB.Add([1]runtime.ID{b}, c)
-	v.onGhostSUpdateYoungTABCForS(f, b, c, 1)
-	v.onGhostSUpdateYoungRABCForS(f, b, c, 1)
+	f.bByCInGhostS.Add([1]runtime.ID{c}, b)
+	f.cByBInGhostS.Add([1]runtime.ID{b}, c)
+	v.onGhostSUpdateYoungABCOfTForS(f, b, c, 1)
+	v.onGhostSUpdateYoungABCOfRForS(f, b, c, 1)
 	return true
 }
 
-// ΔYoungTABCForS(a, b, c) :- RecentT(a, c), older R(a, b), ΔGhostS(b, c)
-func (v *Triangles) onGhostSUpdateYoungTABCForS(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentTAByC.Of([1]runtime.ID{c})
-	set2 := v.raByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
+// ΔYoungABCOfTForS(a, b, c) :- RecentT(a, c), older R(a, b), ΔGhostS(b, c)
+func (v *Triangles) onGhostSUpdateYoungABCOfTForS(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentT := f.aByCInRecentT.Of([1]runtime.ID{c})
+	aInR := v.aByBInR.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, aInRecentT, aInR) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungTABCForS(f, a, b, c, d)
+		v.updateYoungABCOfTForS(f, a, b, c, d)
 	}
 }
 
-// ΔYoungRABCForS(a, b, c) :- RecentR(a, b), older T(a, c), ΔGhostS(b, c)
-func (v *Triangles) onGhostSUpdateYoungRABCForS(f *trianglesFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentRAByB.Of([1]runtime.ID{b})
-	set2 := v.taByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
+// ΔYoungABCOfRForS(a, b, c) :- RecentR(a, b), older T(a, c), ΔGhostS(b, c)
+func (v *Triangles) onGhostSUpdateYoungABCOfRForS(f *trianglesFrame, b, c runtime.ID, d int64) {
+	aInRecentR := f.aByBInRecentR.Of([1]runtime.ID{b})
+	aInT := v.aByCInT.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, aInRecentR, aInT) {
 		if runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungRABCForS(f, a, b, c, d)
+		v.updateYoungABCOfRForS(f, a, b, c, d)
 	}
 }
 
@@ -1749,17 +1749,17 @@ func (v *Triangles) addOldGhostS(b, c runtime.ID) bool {
 	if _, added := v.epoch.oldGhostS.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostSCByB.Add([1]runtime.ID{b}, c)
-	v.epoch.oldGhostSBByC.Add([1]runtime.ID{c}, b)
+	v.epoch.cByBInOldGhostS.Add([1]runtime.ID{b}, c)
+	v.epoch.bByCInOldGhostS.Add([1]runtime.ID{c}, b)
 	v.onOldGhostSUpdateSettledABCForS(b, c, 1)
 	return true
 }
 
 // ΔSettledABCForS(a, b, c) :- settled R(a, b), settled T(a, c), ΔOldGhostS(b, c)
 func (v *Triangles) onOldGhostSUpdateSettledABCForS(b, c runtime.ID, d int64) {
-	set1 := v.raByB.Of(b)
-	set2 := v.taByC.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
+	aInR := v.aByBInR.Of(b)
+	aInT := v.aByCInT.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, aInR, aInT) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksT.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
@@ -1768,33 +1768,33 @@ func (v *Triangles) onOldGhostSUpdateSettledABCForS(b, c runtime.ID, d int64) {
 	}
 }
 
-func (v *Triangles) updateYoungRABCForS(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfRForS(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngRABCForSAByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfRForS.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngRABCForSAByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfRForS.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngRABCForSByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfRForSByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungTABCForS(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfTForS(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngTABCForSAByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfTForS.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngTABCForSAByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfTForS.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngTABCForSByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfTForSByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
 func (v *Triangles) updateSettledABCForS(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForSAByBC.Add([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForS.Add([2]runtime.ID{b, c}, a)
 	} else {
-		v.epoch.settledABCForSAByBC.Remove([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForS.Remove([2]runtime.ID{b, c}, a)
 	}
 	if runtime.Support(&v.epoch.settledABCForSByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
@@ -1822,34 +1822,34 @@ func (v *Triangles) addGhostT(f *trianglesFrame, a, c runtime.ID) bool {
 	if _, added := f.ghostT.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	f.ghostTAByC.Add([1]runtime.ID{c}, a)
-	f.ghostTCByA.Add([1]runtime.ID{a}, c)
-	v.onGhostTUpdateYoungSABCForT(f, a, c, 1)
-	v.onGhostTUpdateYoungRABCForT(f, a, c, 1)
+	f.aByCInGhostT.Add([1]runtime.ID{c}, a)
+	f.cByAInGhostT.Add([1]runtime.ID{a}, c)
+	v.onGhostTUpdateYoungABCOfSForT(f, a, c, 1)
+	v.onGhostTUpdateYoungABCOfRForT(f, a, c, 1)
 	return true
 }
 
-// ΔYoungSABCForT(a, b, c) :- RecentS(b, c), older R(a, b), ΔGhostT(a, c)
-func (v *Triangles) onGhostTUpdateYoungSABCForT(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentSBByC.Of([1]runtime.ID{c})
-	set2 := v.rbByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
+// ΔYoungABCOfSForT(a, b, c) :- RecentS(b, c), older R(a, b), ΔGhostT(a, c)
+func (v *Triangles) onGhostTUpdateYoungABCOfSForT(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentS := f.bByCInRecentS.Of([1]runtime.ID{c})
+	bInR := v.bByAInR.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, bInRecentS, bInR) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungSABCForT(f, a, b, c, d)
+		v.updateYoungABCOfSForT(f, a, b, c, d)
 	}
 }
 
-// ΔYoungRABCForT(a, b, c) :- RecentR(a, b), older S(b, c), ΔGhostT(a, c)
-func (v *Triangles) onGhostTUpdateYoungRABCForT(f *trianglesFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentRBByA.Of([1]runtime.ID{a})
-	set2 := v.sbByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
+// ΔYoungABCOfRForT(a, b, c) :- RecentR(a, b), older S(b, c), ΔGhostT(a, c)
+func (v *Triangles) onGhostTUpdateYoungABCOfRForT(f *trianglesFrame, a, c runtime.ID, d int64) {
+	bInRecentR := f.bByAInRecentR.Of([1]runtime.ID{a})
+	bInS := v.bByCInS.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, bInRecentR, bInS) {
 		if runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungRABCForT(f, a, b, c, d)
+		v.updateYoungABCOfRForT(f, a, b, c, d)
 	}
 }
 
@@ -1858,17 +1858,17 @@ func (v *Triangles) addOldGhostT(a, c runtime.ID) bool {
 	if _, added := v.epoch.oldGhostT.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostTCByA.Add([1]runtime.ID{a}, c)
-	v.epoch.oldGhostTAByC.Add([1]runtime.ID{c}, a)
+	v.epoch.cByAInOldGhostT.Add([1]runtime.ID{a}, c)
+	v.epoch.aByCInOldGhostT.Add([1]runtime.ID{c}, a)
 	v.onOldGhostTUpdateSettledABCForT(a, c, 1)
 	return true
 }
 
 // ΔSettledABCForT(a, b, c) :- settled R(a, b), settled S(b, c), ΔOldGhostT(a, c)
 func (v *Triangles) onOldGhostTUpdateSettledABCForT(a, c runtime.ID, d int64) {
-	set1 := v.rbByA.Of(a)
-	set2 := v.sbByC.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
+	bInR := v.bByAInR.Of(a)
+	bInS := v.bByCInS.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, bInR, bInS) {
 		if runtime.RankOf(v.epoch.ranksR.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksS.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
@@ -1877,33 +1877,33 @@ func (v *Triangles) onOldGhostTUpdateSettledABCForT(a, c runtime.ID, d int64) {
 	}
 }
 
-func (v *Triangles) updateYoungRABCForT(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfRForT(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngRABCForTBByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfRForT.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngRABCForTBByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfRForT.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngRABCForTByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfRForTByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-func (v *Triangles) updateYoungSABCForT(f *trianglesFrame, a, b, c runtime.ID, d int64) {
+func (v *Triangles) updateYoungABCOfSForT(f *trianglesFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngSABCForTBByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfSForT.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngSABCForTBByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfSForT.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngSABCForTByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfSForTByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
 func (v *Triangles) updateSettledABCForT(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForTBByAC.Add([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForT.Add([2]runtime.ID{a, c}, b)
 	} else {
-		v.epoch.settledABCForTBByAC.Remove([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForT.Remove([2]runtime.ID{a, c}, b)
 	}
 	if runtime.Support(&v.epoch.settledABCForTByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
@@ -1926,10 +1926,10 @@ func (v *Triangles) updateOlderBByAC(a, c runtime.ID, rank int) {
 	v.flipOlderBByAC(a, c, rank)
 }
 
-func (v *Triangles) walkYoungSABCForR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfSForR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngSABCForRCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfSForR := f.cByABInYoungABCOfSForR.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfSForR {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -1939,10 +1939,10 @@ func (v *Triangles) walkYoungSABCForR(t *trianglesIds, f *trianglesFrame, next f
 	return true
 }
 
-func (v *Triangles) walkYoungTABCForR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfTForR(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngTABCForRCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfTForR := f.cByABInYoungABCOfTForR.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfTForR {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -1954,8 +1954,8 @@ func (v *Triangles) walkYoungTABCForR(t *trianglesIds, f *trianglesFrame, next f
 
 func (v *Triangles) walkSettledABCForR(t *trianglesIds, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := v.epoch.settledABCForRCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInSettledABCForR := v.epoch.cByABInSettledABCForR.Of([2]runtime.ID{a, b})
+	for _, c := range cInSettledABCForR {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -1979,12 +1979,12 @@ func (v *Triangles) walkOlderCByAB(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungSABCForR(t, f, next) {
+			if !v.walkYoungABCOfSForR(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungTABCForR(t, f, next) {
+			if !v.walkYoungABCOfTForR(t, f, next) {
 				return false
 			}
 		}
@@ -1992,10 +1992,10 @@ func (v *Triangles) walkOlderCByAB(t *trianglesIds, above int, next func() bool)
 	return true
 }
 
-func (v *Triangles) walkYoungRABCForS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfRForS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngRABCForSAByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfRForS := f.aByBCInYoungABCOfRForS.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfRForS {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2005,10 +2005,10 @@ func (v *Triangles) walkYoungRABCForS(t *trianglesIds, f *trianglesFrame, next f
 	return true
 }
 
-func (v *Triangles) walkYoungTABCForS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfTForS(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngTABCForSAByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfTForS := f.aByBCInYoungABCOfTForS.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfTForS {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2020,8 +2020,8 @@ func (v *Triangles) walkYoungTABCForS(t *trianglesIds, f *trianglesFrame, next f
 
 func (v *Triangles) walkSettledABCForS(t *trianglesIds, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := v.epoch.settledABCForSAByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInSettledABCForS := v.epoch.aByBCInSettledABCForS.Of([2]runtime.ID{b, c})
+	for _, a := range aInSettledABCForS {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2045,12 +2045,12 @@ func (v *Triangles) walkOlderAByBC(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungRABCForS(t, f, next) {
+			if !v.walkYoungABCOfRForS(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungTABCForS(t, f, next) {
+			if !v.walkYoungABCOfTForS(t, f, next) {
 				return false
 			}
 		}
@@ -2058,10 +2058,10 @@ func (v *Triangles) walkOlderAByBC(t *trianglesIds, above int, next func() bool)
 	return true
 }
 
-func (v *Triangles) walkYoungRABCForT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfRForT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngRABCForTBByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfRForT := f.bByACInYoungABCOfRForT.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfRForT {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2071,10 +2071,10 @@ func (v *Triangles) walkYoungRABCForT(t *trianglesIds, f *trianglesFrame, next f
 	return true
 }
 
-func (v *Triangles) walkYoungSABCForT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
+func (v *Triangles) walkYoungABCOfSForT(t *trianglesIds, f *trianglesFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngSABCForTBByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfSForT := f.bByACInYoungABCOfSForT.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfSForT {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2086,8 +2086,8 @@ func (v *Triangles) walkYoungSABCForT(t *trianglesIds, f *trianglesFrame, next f
 
 func (v *Triangles) walkSettledABCForT(t *trianglesIds, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := v.epoch.settledABCForTBByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInSettledABCForT := v.epoch.bByACInSettledABCForT.Of([2]runtime.ID{a, c})
+	for _, b := range bInSettledABCForT {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2111,12 +2111,12 @@ func (v *Triangles) walkOlderBByAC(t *trianglesIds, above int, next func() bool)
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungRABCForT(t, f, next) {
+			if !v.walkYoungABCOfRForT(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungSABCForT(t, f, next) {
+			if !v.walkYoungABCOfSForT(t, f, next) {
 				return false
 			}
 		}
@@ -2134,16 +2134,16 @@ type trianglesState struct {
 	idsC   runtime.IntDict[int64]
 
 	// R(a, b): set
-	raByB runtime.SortedLevel
-	rbByA runtime.SortedLevel
+	aByBInR runtime.SortedLevel
+	bByAInR runtime.SortedLevel
 
 	// S(b, c): set
-	scByB runtime.SortedLevel
-	sbByC runtime.SortedLevel
+	cByBInS runtime.SortedLevel
+	bByCInS runtime.SortedLevel
 
 	// T(a, c): set
-	tcByA runtime.SortedLevel
-	taByC runtime.SortedLevel
+	cByAInT runtime.SortedLevel
+	aByCInT runtime.SortedLevel
 
 	epoch   *trianglesEpoch  // nil while the eager plan runs
 	loading bool             // sources store rows without propagating them
@@ -2153,66 +2153,66 @@ type trianglesState struct {
 
 // trianglesEpoch is what only the frames need.
 type trianglesEpoch struct {
-	frames              []trianglesFrame // youngest first
-	ranksR              runtime.Map[[2]runtime.ID, int8]
-	movingR             []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksS              runtime.Map[[2]runtime.ID, int8]
-	movingS             []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksT              runtime.Map[[2]runtime.ID, int8]
-	movingT             []runtime.Entry[[2]runtime.ID, struct{}]
-	oldGhostR           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostRAByB       runtime.SortedHash[[1]runtime.ID]
-	oldGhostRBByA       runtime.SortedHash[[1]runtime.ID]
-	settledABCForRCByAB runtime.ListHash[[2]runtime.ID]
-	settledABCForRByAB  runtime.Map[[2]runtime.ID, int64]
-	olderCByAB          runtime.Map[[2]runtime.ID, uint64]
-	oldGhostS           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostSCByB       runtime.SortedHash[[1]runtime.ID]
-	oldGhostSBByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForSAByBC runtime.ListHash[[2]runtime.ID]
-	settledABCForSByBC  runtime.Map[[2]runtime.ID, int64]
-	olderAByBC          runtime.Map[[2]runtime.ID, uint64]
-	oldGhostT           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostTCByA       runtime.SortedHash[[1]runtime.ID]
-	oldGhostTAByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForTBByAC runtime.ListHash[[2]runtime.ID]
-	settledABCForTByAC  runtime.Map[[2]runtime.ID, int64]
-	olderBByAC          runtime.Map[[2]runtime.ID, uint64]
+	frames                []trianglesFrame // youngest first
+	ranksR                runtime.Map[[2]runtime.ID, int8]
+	movingR               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksS                runtime.Map[[2]runtime.ID, int8]
+	movingS               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksT                runtime.Map[[2]runtime.ID, int8]
+	movingT               []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostR             runtime.Map[[2]runtime.ID, struct{}]
+	aByBInOldGhostR       runtime.SortedHash[[1]runtime.ID]
+	bByAInOldGhostR       runtime.SortedHash[[1]runtime.ID]
+	cByABInSettledABCForR runtime.ListHash[[2]runtime.ID]
+	settledABCForRByAB    runtime.Map[[2]runtime.ID, int64]
+	olderCByAB            runtime.Map[[2]runtime.ID, uint64]
+	oldGhostS             runtime.Map[[2]runtime.ID, struct{}]
+	cByBInOldGhostS       runtime.SortedHash[[1]runtime.ID]
+	bByCInOldGhostS       runtime.SortedHash[[1]runtime.ID]
+	aByBCInSettledABCForS runtime.ListHash[[2]runtime.ID]
+	settledABCForSByBC    runtime.Map[[2]runtime.ID, int64]
+	olderAByBC            runtime.Map[[2]runtime.ID, uint64]
+	oldGhostT             runtime.Map[[2]runtime.ID, struct{}]
+	cByAInOldGhostT       runtime.SortedHash[[1]runtime.ID]
+	aByCInOldGhostT       runtime.SortedHash[[1]runtime.ID]
+	bByACInSettledABCForT runtime.ListHash[[2]runtime.ID]
+	settledABCForTByAC    runtime.Map[[2]runtime.ID, int64]
+	olderBByAC            runtime.Map[[2]runtime.ID, uint64]
 }
 
 // trianglesFrame holds the rows of one age, and the views whose youngest row is one of them.
 type trianglesFrame struct {
-	rank               int // of the first atom's rows
-	recentR            runtime.Map[[2]runtime.ID, struct{}]
-	recentRAByB        runtime.SortedHash[[1]runtime.ID]
-	recentRBByA        runtime.SortedHash[[1]runtime.ID]
-	recentS            runtime.Map[[2]runtime.ID, struct{}]
-	recentSCByB        runtime.SortedHash[[1]runtime.ID]
-	recentSBByC        runtime.SortedHash[[1]runtime.ID]
-	recentT            runtime.Map[[2]runtime.ID, struct{}]
-	recentTCByA        runtime.SortedHash[[1]runtime.ID]
-	recentTAByC        runtime.SortedHash[[1]runtime.ID]
-	ghostR             runtime.Map[[2]runtime.ID, struct{}]
-	ghostRBByA         runtime.SortedHash[[1]runtime.ID]
-	ghostRAByB         runtime.SortedHash[[1]runtime.ID]
-	youngSABCForRCByAB runtime.ListHash[[2]runtime.ID]
-	youngSABCForRByAB  runtime.Map[[2]runtime.ID, int64]
-	youngTABCForRCByAB runtime.ListHash[[2]runtime.ID]
-	youngTABCForRByAB  runtime.Map[[2]runtime.ID, int64]
-	ghostS             runtime.Map[[2]runtime.ID, struct{}]
-	ghostSBByC         runtime.SortedHash[[1]runtime.ID]
-	ghostSCByB         runtime.SortedHash[[1]runtime.ID]
-	youngRABCForSAByBC runtime.ListHash[[2]runtime.ID]
-	youngRABCForSByBC  runtime.Map[[2]runtime.ID, int64]
-	youngTABCForSAByBC runtime.ListHash[[2]runtime.ID]
-	youngTABCForSByBC  runtime.Map[[2]runtime.ID, int64]
-	ghostT             runtime.Map[[2]runtime.ID, struct{}]
-	ghostTAByC         runtime.SortedHash[[1]runtime.ID]
-	ghostTCByA         runtime.SortedHash[[1]runtime.ID]
-	youngRABCForTBByAC runtime.ListHash[[2]runtime.ID]
-	youngRABCForTByAC  runtime.Map[[2]runtime.ID, int64]
-	youngSABCForTBByAC runtime.ListHash[[2]runtime.ID]
-	youngSABCForTByAC  runtime.Map[[2]runtime.ID, int64]
+	rank                   int // of the first atom's rows
+	recentR                runtime.Map[[2]runtime.ID, struct{}]
+	aByBInRecentR          runtime.SortedHash[[1]runtime.ID]
+	bByAInRecentR          runtime.SortedHash[[1]runtime.ID]
+	recentS                runtime.Map[[2]runtime.ID, struct{}]
+	cByBInRecentS          runtime.SortedHash[[1]runtime.ID]
+	bByCInRecentS          runtime.SortedHash[[1]runtime.ID]
+	recentT                runtime.Map[[2]runtime.ID, struct{}]
+	cByAInRecentT          runtime.SortedHash[[1]runtime.ID]
+	aByCInRecentT          runtime.SortedHash[[1]runtime.ID]
+	ghostR                 runtime.Map[[2]runtime.ID, struct{}]
+	bByAInGhostR           runtime.SortedHash[[1]runtime.ID]
+	aByBInGhostR           runtime.SortedHash[[1]runtime.ID]
+	cByABInYoungABCOfSForR runtime.ListHash[[2]runtime.ID]
+	youngABCOfSForRByAB    runtime.Map[[2]runtime.ID, int64]
+	cByABInYoungABCOfTForR runtime.ListHash[[2]runtime.ID]
+	youngABCOfTForRByAB    runtime.Map[[2]runtime.ID, int64]
+	ghostS                 runtime.Map[[2]runtime.ID, struct{}]
+	bByCInGhostS           runtime.SortedHash[[1]runtime.ID]
+	cByBInGhostS           runtime.SortedHash[[1]runtime.ID]
+	aByBCInYoungABCOfRForS runtime.ListHash[[2]runtime.ID]
+	youngABCOfRForSByBC    runtime.Map[[2]runtime.ID, int64]
+	aByBCInYoungABCOfTForS runtime.ListHash[[2]runtime.ID]
+	youngABCOfTForSByBC    runtime.Map[[2]runtime.ID, int64]
+	ghostT                 runtime.Map[[2]runtime.ID, struct{}]
+	aByCInGhostT           runtime.SortedHash[[1]runtime.ID]
+	cByAInGhostT           runtime.SortedHash[[1]runtime.ID]
+	bByACInYoungABCOfRForT runtime.ListHash[[2]runtime.ID]
+	youngABCOfRForTByAC    runtime.Map[[2]runtime.ID, int64]
+	bByACInYoungABCOfSForT runtime.ListHash[[2]runtime.ID]
+	youngABCOfSForTByAC    runtime.Map[[2]runtime.ID, int64]
 }
 
 // trianglesIds holds an id for each variable, between walkers.

@@ -1048,7 +1048,8 @@ func (v *Roster) load(t rosterTables, count int) {
 }
 
 func (v *Roster) insertAll(t rosterTables) {
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot) {
+	v.slotsOfMember.Reserve(t.Member.Len())
+	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -1092,7 +1093,7 @@ func (v *Roster) makeMemberSlot(key1 string) (runtime.ID, *rosterSlotMember) {
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1)
+	slot.Mail = v.textOfMemberMail.Pack(key1, at)
 	return at, slot
 }
 
@@ -1100,35 +1101,56 @@ func (v *Roster) makeMemberSlot(key1 string) (runtime.ID, *rosterSlotMember) {
 func (v *Roster) releaseMemberSlot(at runtime.ID) {
 	slot := v.slotsOfMember.At(at)
 	hash := slots.Hash(0).Text(v.textOfMemberMail.Value(slot.Mail))
-	v.textOfMemberMail.Drop(slot.Mail)
+	v.textOfMemberMail.Drop(&slot.Mail, v.cellOfMemberMail)
 	v.slotsOfMember.Remove(hash, at)
+}
+
+func (v *Roster) cellOfMemberMail(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Mail
+}
+
+func (v *Roster) cellOfMemberTeam(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Team
+}
+
+func (v *Roster) cellOfMemberLevel(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Level
+}
+
+func (v *Roster) cellOfMemberProfile(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Profile
 }
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *Roster) addMemberSlot(r *rosterTableMember) bool {
-	_, slot := v.makeMemberSlot(r.Mail)
+	v.touchMemberSlot(r)
+	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Team = v.textOfMemberTeam.Pack(r.Team)
-	slot.Level = v.textOfMemberLevel.Pack(r.Level)
-	slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V), r.Profile.Valid
+	slot.Team = v.textOfMemberTeam.Pack(r.Team, at)
+	slot.Level = v.textOfMemberLevel.Pack(r.Level, at)
+	slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V, at), r.Profile.Valid
 	return true
 }
 
 // removeMemberSlot takes out the row r, which the slot holds.
 func (v *Roster) removeMemberSlot(at runtime.ID, slot *rosterSlotMember, r *rosterTableMember) {
-	v.textOfMemberTeam.Drop(slot.Team)
-	v.textOfMemberLevel.Drop(slot.Level)
-	v.textOfMemberProfile.Drop(slot.Profile)
+	v.textOfMemberTeam.Drop(&slot.Team, v.cellOfMemberTeam)
+	v.textOfMemberLevel.Drop(&slot.Level, v.cellOfMemberLevel)
+	v.textOfMemberProfile.Drop(&slot.Profile, v.cellOfMemberProfile)
 	slot.present = false
 	v.releaseMemberSlot(at)
 }
 
-// touchMemberSlot starts to fetch what adding a row will search.
+// touchMemberSlot starts to fetch what adding a row will search and copy.
 func (v *Roster) touchMemberSlot(r *rosterTableMember) {
 	v.slotsOfMember.Touch(slots.Hash(0).Text(r.Mail))
+	slots.TouchText(r.Mail)
+	slots.TouchText(r.Team)
+	slots.TouchText(r.Level)
+	slots.TouchText(r.Profile.V)
 }
 
 func (v *Roster) unpackMemberSlot(slot *rosterSlotMember) (r rosterTableMember) {
@@ -1139,19 +1161,25 @@ func (v *Roster) unpackMemberSlot(slot *rosterSlotMember) (r rosterTableMember) 
 	return r
 }
 
+// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+func (v *Roster) recallMemberSlot(slot *rosterSlotMember, r *rosterTableMember) {
+	r.Team = v.textOfMemberTeam.Value(slot.Team)
+	r.Profile = runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile))
+}
+
 // replaceMemberSlot puts the row r in the place of old.
 func (v *Roster) replaceMemberSlot(at runtime.ID, slot *rosterSlotMember, old, r *rosterTableMember) {
 	if old.Team != r.Team {
-		v.textOfMemberTeam.Drop(slot.Team)
-		slot.Team = v.textOfMemberTeam.Pack(r.Team)
+		v.textOfMemberTeam.Drop(&slot.Team, v.cellOfMemberTeam)
+		slot.Team = v.textOfMemberTeam.Pack(r.Team, at)
 	}
 	if old.Level != r.Level {
-		v.textOfMemberLevel.Drop(slot.Level)
-		slot.Level = v.textOfMemberLevel.Pack(r.Level)
+		v.textOfMemberLevel.Drop(&slot.Level, v.cellOfMemberLevel)
+		slot.Level = v.textOfMemberLevel.Pack(r.Level, at)
 	}
 	if old.Profile != r.Profile {
-		v.textOfMemberProfile.Drop(slot.Profile)
-		slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V), r.Profile.Valid
+		v.textOfMemberProfile.Drop(&slot.Profile, v.cellOfMemberProfile)
+		slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V, at), r.Profile.Valid
 	}
 }
 
@@ -1180,6 +1208,7 @@ func (v *Roster) deleteMember(r rosterTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present || v.unpackMemberSlot(slot) != r {
 		return false
@@ -1199,7 +1228,7 @@ func (v *Roster) evictMember(r rosterTableMember) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackMemberSlot(slot)
+	v.recallMemberSlot(slot, &r)
 	v.removeMemberSlot(at, slot, &r)
 	v.feedMember(&r, -1)
 	v.countMember--
@@ -1211,6 +1240,7 @@ func (v *Roster) upsertMember(r rosterTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present {
 		return v.insertMember(r)
@@ -1480,7 +1510,8 @@ func (v *Activity) refill(t activityTables) {
 		for r := range t.Visit.All() {
 			v.insertVisit(r)
 		}
-		for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot) {
+		v.slotsOfMember.Reserve(t.Member.Len())
+		for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
 			v.insertMember(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1518,7 +1549,8 @@ func (v *Activity) insertAll(t activityTables) {
 	for r := range t.Visit.All() {
 		v.insertVisit(r)
 	}
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot) {
+	v.slotsOfMember.Reserve(t.Member.Len())
+	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -1617,7 +1649,7 @@ func (v *Activity) makeMemberSlot(key1 string) (runtime.ID, *activitySlotMember)
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1)
+	slot.Mail = v.textOfMemberMail.Pack(key1, at)
 	return at, slot
 }
 
@@ -1625,37 +1657,63 @@ func (v *Activity) makeMemberSlot(key1 string) (runtime.ID, *activitySlotMember)
 func (v *Activity) releaseMemberSlot(at runtime.ID) {
 	slot := v.slotsOfMember.At(at)
 	hash := slots.Hash(0).Text(v.textOfMemberMail.Value(slot.Mail))
-	v.textOfMemberMail.Drop(slot.Mail)
+	v.textOfMemberMail.Drop(&slot.Mail, v.cellOfMemberMail)
 	v.slotsOfMember.Remove(hash, at)
+}
+
+func (v *Activity) cellOfMemberMail(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Mail
+}
+
+func (v *Activity) cellOfMemberTeam(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Team
+}
+
+func (v *Activity) cellOfMemberLevel(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Level
+}
+
+func (v *Activity) cellOfMemberProfile(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Profile
+}
+
+func (v *Activity) cellOfMemberScores(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Scores
 }
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *Activity) addMemberSlot(r *activityTableMember) bool {
-	_, slot := v.makeMemberSlot(r.Mail)
+	v.touchMemberSlot(r)
+	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Team = v.textOfMemberTeam.Pack(r.Team)
-	slot.Level = v.textOfMemberLevel.Pack(r.Level)
-	slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V), r.Profile.Valid
-	slot.Scores = v.textOfMemberScores.Pack(r.Scores)
+	slot.Team = v.textOfMemberTeam.Pack(r.Team, at)
+	slot.Level = v.textOfMemberLevel.Pack(r.Level, at)
+	slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V, at), r.Profile.Valid
+	slot.Scores = v.textOfMemberScores.Pack(r.Scores, at)
 	return true
 }
 
 // removeMemberSlot takes out the row r, which the slot holds.
 func (v *Activity) removeMemberSlot(at runtime.ID, slot *activitySlotMember, r *activityTableMember) {
-	v.textOfMemberTeam.Drop(slot.Team)
-	v.textOfMemberLevel.Drop(slot.Level)
-	v.textOfMemberProfile.Drop(slot.Profile)
-	v.textOfMemberScores.Drop(slot.Scores)
+	v.textOfMemberTeam.Drop(&slot.Team, v.cellOfMemberTeam)
+	v.textOfMemberLevel.Drop(&slot.Level, v.cellOfMemberLevel)
+	v.textOfMemberProfile.Drop(&slot.Profile, v.cellOfMemberProfile)
+	v.textOfMemberScores.Drop(&slot.Scores, v.cellOfMemberScores)
 	slot.present = false
 	v.releaseMemberSlot(at)
 }
 
-// touchMemberSlot starts to fetch what adding a row will search.
+// touchMemberSlot starts to fetch what adding a row will search and copy.
 func (v *Activity) touchMemberSlot(r *activityTableMember) {
 	v.slotsOfMember.Touch(slots.Hash(0).Text(r.Mail))
+	slots.TouchText(r.Mail)
+	slots.TouchText(r.Team)
+	slots.TouchText(r.Level)
+	slots.TouchText(r.Profile.V)
+	slots.TouchText(r.Scores)
 }
 
 func (v *Activity) unpackMemberSlot(slot *activitySlotMember) (r activityTableMember) {
@@ -1667,23 +1725,29 @@ func (v *Activity) unpackMemberSlot(slot *activitySlotMember) (r activityTableMe
 	return r
 }
 
+// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+func (v *Activity) recallMemberSlot(slot *activitySlotMember, r *activityTableMember) {
+	r.Level = v.textOfMemberLevel.Value(slot.Level)
+	r.Scores = v.textOfMemberScores.Value(slot.Scores)
+}
+
 // replaceMemberSlot puts the row r in the place of old.
 func (v *Activity) replaceMemberSlot(at runtime.ID, slot *activitySlotMember, old, r *activityTableMember) {
 	if old.Team != r.Team {
-		v.textOfMemberTeam.Drop(slot.Team)
-		slot.Team = v.textOfMemberTeam.Pack(r.Team)
+		v.textOfMemberTeam.Drop(&slot.Team, v.cellOfMemberTeam)
+		slot.Team = v.textOfMemberTeam.Pack(r.Team, at)
 	}
 	if old.Level != r.Level {
-		v.textOfMemberLevel.Drop(slot.Level)
-		slot.Level = v.textOfMemberLevel.Pack(r.Level)
+		v.textOfMemberLevel.Drop(&slot.Level, v.cellOfMemberLevel)
+		slot.Level = v.textOfMemberLevel.Pack(r.Level, at)
 	}
 	if old.Profile != r.Profile {
-		v.textOfMemberProfile.Drop(slot.Profile)
-		slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V), r.Profile.Valid
+		v.textOfMemberProfile.Drop(&slot.Profile, v.cellOfMemberProfile)
+		slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V, at), r.Profile.Valid
 	}
 	if old.Scores != r.Scores {
-		v.textOfMemberScores.Drop(slot.Scores)
-		slot.Scores = v.textOfMemberScores.Pack(r.Scores)
+		v.textOfMemberScores.Drop(&slot.Scores, v.cellOfMemberScores)
+		slot.Scores = v.textOfMemberScores.Pack(r.Scores, at)
 	}
 }
 
@@ -1715,6 +1779,7 @@ func (v *Activity) deleteMember(r activityTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present || v.unpackMemberSlot(slot) != r {
 		return false
@@ -1734,7 +1799,7 @@ func (v *Activity) evictMember(r activityTableMember) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackMemberSlot(slot)
+	v.recallMemberSlot(slot, &r)
 	v.removeMemberSlot(at, slot, &r)
 	v.feedMember(&r, -1)
 	v.countMember--
@@ -1746,6 +1811,7 @@ func (v *Activity) upsertMember(r activityTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchMemberSlot(&r)
 	at, slot := v.findMemberSlot(r.Mail)
 	if slot == nil || !slot.present {
 		return v.insertMember(r)
@@ -1793,8 +1859,8 @@ func (v *Activity) eachMember(yield func(activityTableMember) bool) {
 func (v *Activity) feedVisit(r *activityTableVisit, d int64) {
 	expr := v.idsExpr.Intern(sqlchar.Fold(r.Mail))
 	mailEtc := v.idsMailEtc.Intern(activityIdsMailEtcValue{r.Mail, r.Pages, r.Tags})
-	v.visitMailEtcByExpr.Prefetch(expr)
-	v.memberLevelEtcByExpr.Prefetch(expr)
+	v.mailEtcByExprInVisit.Prefetch(expr)
+	v.levelEtcByExprInMember.Prefetch(expr)
 	if d > 0 {
 		v.idsExpr.Retain(expr)
 		v.idsMailEtc.Retain(mailEtc)
@@ -1810,8 +1876,8 @@ func (v *Activity) feedVisit(r *activityTableVisit, d int64) {
 func (v *Activity) feedMember(r *activityTableMember, d int64) {
 	expr := v.idsExpr.Intern(sqlchar.Fold(r.Mail))
 	levelEtc := v.idsLevelEtc.Intern(activityIdsLevelEtcValue{r.Level, r.Scores})
-	v.memberLevelEtcByExpr.Prefetch(expr)
-	v.visitMailEtcByExpr.Prefetch(expr)
+	v.levelEtcByExprInMember.Prefetch(expr)
+	v.mailEtcByExprInVisit.Prefetch(expr)
 	if d > 0 {
 		v.idsExpr.Retain(expr)
 		v.idsLevelEtc.Retain(levelEtc)
@@ -1835,11 +1901,11 @@ func (v *Activity) updateVisit(expr, mailEtc runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.visitMailEtcByExpr.Add(expr, mailEtc)
+		v.mailEtcByExprInVisit.Add(expr, mailEtc)
 	}
 	if sign < 0 {
 		v.visit.Delete([2]runtime.ID{expr, mailEtc})
-		v.visitMailEtcByExpr.Remove(expr, mailEtc)
+		v.mailEtcByExprInVisit.Remove(expr, mailEtc)
 	}
 	if v.loading {
 		return
@@ -1850,14 +1916,14 @@ func (v *Activity) updateVisit(expr, mailEtc runtime.ID, d int64) {
 // ΔResultExprMailEtcLevelEtc(expr, mail_etc, level_etc) :- ΔVisit(expr, mail_etc), Member(expr, level_etc)
 func (v *Activity) onVisitUpdateResultExprMailEtcLevelEtc(expr, mailEtc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.memberLevelEtcByExpr.Of(expr)
-	v.ctl.Steps += int64(len(set1))
-	for _, levelEtc := range set1 {
-		weight2 := runtime.Deref(v.member.Find([2]runtime.ID{expr, levelEtc}))
-		if weight2 == 0 {
+	levelEtcInMember := v.levelEtcByExprInMember.Of(expr)
+	v.ctl.Steps += int64(len(levelEtcInMember))
+	for _, levelEtc := range levelEtcInMember {
+		weightOfMember := runtime.Deref(v.member.Find([2]runtime.ID{expr, levelEtc}))
+		if weightOfMember == 0 {
 			continue
 		}
-		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weight2))
+		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weightOfMember))
 	}
 }
 
@@ -1873,11 +1939,11 @@ func (v *Activity) updateMember(expr, levelEtc runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		v.memberLevelEtcByExpr.Add(expr, levelEtc)
+		v.levelEtcByExprInMember.Add(expr, levelEtc)
 	}
 	if sign < 0 {
 		v.member.Delete([2]runtime.ID{expr, levelEtc})
-		v.memberLevelEtcByExpr.Remove(expr, levelEtc)
+		v.levelEtcByExprInMember.Remove(expr, levelEtc)
 	}
 	if v.loading {
 		return
@@ -1888,14 +1954,14 @@ func (v *Activity) updateMember(expr, levelEtc runtime.ID, d int64) {
 // ΔResultExprMailEtcLevelEtc(expr, mail_etc, level_etc) :- Visit(expr, mail_etc), ΔMember(expr, level_etc)
 func (v *Activity) onMemberUpdateResultExprMailEtcLevelEtc(expr, levelEtc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.visitMailEtcByExpr.Of(expr)
-	v.ctl.Steps += int64(len(set1))
-	for _, mailEtc := range set1 {
-		weight2 := runtime.Deref(v.visit.Find([2]runtime.ID{expr, mailEtc}))
-		if weight2 == 0 {
+	mailEtcInVisit := v.mailEtcByExprInVisit.Of(expr)
+	v.ctl.Steps += int64(len(mailEtcInVisit))
+	for _, mailEtc := range mailEtcInVisit {
+		weightOfVisit := runtime.Deref(v.visit.Find([2]runtime.ID{expr, mailEtc}))
+		if weightOfVisit == 0 {
 			continue
 		}
-		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weight2))
+		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weightOfVisit))
 	}
 }
 
@@ -1970,40 +2036,40 @@ func (r *activityResult) add(key activityKey, hint uint32, d int64, changes *run
 	g.medianState.Add(activityMedianItem{key.pages}, d)
 	f.Blame("view activity at views.sql:10:37")
 	g.aggregateScoresItems.Add(activityAggregateScoresItem{sqlarray.Quote(func() runtime.Null[string] {
-		operand1 := sqlarray.At(f, key.scores, 1)
-		if operand1.Valid {
-			return runtime.Some(numeric.IntText(numeric.ParseInt(f, operand1.V)))
+		resultOrNull := sqlarray.At(f, key.scores, 1)
+		if resultOrNull.Valid {
+			return runtime.Some(numeric.IntText(numeric.ParseInt(f, resultOrNull.V)))
 		}
 		return runtime.None[string]()
 	}()), func() runtime.Null[int64] {
-		operand1 := sqlarray.At(f, key.scores, 1)
-		if operand1.Valid {
-			return runtime.Some(numeric.ParseInt(f, operand1.V))
+		resultOrNull := sqlarray.At(f, key.scores, 1)
+		if resultOrNull.Valid {
+			return runtime.Some(numeric.ParseInt(f, resultOrNull.V))
 		}
 		return runtime.None[int64]()
 	}()}, d, activityAggregateScoresItem.compare)
 	f.Blame("view activity at views.sql:10:52")
 	if tagsArg := func() runtime.Null[string] {
-		operand1 := func() runtime.Null[string] {
+		resultOrNull := func() runtime.Null[string] {
 			if key.tags.Valid {
 				return sqlarray.At(f, key.tags.V, 1)
 			}
 			return runtime.None[string]()
 		}()
-		if operand1.Valid {
-			return runtime.Some(operand1.V)
+		if resultOrNull.Valid {
+			return runtime.Some(resultOrNull.V)
 		}
 		return runtime.None[string]()
 	}(); tagsArg.Valid {
 		g.tagsItems.Add(activityTagsItem{tagsArg.V, func() runtime.Null[string] {
-			operand1 := func() runtime.Null[string] {
+			resultOrNull := func() runtime.Null[string] {
 				if key.tags.Valid {
 					return sqlarray.At(f, key.tags.V, 1)
 				}
 				return runtime.None[string]()
 			}()
-			if operand1.Valid {
-				return runtime.Some(operand1.V)
+			if resultOrNull.Valid {
+				return runtime.Some(resultOrNull.V)
 			}
 			return runtime.None[string]()
 		}()}, d, activityTagsItem.compare)
@@ -2011,14 +2077,14 @@ func (r *activityResult) add(key activityKey, hint uint32, d int64, changes *run
 	f.Blame("view activity at views.sql:11:2")
 	if sumPagesScoresArg := func() runtime.Null[int64] {
 		if func() bool {
-			operand1 := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
-			return operand1.Valid && operand1.V
+			resultOrNull := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
+			return resultOrNull.Valid && resultOrNull.V
 		}() {
 			return runtime.Some(int64(1))
 		}
 		if func() bool {
-			operand2 := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
-			return operand2.Valid && !operand2.V
+			resultOrNull2 := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
+			return resultOrNull2.Valid && !resultOrNull2.V
 		}() {
 			return runtime.Some(int64(0))
 		}
@@ -2318,8 +2384,8 @@ func (v *Activity) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsExpr", v.idsExpr.Len(), v.idsExpr.Bytes()),
 		runtime.Size("IdsMailEtc", v.idsMailEtc.Len(), v.idsMailEtc.Bytes()),
 		runtime.Size("IdsLevelEtc", v.idsLevelEtc.Len(), v.idsLevelEtc.Bytes()),
-		runtime.Size("Visit", v.visit.Len(), v.visit.Bytes(), v.visitMailEtcByExpr.Bytes()),
-		runtime.Size("Member", v.member.Len(), v.member.Bytes(), v.memberLevelEtcByExpr.Bytes()),
+		runtime.Size("Visit", v.visit.Len(), v.visit.Bytes(), v.mailEtcByExprInVisit.Bytes()),
+		runtime.Size("Member", v.member.Len(), v.member.Bytes(), v.levelEtcByExprInMember.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -2337,12 +2403,12 @@ type activityState struct {
 	idsLevelEtc                                                                                    runtime.Dict[activityIdsLevelEtcValue]
 
 	// Visit(expr, mail_etc): counts
-	visit              runtime.Map[[2]runtime.ID, int64]
-	visitMailEtcByExpr runtime.ListLevel
+	visit                runtime.Map[[2]runtime.ID, int64]
+	mailEtcByExprInVisit runtime.ListLevel
 
 	// Member(expr, level_etc): counts
-	member               runtime.Map[[2]runtime.ID, int64]
-	memberLevelEtcByExpr runtime.ListLevel
+	member                 runtime.Map[[2]runtime.ID, int64]
+	levelEtcByExprInMember runtime.ListLevel
 
 	result  activityResult
 	loading bool           // sources store rows without propagating them
@@ -2436,12 +2502,12 @@ var rosterRowsMember = shard.Rows[rosterTableMember]{
 				if (!(!r.Profile.Valid || (r.Profile.Valid && sqljson.Contains((&fault), r.Profile.V, "{\"a\": 1}")))) && !fault.Failed() {
 					return -1
 				}
-				mailAxis0 := r.Mail
-				first += p.Offset(0, shard.Hash(0).Text(mailAxis0))
+				mailToHash := r.Mail
+				first += p.Offset(0, shard.Hash(0).Text(mailToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *rosterTableMember, added bool) {
-				v.(*rosterCell).applyMember_1(rosterCellTableMember_1{r.Mail, r.Team, r.Profile}, added)
+				v.(*rosterCell).applyMember(rosterCellTableMember{r.Mail, r.Team, r.Profile}, added)
 			},
 		},
 	},
@@ -2468,39 +2534,39 @@ func newRosterCell() *rosterCell {
 	return v
 }
 
-// InsertMember_1 adds a row. It returns false if the table holds it already.
-func (v *rosterCell) InsertMember_1(row Member) bool {
+// InsertMember adds a row. It returns false if the table holds it already.
+func (v *rosterCell) InsertMember(row Member) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertMember_1(rosterCellImportMember_1(&row))
+	ok := v.insertMember(rosterCellImportMember(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteMember_1 removes a row. It returns false if the table lacks it.
-func (v *rosterCell) DeleteMember_1(row Member) bool {
+// DeleteMember removes a row. It returns false if the table lacks it.
+func (v *rosterCell) DeleteMember(row Member) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteMember_1(rosterCellImportMember_1(&row))
+	ok := v.deleteMember(rosterCellImportMember(&row))
 	v.finish()
 	return ok
 }
 
-// LoadMember_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadMember inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *rosterCell) LoadMember_1(rows iter.Seq[Member]) {
+func (v *rosterCell) LoadMember(rows iter.Seq[Member]) {
 	v.ctl.Writable()
 	var t rosterCellTables
 	for row := range rows {
-		t.Member_1.Add(rosterCellImportMember_1(&row))
+		t.Member.Add(rosterCellImportMember(&row))
 	}
-	v.load(t, t.Member_1.Len())
+	v.load(t, t.Member.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2585,7 +2651,7 @@ type rosterCellBatch struct {
 	v     *rosterCell
 	calls []int32
 	rows  struct {
-		Member_1 []rosterCellTableMember_1
+		Member []rosterCellTableMember
 	}
 	fault, trial runtime.Fault
 }
@@ -2596,14 +2662,14 @@ func (v *rosterCell) Batch() *rosterCellBatch {
 	return &rosterCellBatch{v: v}
 }
 
-// InsertMember_1 queues the maintainer's call of that name.
-func (p *rosterCellBatch) InsertMember_1(row Member) {
-	p.calls, p.rows.Member_1 = append(p.calls, 0), append(p.rows.Member_1, rosterCellImportMember_1(&row))
+// InsertMember queues the maintainer's call of that name.
+func (p *rosterCellBatch) InsertMember(row Member) {
+	p.calls, p.rows.Member = append(p.calls, 0), append(p.rows.Member, rosterCellImportMember(&row))
 }
 
-// DeleteMember_1 queues the maintainer's call of that name.
-func (p *rosterCellBatch) DeleteMember_1(row Member) {
-	p.calls, p.rows.Member_1 = append(p.calls, 1), append(p.rows.Member_1, rosterCellImportMember_1(&row))
+// DeleteMember queues the maintainer's call of that name.
+func (p *rosterCellBatch) DeleteMember(row Member) {
+	p.calls, p.rows.Member = append(p.calls, 1), append(p.rows.Member, rosterCellImportMember(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -2621,26 +2687,26 @@ func (p *rosterCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertMember_1(runtime.Shift(&t.Member_1))
+			v.insertMember(runtime.Shift(&t.Member))
 		case 1:
-			v.deleteMember_1(runtime.Shift(&t.Member_1))
+			v.deleteMember(runtime.Shift(&t.Member))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Member_1 = p.rows.Member_1[:0]
+	p.rows.Member = p.rows.Member[:0]
 	v.finish()
 }
 
-func (v *rosterCell) applyMember_1(r rosterCellTableMember_1, added bool) {
+func (v *rosterCell) applyMember(r rosterCellTableMember, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertMember_1(r)
+		v.insertMember(r)
 	} else {
-		v.deleteMember_1(r)
+		v.deleteMember(r)
 	}
 	v.finish()
 }
@@ -2665,12 +2731,12 @@ func (v *rosterCell) compact() {
 
 // rosterCellTables holds rows outside a maintainer.
 type rosterCellTables struct {
-	Member_1 runtime.Pile[rosterCellTableMember_1]
+	Member runtime.Pile[rosterCellTableMember]
 }
 
 // tables copies out every row.
 func (v *rosterCell) tables() (t rosterCellTables) {
-	t.Member_1.AddAll(v.eachMember_1)
+	t.Member.AddAll(v.eachMember)
 	return t
 }
 
@@ -2695,20 +2761,21 @@ func (v *rosterCell) load(t rosterCellTables, count int) {
 }
 
 func (v *rosterCell) insertAll(t rosterCellTables) {
-	for r := range slots.Ahead(t.Member_1.All(), v.touchMember_1Slot) {
-		v.insertMember_1(r)
+	v.slotsOfMember.Reserve(t.Member.Len())
+	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+		v.insertMember(r)
 	}
 }
 
-// rosterCellTableMember_1 is a row of member_1, in a form on which == is right.
-type rosterCellTableMember_1 struct {
+// rosterCellTableMember is a row of member_1, in a form on which == is right.
+type rosterCellTableMember struct {
 	Mail    string
 	Team    string
 	Profile runtime.Null[string]
 }
 
-// rosterCellSlotMember_1 is what is held for one key of member_1.
-type rosterCellSlotMember_1 struct {
+// rosterCellSlotMember is what is held for one key of member_1.
+type rosterCellSlotMember struct {
 	Mail       slots.Text
 	Team       slots.Text
 	Profile    slots.Text
@@ -2716,133 +2783,156 @@ type rosterCellSlotMember_1 struct {
 	present    bool
 }
 
-// findMember_1Slot returns a key's slot, if it has one.
-func (v *rosterCell) findMember_1Slot(key1 string) (runtime.ID, *rosterCellSlotMember_1) {
+// findMemberSlot returns a key's slot, if it has one.
+func (v *rosterCell) findMemberSlot(key1 string) (runtime.ID, *rosterCellSlotMember) {
 	hash := slots.Hash(0).Text(key1)
-	for at := v.slotsOfMember_1.Next(hash, 0); at != 0; at = v.slotsOfMember_1.Next(hash, at) {
-		if slot := v.slotsOfMember_1.At(at); v.textOfMember_1Mail.Value(slot.Mail) == key1 {
+	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeMember_1Slot returns a key's slot, which may be new.
-func (v *rosterCell) makeMember_1Slot(key1 string) (runtime.ID, *rosterCellSlotMember_1) {
+// makeMemberSlot returns a key's slot, which may be new.
+func (v *rosterCell) makeMemberSlot(key1 string) (runtime.ID, *rosterCellSlotMember) {
 	hash := slots.Hash(0).Text(key1)
-	for at := v.slotsOfMember_1.Next(hash, 0); at != 0; at = v.slotsOfMember_1.Next(hash, at) {
-		if slot := v.slotsOfMember_1.At(at); v.textOfMember_1Mail.Value(slot.Mail) == key1 {
+	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfMember_1.Add(hash)
-	slot := v.slotsOfMember_1.At(at)
-	slot.Mail = v.textOfMember_1Mail.Pack(key1)
+	at := v.slotsOfMember.Add(hash)
+	slot := v.slotsOfMember.At(at)
+	slot.Mail = v.textOfMemberMail.Pack(key1, at)
 	return at, slot
 }
 
-// releaseMember_1Slot frees a slot.
-func (v *rosterCell) releaseMember_1Slot(at runtime.ID) {
-	slot := v.slotsOfMember_1.At(at)
-	hash := slots.Hash(0).Text(v.textOfMember_1Mail.Value(slot.Mail))
-	v.textOfMember_1Mail.Drop(slot.Mail)
-	v.slotsOfMember_1.Remove(hash, at)
+// releaseMemberSlot frees a slot.
+func (v *rosterCell) releaseMemberSlot(at runtime.ID) {
+	slot := v.slotsOfMember.At(at)
+	hash := slots.Hash(0).Text(v.textOfMemberMail.Value(slot.Mail))
+	v.textOfMemberMail.Drop(&slot.Mail, v.cellOfMemberMail)
+	v.slotsOfMember.Remove(hash, at)
 }
 
-// addMember_1Slot stores a row, unless its key has one.
-func (v *rosterCell) addMember_1Slot(r *rosterCellTableMember_1) bool {
-	_, slot := v.makeMember_1Slot(r.Mail)
+func (v *rosterCell) cellOfMemberMail(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Mail
+}
+
+func (v *rosterCell) cellOfMemberTeam(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Team
+}
+
+func (v *rosterCell) cellOfMemberProfile(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Profile
+}
+
+// addMemberSlot stores a row, unless its key has one.
+func (v *rosterCell) addMemberSlot(r *rosterCellTableMember) bool {
+	v.touchMemberSlot(r)
+	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Team = v.textOfMember_1Team.Pack(r.Team)
-	slot.Profile, slot.hasProfile = v.textOfMember_1Profile.Pack(r.Profile.V), r.Profile.Valid
+	slot.Team = v.textOfMemberTeam.Pack(r.Team, at)
+	slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V, at), r.Profile.Valid
 	return true
 }
 
-// removeMember_1Slot takes out the row r, which the slot holds.
-func (v *rosterCell) removeMember_1Slot(at runtime.ID, slot *rosterCellSlotMember_1, r *rosterCellTableMember_1) {
-	v.textOfMember_1Team.Drop(slot.Team)
-	v.textOfMember_1Profile.Drop(slot.Profile)
+// removeMemberSlot takes out the row r, which the slot holds.
+func (v *rosterCell) removeMemberSlot(at runtime.ID, slot *rosterCellSlotMember, r *rosterCellTableMember) {
+	v.textOfMemberTeam.Drop(&slot.Team, v.cellOfMemberTeam)
+	v.textOfMemberProfile.Drop(&slot.Profile, v.cellOfMemberProfile)
 	slot.present = false
-	v.releaseMember_1Slot(at)
+	v.releaseMemberSlot(at)
 }
 
-// touchMember_1Slot starts to fetch what adding a row will search.
-func (v *rosterCell) touchMember_1Slot(r *rosterCellTableMember_1) {
-	v.slotsOfMember_1.Touch(slots.Hash(0).Text(r.Mail))
+// touchMemberSlot starts to fetch what adding a row will search and copy.
+func (v *rosterCell) touchMemberSlot(r *rosterCellTableMember) {
+	v.slotsOfMember.Touch(slots.Hash(0).Text(r.Mail))
+	slots.TouchText(r.Mail)
+	slots.TouchText(r.Team)
+	slots.TouchText(r.Profile.V)
 }
 
-func (v *rosterCell) unpackMember_1Slot(slot *rosterCellSlotMember_1) (r rosterCellTableMember_1) {
-	r.Mail = v.textOfMember_1Mail.Value(slot.Mail)
-	r.Team = v.textOfMember_1Team.Value(slot.Team)
-	r.Profile = runtime.When(slot.hasProfile, v.textOfMember_1Profile.Value(slot.Profile))
+func (v *rosterCell) unpackMemberSlot(slot *rosterCellSlotMember) (r rosterCellTableMember) {
+	r.Mail = v.textOfMemberMail.Value(slot.Mail)
+	r.Team = v.textOfMemberTeam.Value(slot.Team)
+	r.Profile = runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile))
 	return r
 }
 
-// replaceMember_1Slot puts the row r in the place of old.
-func (v *rosterCell) replaceMember_1Slot(at runtime.ID, slot *rosterCellSlotMember_1, old, r *rosterCellTableMember_1) {
+// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+func (v *rosterCell) recallMemberSlot(slot *rosterCellSlotMember, r *rosterCellTableMember) {
+	r.Team = v.textOfMemberTeam.Value(slot.Team)
+	r.Profile = runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile))
+}
+
+// replaceMemberSlot puts the row r in the place of old.
+func (v *rosterCell) replaceMemberSlot(at runtime.ID, slot *rosterCellSlotMember, old, r *rosterCellTableMember) {
 	if old.Team != r.Team {
-		v.textOfMember_1Team.Drop(slot.Team)
-		slot.Team = v.textOfMember_1Team.Pack(r.Team)
+		v.textOfMemberTeam.Drop(&slot.Team, v.cellOfMemberTeam)
+		slot.Team = v.textOfMemberTeam.Pack(r.Team, at)
 	}
 	if old.Profile != r.Profile {
-		v.textOfMember_1Profile.Drop(slot.Profile)
-		slot.Profile, slot.hasProfile = v.textOfMember_1Profile.Pack(r.Profile.V), r.Profile.Valid
+		v.textOfMemberProfile.Drop(&slot.Profile, v.cellOfMemberProfile)
+		slot.Profile, slot.hasProfile = v.textOfMemberProfile.Pack(r.Profile.V, at), r.Profile.Valid
 	}
 }
 
-func rosterCellImportMember_1(row *Member) (r rosterCellTableMember_1) {
+func rosterCellImportMember(row *Member) (r rosterCellTableMember) {
 	r.Mail = row.Mail
 	r.Team = sqlchar.Trim(row.Team)
 	r.Profile = runtime.When(row.Profile != nil, string(row.Profile))
 	return r
 }
 
-func (v *rosterCell) insertMember_1(r rosterCellTableMember_1) bool {
+func (v *rosterCell) insertMember(r rosterCellTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addMember_1Slot(&r) {
+	if !v.addMemberSlot(&r) {
 		return false
 	}
-	v.feedMember_1(&r, 1)
-	v.countMember_1++
+	v.feedMember(&r, 1)
+	v.countMember++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *rosterCell) deleteMember_1(r rosterCellTableMember_1) bool {
+func (v *rosterCell) deleteMember(r rosterCellTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findMember_1Slot(r.Mail)
-	if slot == nil || !slot.present || v.unpackMember_1Slot(slot) != r {
+	v.touchMemberSlot(&r)
+	at, slot := v.findMemberSlot(r.Mail)
+	if slot == nil || !slot.present || v.unpackMemberSlot(slot) != r {
 		return false
 	}
-	v.removeMember_1Slot(at, slot, &r)
-	v.feedMember_1(&r, -1)
-	v.countMember_1--
+	v.removeMemberSlot(at, slot, &r)
+	v.feedMember(&r, -1)
+	v.countMember--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *rosterCell) eachMember_1(yield func(rosterCellTableMember_1) bool) {
-	for at := range v.slotsOfMember_1.Last() {
-		slot := v.slotsOfMember_1.At(at + 1)
+func (v *rosterCell) eachMember(yield func(rosterCellTableMember) bool) {
+	for at := range v.slotsOfMember.Last() {
+		slot := v.slotsOfMember.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackMember_1Slot(slot)) {
+		if !yield(v.unpackMemberSlot(slot)) {
 			return
 		}
 	}
 }
 
-// feedMember_1 takes a row that comes or goes.
-// Member_1: the root, rows not kept.
-func (v *rosterCell) feedMember_1(r *rosterCellTableMember_1, d int64) {
+// feedMember takes a row that comes or goes.
+// Member: the root, rows not kept.
+func (v *rosterCell) feedMember(r *rosterCellTableMember, d int64) {
 	if v.doubts.Drops((!(!r.Profile.Valid || (r.Profile.Valid && sqljson.Contains((&v.doubts.Trial), r.Profile.V, "{\"a\": 1}")))), "view roster at views.sql:5:86") {
 		return
 	}
@@ -2953,8 +3043,8 @@ func (v *rosterCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, rosterCellSchema)
-	p.Table(0, v.countMember_1)
-	for row := range v.eachMember_1 {
+	p.Table(0, v.countMember)
+	for row := range v.eachMember {
 		p.Text(row.Mail)
 		p.Text(row.Team)
 		if p.Present(row.Profile.Valid) {
@@ -2975,7 +3065,7 @@ func (v *rosterCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row rosterCellTableMember_1
+			var row rosterCellTableMember
 			row.Mail = p.Text(0)
 			row.Team = sqlchar.Trim(p.Text(1))
 			if p.Present(2) {
@@ -2983,7 +3073,7 @@ func (v *rosterCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Profile = runtime.Null[string]{}
 			}
-			t.Member_1.Add(row)
+			t.Member.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3009,7 +3099,7 @@ func (v *rosterCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *rosterCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table member_1", v.countMember_1, v.slotsOfMember_1.Bytes(), v.textOfMember_1Mail.Bytes(), v.textOfMember_1Team.Bytes(), v.textOfMember_1Profile.Bytes()),
+		runtime.Size("table member_1", v.countMember, v.slotsOfMember.Bytes(), v.textOfMemberMail.Bytes(), v.textOfMemberTeam.Bytes(), v.textOfMemberProfile.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -3017,9 +3107,9 @@ func (v *rosterCell) sizes() (found []runtime.ViewStats) {
 
 // rosterCellState is all that a maintainer holds. Its zero value is empty.
 type rosterCellState struct {
-	countMember_1                                                 int
-	slotsOfMember_1                                               slots.Table[rosterCellSlotMember_1]
-	textOfMember_1Mail, textOfMember_1Team, textOfMember_1Profile slots.Texts
+	countMember                                             int
+	slotsOfMember                                           slots.Table[rosterCellSlotMember]
+	textOfMemberMail, textOfMemberTeam, textOfMemberProfile slots.Texts
 
 	result rosterCellResult
 }
@@ -3119,12 +3209,12 @@ var activityRowsVisit = shard.Rows[activityTableVisit]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *activityTableVisit) (first int) {
-				exprAxis0 := sqlchar.Fold(r.Mail)
-				first += p.Offset(0, shard.Hash(0).Text(exprAxis0))
+				exprToHash := sqlchar.Fold(r.Mail)
+				first += p.Offset(0, shard.Hash(0).Text(exprToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *activityTableVisit, added bool) {
-				v.(*activityCell).applyVisit_1(activityCellTableVisit_1{r.Mail, r.Pages, r.Tags}, added)
+				v.(*activityCell).applyVisit(activityCellTableVisit{r.Mail, r.Pages, r.Tags}, added)
 			},
 		},
 	},
@@ -3172,12 +3262,12 @@ var activityRowsMember = shard.Rows[activityTableMember]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *activityTableMember) (first int) {
-				exprAxis0 := sqlchar.Fold(r.Mail)
-				first += p.Offset(0, shard.Hash(0).Text(exprAxis0))
+				exprToHash := sqlchar.Fold(r.Mail)
+				first += p.Offset(0, shard.Hash(0).Text(exprToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *activityTableMember, added bool) {
-				v.(*activityCell).applyMember_2(activityCellTableMember_2{r.Mail, r.Level, r.Scores}, added)
+				v.(*activityCell).applyMember(activityCellTableMember{r.Mail, r.Level, r.Scores}, added)
 			},
 		},
 	},
@@ -3318,40 +3408,40 @@ func (r *activityMergerResult) add(key activityCellKey, hint uint32, d int64, ch
 	g.medianState.Add(activityMergerMedianItem{key.pages}, d)
 	f.Blame("view activity at views.sql:10:37")
 	g.aggregateScoresItems.Add(activityMergerAggregateScoresItem{sqlarray.Quote(func() runtime.Null[string] {
-		operand1 := sqlarray.At(f, key.scores, 1)
-		if operand1.Valid {
-			return runtime.Some(numeric.IntText(numeric.ParseInt(f, operand1.V)))
+		resultOrNull := sqlarray.At(f, key.scores, 1)
+		if resultOrNull.Valid {
+			return runtime.Some(numeric.IntText(numeric.ParseInt(f, resultOrNull.V)))
 		}
 		return runtime.None[string]()
 	}()), func() runtime.Null[int64] {
-		operand1 := sqlarray.At(f, key.scores, 1)
-		if operand1.Valid {
-			return runtime.Some(numeric.ParseInt(f, operand1.V))
+		resultOrNull := sqlarray.At(f, key.scores, 1)
+		if resultOrNull.Valid {
+			return runtime.Some(numeric.ParseInt(f, resultOrNull.V))
 		}
 		return runtime.None[int64]()
 	}()}, d, activityMergerAggregateScoresItem.compare)
 	f.Blame("view activity at views.sql:10:52")
 	if tagsArg := func() runtime.Null[string] {
-		operand1 := func() runtime.Null[string] {
+		resultOrNull := func() runtime.Null[string] {
 			if key.tags.Valid {
 				return sqlarray.At(f, key.tags.V, 1)
 			}
 			return runtime.None[string]()
 		}()
-		if operand1.Valid {
-			return runtime.Some(operand1.V)
+		if resultOrNull.Valid {
+			return runtime.Some(resultOrNull.V)
 		}
 		return runtime.None[string]()
 	}(); tagsArg.Valid {
 		g.tagsItems.Add(activityMergerTagsItem{tagsArg.V, func() runtime.Null[string] {
-			operand1 := func() runtime.Null[string] {
+			resultOrNull := func() runtime.Null[string] {
 				if key.tags.Valid {
 					return sqlarray.At(f, key.tags.V, 1)
 				}
 				return runtime.None[string]()
 			}()
-			if operand1.Valid {
-				return runtime.Some(operand1.V)
+			if resultOrNull.Valid {
+				return runtime.Some(resultOrNull.V)
 			}
 			return runtime.None[string]()
 		}()}, d, activityMergerTagsItem.compare)
@@ -3359,14 +3449,14 @@ func (r *activityMergerResult) add(key activityCellKey, hint uint32, d int64, ch
 	f.Blame("view activity at views.sql:11:2")
 	if sumPagesScoresArg := func() runtime.Null[int64] {
 		if func() bool {
-			operand1 := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
-			return operand1.Valid && operand1.V
+			resultOrNull := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
+			return resultOrNull.Valid && resultOrNull.V
 		}() {
 			return runtime.Some(int64(1))
 		}
 		if func() bool {
-			operand2 := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
-			return operand2.Valid && !operand2.V
+			resultOrNull2 := sqlarray.Has(f, runtime.Some(sqlarray.Key(key.scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(key.pages)))
+			return resultOrNull2.Valid && !resultOrNull2.V
 		}() {
 			return runtime.Some(int64(0))
 		}
@@ -3578,70 +3668,70 @@ func newActivityCell() *activityCell {
 	return v
 }
 
-// InsertVisit_1 adds a row.
-func (v *activityCell) InsertVisit_1(row Visit) bool {
+// InsertVisit adds a row.
+func (v *activityCell) InsertVisit(row Visit) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertVisit_1(activityCellImportVisit_1(&row))
+	ok := v.insertVisit(activityCellImportVisit(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteVisit_1 removes a row. It returns false if the table lacks it.
-func (v *activityCell) DeleteVisit_1(row Visit) bool {
+// DeleteVisit removes a row. It returns false if the table lacks it.
+func (v *activityCell) DeleteVisit(row Visit) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteVisit_1(activityCellImportVisit_1(&row))
+	ok := v.deleteVisit(activityCellImportVisit(&row))
 	v.finish()
 	return ok
 }
 
-// LoadVisit_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadVisit inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *activityCell) LoadVisit_1(rows iter.Seq[Visit]) {
+func (v *activityCell) LoadVisit(rows iter.Seq[Visit]) {
 	v.ctl.Writable()
 	var t activityCellTables
 	for row := range rows {
-		t.Visit_1.Add(activityCellImportVisit_1(&row))
+		t.Visit.Add(activityCellImportVisit(&row))
 	}
-	v.load(t, t.Visit_1.Len())
+	v.load(t, t.Visit.Len())
 }
 
-// InsertMember_2 adds a row. It returns false if the table holds it already.
-func (v *activityCell) InsertMember_2(row Member) bool {
+// InsertMember adds a row. It returns false if the table holds it already.
+func (v *activityCell) InsertMember(row Member) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertMember_2(activityCellImportMember_2(&row))
+	ok := v.insertMember(activityCellImportMember(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteMember_2 removes a row. It returns false if the table lacks it.
-func (v *activityCell) DeleteMember_2(row Member) bool {
+// DeleteMember removes a row. It returns false if the table lacks it.
+func (v *activityCell) DeleteMember(row Member) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteMember_2(activityCellImportMember_2(&row))
+	ok := v.deleteMember(activityCellImportMember(&row))
 	v.finish()
 	return ok
 }
 
-// LoadMember_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadMember inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *activityCell) LoadMember_2(rows iter.Seq[Member]) {
+func (v *activityCell) LoadMember(rows iter.Seq[Member]) {
 	v.ctl.Writable()
 	var t activityCellTables
 	for row := range rows {
-		t.Member_2.Add(activityCellImportMember_2(&row))
+		t.Member.Add(activityCellImportMember(&row))
 	}
-	v.load(t, t.Member_2.Len())
+	v.load(t, t.Member.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -3676,8 +3766,8 @@ type activityCellBatch struct {
 	v     *activityCell
 	calls []int32
 	rows  struct {
-		Visit_1  []activityCellTableVisit_1
-		Member_2 []activityCellTableMember_2
+		Visit  []activityCellTableVisit
+		Member []activityCellTableMember
 	}
 	fault, trial runtime.Fault
 }
@@ -3688,24 +3778,24 @@ func (v *activityCell) Batch() *activityCellBatch {
 	return &activityCellBatch{v: v}
 }
 
-// InsertVisit_1 queues the maintainer's call of that name.
-func (p *activityCellBatch) InsertVisit_1(row Visit) {
-	p.calls, p.rows.Visit_1 = append(p.calls, 0), append(p.rows.Visit_1, activityCellImportVisit_1(&row))
+// InsertVisit queues the maintainer's call of that name.
+func (p *activityCellBatch) InsertVisit(row Visit) {
+	p.calls, p.rows.Visit = append(p.calls, 0), append(p.rows.Visit, activityCellImportVisit(&row))
 }
 
-// DeleteVisit_1 queues the maintainer's call of that name.
-func (p *activityCellBatch) DeleteVisit_1(row Visit) {
-	p.calls, p.rows.Visit_1 = append(p.calls, 1), append(p.rows.Visit_1, activityCellImportVisit_1(&row))
+// DeleteVisit queues the maintainer's call of that name.
+func (p *activityCellBatch) DeleteVisit(row Visit) {
+	p.calls, p.rows.Visit = append(p.calls, 1), append(p.rows.Visit, activityCellImportVisit(&row))
 }
 
-// InsertMember_2 queues the maintainer's call of that name.
-func (p *activityCellBatch) InsertMember_2(row Member) {
-	p.calls, p.rows.Member_2 = append(p.calls, 2), append(p.rows.Member_2, activityCellImportMember_2(&row))
+// InsertMember queues the maintainer's call of that name.
+func (p *activityCellBatch) InsertMember(row Member) {
+	p.calls, p.rows.Member = append(p.calls, 2), append(p.rows.Member, activityCellImportMember(&row))
 }
 
-// DeleteMember_2 queues the maintainer's call of that name.
-func (p *activityCellBatch) DeleteMember_2(row Member) {
-	p.calls, p.rows.Member_2 = append(p.calls, 3), append(p.rows.Member_2, activityCellImportMember_2(&row))
+// DeleteMember queues the maintainer's call of that name.
+func (p *activityCellBatch) DeleteMember(row Member) {
+	p.calls, p.rows.Member = append(p.calls, 3), append(p.rows.Member, activityCellImportMember(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -3721,43 +3811,43 @@ func (p *activityCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertVisit_1(runtime.Shift(&t.Visit_1))
+			v.insertVisit(runtime.Shift(&t.Visit))
 		case 1:
-			v.deleteVisit_1(runtime.Shift(&t.Visit_1))
+			v.deleteVisit(runtime.Shift(&t.Visit))
 		case 2:
-			v.insertMember_2(runtime.Shift(&t.Member_2))
+			v.insertMember(runtime.Shift(&t.Member))
 		case 3:
-			v.deleteMember_2(runtime.Shift(&t.Member_2))
+			v.deleteMember(runtime.Shift(&t.Member))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Visit_1 = p.rows.Visit_1[:0]
-	p.rows.Member_2 = p.rows.Member_2[:0]
+	p.rows.Visit = p.rows.Visit[:0]
+	p.rows.Member = p.rows.Member[:0]
 	v.finish()
 }
 
-func (v *activityCell) applyVisit_1(r activityCellTableVisit_1, added bool) {
+func (v *activityCell) applyVisit(r activityCellTableVisit, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertVisit_1(r)
+		v.insertVisit(r)
 	} else {
-		v.deleteVisit_1(r)
+		v.deleteVisit(r)
 	}
 	v.finish()
 }
 
-func (v *activityCell) applyMember_2(r activityCellTableMember_2, added bool) {
+func (v *activityCell) applyMember(r activityCellTableMember, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertMember_2(r)
+		v.insertMember(r)
 	} else {
-		v.deleteMember_2(r)
+		v.deleteMember(r)
 	}
 	v.finish()
 }
@@ -3782,14 +3872,14 @@ func (v *activityCell) compact() {
 
 // activityCellTables holds rows outside a maintainer.
 type activityCellTables struct {
-	Visit_1  runtime.Pile[activityCellTableVisit_1]
-	Member_2 runtime.Pile[activityCellTableMember_2]
+	Visit  runtime.Pile[activityCellTableVisit]
+	Member runtime.Pile[activityCellTableMember]
 }
 
 // tables copies out every row.
 func (v *activityCell) tables() (t activityCellTables) {
-	t.Visit_1.AddAll(v.eachVisit_1)
-	t.Member_2.AddAll(v.eachMember_2)
+	t.Visit.AddAll(v.eachVisit)
+	t.Member.AddAll(v.eachMember)
 	return t
 }
 
@@ -3811,59 +3901,60 @@ func (v *activityCell) load(t activityCellTables, count int) {
 }
 
 func (v *activityCell) insertAll(t activityCellTables) {
-	for r := range t.Visit_1.All() {
-		v.insertVisit_1(r)
+	for r := range t.Visit.All() {
+		v.insertVisit(r)
 	}
-	for r := range slots.Ahead(t.Member_2.All(), v.touchMember_2Slot) {
-		v.insertMember_2(r)
+	v.slotsOfMember.Reserve(t.Member.Len())
+	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+		v.insertMember(r)
 	}
 }
 
-// activityCellTableVisit_1 is a row of visit_1, in a form on which == is right.
-type activityCellTableVisit_1 struct {
+// activityCellTableVisit is a row of visit_1, in a form on which == is right.
+type activityCellTableVisit struct {
 	Mail  string
 	Pages int64
 	Tags  runtime.Null[string]
 }
 
-func activityCellImportVisit_1(row *Visit) (r activityCellTableVisit_1) {
+func activityCellImportVisit(row *Visit) (r activityCellTableVisit) {
 	r.Mail = row.Mail
 	r.Pages = row.Pages
 	r.Tags = runtime.When(row.Tags.Valid, row.Tags.V)
 	return r
 }
 
-func (v *activityCell) insertVisit_1(r activityCellTableVisit_1) bool {
+func (v *activityCell) insertVisit(r activityCellTableVisit) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p, _ := v.tableVisit_1.Put(r)
+	p, _ := v.tableVisit.Put(r)
 	*p++
-	v.feedVisit_1(&r, 1)
-	v.countVisit_1++
+	v.feedVisit(&r, 1)
+	v.countVisit++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *activityCell) deleteVisit_1(r activityCellTableVisit_1) bool {
+func (v *activityCell) deleteVisit(r activityCellTableVisit) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableVisit_1.Find(r)
+	p := v.tableVisit.Find(r)
 	if p == nil {
 		return false
 	}
 	if *p--; *p == 0 {
-		v.tableVisit_1.Delete(r)
+		v.tableVisit.Delete(r)
 	}
-	v.feedVisit_1(&r, -1)
-	v.countVisit_1--
+	v.feedVisit(&r, -1)
+	v.countVisit--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *activityCell) eachVisit_1(yield func(activityCellTableVisit_1) bool) {
-	for _, entry := range v.tableVisit_1.Entries() {
+func (v *activityCell) eachVisit(yield func(activityCellTableVisit) bool) {
+	for _, entry := range v.tableVisit.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3872,99 +3963,121 @@ func (v *activityCell) eachVisit_1(yield func(activityCellTableVisit_1) bool) {
 	}
 }
 
-// activityCellTableMember_2 is a row of member_2, in a form on which == is right.
-type activityCellTableMember_2 struct {
+// activityCellTableMember is a row of member_2, in a form on which == is right.
+type activityCellTableMember struct {
 	Mail   string
 	Level  string
 	Scores string
 }
 
-// activityCellSlotMember_2 is what is held for one key of member_2.
-type activityCellSlotMember_2 struct {
+// activityCellSlotMember is what is held for one key of member_2.
+type activityCellSlotMember struct {
 	Mail    slots.Text
 	Level   slots.Text
 	Scores  slots.Text
 	present bool
 }
 
-// findMember_2Slot returns a key's slot, if it has one.
-func (v *activityCell) findMember_2Slot(key1 string) (runtime.ID, *activityCellSlotMember_2) {
+// findMemberSlot returns a key's slot, if it has one.
+func (v *activityCell) findMemberSlot(key1 string) (runtime.ID, *activityCellSlotMember) {
 	hash := slots.Hash(0).Text(key1)
-	for at := v.slotsOfMember_2.Next(hash, 0); at != 0; at = v.slotsOfMember_2.Next(hash, at) {
-		if slot := v.slotsOfMember_2.At(at); v.textOfMember_2Mail.Value(slot.Mail) == key1 {
+	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeMember_2Slot returns a key's slot, which may be new.
-func (v *activityCell) makeMember_2Slot(key1 string) (runtime.ID, *activityCellSlotMember_2) {
+// makeMemberSlot returns a key's slot, which may be new.
+func (v *activityCell) makeMemberSlot(key1 string) (runtime.ID, *activityCellSlotMember) {
 	hash := slots.Hash(0).Text(key1)
-	for at := v.slotsOfMember_2.Next(hash, 0); at != 0; at = v.slotsOfMember_2.Next(hash, at) {
-		if slot := v.slotsOfMember_2.At(at); v.textOfMember_2Mail.Value(slot.Mail) == key1 {
+	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfMember_2.Add(hash)
-	slot := v.slotsOfMember_2.At(at)
-	slot.Mail = v.textOfMember_2Mail.Pack(key1)
+	at := v.slotsOfMember.Add(hash)
+	slot := v.slotsOfMember.At(at)
+	slot.Mail = v.textOfMemberMail.Pack(key1, at)
 	return at, slot
 }
 
-// releaseMember_2Slot frees a slot.
-func (v *activityCell) releaseMember_2Slot(at runtime.ID) {
-	slot := v.slotsOfMember_2.At(at)
-	hash := slots.Hash(0).Text(v.textOfMember_2Mail.Value(slot.Mail))
-	v.textOfMember_2Mail.Drop(slot.Mail)
-	v.slotsOfMember_2.Remove(hash, at)
+// releaseMemberSlot frees a slot.
+func (v *activityCell) releaseMemberSlot(at runtime.ID) {
+	slot := v.slotsOfMember.At(at)
+	hash := slots.Hash(0).Text(v.textOfMemberMail.Value(slot.Mail))
+	v.textOfMemberMail.Drop(&slot.Mail, v.cellOfMemberMail)
+	v.slotsOfMember.Remove(hash, at)
 }
 
-// addMember_2Slot stores a row, unless its key has one.
-func (v *activityCell) addMember_2Slot(r *activityCellTableMember_2) bool {
-	_, slot := v.makeMember_2Slot(r.Mail)
+func (v *activityCell) cellOfMemberMail(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Mail
+}
+
+func (v *activityCell) cellOfMemberLevel(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Level
+}
+
+func (v *activityCell) cellOfMemberScores(at runtime.ID) *slots.Text {
+	return &v.slotsOfMember.At(at).Scores
+}
+
+// addMemberSlot stores a row, unless its key has one.
+func (v *activityCell) addMemberSlot(r *activityCellTableMember) bool {
+	v.touchMemberSlot(r)
+	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Level = v.textOfMember_2Level.Pack(r.Level)
-	slot.Scores = v.textOfMember_2Scores.Pack(r.Scores)
+	slot.Level = v.textOfMemberLevel.Pack(r.Level, at)
+	slot.Scores = v.textOfMemberScores.Pack(r.Scores, at)
 	return true
 }
 
-// removeMember_2Slot takes out the row r, which the slot holds.
-func (v *activityCell) removeMember_2Slot(at runtime.ID, slot *activityCellSlotMember_2, r *activityCellTableMember_2) {
-	v.textOfMember_2Level.Drop(slot.Level)
-	v.textOfMember_2Scores.Drop(slot.Scores)
+// removeMemberSlot takes out the row r, which the slot holds.
+func (v *activityCell) removeMemberSlot(at runtime.ID, slot *activityCellSlotMember, r *activityCellTableMember) {
+	v.textOfMemberLevel.Drop(&slot.Level, v.cellOfMemberLevel)
+	v.textOfMemberScores.Drop(&slot.Scores, v.cellOfMemberScores)
 	slot.present = false
-	v.releaseMember_2Slot(at)
+	v.releaseMemberSlot(at)
 }
 
-// touchMember_2Slot starts to fetch what adding a row will search.
-func (v *activityCell) touchMember_2Slot(r *activityCellTableMember_2) {
-	v.slotsOfMember_2.Touch(slots.Hash(0).Text(r.Mail))
+// touchMemberSlot starts to fetch what adding a row will search and copy.
+func (v *activityCell) touchMemberSlot(r *activityCellTableMember) {
+	v.slotsOfMember.Touch(slots.Hash(0).Text(r.Mail))
+	slots.TouchText(r.Mail)
+	slots.TouchText(r.Level)
+	slots.TouchText(r.Scores)
 }
 
-func (v *activityCell) unpackMember_2Slot(slot *activityCellSlotMember_2) (r activityCellTableMember_2) {
-	r.Mail = v.textOfMember_2Mail.Value(slot.Mail)
-	r.Level = v.textOfMember_2Level.Value(slot.Level)
-	r.Scores = v.textOfMember_2Scores.Value(slot.Scores)
+func (v *activityCell) unpackMemberSlot(slot *activityCellSlotMember) (r activityCellTableMember) {
+	r.Mail = v.textOfMemberMail.Value(slot.Mail)
+	r.Level = v.textOfMemberLevel.Value(slot.Level)
+	r.Scores = v.textOfMemberScores.Value(slot.Scores)
 	return r
 }
 
-// replaceMember_2Slot puts the row r in the place of old.
-func (v *activityCell) replaceMember_2Slot(at runtime.ID, slot *activityCellSlotMember_2, old, r *activityCellTableMember_2) {
+// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+func (v *activityCell) recallMemberSlot(slot *activityCellSlotMember, r *activityCellTableMember) {
+	r.Level = v.textOfMemberLevel.Value(slot.Level)
+	r.Scores = v.textOfMemberScores.Value(slot.Scores)
+}
+
+// replaceMemberSlot puts the row r in the place of old.
+func (v *activityCell) replaceMemberSlot(at runtime.ID, slot *activityCellSlotMember, old, r *activityCellTableMember) {
 	if old.Level != r.Level {
-		v.textOfMember_2Level.Drop(slot.Level)
-		slot.Level = v.textOfMember_2Level.Pack(r.Level)
+		v.textOfMemberLevel.Drop(&slot.Level, v.cellOfMemberLevel)
+		slot.Level = v.textOfMemberLevel.Pack(r.Level, at)
 	}
 	if old.Scores != r.Scores {
-		v.textOfMember_2Scores.Drop(slot.Scores)
-		slot.Scores = v.textOfMember_2Scores.Pack(r.Scores)
+		v.textOfMemberScores.Drop(&slot.Scores, v.cellOfMemberScores)
+		slot.Scores = v.textOfMemberScores.Pack(r.Scores, at)
 	}
 }
 
-func activityCellImportMember_2(row *Member) (r activityCellTableMember_2) {
+func activityCellImportMember(row *Member) (r activityCellTableMember) {
 	r.Mail = row.Mail
 	r.Level = row.Level
 	r.Scores = sqlarray.OfSlice(row.Scores, func(v int32) runtime.Null[string] {
@@ -3973,147 +4086,148 @@ func activityCellImportMember_2(row *Member) (r activityCellTableMember_2) {
 	return r
 }
 
-func (v *activityCell) insertMember_2(r activityCellTableMember_2) bool {
+func (v *activityCell) insertMember(r activityCellTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addMember_2Slot(&r) {
+	if !v.addMemberSlot(&r) {
 		return false
 	}
-	v.feedMember_2(&r, 1)
-	v.countMember_2++
+	v.feedMember(&r, 1)
+	v.countMember++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *activityCell) deleteMember_2(r activityCellTableMember_2) bool {
+func (v *activityCell) deleteMember(r activityCellTableMember) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findMember_2Slot(r.Mail)
-	if slot == nil || !slot.present || v.unpackMember_2Slot(slot) != r {
+	v.touchMemberSlot(&r)
+	at, slot := v.findMemberSlot(r.Mail)
+	if slot == nil || !slot.present || v.unpackMemberSlot(slot) != r {
 		return false
 	}
-	v.removeMember_2Slot(at, slot, &r)
-	v.feedMember_2(&r, -1)
-	v.countMember_2--
+	v.removeMemberSlot(at, slot, &r)
+	v.feedMember(&r, -1)
+	v.countMember--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *activityCell) eachMember_2(yield func(activityCellTableMember_2) bool) {
-	for at := range v.slotsOfMember_2.Last() {
-		slot := v.slotsOfMember_2.At(at + 1)
+func (v *activityCell) eachMember(yield func(activityCellTableMember) bool) {
+	for at := range v.slotsOfMember.Last() {
+		slot := v.slotsOfMember.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackMember_2Slot(slot)) {
+		if !yield(v.unpackMemberSlot(slot)) {
 			return
 		}
 	}
 }
 
-// feedVisit_1 passes a row that comes or goes to Visit_1(expr, mail_etc).
-func (v *activityCell) feedVisit_1(r *activityCellTableVisit_1, d int64) {
+// feedVisit passes a row that comes or goes to Visit(expr, mail_etc).
+func (v *activityCell) feedVisit(r *activityCellTableVisit, d int64) {
 	expr := v.idsExpr.Intern(sqlchar.Fold(r.Mail))
 	mailEtc := v.idsMailEtc.Intern(activityCellIdsMailEtcValue{r.Mail, r.Pages, r.Tags})
-	v.visit_1MailEtcByExpr.Prefetch(expr)
-	v.member_2LevelEtcByExpr.Prefetch(expr)
+	v.mailEtcByExprInVisit.Prefetch(expr)
+	v.levelEtcByExprInMember.Prefetch(expr)
 	if d > 0 {
 		v.idsExpr.Retain(expr)
 		v.idsMailEtc.Retain(mailEtc)
 	}
-	v.updateVisit_1(expr, mailEtc, d)
+	v.updateVisit(expr, mailEtc, d)
 	if d < 0 {
 		v.idsExpr.Release(expr)
 		v.idsMailEtc.Release(mailEtc)
 	}
 }
 
-// feedMember_2 passes a row that comes or goes to Member_2(expr, level_etc).
-func (v *activityCell) feedMember_2(r *activityCellTableMember_2, d int64) {
+// feedMember passes a row that comes or goes to Member(expr, level_etc).
+func (v *activityCell) feedMember(r *activityCellTableMember, d int64) {
 	expr := v.idsExpr.Intern(sqlchar.Fold(r.Mail))
 	levelEtc := v.idsLevelEtc.Intern(activityCellIdsLevelEtcValue{r.Level, r.Scores})
-	v.member_2LevelEtcByExpr.Prefetch(expr)
-	v.visit_1MailEtcByExpr.Prefetch(expr)
+	v.levelEtcByExprInMember.Prefetch(expr)
+	v.mailEtcByExprInVisit.Prefetch(expr)
 	if d > 0 {
 		v.idsExpr.Retain(expr)
 		v.idsLevelEtc.Retain(levelEtc)
 	}
-	v.updateMember_2(expr, levelEtc, d)
+	v.updateMember(expr, levelEtc, d)
 	if d < 0 {
 		v.idsExpr.Release(expr)
 		v.idsLevelEtc.Release(levelEtc)
 	}
 }
 
-// updateVisit_1 applies a change to Visit_1(expr, mail_etc).
-func (v *activityCell) updateVisit_1(expr, mailEtc runtime.ID, d int64) {
-	p, _ := v.visit_1.Put([2]runtime.ID{expr, mailEtc})
+// updateVisit applies a change to Visit(expr, mail_etc).
+func (v *activityCell) updateVisit(expr, mailEtc runtime.ID, d int64) {
+	p, _ := v.visit.Put([2]runtime.ID{expr, mailEtc})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.visit_1.Delete([2]runtime.ID{expr, mailEtc})
+		v.visit.Delete([2]runtime.ID{expr, mailEtc})
 		return
 	}
 	*p = now
 	if sign > 0 {
-		v.visit_1MailEtcByExpr.Add(expr, mailEtc)
+		v.mailEtcByExprInVisit.Add(expr, mailEtc)
 	}
 	if sign < 0 {
-		v.visit_1.Delete([2]runtime.ID{expr, mailEtc})
-		v.visit_1MailEtcByExpr.Remove(expr, mailEtc)
+		v.visit.Delete([2]runtime.ID{expr, mailEtc})
+		v.mailEtcByExprInVisit.Remove(expr, mailEtc)
 	}
-	v.onVisit_1UpdateResultExprMailEtcLevelEtc(expr, mailEtc, d)
+	v.onVisitUpdateResultExprMailEtcLevelEtc(expr, mailEtc, d)
 }
 
-// ΔResultExprMailEtcLevelEtc(expr, mail_etc, level_etc) :- ΔVisit_1(expr, mail_etc), Member_2(expr, level_etc)
-func (v *activityCell) onVisit_1UpdateResultExprMailEtcLevelEtc(expr, mailEtc runtime.ID, d int64) {
+// ΔResultExprMailEtcLevelEtc(expr, mail_etc, level_etc) :- ΔVisit(expr, mail_etc), Member(expr, level_etc)
+func (v *activityCell) onVisitUpdateResultExprMailEtcLevelEtc(expr, mailEtc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.member_2LevelEtcByExpr.Of(expr)
-	v.ctl.Steps += int64(len(set1))
-	for _, levelEtc := range set1 {
-		weight2 := runtime.Deref(v.member_2.Find([2]runtime.ID{expr, levelEtc}))
-		if weight2 == 0 {
+	levelEtcInMember := v.levelEtcByExprInMember.Of(expr)
+	v.ctl.Steps += int64(len(levelEtcInMember))
+	for _, levelEtc := range levelEtcInMember {
+		weightOfMember := runtime.Deref(v.member.Find([2]runtime.ID{expr, levelEtc}))
+		if weightOfMember == 0 {
 			continue
 		}
-		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weight2))
+		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weightOfMember))
 	}
 }
 
-// updateMember_2 applies a change to Member_2(expr, level_etc).
-func (v *activityCell) updateMember_2(expr, levelEtc runtime.ID, d int64) {
-	p, _ := v.member_2.Put([2]runtime.ID{expr, levelEtc})
+// updateMember applies a change to Member(expr, level_etc).
+func (v *activityCell) updateMember(expr, levelEtc runtime.ID, d int64) {
+	p, _ := v.member.Put([2]runtime.ID{expr, levelEtc})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		v.member_2.Delete([2]runtime.ID{expr, levelEtc})
+		v.member.Delete([2]runtime.ID{expr, levelEtc})
 		return
 	}
 	*p = now
 	if sign > 0 {
-		v.member_2LevelEtcByExpr.Add(expr, levelEtc)
+		v.levelEtcByExprInMember.Add(expr, levelEtc)
 	}
 	if sign < 0 {
-		v.member_2.Delete([2]runtime.ID{expr, levelEtc})
-		v.member_2LevelEtcByExpr.Remove(expr, levelEtc)
+		v.member.Delete([2]runtime.ID{expr, levelEtc})
+		v.levelEtcByExprInMember.Remove(expr, levelEtc)
 	}
-	v.onMember_2UpdateResultExprMailEtcLevelEtc(expr, levelEtc, d)
+	v.onMemberUpdateResultExprMailEtcLevelEtc(expr, levelEtc, d)
 }
 
-// ΔResultExprMailEtcLevelEtc(expr, mail_etc, level_etc) :- Visit_1(expr, mail_etc), ΔMember_2(expr, level_etc)
-func (v *activityCell) onMember_2UpdateResultExprMailEtcLevelEtc(expr, levelEtc runtime.ID, d int64) {
+// ΔResultExprMailEtcLevelEtc(expr, mail_etc, level_etc) :- Visit(expr, mail_etc), ΔMember(expr, level_etc)
+func (v *activityCell) onMemberUpdateResultExprMailEtcLevelEtc(expr, levelEtc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.visit_1MailEtcByExpr.Of(expr)
-	v.ctl.Steps += int64(len(set1))
-	for _, mailEtc := range set1 {
-		weight2 := runtime.Deref(v.visit_1.Find([2]runtime.ID{expr, mailEtc}))
-		if weight2 == 0 {
+	mailEtcInVisit := v.mailEtcByExprInVisit.Of(expr)
+	v.ctl.Steps += int64(len(mailEtcInVisit))
+	for _, mailEtc := range mailEtcInVisit {
+		weightOfVisit := runtime.Deref(v.visit.Find([2]runtime.ID{expr, mailEtc}))
+		if weightOfVisit == 0 {
 			continue
 		}
-		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weight2))
+		v.updateResultExprMailEtcLevelEtc(expr, mailEtc, levelEtc, v.ctl.Mul(d, weightOfVisit))
 	}
 }
 
@@ -4152,8 +4266,8 @@ func (v *activityCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, activityCellSchema)
-	p.Table(0, v.countVisit_1)
-	for row := range v.eachVisit_1 {
+	p.Table(0, v.countVisit)
+	for row := range v.eachVisit {
 		p.Text(row.Mail)
 		p.Int(row.Pages)
 		if p.Present(row.Tags.Valid) {
@@ -4161,8 +4275,8 @@ func (v *activityCell) writeSnapshot(out io.Writer) (int64, error) {
 		}
 		p.EndRow()
 	}
-	p.Table(1, v.countMember_2)
-	for row := range v.eachMember_2 {
+	p.Table(1, v.countMember)
+	for row := range v.eachMember {
 		p.Text(row.Mail)
 		p.Text(row.Level)
 		p.Text(row.Scores)
@@ -4181,7 +4295,7 @@ func (v *activityCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row activityCellTableVisit_1
+			var row activityCellTableVisit
 			row.Mail = p.Text(0)
 			row.Pages = p.Int(1)
 			if p.Present(2) {
@@ -4189,13 +4303,13 @@ func (v *activityCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Tags = runtime.Null[string]{}
 			}
-			t.Visit_1.Add(row)
+			t.Visit.Add(row)
 		case 1:
-			var row activityCellTableMember_2
+			var row activityCellTableMember
 			row.Mail = p.Text(0)
 			row.Level = p.Text(1)
 			row.Scores = p.Text(2)
-			t.Member_2.Add(row)
+			t.Member.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -4218,40 +4332,40 @@ func (v *activityCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *activityCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table visit_1", v.tableVisit_1.Len(), v.tableVisit_1.Bytes(), func() (count int) {
-			for _, entry := range v.tableVisit_1.Entries() {
+		runtime.Size("table visit_1", v.tableVisit.Len(), v.tableVisit.Bytes(), func() (count int) {
+			for _, entry := range v.tableVisit.Entries() {
 				count += len(entry.Key.Mail) + len(entry.Key.Tags.V)
 			}
 			return count
 		}()),
-		runtime.Size("table member_2", v.countMember_2, v.slotsOfMember_2.Bytes(), v.textOfMember_2Mail.Bytes(), v.textOfMember_2Level.Bytes(), v.textOfMember_2Scores.Bytes()),
+		runtime.Size("table member_2", v.countMember, v.slotsOfMember.Bytes(), v.textOfMemberMail.Bytes(), v.textOfMemberLevel.Bytes(), v.textOfMemberScores.Bytes()),
 		runtime.Size("IdsExpr", v.idsExpr.Len(), v.idsExpr.Bytes()),
 		runtime.Size("IdsMailEtc", v.idsMailEtc.Len(), v.idsMailEtc.Bytes()),
 		runtime.Size("IdsLevelEtc", v.idsLevelEtc.Len(), v.idsLevelEtc.Bytes()),
-		runtime.Size("Visit_1", v.visit_1.Len(), v.visit_1.Bytes(), v.visit_1MailEtcByExpr.Bytes()),
-		runtime.Size("Member_2", v.member_2.Len(), v.member_2.Bytes(), v.member_2LevelEtcByExpr.Bytes()),
+		runtime.Size("Visit", v.visit.Len(), v.visit.Bytes(), v.mailEtcByExprInVisit.Bytes()),
+		runtime.Size("Member", v.member.Len(), v.member.Bytes(), v.levelEtcByExprInMember.Bytes()),
 	)
 	return found
 }
 
 // activityCellState is all that a maintainer holds. Its zero value is empty.
 type activityCellState struct {
-	countVisit_1                                                  int
-	tableVisit_1                                                  runtime.Table[activityCellTableVisit_1, int64]
-	countMember_2                                                 int
-	slotsOfMember_2                                               slots.Table[activityCellSlotMember_2]
-	textOfMember_2Mail, textOfMember_2Level, textOfMember_2Scores slots.Texts
-	idsExpr                                                       runtime.Dict[string]
-	idsMailEtc                                                    runtime.Dict[activityCellIdsMailEtcValue]
-	idsLevelEtc                                                   runtime.Dict[activityCellIdsLevelEtcValue]
+	countVisit                                              int
+	tableVisit                                              runtime.Table[activityCellTableVisit, int64]
+	countMember                                             int
+	slotsOfMember                                           slots.Table[activityCellSlotMember]
+	textOfMemberMail, textOfMemberLevel, textOfMemberScores slots.Texts
+	idsExpr                                                 runtime.Dict[string]
+	idsMailEtc                                              runtime.Dict[activityCellIdsMailEtcValue]
+	idsLevelEtc                                             runtime.Dict[activityCellIdsLevelEtcValue]
 
-	// Visit_1(expr, mail_etc): counts
-	visit_1              runtime.Map[[2]runtime.ID, int64]
-	visit_1MailEtcByExpr runtime.ListLevel
+	// Visit(expr, mail_etc): counts
+	visit                runtime.Map[[2]runtime.ID, int64]
+	mailEtcByExprInVisit runtime.ListLevel
 
-	// Member_2(expr, level_etc): counts
-	member_2               runtime.Map[[2]runtime.ID, int64]
-	member_2LevelEtcByExpr runtime.ListLevel
+	// Member(expr, level_etc): counts
+	member                 runtime.Map[[2]runtime.ID, int64]
+	levelEtcByExprInMember runtime.ListLevel
 }
 
 type activityCellIdsMailEtcValue struct {

@@ -52,28 +52,28 @@ func BenchmarkActivityOnRandomRows(b *testing.B) {
 }
 
 func newRoster_Subject() testRoster_Subject[RosterRow] {
-	type columns0 struct {
+	type columnsOfMember struct {
 		Mail    string
 		Team    string
 		Level   string
 		Profile runtime.Null[string]
 		Scores  string
-	} // of Member
+	}
 	type result struct {
 		Mail string
 		Team string
 	}
 
 	// Atom member makes one tuple of a row, or none.
-	type tuple0 struct {
-		x0 string // mail
-		x1 string // team
+	type tupleOfMember struct {
+		Mail string
+		Team string
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
+	asMember := func(c columnsOfMember, fault *runtime.Fault) []tupleOfMember {
 		if !(!c.Profile.Valid || (c.Profile.Valid && sqljson.Contains(fault, c.Profile.V, "{\"a\": 1}"))) {
 			return nil
 		}
-		return []tuple0{{c.Mail, c.Team}}
+		return []tupleOfMember{{c.Mail, c.Team}}
 	}
 
 	maintainer := NewRoster()
@@ -97,16 +97,16 @@ func newRoster_Subject() testRoster_Subject[RosterRow] {
 			},
 		},
 		recompute: func(tables [][]testRoster_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfMember []tupleOfMember
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfMember = append(tuplesOfMember, asMember(row.columns.(columnsOfMember), fault)...)
 			}
 			rows := map[any]int64{}
-			for _, t0 := range tuples0 {
+			for _, inMember := range tuplesOfMember {
 				if budget--; budget < 0 {
 					break
 				}
-				rows[result{t0.x0, t0.x1}]++
+				rows[result{inMember.Mail, inMember.Team}]++
 			}
 			if budget < 0 {
 				return nil
@@ -168,8 +168,8 @@ func newRoster_Subject() testRoster_Subject[RosterRow] {
 					row.Scores = sqlarray.ToSlice(testRoster_Pick(dice, 4, false, nil, func(i int) string { return [...]string{"{0}", "{0,1}", "{}", "{1}", "{1,0,1}"}[i%5] }), func(vFault *runtime.Fault, v runtime.Null[string]) int32 {
 						return int32(numeric.ParseInt(vFault, v.V))
 					})
-					c := columns0{row.Mail, sqlchar.Trim(row.Team), row.Level, runtime.When(row.Profile != nil, string(row.Profile)), *new(string)}
-					return testRoster_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.Mail}, passes: len(atom0(c, fault)) > 0}
+					c := columnsOfMember{row.Mail, sqlchar.Trim(row.Team), row.Level, runtime.When(row.Profile != nil, string(row.Profile)), *new(string)}
+					return testRoster_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.Mail}, passes: len(asMember(c, fault)) > 0}
 				},
 			},
 		},
@@ -180,18 +180,18 @@ func newRoster_Subject() testRoster_Subject[RosterRow] {
 }
 
 func newActivity_Subject() testRoster_Subject[ActivityRow] {
-	type columns0 struct {
+	type columnsOfVisit struct {
 		Mail  string
 		Pages int64
 		Tags  runtime.Null[string]
-	} // of Visit
-	type columns1 struct {
+	}
+	type columnsOfMember struct {
 		Mail    string
 		Team    string
 		Level   string
 		Profile runtime.Null[string]
 		Scores  string
-	} // of Member
+	}
 	type result struct {
 		Mail   string
 		Level  string
@@ -202,24 +202,24 @@ func newActivity_Subject() testRoster_Subject[ActivityRow] {
 	}
 
 	// Atom v makes one tuple of a row, or none.
-	type tuple0 struct {
-		x0 string               // expr
-		x1 string               // mail
-		x2 int64                // pages
-		x3 runtime.Null[string] // tags
+	type tupleOfVisit struct {
+		Expr  string
+		Mail  string
+		Pages int64
+		Tags  runtime.Null[string]
 	}
-	atom0 := func(c columns0, fault *runtime.Fault) []tuple0 {
-		return []tuple0{{sqlchar.Fold(c.Mail), c.Mail, c.Pages, c.Tags}}
+	asVisit := func(c columnsOfVisit, fault *runtime.Fault) []tupleOfVisit {
+		return []tupleOfVisit{{sqlchar.Fold(c.Mail), c.Mail, c.Pages, c.Tags}}
 	}
 
 	// Atom m makes one tuple of a row, or none.
-	type tuple1 struct {
-		x0 string // expr
-		x4 string // level
-		x5 string // scores
+	type tupleOfMember struct {
+		Expr   string
+		Level  string
+		Scores string
 	}
-	atom1 := func(c columns1, fault *runtime.Fault) []tuple1 {
-		return []tuple1{{sqlchar.Fold(c.Mail), c.Level, c.Scores}}
+	asMember := func(c columnsOfMember, fault *runtime.Fault) []tupleOfMember {
+		return []tupleOfMember{{sqlchar.Fold(c.Mail), c.Level, c.Scores}}
 	}
 
 	maintainer := NewActivity()
@@ -232,141 +232,141 @@ func newActivity_Subject() testRoster_Subject[ActivityRow] {
 		onChange:   maintainer.OnChange,
 		contains:   maintainer.Contains,
 		recompute: func(tables [][]testRoster_Row, budget int, fault *runtime.Fault) map[any]int64 {
-			var tuples0 []tuple0
+			var tuplesOfVisit []tupleOfVisit
 			for _, row := range tables[0] {
-				tuples0 = append(tuples0, atom0(row.columns.(columns0), fault)...)
+				tuplesOfVisit = append(tuplesOfVisit, asVisit(row.columns.(columnsOfVisit), fault)...)
 			}
-			var tuples1 []tuple1
+			var tuplesOfMember []tupleOfMember
 			for _, row := range tables[1] {
-				tuples1 = append(tuples1, atom1(row.columns.(columns1), fault)...)
+				tuplesOfMember = append(tuplesOfMember, asMember(row.columns.(columnsOfMember), fault)...)
 			}
 			rows := map[any]int64{}
-			type item1 struct {
+			type itemOfMedian struct {
 				arg1 int64
 			}
-			type item2 struct {
+			type itemOfAggregateScores struct {
 				text string
 				key1 runtime.Null[int64]
 			}
-			type item3 struct {
+			type itemOfTags struct {
 				text string
 				key1 runtime.Null[string]
 			}
 			type groupKey struct {
-				by0 string
+				Expr string
 			}
 			type group struct {
-				key     groupKey
-				rows    int64
-				values0 []string
-				values1 []item1
-				values2 []item2
-				values3 []item3
-				values4 []int64
-				values5 []string
+				key                     groupKey
+				rows                    int64
+				valuesOfLevel           []string
+				valuesOfMedian          []itemOfMedian
+				valuesOfAggregateScores []itemOfAggregateScores
+				valuesOfTags            []itemOfTags
+				valuesOfSumPagesScores  []int64
+				valuesOfMail            []string
 			}
 			groups := map[groupKey]group{}
-			for _, t0 := range tuples0 {
+			for _, inVisit := range tuplesOfVisit {
 				if budget--; budget < 0 {
 					break
 				}
-				for _, t1 := range tuples1 {
+				for _, inMember := range tuplesOfMember {
 					if budget--; budget < 0 {
 						break
 					}
-					if t1.x0 == t0.x0 {
-						key := groupKey{t0.x0}
+					if inMember.Expr == inVisit.Expr {
+						key := groupKey{inVisit.Expr}
 						g := groups[key]
 						g.key = key
 						g.rows++
-						argument0 := t1.x4
-						g.values0 = append(g.values0, argument0)
-						g.values1 = append(g.values1, item1{t0.x2})
-						g.values2 = append(g.values2, item2{sqlarray.Quote(func() runtime.Null[string] {
-							operand1 := sqlarray.At(fault, t1.x5, 1)
-							if operand1.Valid {
-								return runtime.Some(numeric.IntText(numeric.ParseInt(fault, operand1.V)))
+						argumentOfLevel := inMember.Level
+						g.valuesOfLevel = append(g.valuesOfLevel, argumentOfLevel)
+						g.valuesOfMedian = append(g.valuesOfMedian, itemOfMedian{inVisit.Pages})
+						g.valuesOfAggregateScores = append(g.valuesOfAggregateScores, itemOfAggregateScores{sqlarray.Quote(func() runtime.Null[string] {
+							resultOrNull := sqlarray.At(fault, inMember.Scores, 1)
+							if resultOrNull.Valid {
+								return runtime.Some(numeric.IntText(numeric.ParseInt(fault, resultOrNull.V)))
 							}
 							return runtime.None[string]()
 						}()), func() runtime.Null[int64] {
-							operand1 := sqlarray.At(fault, t1.x5, 1)
-							if operand1.Valid {
-								return runtime.Some(numeric.ParseInt(fault, operand1.V))
+							resultOrNull := sqlarray.At(fault, inMember.Scores, 1)
+							if resultOrNull.Valid {
+								return runtime.Some(numeric.ParseInt(fault, resultOrNull.V))
 							}
 							return runtime.None[int64]()
 						}()})
-						if argument3 := func() runtime.Null[string] {
-							operand1 := func() runtime.Null[string] {
-								if t0.x3.Valid {
-									return sqlarray.At(fault, t0.x3.V, 1)
+						if argumentOfTags := func() runtime.Null[string] {
+							resultOrNull := func() runtime.Null[string] {
+								if inVisit.Tags.Valid {
+									return sqlarray.At(fault, inVisit.Tags.V, 1)
 								}
 								return runtime.None[string]()
 							}()
-							if operand1.Valid {
-								return runtime.Some(operand1.V)
+							if resultOrNull.Valid {
+								return runtime.Some(resultOrNull.V)
 							}
 							return runtime.None[string]()
-						}(); argument3.Valid {
-							g.values3 = append(g.values3, item3{argument3.V, func() runtime.Null[string] {
-								operand1 := func() runtime.Null[string] {
-									if t0.x3.Valid {
-										return sqlarray.At(fault, t0.x3.V, 1)
+						}(); argumentOfTags.Valid {
+							g.valuesOfTags = append(g.valuesOfTags, itemOfTags{argumentOfTags.V, func() runtime.Null[string] {
+								resultOrNull := func() runtime.Null[string] {
+									if inVisit.Tags.Valid {
+										return sqlarray.At(fault, inVisit.Tags.V, 1)
 									}
 									return runtime.None[string]()
 								}()
-								if operand1.Valid {
-									return runtime.Some(operand1.V)
+								if resultOrNull.Valid {
+									return runtime.Some(resultOrNull.V)
 								}
 								return runtime.None[string]()
 							}()})
 						}
-						argument4 := func() runtime.Null[int64] {
+						argumentOfSumPagesScores := func() runtime.Null[int64] {
 							if func() bool {
-								operand1 := sqlarray.Has(fault, runtime.Some(sqlarray.Key(t1.x5, sqlarray.NumberKey)), runtime.Some(numeric.IntText(t0.x2)))
-								return operand1.Valid && operand1.V
+								resultOrNull := sqlarray.Has(fault, runtime.Some(sqlarray.Key(inMember.Scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(inVisit.Pages)))
+								return resultOrNull.Valid && resultOrNull.V
 							}() {
 								return runtime.Some(int64(1))
 							}
 							if func() bool {
-								operand2 := sqlarray.Has(fault, runtime.Some(sqlarray.Key(t1.x5, sqlarray.NumberKey)), runtime.Some(numeric.IntText(t0.x2)))
-								return operand2.Valid && !operand2.V
+								resultOrNull2 := sqlarray.Has(fault, runtime.Some(sqlarray.Key(inMember.Scores, sqlarray.NumberKey)), runtime.Some(numeric.IntText(inVisit.Pages)))
+								return resultOrNull2.Valid && !resultOrNull2.V
 							}() {
 								return runtime.Some(int64(0))
 							}
 							return runtime.None[int64]()
 						}()
-						if argument4.Valid {
-							g.values4 = append(g.values4, argument4.V)
+						if argumentOfSumPagesScores.Valid {
+							g.valuesOfSumPagesScores = append(g.valuesOfSumPagesScores, argumentOfSumPagesScores.V)
 						}
-						argument5 := t0.x1
-						g.values5 = append(g.values5, argument5)
+						argumentOfMail := inVisit.Mail
+						g.valuesOfMail = append(g.valuesOfMail, argumentOfMail)
 						groups[key] = g
 					}
 				}
 			}
 			for _, g := range groups {
-				var aggregate0 string
-				if int64(len(g.values0)) > 0 {
-					total, less := g.values0[0], func(a, b string) bool { return sqlchar.CompareLabels(a, b, "low", "high") < 0 }
-					for _, x := range g.values0 {
+				var valueOfLevel string
+				if int64(len(g.valuesOfLevel)) > 0 {
+					total, less := g.valuesOfLevel[0], func(a, b string) bool { return sqlchar.CompareLabels(a, b, "low", "high") < 0 }
+					for _, x := range g.valuesOfLevel {
 						if less(total, x) {
 							total = x
 						}
 					}
-					aggregate0 = total
+					valueOfLevel = total
 				}
-				var aggregate1 int64
-				if len(g.values1) > 0 {
+				var valueOfMedian int64
+				if len(g.valuesOfMedian) > 0 {
 					total := new(Median)
-					for _, x := range g.values1 {
+					for _, x := range g.valuesOfMedian {
 						total.Add(x.arg1)
 					}
 					returned := total.Result()
-					aggregate1 = returned
+					valueOfMedian = returned
 				}
-				var aggregate2 string
-				if int64(len(g.values2)) > 0 {
-					slices.SortFunc(g.values2, func(a, b item2) int {
+				var valueOfAggregateScores string
+				if int64(len(g.valuesOfAggregateScores)) > 0 {
+					slices.SortFunc(g.valuesOfAggregateScores, func(a, b itemOfAggregateScores) int {
 						if a.key1 != b.key1 {
 							if !a.key1.Valid {
 								return 1
@@ -378,16 +378,16 @@ func newActivity_Subject() testRoster_Subject[ActivityRow] {
 						}
 						return cmp.Compare(a.text, b.text)
 					})
-					g.values2 = slices.CompactFunc(g.values2, func(a, b item2) bool { return a.key1 == b.key1 })
-					total := g.values2[0].text
-					for _, a := range g.values2[1:] {
+					g.valuesOfAggregateScores = slices.CompactFunc(g.valuesOfAggregateScores, func(a, b itemOfAggregateScores) bool { return a.key1 == b.key1 })
+					total := g.valuesOfAggregateScores[0].text
+					for _, a := range g.valuesOfAggregateScores[1:] {
 						total += "," + a.text
 					}
-					aggregate2 = total
+					valueOfAggregateScores = total
 				}
-				var aggregate3 runtime.Null[string]
-				if int64(len(g.values3)) > 0 {
-					slices.SortFunc(g.values3, func(a, b item3) int {
+				var valueOfTags runtime.Null[string]
+				if int64(len(g.valuesOfTags)) > 0 {
+					slices.SortFunc(g.valuesOfTags, func(a, b itemOfTags) int {
 						if a.key1 != b.key1 {
 							if !a.key1.Valid {
 								return 1
@@ -399,35 +399,35 @@ func newActivity_Subject() testRoster_Subject[ActivityRow] {
 						}
 						return cmp.Compare(a.text, b.text)
 					})
-					total := g.values3[0].text
-					for _, a := range g.values3[1:] {
+					total := g.valuesOfTags[0].text
+					for _, a := range g.valuesOfTags[1:] {
 						total += " " + a.text
 					}
-					aggregate3 = runtime.Some(total)
+					valueOfTags = runtime.Some(total)
 				}
-				var aggregate4 runtime.Null[int64]
-				if int64(len(g.values4)) > 0 {
+				var valueOfSumPagesScores runtime.Null[int64]
+				if int64(len(g.valuesOfSumPagesScores)) > 0 {
 					var total runtime.Wide
-					for _, x := range g.values4 {
+					for _, x := range g.valuesOfSumPagesScores {
 						total = fault.AddWide(total, runtime.WideOf(x))
 					}
-					aggregate4 = runtime.Some(fault.Narrow(total))
+					valueOfSumPagesScores = runtime.Some(fault.Narrow(total))
 				}
-				var aggregate5 string
-				if int64(len(g.values5)) > 0 {
-					total, less := g.values5[0], func(a, b string) bool {
+				var valueOfMail string
+				if int64(len(g.valuesOfMail)) > 0 {
+					total, less := g.valuesOfMail[0], func(a, b string) bool {
 						return cmp.Or(collation.Compare("en-US", sqlchar.Fold(a), sqlchar.Fold(b)), cmp.Compare(a, b)) < 0
 					}
-					for _, x := range g.values5 {
+					for _, x := range g.valuesOfMail {
 						if less(x, total) {
 							total = x
 						}
 					}
-					aggregate5 = total
+					valueOfMail = total
 				}
-				rows[result{aggregate5, aggregate0, aggregate1, ("{" + aggregate2 + "}"), aggregate3, func() runtime.Null[bool] {
-					if aggregate4.Valid {
-						return runtime.Some(aggregate4.V != 0)
+				rows[result{valueOfMail, valueOfLevel, valueOfMedian, ("{" + valueOfAggregateScores + "}"), valueOfTags, func() runtime.Null[bool] {
+					if valueOfSumPagesScores.Valid {
+						return runtime.Some(valueOfSumPagesScores.V != 0)
 					}
 					return runtime.None[bool]()
 				}()}]++
@@ -475,8 +475,8 @@ func newActivity_Subject() testRoster_Subject[ActivityRow] {
 					row.Tags = sql.Null[string](runtime.When(dice.IntN(8) > 0, testRoster_Pick(dice, 2, false, nil, func(i int) string {
 						return [...]string{"{v0}", "{v0,v1}", "{}", "{v1}", "{v1,v0,v1}", "{v0,NULL}"}[i%6]
 					})))
-					c := columns0{row.Mail, row.Pages, runtime.When(row.Tags.Valid, row.Tags.V)}
-					return testRoster_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(atom0(c, fault)) > 0}
+					c := columnsOfVisit{row.Mail, row.Pages, runtime.When(row.Tags.Valid, row.Tags.V)}
+					return testRoster_Row{value: row, columns: c, fits: !fault.Failed(), passes: len(asVisit(c, fault)) > 0}
 				},
 			},
 			{
@@ -530,10 +530,10 @@ func newActivity_Subject() testRoster_Subject[ActivityRow] {
 					row.Scores = sqlarray.ToSlice(testRoster_Pick(dice, 7, false, []string{"{0}", "{-1}"}, func(i int) string { return [...]string{"{0}", "{0,1}", "{}", "{1}", "{1,0,1}"}[i%5] }), func(vFault *runtime.Fault, v runtime.Null[string]) int32 {
 						return int32(numeric.ParseInt(vFault, v.V))
 					})
-					c := columns1{row.Mail, sqlchar.Trim(row.Team), row.Level, runtime.When(row.Profile != nil, string(row.Profile)), sqlarray.OfSlice(row.Scores, func(v int32) runtime.Null[string] {
+					c := columnsOfMember{row.Mail, sqlchar.Trim(row.Team), row.Level, runtime.When(row.Profile != nil, string(row.Profile)), sqlarray.OfSlice(row.Scores, func(v int32) runtime.Null[string] {
 						return runtime.Some(numeric.IntText(int64(v)))
 					})}
-					return testRoster_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.Mail}, passes: len(atom1(c, fault)) > 0}
+					return testRoster_Row{value: row, columns: c, fits: !fault.Failed(), key: [...]any{c.Mail}, passes: len(asMember(c, fault)) > 0}
 				},
 			},
 		},

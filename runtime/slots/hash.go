@@ -24,6 +24,13 @@ func scramble(x uint64) uint64 {
 // Number adds a column that is a number.
 func (h Hash) Number(n uint64) Hash { return Hash(scramble(scramble(uint64(h) ^ numberSeed ^ n))) }
 
+// siblings is how many neighbouring values of a key's last column share a place in the index.
+const siblings = 8
+
+// Last adds a number that is the last of several columns. The rows of one parent tend
+// to be numbered in sequence, and to change together, so siblings differ only in the last bits.
+func (h Hash) Last(n uint64) Hash { return h.Number(n/siblings) ^ Hash(n%siblings)<<32 }
+
 // Text adds a column that is text.
 func (h Hash) Text(s string) Hash { return h.Number(maphash.String(valueSeed, s)) }
 

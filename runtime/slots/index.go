@@ -1,7 +1,6 @@
 package slots
 
 import (
-	"iter"
 	"math/bits"
 
 	"github.com/mvivm/mvivm/runtime"
@@ -18,8 +17,6 @@ type index struct {
 	parts []*part // by the first depth bits; a shallower part is there repeatedly
 	depth uint8
 	size  int // the buckets of all parts
-
-	touched uint64 // only keeps the reads of Touch from being dropped
 }
 
 type part struct {
@@ -79,6 +76,12 @@ func (b *bucket) matches(hash uint32) uint64 {
 	return (x - tagLows) &^ x & tagHighs
 }
 
+// siblings is like matches, for the hash's siblings too.
+func (b *bucket) siblings(hash uint32) uint64 {
+	x := (b.tags ^ tagOf(hash)*tagLows) &^ ((siblings - 1) * tagLows)
+	return (x - tagLows) &^ x & tagHighs
+}
+
 func firstOf(set uint64) int { return bits.TrailingZeros64(set) >> 3 }
 
 // Next returns the ids that may have a hash, one at a time: the first after zero,
@@ -110,37 +113,18 @@ func (x *index) Next(h Hash, after runtime.ID) runtime.ID {
 	}
 }
 
-// Touch starts to bring the place of a hash into the cache. It counts as a write.
-func (x *index) Touch(h Hash) {
-	if x.parts != nil {
-		p := x.partOf(h.top())
-		x.touched += p.buckets[p.home(h.top())].tags
+// Reserve makes room for n keys, if the index has never held one.
+func (x *index) Reserve(n int) {
+	if x.parts != nil || n <= splitSize {
+		return
 	}
-}
-
-// Ahead yields some rows, and gives each to touch a while before. Their cache misses
-// then overlap.
-func Ahead[R any](rows iter.Seq[R], touch func(*R)) iter.Seq[R] {
-	return func(yield func(R) bool) {
-		waiting := make([]R, 0, 64)
-		flush := func() bool {
-			for i := range waiting {
-				touch(&waiting[i])
-			}
-			for i := range waiting {
-				if !yield(waiting[i]) {
-					return false
-				}
-			}
-			waiting = waiting[:0]
-			return true
-		}
-		for row := range rows {
-			if waiting = append(waiting, row); len(waiting) == cap(waiting) && !flush() {
-				return
-			}
-		}
-		flush()
+	size := n / 4 // so that hardly a part fills up
+	for ; size > splitSize*3/2 && x.depth < maxDepth; size /= 2 {
+		x.depth++
+	}
+	x.parts = make([]*part, 1<<x.depth)
+	for i := range x.parts {
+		x.parts[i] = x.newPart(size, x.depth)
 	}
 }
 

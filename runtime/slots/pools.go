@@ -55,8 +55,8 @@ const secondsPerDay = 24 * 60 * 60
 
 // Pack returns what stands for an instant.
 func (p *Days) Pack(a runtime.Instant) Day {
-	t := a.Time()
-	if day := t.Unix() / secondsPerDay; day*secondsPerDay == t.Unix() && t.Nanosecond() == 0 && uint64(day+1<<30) < 1<<31 {
+	seconds, nanos := a.Unix()
+	if day := seconds / secondsPerDay; day*secondsPerDay == seconds && nanos == 0 && uint64(day+1<<30) < 1<<31 {
 		return Day(day << 1)
 	}
 	return Day(spill(&p.others, a))
@@ -84,8 +84,8 @@ const nanoBits = 30
 
 // Pack returns what stands for an instant.
 func (p *Times) Pack(a runtime.Instant) Time {
-	if t := a.Time(); uint64(t.Unix()+1<<32) < 1<<33 {
-		return Time((t.Unix()<<nanoBits | int64(t.Nanosecond())) << 1)
+	if seconds, nanos := a.Unix(); uint64(seconds+1<<32) < 1<<33 {
+		return Time((seconds<<nanoBits | nanos) << 1)
 	}
 	return Time(spill(&p.others, a))
 }

@@ -28,7 +28,10 @@ type array[T any] struct {
 }
 
 // At returns the place of an id that is at most Last.
-func (a *array[T]) At(id runtime.ID) *T { return &a.chunks[id/chunkSize][id%chunkSize] }
+func (a *array[T]) At(id runtime.ID) *T {
+	// Indexing would check for nil by reading the chunk's first byte, which is one more cache miss.
+	return (*T)(unsafe.Add(unsafe.Pointer(a.chunks[id/chunkSize]), uintptr(id%chunkSize)*unsafe.Sizeof(a.chunks[0][0])))
+}
 
 // Last returns the highest id so far. The free places beneath it are zero.
 func (a *array[T]) Last() runtime.ID { return a.last }
@@ -49,7 +52,7 @@ func (a *array[T]) take() runtime.ID {
 	return a.last
 }
 
-// maxID leaves a bit for pools to tell ids from values, and room for those of shared text.
+// maxID leaves a bit for pools to tell ids from values, and room for the texts of one byte.
 const maxID = 1<<31 - 1<<16
 
 func (a *array[T]) give(id runtime.ID) {
@@ -57,6 +60,8 @@ func (a *array[T]) give(id runtime.ID) {
 	*a.At(id) = zero
 	a.free = append(a.free, id)
 }
+
+func (a *array[T]) len() int { return int(a.last) - len(a.free) }
 
 func (a *array[T]) bytes() int {
 	var zero T
@@ -88,7 +93,7 @@ func (t *Table[S]) Remove(hash Hash, id runtime.ID) {
 }
 
 // Len returns the number of slots.
-func (t *Table[S]) Len() int { return int(t.last) - len(t.free) }
+func (t *Table[S]) Len() int { return t.len() }
 
 // Bytes returns the memory held, apart from what slots point to.
 func (t *Table[S]) Bytes() int {

@@ -27,14 +27,20 @@ func TestTableAgreesWithAMap(t *testing.T) {
 		"even":      {40_000, Hash(0).Number},
 		"colliding": {9_000, func(k uint64) Hash { return Hash(0).Number(k / 4) }},
 		"lopsided":  {9_000, func(k uint64) Hash { return Hash(0).Number(k) | 7<<61 }},
+		"siblings":  {20_000, Hash(0).Number(7).Last},
 		"wrapping":  {50, func(k uint64) Hash { return ^Hash(k << 58) }},
 	} {
 		r := rand.New(rand.NewPCG(1, 2))
 		var table Table[uint64]
+		if name == "siblings" {
+			table.Reserve(int(c.keys / 4))
+		}
 		want := map[uint64]runtime.ID{}
 		for range 4*c.keys + 1000 {
 			key := 1 + r.Uint64N(c.keys)
 			hash := c.hash(key)
+			table.Touch(hash)
+			table.TouchSlots(hash)
 			switch id := find(&table, hash, key); {
 			case id != want[key]:
 				t.Fatalf("%s: key %d has id %d, want %d", name, key, id, want[key])
@@ -118,7 +124,6 @@ func TestPoolsKeepEveryValue(t *testing.T) {
 	roundTrip(t, &table.Ints, numbers)
 	roundTrip(t, &table.Days, instants)
 	roundTrip(t, &table.Times, instants)
-	roundTrip(t, new(Texts), []string{"", "\x00", "\xff", "ab", "ab", strings.Repeat("x", longText-1), strings.Repeat("y", 1<<17)})
 	if a := table.Ints.large; int(a.last) != len(a.free) {
 		t.Errorf("%d of %d places were given back", len(a.free), a.last)
 	}
@@ -132,14 +137,22 @@ func TestTextOutlivesItsPage(t *testing.T) {
 		want, read string
 	}
 	rows := make([]held, 3*maxShared)
+	cellOf := func(at runtime.ID) *Text { return &rows[at].packed }
+	edges := []string{"", "\x00", "\xff", "ab", strings.Repeat("x", maxShort), strings.Repeat("y", maxShort+1), strings.Repeat("z", pageSize)}
 	for step := range 10 * len(rows) {
-		row := &rows[r.IntN(len(rows))]
+		at := r.Uint32N(uint32(len(rows)))
+		if step/len(rows) == 5 { // whole pages die while they are open
+			at %= 3
+		}
+		row := &rows[at]
 		if got := pool.Value(row.packed); got != row.want || row.read != row.want {
 			t.Fatalf("got %q, and %q before, want %q", got, row.read, row.want)
 		}
-		pool.Drop(row.packed)
-		row.want = fmt.Sprint(step/2, strings.Repeat("-", step/2%100+step%997/996*longText))
-		row.packed = pool.Pack(row.want)
+		pool.Drop(&row.packed, cellOf)
+		if row.want = fmt.Sprint(step/2, strings.Repeat("-", step/2%(maxShort+10))); step%101 == 0 {
+			row.want = edges[r.IntN(len(edges))]
+		}
+		row.packed = pool.Pack(row.want, at)
 		row.read = pool.Value(row.packed)
 	}
 	text := 0
@@ -148,5 +161,31 @@ func TestTextOutlivesItsPage(t *testing.T) {
 	}
 	if n := pool.Bytes(); n < text*3/4 || n > 3*text {
 		t.Errorf("%d bytes are held for %d of text", n, text)
+	}
+	for at := range rows {
+		pool.Drop(&rows[at].packed, cellOf)
+	}
+	if pages, listed := pool.arena.pages.len(), pool.listed.len(); pages > 1 || listed > len(pool.gone) {
+		t.Errorf("%d pages and %d listed strings are left", pages, listed)
+	}
+}
+
+func TestAheadTouchesEachRowBeforeItsTurn(t *testing.T) {
+	for n := range 40 {
+		var rows, touched, got []int
+		for i := range n {
+			rows = append(rows, i)
+		}
+		deeper := func(row *int) {
+			if *row >= len(touched) || *row < len(got) {
+				t.Fatalf("row %d is out of turn", *row)
+			}
+		}
+		for row := range Ahead(slices.Values(rows), func(row *int) { touched = append(touched, *row) }, deeper) {
+			got = append(got, row)
+		}
+		if !slices.Equal(got, rows) || !slices.Equal(touched, rows) {
+			t.Fatalf("got %v, and touched %v, of %d rows", got, touched, n)
+		}
 	}
 }

@@ -433,8 +433,8 @@ func (v *TriangleChanges) fillEdge(found runtime.Pile[triangleChangesTableEdge])
 		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABC.Retain(a)
@@ -459,10 +459,10 @@ func triangleChangesImportEdge(row *Edge) (r triangleChangesTableEdge) {
 func (v *TriangleChanges) insertEdge(r triangleChangesTableEdge) bool {
 	a := v.idsABC.Intern(r.Src)
 	b := v.idsABC.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -475,13 +475,13 @@ func (v *TriangleChanges) insertEdge(r triangleChangesTableEdge) bool {
 }
 
 func (v *TriangleChanges) deleteEdge(r triangleChangesTableEdge) bool {
-	a, known1 := v.idsABC.Find(r.Src)
-	b, known2 := v.idsABC.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABC.Find(r.Src)
+	b, bKnown := v.idsABC.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -493,9 +493,9 @@ func (v *TriangleChanges) deleteEdge(r triangleChangesTableEdge) bool {
 }
 
 func (v *TriangleChanges) eachEdge(yield func(triangleChangesTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(triangleChangesTableEdge{v.idsABC.Value(a), v.idsABC.Value(b)}) {
@@ -508,11 +508,11 @@ func (v *TriangleChanges) eachEdge(yield func(triangleChangesTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *TriangleChanges) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -524,86 +524,86 @@ func (v *TriangleChanges) updateEdge(a, b runtime.ID, d int64) {
 	}
 	if d > 0 {
 		if v.changes.Listening {
-			v.onEdgeUpdateJoinABC(a, b, 1)
+			v.onEdgeABUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge2UpdateJoinABC(a, b, 1)
+			v.onEdgeBCUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge3UpdateJoinABC(a, b, 1)
+			v.onEdgeACUpdateJoinABC(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening {
-			v.onEdge3UpdateJoinABC(a, b, -1)
+			v.onEdgeACUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdge2UpdateJoinABC(a, b, -1)
+			v.onEdgeBCUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdgeUpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 	}
 }
 
-// ΔJoinABC(a, b, c) :- ΔEdge(a, b), Edge2(b, c), Edge3(a, c)
-func (v *TriangleChanges) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- ΔEdgeAB(a, b), EdgeBC(b, c), EdgeAC(a, c)
+func (v *TriangleChanges) onEdgeABUpdateJoinABC(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeBC, cInEdgeAC) {
 		if c == b {
 			continue
 		}
 		if v.changes.Listening {
-			v.reportEdgeMatch(a, b, c, d)
+			v.reportEdgeABMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *TriangleChanges) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleChanges) reportEdgeABMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleChangesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- Edge(a, b), ΔEdge2(b, c), Edge3(a, c)
-func (v *TriangleChanges) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- EdgeAB(a, b), ΔEdgeBC(b, c), EdgeAC(a, c)
+func (v *TriangleChanges) onEdgeBCUpdateJoinABC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInEdgeAB, aInEdgeAC) {
 		if a == b {
 			continue
 		}
 		if v.changes.Listening {
-			v.reportEdge2Match(a, b, c, d)
+			v.reportEdgeBCMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *TriangleChanges) reportEdge2Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleChanges) reportEdgeBCMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleChangesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- Edge(a, b), Edge2(b, c), ΔEdge3(a, c)
-func (v *TriangleChanges) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- EdgeAB(a, b), EdgeBC(b, c), ΔEdgeAC(a, c)
+func (v *TriangleChanges) onEdgeACUpdateJoinABC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], nil, bInEdgeAB, bInEdgeBC) {
 		if v.changes.Listening {
-			v.reportEdge3Match(a, b, c, d)
+			v.reportEdgeACMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *TriangleChanges) reportEdge3Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleChanges) reportEdgeACMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleChangesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
@@ -623,9 +623,9 @@ func (v *TriangleChanges) contains(out TriangleChangesRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(a, c) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(a, c) {
 		return false
 	}
 	return out == TriangleChangesRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}
@@ -694,7 +694,7 @@ func (v *TriangleChanges) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleChanges) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABC", v.idsABC.Len(), v.idsABC.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 	)
 	return found
 }
@@ -704,9 +704,9 @@ type triangleChangesState struct {
 	countEdge int
 	idsABC    runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(a, c)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeAC(a, c)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	loading bool            // sources store rows without propagating them
 	marks   *runtime.Marks  // set while a load computes the views
@@ -783,8 +783,8 @@ func (v *CliqueChanges) fillEdge(found runtime.Pile[cliqueChangesTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABCD.Retain(a)
@@ -809,10 +809,10 @@ func cliqueChangesImportEdge(row *Edge) (r cliqueChangesTableEdge) {
 func (v *CliqueChanges) insertEdge(r cliqueChangesTableEdge) bool {
 	a := v.idsABCD.Intern(r.Src)
 	b := v.idsABCD.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -825,13 +825,13 @@ func (v *CliqueChanges) insertEdge(r cliqueChangesTableEdge) bool {
 }
 
 func (v *CliqueChanges) deleteEdge(r cliqueChangesTableEdge) bool {
-	a, known1 := v.idsABCD.Find(r.Src)
-	b, known2 := v.idsABCD.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABCD.Find(r.Src)
+	b, bKnown := v.idsABCD.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -843,9 +843,9 @@ func (v *CliqueChanges) deleteEdge(r cliqueChangesTableEdge) bool {
 }
 
 func (v *CliqueChanges) eachEdge(yield func(cliqueChangesTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(cliqueChangesTableEdge{v.idsABCD.Value(a), v.idsABCD.Value(b)}) {
@@ -858,11 +858,11 @@ func (v *CliqueChanges) eachEdge(yield func(cliqueChangesTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *CliqueChanges) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -874,286 +874,286 @@ func (v *CliqueChanges) updateEdge(a, b runtime.ID, d int64) {
 	}
 	if d > 0 {
 		if v.changes.Listening {
-			v.onEdgeUpdateJoinABCD(a, b, 1)
+			v.onEdgeABUpdateJoinABCD(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge2UpdateJoinABCD(a, b, 1)
+			v.onEdgeACUpdateJoinABCD(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge3UpdateJoinABCD(a, b, 1)
+			v.onEdgeADUpdateJoinABCD(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge4UpdateJoinABCD(a, b, 1)
+			v.onEdgeBCUpdateJoinABCD(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge5UpdateJoinABCD(a, b, 1)
+			v.onEdgeBDUpdateJoinABCD(a, b, 1)
 		}
 		if v.changes.Listening {
-			v.onEdge6UpdateJoinABCD(a, b, 1)
+			v.onEdgeCDUpdateJoinABCD(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening {
-			v.onEdge6UpdateJoinABCD(a, b, -1)
+			v.onEdgeCDUpdateJoinABCD(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdge5UpdateJoinABCD(a, b, -1)
+			v.onEdgeBDUpdateJoinABCD(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdge4UpdateJoinABCD(a, b, -1)
+			v.onEdgeBCUpdateJoinABCD(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdge3UpdateJoinABCD(a, b, -1)
+			v.onEdgeADUpdateJoinABCD(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdge2UpdateJoinABCD(a, b, -1)
+			v.onEdgeACUpdateJoinABCD(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.onEdgeUpdateJoinABCD(a, b, -1)
+			v.onEdgeABUpdateJoinABCD(a, b, -1)
 		}
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- ΔEdge(a, b), Edge2(a, c), Edge3(a, d), Edge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *CliqueChanges) onEdgeUpdateJoinABCD(a, b runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- ΔEdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *CliqueChanges) onEdgeABUpdateJoinABCD(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	if cInEdgeAC.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(a)
-	if set2.Len() == 0 {
+	dInEdgeAD := v.bByAInEdge.Of(a)
+	if dInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeBByA.Of(b)
-	if set3.Len() == 0 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	if cInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeBByA.Of(b)
-	if set4.Len() == 0 {
+	dInEdgeBD := v.bByAInEdge.Of(b)
+	if dInEdgeBD.Len() == 0 {
 		return
 	}
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set3) {
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeAC, cInEdgeBC) {
 		if c == b {
 			continue
 		}
-		set5 := v.edgeBByA.Of(c)
-		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], set2, set4, set5) {
+		dInEdgeCD := v.bByAInEdge.Of(c)
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[1], dInEdgeAD, dInEdgeBD, dInEdgeCD) {
 			if d_ == b {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdgeMatch(a, b, c, d_, d)
+				v.reportEdgeABMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *CliqueChanges) reportEdgeMatch(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *CliqueChanges) reportEdgeABMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), ΔEdge2(a, c), Edge3(a, d), Edge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *CliqueChanges) onEdge2UpdateJoinABCD(a, c runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), ΔEdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *CliqueChanges) onEdgeACUpdateJoinABCD(a, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	if bInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(a)
-	if set2.Len() == 0 {
+	dInEdgeAD := v.bByAInEdge.Of(a)
+	if dInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeAByB.Of(c)
-	if set3.Len() == 0 {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	if bInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeBByA.Of(c)
-	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, set2, set4) {
+	dInEdgeCD := v.bByAInEdge.Of(c)
+	for _, d_ := range v.ctl.Meet(&v.scratch[2], nil, dInEdgeAD, dInEdgeCD) {
 		if d_ == c {
 			continue
 		}
-		set5 := v.edgeAByB.Of(d_)
-		for _, b := range v.ctl.MeetAll(&v.scratch[3], set1, set3, set5) {
+		bInEdgeBD := v.aByBInEdge.Of(d_)
+		for _, b := range v.ctl.MeetAll(&v.scratch[3], bInEdgeAB, bInEdgeBC, bInEdgeBD) {
 			if b == a {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge2Match(a, b, c, d_, d)
+				v.reportEdgeACMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *CliqueChanges) reportEdge2Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *CliqueChanges) reportEdgeACMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), ΔEdge3(a, d), Edge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *CliqueChanges) onEdge3UpdateJoinABCD(a, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), ΔEdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *CliqueChanges) onEdgeADUpdateJoinABCD(a, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(a)
-	if set1.Len() == 0 {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	if bInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(a)
-	if set2.Len() == 0 {
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	if cInEdgeAC.Len() == 0 {
 		return
 	}
-	set3 := v.edgeAByB.Of(d_)
-	if set3.Len() == 0 {
+	bInEdgeBD := v.aByBInEdge.Of(d_)
+	if bInEdgeBD.Len() == 0 {
 		return
 	}
-	set4 := v.edgeAByB.Of(d_)
-	if set4.Len() == 0 {
+	cInEdgeCD := v.aByBInEdge.Of(d_)
+	if cInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, b := range v.ctl.Meet(&v.scratch[4], nil, set1, set3) {
-		set5 := v.edgeBByA.Of(b)
-		if set5.Len() == 0 ||
+	for _, b := range v.ctl.Meet(&v.scratch[4], nil, bInEdgeAB, bInEdgeBD) {
+		cInEdgeBC := v.bByAInEdge.Of(b)
+		if cInEdgeBC.Len() == 0 ||
 			b == a {
 			continue
 		}
-		for _, c := range v.ctl.MeetAll(&v.scratch[5], set2, set5, set4) {
+		for _, c := range v.ctl.MeetAll(&v.scratch[5], cInEdgeAC, cInEdgeBC, cInEdgeCD) {
 			if b == a && c == d_ ||
 				c == a {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge3Match(a, b, c, d_, d)
+				v.reportEdgeADMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *CliqueChanges) reportEdge3Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeADMatch reports the changes that a tuple found by that rule causes.
+func (v *CliqueChanges) reportEdgeADMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), Edge3(a, d), ΔEdge4(b, c), Edge5(b, d), Edge6(c, d)
-func (v *CliqueChanges) onEdge4UpdateJoinABCD(b, c runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), ΔEdgeBC(b, c), EdgeBD(b, d), EdgeCD(c, d)
+func (v *CliqueChanges) onEdgeBCUpdateJoinABCD(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	if aInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAByB.Of(c)
-	if set2.Len() == 0 {
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	if aInEdgeAC.Len() == 0 {
 		return
 	}
-	set3 := v.edgeBByA.Of(b)
-	if set3.Len() == 0 {
+	dInEdgeBD := v.bByAInEdge.Of(b)
+	if dInEdgeBD.Len() == 0 {
 		return
 	}
-	set4 := v.edgeBByA.Of(c)
-	if set4.Len() == 0 {
+	dInEdgeCD := v.bByAInEdge.Of(c)
+	if dInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		set5 := v.edgeBByA.Of(a)
-		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[6], nil, aInEdgeAB, aInEdgeAC) {
+		dInEdgeAD := v.bByAInEdge.Of(a)
+		for _, d_ := range v.ctl.MeetAll(&v.scratch[7], dInEdgeAD, dInEdgeBD, dInEdgeCD) {
 			if d_ == c {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge4Match(a, b, c, d_, d)
+				v.reportEdgeBCMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge4Match reports the changes that a tuple found by that rule causes.
-func (v *CliqueChanges) reportEdge4Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *CliqueChanges) reportEdgeBCMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), Edge3(a, d), Edge4(b, c), ΔEdge5(b, d), Edge6(c, d)
-func (v *CliqueChanges) onEdge5UpdateJoinABCD(b, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), ΔEdgeBD(b, d), EdgeCD(c, d)
+func (v *CliqueChanges) onEdgeBDUpdateJoinABCD(b, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(b)
-	if set1.Len() == 0 {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	if aInEdgeAB.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAByB.Of(d_)
-	if set2.Len() == 0 {
+	aInEdgeAD := v.aByBInEdge.Of(d_)
+	if aInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeBByA.Of(b)
-	if set3.Len() == 0 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	if cInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeAByB.Of(d_)
-	if set4.Len() == 0 {
+	cInEdgeCD := v.aByBInEdge.Of(d_)
+	if cInEdgeCD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		set5 := v.edgeBByA.Of(a)
-		for _, c := range v.ctl.MeetAll(&v.scratch[9], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInEdgeAB, aInEdgeAD) {
+		cInEdgeAC := v.bByAInEdge.Of(a)
+		for _, c := range v.ctl.MeetAll(&v.scratch[9], cInEdgeAC, cInEdgeBC, cInEdgeCD) {
 			if c == b {
 				continue
 			}
 			if v.changes.Listening {
-				v.reportEdge5Match(a, b, c, d_, d)
+				v.reportEdgeBDMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge5Match reports the changes that a tuple found by that rule causes.
-func (v *CliqueChanges) reportEdge5Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeBDMatch reports the changes that a tuple found by that rule causes.
+func (v *CliqueChanges) reportEdgeBDMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABCD(a, b, c, d) :- Edge(a, b), Edge2(a, c), Edge3(a, d), Edge4(b, c), Edge5(b, d), ΔEdge6(c, d)
-func (v *CliqueChanges) onEdge6UpdateJoinABCD(c, d_ runtime.ID, d int64) {
+// ΔJoinABCD(a, b, c, d) :- EdgeAB(a, b), EdgeAC(a, c), EdgeAD(a, d), EdgeBC(b, c), EdgeBD(b, d), ΔEdgeCD(c, d)
+func (v *CliqueChanges) onEdgeCDUpdateJoinABCD(c, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(c)
-	if set1.Len() == 0 {
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	if aInEdgeAC.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAByB.Of(d_)
-	if set2.Len() == 0 {
+	aInEdgeAD := v.aByBInEdge.Of(d_)
+	if aInEdgeAD.Len() == 0 {
 		return
 	}
-	set3 := v.edgeAByB.Of(c)
-	if set3.Len() == 0 {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	if bInEdgeBC.Len() == 0 {
 		return
 	}
-	set4 := v.edgeAByB.Of(d_)
-	if set4.Len() == 0 {
+	bInEdgeBD := v.aByBInEdge.Of(d_)
+	if bInEdgeBD.Len() == 0 {
 		return
 	}
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		set5 := v.edgeBByA.Of(a)
-		for _, b := range v.ctl.MeetAll(&v.scratch[11], set5, set3, set4) {
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInEdgeAC, aInEdgeAD) {
+		bInEdgeAB := v.bByAInEdge.Of(a)
+		for _, b := range v.ctl.MeetAll(&v.scratch[11], bInEdgeAB, bInEdgeBC, bInEdgeBD) {
 			if v.changes.Listening {
-				v.reportEdge6Match(a, b, c, d_, d)
+				v.reportEdgeCDMatch(a, b, c, d_, d)
 			}
 		}
 	}
 }
 
-// reportEdge6Match reports the changes that a tuple found by that rule causes.
-func (v *CliqueChanges) reportEdge6Match(a, b, c, d_ runtime.ID, sign int64) {
+// reportEdgeCDMatch reports the changes that a tuple found by that rule causes.
+func (v *CliqueChanges) reportEdgeCDMatch(a, b, c, d_ runtime.ID, sign int64) {
 	if !v.changes.Emit(CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}, sign) {
 		v.changes.Listening = false
 		return
@@ -1177,12 +1177,12 @@ func (v *CliqueChanges) contains(out CliqueChangesRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(a, c) ||
-		!v.edgeBByA.Has(a, d_) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(b, d_) ||
-		!v.edgeBByA.Has(c, d_) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(a, c) ||
+		!v.bByAInEdge.Has(a, d_) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(b, d_) ||
+		!v.bByAInEdge.Has(c, d_) {
 		return false
 	}
 	return out == CliqueChangesRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}
@@ -1251,7 +1251,7 @@ func (v *CliqueChanges) readSnapshot(r io.Reader) (int64, error) {
 func (v *CliqueChanges) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABCD", v.idsABCD.Len(), v.idsABCD.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 	)
 	return found
 }
@@ -1261,9 +1261,9 @@ type cliqueChangesState struct {
 	countEdge int
 	idsABCD   runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(a, c), also Edge3(a, d), also Edge4(b, c), also Edge5(b, d), also Edge6(c, d)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeAC(a, c), also EdgeAD(a, d), also EdgeBC(b, c), also EdgeBD(b, d), also EdgeCD(c, d)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	loading bool             // sources store rows without propagating them
 	marks   *runtime.Marks   // set while a load computes the views

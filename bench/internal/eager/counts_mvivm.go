@@ -120,7 +120,7 @@ func (v *TriangleCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	r := triangleCountTableEdge{Src: src, Dst: dst}
 	id1, known1 := v.idsSrcDstBcDst.Find(r.Src)
 	id2, known2 := v.idsSrcDstBcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.edgeAbDstBySrc.Has(id1, id2)) {
+	if v.ctl.Failed() || !(known1 && known2 && v.dstBySrcInEdgeAb.Has(id1, id2)) {
 		return row, false
 	}
 	return triangleCountExportEdge(r), true
@@ -345,7 +345,7 @@ func (v *PathCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	r := pathCountTableEdge{Src: src, Dst: dst}
 	id1, known1 := v.idsDstBcDst.Find(r.Src)
 	id2, known2 := v.idsDstBcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.edgeBcBcDstByDst.Has(id1, id2)) {
+	if v.ctl.Failed() || !(known1 && known2 && v.bcDstByDstInEdgeBc.Has(id1, id2)) {
 		return row, false
 	}
 	return pathCountExportEdge(r), true
@@ -528,9 +528,9 @@ func (v *TriangleCount) refill(t triangleCountTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeAbDstBySrc.Keys() {
+		for key := range v.dstBySrcInEdgeAb.Keys() {
 			src := key
-			found := v.edgeAbDstBySrc.Of(key)
+			found := v.dstBySrcInEdgeAb.Of(key)
 			for i := range found.Runs() {
 				for _, bcDst := range found.Run(i) {
 					v.onEdgeAcUpdateTotal(src, bcDst, 1)
@@ -571,8 +571,8 @@ func (v *TriangleCount) fillEdge(found runtime.Pile[triangleCountTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsSrcDstBcDst.Intern(r.Src), v.idsSrcDstBcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeAbDstBySrc.Fill(p, 0)
-	v.edgeAbSrcByDst.Fill(p, 1)
+	v.dstBySrcInEdgeAb.Fill(p, 0)
+	v.srcByDstInEdgeAb.Fill(p, 1)
 	for _, key := range p {
 		src, dst := key[0], key[1]
 		v.idsSrcDstBcDst.Retain(src)
@@ -600,10 +600,10 @@ func (v *TriangleCount) insertEdge(r triangleCountTableEdge) bool {
 	}
 	src := v.idsSrcDstBcDst.Intern(r.Src)
 	dst := v.idsSrcDstBcDst.Intern(r.Dst)
-	v.edgeAbDstBySrc.Prefetch(src)
-	v.edgeAbSrcByDst.Prefetch(dst)
-	v.edgeAbDstBySrc.Prefetch(dst)
-	v.edgeAbSrcByDst.Prefetch(src)
+	v.dstBySrcInEdgeAb.Prefetch(src)
+	v.srcByDstInEdgeAb.Prefetch(dst)
+	v.dstBySrcInEdgeAb.Prefetch(dst)
+	v.srcByDstInEdgeAb.Prefetch(src)
 	if !v.storeEdgeAb(src, dst) {
 		return false
 	}
@@ -619,13 +619,13 @@ func (v *TriangleCount) deleteEdge(r triangleCountTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	src, known1 := v.idsSrcDstBcDst.Find(r.Src)
-	dst, known2 := v.idsSrcDstBcDst.Find(r.Dst)
-	v.edgeAbDstBySrc.Prefetch(src)
-	v.edgeAbSrcByDst.Prefetch(dst)
-	v.edgeAbDstBySrc.Prefetch(dst)
-	v.edgeAbSrcByDst.Prefetch(src)
-	if !known1 || !known2 || !v.edgeAbDstBySrc.Has(src, dst) {
+	src, srcKnown := v.idsSrcDstBcDst.Find(r.Src)
+	dst, dstKnown := v.idsSrcDstBcDst.Find(r.Dst)
+	v.dstBySrcInEdgeAb.Prefetch(src)
+	v.srcByDstInEdgeAb.Prefetch(dst)
+	v.dstBySrcInEdgeAb.Prefetch(dst)
+	v.srcByDstInEdgeAb.Prefetch(src)
+	if !srcKnown || !dstKnown || !v.dstBySrcInEdgeAb.Has(src, dst) {
 		return false
 	}
 	v.updateEdgeAb(src, dst, -1)
@@ -657,9 +657,9 @@ func triangleCountExportEdge(r triangleCountTableEdge) (row Edge) {
 }
 
 func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
-	for key := range v.edgeAbDstBySrc.Keys() {
+	for key := range v.dstBySrcInEdgeAb.Keys() {
 		src := key
-		found := v.edgeAbDstBySrc.Of(key)
+		found := v.dstBySrcInEdgeAb.Of(key)
 		for i := range found.Runs() {
 			for _, dst := range found.Run(i) {
 				if !yield(triangleCountTableEdge{v.idsSrcDstBcDst.Value(src), v.idsSrcDstBcDst.Value(dst)}) {
@@ -672,11 +672,11 @@ func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
 
 // storeEdgeAb stores a tuple, unless it is there already.
 func (v *TriangleCount) storeEdgeAb(src, dst runtime.ID) bool {
-	added, _ := v.edgeAbDstBySrc.Insert(src, dst)
+	added, _ := v.dstBySrcInEdgeAb.Insert(src, dst)
 	if !added {
 		return false
 	}
-	v.edgeAbSrcByDst.Add(dst, src)
+	v.srcByDstInEdgeAb.Add(dst, src)
 	return true
 }
 
@@ -694,24 +694,24 @@ func (v *TriangleCount) updateEdgeAb(src, dst runtime.ID, d int64) {
 		v.onEdgeAcUpdateTotal(src, dst, -1)
 		v.onEdgeBcUpdateTotal(src, dst, -1)
 		v.onEdgeAbUpdateTotal(src, dst, -1)
-		v.edgeAbDstBySrc.Remove(src, dst)
-		v.edgeAbSrcByDst.Remove(dst, src)
+		v.dstBySrcInEdgeAb.Remove(src, dst)
+		v.srcByDstInEdgeAb.Remove(dst, src)
 	}
 }
 
 // ΔTotal() :- ΔEdgeAb(src, dst), EdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
-	set1 := v.edgeAbDstBySrc.Of(dst)
-	if set1.Len() == 0 {
+	bcDstInEdgeBc := v.dstBySrcInEdgeAb.Of(dst)
+	if bcDstInEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbDstBySrc.Of(src)
-	if set2.Len() == 0 {
+	bcDstInEdgeAc := v.dstBySrcInEdgeAb.Of(src)
+	if bcDstInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	count := v.ctl.MeetCount(nil, set1, set2)
-	if set1.Has(dst) {
+	count := v.ctl.MeetCount(nil, bcDstInEdgeBc, bcDstInEdgeAc)
+	if bcDstInEdgeBc.Has(dst) {
 		count--
 	}
 	sum = v.ctl.Add(sum, count)
@@ -722,17 +722,17 @@ func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), ΔEdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
-	set1 := v.edgeAbSrcByDst.Of(dst)
-	if set1.Len() == 0 {
+	srcInEdgeAb := v.srcByDstInEdgeAb.Of(dst)
+	if srcInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	srcInEdgeAc := v.srcByDstInEdgeAb.Of(bcDst)
+	if srcInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	count := v.ctl.MeetCount(nil, set1, set2)
-	if set1.Has(dst) {
+	count := v.ctl.MeetCount(nil, srcInEdgeAb, srcInEdgeAc)
+	if srcInEdgeAb.Has(dst) {
 		count--
 	}
 	sum = v.ctl.Add(sum, count)
@@ -743,16 +743,16 @@ func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), EdgeBc(dst, bc_dst), ΔEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
-	set1 := v.edgeAbDstBySrc.Of(src)
-	if set1.Len() == 0 {
+	dstInEdgeAb := v.dstBySrcInEdgeAb.Of(src)
+	if dstInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	dstInEdgeBc := v.srcByDstInEdgeAb.Of(bcDst)
+	if dstInEdgeBc.Len() == 0 {
 		return
 	}
 	var sum int64
-	count := v.ctl.MeetCount(v.marks, set1, set2)
+	count := v.ctl.MeetCount(v.marks, dstInEdgeAb, dstInEdgeBc)
 	sum = v.ctl.Add(sum, count)
 	if sum != 0 {
 		v.updateTotal(d * sum)
@@ -917,7 +917,7 @@ func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcDstBcDst", v.idsSrcDstBcDst.Len(), v.idsSrcDstBcDst.Bytes()),
-		runtime.Size("EdgeAb", v.edgeAbDstBySrc.Len(), v.edgeAbDstBySrc.Bytes(), v.edgeAbSrcByDst.Bytes()),
+		runtime.Size("EdgeAb", v.dstBySrcInEdgeAb.Len(), v.dstBySrcInEdgeAb.Bytes(), v.srcByDstInEdgeAb.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -929,8 +929,8 @@ type triangleCountState struct {
 	idsSrcDstBcDst runtime.IntDict[int64]
 
 	// EdgeAb(src, dst): set, also EdgeBc(dst, bc_dst), also EdgeAc(src, bc_dst)
-	edgeAbDstBySrc runtime.SortedLevel
-	edgeAbSrcByDst runtime.SortedLevel
+	dstBySrcInEdgeAb runtime.SortedLevel
+	srcByDstInEdgeAb runtime.SortedLevel
 
 	result  triangleCountResult
 	loading bool           // sources store rows without propagating them
@@ -975,9 +975,9 @@ func (v *PathCount) refill(t pathCountTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBcBcDstByDst.Keys() {
+		for key := range v.bcDstByDstInEdgeBc.Keys() {
 			dst := key
-			found := v.edgeBcBcDstByDst.Of(key)
+			found := v.bcDstByDstInEdgeBc.Of(key)
 			for _, bcDst := range found {
 				v.onEdgeBcUpdateTotal(dst, bcDst, 1)
 			}
@@ -1016,8 +1016,8 @@ func (v *PathCount) fillEdge(found runtime.Pile[pathCountTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsDstBcDst.Intern(r.Src), v.idsDstBcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBcBcDstByDst.Fill(p, 0)
-	v.edgeBcDstByBcDst.Fill(p, 1)
+	v.bcDstByDstInEdgeBc.Fill(p, 0)
+	v.dstByBcDstInEdgeBc.Fill(p, 1)
 	for _, key := range p {
 		dst, bcDst := key[0], key[1]
 		v.idsDstBcDst.Retain(dst)
@@ -1047,8 +1047,8 @@ func (v *PathCount) insertEdge(r pathCountTableEdge) bool {
 	}
 	dst := v.idsDstBcDst.Intern(r.Src)
 	bcDst := v.idsDstBcDst.Intern(r.Dst)
-	v.edgeBcBcDstByDst.Prefetch(dst)
-	v.edgeBcDstByBcDst.Prefetch(bcDst)
+	v.bcDstByDstInEdgeBc.Prefetch(dst)
+	v.dstByBcDstInEdgeBc.Prefetch(bcDst)
 	if !v.storeEdgeBc(dst, bcDst) {
 		return false
 	}
@@ -1066,11 +1066,11 @@ func (v *PathCount) deleteEdge(r pathCountTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	dst, known1 := v.idsDstBcDst.Find(r.Src)
-	bcDst, known2 := v.idsDstBcDst.Find(r.Dst)
-	v.edgeBcBcDstByDst.Prefetch(dst)
-	v.edgeBcDstByBcDst.Prefetch(bcDst)
-	if !known1 || !known2 || !v.edgeBcBcDstByDst.Has(dst, bcDst) {
+	dst, dstKnown := v.idsDstBcDst.Find(r.Src)
+	bcDst, bcDstKnown := v.idsDstBcDst.Find(r.Dst)
+	v.bcDstByDstInEdgeBc.Prefetch(dst)
+	v.dstByBcDstInEdgeBc.Prefetch(bcDst)
+	if !dstKnown || !bcDstKnown || !v.bcDstByDstInEdgeBc.Has(dst, bcDst) {
 		return false
 	}
 	v.updateEdgeBc(dst, bcDst, -1)
@@ -1104,9 +1104,9 @@ func pathCountExportEdge(r pathCountTableEdge) (row Edge) {
 }
 
 func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
-	for key := range v.edgeBcBcDstByDst.Keys() {
+	for key := range v.bcDstByDstInEdgeBc.Keys() {
 		dst := key
-		found := v.edgeBcBcDstByDst.Of(key)
+		found := v.bcDstByDstInEdgeBc.Of(key)
 		for _, bcDst := range found {
 			if !yield(pathCountTableEdge{v.idsDstBcDst.Value(dst), v.idsDstBcDst.Value(bcDst)}) {
 				return
@@ -1117,11 +1117,11 @@ func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
 
 // storeEdgeBc stores a tuple, unless it is there already.
 func (v *PathCount) storeEdgeBc(dst, bcDst runtime.ID) bool {
-	added, _ := v.edgeBcBcDstByDst.Insert(dst, bcDst)
+	added, _ := v.bcDstByDstInEdgeBc.Insert(dst, bcDst)
 	if !added {
 		return false
 	}
-	v.edgeBcDstByBcDst.Add(bcDst, dst)
+	v.dstByBcDstInEdgeBc.Add(bcDst, dst)
 	return true
 }
 
@@ -1131,8 +1131,8 @@ func (v *PathCount) updateEdgeBc(dst, bcDst runtime.ID, d int64) {
 		return
 	}
 	if d < 0 {
-		v.edgeBcBcDstByDst.Remove(dst, bcDst)
-		v.edgeBcDstByBcDst.Remove(bcDst, dst)
+		v.bcDstByDstInEdgeBc.Remove(dst, bcDst)
+		v.dstByBcDstInEdgeBc.Remove(bcDst, dst)
 	}
 	v.onEdgeBcUpdateTotal(dst, bcDst, d)
 }
@@ -1162,13 +1162,13 @@ func (v *PathCount) updateEdgeAb(dst runtime.ID, d int64) {
 // ΔTotal() :- ΔEdgeAb(dst), EdgeBc(dst, bc_dst), EdgeCd(bc_dst)
 func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBcBcDstByDst.Of(dst)
-	if len(set1) == 0 {
+	bcDstInEdgeBc := v.bcDstByDstInEdgeBc.Of(dst)
+	if len(bcDstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(len(set1))
-	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, set1))
+	v.ctl.Steps += int64(len(bcDstInEdgeBc))
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, bcDstInEdgeBc))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -1177,15 +1177,15 @@ func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 // ΔTotal() :- EdgeAb(dst), ΔEdgeBc(dst, bc_dst), EdgeCd(bc_dst)
 func (v *PathCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.edgeAb.Get(dst)
-	if weight1 == 0 {
+	weightOfEdgeAb := v.edgeAb.Get(dst)
+	if weightOfEdgeAb == 0 {
 		return
 	}
-	weight2 := v.edgeCd.Get(bcDst)
-	if weight2 == 0 {
+	weightOfEdgeCd := v.edgeCd.Get(bcDst)
+	if weightOfEdgeCd == 0 {
 		return
 	}
-	v.updateTotal(v.ctl.Mul(d*weight1, weight2))
+	v.updateTotal(v.ctl.Mul(d*weightOfEdgeAb, weightOfEdgeCd))
 }
 
 // updateEdgeCd applies a change to EdgeCd(bc_dst).
@@ -1213,13 +1213,13 @@ func (v *PathCount) updateEdgeCd(bcDst runtime.ID, d int64) {
 // ΔTotal() :- EdgeAb(dst), EdgeBc(dst, bc_dst), ΔEdgeCd(bc_dst)
 func (v *PathCount) onEdgeCdUpdateTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBcDstByBcDst.Of(bcDst)
-	if len(set1) == 0 {
+	dstInEdgeBc := v.dstByBcDstInEdgeBc.Of(bcDst)
+	if len(dstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(len(set1))
-	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, set1))
+	v.ctl.Steps += int64(len(dstInEdgeBc))
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, dstInEdgeBc))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -1384,7 +1384,7 @@ func (v *PathCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsDstBcDst", v.idsDstBcDst.Len(), v.idsDstBcDst.Bytes()),
 		runtime.Size("EdgeAb", v.lenEdgeAb, v.edgeAb.Bytes()),
-		runtime.Size("EdgeBc", v.edgeBcBcDstByDst.Len(), v.edgeBcBcDstByDst.Bytes(), v.edgeBcDstByBcDst.Bytes()),
+		runtime.Size("EdgeBc", v.bcDstByDstInEdgeBc.Len(), v.bcDstByDstInEdgeBc.Bytes(), v.dstByBcDstInEdgeBc.Bytes()),
 		runtime.Size("EdgeCd", v.lenEdgeCd, v.edgeCd.Bytes()),
 		v.result.size(),
 	)
@@ -1401,8 +1401,8 @@ type pathCountState struct {
 	lenEdgeAb int
 
 	// EdgeBc(dst, bc_dst): set
-	edgeBcBcDstByDst runtime.ListLevel
-	edgeBcDstByBcDst runtime.ListLevel
+	bcDstByDstInEdgeBc runtime.ListLevel
+	dstByBcDstInEdgeBc runtime.ListLevel
 
 	// EdgeCd(bc_dst): counts
 	edgeCd    runtime.Dense[int64]

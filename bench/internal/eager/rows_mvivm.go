@@ -414,12 +414,12 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			a := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for i := range found.Runs() {
 				for _, c := range found.Run(i) {
-					v.onEdge3UpdateJoinABC(a, c, 1)
+					v.onEdgeACUpdateJoinABC(a, c, 1)
 				}
 			}
 		}
@@ -457,8 +457,8 @@ func (v *TriangleRows) fillEdge(found runtime.Pile[triangleRowsTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABC.Retain(a)
@@ -483,10 +483,10 @@ func triangleRowsImportEdge(row *Edge) (r triangleRowsTableEdge) {
 func (v *TriangleRows) insertEdge(r triangleRowsTableEdge) bool {
 	a := v.idsABC.Intern(r.Src)
 	b := v.idsABC.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -499,13 +499,13 @@ func (v *TriangleRows) insertEdge(r triangleRowsTableEdge) bool {
 }
 
 func (v *TriangleRows) deleteEdge(r triangleRowsTableEdge) bool {
-	a, known1 := v.idsABC.Find(r.Src)
-	b, known2 := v.idsABC.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABC.Find(r.Src)
+	b, bKnown := v.idsABC.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -517,9 +517,9 @@ func (v *TriangleRows) deleteEdge(r triangleRowsTableEdge) bool {
 }
 
 func (v *TriangleRows) eachEdge(yield func(triangleRowsTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(triangleRowsTableEdge{v.idsABC.Value(a), v.idsABC.Value(b)}) {
@@ -532,11 +532,11 @@ func (v *TriangleRows) eachEdge(yield func(triangleRowsTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *TriangleRows) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -547,23 +547,23 @@ func (v *TriangleRows) updateEdge(a, b runtime.ID, d int64) {
 		return
 	}
 	if d > 0 {
-		v.onEdgeUpdateJoinABC(a, b, 1)
-		v.onEdge2UpdateJoinABC(a, b, 1)
-		v.onEdge3UpdateJoinABC(a, b, 1)
+		v.onEdgeABUpdateJoinABC(a, b, 1)
+		v.onEdgeBCUpdateJoinABC(a, b, 1)
+		v.onEdgeACUpdateJoinABC(a, b, 1)
 	} else {
-		v.onEdge3UpdateJoinABC(a, b, -1)
-		v.onEdge2UpdateJoinABC(a, b, -1)
-		v.onEdgeUpdateJoinABC(a, b, -1)
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.onEdgeACUpdateJoinABC(a, b, -1)
+		v.onEdgeBCUpdateJoinABC(a, b, -1)
+		v.onEdgeABUpdateJoinABC(a, b, -1)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 	}
 }
 
-// ΔJoinABC(a, b, c) :- ΔEdge(a, b), Edge2(b, c), Edge3(a, c)
-func (v *TriangleRows) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- ΔEdgeAB(a, b), EdgeBC(b, c), EdgeAC(a, c)
+func (v *TriangleRows) onEdgeABUpdateJoinABC(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeBC, cInEdgeAC) {
 		if c == b {
 			continue
 		}
@@ -573,24 +573,24 @@ func (v *TriangleRows) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening {
-			v.reportEdgeMatch(a, b, c, d)
+			v.reportEdgeABMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *TriangleRows) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleRows) reportEdgeABMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- Edge(a, b), ΔEdge2(b, c), Edge3(a, c)
-func (v *TriangleRows) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
+// ΔJoinABC(a, b, c) :- EdgeAB(a, b), ΔEdgeBC(b, c), EdgeAC(a, c)
+func (v *TriangleRows) onEdgeBCUpdateJoinABC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInEdgeAB, aInEdgeAC) {
 		if a == b {
 			continue
 		}
@@ -600,24 +600,24 @@ func (v *TriangleRows) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening {
-			v.reportEdge2Match(a, b, c, d)
+			v.reportEdgeBCMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *TriangleRows) reportEdge2Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleRows) reportEdgeBCMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- Edge(a, b), Edge2(b, c), ΔEdge3(a, c)
-func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
+// ΔJoinABC(a, b, c) :- EdgeAB(a, b), EdgeBC(b, c), ΔEdgeAC(a, c)
+func (v *TriangleRows) onEdgeACUpdateJoinABC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, bInEdgeAB, bInEdgeBC) {
 		switch {
 		case v.marks != nil:
 			v.joinABC.Append([3]runtime.ID{a, b, c})
@@ -627,13 +627,13 @@ func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening {
-			v.reportEdge3Match(a, b, c, d)
+			v.reportEdgeACMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *TriangleRows) reportEdge3Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleRows) reportEdgeACMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
@@ -669,9 +669,9 @@ func (v *TriangleRows) contains(out TriangleRowsRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(a, c) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(a, c) {
 		return false
 	}
 	return out == TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}
@@ -740,7 +740,7 @@ func (v *TriangleRows) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleRows) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABC", v.idsABC.Len(), v.idsABC.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 		runtime.Size("JoinABC", v.joinABC.Len(), v.joinABC.Bytes()),
 	)
 	return found
@@ -751,9 +751,9 @@ type triangleRowsState struct {
 	countEdge int
 	idsABC    runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(a, c)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeAC(a, c)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	// JoinABC(a, b, c): set
 	joinABC runtime.Map[[3]runtime.ID, struct{}]
@@ -800,18 +800,18 @@ func (v *PathRows) refill(t pathRowsTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			a := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for _, b := range found {
-				v.onEdgeUpdateEdgeByB(a, b, 1)
+				v.onEdgeABUpdateEdgeABByB(a, b, 1)
 			}
 		}
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			c := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for _, d_ := range found {
-				v.onEdge3UpdateEdge3ByC(c, d_, 1)
+				v.onEdgeCDUpdateEdgeCDByC(c, d_, 1)
 			}
 		}
 		v.marks = nil
@@ -847,8 +847,8 @@ func (v *PathRows) fillEdge(found runtime.Pile[pathRowsTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABCD.Retain(a)
@@ -873,8 +873,8 @@ func pathRowsImportEdge(row *Edge) (r pathRowsTableEdge) {
 func (v *PathRows) insertEdge(r pathRowsTableEdge) bool {
 	a := v.idsABCD.Intern(r.Src)
 	b := v.idsABCD.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -887,11 +887,11 @@ func (v *PathRows) insertEdge(r pathRowsTableEdge) bool {
 }
 
 func (v *PathRows) deleteEdge(r pathRowsTableEdge) bool {
-	a, known1 := v.idsABCD.Find(r.Src)
-	b, known2 := v.idsABCD.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABCD.Find(r.Src)
+	b, bKnown := v.idsABCD.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -903,9 +903,9 @@ func (v *PathRows) deleteEdge(r pathRowsTableEdge) bool {
 }
 
 func (v *PathRows) eachEdge(yield func(pathRowsTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for _, b := range found {
 			if !yield(pathRowsTableEdge{v.idsABCD.Value(a), v.idsABCD.Value(b)}) {
 				return
@@ -916,11 +916,11 @@ func (v *PathRows) eachEdge(yield func(pathRowsTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *PathRows) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -933,71 +933,71 @@ func (v *PathRows) updateEdge(a, b runtime.ID, d int64) {
 	v.updatedEdge = [2]runtime.ID{a, b}
 	if d > 0 {
 		v.waitingEdge = 2
-		v.onEdgeUpdateEdgeByB(a, b, 1)
+		v.onEdgeABUpdateEdgeABByB(a, b, 1)
 		if v.changes.Listening {
-			v.reportEdge(a, b, 1)
+			v.reportEdgeAB(a, b, 1)
 		}
 		v.waitingEdge = 1
-		v.onEdge2UpdateJoinBC(a, b, 1)
+		v.onEdgeBCUpdateJoinBC(a, b, 1)
 		v.waitingEdge = 0
-		v.onEdge3UpdateEdge3ByC(a, b, 1)
+		v.onEdgeCDUpdateEdgeCDByC(a, b, 1)
 		if v.changes.Listening {
-			v.reportEdge3(a, b, 1)
+			v.reportEdgeCD(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening {
-			v.reportEdge3(a, b, -1)
+			v.reportEdgeCD(a, b, -1)
 		}
 		v.waitingEdge = 1
-		v.onEdge3UpdateEdge3ByC(a, b, -1)
+		v.onEdgeCDUpdateEdgeCDByC(a, b, -1)
 		v.waitingEdge = 2
-		v.onEdge2UpdateJoinBC(a, b, -1)
+		v.onEdgeBCUpdateJoinBC(a, b, -1)
 		if v.changes.Listening {
-			v.reportEdge(a, b, -1)
+			v.reportEdgeAB(a, b, -1)
 		}
 		v.waitingEdge = 3
-		v.onEdgeUpdateEdgeByB(a, b, -1)
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.onEdgeABUpdateEdgeABByB(a, b, -1)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 		v.waitingEdge = 0
 	}
 }
 
-// ΔEdgeByB(b) :- ΔEdge(a, b)
-func (v *PathRows) onEdgeUpdateEdgeByB(a, b runtime.ID, d int64) {
+// ΔEdgeABByB(b) :- ΔEdgeAB(a, b)
+func (v *PathRows) onEdgeABUpdateEdgeABByB(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	v.updateEdgeByB(b, d)
+	v.updateEdgeABByB(b, d)
 }
 
-// ΔJoinBC(b, c) :- EdgeByB(b), ΔEdge2(b, c), Edge3ByC(c)
-func (v *PathRows) onEdge2UpdateJoinBC(b, c runtime.ID, d int64) {
+// ΔJoinBC(b, c) :- EdgeABByB(b), ΔEdgeBC(b, c), EdgeCDByC(c)
+func (v *PathRows) onEdgeBCUpdateJoinBC(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if v.edgeByB.Get(b) == 0 ||
-		v.edge3ByC.Get(c) == 0 {
+	if v.edgeABByB.Get(b) == 0 ||
+		v.edgeCDByC.Get(c) == 0 {
 		return
 	}
 	v.updateJoinBC(b, c, d)
 	if v.changes.Listening {
-		v.reportEdge2Match(b, c, d)
+		v.reportEdgeBCMatch(b, c, d)
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *PathRows) reportEdge2Match(b, c runtime.ID, sign int64) {
-	set1 := v.edgeAByB.Of(b)
-	if len(set1) == 0 {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *PathRows) reportEdgeBCMatch(b, c runtime.ID, sign int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	if len(aInEdgeAB) == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(c)
-	if len(set2) == 0 {
+	dInEdgeCD := v.bByAInEdge.Of(c)
+	if len(dInEdgeCD) == 0 {
 		return
 	}
 	bValue := v.idsABCD.Value(b)
 	cValue := v.idsABCD.Value(c)
-	for _, a := range set1 {
+	for _, a := range aInEdgeAB {
 		v.ctl.Read()
 		aValue := v.idsABCD.Value(a)
-		for _, d_ := range set2 {
+		for _, d_ := range dInEdgeCD {
 			v.ctl.Read()
 			if c == b && d_ == c {
 				continue
@@ -1010,69 +1010,69 @@ func (v *PathRows) reportEdge2Match(b, c runtime.ID, sign int64) {
 	}
 }
 
-// ΔEdge3ByC(c) :- ΔEdge3(c, d)
-func (v *PathRows) onEdge3UpdateEdge3ByC(c, d_ runtime.ID, d int64) {
+// ΔEdgeCDByC(c) :- ΔEdgeCD(c, d)
+func (v *PathRows) onEdgeCDUpdateEdgeCDByC(c, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	v.updateEdge3ByC(c, d)
+	v.updateEdgeCDByC(c, d)
 }
 
-// updateEdgeByB applies a change to EdgeByB(b).
-func (v *PathRows) updateEdgeByB(b runtime.ID, d int64) {
-	p := v.edgeByB.At(b)
+// updateEdgeABByB applies a change to EdgeABByB(b).
+func (v *PathRows) updateEdgeABByB(b runtime.ID, d int64) {
+	p := v.edgeABByB.At(b)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		v.lenEdgeByB++
+		v.lenEdgeABByB++
 	}
 	if sign < 0 {
-		v.lenEdgeByB--
+		v.lenEdgeABByB--
 	}
 	if sign != 0 {
-		v.onEdgeByBUpdateJoinBC(b, sign)
+		v.onEdgeABByBUpdateJoinBC(b, sign)
 	}
 }
 
-// ΔJoinBC(b, c) :- ΔEdgeByB(b), Edge2(b, c), Edge3ByC(c)
-func (v *PathRows) onEdgeByBUpdateJoinBC(b runtime.ID, d int64) {
+// ΔJoinBC(b, c) :- ΔEdgeABByB(b), EdgeBC(b, c), EdgeCDByC(c)
+func (v *PathRows) onEdgeABByBUpdateJoinBC(b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(b)
-	v.ctl.Steps += int64(len(set1))
-	for _, c := range set1 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	v.ctl.Steps += int64(len(cInEdgeBC))
+	for _, c := range cInEdgeBC {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			v.edge3ByC.Get(c) == 0 {
+			v.edgeCDByC.Get(c) == 0 {
 			continue
 		}
 		v.updateJoinBC(b, c, d)
 	}
 }
 
-// updateEdge3ByC applies a change to Edge3ByC(c).
-func (v *PathRows) updateEdge3ByC(c runtime.ID, d int64) {
-	p := v.edge3ByC.At(c)
+// updateEdgeCDByC applies a change to EdgeCDByC(c).
+func (v *PathRows) updateEdgeCDByC(c runtime.ID, d int64) {
+	p := v.edgeCDByC.At(c)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		v.lenEdge3ByC++
+		v.lenEdgeCDByC++
 	}
 	if sign < 0 {
-		v.lenEdge3ByC--
+		v.lenEdgeCDByC--
 	}
 	if sign != 0 {
-		v.onEdge3ByCUpdateJoinBC(c, sign)
+		v.onEdgeCDByCUpdateJoinBC(c, sign)
 	}
 }
 
-// ΔJoinBC(b, c) :- EdgeByB(b), Edge2(b, c), ΔEdge3ByC(c)
-func (v *PathRows) onEdge3ByCUpdateJoinBC(c runtime.ID, d int64) {
+// ΔJoinBC(b, c) :- EdgeABByB(b), EdgeBC(b, c), ΔEdgeCDByC(c)
+func (v *PathRows) onEdgeCDByCUpdateJoinBC(c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(c)
-	v.ctl.Steps += int64(len(set1))
-	for _, b := range set1 {
-		if v.edgeByB.Get(b) == 0 {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	v.ctl.Steps += int64(len(bInEdgeBC))
+	for _, b := range bInEdgeBC {
+		if v.edgeABByB.Get(b) == 0 {
 			continue
 		}
 		v.updateJoinBC(b, c, d)
@@ -1082,28 +1082,28 @@ func (v *PathRows) onEdge3ByCUpdateJoinBC(c runtime.ID, d int64) {
 // updateJoinBC applies a change to JoinBC(b, c).
 func (v *PathRows) updateJoinBC(b, c runtime.ID, d int64) {
 	if d > 0 {
-		if v.joinBCCByB.Add(b, c) {
-			v.joinBCB.Add(0, b)
+		if v.cByBInJoinBC.Add(b, c) {
+			v.bInJoinBC.Add(0, b)
 		}
-		v.joinBCBByC.Add(c, b)
+		v.bByCInJoinBC.Add(c, b)
 	} else {
-		if v.joinBCCByB.Remove(b, c) {
-			v.joinBCB.Remove(0, b)
+		if v.cByBInJoinBC.Remove(b, c) {
+			v.bInJoinBC.Remove(0, b)
 		}
-		v.joinBCBByC.Remove(c, b)
+		v.bByCInJoinBC.Remove(c, b)
 	}
 }
 
-// reportEdge reports the changes that a tuple of Edge(a, b) causes.
-func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
-	set1 := v.joinBCCByB.Of(b)
+// reportEdgeAB reports the changes that a tuple of EdgeAB(a, b) causes.
+func (v *PathRows) reportEdgeAB(a, b runtime.ID, sign int64) {
+	cInJoinBC := v.cByBInJoinBC.Of(b)
 	aValue := v.idsABCD.Value(a)
 	bValue := v.idsABCD.Value(b)
-	for _, c := range set1 {
+	for _, c := range cInJoinBC {
 		v.ctl.Read()
-		set2 := v.edgeBByA.Of(c)
+		dInEdgeCD := v.bByAInEdge.Of(c)
 		cValue := v.idsABCD.Value(c)
-		for _, d_ := range set2 {
+		for _, d_ := range dInEdgeCD {
 			v.ctl.Read()
 			if c == a && d_ == b {
 				continue
@@ -1116,16 +1116,16 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 	}
 }
 
-// reportEdge3 reports the changes that a tuple of Edge3(c, d) causes.
-func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
-	set1 := v.joinBCBByC.Of(c)
+// reportEdgeCD reports the changes that a tuple of EdgeCD(c, d) causes.
+func (v *PathRows) reportEdgeCD(c, d_ runtime.ID, sign int64) {
+	bInJoinBC := v.bByCInJoinBC.Of(c)
 	cValue := v.idsABCD.Value(c)
 	d_Value := v.idsABCD.Value(d_)
-	for _, b := range set1 {
+	for _, b := range bInJoinBC {
 		v.ctl.Read()
-		set2 := v.edgeAByB.Of(b)
+		aInEdgeAB := v.aByBInEdge.Of(b)
 		bValue := v.idsABCD.Value(b)
-		for _, a := range set2 {
+		for _, a := range aInEdgeAB {
 			v.ctl.Read()
 			if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
 				v.changes.Listening = false
@@ -1142,26 +1142,26 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.joinBCB.Of(0)
-	for _, b := range set1 {
+	bInJoinBC := v.bInJoinBC.Of(0)
+	for _, b := range bInJoinBC {
 		v.ctl.Read()
-		set2 := v.joinBCCByB.Of(b)
+		cInJoinBC := v.cByBInJoinBC.Of(b)
 		bValue := v.idsABCD.Value(b)
-		for _, c := range set2 {
+		for _, c := range cInJoinBC {
 			v.ctl.Read()
-			set3 := v.edgeAByB.Of(b)
-			if len(set3) == 0 {
+			aInEdgeAB := v.aByBInEdge.Of(b)
+			if len(aInEdgeAB) == 0 {
 				continue
 			}
-			set4 := v.edgeBByA.Of(c)
-			if len(set4) == 0 {
+			dInEdgeCD := v.bByAInEdge.Of(c)
+			if len(dInEdgeCD) == 0 {
 				continue
 			}
 			cValue := v.idsABCD.Value(c)
-			for _, a := range set3 {
+			for _, a := range aInEdgeAB {
 				v.ctl.Read()
 				aValue := v.idsABCD.Value(a)
-				for _, d_ := range set4 {
+				for _, d_ := range dInEdgeCD {
 					v.ctl.Read()
 					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
 						return
@@ -1189,9 +1189,9 @@ func (v *PathRows) contains(out PathRowsRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(c, d_) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(c, d_) {
 		return false
 	}
 	return out == PathRowsRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}
@@ -1260,10 +1260,10 @@ func (v *PathRows) readSnapshot(r io.Reader) (int64, error) {
 func (v *PathRows) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABCD", v.idsABCD.Len(), v.idsABCD.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
-		runtime.Size("EdgeByB", v.lenEdgeByB, v.edgeByB.Bytes()),
-		runtime.Size("Edge3ByC", v.lenEdge3ByC, v.edge3ByC.Bytes()),
-		runtime.Size("JoinBC", v.joinBCCByB.Len(), v.joinBCCByB.Bytes(), v.joinBCBByC.Bytes(), v.joinBCB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
+		runtime.Size("EdgeABByB", v.lenEdgeABByB, v.edgeABByB.Bytes()),
+		runtime.Size("EdgeCDByC", v.lenEdgeCDByC, v.edgeCDByC.Bytes()),
+		runtime.Size("JoinBC", v.cByBInJoinBC.Len(), v.cByBInJoinBC.Bytes(), v.bByCInJoinBC.Bytes(), v.bInJoinBC.Bytes()),
 	)
 	return found
 }
@@ -1273,22 +1273,22 @@ type pathRowsState struct {
 	countEdge int
 	idsABCD   runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(c, d)
-	edgeBByA runtime.ListLevel
-	edgeAByB runtime.ListLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeCD(c, d)
+	bByAInEdge runtime.ListLevel
+	aByBInEdge runtime.ListLevel
 
-	// EdgeByB(b): counts
-	edgeByB    runtime.Dense[int64]
-	lenEdgeByB int
+	// EdgeABByB(b): counts
+	edgeABByB    runtime.Dense[int64]
+	lenEdgeABByB int
 
-	// Edge3ByC(c): counts
-	edge3ByC    runtime.Dense[int64]
-	lenEdge3ByC int
+	// EdgeCDByC(c): counts
+	edgeCDByC    runtime.Dense[int64]
+	lenEdgeCDByC int
 
 	// JoinBC(b, c): set
-	joinBCCByB runtime.ListLevel
-	joinBCBByC runtime.ListLevel
-	joinBCB    runtime.ListLevel
+	cByBInJoinBC runtime.ListLevel
+	bByCInJoinBC runtime.ListLevel
+	bInJoinBC    runtime.ListLevel
 
 	waitingEdge int // how many of the last atoms must not see the next field's row
 	updatedEdge [2]runtime.ID

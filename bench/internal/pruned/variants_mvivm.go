@@ -391,7 +391,7 @@ type Everyone struct {
 	heals                bool
 	heard                bool // some view has a subscriber
 	subscriberOfEveryone flow.Outlet[EveryoneRow]
-	everyone             everyoneEveryone
+	everyone             everyoneNode
 	everyoneState
 }
 
@@ -404,7 +404,7 @@ type EveryoneRow struct {
 // NewEveryone returns a maintainer of empty tables.
 func NewEveryone() *Everyone {
 	v := new(Everyone)
-	v.everyone.changes.Emit = func(r everyoneEveryoneRow, d int64) bool {
+	v.everyone.changes.Emit = func(r everyoneNodeRow, d int64) bool {
 		v.changesOfEveryone.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -583,7 +583,7 @@ func (v *Everyone) OnChange(f func(row EveryoneRow, diff int64) bool) {
 func (v *Everyone) Contains(row EveryoneRow) bool {
 	v.ctl.Readable()
 	out := EveryoneRow{CCustkey: row.CCustkey, N: row.N}
-	return !(v.errorOfEveryone() != nil) && v.everyone.has(everyoneEveryoneRow{CCustkey: out.CCustkey, N: out.N})
+	return !(v.errorOfEveryone() != nil) && v.everyone.has(everyoneNodeRow{CCustkey: out.CCustkey, N: out.N})
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -737,7 +737,7 @@ type TopUnshipped struct {
 	ctl                      runtime.Control
 	heard                    bool // some view has a subscriber
 	subscriberOfTopUnshipped flow.Outlet[topUnshippedOut]
-	topUnshippedUnordered    topUnshippedTopUnshippedUnordered
+	topUnshippedUnordered    topUnshippedUnorderedNode
 	topUnshippedState
 }
 
@@ -752,7 +752,7 @@ type TopUnshippedRow struct {
 // NewTopUnshipped returns a maintainer of empty tables.
 func NewTopUnshipped() *TopUnshipped {
 	v := new(TopUnshipped)
-	v.topUnshippedUnordered.changes.Emit = func(r topUnshippedTopUnshippedUnorderedRow, d int64) bool {
+	v.topUnshippedUnordered.changes.Emit = func(r topUnshippedUnorderedNodeRow, d int64) bool {
 		v.changesOfTopUnshippedUnordered.Add(r, d, &v.ctl.Fault)
 		return true
 	}
@@ -1279,10 +1279,12 @@ func (v *Buyers) load(t buyersTables, count int) {
 }
 
 func (v *Buyers) insertAll(t buyersTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1347,6 +1349,7 @@ func (v *Buyers) releaseCustomerSlot(at runtime.ID) {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Buyers) addCustomerSlot(r *buyersTableCustomer) bool {
+	v.touchCustomerSlot(r)
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -1364,7 +1367,7 @@ func (v *Buyers) removeCustomerSlot(at runtime.ID, slot *buyersSlotCustomer, r *
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Buyers) touchCustomerSlot(r *buyersTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 }
@@ -1373,6 +1376,9 @@ func (v *Buyers) unpackCustomerSlot(slot *buyersSlotCustomer) (r buyersTableCust
 	r.CCustkey = slot.CCustkey
 	return r
 }
+
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *Buyers) recallCustomerSlot(slot *buyersSlotCustomer, r *buyersTableCustomer) {}
 
 func buyersImportCustomer(row *Customer) (r buyersTableCustomer) {
 	r.CCustkey = row.CCustkey
@@ -1395,6 +1401,7 @@ func (v *Buyers) deleteCustomer(r buyersTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -1483,7 +1490,8 @@ func (v *Buyers) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Buyers) addOrdersSlot(r *buyersTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 	_, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
@@ -1500,16 +1508,26 @@ func (v *Buyers) removeOrdersSlot(at runtime.ID, slot *buyersSlotOrders, r *buye
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Buyers) touchOrdersSlot(r *buyersTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Buyers) touchParentsOfOrdersSlot(r *buyersTableOrders) {
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 }
 
 func (v *Buyers) unpackOrdersSlot(slot *buyersSlotOrders) (r buyersTableOrders) {
 	r.OOrderkey = slot.OOrderkey
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Buyers) recallOrdersSlot(slot *buyersSlotOrders, r *buyersTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -1543,6 +1561,7 @@ func (v *Buyers) deleteOrders(r buyersTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -1562,7 +1581,7 @@ func (v *Buyers) evictOrders(r buyersTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.feedOrders(&r, -1)
 	v.countOrders--
@@ -1574,6 +1593,7 @@ func (v *Buyers) upsertOrders(r buyersTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -1882,10 +1902,12 @@ func (v *Everyone) load(t everyoneTables, count int) {
 }
 
 func (v *Everyone) insertAll(t everyoneTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.everyone.touchCustomerSlot) {
+	v.everyone.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.everyone.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1965,6 +1987,7 @@ func (v *Everyone) deleteCustomer(r everyoneTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.everyone.touchCustomerSlot(&r)
 	at, slot := v.everyone.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.everyone.unpackCustomerSlot(slot) != r {
 		return false
@@ -2059,7 +2082,8 @@ func (v *Everyone) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Everyone) addOrdersSlot(r *everyoneTableOrders) bool {
-	v.everyone.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	v.everyone.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 	_, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
@@ -2076,16 +2100,26 @@ func (v *Everyone) removeOrdersSlot(at runtime.ID, slot *everyoneSlotOrders, r *
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Everyone) touchOrdersSlot(r *everyoneTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
 	v.everyone.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Everyone) touchParentsOfOrdersSlot(r *everyoneTableOrders) {
+	v.everyone.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 }
 
 func (v *Everyone) unpackOrdersSlot(slot *everyoneSlotOrders) (r everyoneTableOrders) {
 	r.OOrderkey = slot.OOrderkey
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Everyone) recallOrdersSlot(slot *everyoneSlotOrders, r *everyoneTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -2119,6 +2153,7 @@ func (v *Everyone) deleteOrders(r everyoneTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -2138,7 +2173,7 @@ func (v *Everyone) evictOrders(r everyoneTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.feedEveryoneFromOrders(&r, -1)
 	v.countOrders--
@@ -2150,6 +2185,7 @@ func (v *Everyone) upsertOrders(r everyoneTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -2187,8 +2223,8 @@ func (v *Everyone) feedEveryoneFromOrders(r *everyoneTableOrders, d int64) {
 	v.due[0] |= 0x1
 }
 
-// everyoneEveryoneRow is a row of everyone.
-type everyoneEveryoneRow struct {
+// everyoneNodeRow is a row of everyone.
+type everyoneNodeRow struct {
 	CCustkey int64
 	N        int64
 }
@@ -2204,7 +2240,7 @@ func (v *Everyone) settleEveryone() {
 	}
 }
 
-func (v *Everyone) feedViewEveryone(r *everyoneEveryoneRow, d int64) {
+func (v *Everyone) feedViewEveryone(r *everyoneNodeRow, d int64) {
 	if v.subscriberOfEveryone.Listening {
 		v.subscriberOfEveryone.Add(EveryoneRow{CCustkey: r.CCustkey, N: r.N}, d, &v.ctl.Fault)
 	}
@@ -2303,38 +2339,38 @@ type everyoneState struct {
 	slotsOfOrders slots.Table[everyoneSlotOrders]
 
 	due               [1]uint64 // the nodes that wait for their turn
-	changesOfEveryone flow.Delta[everyoneEveryoneRow]
+	changesOfEveryone flow.Delta[everyoneNodeRow]
 }
 
-// everyoneEveryone joins, filters and groups.
-type everyoneEveryone struct {
+// everyoneNode joins, filters and groups.
+type everyoneNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[everyoneEveryoneRow]
-	everyoneEveryoneState
+	changes runtime.Changes[everyoneNodeRow]
+	everyoneNodeState
 }
 
 // reset empties the block.
-func (v *everyoneEveryone) reset() {
-	v.everyoneEveryoneState = everyoneEveryoneState{}
+func (v *everyoneNode) reset() {
+	v.everyoneNodeState = everyoneNodeState{}
 	v.ctl.Restart()
 }
 
 // applyCustomer takes d copies of a row of customer.
-func (v *everyoneEveryone) applyCustomer(r *everyoneTableCustomer, d int64) {
+func (v *everyoneNode) applyCustomer(r *everyoneTableCustomer, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // applyOrders takes d copies of a row of orders.
-func (v *everyoneEveryone) applyOrders(r *everyoneTableOrders, d int64) {
+func (v *everyoneNode) applyOrders(r *everyoneTableOrders, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 	v.feedOrders(r, d)
 }
 
-func (v *everyoneEveryone) replaceOrders(old, r everyoneTableOrders) {
+func (v *everyoneNode) replaceOrders(old, r everyoneTableOrders) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2345,25 +2381,25 @@ func (v *everyoneEveryone) replaceOrders(old, r everyoneTableOrders) {
 }
 
 // settle ends the block's part in an update.
-func (v *everyoneEveryone) settle() {
+func (v *everyoneNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *everyoneEveryone) all(yield func(everyoneEveryoneRow, int64) bool) {
+func (v *everyoneNode) all(yield func(everyoneNodeRow, int64) bool) {
 	v.listAll(yield)
 }
 
-func (v *everyoneEveryone) has(out everyoneEveryoneRow) bool {
+func (v *everyoneNode) has(out everyoneNodeRow) bool {
 	return v.contains(out)
 }
 
-// everyoneEveryoneSlotCustomer is what is held for one key of customer.
-type everyoneEveryoneSlotCustomer struct {
+// everyoneNodeSlotCustomer is what is held for one key of customer.
+type everyoneNodeSlotCustomer struct {
 	CCustkey       int64
-	sumOfOrders    everyoneEveryoneSum
+	sumOfOrders    everyoneNodeSum
 	refs           uint32
 	linkOfCustomer slots.Link
 	present        bool
@@ -2372,7 +2408,7 @@ type everyoneEveryoneSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *everyoneEveryone) findCustomerSlot(key1 int64) (runtime.ID, *everyoneEveryoneSlotCustomer) {
+func (v *everyoneNode) findCustomerSlot(key1 int64) (runtime.ID, *everyoneNodeSlotCustomer) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
 		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
@@ -2383,7 +2419,7 @@ func (v *everyoneEveryone) findCustomerSlot(key1 int64) (runtime.ID, *everyoneEv
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *everyoneEveryone) makeCustomerSlot(key1 int64) (runtime.ID, *everyoneEveryoneSlotCustomer) {
+func (v *everyoneNode) makeCustomerSlot(key1 int64) (runtime.ID, *everyoneNodeSlotCustomer) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
 		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
@@ -2397,14 +2433,14 @@ func (v *everyoneEveryone) makeCustomerSlot(key1 int64) (runtime.ID, *everyoneEv
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *everyoneEveryone) holdCustomerSlot(key1 int64) runtime.ID {
+func (v *everyoneNode) holdCustomerSlot(key1 int64) runtime.ID {
 	at, slot := v.makeCustomerSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseCustomerSlot undoes a holdCustomerSlot. A slot that nothing holds is freed.
-func (v *everyoneEveryone) releaseCustomerSlot(at runtime.ID) {
+func (v *everyoneNode) releaseCustomerSlot(at runtime.ID) {
 	slot := v.slotsOfCustomer.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -2414,7 +2450,8 @@ func (v *everyoneEveryone) releaseCustomerSlot(at runtime.ID) {
 }
 
 // addCustomerSlot stores a row, unless its key has one.
-func (v *everyoneEveryone) addCustomerSlot(r *everyoneTableCustomer) bool {
+func (v *everyoneNode) addCustomerSlot(r *everyoneTableCustomer) bool {
+	v.touchCustomerSlot(r)
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -2426,25 +2463,28 @@ func (v *everyoneEveryone) addCustomerSlot(r *everyoneTableCustomer) bool {
 }
 
 // removeCustomerSlot takes out the row r, which the slot holds.
-func (v *everyoneEveryone) removeCustomerSlot(at runtime.ID, slot *everyoneEveryoneSlotCustomer, r *everyoneTableCustomer) {
+func (v *everyoneNode) removeCustomerSlot(at runtime.ID, slot *everyoneNodeSlotCustomer, r *everyoneTableCustomer) {
 	v.feedCustomer(at, r, -1)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
-func (v *everyoneEveryone) touchCustomerSlot(r *everyoneTableCustomer) {
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
+func (v *everyoneNode) touchCustomerSlot(r *everyoneTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 }
 
-func (v *everyoneEveryone) unpackCustomerSlot(slot *everyoneEveryoneSlotCustomer) (r everyoneTableCustomer) {
+func (v *everyoneNode) unpackCustomerSlot(slot *everyoneNodeSlotCustomer) (r everyoneTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *everyoneNode) recallCustomerSlot(slot *everyoneNodeSlotCustomer, r *everyoneTableCustomer) {}
+
 // feedCustomer takes a row that comes or goes.
 // Customer: the root.
-func (v *everyoneEveryone) feedCustomer(at runtime.ID, r *everyoneTableCustomer, d int64) {
+func (v *everyoneNode) feedCustomer(at runtime.ID, r *everyoneTableCustomer, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
@@ -2460,12 +2500,12 @@ func (v *everyoneEveryone) feedCustomer(at runtime.ID, r *everyoneTableCustomer,
 	}
 }
 
-func (v *everyoneEveryone) linkOfCustomer(at runtime.ID) *slots.Link {
+func (v *everyoneNode) linkOfCustomer(at runtime.ID) *slots.Link {
 	return &v.slotsOfCustomer.At(at).linkOfCustomer
 }
 
 // refreshCustomer notes whether a row has a match in all that lies below it.
-func (v *everyoneEveryone) refreshCustomer(at runtime.ID) {
+func (v *everyoneNode) refreshCustomer(at runtime.ID) {
 	slot := v.slotsOfCustomer.At(at)
 	ok := slot.inCustomer
 	if ok == slot.readyCustomer {
@@ -2480,9 +2520,9 @@ func (v *everyoneEveryone) refreshCustomer(at runtime.ID) {
 }
 
 // reportCustomer lists the tuples of a row, sign times, as changes.
-func (v *everyoneEveryone) reportCustomer(at runtime.ID, sign int64, d everyoneEveryoneSum) {
+func (v *everyoneNode) reportCustomer(at runtime.ID, sign int64, d everyoneNodeSum) {
 	slotOfCustomer := v.slotsOfCustomer.At(at)
-	row, count := everyoneEveryoneRowOf(everyoneEveryoneKey{slotOfCustomer.CCustkey}, d, &v.ctl.Fault), int64(sign)
+	row, count := everyoneNodeRowOf(everyoneNodeKey{slotOfCustomer.CCustkey}, d, &v.ctl.Fault), int64(sign)
 	if v.ctl.Failed() {
 		return
 	}
@@ -2494,8 +2534,8 @@ func (v *everyoneEveryone) reportCustomer(at runtime.ID, sign int64, d everyoneE
 
 // feedOrders takes a row that comes or goes.
 // Orders: summed by c_custkey, optional, rows not kept.
-func (v *everyoneEveryone) feedOrders(r *everyoneTableOrders, d int64) {
-	sum := everyoneEveryoneLift(1)
+func (v *everyoneNode) feedOrders(r *everyoneTableOrders, d int64) {
+	sum := everyoneNodeLift(1)
 	sum.countOOrderkey = runtime.WideOf(func() int64 {
 		if runtime.Some(r.OOrderkey).Valid {
 			return int64(1)
@@ -2507,8 +2547,8 @@ func (v *everyoneEveryone) feedOrders(r *everyoneTableOrders, d int64) {
 	v.takeOrders(at, sum.scale(d, &v.ctl.Fault))
 }
 
-func (v *everyoneEveryone) padOfOrders() everyoneEveryoneSum {
-	sum := everyoneEveryoneLift(1)
+func (v *everyoneNode) padOfOrders() everyoneNodeSum {
+	sum := everyoneNodeLift(1)
 	sum.countOOrderkey = runtime.WideOf(func() int64 {
 		if runtime.None[int64]().Valid {
 			return int64(1)
@@ -2518,7 +2558,7 @@ func (v *everyoneEveryone) padOfOrders() everyoneEveryoneSum {
 	return sum
 }
 
-func (v *everyoneEveryone) paddedOrders(sum everyoneEveryoneSum) everyoneEveryoneSum {
+func (v *everyoneNode) paddedOrders(sum everyoneNodeSum) everyoneNodeSum {
 	if sum.n == 0 {
 		return v.padOfOrders()
 	}
@@ -2526,7 +2566,7 @@ func (v *everyoneEveryone) paddedOrders(sum everyoneEveryoneSum) everyoneEveryon
 }
 
 // takeOrders adds to the sum in a slot of Customer.
-func (v *everyoneEveryone) takeOrders(at runtime.ID, d everyoneEveryoneSum) {
+func (v *everyoneNode) takeOrders(at runtime.ID, d everyoneNodeSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfCustomer.At(at)
 	now := slot.sumOfOrders.add(d, &v.ctl.Fault)
@@ -2547,7 +2587,7 @@ func (v *everyoneEveryone) takeOrders(at runtime.ID, d everyoneEveryoneSum) {
 }
 
 // listAll lists every row.
-func (v *everyoneEveryone) listAll(yield func(everyoneEveryoneRow, int64) bool) {
+func (v *everyoneNode) listAll(yield func(everyoneNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok {
@@ -2556,7 +2596,7 @@ func (v *everyoneEveryone) listAll(yield func(everyoneEveryoneRow, int64) bool) 
 	for atCustomer := v.readyRowsOfCustomer.First; atCustomer != 0; atCustomer = v.linkOfCustomer(atCustomer).Next {
 		v.ctl.Read()
 		slotOfCustomer := v.slotsOfCustomer.At(atCustomer)
-		row, count := everyoneEveryoneRowOf(everyoneEveryoneKey{slotOfCustomer.CCustkey}, v.paddedOrders(slotOfCustomer.sumOfOrders), &v.ctl.Fault), int64(1)
+		row, count := everyoneNodeRowOf(everyoneNodeKey{slotOfCustomer.CCustkey}, v.paddedOrders(slotOfCustomer.sumOfOrders), &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -2566,7 +2606,7 @@ func (v *everyoneEveryone) listAll(yield func(everyoneEveryoneRow, int64) bool) 
 	}
 }
 
-func (v *everyoneEveryone) contains(out everyoneEveryoneRow) bool {
+func (v *everyoneNode) contains(out everyoneNodeRow) bool {
 	atCustomer, _ := v.findCustomerSlot(out.CCustkey)
 	if atCustomer == 0 {
 		return false
@@ -2575,74 +2615,74 @@ func (v *everyoneEveryone) contains(out everyoneEveryoneRow) bool {
 	if !slotOfCustomer.readyCustomer {
 		return false
 	}
-	return out == everyoneEveryoneRowOf(everyoneEveryoneKey{slotOfCustomer.CCustkey}, v.paddedOrders(slotOfCustomer.sumOfOrders), &v.ctl.Fault)
+	return out == everyoneNodeRowOf(everyoneNodeKey{slotOfCustomer.CCustkey}, v.paddedOrders(slotOfCustomer.sumOfOrders), &v.ctl.Fault)
 }
 
-// everyoneEveryoneKey holds the variables that the result reads.
-type everyoneEveryoneKey struct {
+// everyoneNodeKey holds the variables that the result reads.
+type everyoneNodeKey struct {
 	cCustkey int64
 }
 
-// everyoneEveryoneSum is a number of rows, and each measure's sum over them.
-type everyoneEveryoneSum struct {
+// everyoneNodeSum is a number of rows, and each measure's sum over them.
+type everyoneNodeSum struct {
 	n              int64
 	countOOrderkey runtime.Wide
 }
 
-func everyoneEveryoneLift(n int64) everyoneEveryoneSum {
-	return everyoneEveryoneSum{
+func everyoneNodeLift(n int64) everyoneNodeSum {
+	return everyoneNodeSum{
 		n:              n,
 		countOOrderkey: runtime.WideOf(n),
 	}
 }
 
-func (a everyoneEveryoneSum) neg() everyoneEveryoneSum {
-	return everyoneEveryoneSum{
+func (a everyoneNodeSum) neg() everyoneNodeSum {
+	return everyoneNodeSum{
 		n:              -a.n,
 		countOOrderkey: a.countOOrderkey.Neg(),
 	}
 }
 
-func (a everyoneEveryoneSum) add(b everyoneEveryoneSum, f *runtime.Fault) everyoneEveryoneSum {
-	return everyoneEveryoneSum{
+func (a everyoneNodeSum) add(b everyoneNodeSum, f *runtime.Fault) everyoneNodeSum {
+	return everyoneNodeSum{
 		n:              f.Add(a.n, b.n),
 		countOOrderkey: f.AddWide(a.countOOrderkey, b.countOOrderkey),
 	}
 }
 
-func (a everyoneEveryoneSum) mul(b everyoneEveryoneSum, f *runtime.Fault) everyoneEveryoneSum {
-	return everyoneEveryoneSum{
+func (a everyoneNodeSum) mul(b everyoneNodeSum, f *runtime.Fault) everyoneNodeSum {
+	return everyoneNodeSum{
 		n:              f.Mul(a.n, b.n),
 		countOOrderkey: f.MulWide(a.countOOrderkey, b.countOOrderkey),
 	}
 }
 
-func (a everyoneEveryoneSum) scale(n int64, f *runtime.Fault) everyoneEveryoneSum {
+func (a everyoneNodeSum) scale(n int64, f *runtime.Fault) everyoneNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return everyoneEveryoneSum{
+	return everyoneNodeSum{
 		n:              f.Mul(a.n, n),
 		countOOrderkey: f.ScaleWide(a.countOOrderkey, n),
 	}
 }
 
-// everyoneEveryoneRowOf returns a group's row.
-func everyoneEveryoneRowOf(key everyoneEveryoneKey, sum everyoneEveryoneSum, f *runtime.Fault) everyoneEveryoneRow {
+// everyoneNodeRowOf returns a group's row.
+func everyoneNodeRowOf(key everyoneNodeKey, sum everyoneNodeSum, f *runtime.Fault) everyoneNodeRow {
 	nResult := f.Narrow(sum.countOOrderkey)
-	return everyoneEveryoneRow{CCustkey: key.cCustkey, N: nResult}
+	return everyoneNodeRow{CCustkey: key.cCustkey, N: nResult}
 }
 
-func (v *everyoneEveryone) sizes() (found []runtime.ViewStats) {
+func (v *everyoneNode) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// everyoneEveryoneState is all that a maintainer holds. Its zero value is empty.
-type everyoneEveryoneState struct {
-	slotsOfCustomer     slots.Table[everyoneEveryoneSlotCustomer]
+// everyoneNodeState is all that a maintainer holds. Its zero value is empty.
+type everyoneNodeState struct {
+	slotsOfCustomer     slots.Table[everyoneNodeSlotCustomer]
 	readyRowsOfCustomer slots.List
 }
 
@@ -2707,13 +2747,16 @@ func (v *TopUnshipped) load(t topUnshippedTables, count int) {
 }
 
 func (v *TopUnshipped) insertAll(t topUnshippedTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.topUnshippedUnordered.touchCustomerSlot) {
+	v.topUnshippedUnordered.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.topUnshippedUnordered.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.topUnshippedUnordered.touchOrdersSlot) {
+	v.topUnshippedUnordered.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.topUnshippedUnordered.touchOrdersSlot, v.topUnshippedUnordered.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -2785,6 +2828,7 @@ func (v *TopUnshipped) deleteCustomer(r topUnshippedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.topUnshippedUnordered.touchCustomerSlot(&r)
 	at, slot := v.topUnshippedUnordered.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.topUnshippedUnordered.unpackCustomerSlot(slot) != r {
 		return false
@@ -2804,7 +2848,7 @@ func (v *TopUnshipped) evictCustomer(r topUnshippedTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.topUnshippedUnordered.unpackCustomerSlot(slot)
+	v.topUnshippedUnordered.recallCustomerSlot(slot, &r)
 	v.topUnshippedUnordered.removeCustomerSlot(at, slot, &r)
 	v.feedTopUnshippedUnorderedFromCustomer(&r, -1)
 	v.countCustomer--
@@ -2816,6 +2860,7 @@ func (v *TopUnshipped) upsertCustomer(r topUnshippedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.topUnshippedUnordered.touchCustomerSlot(&r)
 	at, slot := v.topUnshippedUnordered.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -2886,6 +2931,7 @@ func (v *TopUnshipped) deleteOrders(r topUnshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.topUnshippedUnordered.touchOrdersSlot(&r)
 	at, slot := v.topUnshippedUnordered.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.topUnshippedUnordered.unpackOrdersSlot(slot) != r {
 		return false
@@ -2905,7 +2951,7 @@ func (v *TopUnshipped) evictOrders(r topUnshippedTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.topUnshippedUnordered.unpackOrdersSlot(slot)
+	v.topUnshippedUnordered.recallOrdersSlot(slot, &r)
 	v.topUnshippedUnordered.removeOrdersSlot(at, slot, &r)
 	v.feedTopUnshippedUnorderedFromOrders(&r, -1)
 	v.countOrders--
@@ -2917,6 +2963,7 @@ func (v *TopUnshipped) upsertOrders(r topUnshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.topUnshippedUnordered.touchOrdersSlot(&r)
 	at, slot := v.topUnshippedUnordered.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -2982,7 +3029,7 @@ type topUnshippedSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *TopUnshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *topUnshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -2993,7 +3040,7 @@ func (v *TopUnshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *to
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *TopUnshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *topUnshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -3009,7 +3056,7 @@ func (v *TopUnshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *to
 // releaseLineitemSlot frees a slot.
 func (v *TopUnshipped) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
@@ -3017,8 +3064,9 @@ func (v *TopUnshipped) releaseLineitemSlot(at runtime.ID) {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *TopUnshipped) addLineitemSlot(r *topUnshippedTableLineitem) bool {
+	v.touchLineitemSlot(r)
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.topUnshippedUnordered.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -3040,11 +3088,18 @@ func (v *TopUnshipped) removeLineitemSlot(at runtime.ID, slot *topUnshippedSlotL
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *TopUnshipped) touchLineitemSlot(r *topUnshippedTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
 		v.topUnshippedUnordered.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	}
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *TopUnshipped) touchParentsOfLineitemSlot(r *topUnshippedTableLineitem) {
+	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
+		v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 }
 
@@ -3055,6 +3110,13 @@ func (v *TopUnshipped) unpackLineitemSlot(slot *topUnshippedSlotLineitem) (r top
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *TopUnshipped) recallLineitemSlot(slot *topUnshippedSlotLineitem, r *topUnshippedTableLineitem) {
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -3101,6 +3163,7 @@ func (v *TopUnshipped) deleteLineitem(r topUnshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -3116,12 +3179,15 @@ func (v *TopUnshipped) evictLineitem(r topUnshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.topUnshippedUnordered.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedTopUnshippedUnorderedFromLineitem(&r, -1)
 	v.countLineitem--
@@ -3133,6 +3199,7 @@ func (v *TopUnshipped) upsertLineitem(r topUnshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -3173,8 +3240,8 @@ func (v *TopUnshipped) feedTopUnshippedUnorderedFromLineitem(r *topUnshippedTabl
 	v.due[0] |= 0x1
 }
 
-// topUnshippedTopUnshippedUnorderedRow is a row of top_unshipped_unordered.
-type topUnshippedTopUnshippedUnorderedRow struct {
+// topUnshippedUnorderedNodeRow is a row of top_unshipped_unordered.
+type topUnshippedUnorderedNodeRow struct {
 	LOrderkey     int64
 	Revenue       numeric.Number
 	OOrderdate    runtime.Instant
@@ -3193,20 +3260,20 @@ func (v *TopUnshipped) settleTopUnshippedUnordered() {
 	}
 }
 
-func (v *TopUnshipped) feedTopUnshipped(r *topUnshippedTopUnshippedUnorderedRow, d int64) {
-	v.topUnshipped.Add(topUnshippedTopUnshippedOrder, topUnshippedTopUnshippedRow{LOrderkey: r.LOrderkey, Revenue: r.Revenue, OOrderdate: r.OOrderdate, OShippriority: r.OShippriority}, d, &v.changesOfTopUnshipped, &v.ctl)
+func (v *TopUnshipped) feedTopUnshipped(r *topUnshippedUnorderedNodeRow, d int64) {
+	v.topUnshipped.Add(topUnshippedNodeOrder, topUnshippedNodeRow{LOrderkey: r.LOrderkey, Revenue: r.Revenue, OOrderdate: r.OOrderdate, OShippriority: r.OShippriority}, d, &v.changesOfTopUnshipped, &v.ctl)
 	v.due[0] |= 0x2
 }
 
-// topUnshippedTopUnshippedRow is a row of top_unshipped.
-type topUnshippedTopUnshippedRow struct {
+// topUnshippedNodeRow is a row of top_unshipped.
+type topUnshippedNodeRow struct {
 	LOrderkey     int64
 	Revenue       numeric.Number
 	OOrderdate    runtime.Instant
 	OShippriority int64
 }
 
-func topUnshippedTopUnshippedComparePeers(a, b *topUnshippedTopUnshippedRow) int {
+func topUnshippedNodeComparePeers(a, b *topUnshippedNodeRow) int {
 	if c := numeric.Cmp(b.Revenue, a.Revenue); c != 0 {
 		return c
 	}
@@ -3216,8 +3283,8 @@ func topUnshippedTopUnshippedComparePeers(a, b *topUnshippedTopUnshippedRow) int
 	return 0
 }
 
-func topUnshippedTopUnshippedCompare(a, b *topUnshippedTopUnshippedRow) int {
-	if c := topUnshippedTopUnshippedComparePeers(a, b); c != 0 {
+func topUnshippedNodeCompare(a, b *topUnshippedNodeRow) int {
+	if c := topUnshippedNodeComparePeers(a, b); c != 0 {
 		return c
 	}
 	if c := cmp.Compare(a.LOrderkey, b.LOrderkey); c != 0 {
@@ -3229,9 +3296,9 @@ func topUnshippedTopUnshippedCompare(a, b *topUnshippedTopUnshippedRow) int {
 	return 0
 }
 
-var topUnshippedTopUnshippedOrder = &order.Spec[topUnshippedTopUnshippedRow]{
-	Peers: topUnshippedTopUnshippedComparePeers,
-	Rows:  topUnshippedTopUnshippedCompare,
+var topUnshippedNodeOrder = &order.Spec[topUnshippedNodeRow]{
+	Peers: topUnshippedNodeComparePeers,
+	Rows:  topUnshippedNodeCompare,
 	Limit: 10,
 }
 
@@ -3243,7 +3310,7 @@ func (v *TopUnshipped) settleTopUnshipped() {
 	}
 }
 
-func (v *TopUnshipped) feedViewTopUnshipped(r *topUnshippedTopUnshippedRow, d int64) {
+func (v *TopUnshipped) feedViewTopUnshipped(r *topUnshippedNodeRow, d int64) {
 	out := topUnshippedOut{LOrderkey: r.LOrderkey, Revenue: r.Revenue, OOrderdate: r.OOrderdate, OShippriority: r.OShippriority}
 	row := topUnshippedSorted{out}
 	if v.orderOfTopUnshipped.Room(d, &v.ctl) {
@@ -3418,60 +3485,60 @@ type topUnshippedState struct {
 	slotsOfLineitem slots.Table[topUnshippedSlotLineitem]
 
 	due                            [1]uint64 // the nodes that wait for their turn
-	changesOfTopUnshippedUnordered flow.Delta[topUnshippedTopUnshippedUnorderedRow]
-	topUnshipped                   order.Top[topUnshippedTopUnshippedRow]
-	changesOfTopUnshipped          flow.Delta[topUnshippedTopUnshippedRow]
+	changesOfTopUnshippedUnordered flow.Delta[topUnshippedUnorderedNodeRow]
+	topUnshipped                   order.Top[topUnshippedNodeRow]
+	changesOfTopUnshipped          flow.Delta[topUnshippedNodeRow]
 	orderOfTopUnshipped            order.Tree[topUnshippedSorted]
 }
 
-// topUnshippedTopUnshippedUnordered joins, filters and groups.
-type topUnshippedTopUnshippedUnordered struct {
+// topUnshippedUnorderedNode joins, filters and groups.
+type topUnshippedUnorderedNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[topUnshippedTopUnshippedUnorderedRow]
-	topUnshippedTopUnshippedUnorderedState
+	changes runtime.Changes[topUnshippedUnorderedNodeRow]
+	topUnshippedUnorderedNodeState
 }
 
 // reset empties the block.
-func (v *topUnshippedTopUnshippedUnordered) reset() {
-	v.topUnshippedTopUnshippedUnorderedState = topUnshippedTopUnshippedUnorderedState{}
+func (v *topUnshippedUnorderedNode) reset() {
+	v.topUnshippedUnorderedNodeState = topUnshippedUnorderedNodeState{}
 	v.ctl.Restart()
 }
 
 // applyCustomer takes d copies of a row of customer.
-func (v *topUnshippedTopUnshippedUnordered) applyCustomer(r *topUnshippedTableCustomer, d int64) {
+func (v *topUnshippedUnorderedNode) applyCustomer(r *topUnshippedTableCustomer, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
-func (v *topUnshippedTopUnshippedUnordered) replaceCustomer(old, r topUnshippedTableCustomer) {
+func (v *topUnshippedUnorderedNode) replaceCustomer(old, r topUnshippedTableCustomer) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // applyOrders takes d copies of a row of orders.
-func (v *topUnshippedTopUnshippedUnordered) applyOrders(r *topUnshippedTableOrders, d int64) {
+func (v *topUnshippedUnorderedNode) applyOrders(r *topUnshippedTableOrders, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
-func (v *topUnshippedTopUnshippedUnordered) replaceOrders(old, r topUnshippedTableOrders) {
+func (v *topUnshippedUnorderedNode) replaceOrders(old, r topUnshippedTableOrders) {
 	if v.ctl.Failed() {
 		return
 	}
 }
 
 // applyLineitem takes d copies of a row of lineitem.
-func (v *topUnshippedTopUnshippedUnordered) applyLineitem(r *topUnshippedTableLineitem, d int64) {
+func (v *topUnshippedUnorderedNode) applyLineitem(r *topUnshippedTableLineitem, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
 	v.feedLineitem(r, d)
 }
 
-func (v *topUnshippedTopUnshippedUnordered) replaceLineitem(old, r topUnshippedTableLineitem) {
+func (v *topUnshippedUnorderedNode) replaceLineitem(old, r topUnshippedTableLineitem) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3482,15 +3549,15 @@ func (v *topUnshippedTopUnshippedUnordered) replaceLineitem(old, r topUnshippedT
 }
 
 // settle ends the block's part in an update.
-func (v *topUnshippedTopUnshippedUnordered) settle() {
+func (v *topUnshippedUnorderedNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-// topUnshippedTopUnshippedUnorderedSlotCustomer is what is held for one key of customer.
-type topUnshippedTopUnshippedUnorderedSlotCustomer struct {
+// topUnshippedUnorderedNodeSlotCustomer is what is held for one key of customer.
+type topUnshippedUnorderedNodeSlotCustomer struct {
 	CCustkey      int64
 	CMktsegment   slots.Text
 	refs          uint32
@@ -3501,7 +3568,7 @@ type topUnshippedTopUnshippedUnorderedSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *topUnshippedTopUnshippedUnordered) findCustomerSlot(key1 int64) (runtime.ID, *topUnshippedTopUnshippedUnorderedSlotCustomer) {
+func (v *topUnshippedUnorderedNode) findCustomerSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
 		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
@@ -3512,7 +3579,7 @@ func (v *topUnshippedTopUnshippedUnordered) findCustomerSlot(key1 int64) (runtim
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *topUnshippedTopUnshippedUnordered) makeCustomerSlot(key1 int64) (runtime.ID, *topUnshippedTopUnshippedUnorderedSlotCustomer) {
+func (v *topUnshippedUnorderedNode) makeCustomerSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
 		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
@@ -3526,14 +3593,14 @@ func (v *topUnshippedTopUnshippedUnordered) makeCustomerSlot(key1 int64) (runtim
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *topUnshippedTopUnshippedUnordered) holdCustomerSlot(key1 int64) runtime.ID {
+func (v *topUnshippedUnorderedNode) holdCustomerSlot(key1 int64) runtime.ID {
 	at, slot := v.makeCustomerSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseCustomerSlot undoes a holdCustomerSlot. A slot that nothing holds is freed.
-func (v *topUnshippedTopUnshippedUnordered) releaseCustomerSlot(at runtime.ID) {
+func (v *topUnshippedUnorderedNode) releaseCustomerSlot(at runtime.ID) {
 	slot := v.slotsOfCustomer.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -3542,47 +3609,58 @@ func (v *topUnshippedTopUnshippedUnordered) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *topUnshippedUnorderedNode) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CMktsegment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
-func (v *topUnshippedTopUnshippedUnordered) addCustomerSlot(r *topUnshippedTableCustomer) bool {
+func (v *topUnshippedUnorderedNode) addCustomerSlot(r *topUnshippedTableCustomer) bool {
+	v.touchCustomerSlot(r)
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
 
 // removeCustomerSlot takes out the row r, which the slot holds.
-func (v *topUnshippedTopUnshippedUnordered) removeCustomerSlot(at runtime.ID, slot *topUnshippedTopUnshippedUnorderedSlotCustomer, r *topUnshippedTableCustomer) {
+func (v *topUnshippedUnorderedNode) removeCustomerSlot(at runtime.ID, slot *topUnshippedUnorderedNodeSlotCustomer, r *topUnshippedTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
+	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
-func (v *topUnshippedTopUnshippedUnordered) touchCustomerSlot(r *topUnshippedTableCustomer) {
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
+func (v *topUnshippedUnorderedNode) touchCustomerSlot(r *topUnshippedTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	slots.TouchText(r.CMktsegment)
 }
 
-func (v *topUnshippedTopUnshippedUnordered) unpackCustomerSlot(slot *topUnshippedTopUnshippedUnorderedSlotCustomer) (r topUnshippedTableCustomer) {
+func (v *topUnshippedUnorderedNode) unpackCustomerSlot(slot *topUnshippedUnorderedNodeSlotCustomer) (r topUnshippedTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *topUnshippedUnorderedNode) recallCustomerSlot(slot *topUnshippedUnorderedNodeSlotCustomer, r *topUnshippedTableCustomer) {
+	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
+}
+
 // replaceCustomerSlot puts the row r in the place of old.
-func (v *topUnshippedTopUnshippedUnordered) replaceCustomerSlot(at runtime.ID, slot *topUnshippedTopUnshippedUnorderedSlotCustomer, old, r *topUnshippedTableCustomer) {
+func (v *topUnshippedUnorderedNode) replaceCustomerSlot(at runtime.ID, slot *topUnshippedUnorderedNodeSlotCustomer, old, r *topUnshippedTableCustomer) {
 	switch {
 	case old.CMktsegment != r.CMktsegment:
 		v.feedCustomer(at, old, -1)
 	}
 	if old.CMktsegment != r.CMktsegment {
-		v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+		v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	}
 	switch {
 	case old.CMktsegment != r.CMktsegment:
@@ -3590,14 +3668,15 @@ func (v *topUnshippedTopUnshippedUnordered) replaceCustomerSlot(at runtime.ID, s
 	}
 }
 
-// topUnshippedTopUnshippedUnorderedSlotOrders is what is held for one key of orders.
-type topUnshippedTopUnshippedUnorderedSlotOrders struct {
+// topUnshippedUnorderedNodeSlotOrders is what is held for one key of orders.
+type topUnshippedUnorderedNodeSlotOrders struct {
 	OOrderkey     int64
-	sumOfLineitem topUnshippedTopUnshippedUnorderedSum
-	OCustkey      runtime.ID
+	sumOfLineitem topUnshippedUnorderedNodePackedSum
+	OCustkey      slots.Int
 	OOrderdate    slots.Day
 	OShippriority slots.Int
 	refs          uint32
+	refOfOrders   runtime.ID
 	linkOfOrders  slots.Link
 	present       bool
 	inOrders      bool
@@ -3605,7 +3684,7 @@ type topUnshippedTopUnshippedUnorderedSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *topUnshippedTopUnshippedUnordered) findOrdersSlot(key1 int64) (runtime.ID, *topUnshippedTopUnshippedUnorderedSlotOrders) {
+func (v *topUnshippedUnorderedNode) findOrdersSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
 		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
@@ -3616,7 +3695,7 @@ func (v *topUnshippedTopUnshippedUnordered) findOrdersSlot(key1 int64) (runtime.
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *topUnshippedTopUnshippedUnordered) makeOrdersSlot(key1 int64) (runtime.ID, *topUnshippedTopUnshippedUnorderedSlotOrders) {
+func (v *topUnshippedUnorderedNode) makeOrdersSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
 		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
@@ -3630,14 +3709,14 @@ func (v *topUnshippedTopUnshippedUnordered) makeOrdersSlot(key1 int64) (runtime.
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *topUnshippedTopUnshippedUnordered) holdOrdersSlot(key1 int64) runtime.ID {
+func (v *topUnshippedUnorderedNode) holdOrdersSlot(key1 int64) runtime.ID {
 	at, slot := v.makeOrdersSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseOrdersSlot undoes a holdOrdersSlot. A slot that nothing holds is freed.
-func (v *topUnshippedTopUnshippedUnordered) releaseOrdersSlot(at runtime.ID) {
+func (v *topUnshippedUnorderedNode) releaseOrdersSlot(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -3647,15 +3726,18 @@ func (v *topUnshippedTopUnshippedUnordered) releaseOrdersSlot(at runtime.ID) {
 }
 
 // addOrdersSlot stores a row, unless its key has one.
-func (v *topUnshippedTopUnshippedUnordered) addOrdersSlot(r *topUnshippedTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+func (v *topUnshippedUnorderedNode) addOrdersSlot(r *topUnshippedTableOrders) bool {
+	v.touchOrdersSlot(r)
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
 	v.feedOrders(at, r, 1)
@@ -3663,42 +3745,58 @@ func (v *topUnshippedTopUnshippedUnordered) addOrdersSlot(r *topUnshippedTableOr
 }
 
 // removeOrdersSlot takes out the row r, which the slot holds.
-func (v *topUnshippedTopUnshippedUnordered) removeOrdersSlot(at runtime.ID, slot *topUnshippedTopUnshippedUnorderedSlotOrders, r *topUnshippedTableOrders) {
+func (v *topUnshippedUnorderedNode) removeOrdersSlot(at runtime.ID, slot *topUnshippedUnorderedNodeSlotOrders, r *topUnshippedTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
 	v.slotsOfOrders.Ints.Drop(slot.OShippriority)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
-func (v *topUnshippedTopUnshippedUnordered) touchOrdersSlot(r *topUnshippedTableOrders) {
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
+func (v *topUnshippedUnorderedNode) touchOrdersSlot(r *topUnshippedTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
-func (v *topUnshippedTopUnshippedUnordered) unpackOrdersSlot(slot *topUnshippedTopUnshippedUnorderedSlotOrders) (r topUnshippedTableOrders) {
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *topUnshippedUnorderedNode) touchParentsOfOrdersSlot(r *topUnshippedTableOrders) {
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+}
+
+func (v *topUnshippedUnorderedNode) unpackOrdersSlot(slot *topUnshippedUnorderedNodeSlotOrders) (r topUnshippedTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 	r.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
 	return r
 }
 
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *topUnshippedUnorderedNode) recallOrdersSlot(slot *topUnshippedUnorderedNodeSlotOrders, r *topUnshippedTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
+	r.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
+}
+
 // replaceOrdersSlot puts the row r in the place of old.
-func (v *topUnshippedTopUnshippedUnordered) replaceOrdersSlot(at runtime.ID, slot *topUnshippedTopUnshippedUnorderedSlotOrders, old, r *topUnshippedTableOrders) {
+func (v *topUnshippedUnorderedNode) replaceOrdersSlot(at runtime.ID, slot *topUnshippedUnorderedNodeSlotOrders, old, r *topUnshippedTableOrders) {
 	switch {
 	case old.OCustkey != r.OCustkey || old.OOrderdate != r.OOrderdate:
 		v.feedOrders(at, old, -1)
 	case old.OShippriority != r.OShippriority:
 		if v.changes.Listening && slot.readyOrders {
-			v.reportOrders(at, -1, slot.sumOfLineitem)
+			v.reportOrders(at, -1, slot.sumOfLineitem.get(&v.largeSums))
 		}
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderdate != r.OOrderdate {
 		v.slotsOfOrders.Days.Drop(slot.OOrderdate)
@@ -3713,14 +3811,14 @@ func (v *topUnshippedTopUnshippedUnordered) replaceOrdersSlot(at runtime.ID, slo
 		v.feedOrders(at, r, 1)
 	case old.OShippriority != r.OShippriority:
 		if v.changes.Listening && slot.readyOrders {
-			v.reportOrders(at, 1, slot.sumOfLineitem)
+			v.reportOrders(at, 1, slot.sumOfLineitem.get(&v.largeSums))
 		}
 	}
 }
 
 // feedCustomer takes a row that comes or goes.
 // Customer: the root.
-func (v *topUnshippedTopUnshippedUnordered) feedCustomer(at runtime.ID, r *topUnshippedTableCustomer, d int64) {
+func (v *topUnshippedUnorderedNode) feedCustomer(at runtime.ID, r *topUnshippedTableCustomer, d int64) {
 	if r.CMktsegment != "BUILDING" {
 		return
 	}
@@ -3740,7 +3838,7 @@ func (v *topUnshippedTopUnshippedUnordered) feedCustomer(at runtime.ID, r *topUn
 }
 
 // refreshCustomer notes whether a row has a match in all that lies below it.
-func (v *topUnshippedTopUnshippedUnordered) refreshCustomer(at runtime.ID) {
+func (v *topUnshippedUnorderedNode) refreshCustomer(at runtime.ID) {
 	slot := v.slotsOfCustomer.At(at)
 	ok := slot.inCustomer && slot.listOfOrders.First != 0
 	if ok == slot.readyCustomer {
@@ -3750,12 +3848,12 @@ func (v *topUnshippedTopUnshippedUnordered) refreshCustomer(at runtime.ID) {
 }
 
 // reportCustomer lists the tuples of a row, sign times, as changes.
-func (v *topUnshippedTopUnshippedUnordered) reportCustomer(at runtime.ID, sign int64) {
+func (v *topUnshippedUnorderedNode) reportCustomer(at runtime.ID, sign int64) {
 	slotOfCustomer := v.slotsOfCustomer.At(at)
 	for atOrders := slotOfCustomer.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 		v.ctl.Read()
 		slotOfOrders := v.slotsOfOrders.At(atOrders)
-		row, count := topUnshippedTopUnshippedUnorderedRowOf(topUnshippedTopUnshippedUnorderedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault), int64(sign)
+		row, count := topUnshippedUnorderedNodeRowOf(topUnshippedUnorderedNodeKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault), int64(sign)
 		if v.ctl.Failed() {
 			return
 		}
@@ -3768,7 +3866,7 @@ func (v *topUnshippedTopUnshippedUnordered) reportCustomer(at runtime.ID, sign i
 
 // feedOrders takes a row that comes or goes.
 // Orders: listed by o_custkey.
-func (v *topUnshippedTopUnshippedUnordered) feedOrders(at runtime.ID, r *topUnshippedTableOrders, d int64) {
+func (v *topUnshippedUnorderedNode) feedOrders(at runtime.ID, r *topUnshippedTableOrders, d int64) {
 	if !r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
 		return
 	}
@@ -3776,30 +3874,33 @@ func (v *topUnshippedTopUnshippedUnordered) feedOrders(at runtime.ID, r *topUnsh
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, d, slot.sumOfLineitem)
+		v.reportOrders(at, d, slot.sumOfLineitem.get(&v.largeSums))
 	}
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
-func (v *topUnshippedTopUnshippedUnordered) linkOfOrders(at runtime.ID) *slots.Link {
+func (v *topUnshippedUnorderedNode) linkOfOrders(at runtime.ID) *slots.Link {
 	return &v.slotsOfOrders.At(at).linkOfOrders
 }
 
 // refreshOrders notes whether a row has a match in all that lies below it.
-func (v *topUnshippedTopUnshippedUnordered) refreshOrders(at runtime.ID) {
+func (v *topUnshippedUnorderedNode) refreshOrders(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
 	ok := slot.inOrders && slot.sumOfLineitem.n != 0
 	if ok == slot.readyOrders {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomer.At(slot.OCustkey)
+	above := v.slotsOfCustomer.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -3807,18 +3908,18 @@ func (v *topUnshippedTopUnshippedUnordered) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomer(slot.OCustkey)
+		v.refreshCustomer(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
-func (v *topUnshippedTopUnshippedUnordered) reportOrders(at runtime.ID, sign int64, d topUnshippedTopUnshippedUnorderedSum) {
+func (v *topUnshippedUnorderedNode) reportOrders(at runtime.ID, sign int64, d topUnshippedUnorderedNodeSum) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
-	row, count := topUnshippedTopUnshippedUnorderedRowOf(topUnshippedTopUnshippedUnorderedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, d, &v.ctl.Fault), int64(sign)
+	row, count := topUnshippedUnorderedNodeRowOf(topUnshippedUnorderedNodeKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, d, &v.ctl.Fault), int64(sign)
 	if v.ctl.Failed() {
 		return
 	}
@@ -3830,11 +3931,11 @@ func (v *topUnshippedTopUnshippedUnordered) reportOrders(at runtime.ID, sign int
 
 // feedLineitem takes a row that comes or goes.
 // Lineitem: summed by l_orderkey, rows not kept.
-func (v *topUnshippedTopUnshippedUnordered) feedLineitem(r *topUnshippedTableLineitem, d int64) {
+func (v *topUnshippedUnorderedNode) feedLineitem(r *topUnshippedTableLineitem, d int64) {
 	if !runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
 		return
 	}
-	sum := topUnshippedTopUnshippedUnorderedLift(1)
+	sum := topUnshippedUnorderedNodeLift(1)
 	sum.sumLExtendedpriceLDiscount = numeric.Mul(numeric.Of(r.LExtendedprice, 2), numeric.Of(100-r.LDiscount, 2)).Units()
 	v.ctl.Steps++
 	at, _ := v.makeOrdersSlot(r.LOrderkey)
@@ -3842,20 +3943,20 @@ func (v *topUnshippedTopUnshippedUnordered) feedLineitem(r *topUnshippedTableLin
 }
 
 // takeLineitem adds to the sum in a slot of Orders.
-func (v *topUnshippedTopUnshippedUnordered) takeLineitem(at runtime.ID, d topUnshippedTopUnshippedUnorderedSum) {
+func (v *topUnshippedUnorderedNode) takeLineitem(at runtime.ID, d topUnshippedUnorderedNodeSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrders.At(at)
-	now := slot.sumOfLineitem.add(d, &v.ctl.Fault)
+	now := slot.sumOfLineitem.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfLineitem.n, now.n)
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, -1, slot.sumOfLineitem)
+		v.reportOrders(at, -1, slot.sumOfLineitem.get(&v.largeSums))
 	}
-	slot.sumOfLineitem = now
+	slot.sumOfLineitem.set(now, &v.largeSums)
 	if sign != 0 {
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, 1, slot.sumOfLineitem)
+		v.reportOrders(at, 1, slot.sumOfLineitem.get(&v.largeSums))
 	}
 	if sign > 0 {
 		slot.refs++
@@ -3865,77 +3966,95 @@ func (v *topUnshippedTopUnshippedUnordered) takeLineitem(at runtime.ID, d topUns
 	}
 }
 
-// topUnshippedTopUnshippedUnorderedKey holds the variables that the result reads.
-type topUnshippedTopUnshippedUnorderedKey struct {
+// topUnshippedUnorderedNodePackedSum is a topUnshippedUnorderedNodeSum as it lies in a slot.
+type topUnshippedUnorderedNodePackedSum struct {
+	n                          int64
+	sumLExtendedpriceLDiscount numeric.Packed
+}
+
+func (p *topUnshippedUnorderedNodePackedSum) get(pool *numeric.Pool) (a topUnshippedUnorderedNodeSum) {
+	a.n = p.n
+	a.sumLExtendedpriceLDiscount = pool.Value(p.sumLExtendedpriceLDiscount)
+	return a
+}
+
+func (p *topUnshippedUnorderedNodePackedSum) set(a topUnshippedUnorderedNodeSum, pool *numeric.Pool) {
+	p.n = a.n
+	p.sumLExtendedpriceLDiscount = pool.Replace(p.sumLExtendedpriceLDiscount, a.sumLExtendedpriceLDiscount)
+}
+
+// topUnshippedUnorderedNodeKey holds the variables that the result reads.
+type topUnshippedUnorderedNodeKey struct {
 	lOrderkey     int64
 	oOrderdate    runtime.Instant
 	oShippriority int64
 }
 
-// topUnshippedTopUnshippedUnorderedSum is a number of rows, and each measure's sum over them.
-type topUnshippedTopUnshippedUnorderedSum struct {
+// topUnshippedUnorderedNodeSum is a number of rows, and each measure's sum over them.
+type topUnshippedUnorderedNodeSum struct {
 	n                          int64
 	sumLExtendedpriceLDiscount numeric.Units
 }
 
-func topUnshippedTopUnshippedUnorderedLift(n int64) topUnshippedTopUnshippedUnorderedSum {
-	return topUnshippedTopUnshippedUnorderedSum{
+func topUnshippedUnorderedNodeLift(n int64) topUnshippedUnorderedNodeSum {
+	return topUnshippedUnorderedNodeSum{
 		n:                          n,
 		sumLExtendedpriceLDiscount: numeric.UnitsOf(n),
 	}
 }
 
-func (a topUnshippedTopUnshippedUnorderedSum) neg() topUnshippedTopUnshippedUnorderedSum {
-	return topUnshippedTopUnshippedUnorderedSum{
+func (a topUnshippedUnorderedNodeSum) neg() topUnshippedUnorderedNodeSum {
+	return topUnshippedUnorderedNodeSum{
 		n:                          -a.n,
 		sumLExtendedpriceLDiscount: a.sumLExtendedpriceLDiscount.Neg(),
 	}
 }
 
-func (a topUnshippedTopUnshippedUnorderedSum) add(b topUnshippedTopUnshippedUnorderedSum, f *runtime.Fault) topUnshippedTopUnshippedUnorderedSum {
-	return topUnshippedTopUnshippedUnorderedSum{
+func (a topUnshippedUnorderedNodeSum) add(b topUnshippedUnorderedNodeSum, f *runtime.Fault) topUnshippedUnorderedNodeSum {
+	return topUnshippedUnorderedNodeSum{
 		n:                          f.Add(a.n, b.n),
 		sumLExtendedpriceLDiscount: a.sumLExtendedpriceLDiscount.Add(b.sumLExtendedpriceLDiscount),
 	}
 }
 
-func (a topUnshippedTopUnshippedUnorderedSum) mul(b topUnshippedTopUnshippedUnorderedSum, f *runtime.Fault) topUnshippedTopUnshippedUnorderedSum {
-	return topUnshippedTopUnshippedUnorderedSum{
+func (a topUnshippedUnorderedNodeSum) mul(b topUnshippedUnorderedNodeSum, f *runtime.Fault) topUnshippedUnorderedNodeSum {
+	return topUnshippedUnorderedNodeSum{
 		n:                          f.Mul(a.n, b.n),
 		sumLExtendedpriceLDiscount: a.sumLExtendedpriceLDiscount.Mul(b.sumLExtendedpriceLDiscount),
 	}
 }
 
-func (a topUnshippedTopUnshippedUnorderedSum) scale(n int64, f *runtime.Fault) topUnshippedTopUnshippedUnorderedSum {
+func (a topUnshippedUnorderedNodeSum) scale(n int64, f *runtime.Fault) topUnshippedUnorderedNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return topUnshippedTopUnshippedUnorderedSum{
+	return topUnshippedUnorderedNodeSum{
 		n:                          f.Mul(a.n, n),
 		sumLExtendedpriceLDiscount: a.sumLExtendedpriceLDiscount.Scale(n),
 	}
 }
 
-// topUnshippedTopUnshippedUnorderedRowOf returns a group's row.
-func topUnshippedTopUnshippedUnorderedRowOf(key topUnshippedTopUnshippedUnorderedKey, sum topUnshippedTopUnshippedUnorderedSum, f *runtime.Fault) topUnshippedTopUnshippedUnorderedRow {
+// topUnshippedUnorderedNodeRowOf returns a group's row.
+func topUnshippedUnorderedNodeRowOf(key topUnshippedUnorderedNodeKey, sum topUnshippedUnorderedNodeSum, f *runtime.Fault) topUnshippedUnorderedNodeRow {
 	var revenueResult numeric.Number
 	if count := sum.n; count != 0 {
 		revenueResult = sum.sumLExtendedpriceLDiscount.At(4)
 	}
 	f.Blame("view top_unshipped_unordered at variants.sql:11:20")
-	return topUnshippedTopUnshippedUnorderedRow{LOrderkey: key.lOrderkey, Revenue: revenueResult, OOrderdate: key.oOrderdate, OShippriority: key.oShippriority}
+	return topUnshippedUnorderedNodeRow{LOrderkey: key.lOrderkey, Revenue: revenueResult, OOrderdate: key.oOrderdate, OShippriority: key.oShippriority}
 }
 
-func (v *topUnshippedTopUnshippedUnordered) sizes() (found []runtime.ViewStats) {
+func (v *topUnshippedUnorderedNode) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// topUnshippedTopUnshippedUnorderedState is all that a maintainer holds. Its zero value is empty.
-type topUnshippedTopUnshippedUnorderedState struct {
-	slotsOfCustomer           slots.Table[topUnshippedTopUnshippedUnorderedSlotCustomer]
+// topUnshippedUnorderedNodeState is all that a maintainer holds. Its zero value is empty.
+type topUnshippedUnorderedNodeState struct {
+	slotsOfCustomer           slots.Table[topUnshippedUnorderedNodeSlotCustomer]
 	textOfCustomerCMktsegment slots.Texts
-	slotsOfOrders             slots.Table[topUnshippedTopUnshippedUnorderedSlotOrders]
+	slotsOfOrders             slots.Table[topUnshippedUnorderedNodeSlotOrders]
+	largeSums                 numeric.Pool
 }

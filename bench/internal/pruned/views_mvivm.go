@@ -2727,7 +2727,8 @@ func (v *Pricing) load(t pricingTables, count int) {
 }
 
 func (v *Pricing) insertAll(t pricingTables) {
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, nil) {
 		v.insertLineitem(r)
 	}
 }
@@ -2766,7 +2767,7 @@ type pricingSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *Pricing) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricingSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -2777,7 +2778,7 @@ func (v *Pricing) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricing
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *Pricing) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricingSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -2793,15 +2794,24 @@ func (v *Pricing) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricing
 // releaseLineitemSlot frees a slot.
 func (v *Pricing) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
 
+func (v *Pricing) cellOfLineitemLReturnflag(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LReturnflag
+}
+
+func (v *Pricing) cellOfLineitemLLinestatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LLinestatus
+}
+
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Pricing) addLineitemSlot(r *pricingTableLineitem) bool {
-	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
+	v.touchLineitemSlot(r)
+	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
 	}
@@ -2810,8 +2820,8 @@ func (v *Pricing) addLineitemSlot(r *pricingTableLineitem) bool {
 	slot.LExtendedprice = v.slotsOfLineitem.Ints.Pack(r.LExtendedprice)
 	slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
 	slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
-	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
-	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
+	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	slot.LShipdate = v.slotsOfLineitem.Days.Pack(r.LShipdate)
 	return true
 }
@@ -2822,16 +2832,18 @@ func (v *Pricing) removeLineitemSlot(at runtime.ID, slot *pricingSlotLineitem, r
 	v.slotsOfLineitem.Ints.Drop(slot.LExtendedprice)
 	v.slotsOfLineitem.Ints.Drop(slot.LDiscount)
 	v.slotsOfLineitem.Ints.Drop(slot.LTax)
-	v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-	v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
+	v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+	v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
 	v.slotsOfLineitem.Days.Drop(slot.LShipdate)
 	slot.present = false
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *Pricing) touchLineitemSlot(r *pricingTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	slots.TouchText(r.LReturnflag)
+	slots.TouchText(r.LLinestatus)
 }
 
 func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableLineitem) {
@@ -2845,6 +2857,17 @@ func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableL
 	r.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
 	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Pricing) recallLineitemSlot(slot *pricingSlotLineitem, r *pricingTableLineitem) {
+	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LTax = v.slotsOfLineitem.Ints.Value(slot.LTax)
+	r.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	r.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -2866,12 +2889,12 @@ func (v *Pricing) replaceLineitemSlot(at runtime.ID, slot *pricingSlotLineitem, 
 		slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
 	}
 	if old.LReturnflag != r.LReturnflag {
-		v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+		v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	}
 	if old.LLinestatus != r.LLinestatus {
-		v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
-		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+		v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
+		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	}
 	if old.LShipdate != r.LShipdate {
 		v.slotsOfLineitem.Days.Drop(slot.LShipdate)
@@ -2913,6 +2936,7 @@ func (v *Pricing) deleteLineitem(r pricingTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -2928,11 +2952,13 @@ func (v *Pricing) evictLineitem(r pricingTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedLineitem(&r, -1)
 	v.countLineitem--
@@ -2944,6 +2970,7 @@ func (v *Pricing) upsertLineitem(r pricingTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -3396,13 +3423,16 @@ func (v *Unshipped) load(t unshippedTables, count int) {
 }
 
 func (v *Unshipped) insertAll(t unshippedTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3467,15 +3497,20 @@ func (v *Unshipped) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *Unshipped) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CMktsegment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Unshipped) addCustomerSlot(r *unshippedTableCustomer) bool {
+	v.touchCustomerSlot(r)
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -3483,20 +3518,26 @@ func (v *Unshipped) addCustomerSlot(r *unshippedTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *Unshipped) removeCustomerSlot(at runtime.ID, slot *unshippedSlotCustomer, r *unshippedTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
+	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchCustomerSlot(r *unshippedTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	slots.TouchText(r.CMktsegment)
 }
 
 func (v *Unshipped) unpackCustomerSlot(slot *unshippedSlotCustomer) (r unshippedTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 	return r
+}
+
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unshipped) recallCustomerSlot(slot *unshippedSlotCustomer, r *unshippedTableCustomer) {
+	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -3506,8 +3547,8 @@ func (v *Unshipped) replaceCustomerSlot(at runtime.ID, slot *unshippedSlotCustom
 		v.feedCustomer(at, old, -1)
 	}
 	if old.CMktsegment != r.CMktsegment {
-		v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+		v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	}
 	switch {
 	case old.CMktsegment != r.CMktsegment:
@@ -3537,6 +3578,7 @@ func (v *Unshipped) deleteCustomer(r unshippedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -3555,7 +3597,7 @@ func (v *Unshipped) evictCustomer(r unshippedTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -3566,6 +3608,7 @@ func (v *Unshipped) upsertCustomer(r unshippedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -3605,11 +3648,12 @@ type unshippedTableOrders struct {
 // unshippedSlotOrders is what is held for one key of orders.
 type unshippedSlotOrders struct {
 	OOrderkey     int64
-	sumOfLineitem unshippedSum
-	OCustkey      runtime.ID
+	sumOfLineitem unshippedPackedSum
+	OCustkey      slots.Int
 	OOrderdate    slots.Day
 	OShippriority slots.Int
 	refs          uint32
+	refOfOrders   runtime.ID
 	linkOfOrders  slots.Link
 	present       bool
 	inOrders      bool
@@ -3660,14 +3704,17 @@ func (v *Unshipped) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
 	v.feedOrders(at, r, 1)
@@ -3677,25 +3724,41 @@ func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Unshipped) removeOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, r *unshippedTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
 	v.slotsOfOrders.Ints.Drop(slot.OShippriority)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Unshipped) touchParentsOfOrdersSlot(r *unshippedTableOrders) {
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
 func (v *Unshipped) unpackOrdersSlot(slot *unshippedSlotOrders) (r unshippedTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 	r.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unshipped) recallOrdersSlot(slot *unshippedSlotOrders, r *unshippedTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
+	r.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -3705,12 +3768,12 @@ func (v *Unshipped) replaceOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, 
 		v.feedOrders(at, old, -1)
 	case old.OShippriority != r.OShippriority:
 		if v.changes.Listening && slot.readyOrders {
-			v.reportOrders(at, -1, slot.sumOfLineitem)
+			v.reportOrders(at, -1, slot.sumOfLineitem.get(&v.largeSums))
 		}
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderdate != r.OOrderdate {
 		v.slotsOfOrders.Days.Drop(slot.OOrderdate)
@@ -3725,7 +3788,7 @@ func (v *Unshipped) replaceOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, 
 		v.feedOrders(at, r, 1)
 	case old.OShippriority != r.OShippriority:
 		if v.changes.Listening && slot.readyOrders {
-			v.reportOrders(at, 1, slot.sumOfLineitem)
+			v.reportOrders(at, 1, slot.sumOfLineitem.get(&v.largeSums))
 		}
 	}
 }
@@ -3754,6 +3817,7 @@ func (v *Unshipped) deleteOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -3772,7 +3836,7 @@ func (v *Unshipped) evictOrders(r unshippedTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -3783,6 +3847,7 @@ func (v *Unshipped) upsertOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -3839,7 +3904,7 @@ type unshippedSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *Unshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -3850,7 +3915,7 @@ func (v *Unshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshi
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -3866,7 +3931,7 @@ func (v *Unshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshi
 // releaseLineitemSlot frees a slot.
 func (v *Unshipped) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
@@ -3874,8 +3939,9 @@ func (v *Unshipped) releaseLineitemSlot(at runtime.ID) {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Unshipped) addLineitemSlot(r *unshippedTableLineitem) bool {
+	v.touchLineitemSlot(r)
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -3897,11 +3963,18 @@ func (v *Unshipped) removeLineitemSlot(at runtime.ID, slot *unshippedSlotLineite
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchLineitemSlot(r *unshippedTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
 		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	}
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *Unshipped) touchParentsOfLineitemSlot(r *unshippedTableLineitem) {
+	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 }
 
@@ -3912,6 +3985,13 @@ func (v *Unshipped) unpackLineitemSlot(slot *unshippedSlotLineitem) (r unshipped
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unshipped) recallLineitemSlot(slot *unshippedSlotLineitem, r *unshippedTableLineitem) {
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -3958,6 +4038,7 @@ func (v *Unshipped) deleteLineitem(r unshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -3973,12 +4054,15 @@ func (v *Unshipped) evictLineitem(r unshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedLineitem(&r, -1)
 	v.countLineitem--
@@ -3990,6 +4074,7 @@ func (v *Unshipped) upsertLineitem(r unshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -4071,7 +4156,7 @@ func (v *Unshipped) reportCustomer(at runtime.ID, sign int64) {
 	for atOrders := slotOfCustomer.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 		v.ctl.Read()
 		slotOfOrders := v.slotsOfOrders.At(atOrders)
-		row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault), int64(sign)
+		row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault), int64(sign)
 		if v.ctl.Failed() {
 			return
 		}
@@ -4092,14 +4177,17 @@ func (v *Unshipped) feedOrders(at runtime.ID, r *unshippedTableOrders, d int64) 
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, d, slot.sumOfLineitem)
+		v.reportOrders(at, d, slot.sumOfLineitem.get(&v.largeSums))
 	}
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -4115,7 +4203,7 @@ func (v *Unshipped) refreshOrders(at runtime.ID) {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomer.At(slot.OCustkey)
+	above := v.slotsOfCustomer.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -4123,14 +4211,14 @@ func (v *Unshipped) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomer(slot.OCustkey)
+		v.refreshCustomer(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
 func (v *Unshipped) reportOrders(at runtime.ID, sign int64, d unshippedSum) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
@@ -4161,17 +4249,17 @@ func (v *Unshipped) feedLineitem(r *unshippedTableLineitem, d int64) {
 func (v *Unshipped) takeLineitem(at runtime.ID, d unshippedSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrders.At(at)
-	now := slot.sumOfLineitem.add(d, &v.ctl.Fault)
+	now := slot.sumOfLineitem.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfLineitem.n, now.n)
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, -1, slot.sumOfLineitem)
+		v.reportOrders(at, -1, slot.sumOfLineitem.get(&v.largeSums))
 	}
-	slot.sumOfLineitem = now
+	slot.sumOfLineitem.set(now, &v.largeSums)
 	if sign != 0 {
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, 1, slot.sumOfLineitem)
+		v.reportOrders(at, 1, slot.sumOfLineitem.get(&v.largeSums))
 	}
 	if sign > 0 {
 		slot.refs++
@@ -4179,6 +4267,23 @@ func (v *Unshipped) takeLineitem(at runtime.ID, d unshippedSum) {
 	if sign < 0 {
 		v.releaseOrdersSlot(at)
 	}
+}
+
+// unshippedPackedSum is a unshippedSum as it lies in a slot.
+type unshippedPackedSum struct {
+	n                          int64
+	sumLExtendedpriceLDiscount numeric.Packed
+}
+
+func (p *unshippedPackedSum) get(pool *numeric.Pool) (a unshippedSum) {
+	a.n = p.n
+	a.sumLExtendedpriceLDiscount = pool.Value(p.sumLExtendedpriceLDiscount)
+	return a
+}
+
+func (p *unshippedPackedSum) set(a unshippedSum, pool *numeric.Pool) {
+	p.n = a.n
+	p.sumLExtendedpriceLDiscount = pool.Replace(p.sumLExtendedpriceLDiscount, a.sumLExtendedpriceLDiscount)
 }
 
 // listAll lists every row.
@@ -4194,7 +4299,7 @@ func (v *Unshipped) listAll(yield func(UnshippedRow, int64) bool) {
 		for atOrders := slotOfCustomer.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 			v.ctl.Read()
 			slotOfOrders := v.slotsOfOrders.At(atOrders)
-			row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault), int64(1)
+			row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -4214,11 +4319,11 @@ func (v *Unshipped) contains(out unshippedOut) bool {
 	if !slotOfOrders.readyOrders {
 		return false
 	}
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return false
 	}
-	return out == unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault)
+	return out == unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault)
 }
 
 // unshippedKey holds the variables that the result reads.
@@ -4424,6 +4529,7 @@ type unshippedState struct {
 	slotsOfOrders             slots.Table[unshippedSlotOrders]
 	countLineitem             int
 	slotsOfLineitem           slots.Table[unshippedSlotLineitem]
+	largeSums                 numeric.Pool
 	readyRowsOfCustomer       slots.List
 }
 
@@ -4486,22 +4592,28 @@ func (v *LocalSales) load(t localSalesTables, count int) {
 }
 
 func (v *LocalSales) insertAll(t localSalesTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(t.Supplier.All(), v.touchSupplierSlot) {
+	v.slotsOfSupplier.Reserve(t.Supplier.Len())
+	for r := range slots.Ahead(t.Supplier.All(), v.touchSupplierSlot, nil) {
 		v.insertSupplier(r)
 	}
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot) {
+	v.slotsOfNation.Reserve(t.Nation.Len())
+	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, v.touchParentsOfNationSlot) {
 		v.insertNation(r)
 	}
-	for r := range slots.Ahead(t.Region.All(), v.touchRegionSlot) {
+	v.slotsOfRegion.Reserve(t.Region.Len())
+	for r := range slots.Ahead(t.Region.All(), v.touchRegionSlot, nil) {
 		v.insertRegion(r)
 	}
 }
@@ -4568,7 +4680,8 @@ func (v *LocalSales) releaseCustomerSlot(at runtime.ID) {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.touchCustomerSlot(r)
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -4588,16 +4701,26 @@ func (v *LocalSales) removeCustomerSlot(at runtime.ID, slot *localSalesSlotCusto
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchCustomerSlot(r *localSalesTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+}
+
+// touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfCustomerSlot(r *localSalesTableCustomer) {
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 }
 
 func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSalesTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
 	return r
+}
+
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallCustomerSlot(slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
+	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -4638,6 +4761,7 @@ func (v *LocalSales) deleteCustomer(r localSalesTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -4656,7 +4780,7 @@ func (v *LocalSales) evictCustomer(r localSalesTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -4667,6 +4791,7 @@ func (v *LocalSales) upsertCustomer(r localSalesTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -4705,10 +4830,11 @@ type localSalesTableOrders struct {
 // localSalesSlotOrders is what is held for one key of orders.
 type localSalesSlotOrders struct {
 	OOrderkey      int64
-	OCustkey       runtime.ID
+	OCustkey       slots.Int
 	OOrderdate     slots.Day
 	refs           uint32
 	listOfOrders   slots.List
+	refOfCustomer  runtime.ID
 	linkOfCustomer slots.Link
 	present        bool
 	inOrders       bool
@@ -4759,14 +4885,17 @@ func (v *LocalSales) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	v.feedOrders(at, r, 1)
 	return true
@@ -4775,23 +4904,38 @@ func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeOrdersSlot(at runtime.ID, slot *localSalesSlotOrders, r *localSalesTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfOrdersSlot(r *localSalesTableOrders) {
+	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
 func (v *LocalSales) unpackOrdersSlot(slot *localSalesSlotOrders) (r localSalesTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallOrdersSlot(slot *localSalesSlotOrders, r *localSalesTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -4801,8 +4945,8 @@ func (v *LocalSales) replaceOrdersSlot(at runtime.ID, slot *localSalesSlotOrders
 		v.feedOrders(at, old, -1)
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderdate != r.OOrderdate {
 		v.slotsOfOrders.Days.Drop(slot.OOrderdate)
@@ -4837,6 +4981,7 @@ func (v *LocalSales) deleteOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -4855,7 +5000,7 @@ func (v *LocalSales) evictOrders(r localSalesTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -4866,6 +5011,7 @@ func (v *LocalSales) upsertOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -4926,7 +5072,7 @@ type localSalesSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *LocalSales) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *localSalesSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -4937,7 +5083,7 @@ func (v *LocalSales) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *loca
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *localSalesSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -4953,7 +5099,7 @@ func (v *LocalSales) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *loca
 // releaseLineitemSlot frees a slot.
 func (v *LocalSales) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
@@ -4961,8 +5107,9 @@ func (v *LocalSales) releaseLineitemSlot(at runtime.ID) {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *LocalSales) addLineitemSlot(r *localSalesTableLineitem) bool {
-	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.touchLineitemSlot(r)
+	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
@@ -4985,11 +5132,17 @@ func (v *LocalSales) removeLineitemSlot(at runtime.ID, slot *localSalesSlotLinei
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchLineitemSlot(r *localSalesTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.LSuppkey)))
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfLineitemSlot(r *localSalesTableLineitem) {
+	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 }
 
 func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSalesTableLineitem) {
@@ -4999,6 +5152,13 @@ func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSa
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallLineitemSlot(slot *localSalesSlotLineitem, r *localSalesTableLineitem) {
+	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -5052,6 +5212,7 @@ func (v *LocalSales) deleteLineitem(r localSalesTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -5066,11 +5227,13 @@ func (v *LocalSales) evictLineitem(r localSalesTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.countLineitem--
 	v.ctl.Changed(-1)
@@ -5081,6 +5244,7 @@ func (v *LocalSales) upsertLineitem(r localSalesTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -5173,6 +5337,7 @@ func (v *LocalSales) releaseSupplierSlot(at runtime.ID) {
 
 // addSupplierSlot stores a row, unless its key has one.
 func (v *LocalSales) addSupplierSlot(r *localSalesTableSupplier) bool {
+	v.touchSupplierSlot(r)
 	at, slot := v.makeSupplierSlot(r.SSuppkey)
 	if slot.present {
 		return false
@@ -5192,7 +5357,7 @@ func (v *LocalSales) removeSupplierSlot(at runtime.ID, slot *localSalesSlotSuppl
 	v.releaseSupplierSlot(at)
 }
 
-// touchSupplierSlot starts to fetch what adding a row will search.
+// touchSupplierSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchSupplierSlot(r *localSalesTableSupplier) {
 	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.SSuppkey)))
 }
@@ -5201,6 +5366,11 @@ func (v *LocalSales) unpackSupplierSlot(slot *localSalesSlotSupplier) (r localSa
 	r.SSuppkey = slot.SSuppkey
 	r.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
 	return r
+}
+
+// recallSupplierSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallSupplierSlot(slot *localSalesSlotSupplier, r *localSalesTableSupplier) {
+	r.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
 }
 
 // replaceSupplierSlot puts the row r in the place of old.
@@ -5245,6 +5415,7 @@ func (v *LocalSales) deleteSupplier(r localSalesTableSupplier) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchSupplierSlot(&r)
 	at, slot := v.findSupplierSlot(r.SSuppkey)
 	if slot == nil || !slot.present || v.unpackSupplierSlot(slot) != r {
 		return false
@@ -5263,7 +5434,7 @@ func (v *LocalSales) evictSupplier(r localSalesTableSupplier) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackSupplierSlot(slot)
+	v.recallSupplierSlot(slot, &r)
 	v.removeSupplierSlot(at, slot, &r)
 	v.countSupplier--
 	v.ctl.Changed(-1)
@@ -5274,6 +5445,7 @@ func (v *LocalSales) upsertSupplier(r localSalesTableSupplier) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchSupplierSlot(&r)
 	at, slot := v.findSupplierSlot(r.SSuppkey)
 	if slot == nil || !slot.present {
 		return v.insertSupplier(r)
@@ -5364,16 +5536,21 @@ func (v *LocalSales) releaseNationSlot(at runtime.ID) {
 	v.slotsOfNation.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfNationNName(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NName
+}
+
 // addNationSlot stores a row, unless its key has one.
 func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
-	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	v.touchNationSlot(r)
+	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName)
+	slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
 	v.feedNation(at, r, 1)
 	return true
@@ -5382,16 +5559,22 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 // removeNationSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeNationSlot(at runtime.ID, slot *localSalesSlotNation, r *localSalesTableNation) {
 	v.feedNation(at, r, -1)
-	v.textOfNationNName.Drop(slot.NName)
+	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
 	v.releaseRegionSlot(slot.NRegionkey)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
-// touchNationSlot starts to fetch what adding a row will search.
+// touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchNationSlot(r *localSalesTableNation) {
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
 	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	slots.TouchText(r.NName)
+}
+
+// touchParentsOfNationSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfNationSlot(r *localSalesTableNation) {
+	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
 }
 
 func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesTableNation) {
@@ -5399,6 +5582,12 @@ func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesT
 	r.NName = v.textOfNationNName.Value(slot.NName)
 	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
 	return r
+}
+
+// recallNationSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallNationSlot(slot *localSalesSlotNation, r *localSalesTableNation) {
+	r.NName = v.textOfNationNName.Value(slot.NName)
+	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -5412,8 +5601,8 @@ func (v *LocalSales) replaceNationSlot(at runtime.ID, slot *localSalesSlotNation
 		}
 	}
 	if old.NName != r.NName {
-		v.textOfNationNName.Drop(slot.NName)
-		slot.NName = v.textOfNationNName.Pack(r.NName)
+		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
+		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	if old.NRegionkey != r.NRegionkey {
 		v.releaseRegionSlot(slot.NRegionkey)
@@ -5452,6 +5641,7 @@ func (v *LocalSales) deleteNation(r localSalesTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present || v.unpackNationSlot(slot) != r {
 		return false
@@ -5470,7 +5660,7 @@ func (v *LocalSales) evictNation(r localSalesTableNation) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackNationSlot(slot)
+	v.recallNationSlot(slot, &r)
 	v.removeNationSlot(at, slot, &r)
 	v.countNation--
 	v.ctl.Changed(-1)
@@ -5481,6 +5671,7 @@ func (v *LocalSales) upsertNation(r localSalesTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present {
 		return v.insertNation(r)
@@ -5569,15 +5760,20 @@ func (v *LocalSales) releaseRegionSlot(at runtime.ID) {
 	v.slotsOfRegion.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfRegionRName(at runtime.ID) *slots.Text {
+	return &v.slotsOfRegion.At(at).RName
+}
+
 // addRegionSlot stores a row, unless its key has one.
 func (v *LocalSales) addRegionSlot(r *localSalesTableRegion) bool {
+	v.touchRegionSlot(r)
 	at, slot := v.makeRegionSlot(r.RRegionkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.RName = v.textOfRegionRName.Pack(r.RName)
+	slot.RName = v.textOfRegionRName.Pack(r.RName, at)
 	v.feedRegion(at, r, 1)
 	return true
 }
@@ -5585,20 +5781,26 @@ func (v *LocalSales) addRegionSlot(r *localSalesTableRegion) bool {
 // removeRegionSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeRegionSlot(at runtime.ID, slot *localSalesSlotRegion, r *localSalesTableRegion) {
 	v.feedRegion(at, r, -1)
-	v.textOfRegionRName.Drop(slot.RName)
+	v.textOfRegionRName.Drop(&slot.RName, v.cellOfRegionRName)
 	slot.present = false
 	v.releaseRegionSlot(at)
 }
 
-// touchRegionSlot starts to fetch what adding a row will search.
+// touchRegionSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchRegionSlot(r *localSalesTableRegion) {
 	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.RRegionkey)))
+	slots.TouchText(r.RName)
 }
 
 func (v *LocalSales) unpackRegionSlot(slot *localSalesSlotRegion) (r localSalesTableRegion) {
 	r.RRegionkey = slot.RRegionkey
 	r.RName = v.textOfRegionRName.Value(slot.RName)
 	return r
+}
+
+// recallRegionSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallRegionSlot(slot *localSalesSlotRegion, r *localSalesTableRegion) {
+	r.RName = v.textOfRegionRName.Value(slot.RName)
 }
 
 // replaceRegionSlot puts the row r in the place of old.
@@ -5608,8 +5810,8 @@ func (v *LocalSales) replaceRegionSlot(at runtime.ID, slot *localSalesSlotRegion
 		v.feedRegion(at, old, -1)
 	}
 	if old.RName != r.RName {
-		v.textOfRegionRName.Drop(slot.RName)
-		slot.RName = v.textOfRegionRName.Pack(r.RName)
+		v.textOfRegionRName.Drop(&slot.RName, v.cellOfRegionRName)
+		slot.RName = v.textOfRegionRName.Pack(r.RName, at)
 	}
 	switch {
 	case old.RName != r.RName:
@@ -5639,6 +5841,7 @@ func (v *LocalSales) deleteRegion(r localSalesTableRegion) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchRegionSlot(&r)
 	at, slot := v.findRegionSlot(r.RRegionkey)
 	if slot == nil || !slot.present || v.unpackRegionSlot(slot) != r {
 		return false
@@ -5657,7 +5860,7 @@ func (v *LocalSales) evictRegion(r localSalesTableRegion) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackRegionSlot(slot)
+	v.recallRegionSlot(slot, &r)
 	v.removeRegionSlot(at, slot, &r)
 	v.countRegion--
 	v.ctl.Changed(-1)
@@ -5668,6 +5871,7 @@ func (v *LocalSales) upsertRegion(r localSalesTableRegion) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchRegionSlot(&r)
 	at, slot := v.findRegionSlot(r.RRegionkey)
 	if slot == nil || !slot.present {
 		return v.insertRegion(r)
@@ -5773,7 +5977,8 @@ func (v *LocalSales) feedOrders(at runtime.ID, r *localSalesTableOrders, d int64
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
-		v.slotsOfCustomer.At(slot.OCustkey).listOfCustomer.Append(at, v.linkOfCustomer)
+		slot.refOfCustomer = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfCustomer.At(slot.refOfCustomer).listOfCustomer.Append(at, v.linkOfCustomer)
 		v.refreshOrders(at)
 	}
 	if slot.readyOrders {
@@ -5782,7 +5987,9 @@ func (v *LocalSales) feedOrders(at runtime.ID, r *localSalesTableOrders, d int64
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
-		v.slotsOfCustomer.At(slot.OCustkey).listOfCustomer.Remove(at, v.linkOfCustomer)
+		v.slotsOfCustomer.At(slot.refOfCustomer).listOfCustomer.Remove(at, v.linkOfCustomer)
+		v.releaseCustomerSlot(slot.refOfCustomer)
+		slot.refOfCustomer = 0
 	}
 }
 
@@ -5793,7 +6000,7 @@ func (v *LocalSales) linkOfOrders(at runtime.ID) *slots.Link {
 // refreshOrders notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshOrders(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
-	ok := slot.inOrders && v.slotsOfCustomer.At(slot.OCustkey).readyCustomer
+	ok := slot.inOrders && v.slotsOfCustomer.At(slot.refOfCustomer).readyCustomer
 	if ok == slot.readyOrders {
 		return
 	}
@@ -5817,7 +6024,7 @@ func (v *LocalSales) reportOrders(at runtime.ID, sign int64) {
 		if !slotOfSupplier.readySupplier {
 			continue
 		}
-		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
 		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
 			continue
 		}
@@ -5888,7 +6095,7 @@ func (v *LocalSales) reportLineitem(at runtime.ID, sign int64, d localSalesSum) 
 		return
 	}
 	slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
 	if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
 		return
 	}
@@ -5932,7 +6139,7 @@ func (v *LocalSales) reportSupplier(at runtime.ID, sign int64) {
 		v.ctl.Steps++
 		slotOfLineitem := v.slotsOfLineitem.At(atLineitem)
 		slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
-		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
 		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
 			continue
 		}
@@ -6506,16 +6713,20 @@ func (v *Returned) load(t returnedTables, count int) {
 }
 
 func (v *Returned) insertAll(t returnedTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot) {
+	v.slotsOfNation.Reserve(t.Nation.Len())
+	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -6534,7 +6745,7 @@ type returnedTableCustomer struct {
 // returnedSlotCustomer is what is held for one key of customer.
 type returnedSlotCustomer struct {
 	CCustkey       int64
-	sumOfOrders    returnedSum
+	sumOfOrders    returnedPackedSum
 	CName          slots.Text
 	CAddress       slots.Text
 	CNationkey     runtime.ID
@@ -6590,21 +6801,38 @@ func (v *Returned) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *Returned) cellOfCustomerCName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CName
+}
+
+func (v *Returned) cellOfCustomerCAddress(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CAddress
+}
+
+func (v *Returned) cellOfCustomerCPhone(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CPhone
+}
+
+func (v *Returned) cellOfCustomerCComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CComment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.touchCustomerSlot(r)
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CName = v.textOfCustomerCName.Pack(r.CName)
-	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
+	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	slot.CNationkey = v.holdNationSlot(r.CNationkey)
-	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
-	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -6612,20 +6840,29 @@ func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *Returned) removeCustomerSlot(at runtime.ID, slot *returnedSlotCustomer, r *returnedTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCName.Drop(slot.CName)
-	v.textOfCustomerCAddress.Drop(slot.CAddress)
+	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
 	v.releaseNationSlot(slot.CNationkey)
-	v.textOfCustomerCPhone.Drop(slot.CPhone)
+	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
-	v.textOfCustomerCComment.Drop(slot.CComment)
+	v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchCustomerSlot(r *returnedTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	slots.TouchText(r.CName)
+	slots.TouchText(r.CAddress)
+	slots.TouchText(r.CPhone)
+	slots.TouchText(r.CComment)
+}
+
+// touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
+func (v *Returned) touchParentsOfCustomerSlot(r *returnedTableCustomer) {
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 }
 
 func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTableCustomer) {
@@ -6639,6 +6876,16 @@ func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTab
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallCustomerSlot(slot *returnedSlotCustomer, r *returnedTableCustomer) {
+	r.CName = v.textOfCustomerCName.Value(slot.CName)
+	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
+	r.CComment = v.textOfCustomerCComment.Value(slot.CComment)
+}
+
 // replaceCustomerSlot puts the row r in the place of old.
 func (v *Returned) replaceCustomerSlot(at runtime.ID, slot *returnedSlotCustomer, old, r *returnedTableCustomer) {
 	switch {
@@ -6646,39 +6893,39 @@ func (v *Returned) replaceCustomerSlot(at runtime.ID, slot *returnedSlotCustomer
 		v.feedCustomer(at, old, -1)
 	case old.CName != r.CName || old.CAddress != r.CAddress || old.CPhone != r.CPhone || old.CAcctbal != r.CAcctbal || old.CComment != r.CComment:
 		if v.changes.Listening && slot.readyCustomer {
-			v.reportCustomer(at, -1, slot.sumOfOrders)
+			v.reportCustomer(at, -1, slot.sumOfOrders.get(&v.largeSums))
 		}
 	}
 	if old.CName != r.CName {
-		v.textOfCustomerCName.Drop(slot.CName)
-		slot.CName = v.textOfCustomerCName.Pack(r.CName)
+		v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CAddress != r.CAddress {
-		v.textOfCustomerCAddress.Drop(slot.CAddress)
-		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+		v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
+		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
 		v.releaseNationSlot(slot.CNationkey)
 		slot.CNationkey = v.holdNationSlot(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
-		v.textOfCustomerCPhone.Drop(slot.CPhone)
-		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
+		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	}
 	if old.CAcctbal != r.CAcctbal {
 		v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 		slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	}
 	if old.CComment != r.CComment {
-		v.textOfCustomerCComment.Drop(slot.CComment)
-		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+		v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
+		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	}
 	switch {
 	case old.CNationkey != r.CNationkey:
 		v.feedCustomer(at, r, 1)
 	case old.CName != r.CName || old.CAddress != r.CAddress || old.CPhone != r.CPhone || old.CAcctbal != r.CAcctbal || old.CComment != r.CComment:
 		if v.changes.Listening && slot.readyCustomer {
-			v.reportCustomer(at, 1, slot.sumOfOrders)
+			v.reportCustomer(at, 1, slot.sumOfOrders.get(&v.largeSums))
 		}
 	}
 }
@@ -6711,6 +6958,7 @@ func (v *Returned) deleteCustomer(r returnedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -6729,7 +6977,7 @@ func (v *Returned) evictCustomer(r returnedTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -6740,6 +6988,7 @@ func (v *Returned) upsertCustomer(r returnedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -6783,10 +7032,11 @@ type returnedTableOrders struct {
 // returnedSlotOrders is what is held for one key of orders.
 type returnedSlotOrders struct {
 	OOrderkey     int64
-	sumOfLineitem returnedSum
-	OCustkey      runtime.ID
+	sumOfLineitem returnedPackedSum
+	OCustkey      slots.Int
 	OOrderdate    slots.Day
 	refs          uint32
+	refOfOrders   runtime.ID
 	present       bool
 	inOrders      bool
 }
@@ -6835,14 +7085,17 @@ func (v *Returned) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	v.feedOrders(at, r, 1)
 	return true
@@ -6851,23 +7104,38 @@ func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Returned) removeOrdersSlot(at runtime.ID, slot *returnedSlotOrders, r *returnedTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Returned) touchParentsOfOrdersSlot(r *returnedTableOrders) {
+	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
 func (v *Returned) unpackOrdersSlot(slot *returnedSlotOrders) (r returnedTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallOrdersSlot(slot *returnedSlotOrders, r *returnedTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -6877,8 +7145,8 @@ func (v *Returned) replaceOrdersSlot(at runtime.ID, slot *returnedSlotOrders, ol
 		v.feedOrders(at, old, -1)
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderdate != r.OOrderdate {
 		v.slotsOfOrders.Days.Drop(slot.OOrderdate)
@@ -6913,6 +7181,7 @@ func (v *Returned) deleteOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -6931,7 +7200,7 @@ func (v *Returned) evictOrders(r returnedTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -6942,6 +7211,7 @@ func (v *Returned) upsertOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -6997,7 +7267,7 @@ type returnedSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *Returned) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *returnedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -7008,7 +7278,7 @@ func (v *Returned) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *return
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *Returned) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *returnedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -7024,25 +7294,30 @@ func (v *Returned) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *return
 // releaseLineitemSlot frees a slot.
 func (v *Returned) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
 
+func (v *Returned) cellOfLineitemLReturnflag(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LReturnflag
+}
+
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
+	v.touchLineitemSlot(r)
 	if r.LReturnflag == "R" {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
-	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
+	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.LExtendedprice = v.slotsOfLineitem.Ints.Pack(r.LExtendedprice)
 	slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
-	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	return true
 }
 
@@ -7050,16 +7325,24 @@ func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
 func (v *Returned) removeLineitemSlot(at runtime.ID, slot *returnedSlotLineitem, r *returnedTableLineitem) {
 	v.slotsOfLineitem.Ints.Drop(slot.LExtendedprice)
 	v.slotsOfLineitem.Ints.Drop(slot.LDiscount)
-	v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
+	v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
 	slot.present = false
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchLineitemSlot(r *returnedTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if r.LReturnflag == "R" {
 		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	}
+	slots.TouchText(r.LReturnflag)
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *Returned) touchParentsOfLineitemSlot(r *returnedTableLineitem) {
+	if r.LReturnflag == "R" {
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 }
 
@@ -7070,6 +7353,13 @@ func (v *Returned) unpackLineitemSlot(slot *returnedSlotLineitem) (r returnedTab
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 	r.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallLineitemSlot(slot *returnedSlotLineitem, r *returnedTableLineitem) {
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -7083,8 +7373,8 @@ func (v *Returned) replaceLineitemSlot(at runtime.ID, slot *returnedSlotLineitem
 		slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
 	}
 	if old.LReturnflag != r.LReturnflag {
-		v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+		v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	}
 }
 
@@ -7116,6 +7406,7 @@ func (v *Returned) deleteLineitem(r returnedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -7131,12 +7422,15 @@ func (v *Returned) evictLineitem(r returnedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedLineitem(&r, -1)
 	v.countLineitem--
@@ -7148,6 +7442,7 @@ func (v *Returned) upsertLineitem(r returnedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -7243,15 +7538,20 @@ func (v *Returned) releaseNationSlot(at runtime.ID) {
 	v.slotsOfNation.Remove(hash, at)
 }
 
+func (v *Returned) cellOfNationNName(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NName
+}
+
 // addNationSlot stores a row, unless its key has one.
 func (v *Returned) addNationSlot(r *returnedTableNation) bool {
+	v.touchNationSlot(r)
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName)
+	slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	v.feedNation(at, r, 1)
 	return true
 }
@@ -7259,20 +7559,26 @@ func (v *Returned) addNationSlot(r *returnedTableNation) bool {
 // removeNationSlot takes out the row r, which the slot holds.
 func (v *Returned) removeNationSlot(at runtime.ID, slot *returnedSlotNation, r *returnedTableNation) {
 	v.feedNation(at, r, -1)
-	v.textOfNationNName.Drop(slot.NName)
+	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
-// touchNationSlot starts to fetch what adding a row will search.
+// touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchNationSlot(r *returnedTableNation) {
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	slots.TouchText(r.NName)
 }
 
 func (v *Returned) unpackNationSlot(slot *returnedSlotNation) (r returnedTableNation) {
 	r.NNationkey = slot.NNationkey
 	r.NName = v.textOfNationNName.Value(slot.NName)
 	return r
+}
+
+// recallNationSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallNationSlot(slot *returnedSlotNation, r *returnedTableNation) {
+	r.NName = v.textOfNationNName.Value(slot.NName)
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -7284,8 +7590,8 @@ func (v *Returned) replaceNationSlot(at runtime.ID, slot *returnedSlotNation, ol
 		}
 	}
 	if old.NName != r.NName {
-		v.textOfNationNName.Drop(slot.NName)
-		slot.NName = v.textOfNationNName.Pack(r.NName)
+		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
+		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	switch {
 	case old.NName != r.NName:
@@ -7317,6 +7623,7 @@ func (v *Returned) deleteNation(r returnedTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present || v.unpackNationSlot(slot) != r {
 		return false
@@ -7335,7 +7642,7 @@ func (v *Returned) evictNation(r returnedTableNation) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackNationSlot(slot)
+	v.recallNationSlot(slot, &r)
 	v.removeNationSlot(at, slot, &r)
 	v.countNation--
 	v.ctl.Changed(-1)
@@ -7346,6 +7653,7 @@ func (v *Returned) upsertNation(r returnedTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present {
 		return v.insertNation(r)
@@ -7384,7 +7692,7 @@ func (v *Returned) feedCustomer(at runtime.ID, r *returnedTableCustomer, d int64
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
-		v.reportCustomer(at, d, slot.sumOfOrders)
+		v.reportCustomer(at, d, slot.sumOfOrders.get(&v.largeSums))
 	}
 	if d < 0 {
 		slot.inCustomer = false
@@ -7443,10 +7751,13 @@ func (v *Returned) feedOrders(at runtime.ID, r *returnedTableOrders, d int64) {
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 	}
 	v.spreadOrders(at, d)
 	if d < 0 {
 		slot.inOrders = false
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -7456,24 +7767,24 @@ func (v *Returned) spreadOrders(at runtime.ID, d int64) {
 	if slot.sumOfLineitem.n == 0 {
 		return
 	}
-	v.takeOrders(slot.OCustkey, slot.sumOfLineitem.scale(d, &v.ctl.Fault))
+	v.takeOrders(slot.refOfOrders, slot.sumOfLineitem.get(&v.largeSums).scale(d, &v.ctl.Fault))
 }
 
 // takeOrders adds to the sum in a slot of Customer.
 func (v *Returned) takeOrders(at runtime.ID, d returnedSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfCustomer.At(at)
-	now := slot.sumOfOrders.add(d, &v.ctl.Fault)
+	now := slot.sumOfOrders.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfOrders.n, now.n)
 	if v.changes.Listening && slot.readyCustomer {
-		v.reportCustomer(at, -1, slot.sumOfOrders)
+		v.reportCustomer(at, -1, slot.sumOfOrders.get(&v.largeSums))
 	}
-	slot.sumOfOrders = now
+	slot.sumOfOrders.set(now, &v.largeSums)
 	if sign != 0 {
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
-		v.reportCustomer(at, 1, slot.sumOfOrders)
+		v.reportCustomer(at, 1, slot.sumOfOrders.get(&v.largeSums))
 	}
 }
 
@@ -7496,16 +7807,16 @@ func (v *Returned) passLineitem(at runtime.ID, d returnedSum) {
 	if !(slot.inOrders) {
 		return
 	}
-	v.takeOrders(slot.OCustkey, d)
+	v.takeOrders(slot.refOfOrders, d)
 }
 
 // takeLineitem adds to the sum in a slot of Orders.
 func (v *Returned) takeLineitem(at runtime.ID, d returnedSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrders.At(at)
-	now := slot.sumOfLineitem.add(d, &v.ctl.Fault)
+	now := slot.sumOfLineitem.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfLineitem.n, now.n)
-	slot.sumOfLineitem = now
+	slot.sumOfLineitem.set(now, &v.largeSums)
 	v.passLineitem(at, d)
 	if sign > 0 {
 		slot.refs++
@@ -7558,7 +7869,7 @@ func (v *Returned) reportNation(at runtime.ID, sign int64) {
 	for atCustomer := slotOfNation.listOfCustomer.First; atCustomer != 0; atCustomer = v.linkOfCustomer(atCustomer).Next {
 		v.ctl.Read()
 		slotOfCustomer := v.slotsOfCustomer.At(atCustomer)
-		row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders, &v.ctl.Fault), int64(sign)
+		row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders.get(&v.largeSums), &v.ctl.Fault), int64(sign)
 		if v.ctl.Failed() {
 			return
 		}
@@ -7567,6 +7878,23 @@ func (v *Returned) reportNation(at runtime.ID, sign int64) {
 			return
 		}
 	}
+}
+
+// returnedPackedSum is a returnedSum as it lies in a slot.
+type returnedPackedSum struct {
+	n                          int64
+	sumLExtendedpriceLDiscount numeric.Packed
+}
+
+func (p *returnedPackedSum) get(pool *numeric.Pool) (a returnedSum) {
+	a.n = p.n
+	a.sumLExtendedpriceLDiscount = pool.Value(p.sumLExtendedpriceLDiscount)
+	return a
+}
+
+func (p *returnedPackedSum) set(a returnedSum, pool *numeric.Pool) {
+	p.n = a.n
+	p.sumLExtendedpriceLDiscount = pool.Replace(p.sumLExtendedpriceLDiscount, a.sumLExtendedpriceLDiscount)
 }
 
 // listAll lists every row.
@@ -7582,7 +7910,7 @@ func (v *Returned) listAll(yield func(ReturnedRow, int64) bool) {
 		for atCustomer := slotOfNation.listOfCustomer.First; atCustomer != 0; atCustomer = v.linkOfCustomer(atCustomer).Next {
 			v.ctl.Read()
 			slotOfCustomer := v.slotsOfCustomer.At(atCustomer)
-			row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders, &v.ctl.Fault), int64(1)
+			row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders.get(&v.largeSums), &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -7606,7 +7934,7 @@ func (v *Returned) contains(out returnedOut) bool {
 	if !slotOfNation.readyNation {
 		return false
 	}
-	return out == returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders, &v.ctl.Fault)
+	return out == returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders.get(&v.largeSums), &v.ctl.Fault)
 }
 
 // returnedKey holds the variables that the result reads.
@@ -7856,6 +8184,7 @@ type returnedState struct {
 	countNation                                                                               int
 	slotsOfNation                                                                             slots.Table[returnedSlotNation]
 	textOfNationNName                                                                         slots.Texts
+	largeSums                                                                                 numeric.Pool
 	readyRowsOfNation                                                                         slots.List
 }
 
@@ -7911,13 +8240,16 @@ func (v *History) load(t historyTables, count int) {
 }
 
 func (v *History) insertAll(t historyTables) {
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot) {
+	v.slotsOfNation.Reserve(t.Nation.Len())
+	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -7976,7 +8308,8 @@ func (v *History) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *History) addOrdersSlot(r *historyTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
@@ -7999,10 +8332,15 @@ func (v *History) removeOrdersSlot(at runtime.ID, slot *historySlotOrders, r *hi
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchOrdersSlot(r *historyTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *History) touchParentsOfOrdersSlot(r *historyTableOrders) {
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 }
 
 func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrders) {
@@ -8011,6 +8349,13 @@ func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrder
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *History) recallOrdersSlot(slot *historySlotOrders, r *historyTableOrders) {
+	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -8070,6 +8415,7 @@ func (v *History) deleteOrders(r historyTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -8088,7 +8434,7 @@ func (v *History) evictOrders(r historyTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -8099,6 +8445,7 @@ func (v *History) upsertOrders(r historyTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -8191,16 +8538,21 @@ func (v *History) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *History) cellOfCustomerCName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CName
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.touchCustomerSlot(r)
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CName = v.textOfCustomerCName.Pack(r.CName)
+	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	slot.CNationkey = v.holdNationSlot(r.CNationkey)
 	v.feedCustomer(at, r, 1)
 	return true
@@ -8209,16 +8561,22 @@ func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *History) removeCustomerSlot(at runtime.ID, slot *historySlotCustomer, r *historyTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCName.Drop(slot.CName)
+	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
 	v.releaseNationSlot(slot.CNationkey)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchCustomerSlot(r *historyTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	slots.TouchText(r.CName)
+}
+
+// touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
+func (v *History) touchParentsOfCustomerSlot(r *historyTableCustomer) {
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 }
 
 func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableCustomer) {
@@ -8226,6 +8584,12 @@ func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableC
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
 	return r
+}
+
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *History) recallCustomerSlot(slot *historySlotCustomer, r *historyTableCustomer) {
+	r.CName = v.textOfCustomerCName.Value(slot.CName)
+	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -8239,8 +8603,8 @@ func (v *History) replaceCustomerSlot(at runtime.ID, slot *historySlotCustomer, 
 		}
 	}
 	if old.CName != r.CName {
-		v.textOfCustomerCName.Drop(slot.CName)
-		slot.CName = v.textOfCustomerCName.Pack(r.CName)
+		v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CNationkey != r.CNationkey {
 		v.releaseNationSlot(slot.CNationkey)
@@ -8273,6 +8637,7 @@ func (v *History) insertCustomer(r historyTableCustomer) bool {
 }
 
 func (v *History) deleteCustomer(r historyTableCustomer) bool {
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -8288,7 +8653,7 @@ func (v *History) evictCustomer(r historyTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -8296,6 +8661,7 @@ func (v *History) evictCustomer(r historyTableCustomer) bool {
 }
 
 func (v *History) upsertCustomer(r historyTableCustomer) bool {
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -8385,15 +8751,20 @@ func (v *History) releaseNationSlot(at runtime.ID) {
 	v.slotsOfNation.Remove(hash, at)
 }
 
+func (v *History) cellOfNationNName(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NName
+}
+
 // addNationSlot stores a row, unless its key has one.
 func (v *History) addNationSlot(r *historyTableNation) bool {
+	v.touchNationSlot(r)
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName)
+	slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	v.feedNation(at, r, 1)
 	return true
 }
@@ -8401,20 +8772,26 @@ func (v *History) addNationSlot(r *historyTableNation) bool {
 // removeNationSlot takes out the row r, which the slot holds.
 func (v *History) removeNationSlot(at runtime.ID, slot *historySlotNation, r *historyTableNation) {
 	v.feedNation(at, r, -1)
-	v.textOfNationNName.Drop(slot.NName)
+	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
-// touchNationSlot starts to fetch what adding a row will search.
+// touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchNationSlot(r *historyTableNation) {
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	slots.TouchText(r.NName)
 }
 
 func (v *History) unpackNationSlot(slot *historySlotNation) (r historyTableNation) {
 	r.NNationkey = slot.NNationkey
 	r.NName = v.textOfNationNName.Value(slot.NName)
 	return r
+}
+
+// recallNationSlot completes a row that is about to go, as far as anything will read it.
+func (v *History) recallNationSlot(slot *historySlotNation, r *historyTableNation) {
+	r.NName = v.textOfNationNName.Value(slot.NName)
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -8426,8 +8803,8 @@ func (v *History) replaceNationSlot(at runtime.ID, slot *historySlotNation, old,
 		}
 	}
 	if old.NName != r.NName {
-		v.textOfNationNName.Drop(slot.NName)
-		slot.NName = v.textOfNationNName.Pack(r.NName)
+		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
+		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	switch {
 	case old.NName != r.NName:
@@ -8453,6 +8830,7 @@ func (v *History) insertNation(r historyTableNation) bool {
 }
 
 func (v *History) deleteNation(r historyTableNation) bool {
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present || v.unpackNationSlot(slot) != r {
 		return false
@@ -8468,7 +8846,7 @@ func (v *History) evictNation(r historyTableNation) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackNationSlot(slot)
+	v.recallNationSlot(slot, &r)
 	v.removeNationSlot(at, slot, &r)
 	v.countNation--
 	v.ctl.Changed(-1)
@@ -8476,6 +8854,7 @@ func (v *History) evictNation(r historyTableNation) bool {
 }
 
 func (v *History) upsertNation(r historyTableNation) bool {
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present {
 		return v.insertNation(r)

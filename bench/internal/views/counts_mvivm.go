@@ -121,7 +121,7 @@ func (v *TriangleCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	r := triangleCountTableEdge{Src: src, Dst: dst}
 	id1, known1 := v.idsSrcDstBcDst.Find(r.Src)
 	id2, known2 := v.idsSrcDstBcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.edgeAbDstBySrc.Has(id1, id2)) {
+	if v.ctl.Failed() || !(known1 && known2 && v.dstBySrcInEdgeAb.Has(id1, id2)) {
 		return row, false
 	}
 	return triangleCountExportEdge(r), true
@@ -346,7 +346,7 @@ func (v *PathCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	r := pathCountTableEdge{Src: src, Dst: dst}
 	id1, known1 := v.idsDstBcDst.Find(r.Src)
 	id2, known2 := v.idsDstBcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.edgeBcBcDstByDst.Has(id1, id2)) {
+	if v.ctl.Failed() || !(known1 && known2 && v.bcDstByDstInEdgeBc.Has(id1, id2)) {
 		return row, false
 	}
 	return pathCountExportEdge(r), true
@@ -529,9 +529,9 @@ func (v *TriangleCount) refill(t triangleCountTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeAbDstBySrc.Keys() {
+		for key := range v.dstBySrcInEdgeAb.Keys() {
 			src := key
-			found := v.edgeAbDstBySrc.Of(key)
+			found := v.dstBySrcInEdgeAb.Of(key)
 			for i := range found.Runs() {
 				for _, bcDst := range found.Run(i) {
 					v.onEdgeAcUpdateTotal(src, bcDst, 1)
@@ -572,8 +572,8 @@ func (v *TriangleCount) fillEdge(found runtime.Pile[triangleCountTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsSrcDstBcDst.Intern(r.Src), v.idsSrcDstBcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeAbDstBySrc.Fill(p, 0)
-	v.edgeAbSrcByDst.Fill(p, 1)
+	v.dstBySrcInEdgeAb.Fill(p, 0)
+	v.srcByDstInEdgeAb.Fill(p, 1)
 	for _, key := range p {
 		src, dst := key[0], key[1]
 		v.idsSrcDstBcDst.Retain(src)
@@ -604,10 +604,10 @@ func (v *TriangleCount) insertEdge(r triangleCountTableEdge) bool {
 	}
 	src := v.idsSrcDstBcDst.Intern(r.Src)
 	dst := v.idsSrcDstBcDst.Intern(r.Dst)
-	v.edgeAbDstBySrc.Prefetch(src)
-	v.edgeAbSrcByDst.Prefetch(dst)
-	v.edgeAbDstBySrc.Prefetch(dst)
-	v.edgeAbSrcByDst.Prefetch(src)
+	v.dstBySrcInEdgeAb.Prefetch(src)
+	v.srcByDstInEdgeAb.Prefetch(dst)
+	v.dstBySrcInEdgeAb.Prefetch(dst)
+	v.srcByDstInEdgeAb.Prefetch(src)
 	if !v.storeEdgeAb(src, dst) {
 		return false
 	}
@@ -626,13 +626,13 @@ func (v *TriangleCount) deleteEdge(r triangleCountTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	src, known1 := v.idsSrcDstBcDst.Find(r.Src)
-	dst, known2 := v.idsSrcDstBcDst.Find(r.Dst)
-	v.edgeAbDstBySrc.Prefetch(src)
-	v.edgeAbSrcByDst.Prefetch(dst)
-	v.edgeAbDstBySrc.Prefetch(dst)
-	v.edgeAbSrcByDst.Prefetch(src)
-	if !known1 || !known2 || !v.edgeAbDstBySrc.Has(src, dst) {
+	src, srcKnown := v.idsSrcDstBcDst.Find(r.Src)
+	dst, dstKnown := v.idsSrcDstBcDst.Find(r.Dst)
+	v.dstBySrcInEdgeAb.Prefetch(src)
+	v.srcByDstInEdgeAb.Prefetch(dst)
+	v.dstBySrcInEdgeAb.Prefetch(dst)
+	v.srcByDstInEdgeAb.Prefetch(src)
+	if !srcKnown || !dstKnown || !v.dstBySrcInEdgeAb.Has(src, dst) {
 		return false
 	}
 	v.updateEdgeAb(src, dst, -1)
@@ -664,9 +664,9 @@ func triangleCountExportEdge(r triangleCountTableEdge) (row Edge) {
 }
 
 func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
-	for key := range v.edgeAbDstBySrc.Keys() {
+	for key := range v.dstBySrcInEdgeAb.Keys() {
 		src := key
-		found := v.edgeAbDstBySrc.Of(key)
+		found := v.dstBySrcInEdgeAb.Of(key)
 		for i := range found.Runs() {
 			for _, dst := range found.Run(i) {
 				if !yield(triangleCountTableEdge{v.idsSrcDstBcDst.Value(src), v.idsSrcDstBcDst.Value(dst)}) {
@@ -679,11 +679,11 @@ func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
 
 // storeEdgeAb stores a tuple, unless it is there already.
 func (v *TriangleCount) storeEdgeAb(src, dst runtime.ID) bool {
-	added, _ := v.edgeAbDstBySrc.Insert(src, dst)
+	added, _ := v.dstBySrcInEdgeAb.Insert(src, dst)
 	if !added {
 		return false
 	}
-	v.edgeAbSrcByDst.Add(dst, src)
+	v.srcByDstInEdgeAb.Add(dst, src)
 	return true
 }
 
@@ -732,25 +732,25 @@ func (v *TriangleCount) updateEdgeAb(src, dst runtime.ID, d int64) {
 		} else {
 			v.onEdgeAbUpdateTotal(src, dst, -1)
 		}
-		v.edgeAbDstBySrc.Remove(src, dst)
-		v.edgeAbSrcByDst.Remove(dst, src)
+		v.dstBySrcInEdgeAb.Remove(src, dst)
+		v.srcByDstInEdgeAb.Remove(dst, src)
 		v.waitingEdgeAb = 0
 	}
 }
 
 // ΔTotal() :- ΔEdgeAb(src, dst), EdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
-	set1 := v.edgeAbDstBySrc.Of(dst)
-	if set1.Len() == 0 {
+	bcDstInEdgeBc := v.dstBySrcInEdgeAb.Of(dst)
+	if bcDstInEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbDstBySrc.Of(src)
-	if set2.Len() == 0 {
+	bcDstInEdgeAc := v.dstBySrcInEdgeAb.Of(src)
+	if bcDstInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	count := v.ctl.MeetCount(nil, set1, set2)
-	if set1.Has(dst) {
+	count := v.ctl.MeetCount(nil, bcDstInEdgeBc, bcDstInEdgeAc)
+	if bcDstInEdgeBc.Has(dst) {
 		count--
 	}
 	sum = v.ctl.Add(sum, count)
@@ -761,17 +761,17 @@ func (v *TriangleCount) onEdgeAbUpdateTotal(src, dst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), ΔEdgeBc(dst, bc_dst), EdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
-	set1 := v.edgeAbSrcByDst.Of(dst)
-	if set1.Len() == 0 {
+	srcInEdgeAb := v.srcByDstInEdgeAb.Of(dst)
+	if srcInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	srcInEdgeAc := v.srcByDstInEdgeAb.Of(bcDst)
+	if srcInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	count := v.ctl.MeetCount(nil, set1, set2)
-	if set1.Has(dst) {
+	count := v.ctl.MeetCount(nil, srcInEdgeAb, srcInEdgeAc)
+	if srcInEdgeAb.Has(dst) {
 		count--
 	}
 	sum = v.ctl.Add(sum, count)
@@ -782,16 +782,16 @@ func (v *TriangleCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 
 // ΔTotal() :- EdgeAb(src, dst), EdgeBc(dst, bc_dst), ΔEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateTotal(src, bcDst runtime.ID, d int64) {
-	set1 := v.edgeAbDstBySrc.Of(src)
-	if set1.Len() == 0 {
+	dstInEdgeAb := v.dstBySrcInEdgeAb.Of(src)
+	if dstInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	dstInEdgeBc := v.srcByDstInEdgeAb.Of(bcDst)
+	if dstInEdgeBc.Len() == 0 {
 		return
 	}
 	var sum int64
-	count := v.ctl.MeetCount(v.marks, set1, set2)
+	count := v.ctl.MeetCount(v.marks, dstInEdgeAb, dstInEdgeBc)
 	sum = v.ctl.Add(sum, count)
 	if sum != 0 {
 		v.updateTotal(d * sum)
@@ -956,20 +956,20 @@ func (v *TriangleCount) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcDstBcDst", v.idsSrcDstBcDst.Len(), v.idsSrcDstBcDst.Bytes()),
-		runtime.Size("EdgeAb", v.edgeAbDstBySrc.Len(), v.edgeAbDstBySrc.Bytes(), v.edgeAbSrcByDst.Bytes()),
+		runtime.Size("EdgeAb", v.dstBySrcInEdgeAb.Len(), v.dstBySrcInEdgeAb.Bytes(), v.srcByDstInEdgeAb.Bytes()),
 		v.result.size(),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostEdgeAb", v.epoch.oldGhostEdgeAb.Len(), v.epoch.oldGhostEdgeAb.Bytes(), v.epoch.oldGhostEdgeAbSrcByDst.Bytes(), v.epoch.oldGhostEdgeAbDstBySrc.Bytes()),
+		runtime.Size("OldGhostEdgeAb", v.epoch.oldGhostEdgeAb.Len(), v.epoch.oldGhostEdgeAb.Bytes(), v.epoch.srcByDstInOldGhostEdgeAb.Bytes(), v.epoch.dstBySrcInOldGhostEdgeAb.Bytes()),
 		runtime.Size("SettledSrcDstBcDstForEdgeAb", v.epoch.settledSrcDstBcDstForEdgeAb.Len(), v.epoch.settledSrcDstBcDstForEdgeAb.Bytes()),
 		runtime.Size("OlderBcDstBySrcDst", v.epoch.olderBcDstBySrcDst.Len(), v.epoch.olderBcDstBySrcDst.Bytes()),
-		runtime.Size("OldGhostEdgeBc", v.epoch.oldGhostEdgeBc.Len(), v.epoch.oldGhostEdgeBc.Bytes(), v.epoch.oldGhostEdgeBcBcDstByDst.Bytes(), v.epoch.oldGhostEdgeBcDstByBcDst.Bytes()),
+		runtime.Size("OldGhostEdgeBc", v.epoch.oldGhostEdgeBc.Len(), v.epoch.oldGhostEdgeBc.Bytes(), v.epoch.bcDstByDstInOldGhostEdgeBc.Bytes(), v.epoch.dstByBcDstInOldGhostEdgeBc.Bytes()),
 		runtime.Size("SettledSrcDstBcDstForEdgeBc", v.epoch.settledSrcDstBcDstForEdgeBc.Len(), v.epoch.settledSrcDstBcDstForEdgeBc.Bytes()),
 		runtime.Size("OlderSrcByDstBcDst", v.epoch.olderSrcByDstBcDst.Len(), v.epoch.olderSrcByDstBcDst.Bytes()),
-		runtime.Size("OldGhostEdgeAc", v.epoch.oldGhostEdgeAc.Len(), v.epoch.oldGhostEdgeAc.Bytes(), v.epoch.oldGhostEdgeAcBcDstBySrc.Bytes(), v.epoch.oldGhostEdgeAcSrcByBcDst.Bytes()),
+		runtime.Size("OldGhostEdgeAc", v.epoch.oldGhostEdgeAc.Len(), v.epoch.oldGhostEdgeAc.Bytes(), v.epoch.bcDstBySrcInOldGhostEdgeAc.Bytes(), v.epoch.srcByBcDstInOldGhostEdgeAc.Bytes()),
 		runtime.Size("SettledSrcDstBcDstForEdgeAc", v.epoch.settledSrcDstBcDstForEdgeAc.Len(), v.epoch.settledSrcDstBcDstForEdgeAc.Bytes()),
 		runtime.Size("OlderDstBySrcBcDst", v.epoch.olderDstBySrcBcDst.Len(), v.epoch.olderDstBySrcBcDst.Bytes()),
 		runtime.Size("RanksEdgeAb", v.epoch.ranksEdgeAb.Len(), v.epoch.ranksEdgeAb.Bytes()),
@@ -979,18 +979,18 @@ func (v *TriangleCount) sizes() (found []runtime.ViewStats) {
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdgeAb", f.recentEdgeAb.Len(), f.recentEdgeAb.Bytes(), f.recentEdgeAbSrcByDst.Bytes(), f.recentEdgeAbDstBySrc.Bytes()),
-			runtime.Size("RecentEdgeBc", f.recentEdgeBc.Len(), f.recentEdgeBc.Bytes(), f.recentEdgeBcBcDstByDst.Bytes(), f.recentEdgeBcDstByBcDst.Bytes()),
-			runtime.Size("RecentEdgeAc", f.recentEdgeAc.Len(), f.recentEdgeAc.Bytes(), f.recentEdgeAcBcDstBySrc.Bytes(), f.recentEdgeAcSrcByBcDst.Bytes()),
-			runtime.Size("GhostEdgeAb", f.ghostEdgeAb.Len(), f.ghostEdgeAb.Bytes(), f.ghostEdgeAbDstBySrc.Bytes(), f.ghostEdgeAbSrcByDst.Bytes()),
-			runtime.Size("YoungEdgeBcSrcDstBcDstForEdgeAb", f.youngEdgeBcSrcDstBcDstForEdgeAb.Len(), f.youngEdgeBcSrcDstBcDstForEdgeAb.Bytes()),
-			runtime.Size("YoungEdgeAcSrcDstBcDstForEdgeAb", f.youngEdgeAcSrcDstBcDstForEdgeAb.Len(), f.youngEdgeAcSrcDstBcDstForEdgeAb.Bytes()),
-			runtime.Size("GhostEdgeBc", f.ghostEdgeBc.Len(), f.ghostEdgeBc.Bytes(), f.ghostEdgeBcDstByBcDst.Bytes(), f.ghostEdgeBcBcDstByDst.Bytes()),
-			runtime.Size("YoungEdgeAbSrcDstBcDstForEdgeBc", f.youngEdgeAbSrcDstBcDstForEdgeBc.Len(), f.youngEdgeAbSrcDstBcDstForEdgeBc.Bytes()),
-			runtime.Size("YoungEdgeAcSrcDstBcDstForEdgeBc", f.youngEdgeAcSrcDstBcDstForEdgeBc.Len(), f.youngEdgeAcSrcDstBcDstForEdgeBc.Bytes()),
-			runtime.Size("GhostEdgeAc", f.ghostEdgeAc.Len(), f.ghostEdgeAc.Bytes(), f.ghostEdgeAcSrcByBcDst.Bytes(), f.ghostEdgeAcBcDstBySrc.Bytes()),
-			runtime.Size("YoungEdgeAbSrcDstBcDstForEdgeAc", f.youngEdgeAbSrcDstBcDstForEdgeAc.Len(), f.youngEdgeAbSrcDstBcDstForEdgeAc.Bytes()),
-			runtime.Size("YoungEdgeBcSrcDstBcDstForEdgeAc", f.youngEdgeBcSrcDstBcDstForEdgeAc.Len(), f.youngEdgeBcSrcDstBcDstForEdgeAc.Bytes()),
+			runtime.Size("RecentEdgeAb", f.recentEdgeAb.Len(), f.recentEdgeAb.Bytes(), f.srcByDstInRecentEdgeAb.Bytes(), f.dstBySrcInRecentEdgeAb.Bytes()),
+			runtime.Size("RecentEdgeBc", f.recentEdgeBc.Len(), f.recentEdgeBc.Bytes(), f.bcDstByDstInRecentEdgeBc.Bytes(), f.dstByBcDstInRecentEdgeBc.Bytes()),
+			runtime.Size("RecentEdgeAc", f.recentEdgeAc.Len(), f.recentEdgeAc.Bytes(), f.bcDstBySrcInRecentEdgeAc.Bytes(), f.srcByBcDstInRecentEdgeAc.Bytes()),
+			runtime.Size("GhostEdgeAb", f.ghostEdgeAb.Len(), f.ghostEdgeAb.Bytes(), f.dstBySrcInGhostEdgeAb.Bytes(), f.srcByDstInGhostEdgeAb.Bytes()),
+			runtime.Size("YoungSrcDstBcDstOfEdgeBcForEdgeAb", f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Len(), f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Bytes()),
+			runtime.Size("YoungSrcDstBcDstOfEdgeAcForEdgeAb", f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Len(), f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Bytes()),
+			runtime.Size("GhostEdgeBc", f.ghostEdgeBc.Len(), f.ghostEdgeBc.Bytes(), f.dstByBcDstInGhostEdgeBc.Bytes(), f.bcDstByDstInGhostEdgeBc.Bytes()),
+			runtime.Size("YoungSrcDstBcDstOfEdgeAbForEdgeBc", f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Len(), f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Bytes()),
+			runtime.Size("YoungSrcDstBcDstOfEdgeAcForEdgeBc", f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Len(), f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Bytes()),
+			runtime.Size("GhostEdgeAc", f.ghostEdgeAc.Len(), f.ghostEdgeAc.Bytes(), f.srcByBcDstInGhostEdgeAc.Bytes(), f.bcDstBySrcInGhostEdgeAc.Bytes()),
+			runtime.Size("YoungSrcDstBcDstOfEdgeAbForEdgeAc", f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Len(), f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Bytes()),
+			runtime.Size("YoungSrcDstBcDstOfEdgeBcForEdgeAc", f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Len(), f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Bytes()),
 		)
 	}
 	return found
@@ -1027,54 +1027,54 @@ func (v *TriangleCount) mergeFrames(count int) {
 		v.epoch.movingEdgeAb = append(v.epoch.movingEdgeAb, f.recentEdgeAb.Entries()...)
 		v.epoch.movingEdgeBc = append(v.epoch.movingEdgeBc, f.recentEdgeBc.Entries()...)
 		v.epoch.movingEdgeAc = append(v.epoch.movingEdgeAc, f.recentEdgeAc.Entries()...)
-		for _, entry := range f.youngEdgeBcSrcDstBcDstForEdgeAb.Entries() {
+		for _, entry := range f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderBcDstBySrcDst(src, dst, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeAcSrcDstBcDstForEdgeAb.Entries() {
+		for _, entry := range f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Entries() {
 			src, dst := entry.Key[0], entry.Key[1]
 			v.flipOlderBcDstBySrcDst(src, dst, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeAbSrcDstBcDstForEdgeBc.Entries() {
+		for _, entry := range f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Entries() {
 			dst, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcByDstBcDst(dst, bcDst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeAcSrcDstBcDstForEdgeBc.Entries() {
+		for _, entry := range f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Entries() {
 			dst, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderSrcByDstBcDst(dst, bcDst, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeAbSrcDstBcDstForEdgeAc.Entries() {
+		for _, entry := range f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Entries() {
 			src, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcBcDst(src, bcDst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeBcSrcDstBcDstForEdgeAc.Entries() {
+		for _, entry := range f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Entries() {
 			src, bcDst := entry.Key[0], entry.Key[1]
 			v.flipOlderDstBySrcBcDst(src, bcDst, f.rank+1)
 		}
 		f.recentEdgeAb.Clear()
-		f.recentEdgeAbSrcByDst.Clear()
-		f.recentEdgeAbDstBySrc.Clear()
+		f.srcByDstInRecentEdgeAb.Clear()
+		f.dstBySrcInRecentEdgeAb.Clear()
 		f.recentEdgeBc.Clear()
-		f.recentEdgeBcBcDstByDst.Clear()
-		f.recentEdgeBcDstByBcDst.Clear()
+		f.bcDstByDstInRecentEdgeBc.Clear()
+		f.dstByBcDstInRecentEdgeBc.Clear()
 		f.recentEdgeAc.Clear()
-		f.recentEdgeAcBcDstBySrc.Clear()
-		f.recentEdgeAcSrcByBcDst.Clear()
+		f.bcDstBySrcInRecentEdgeAc.Clear()
+		f.srcByBcDstInRecentEdgeAc.Clear()
 		f.ghostEdgeAb.Clear()
-		f.ghostEdgeAbDstBySrc.Clear()
-		f.ghostEdgeAbSrcByDst.Clear()
-		f.youngEdgeBcSrcDstBcDstForEdgeAb.Clear()
-		f.youngEdgeAcSrcDstBcDstForEdgeAb.Clear()
+		f.dstBySrcInGhostEdgeAb.Clear()
+		f.srcByDstInGhostEdgeAb.Clear()
+		f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Clear()
+		f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Clear()
 		f.ghostEdgeBc.Clear()
-		f.ghostEdgeBcDstByBcDst.Clear()
-		f.ghostEdgeBcBcDstByDst.Clear()
-		f.youngEdgeAbSrcDstBcDstForEdgeBc.Clear()
-		f.youngEdgeAcSrcDstBcDstForEdgeBc.Clear()
+		f.dstByBcDstInGhostEdgeBc.Clear()
+		f.bcDstByDstInGhostEdgeBc.Clear()
+		f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Clear()
+		f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Clear()
 		f.ghostEdgeAc.Clear()
-		f.ghostEdgeAcSrcByBcDst.Clear()
-		f.ghostEdgeAcBcDstBySrc.Clear()
-		f.youngEdgeAbSrcDstBcDstForEdgeAc.Clear()
-		f.youngEdgeBcSrcDstBcDstForEdgeAc.Clear()
+		f.srcByBcDstInGhostEdgeAc.Clear()
+		f.bcDstBySrcInGhostEdgeAc.Clear()
+		f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Clear()
+		f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Clear()
 	}
 	for _, entry := range v.epoch.movingEdgeAb {
 		src, dst := entry.Key[0], entry.Key[1]
@@ -1116,7 +1116,7 @@ func (v *TriangleCount) deferEdgeAb(src, dst runtime.ID, d int64) {
 		}
 		v.placeEdgeAb(src, dst, was, -1)
 	}
-	v.hauntEdgeAb(src, dst)
+	v.addGhostsOfEdgeAb(src, dst)
 	v.onEdgeAbDeferTotal(src, dst, d)
 	if d > 0 {
 		*rank = 0
@@ -1137,15 +1137,15 @@ func (v *TriangleCount) placeEdgeAb(src, dst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, dst, d)
+		v.onEdgeAbUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f, src, dst, d)
 		if rank > f.rank+2 {
-			v.onEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f, src, dst, d)
+			v.onEdgeAbUpdateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f, src, dst, d)
 		}
 	}
 }
 
-// hauntEdgeAb adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleCount) hauntEdgeAb(src, dst runtime.ID) {
+// addGhostsOfEdgeAb adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleCount) addGhostsOfEdgeAb(src, dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeAb(&v.epoch.frames[i], src, dst) {
 			break
@@ -1159,18 +1159,18 @@ func (v *TriangleCount) hauntEdgeAb(src, dst runtime.ID) {
 // ΔTotal() :- ΔEdgeAb(src, dst), OlderBcDstBySrcDst(src, dst)
 func (v *TriangleCount) onEdgeAbDeferTotal(src, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.sumOlderBcDstBySrcDst(src, dst, 0)
-	if weight1 == 0 {
+	weightOfOlderBcDstBySrcDst := v.sumOlderBcDstBySrcDst(src, dst, 0)
+	if weightOfOlderBcDstBySrcDst == 0 {
 		return
 	}
-	v.updateTotal(d * weight1)
+	v.updateTotal(d * weightOfOlderBcDstBySrcDst)
 }
 
 // ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled ΔEdgeAb(src, dst), settled EdgeBc(dst, bc_dst), OldGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeAc(src, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeAbDstBySrc.Of(dst)
-	for _, bcDst := range v.ctl.Meet(&v.scratch[0], nil, set2, set1) {
+	bcDstInOldGhostEdgeAc := v.epoch.bcDstBySrcInOldGhostEdgeAc.Of([1]runtime.ID{src})
+	bcDstInEdgeBc := v.dstBySrcInEdgeAb.Of(dst)
+	for _, bcDst := range v.ctl.Meet(&v.scratch[0], nil, bcDstInEdgeBc, bcDstInOldGhostEdgeAc) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -1179,20 +1179,20 @@ func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeAc(src, dst runti
 	}
 }
 
-// ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
-func (v *TriangleCount) onEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	for _, bcDst := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
-		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d)
+// ΔYoungSrcDstBcDstOfEdgeBcForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeBc := f.bcDstByDstInRecentEdgeBc.Of([1]runtime.ID{dst})
+	bcDstInGhostEdgeAc := f.bcDstBySrcInGhostEdgeAc.Of([1]runtime.ID{src})
+	for _, bcDst := range v.ctl.Meet(&v.scratch[1], nil, bcDstInRecentEdgeBc, bcDstInGhostEdgeAc) {
+		v.updateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f, src, bcDst, d)
 	}
 }
 
 // ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled ΔEdgeAb(src, dst), settled EdgeAc(src, bc_dst), OldGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeBc(src, dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeAbDstBySrc.Of(src)
-	for _, bcDst := range v.ctl.Meet(&v.scratch[2], nil, set2, set1) {
+	bcDstInOldGhostEdgeBc := v.epoch.bcDstByDstInOldGhostEdgeBc.Of([1]runtime.ID{dst})
+	bcDstInEdgeAc := v.dstBySrcInEdgeAb.Of(src)
+	for _, bcDst := range v.ctl.Meet(&v.scratch[2], nil, bcDstInEdgeAc, bcDstInOldGhostEdgeBc) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
@@ -1201,12 +1201,12 @@ func (v *TriangleCount) onEdgeAbUpdateSettledSrcDstBcDstForEdgeBc(src, dst runti
 	}
 }
 
-// ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
-func (v *TriangleCount) onEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	set2 := f.ghostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	for _, bcDst := range v.ctl.Meet(&v.scratch[3], nil, set1, set2) {
-		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
+// ΔYoungSrcDstBcDstOfEdgeAcForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onEdgeAbUpdateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeAc := f.bcDstBySrcInRecentEdgeAc.Of([1]runtime.ID{src})
+	bcDstInGhostEdgeBc := f.bcDstByDstInGhostEdgeBc.Of([1]runtime.ID{dst})
+	for _, bcDst := range v.ctl.Meet(&v.scratch[3], nil, bcDstInRecentEdgeAc, bcDstInGhostEdgeBc) {
+		v.updateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
@@ -1221,7 +1221,7 @@ func (v *TriangleCount) deferEdgeBc(dst, bcDst runtime.ID, d int64) {
 		}
 		v.placeEdgeBc(dst, bcDst, was, -1)
 	}
-	v.hauntEdgeBc(dst, bcDst)
+	v.addGhostsOfEdgeBc(dst, bcDst)
 	v.onEdgeBcDeferTotal(dst, bcDst, d)
 	if d > 0 {
 		*rank = 1
@@ -1242,15 +1242,15 @@ func (v *TriangleCount) placeEdgeBc(dst, bcDst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f, dst, bcDst, d)
+		v.onEdgeBcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f, dst, bcDst, d)
 		if rank > f.rank+2 {
-			v.onEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f, dst, bcDst, d)
+			v.onEdgeBcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f, dst, bcDst, d)
 		}
 	}
 }
 
-// hauntEdgeBc adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleCount) hauntEdgeBc(dst, bcDst runtime.ID) {
+// addGhostsOfEdgeBc adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleCount) addGhostsOfEdgeBc(dst, bcDst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeBc(&v.epoch.frames[i], dst, bcDst) {
 			break
@@ -1264,18 +1264,18 @@ func (v *TriangleCount) hauntEdgeBc(dst, bcDst runtime.ID) {
 // ΔTotal() :- ΔEdgeBc(dst, bc_dst), OlderSrcByDstBcDst(dst, bc_dst)
 func (v *TriangleCount) onEdgeBcDeferTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.sumOlderSrcByDstBcDst(dst, bcDst, 0)
-	if weight1 == 0 {
+	weightOfOlderSrcByDstBcDst := v.sumOlderSrcByDstBcDst(dst, bcDst, 0)
+	if weightOfOlderSrcByDstBcDst == 0 {
 		return
 	}
-	v.updateTotal(d * weight1)
+	v.updateTotal(d * weightOfOlderSrcByDstBcDst)
 }
 
 // ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled EdgeAb(src, dst), settled ΔEdgeBc(dst, bc_dst), OldGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAc(dst, bcDst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := v.edgeAbSrcByDst.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[4], nil, set2, set1) {
+	srcInOldGhostEdgeAc := v.epoch.srcByBcDstInOldGhostEdgeAc.Of([1]runtime.ID{bcDst})
+	srcInEdgeAb := v.srcByDstInEdgeAb.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[4], nil, srcInEdgeAb, srcInOldGhostEdgeAc) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
 		}
@@ -1283,20 +1283,20 @@ func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAc(dst, bcDst run
 	}
 }
 
-// ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
-func (v *TriangleCount) onEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	for _, src := range v.ctl.Meet(&v.scratch[5], nil, set1, set2) {
-		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d)
+// ΔYoungSrcDstBcDstOfEdgeAbForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onEdgeBcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	srcInRecentEdgeAb := f.srcByDstInRecentEdgeAb.Of([1]runtime.ID{dst})
+	srcInGhostEdgeAc := f.srcByBcDstInGhostEdgeAc.Of([1]runtime.ID{bcDst})
+	for _, src := range v.ctl.Meet(&v.scratch[5], nil, srcInRecentEdgeAb, srcInGhostEdgeAc) {
+		v.updateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f, src, bcDst, d)
 	}
 }
 
 // ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled ΔEdgeBc(dst, bc_dst), settled EdgeAc(src, bc_dst), OldGhostEdgeAb(src, dst)
 func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAb(dst, bcDst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	for _, src := range v.ctl.Meet(&v.scratch[6], nil, set2, set1) {
+	srcInOldGhostEdgeAb := v.epoch.srcByDstInOldGhostEdgeAb.Of([1]runtime.ID{dst})
+	srcInEdgeAc := v.srcByDstInEdgeAb.Of(bcDst)
+	for _, src := range v.ctl.Meet(&v.scratch[6], nil, srcInEdgeAc, srcInOldGhostEdgeAb) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
 			continue
@@ -1305,12 +1305,12 @@ func (v *TriangleCount) onEdgeBcUpdateSettledSrcDstBcDstForEdgeAb(dst, bcDst run
 	}
 }
 
-// ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
-func (v *TriangleCount) onEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := f.ghostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	for _, src := range v.ctl.Meet(&v.scratch[7], nil, set1, set2) {
-		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d)
+// ΔYoungSrcDstBcDstOfEdgeAcForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onEdgeBcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	srcInRecentEdgeAc := f.srcByBcDstInRecentEdgeAc.Of([1]runtime.ID{bcDst})
+	srcInGhostEdgeAb := f.srcByDstInGhostEdgeAb.Of([1]runtime.ID{dst})
+	for _, src := range v.ctl.Meet(&v.scratch[7], nil, srcInRecentEdgeAc, srcInGhostEdgeAb) {
+		v.updateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f, src, dst, d)
 	}
 }
 
@@ -1325,7 +1325,7 @@ func (v *TriangleCount) deferEdgeAc(src, bcDst runtime.ID, d int64) {
 		}
 		v.placeEdgeAc(src, bcDst, was, -1)
 	}
-	v.hauntEdgeAc(src, bcDst)
+	v.addGhostsOfEdgeAc(src, bcDst)
 	v.onEdgeAcDeferTotal(src, bcDst, d)
 	if d > 0 {
 		*rank = 2
@@ -1346,15 +1346,15 @@ func (v *TriangleCount) placeEdgeAc(src, bcDst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f, src, bcDst, d)
+		v.onEdgeAcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f, src, bcDst, d)
 		if rank > f.rank+1 {
-			v.onEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, bcDst, d)
+			v.onEdgeAcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f, src, bcDst, d)
 		}
 	}
 }
 
-// hauntEdgeAc adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleCount) hauntEdgeAc(src, bcDst runtime.ID) {
+// addGhostsOfEdgeAc adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleCount) addGhostsOfEdgeAc(src, bcDst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeAc(&v.epoch.frames[i], src, bcDst) {
 			break
@@ -1368,18 +1368,18 @@ func (v *TriangleCount) hauntEdgeAc(src, bcDst runtime.ID) {
 // ΔTotal() :- ΔEdgeAc(src, bc_dst), OlderDstBySrcBcDst(src, bc_dst)
 func (v *TriangleCount) onEdgeAcDeferTotal(src, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.sumOlderDstBySrcBcDst(src, bcDst, 0)
-	if weight1 == 0 {
+	weightOfOlderDstBySrcBcDst := v.sumOlderDstBySrcBcDst(src, bcDst, 0)
+	if weightOfOlderDstBySrcBcDst == 0 {
 		return
 	}
-	v.updateTotal(d * weight1)
+	v.updateTotal(d * weightOfOlderDstBySrcBcDst)
 }
 
 // ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled EdgeAb(src, dst), settled ΔEdgeAc(src, bc_dst), OldGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeBc(src, bcDst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := v.edgeAbDstBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, set2, set1) {
+	dstInOldGhostEdgeBc := v.epoch.dstByBcDstInOldGhostEdgeBc.Of([1]runtime.ID{bcDst})
+	dstInEdgeAb := v.dstBySrcInEdgeAb.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[8], nil, dstInEdgeAb, dstInOldGhostEdgeBc) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled {
 			continue
 		}
@@ -1387,20 +1387,20 @@ func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeBc(src, bcDst run
 	}
 }
 
-// ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
-func (v *TriangleCount) onEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	set2 := f.ghostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, set1, set2) {
-		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
+// ΔYoungSrcDstBcDstOfEdgeAbForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older ΔEdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onEdgeAcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeAb := f.dstBySrcInRecentEdgeAb.Of([1]runtime.ID{src})
+	dstInGhostEdgeBc := f.dstByBcDstInGhostEdgeBc.Of([1]runtime.ID{bcDst})
+	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, dstInRecentEdgeAb, dstInGhostEdgeBc) {
+		v.updateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
 // ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled EdgeBc(dst, bc_dst), settled ΔEdgeAc(src, bc_dst), OldGhostEdgeAb(src, dst)
 func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeAb(src, bcDst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, set2, set1) {
+	dstInOldGhostEdgeAb := v.epoch.dstBySrcInOldGhostEdgeAb.Of([1]runtime.ID{src})
+	dstInEdgeBc := v.srcByDstInEdgeAb.Of(bcDst)
+	for _, dst := range v.ctl.Meet(&v.scratch[10], nil, dstInEdgeBc, dstInOldGhostEdgeAb) {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
@@ -1408,129 +1408,129 @@ func (v *TriangleCount) onEdgeAcUpdateSettledSrcDstBcDstForEdgeAb(src, bcDst run
 	}
 }
 
-// ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
-func (v *TriangleCount) onEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := f.ghostEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	for _, dst := range v.ctl.Meet(&v.scratch[11], nil, set1, set2) {
-		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d)
+// ΔYoungSrcDstBcDstOfEdgeBcForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onEdgeAcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeBc := f.dstByBcDstInRecentEdgeBc.Of([1]runtime.ID{bcDst})
+	dstInGhostEdgeAb := f.dstBySrcInGhostEdgeAb.Of([1]runtime.ID{src})
+	for _, dst := range v.ctl.Meet(&v.scratch[11], nil, dstInRecentEdgeBc, dstInGhostEdgeAb) {
+		v.updateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f, src, dst, d)
 	}
 }
 
 func (v *TriangleCount) updateRecentEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeAb.Add([2]runtime.ID{src, dst})
-		f.recentEdgeAbSrcByDst.Add([1]runtime.ID{dst}, src)
-		f.recentEdgeAbDstBySrc.Add([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeAb.Add([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeAb.Add([1]runtime.ID{src}, dst)
 	} else {
 		f.recentEdgeAb.Delete([2]runtime.ID{src, dst})
-		f.recentEdgeAbSrcByDst.Remove([1]runtime.ID{dst}, src)
-		f.recentEdgeAbDstBySrc.Remove([1]runtime.ID{src}, dst)
+		f.srcByDstInRecentEdgeAb.Remove([1]runtime.ID{dst}, src)
+		f.dstBySrcInRecentEdgeAb.Remove([1]runtime.ID{src}, dst)
 	}
-	v.onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, dst, d)
-	v.onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f, src, dst, d)
+	v.onRecentEdgeAbUpdateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f, src, dst, d)
+	v.onRecentEdgeAbUpdateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f, src, dst, d)
 }
 
-// ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
-func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeAbDstBySrc.Of(dst)
-	for _, bcDst := range v.ctl.Meet(&v.scratch[12], nil, set2, set1) {
+// ΔYoungSrcDstBcDstOfEdgeAbForEdgeAc(src, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onRecentEdgeAbUpdateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	bcDstInGhostEdgeAc := f.bcDstBySrcInGhostEdgeAc.Of([1]runtime.ID{src})
+	bcDstInEdgeBc := v.dstBySrcInEdgeAb.Of(dst)
+	for _, bcDst := range v.ctl.Meet(&v.scratch[12], nil, bcDstInEdgeBc, bcDstInGhostEdgeAc) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d)
+		v.updateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f, src, bcDst, d)
 	}
 }
 
-// ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
-func (v *TriangleCount) onRecentEdgeAbUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeAbDstBySrc.Of(src)
-	for _, bcDst := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
+// ΔYoungSrcDstBcDstOfEdgeAbForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onRecentEdgeAbUpdateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	bcDstInGhostEdgeBc := f.bcDstByDstInGhostEdgeBc.Of([1]runtime.ID{dst})
+	bcDstInEdgeAc := v.dstBySrcInEdgeAb.Of(src)
+	for _, bcDst := range v.ctl.Meet(&v.scratch[13], nil, bcDstInEdgeAc, bcDstInGhostEdgeBc) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
+		v.updateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
 func (v *TriangleCount) updateRecentEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeBc.Add([2]runtime.ID{dst, bcDst})
-		f.recentEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-		f.recentEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+		f.bcDstByDstInRecentEdgeBc.Add([1]runtime.ID{dst}, bcDst)
+		f.dstByBcDstInRecentEdgeBc.Add([1]runtime.ID{bcDst}, dst)
 	} else {
 		f.recentEdgeBc.Delete([2]runtime.ID{dst, bcDst})
-		f.recentEdgeBcBcDstByDst.Remove([1]runtime.ID{dst}, bcDst)
-		f.recentEdgeBcDstByBcDst.Remove([1]runtime.ID{bcDst}, dst)
+		f.bcDstByDstInRecentEdgeBc.Remove([1]runtime.ID{dst}, bcDst)
+		f.dstByBcDstInRecentEdgeBc.Remove([1]runtime.ID{bcDst}, dst)
 	}
-	v.onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f, dst, bcDst, d)
-	v.onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f, dst, bcDst, d)
 }
 
-// ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
-func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	set1 := f.ghostEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := v.edgeAbSrcByDst.Of(dst)
-	for _, src := range v.ctl.Meet(&v.scratch[14], nil, set2, set1) {
+// ΔYoungSrcDstBcDstOfEdgeBcForEdgeAc(src, bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), GhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onRecentEdgeBcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	srcInGhostEdgeAc := f.srcByBcDstInGhostEdgeAc.Of([1]runtime.ID{bcDst})
+	srcInEdgeAb := v.srcByDstInEdgeAb.Of(dst)
+	for _, src := range v.ctl.Meet(&v.scratch[14], nil, srcInEdgeAb, srcInGhostEdgeAc) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d)
+		v.updateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f, src, bcDst, d)
 	}
 }
 
-// ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
-func (v *TriangleCount) onRecentEdgeBcUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	set1 := f.ghostEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	for _, src := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
+// ΔYoungSrcDstBcDstOfEdgeBcForEdgeAb(src, dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onRecentEdgeBcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	srcInGhostEdgeAb := f.srcByDstInGhostEdgeAb.Of([1]runtime.ID{dst})
+	srcInEdgeAc := v.srcByDstInEdgeAb.Of(bcDst)
+	for _, src := range v.ctl.Meet(&v.scratch[15], nil, srcInEdgeAc, srcInGhostEdgeAb) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d)
+		v.updateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f, src, dst, d)
 	}
 }
 
 func (v *TriangleCount) updateRecentEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeAc.Add([2]runtime.ID{src, bcDst})
-		f.recentEdgeAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
-		f.recentEdgeAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
+		f.bcDstBySrcInRecentEdgeAc.Add([1]runtime.ID{src}, bcDst)
+		f.srcByBcDstInRecentEdgeAc.Add([1]runtime.ID{bcDst}, src)
 	} else {
 		f.recentEdgeAc.Delete([2]runtime.ID{src, bcDst})
-		f.recentEdgeAcBcDstBySrc.Remove([1]runtime.ID{src}, bcDst)
-		f.recentEdgeAcSrcByBcDst.Remove([1]runtime.ID{bcDst}, src)
+		f.bcDstBySrcInRecentEdgeAc.Remove([1]runtime.ID{src}, bcDst)
+		f.srcByBcDstInRecentEdgeAc.Remove([1]runtime.ID{bcDst}, src)
 	}
-	v.onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f, src, bcDst, d)
-	v.onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, bcDst, d)
+	v.onRecentEdgeAcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f, src, bcDst, d)
+	v.onRecentEdgeAcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f, src, bcDst, d)
 }
 
-// ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
-func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	set1 := f.ghostEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := v.edgeAbDstBySrc.Of(src)
-	for _, dst := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
+// ΔYoungSrcDstBcDstOfEdgeAcForEdgeBc(dst, bc_dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), GhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onRecentEdgeAcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	dstInGhostEdgeBc := f.dstByBcDstInGhostEdgeBc.Of([1]runtime.ID{bcDst})
+	dstInEdgeAb := v.dstBySrcInEdgeAb.Of(src)
+	for _, dst := range v.ctl.Meet(&v.scratch[16], nil, dstInEdgeAb, dstInGhostEdgeBc) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d)
+		v.updateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f, dst, bcDst, d)
 	}
 }
 
-// ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
-func (v *TriangleCount) onRecentEdgeAcUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	set1 := f.ghostEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	for _, dst := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
+// ΔYoungSrcDstBcDstOfEdgeAcForEdgeAb(src, dst) :- ΔRecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(src, dst)
+func (v *TriangleCount) onRecentEdgeAcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	dstInGhostEdgeAb := f.dstBySrcInGhostEdgeAb.Of([1]runtime.ID{src})
+	dstInEdgeBc := v.srcByDstInEdgeAb.Of(bcDst)
+	for _, dst := range v.ctl.Meet(&v.scratch[17], nil, dstInEdgeBc, dstInGhostEdgeAb) {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d)
+		v.updateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f, src, dst, d)
 	}
 }
 
@@ -1539,25 +1539,25 @@ func (v *TriangleCount) addGhostEdgeAb(f *triangleCountFrame, src, dst runtime.I
 	if _, added := f.ghostEdgeAb.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	f.ghostEdgeAbDstBySrc.Add([1]runtime.ID{src}, dst)
-	f.ghostEdgeAbSrcByDst.Add([1]runtime.ID{dst}, src)
-	v.onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, 1)
-	v.onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, 1)
+	f.dstBySrcInGhostEdgeAb.Add([1]runtime.ID{src}, dst)
+	f.srcByDstInGhostEdgeAb.Add([1]runtime.ID{dst}, src)
+	v.onGhostEdgeAbUpdateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f, src, dst, 1)
+	v.onGhostEdgeAbUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f, src, dst, 1)
 	return true
 }
 
-// ΔYoungEdgeAcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(src, dst)
-func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeAcBcDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+// ΔYoungSrcDstBcDstOfEdgeAcForEdgeAb(src, dst) :- RecentEdgeAc(src, bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(src, dst)
+func (v *TriangleCount) onGhostEdgeAbUpdateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeAc := f.bcDstBySrcInRecentEdgeAc.Of([1]runtime.ID{src})
+	if bcDstInRecentEdgeAc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbDstBySrc.Of(dst)
-	if set2.Len() == 0 {
+	bcDstInEdgeBc := v.dstBySrcInEdgeAb.Of(dst)
+	if bcDstInEdgeBc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, bcDst := range v.ctl.Meet(&v.scratch[18], nil, set1, set2) {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[18], nil, bcDstInRecentEdgeAc, bcDstInEdgeBc) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
@@ -1565,22 +1565,22 @@ func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeAcSrcDstBcDstForEdgeAb(f *tr
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeAcSrcDstBcDstForEdgeAb(f, src, dst, d*sum)
+		v.updateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f, src, dst, d*sum)
 	}
 }
 
-// ΔYoungEdgeBcSrcDstBcDstForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), ΔGhostEdgeAb(src, dst)
-func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+// ΔYoungSrcDstBcDstOfEdgeBcForEdgeAb(src, dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAc(src, bc_dst), ΔGhostEdgeAb(src, dst)
+func (v *TriangleCount) onGhostEdgeAbUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeBc := f.bcDstByDstInRecentEdgeBc.Of([1]runtime.ID{dst})
+	if bcDstInRecentEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbDstBySrc.Of(src)
-	if set2.Len() == 0 {
+	bcDstInEdgeAc := v.dstBySrcInEdgeAb.Of(src)
+	if bcDstInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, bcDst := range v.ctl.Meet(&v.scratch[19], nil, set1, set2) {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[19], nil, bcDstInRecentEdgeBc, bcDstInEdgeAc) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+2 {
 			continue
@@ -1588,7 +1588,7 @@ func (v *TriangleCount) onGhostEdgeAbUpdateYoungEdgeBcSrcDstBcDstForEdgeAb(f *tr
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeBcSrcDstBcDstForEdgeAb(f, src, dst, d*sum)
+		v.updateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f, src, dst, d*sum)
 	}
 }
 
@@ -1597,24 +1597,24 @@ func (v *TriangleCount) addOldGhostEdgeAb(src, dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeAb.Put([2]runtime.ID{src, dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeAbSrcByDst.Add([1]runtime.ID{dst}, src)
-	v.epoch.oldGhostEdgeAbDstBySrc.Add([1]runtime.ID{src}, dst)
+	v.epoch.srcByDstInOldGhostEdgeAb.Add([1]runtime.ID{dst}, src)
+	v.epoch.dstBySrcInOldGhostEdgeAb.Add([1]runtime.ID{src}, dst)
 	v.onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, dst, 1)
 	return true
 }
 
 // ΔSettledSrcDstBcDstForEdgeAb(src, dst) :- settled EdgeBc(dst, bc_dst), settled EdgeAc(src, bc_dst), ΔOldGhostEdgeAb(src, dst)
 func (v *TriangleCount) onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, dst runtime.ID, d int64) {
-	set1 := v.edgeAbDstBySrc.Of(dst)
-	if set1.Len() == 0 {
+	bcDstInEdgeBc := v.dstBySrcInEdgeAb.Of(dst)
+	if bcDstInEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbDstBySrc.Of(src)
-	if set2.Len() == 0 {
+	bcDstInEdgeAc := v.dstBySrcInEdgeAb.Of(src)
+	if bcDstInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, bcDst := range v.ctl.Meet(&v.scratch[20], nil, set1, set2) {
+	for _, bcDst := range v.ctl.Meet(&v.scratch[20], nil, bcDstInEdgeBc, bcDstInEdgeAc) {
 		if v.waitingEdgeAb >= 2 && dst == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled ||
 			v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
@@ -1628,34 +1628,34 @@ func (v *TriangleCount) onOldGhostEdgeAbUpdateSettledSrcDstBcDstForEdgeAb(src, d
 	}
 }
 
-func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	p, _ := f.youngEdgeBcSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
+func (v *TriangleCount) updateYoungSrcDstBcDstOfEdgeBcForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	p, _ := f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeBcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
+		f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Delete([2]runtime.ID{src, dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeBcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
+		f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Delete([2]runtime.ID{src, dst})
 	}
 	v.updateOlderBcDstBySrcDst(src, dst, f.rank+1, sign != 0, d)
 }
 
-func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
-	p, _ := f.youngEdgeAcSrcDstBcDstForEdgeAb.Put([2]runtime.ID{src, dst})
+func (v *TriangleCount) updateYoungSrcDstBcDstOfEdgeAcForEdgeAb(f *triangleCountFrame, src, dst runtime.ID, d int64) {
+	p, _ := f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Put([2]runtime.ID{src, dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeAcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
+		f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Delete([2]runtime.ID{src, dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeAcSrcDstBcDstForEdgeAb.Delete([2]runtime.ID{src, dst})
+		f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Delete([2]runtime.ID{src, dst})
 	}
 	v.updateOlderBcDstBySrcDst(src, dst, f.rank+2, sign != 0, d)
 }
@@ -1704,9 +1704,9 @@ func (v *TriangleCount) sumOlderBcDstBySrcDst(src, dst runtime.ID, above int) (s
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcSrcDstBcDstForEdgeAb.Find([2]runtime.ID{src, dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngSrcDstBcDstOfEdgeBcForEdgeAb.Find([2]runtime.ID{src, dst})))
 		case 2:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAcSrcDstBcDstForEdgeAb.Find([2]runtime.ID{src, dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngSrcDstBcDstOfEdgeAcForEdgeAb.Find([2]runtime.ID{src, dst})))
 		}
 	}
 	return sum
@@ -1717,47 +1717,47 @@ func (v *TriangleCount) addGhostEdgeBc(f *triangleCountFrame, dst, bcDst runtime
 	if _, added := f.ghostEdgeBc.Put([2]runtime.ID{dst, bcDst}); !added {
 		return false
 	}
-	f.ghostEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
-	f.ghostEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-	v.onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, 1)
-	v.onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, 1)
+	f.dstByBcDstInGhostEdgeBc.Add([1]runtime.ID{bcDst}, dst)
+	f.bcDstByDstInGhostEdgeBc.Add([1]runtime.ID{dst}, bcDst)
+	v.onGhostEdgeBcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f, dst, bcDst, 1)
+	v.onGhostEdgeBcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f, dst, bcDst, 1)
 	return true
 }
 
-// ΔYoungEdgeAcSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeBc(dst, bc_dst)
-func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAcSrcByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
+// ΔYoungSrcDstBcDstOfEdgeAcForEdgeBc(dst, bc_dst) :- RecentEdgeAc(src, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onGhostEdgeBcUpdateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	srcInRecentEdgeAc := f.srcByBcDstInRecentEdgeAc.Of([1]runtime.ID{bcDst})
+	if srcInRecentEdgeAc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(dst)
-	if set2.Len() == 0 {
+	srcInEdgeAb := v.srcByDstInEdgeAb.Of(dst)
+	if srcInEdgeAb.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, src := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
+	for _, src := range v.ctl.Meet(&v.scratch[21], nil, srcInRecentEdgeAc, srcInEdgeAb) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+3 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeAcSrcDstBcDstForEdgeBc(f, dst, bcDst, d*sum)
+		v.updateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f, dst, bcDst, d*sum)
 	}
 }
 
-// ΔYoungEdgeAbSrcDstBcDstForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), ΔGhostEdgeBc(dst, bc_dst)
-func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAbSrcByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+// ΔYoungSrcDstBcDstOfEdgeAbForEdgeBc(dst, bc_dst) :- RecentEdgeAb(src, dst), older EdgeAc(src, bc_dst), ΔGhostEdgeBc(dst, bc_dst)
+func (v *TriangleCount) onGhostEdgeBcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	srcInRecentEdgeAb := f.srcByDstInRecentEdgeAb.Of([1]runtime.ID{dst})
+	if srcInRecentEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	srcInEdgeAc := v.srcByDstInEdgeAb.Of(bcDst)
+	if srcInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, src := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
+	for _, src := range v.ctl.Meet(&v.scratch[22], nil, srcInRecentEdgeAb, srcInEdgeAc) {
 		if v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) < f.rank+1 {
 			continue
@@ -1765,7 +1765,7 @@ func (v *TriangleCount) onGhostEdgeBcUpdateYoungEdgeAbSrcDstBcDstForEdgeBc(f *tr
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeAbSrcDstBcDstForEdgeBc(f, dst, bcDst, d*sum)
+		v.updateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f, dst, bcDst, d*sum)
 	}
 }
 
@@ -1774,24 +1774,24 @@ func (v *TriangleCount) addOldGhostEdgeBc(dst, bcDst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeBc.Put([2]runtime.ID{dst, bcDst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-	v.epoch.oldGhostEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+	v.epoch.bcDstByDstInOldGhostEdgeBc.Add([1]runtime.ID{dst}, bcDst)
+	v.epoch.dstByBcDstInOldGhostEdgeBc.Add([1]runtime.ID{bcDst}, dst)
 	v.onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, bcDst, 1)
 	return true
 }
 
 // ΔSettledSrcDstBcDstForEdgeBc(dst, bc_dst) :- settled EdgeAb(src, dst), settled EdgeAc(src, bc_dst), ΔOldGhostEdgeBc(dst, bc_dst)
 func (v *TriangleCount) onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, bcDst runtime.ID, d int64) {
-	set1 := v.edgeAbSrcByDst.Of(dst)
-	if set1.Len() == 0 {
+	srcInEdgeAb := v.srcByDstInEdgeAb.Of(dst)
+	if srcInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	srcInEdgeAc := v.srcByDstInEdgeAb.Of(bcDst)
+	if srcInEdgeAc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, src := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
+	for _, src := range v.ctl.Meet(&v.scratch[23], nil, srcInEdgeAb, srcInEdgeAc) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
 			v.waitingEdgeAb >= 1 && src == v.updatedEdgeAb[0] && bcDst == v.updatedEdgeAb[1] ||
 			runtime.RankOf(v.epoch.ranksEdgeAc.Find([2]runtime.ID{src, bcDst})) != runtime.Settled {
@@ -1804,34 +1804,34 @@ func (v *TriangleCount) onOldGhostEdgeBcUpdateSettledSrcDstBcDstForEdgeBc(dst, b
 	}
 }
 
-func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	p, _ := f.youngEdgeAbSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
+func (v *TriangleCount) updateYoungSrcDstBcDstOfEdgeAbForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	p, _ := f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeAbSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeAbSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 	v.updateOlderSrcByDstBcDst(dst, bcDst, f.rank+0, sign != 0, d)
 }
 
-func (v *TriangleCount) updateYoungEdgeAcSrcDstBcDstForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
-	p, _ := f.youngEdgeAcSrcDstBcDstForEdgeBc.Put([2]runtime.ID{dst, bcDst})
+func (v *TriangleCount) updateYoungSrcDstBcDstOfEdgeAcForEdgeBc(f *triangleCountFrame, dst, bcDst runtime.ID, d int64) {
+	p, _ := f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Put([2]runtime.ID{dst, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeAcSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeAcSrcDstBcDstForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
+		f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Delete([2]runtime.ID{dst, bcDst})
 	}
 	v.updateOlderSrcByDstBcDst(dst, bcDst, f.rank+2, sign != 0, d)
 }
@@ -1880,9 +1880,9 @@ func (v *TriangleCount) sumOlderSrcByDstBcDst(dst, bcDst runtime.ID, above int) 
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAbSrcDstBcDstForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngSrcDstBcDstOfEdgeAbForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
 		case 2:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAcSrcDstBcDstForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngSrcDstBcDstOfEdgeAcForEdgeBc.Find([2]runtime.ID{dst, bcDst})))
 		}
 	}
 	return sum
@@ -1893,54 +1893,54 @@ func (v *TriangleCount) addGhostEdgeAc(f *triangleCountFrame, src, bcDst runtime
 	if _, added := f.ghostEdgeAc.Put([2]runtime.ID{src, bcDst}); !added {
 		return false
 	}
-	f.ghostEdgeAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
-	f.ghostEdgeAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
-	v.onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, 1)
-	v.onGhostEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, 1)
+	f.srcByBcDstInGhostEdgeAc.Add([1]runtime.ID{bcDst}, src)
+	f.bcDstBySrcInGhostEdgeAc.Add([1]runtime.ID{src}, bcDst)
+	v.onGhostEdgeAcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f, src, bcDst, 1)
+	v.onGhostEdgeAcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f, src, bcDst, 1)
 	return true
 }
 
-// ΔYoungEdgeBcSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeAc(src, bc_dst)
-func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
+// ΔYoungSrcDstBcDstOfEdgeBcForEdgeAc(src, bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(src, dst), ΔGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onGhostEdgeAcUpdateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeBc := f.dstByBcDstInRecentEdgeBc.Of([1]runtime.ID{bcDst})
+	if dstInRecentEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbDstBySrc.Of(src)
-	if set2.Len() == 0 {
+	dstInEdgeAb := v.dstBySrcInEdgeAb.Of(src)
+	if dstInEdgeAb.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, dst := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
+	for _, dst := range v.ctl.Meet(&v.scratch[24], nil, dstInRecentEdgeBc, dstInEdgeAb) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) < f.rank+2 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeBcSrcDstBcDstForEdgeAc(f, src, bcDst, d*sum)
+		v.updateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f, src, bcDst, d*sum)
 	}
 }
 
-// ΔYoungEdgeAbSrcDstBcDstForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAc(src, bc_dst)
-func (v *TriangleCount) onGhostEdgeAcUpdateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAbDstBySrc.Of([1]runtime.ID{src})
-	if set1.Len() == 0 {
+// ΔYoungSrcDstBcDstOfEdgeAbForEdgeAc(src, bc_dst) :- RecentEdgeAb(src, dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAc(src, bc_dst)
+func (v *TriangleCount) onGhostEdgeAcUpdateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeAb := f.dstBySrcInRecentEdgeAb.Of([1]runtime.ID{src})
+	if dstInRecentEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	dstInEdgeBc := v.srcByDstInEdgeAb.Of(bcDst)
+	if dstInEdgeBc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, dst := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
+	for _, dst := range v.ctl.Meet(&v.scratch[25], nil, dstInRecentEdgeAb, dstInEdgeBc) {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
 		sum = v.ctl.Add(sum, 1)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeAbSrcDstBcDstForEdgeAc(f, src, bcDst, d*sum)
+		v.updateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f, src, bcDst, d*sum)
 	}
 }
 
@@ -1949,24 +1949,24 @@ func (v *TriangleCount) addOldGhostEdgeAc(src, bcDst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeAc.Put([2]runtime.ID{src, bcDst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeAcBcDstBySrc.Add([1]runtime.ID{src}, bcDst)
-	v.epoch.oldGhostEdgeAcSrcByBcDst.Add([1]runtime.ID{bcDst}, src)
+	v.epoch.bcDstBySrcInOldGhostEdgeAc.Add([1]runtime.ID{src}, bcDst)
+	v.epoch.srcByBcDstInOldGhostEdgeAc.Add([1]runtime.ID{bcDst}, src)
 	v.onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, bcDst, 1)
 	return true
 }
 
 // ΔSettledSrcDstBcDstForEdgeAc(src, bc_dst) :- settled EdgeAb(src, dst), settled EdgeBc(dst, bc_dst), ΔOldGhostEdgeAc(src, bc_dst)
 func (v *TriangleCount) onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, bcDst runtime.ID, d int64) {
-	set1 := v.edgeAbDstBySrc.Of(src)
-	if set1.Len() == 0 {
+	dstInEdgeAb := v.dstBySrcInEdgeAb.Of(src)
+	if dstInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeAbSrcByDst.Of(bcDst)
-	if set2.Len() == 0 {
+	dstInEdgeBc := v.srcByDstInEdgeAb.Of(bcDst)
+	if dstInEdgeBc.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, dst := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
+	for _, dst := range v.ctl.Meet(&v.scratch[26], nil, dstInEdgeAb, dstInEdgeBc) {
 		if runtime.RankOf(v.epoch.ranksEdgeAb.Find([2]runtime.ID{src, dst})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -1978,34 +1978,34 @@ func (v *TriangleCount) onOldGhostEdgeAcUpdateSettledSrcDstBcDstForEdgeAc(src, b
 	}
 }
 
-func (v *TriangleCount) updateYoungEdgeAbSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	p, _ := f.youngEdgeAbSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
+func (v *TriangleCount) updateYoungSrcDstBcDstOfEdgeAbForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	p, _ := f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeAbSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeAbSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 	}
 	v.updateOlderDstBySrcBcDst(src, bcDst, f.rank+0, sign != 0, d)
 }
 
-func (v *TriangleCount) updateYoungEdgeBcSrcDstBcDstForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
-	p, _ := f.youngEdgeBcSrcDstBcDstForEdgeAc.Put([2]runtime.ID{src, bcDst})
+func (v *TriangleCount) updateYoungSrcDstBcDstOfEdgeBcForEdgeAc(f *triangleCountFrame, src, bcDst runtime.ID, d int64) {
+	p, _ := f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Put([2]runtime.ID{src, bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeBcSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeBcSrcDstBcDstForEdgeAc.Delete([2]runtime.ID{src, bcDst})
+		f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Delete([2]runtime.ID{src, bcDst})
 	}
 	v.updateOlderDstBySrcBcDst(src, bcDst, f.rank+1, sign != 0, d)
 }
@@ -2054,9 +2054,9 @@ func (v *TriangleCount) sumOlderDstBySrcBcDst(src, bcDst runtime.ID, above int) 
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAbSrcDstBcDstForEdgeAc.Find([2]runtime.ID{src, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngSrcDstBcDstOfEdgeAbForEdgeAc.Find([2]runtime.ID{src, bcDst})))
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcSrcDstBcDstForEdgeAc.Find([2]runtime.ID{src, bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngSrcDstBcDstOfEdgeBcForEdgeAc.Find([2]runtime.ID{src, bcDst})))
 		}
 	}
 	return sum
@@ -2068,8 +2068,8 @@ type triangleCountState struct {
 	idsSrcDstBcDst runtime.IntDict[int64]
 
 	// EdgeAb(src, dst): set, also EdgeBc(dst, bc_dst), also EdgeAc(src, bc_dst)
-	edgeAbDstBySrc runtime.SortedLevel
-	edgeAbSrcByDst runtime.SortedLevel
+	dstBySrcInEdgeAb runtime.SortedLevel
+	srcByDstInEdgeAb runtime.SortedLevel
 
 	waitingEdgeAb int // how many of the last atoms must not see the next field's row
 	updatedEdgeAb [2]runtime.ID
@@ -2090,49 +2090,49 @@ type triangleCountEpoch struct {
 	ranksEdgeAc                 runtime.Map[[2]runtime.ID, int8]
 	movingEdgeAc                []runtime.Entry[[2]runtime.ID, struct{}]
 	oldGhostEdgeAb              runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAbSrcByDst      runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeAbDstBySrc      runtime.SortedHash[[1]runtime.ID]
+	srcByDstInOldGhostEdgeAb    runtime.SortedHash[[1]runtime.ID]
+	dstBySrcInOldGhostEdgeAb    runtime.SortedHash[[1]runtime.ID]
 	settledSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
 	olderBcDstBySrcDst          runtime.Map[[2]runtime.ID, uint64]
 	oldGhostEdgeBc              runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeBcBcDstByDst    runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBcDstByBcDst    runtime.SortedHash[[1]runtime.ID]
+	bcDstByDstInOldGhostEdgeBc  runtime.SortedHash[[1]runtime.ID]
+	dstByBcDstInOldGhostEdgeBc  runtime.SortedHash[[1]runtime.ID]
 	settledSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
 	olderSrcByDstBcDst          runtime.Map[[2]runtime.ID, uint64]
 	oldGhostEdgeAc              runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAcBcDstBySrc    runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeAcSrcByBcDst    runtime.SortedHash[[1]runtime.ID]
+	bcDstBySrcInOldGhostEdgeAc  runtime.SortedHash[[1]runtime.ID]
+	srcByBcDstInOldGhostEdgeAc  runtime.SortedHash[[1]runtime.ID]
 	settledSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
 	olderDstBySrcBcDst          runtime.Map[[2]runtime.ID, uint64]
 }
 
 // triangleCountFrame holds the rows of one age, and the views whose youngest row is one of them.
 type triangleCountFrame struct {
-	rank                            int // of the first atom's rows
-	recentEdgeAb                    runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAbSrcByDst            runtime.SortedHash[[1]runtime.ID]
-	recentEdgeAbDstBySrc            runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBc                    runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeBcBcDstByDst          runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBcDstByBcDst          runtime.SortedHash[[1]runtime.ID]
-	recentEdgeAc                    runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAcBcDstBySrc          runtime.SortedHash[[1]runtime.ID]
-	recentEdgeAcSrcByBcDst          runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAb                     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeAbDstBySrc             runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAbSrcByDst             runtime.SortedHash[[1]runtime.ID]
-	youngEdgeBcSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
-	youngEdgeAcSrcDstBcDstForEdgeAb runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeBc                     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBcDstByBcDst           runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeBcBcDstByDst           runtime.SortedHash[[1]runtime.ID]
-	youngEdgeAbSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
-	youngEdgeAcSrcDstBcDstForEdgeBc runtime.Map[[2]runtime.ID, int64]
-	ghostEdgeAc                     runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeAcSrcByBcDst           runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAcBcDstBySrc           runtime.SortedHash[[1]runtime.ID]
-	youngEdgeAbSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
-	youngEdgeBcSrcDstBcDstForEdgeAc runtime.Map[[2]runtime.ID, int64]
+	rank                              int // of the first atom's rows
+	recentEdgeAb                      runtime.Map[[2]runtime.ID, struct{}]
+	srcByDstInRecentEdgeAb            runtime.SortedHash[[1]runtime.ID]
+	dstBySrcInRecentEdgeAb            runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBc                      runtime.Map[[2]runtime.ID, struct{}]
+	bcDstByDstInRecentEdgeBc          runtime.SortedHash[[1]runtime.ID]
+	dstByBcDstInRecentEdgeBc          runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAc                      runtime.Map[[2]runtime.ID, struct{}]
+	bcDstBySrcInRecentEdgeAc          runtime.SortedHash[[1]runtime.ID]
+	srcByBcDstInRecentEdgeAc          runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAb                       runtime.Map[[2]runtime.ID, struct{}]
+	dstBySrcInGhostEdgeAb             runtime.SortedHash[[1]runtime.ID]
+	srcByDstInGhostEdgeAb             runtime.SortedHash[[1]runtime.ID]
+	youngSrcDstBcDstOfEdgeBcForEdgeAb runtime.Map[[2]runtime.ID, int64]
+	youngSrcDstBcDstOfEdgeAcForEdgeAb runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeBc                       runtime.Map[[2]runtime.ID, struct{}]
+	dstByBcDstInGhostEdgeBc           runtime.SortedHash[[1]runtime.ID]
+	bcDstByDstInGhostEdgeBc           runtime.SortedHash[[1]runtime.ID]
+	youngSrcDstBcDstOfEdgeAbForEdgeBc runtime.Map[[2]runtime.ID, int64]
+	youngSrcDstBcDstOfEdgeAcForEdgeBc runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeAc                       runtime.Map[[2]runtime.ID, struct{}]
+	srcByBcDstInGhostEdgeAc           runtime.SortedHash[[1]runtime.ID]
+	bcDstBySrcInGhostEdgeAc           runtime.SortedHash[[1]runtime.ID]
+	youngSrcDstBcDstOfEdgeAbForEdgeAc runtime.Map[[2]runtime.ID, int64]
+	youngSrcDstBcDstOfEdgeBcForEdgeAc runtime.Map[[2]runtime.ID, int64]
 }
 
 // finish ends a call that may have changed the tables.
@@ -2173,9 +2173,9 @@ func (v *PathCount) refill(t pathCountTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBcBcDstByDst.Keys() {
+		for key := range v.bcDstByDstInEdgeBc.Keys() {
 			dst := key
-			found := v.edgeBcBcDstByDst.Of(key)
+			found := v.bcDstByDstInEdgeBc.Of(key)
 			for _, bcDst := range found {
 				v.onEdgeBcUpdateTotal(dst, bcDst, 1)
 			}
@@ -2214,8 +2214,8 @@ func (v *PathCount) fillEdge(found runtime.Pile[pathCountTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsDstBcDst.Intern(r.Src), v.idsDstBcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBcBcDstByDst.Fill(p, 0)
-	v.edgeBcDstByBcDst.Fill(p, 1)
+	v.bcDstByDstInEdgeBc.Fill(p, 0)
+	v.dstByBcDstInEdgeBc.Fill(p, 1)
 	for _, key := range p {
 		dst, bcDst := key[0], key[1]
 		v.idsDstBcDst.Retain(dst)
@@ -2248,8 +2248,8 @@ func (v *PathCount) insertEdge(r pathCountTableEdge) bool {
 	}
 	dst := v.idsDstBcDst.Intern(r.Src)
 	bcDst := v.idsDstBcDst.Intern(r.Dst)
-	v.edgeBcBcDstByDst.Prefetch(dst)
-	v.edgeBcDstByBcDst.Prefetch(bcDst)
+	v.bcDstByDstInEdgeBc.Prefetch(dst)
+	v.dstByBcDstInEdgeBc.Prefetch(bcDst)
 	if !v.storeEdgeBc(dst, bcDst) {
 		return false
 	}
@@ -2270,11 +2270,11 @@ func (v *PathCount) deleteEdge(r pathCountTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	dst, known1 := v.idsDstBcDst.Find(r.Src)
-	bcDst, known2 := v.idsDstBcDst.Find(r.Dst)
-	v.edgeBcBcDstByDst.Prefetch(dst)
-	v.edgeBcDstByBcDst.Prefetch(bcDst)
-	if !known1 || !known2 || !v.edgeBcBcDstByDst.Has(dst, bcDst) {
+	dst, dstKnown := v.idsDstBcDst.Find(r.Src)
+	bcDst, bcDstKnown := v.idsDstBcDst.Find(r.Dst)
+	v.bcDstByDstInEdgeBc.Prefetch(dst)
+	v.dstByBcDstInEdgeBc.Prefetch(bcDst)
+	if !dstKnown || !bcDstKnown || !v.bcDstByDstInEdgeBc.Has(dst, bcDst) {
 		return false
 	}
 	v.updateEdgeBc(dst, bcDst, -1)
@@ -2308,9 +2308,9 @@ func pathCountExportEdge(r pathCountTableEdge) (row Edge) {
 }
 
 func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
-	for key := range v.edgeBcBcDstByDst.Keys() {
+	for key := range v.bcDstByDstInEdgeBc.Keys() {
 		dst := key
-		found := v.edgeBcBcDstByDst.Of(key)
+		found := v.bcDstByDstInEdgeBc.Of(key)
 		for _, bcDst := range found {
 			if !yield(pathCountTableEdge{v.idsDstBcDst.Value(dst), v.idsDstBcDst.Value(bcDst)}) {
 				return
@@ -2321,11 +2321,11 @@ func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {
 
 // storeEdgeBc stores a tuple, unless it is there already.
 func (v *PathCount) storeEdgeBc(dst, bcDst runtime.ID) bool {
-	added, _ := v.edgeBcBcDstByDst.Insert(dst, bcDst)
+	added, _ := v.bcDstByDstInEdgeBc.Insert(dst, bcDst)
 	if !added {
 		return false
 	}
-	v.edgeBcDstByBcDst.Add(bcDst, dst)
+	v.dstByBcDstInEdgeBc.Add(bcDst, dst)
 	return true
 }
 
@@ -2335,8 +2335,8 @@ func (v *PathCount) updateEdgeBc(dst, bcDst runtime.ID, d int64) {
 		return
 	}
 	if d < 0 {
-		v.edgeBcBcDstByDst.Remove(dst, bcDst)
-		v.edgeBcDstByBcDst.Remove(bcDst, dst)
+		v.bcDstByDstInEdgeBc.Remove(dst, bcDst)
+		v.dstByBcDstInEdgeBc.Remove(bcDst, dst)
 	}
 	if v.epoch != nil {
 		v.deferEdgeBc(dst, bcDst, d)
@@ -2358,13 +2358,13 @@ func (v *PathCount) updateEdgeAb(dst runtime.ID, d int64) {
 	if sign > 0 {
 		v.lenEdgeAb++
 		if v.epoch != nil {
-			v.epoch.edgeAbDst.Add(0, dst)
+			v.epoch.dstInEdgeAb.Add(0, dst)
 		}
 	}
 	if sign < 0 {
 		v.lenEdgeAb--
 		if v.epoch != nil {
-			v.epoch.edgeAbDst.Remove(0, dst)
+			v.epoch.dstInEdgeAb.Remove(0, dst)
 		}
 	}
 	if v.loading {
@@ -2380,13 +2380,13 @@ func (v *PathCount) updateEdgeAb(dst runtime.ID, d int64) {
 // ΔTotal() :- ΔEdgeAb(dst), EdgeBc(dst, bc_dst), EdgeCd(bc_dst)
 func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBcBcDstByDst.Of(dst)
-	if len(set1) == 0 {
+	bcDstInEdgeBc := v.bcDstByDstInEdgeBc.Of(dst)
+	if len(bcDstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(len(set1))
-	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, set1))
+	v.ctl.Steps += int64(len(bcDstInEdgeBc))
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeCd, bcDstInEdgeBc))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -2395,15 +2395,15 @@ func (v *PathCount) onEdgeAbUpdateTotal(dst runtime.ID, d int64) {
 // ΔTotal() :- EdgeAb(dst), ΔEdgeBc(dst, bc_dst), EdgeCd(bc_dst)
 func (v *PathCount) onEdgeBcUpdateTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.edgeAb.Get(dst)
-	if weight1 == 0 {
+	weightOfEdgeAb := v.edgeAb.Get(dst)
+	if weightOfEdgeAb == 0 {
 		return
 	}
-	weight2 := v.edgeCd.Get(bcDst)
-	if weight2 == 0 {
+	weightOfEdgeCd := v.edgeCd.Get(bcDst)
+	if weightOfEdgeCd == 0 {
 		return
 	}
-	v.updateTotal(v.ctl.Mul(d*weight1, weight2))
+	v.updateTotal(v.ctl.Mul(d*weightOfEdgeAb, weightOfEdgeCd))
 }
 
 // updateEdgeCd applies a change to EdgeCd(bc_dst).
@@ -2419,13 +2419,13 @@ func (v *PathCount) updateEdgeCd(bcDst runtime.ID, d int64) {
 	if sign > 0 {
 		v.lenEdgeCd++
 		if v.epoch != nil {
-			v.epoch.edgeCdBcDst.Add(0, bcDst)
+			v.epoch.bcDstInEdgeCd.Add(0, bcDst)
 		}
 	}
 	if sign < 0 {
 		v.lenEdgeCd--
 		if v.epoch != nil {
-			v.epoch.edgeCdBcDst.Remove(0, bcDst)
+			v.epoch.bcDstInEdgeCd.Remove(0, bcDst)
 		}
 	}
 	if v.loading {
@@ -2441,13 +2441,13 @@ func (v *PathCount) updateEdgeCd(bcDst runtime.ID, d int64) {
 // ΔTotal() :- EdgeAb(dst), EdgeBc(dst, bc_dst), ΔEdgeCd(bc_dst)
 func (v *PathCount) onEdgeCdUpdateTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBcDstByBcDst.Of(bcDst)
-	if len(set1) == 0 {
+	dstInEdgeBc := v.dstByBcDstInEdgeBc.Of(bcDst)
+	if len(dstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += int64(len(set1))
-	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, set1))
+	v.ctl.Steps += int64(len(dstInEdgeBc))
+	sum = v.ctl.Add(sum, v.ctl.SumAt(&v.edgeAb, dstInEdgeBc))
 	if sum != 0 {
 		v.updateTotal(v.ctl.Mul(d, sum))
 	}
@@ -2612,7 +2612,7 @@ func (v *PathCount) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsDstBcDst", v.idsDstBcDst.Len(), v.idsDstBcDst.Bytes()),
 		runtime.Size("EdgeAb", v.lenEdgeAb, v.edgeAb.Bytes()),
-		runtime.Size("EdgeBc", v.edgeBcBcDstByDst.Len(), v.edgeBcBcDstByDst.Bytes(), v.edgeBcDstByBcDst.Bytes()),
+		runtime.Size("EdgeBc", v.bcDstByDstInEdgeBc.Len(), v.bcDstByDstInEdgeBc.Bytes(), v.dstByBcDstInEdgeBc.Bytes()),
 		runtime.Size("EdgeCd", v.lenEdgeCd, v.edgeCd.Bytes()),
 		v.result.size(),
 	)
@@ -2620,12 +2620,12 @@ func (v *PathCount) sizes() (found []runtime.ViewStats) {
 		return found
 	}
 	found = append(found,
-		runtime.Size("EdgeAb", 0, v.epoch.edgeAbDst.Bytes()),
-		runtime.Size("EdgeCd", 0, v.epoch.edgeCdBcDst.Bytes()),
-		runtime.Size("OldGhostEdgeAb", v.epoch.oldGhostEdgeAb.Len(), v.epoch.oldGhostEdgeAb.Bytes(), v.epoch.oldGhostEdgeAbDst.Bytes()),
+		runtime.Size("EdgeAb", 0, v.epoch.dstInEdgeAb.Bytes()),
+		runtime.Size("EdgeCd", 0, v.epoch.bcDstInEdgeCd.Bytes()),
+		runtime.Size("OldGhostEdgeAb", v.epoch.oldGhostEdgeAb.Len(), v.epoch.oldGhostEdgeAb.Bytes(), v.epoch.dstInOldGhostEdgeAb.Bytes()),
 		runtime.Size("SettledDstBcDstForEdgeAb", v.epoch.settledDstBcDstForEdgeAb.Len(), v.epoch.settledDstBcDstForEdgeAb.Bytes()),
 		runtime.Size("OlderBcDstByDst", v.epoch.olderBcDstByDst.Len(), v.epoch.olderBcDstByDst.Bytes()),
-		runtime.Size("OldGhostEdgeCd", v.epoch.oldGhostEdgeCd.Len(), v.epoch.oldGhostEdgeCd.Bytes(), v.epoch.oldGhostEdgeCdBcDst.Bytes()),
+		runtime.Size("OldGhostEdgeCd", v.epoch.oldGhostEdgeCd.Len(), v.epoch.oldGhostEdgeCd.Bytes(), v.epoch.bcDstInOldGhostEdgeCd.Bytes()),
 		runtime.Size("SettledDstBcDstForEdgeCd", v.epoch.settledDstBcDstForEdgeCd.Len(), v.epoch.settledDstBcDstForEdgeCd.Bytes()),
 		runtime.Size("OlderDstByBcDst", v.epoch.olderDstByBcDst.Len(), v.epoch.olderDstByBcDst.Bytes()),
 		runtime.Size("RanksEdgeAb", v.epoch.ranksEdgeAb.Len(), v.epoch.ranksEdgeAb.Bytes()),
@@ -2635,15 +2635,15 @@ func (v *PathCount) sizes() (found []runtime.ViewStats) {
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdgeAb", f.recentEdgeAb.Len(), f.recentEdgeAb.Bytes(), f.recentEdgeAbDst.Bytes()),
-			runtime.Size("RecentEdgeBc", f.recentEdgeBc.Len(), f.recentEdgeBc.Bytes(), f.recentEdgeBcBcDstByDst.Bytes(), f.recentEdgeBcDstByBcDst.Bytes()),
-			runtime.Size("RecentEdgeCd", f.recentEdgeCd.Len(), f.recentEdgeCd.Bytes(), f.recentEdgeCdBcDst.Bytes()),
-			runtime.Size("GhostEdgeAb", f.ghostEdgeAb.Len(), f.ghostEdgeAb.Bytes(), f.ghostEdgeAbDst.Bytes()),
-			runtime.Size("YoungEdgeBcDstBcDstForEdgeAb", f.youngEdgeBcDstBcDstForEdgeAb.Len(), f.youngEdgeBcDstBcDstForEdgeAb.Bytes()),
-			runtime.Size("YoungEdgeCdDstBcDstForEdgeAb", f.youngEdgeCdDstBcDstForEdgeAb.Len(), f.youngEdgeCdDstBcDstForEdgeAb.Bytes()),
-			runtime.Size("GhostEdgeCd", f.ghostEdgeCd.Len(), f.ghostEdgeCd.Bytes(), f.ghostEdgeCdBcDst.Bytes()),
-			runtime.Size("YoungEdgeAbDstBcDstForEdgeCd", f.youngEdgeAbDstBcDstForEdgeCd.Len(), f.youngEdgeAbDstBcDstForEdgeCd.Bytes()),
-			runtime.Size("YoungEdgeBcDstBcDstForEdgeCd", f.youngEdgeBcDstBcDstForEdgeCd.Len(), f.youngEdgeBcDstBcDstForEdgeCd.Bytes()),
+			runtime.Size("RecentEdgeAb", f.recentEdgeAb.Len(), f.recentEdgeAb.Bytes(), f.dstInRecentEdgeAb.Bytes()),
+			runtime.Size("RecentEdgeBc", f.recentEdgeBc.Len(), f.recentEdgeBc.Bytes(), f.bcDstByDstInRecentEdgeBc.Bytes(), f.dstByBcDstInRecentEdgeBc.Bytes()),
+			runtime.Size("RecentEdgeCd", f.recentEdgeCd.Len(), f.recentEdgeCd.Bytes(), f.bcDstInRecentEdgeCd.Bytes()),
+			runtime.Size("GhostEdgeAb", f.ghostEdgeAb.Len(), f.ghostEdgeAb.Bytes(), f.dstInGhostEdgeAb.Bytes()),
+			runtime.Size("YoungDstBcDstOfEdgeBcForEdgeAb", f.youngDstBcDstOfEdgeBcForEdgeAb.Len(), f.youngDstBcDstOfEdgeBcForEdgeAb.Bytes()),
+			runtime.Size("YoungDstBcDstOfEdgeCdForEdgeAb", f.youngDstBcDstOfEdgeCdForEdgeAb.Len(), f.youngDstBcDstOfEdgeCdForEdgeAb.Bytes()),
+			runtime.Size("GhostEdgeCd", f.ghostEdgeCd.Len(), f.ghostEdgeCd.Bytes(), f.bcDstInGhostEdgeCd.Bytes()),
+			runtime.Size("YoungDstBcDstOfEdgeAbForEdgeCd", f.youngDstBcDstOfEdgeAbForEdgeCd.Len(), f.youngDstBcDstOfEdgeAbForEdgeCd.Bytes()),
+			runtime.Size("YoungDstBcDstOfEdgeBcForEdgeCd", f.youngDstBcDstOfEdgeBcForEdgeCd.Len(), f.youngDstBcDstOfEdgeBcForEdgeCd.Bytes()),
 		)
 	}
 	return found
@@ -2676,7 +2676,7 @@ func (v *PathCount) beginEpoch(count int) {
 		}
 		dst := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.edgeAbDst.Insert(0, dst)
+		v.epoch.dstInEdgeAb.Insert(0, dst)
 	}
 	for i, found := range v.edgeCd.Slice() {
 		if found == 0 {
@@ -2684,7 +2684,7 @@ func (v *PathCount) beginEpoch(count int) {
 		}
 		bcDst := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.edgeCdBcDst.Insert(0, bcDst)
+		v.epoch.bcDstInEdgeCd.Insert(0, bcDst)
 	}
 }
 
@@ -2696,37 +2696,37 @@ func (v *PathCount) mergeFrames(count int) {
 		v.epoch.movingEdgeAb = append(v.epoch.movingEdgeAb, f.recentEdgeAb.Entries()...)
 		v.epoch.movingEdgeBc = append(v.epoch.movingEdgeBc, f.recentEdgeBc.Entries()...)
 		v.epoch.movingEdgeCd = append(v.epoch.movingEdgeCd, f.recentEdgeCd.Entries()...)
-		for _, entry := range f.youngEdgeBcDstBcDstForEdgeAb.Entries() {
+		for _, entry := range f.youngDstBcDstOfEdgeBcForEdgeAb.Entries() {
 			dst := entry.Key[0]
 			v.flipOlderBcDstByDst(dst, f.rank+1)
 		}
-		for _, entry := range f.youngEdgeCdDstBcDstForEdgeAb.Entries() {
+		for _, entry := range f.youngDstBcDstOfEdgeCdForEdgeAb.Entries() {
 			dst := entry.Key[0]
 			v.flipOlderBcDstByDst(dst, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeAbDstBcDstForEdgeCd.Entries() {
+		for _, entry := range f.youngDstBcDstOfEdgeAbForEdgeCd.Entries() {
 			bcDst := entry.Key[0]
 			v.flipOlderDstByBcDst(bcDst, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeBcDstBcDstForEdgeCd.Entries() {
+		for _, entry := range f.youngDstBcDstOfEdgeBcForEdgeCd.Entries() {
 			bcDst := entry.Key[0]
 			v.flipOlderDstByBcDst(bcDst, f.rank+1)
 		}
 		f.recentEdgeAb.Clear()
-		f.recentEdgeAbDst.Clear()
+		f.dstInRecentEdgeAb.Clear()
 		f.recentEdgeBc.Clear()
-		f.recentEdgeBcBcDstByDst.Clear()
-		f.recentEdgeBcDstByBcDst.Clear()
+		f.bcDstByDstInRecentEdgeBc.Clear()
+		f.dstByBcDstInRecentEdgeBc.Clear()
 		f.recentEdgeCd.Clear()
-		f.recentEdgeCdBcDst.Clear()
+		f.bcDstInRecentEdgeCd.Clear()
 		f.ghostEdgeAb.Clear()
-		f.ghostEdgeAbDst.Clear()
-		f.youngEdgeBcDstBcDstForEdgeAb.Clear()
-		f.youngEdgeCdDstBcDstForEdgeAb.Clear()
+		f.dstInGhostEdgeAb.Clear()
+		f.youngDstBcDstOfEdgeBcForEdgeAb.Clear()
+		f.youngDstBcDstOfEdgeCdForEdgeAb.Clear()
 		f.ghostEdgeCd.Clear()
-		f.ghostEdgeCdBcDst.Clear()
-		f.youngEdgeAbDstBcDstForEdgeCd.Clear()
-		f.youngEdgeBcDstBcDstForEdgeCd.Clear()
+		f.bcDstInGhostEdgeCd.Clear()
+		f.youngDstBcDstOfEdgeAbForEdgeCd.Clear()
+		f.youngDstBcDstOfEdgeBcForEdgeCd.Clear()
 	}
 	for _, entry := range v.epoch.movingEdgeAb {
 		dst := entry.Key[0]
@@ -2768,7 +2768,7 @@ func (v *PathCount) deferEdgeAb(dst runtime.ID, old, now, d int64) {
 		}
 		v.placeEdgeAb(dst, was, -old)
 	}
-	v.hauntEdgeAb(dst)
+	v.addGhostsOfEdgeAb(dst)
 	v.onEdgeAbDeferTotal(dst, d)
 	if now != 0 {
 		*rank = 0
@@ -2788,12 +2788,12 @@ func (v *PathCount) placeEdgeAb(dst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeCd(f, dst, d)
+		v.onEdgeAbUpdateYoungDstBcDstOfEdgeBcForEdgeCd(f, dst, d)
 	}
 }
 
-// hauntEdgeAb adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *PathCount) hauntEdgeAb(dst runtime.ID) {
+// addGhostsOfEdgeAb adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *PathCount) addGhostsOfEdgeAb(dst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeAb(&v.epoch.frames[i], dst) {
 			break
@@ -2807,19 +2807,19 @@ func (v *PathCount) hauntEdgeAb(dst runtime.ID) {
 // ΔTotal() :- ΔEdgeAb(dst), OlderBcDstByDst(dst)
 func (v *PathCount) onEdgeAbDeferTotal(dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.sumOlderBcDstByDst(dst, 0)
-	if weight1 == 0 {
+	weightOfOlderBcDstByDst := v.sumOlderBcDstByDst(dst, 0)
+	if weightOfOlderBcDstByDst == 0 {
 		return
 	}
-	v.updateTotal(v.ctl.Mul(d, weight1))
+	v.updateTotal(v.ctl.Mul(d, weightOfOlderBcDstByDst))
 }
 
 // ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled ΔEdgeAb(dst), settled EdgeBc(dst, bc_dst), OldGhostEdgeCd(bc_dst)
 func (v *PathCount) onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeCdBcDst.Of([1]runtime.ID{})
-	set2 := v.edgeBcBcDstByDst.Of(dst)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[0] = v.edgeBcBcDstByDst.Intersect(v.scratch[0], dst, set1)
+	bcDstInOldGhostEdgeCd := v.epoch.bcDstInOldGhostEdgeCd.Of([1]runtime.ID{})
+	bcDstInEdgeBc := v.bcDstByDstInEdgeBc.Of(dst)
+	v.ctl.Steps += runtime.MeetListCost(bcDstInEdgeBc, bcDstInOldGhostEdgeCd)
+	v.scratch[0] = v.bcDstByDstInEdgeBc.Intersect(v.scratch[0], dst, bcDstInOldGhostEdgeCd)
 	for _, bcDst := range v.scratch[0] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -2828,12 +2828,12 @@ func (v *PathCount) onEdgeAbUpdateSettledDstBcDstForEdgeCd(dst runtime.ID, d int
 	}
 }
 
-// ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(dst), GhostEdgeCd(bc_dst)
-func (v *PathCount) onEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	set2 := f.ghostEdgeCdBcDst.Of([1]runtime.ID{})
-	for _, bcDst := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
-		v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d)
+// ΔYoungDstBcDstOfEdgeBcForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeAb(dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onEdgeAbUpdateYoungDstBcDstOfEdgeBcForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeBc := f.bcDstByDstInRecentEdgeBc.Of([1]runtime.ID{dst})
+	bcDstInGhostEdgeCd := f.bcDstInGhostEdgeCd.Of([1]runtime.ID{})
+	for _, bcDst := range v.ctl.Meet(&v.scratch[1], nil, bcDstInRecentEdgeBc, bcDstInGhostEdgeCd) {
+		v.updateYoungDstBcDstOfEdgeBcForEdgeCd(f, bcDst, d)
 	}
 }
 
@@ -2868,9 +2868,9 @@ func (v *PathCount) placeEdgeBc(dst, bcDst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeBcUpdateYoungEdgeAbDstBcDstForEdgeCd(f, dst, bcDst, d)
+		v.onEdgeBcUpdateYoungDstBcDstOfEdgeAbForEdgeCd(f, dst, bcDst, d)
 		if rank > f.rank+2 {
-			v.onEdgeBcUpdateYoungEdgeCdDstBcDstForEdgeAb(f, dst, bcDst, d)
+			v.onEdgeBcUpdateYoungDstBcDstOfEdgeCdForEdgeAb(f, dst, bcDst, d)
 		}
 	}
 }
@@ -2878,15 +2878,15 @@ func (v *PathCount) placeEdgeBc(dst, bcDst runtime.ID, rank int, d int64) {
 // ΔTotal() :- ΔEdgeBc(dst, bc_dst), EdgeAb(dst), EdgeCd(bc_dst)
 func (v *PathCount) onEdgeBcDeferTotal(dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.edgeAb.Get(dst)
-	if weight1 == 0 {
+	weightOfEdgeAb := v.edgeAb.Get(dst)
+	if weightOfEdgeAb == 0 {
 		return
 	}
-	weight2 := v.edgeCd.Get(bcDst)
-	if weight2 == 0 {
+	weightOfEdgeCd := v.edgeCd.Get(bcDst)
+	if weightOfEdgeCd == 0 {
 		return
 	}
-	v.updateTotal(v.ctl.Mul(d*weight1, weight2))
+	v.updateTotal(v.ctl.Mul(d*weightOfEdgeAb, weightOfEdgeCd))
 }
 
 // ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled EdgeAb(dst), settled ΔEdgeBc(dst, bc_dst), OldGhostEdgeCd(bc_dst)
@@ -2895,23 +2895,23 @@ func (v *PathCount) onEdgeBcUpdateSettledDstBcDstForEdgeCd(dst, bcDst runtime.ID
 	if !v.epoch.oldGhostEdgeCd.Has([1]runtime.ID{bcDst}) {
 		return
 	}
-	weight1 := v.edgeAb.Get(dst)
-	if weight1 == 0 ||
+	weightOfEdgeAb := v.edgeAb.Get(dst)
+	if weightOfEdgeAb == 0 ||
 		runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) != runtime.Settled {
 		return
 	}
-	v.updateSettledDstBcDstForEdgeCd(bcDst, d*weight1)
+	v.updateSettledDstBcDstForEdgeCd(bcDst, d*weightOfEdgeAb)
 }
 
-// ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
-func (v *PathCount) onEdgeBcUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungDstBcDstOfEdgeAbForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onEdgeBcUpdateYoungDstBcDstOfEdgeAbForEdgeCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
-	if weight1 == 0 ||
+	weightOfRecentEdgeAb := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
+	if weightOfRecentEdgeAb == 0 ||
 		!f.ghostEdgeCd.Has([1]runtime.ID{bcDst}) {
 		return
 	}
-	v.updateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, d*weight1)
+	v.updateYoungDstBcDstOfEdgeAbForEdgeCd(f, bcDst, d*weightOfRecentEdgeAb)
 }
 
 // ΔSettledDstBcDstForEdgeAb(dst) :- settled ΔEdgeBc(dst, bc_dst), settled EdgeCd(bc_dst), OldGhostEdgeAb(dst)
@@ -2920,23 +2920,23 @@ func (v *PathCount) onEdgeBcUpdateSettledDstBcDstForEdgeAb(dst, bcDst runtime.ID
 	if !v.epoch.oldGhostEdgeAb.Has([1]runtime.ID{dst}) {
 		return
 	}
-	weight1 := v.edgeCd.Get(bcDst)
-	if weight1 == 0 ||
+	weightOfEdgeCd := v.edgeCd.Get(bcDst)
+	if weightOfEdgeCd == 0 ||
 		runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) != runtime.Settled {
 		return
 	}
-	v.updateSettledDstBcDstForEdgeAb(dst, d*weight1)
+	v.updateSettledDstBcDstForEdgeAb(dst, d*weightOfEdgeCd)
 }
 
-// ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(dst)
-func (v *PathCount) onEdgeBcUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungDstBcDstOfEdgeCdForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older ΔEdgeBc(dst, bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onEdgeBcUpdateYoungDstBcDstOfEdgeCdForEdgeAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
-	if weight1 == 0 ||
+	weightOfRecentEdgeCd := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
+	if weightOfRecentEdgeCd == 0 ||
 		!f.ghostEdgeAb.Has([1]runtime.ID{dst}) {
 		return
 	}
-	v.updateYoungEdgeCdDstBcDstForEdgeAb(f, dst, d*weight1)
+	v.updateYoungDstBcDstOfEdgeCdForEdgeAb(f, dst, d*weightOfRecentEdgeCd)
 }
 
 // deferEdgeCd applies a change of EdgeCd(bc_dst) during an epoch.
@@ -2950,7 +2950,7 @@ func (v *PathCount) deferEdgeCd(bcDst runtime.ID, old, now, d int64) {
 		}
 		v.placeEdgeCd(bcDst, was, -old)
 	}
-	v.hauntEdgeCd(bcDst)
+	v.addGhostsOfEdgeCd(bcDst)
 	v.onEdgeCdDeferTotal(bcDst, d)
 	if now != 0 {
 		*rank = 2
@@ -2970,12 +2970,12 @@ func (v *PathCount) placeEdgeCd(bcDst runtime.ID, rank int, d int64) {
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeAb(f, bcDst, d)
+		v.onEdgeCdUpdateYoungDstBcDstOfEdgeBcForEdgeAb(f, bcDst, d)
 	}
 }
 
-// hauntEdgeCd adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *PathCount) hauntEdgeCd(bcDst runtime.ID) {
+// addGhostsOfEdgeCd adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *PathCount) addGhostsOfEdgeCd(bcDst runtime.ID) {
 	for i := range v.epoch.frames {
 		if !v.addGhostEdgeCd(&v.epoch.frames[i], bcDst) {
 			break
@@ -2989,19 +2989,19 @@ func (v *PathCount) hauntEdgeCd(bcDst runtime.ID) {
 // ΔTotal() :- ΔEdgeCd(bc_dst), OlderDstByBcDst(bc_dst)
 func (v *PathCount) onEdgeCdDeferTotal(bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.sumOlderDstByBcDst(bcDst, 0)
-	if weight1 == 0 {
+	weightOfOlderDstByBcDst := v.sumOlderDstByBcDst(bcDst, 0)
+	if weightOfOlderDstByBcDst == 0 {
 		return
 	}
-	v.updateTotal(v.ctl.Mul(d, weight1))
+	v.updateTotal(v.ctl.Mul(d, weightOfOlderDstByBcDst))
 }
 
 // ΔSettledDstBcDstForEdgeAb(dst) :- settled EdgeBc(dst, bc_dst), settled ΔEdgeCd(bc_dst), OldGhostEdgeAb(dst)
 func (v *PathCount) onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAbDst.Of([1]runtime.ID{})
-	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[2] = v.edgeBcDstByBcDst.Intersect(v.scratch[2], bcDst, set1)
+	dstInOldGhostEdgeAb := v.epoch.dstInOldGhostEdgeAb.Of([1]runtime.ID{})
+	dstInEdgeBc := v.dstByBcDstInEdgeBc.Of(bcDst)
+	v.ctl.Steps += runtime.MeetListCost(dstInEdgeBc, dstInOldGhostEdgeAb)
+	v.scratch[2] = v.dstByBcDstInEdgeBc.Intersect(v.scratch[2], bcDst, dstInOldGhostEdgeAb)
 	for _, dst := range v.scratch[2] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
@@ -3010,12 +3010,12 @@ func (v *PathCount) onEdgeCdUpdateSettledDstBcDstForEdgeAb(bcDst runtime.ID, d i
 	}
 }
 
-// ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeCd(bc_dst), GhostEdgeAb(dst)
-func (v *PathCount) onEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	set2 := f.ghostEdgeAbDst.Of([1]runtime.ID{})
-	for _, dst := range v.ctl.Meet(&v.scratch[3], nil, set1, set2) {
-		v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d)
+// ΔYoungDstBcDstOfEdgeBcForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older ΔEdgeCd(bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onEdgeCdUpdateYoungDstBcDstOfEdgeBcForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeBc := f.dstByBcDstInRecentEdgeBc.Of([1]runtime.ID{bcDst})
+	dstInGhostEdgeAb := f.dstInGhostEdgeAb.Of([1]runtime.ID{})
+	for _, dst := range v.ctl.Meet(&v.scratch[3], nil, dstInRecentEdgeBc, dstInGhostEdgeAb) {
+		v.updateYoungDstBcDstOfEdgeBcForEdgeAb(f, dst, d)
 	}
 }
 
@@ -3030,69 +3030,69 @@ func (v *PathCount) updateRecentEdgeAb(f *pathCountFrame, dst runtime.ID, d int6
 	}
 	*p = now
 	if sign > 0 {
-		f.recentEdgeAbDst.Add([1]runtime.ID{}, dst)
+		f.dstInRecentEdgeAb.Add([1]runtime.ID{}, dst)
 	}
 	if sign < 0 {
 		f.recentEdgeAb.Delete([1]runtime.ID{dst})
-		f.recentEdgeAbDst.Remove([1]runtime.ID{}, dst)
+		f.dstInRecentEdgeAb.Remove([1]runtime.ID{}, dst)
 	}
-	v.onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f, dst, d)
+	v.onRecentEdgeAbUpdateYoungDstBcDstOfEdgeAbForEdgeCd(f, dst, d)
 }
 
-// ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- ΔRecentEdgeAb(dst), older EdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
-func (v *PathCount) onRecentEdgeAbUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
-	set1 := f.ghostEdgeCdBcDst.Of([1]runtime.ID{})
-	set2 := v.edgeBcBcDstByDst.Of(dst)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[4] = v.edgeBcBcDstByDst.Intersect(v.scratch[4], dst, set1)
+// ΔYoungDstBcDstOfEdgeAbForEdgeCd(bc_dst) :- ΔRecentEdgeAb(dst), older EdgeBc(dst, bc_dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onRecentEdgeAbUpdateYoungDstBcDstOfEdgeAbForEdgeCd(f *pathCountFrame, dst runtime.ID, d int64) {
+	bcDstInGhostEdgeCd := f.bcDstInGhostEdgeCd.Of([1]runtime.ID{})
+	bcDstInEdgeBc := v.bcDstByDstInEdgeBc.Of(dst)
+	v.ctl.Steps += runtime.MeetListCost(bcDstInEdgeBc, bcDstInGhostEdgeCd)
+	v.scratch[4] = v.bcDstByDstInEdgeBc.Intersect(v.scratch[4], dst, bcDstInGhostEdgeCd)
 	for _, bcDst := range v.scratch[4] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, d)
+		v.updateYoungDstBcDstOfEdgeAbForEdgeCd(f, bcDst, d)
 	}
 }
 
 func (v *PathCount) updateRecentEdgeBc(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	if d > 0 {
 		f.recentEdgeBc.Add([2]runtime.ID{dst, bcDst})
-		f.recentEdgeBcBcDstByDst.Add([1]runtime.ID{dst}, bcDst)
-		f.recentEdgeBcDstByBcDst.Add([1]runtime.ID{bcDst}, dst)
+		f.bcDstByDstInRecentEdgeBc.Add([1]runtime.ID{dst}, bcDst)
+		f.dstByBcDstInRecentEdgeBc.Add([1]runtime.ID{bcDst}, dst)
 	} else {
 		f.recentEdgeBc.Delete([2]runtime.ID{dst, bcDst})
-		f.recentEdgeBcBcDstByDst.Remove([1]runtime.ID{dst}, bcDst)
-		f.recentEdgeBcDstByBcDst.Remove([1]runtime.ID{bcDst}, dst)
+		f.bcDstByDstInRecentEdgeBc.Remove([1]runtime.ID{dst}, bcDst)
+		f.dstByBcDstInRecentEdgeBc.Remove([1]runtime.ID{bcDst}, dst)
 	}
-	v.onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeCd(f, dst, bcDst, d)
-	v.onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeAb(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungDstBcDstOfEdgeBcForEdgeCd(f, dst, bcDst, d)
+	v.onRecentEdgeBcUpdateYoungDstBcDstOfEdgeBcForEdgeAb(f, dst, bcDst, d)
 }
 
-// ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(dst), GhostEdgeCd(bc_dst)
-func (v *PathCount) onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungDstBcDstOfEdgeBcForEdgeCd(bc_dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeAb(dst), GhostEdgeCd(bc_dst)
+func (v *PathCount) onRecentEdgeBcUpdateYoungDstBcDstOfEdgeBcForEdgeCd(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.ghostEdgeCd.Has([1]runtime.ID{bcDst}) {
 		return
 	}
-	weight1 := v.edgeAb.Get(dst)
-	if weight1 == 0 ||
+	weightOfEdgeAb := v.edgeAb.Get(dst)
+	if weightOfEdgeAb == 0 ||
 		runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) < f.rank+2 {
 		return
 	}
-	v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d*weight1)
+	v.updateYoungDstBcDstOfEdgeBcForEdgeCd(f, bcDst, d*weightOfEdgeAb)
 }
 
-// ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), GhostEdgeAb(dst)
-func (v *PathCount) onRecentEdgeBcUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
+// ΔYoungDstBcDstOfEdgeBcForEdgeAb(dst) :- ΔRecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onRecentEdgeBcUpdateYoungDstBcDstOfEdgeBcForEdgeAb(f *pathCountFrame, dst, bcDst runtime.ID, d int64) {
 	v.ctl.Steps++
 	if !f.ghostEdgeAb.Has([1]runtime.ID{dst}) {
 		return
 	}
-	weight1 := v.edgeCd.Get(bcDst)
-	if weight1 == 0 ||
+	weightOfEdgeCd := v.edgeCd.Get(bcDst)
+	if weightOfEdgeCd == 0 ||
 		runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
 		return
 	}
-	v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d*weight1)
+	v.updateYoungDstBcDstOfEdgeBcForEdgeAb(f, dst, d*weightOfEdgeCd)
 }
 
 func (v *PathCount) updateRecentEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
@@ -3106,26 +3106,26 @@ func (v *PathCount) updateRecentEdgeCd(f *pathCountFrame, bcDst runtime.ID, d in
 	}
 	*p = now
 	if sign > 0 {
-		f.recentEdgeCdBcDst.Add([1]runtime.ID{}, bcDst)
+		f.bcDstInRecentEdgeCd.Add([1]runtime.ID{}, bcDst)
 	}
 	if sign < 0 {
 		f.recentEdgeCd.Delete([1]runtime.ID{bcDst})
-		f.recentEdgeCdBcDst.Remove([1]runtime.ID{}, bcDst)
+		f.bcDstInRecentEdgeCd.Remove([1]runtime.ID{}, bcDst)
 	}
-	v.onRecentEdgeCdUpdateYoungEdgeCdDstBcDstForEdgeAb(f, bcDst, d)
+	v.onRecentEdgeCdUpdateYoungDstBcDstOfEdgeCdForEdgeAb(f, bcDst, d)
 }
 
-// ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- ΔRecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(dst)
-func (v *PathCount) onRecentEdgeCdUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	set1 := f.ghostEdgeAbDst.Of([1]runtime.ID{})
-	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[5] = v.edgeBcDstByBcDst.Intersect(v.scratch[5], bcDst, set1)
+// ΔYoungDstBcDstOfEdgeCdForEdgeAb(dst) :- ΔRecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), GhostEdgeAb(dst)
+func (v *PathCount) onRecentEdgeCdUpdateYoungDstBcDstOfEdgeCdForEdgeAb(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	dstInGhostEdgeAb := f.dstInGhostEdgeAb.Of([1]runtime.ID{})
+	dstInEdgeBc := v.dstByBcDstInEdgeBc.Of(bcDst)
+	v.ctl.Steps += runtime.MeetListCost(dstInEdgeBc, dstInGhostEdgeAb)
+	v.scratch[5] = v.dstByBcDstInEdgeBc.Intersect(v.scratch[5], bcDst, dstInGhostEdgeAb)
 	for _, dst := range v.scratch[5] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdgeCdDstBcDstForEdgeAb(f, dst, d)
+		v.updateYoungDstBcDstOfEdgeCdForEdgeAb(f, dst, d)
 	}
 }
 
@@ -3134,59 +3134,59 @@ func (v *PathCount) addGhostEdgeAb(f *pathCountFrame, dst runtime.ID) bool {
 	if _, added := f.ghostEdgeAb.Put([1]runtime.ID{dst}); !added {
 		return false
 	}
-	f.ghostEdgeAbDst.Add([1]runtime.ID{}, dst)
-	v.onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f, dst, 1)
-	v.onGhostEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeAb(f, dst, 1)
+	f.dstInGhostEdgeAb.Add([1]runtime.ID{}, dst)
+	v.onGhostEdgeAbUpdateYoungDstBcDstOfEdgeCdForEdgeAb(f, dst, 1)
+	v.onGhostEdgeAbUpdateYoungDstBcDstOfEdgeBcForEdgeAb(f, dst, 1)
 	return true
 }
 
-// ΔYoungEdgeCdDstBcDstForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(dst)
-func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeCdBcDst.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+// ΔYoungDstBcDstOfEdgeCdForEdgeAb(dst) :- RecentEdgeCd(bc_dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeAb(dst)
+func (v *PathCount) onGhostEdgeAbUpdateYoungDstBcDstOfEdgeCdForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeCd := f.bcDstInRecentEdgeCd.Of([1]runtime.ID{})
+	if bcDstInRecentEdgeCd.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBcBcDstByDst.Of(dst)
-	if len(set2) == 0 {
+	bcDstInEdgeBc := v.bcDstByDstInEdgeBc.Of(dst)
+	if len(bcDstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[6] = v.edgeBcBcDstByDst.Intersect(v.scratch[6], dst, set1)
+	v.ctl.Steps += runtime.MeetListCost(bcDstInEdgeBc, bcDstInRecentEdgeCd)
+	v.scratch[6] = v.bcDstByDstInEdgeBc.Intersect(v.scratch[6], dst, bcDstInRecentEdgeCd)
 	for _, bcDst := range v.scratch[6] {
-		weight3 := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
-		if weight3 == 0 ||
+		weightOfRecentEdgeCd := runtime.Deref(f.recentEdgeCd.Find([1]runtime.ID{bcDst}))
+		if weightOfRecentEdgeCd == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+3 {
 			continue
 		}
-		sum = v.ctl.Add(sum, weight3)
+		sum = v.ctl.Add(sum, weightOfRecentEdgeCd)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeCdDstBcDstForEdgeAb(f, dst, d*sum)
+		v.updateYoungDstBcDstOfEdgeCdForEdgeAb(f, dst, d*sum)
 	}
 }
 
-// ΔYoungEdgeBcDstBcDstForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), ΔGhostEdgeAb(dst)
-func (v *PathCount) onGhostEdgeAbUpdateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcBcDstByDst.Of([1]runtime.ID{dst})
-	if set1.Len() == 0 {
+// ΔYoungDstBcDstOfEdgeBcForEdgeAb(dst) :- RecentEdgeBc(dst, bc_dst), older EdgeCd(bc_dst), ΔGhostEdgeAb(dst)
+func (v *PathCount) onGhostEdgeAbUpdateYoungDstBcDstOfEdgeBcForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	bcDstInRecentEdgeBc := f.bcDstByDstInRecentEdgeBc.Of([1]runtime.ID{dst})
+	if bcDstInRecentEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.edgeCdBcDst.Of(0)
-	if set2.Len() == 0 {
+	bcDstInEdgeCd := v.epoch.bcDstInEdgeCd.Of(0)
+	if bcDstInEdgeCd.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, bcDst := range v.ctl.Meet(&v.scratch[7], nil, set1, set2) {
-		weight3 := v.edgeCd.Get(bcDst)
-		if weight3 == 0 ||
+	for _, bcDst := range v.ctl.Meet(&v.scratch[7], nil, bcDstInRecentEdgeBc, bcDstInEdgeCd) {
+		weightOfEdgeCd := v.edgeCd.Get(bcDst)
+		if weightOfEdgeCd == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) < f.rank+2 {
 			continue
 		}
-		sum = v.ctl.Add(sum, weight3)
+		sum = v.ctl.Add(sum, weightOfEdgeCd)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeBcDstBcDstForEdgeAb(f, dst, d*sum)
+		v.updateYoungDstBcDstOfEdgeBcForEdgeAb(f, dst, d*sum)
 	}
 }
 
@@ -3195,68 +3195,68 @@ func (v *PathCount) addOldGhostEdgeAb(dst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeAb.Put([1]runtime.ID{dst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeAbDst.Add([1]runtime.ID{}, dst)
+	v.epoch.dstInOldGhostEdgeAb.Add([1]runtime.ID{}, dst)
 	v.onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst, 1)
 	return true
 }
 
 // ΔSettledDstBcDstForEdgeAb(dst) :- settled EdgeBc(dst, bc_dst), settled EdgeCd(bc_dst), ΔOldGhostEdgeAb(dst)
 func (v *PathCount) onOldGhostEdgeAbUpdateSettledDstBcDstForEdgeAb(dst runtime.ID, d int64) {
-	set1 := v.edgeBcBcDstByDst.Of(dst)
-	if len(set1) == 0 {
+	bcDstInEdgeBc := v.bcDstByDstInEdgeBc.Of(dst)
+	if len(bcDstInEdgeBc) == 0 {
 		return
 	}
-	set2 := v.epoch.edgeCdBcDst.Of(0)
-	if set2.Len() == 0 {
+	bcDstInEdgeCd := v.epoch.bcDstInEdgeCd.Of(0)
+	if bcDstInEdgeCd.Len() == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetListCost(set1, set2)
-	v.scratch[8] = v.edgeBcBcDstByDst.Intersect(v.scratch[8], dst, set2)
+	v.ctl.Steps += runtime.MeetListCost(bcDstInEdgeBc, bcDstInEdgeCd)
+	v.scratch[8] = v.bcDstByDstInEdgeBc.Intersect(v.scratch[8], dst, bcDstInEdgeCd)
 	for _, bcDst := range v.scratch[8] {
 		if runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		weight3 := v.edgeCd.Get(bcDst)
-		if weight3 == 0 ||
+		weightOfEdgeCd := v.edgeCd.Get(bcDst)
+		if weightOfEdgeCd == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeCd.Find([1]runtime.ID{bcDst})) != runtime.Settled {
 			continue
 		}
-		sum = v.ctl.Add(sum, weight3)
+		sum = v.ctl.Add(sum, weightOfEdgeCd)
 	}
 	if sum != 0 {
 		v.updateSettledDstBcDstForEdgeAb(dst, d*sum)
 	}
 }
 
-func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	p, _ := f.youngEdgeBcDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
+func (v *PathCount) updateYoungDstBcDstOfEdgeBcForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	p, _ := f.youngDstBcDstOfEdgeBcForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeBcDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
+		f.youngDstBcDstOfEdgeBcForEdgeAb.Delete([1]runtime.ID{dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeBcDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
+		f.youngDstBcDstOfEdgeBcForEdgeAb.Delete([1]runtime.ID{dst})
 	}
 	v.updateOlderBcDstByDst(dst, f.rank+1, sign != 0, d)
 }
 
-func (v *PathCount) updateYoungEdgeCdDstBcDstForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
-	p, _ := f.youngEdgeCdDstBcDstForEdgeAb.Put([1]runtime.ID{dst})
+func (v *PathCount) updateYoungDstBcDstOfEdgeCdForEdgeAb(f *pathCountFrame, dst runtime.ID, d int64) {
+	p, _ := f.youngDstBcDstOfEdgeCdForEdgeAb.Put([1]runtime.ID{dst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeCdDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
+		f.youngDstBcDstOfEdgeCdForEdgeAb.Delete([1]runtime.ID{dst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeCdDstBcDstForEdgeAb.Delete([1]runtime.ID{dst})
+		f.youngDstBcDstOfEdgeCdForEdgeAb.Delete([1]runtime.ID{dst})
 	}
 	v.updateOlderBcDstByDst(dst, f.rank+2, sign != 0, d)
 }
@@ -3305,9 +3305,9 @@ func (v *PathCount) sumOlderBcDstByDst(dst runtime.ID, above int) (sum int64) {
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcDstBcDstForEdgeAb.Find([1]runtime.ID{dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngDstBcDstOfEdgeBcForEdgeAb.Find([1]runtime.ID{dst})))
 		case 2:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeCdDstBcDstForEdgeAb.Find([1]runtime.ID{dst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngDstBcDstOfEdgeCdForEdgeAb.Find([1]runtime.ID{dst})))
 		}
 	}
 	return sum
@@ -3318,59 +3318,59 @@ func (v *PathCount) addGhostEdgeCd(f *pathCountFrame, bcDst runtime.ID) bool {
 	if _, added := f.ghostEdgeCd.Put([1]runtime.ID{bcDst}); !added {
 		return false
 	}
-	f.ghostEdgeCdBcDst.Add([1]runtime.ID{}, bcDst)
-	v.onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, 1)
-	v.onGhostEdgeCdUpdateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, 1)
+	f.bcDstInGhostEdgeCd.Add([1]runtime.ID{}, bcDst)
+	v.onGhostEdgeCdUpdateYoungDstBcDstOfEdgeBcForEdgeCd(f, bcDst, 1)
+	v.onGhostEdgeCdUpdateYoungDstBcDstOfEdgeAbForEdgeCd(f, bcDst, 1)
 	return true
 }
 
-// ΔYoungEdgeBcDstBcDstForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(dst), ΔGhostEdgeCd(bc_dst)
-func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeBcDstByBcDst.Of([1]runtime.ID{bcDst})
-	if set1.Len() == 0 {
+// ΔYoungDstBcDstOfEdgeBcForEdgeCd(bc_dst) :- RecentEdgeBc(dst, bc_dst), older EdgeAb(dst), ΔGhostEdgeCd(bc_dst)
+func (v *PathCount) onGhostEdgeCdUpdateYoungDstBcDstOfEdgeBcForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeBc := f.dstByBcDstInRecentEdgeBc.Of([1]runtime.ID{bcDst})
+	if dstInRecentEdgeBc.Len() == 0 {
 		return
 	}
-	set2 := v.epoch.edgeAbDst.Of(0)
-	if set2.Len() == 0 {
+	dstInEdgeAb := v.epoch.dstInEdgeAb.Of(0)
+	if dstInEdgeAb.Len() == 0 {
 		return
 	}
 	var sum int64
-	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, set1, set2) {
-		weight3 := v.edgeAb.Get(dst)
-		if weight3 == 0 ||
+	for _, dst := range v.ctl.Meet(&v.scratch[9], nil, dstInRecentEdgeBc, dstInEdgeAb) {
+		weightOfEdgeAb := v.edgeAb.Get(dst)
+		if weightOfEdgeAb == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) < f.rank+2 {
 			continue
 		}
-		sum = v.ctl.Add(sum, weight3)
+		sum = v.ctl.Add(sum, weightOfEdgeAb)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeBcDstBcDstForEdgeCd(f, bcDst, d*sum)
+		v.updateYoungDstBcDstOfEdgeBcForEdgeCd(f, bcDst, d*sum)
 	}
 }
 
-// ΔYoungEdgeAbDstBcDstForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeCd(bc_dst)
-func (v *PathCount) onGhostEdgeCdUpdateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	set1 := f.recentEdgeAbDst.Of([1]runtime.ID{})
-	if set1.Len() == 0 {
+// ΔYoungDstBcDstOfEdgeAbForEdgeCd(bc_dst) :- RecentEdgeAb(dst), older EdgeBc(dst, bc_dst), ΔGhostEdgeCd(bc_dst)
+func (v *PathCount) onGhostEdgeCdUpdateYoungDstBcDstOfEdgeAbForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	dstInRecentEdgeAb := f.dstInRecentEdgeAb.Of([1]runtime.ID{})
+	if dstInRecentEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	if len(set2) == 0 {
+	dstInEdgeBc := v.dstByBcDstInEdgeBc.Of(bcDst)
+	if len(dstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[10] = v.edgeBcDstByBcDst.Intersect(v.scratch[10], bcDst, set1)
+	v.ctl.Steps += runtime.MeetListCost(dstInEdgeBc, dstInRecentEdgeAb)
+	v.scratch[10] = v.dstByBcDstInEdgeBc.Intersect(v.scratch[10], bcDst, dstInRecentEdgeAb)
 	for _, dst := range v.scratch[10] {
-		weight3 := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
-		if weight3 == 0 ||
+		weightOfRecentEdgeAb := runtime.Deref(f.recentEdgeAb.Find([1]runtime.ID{dst}))
+		if weightOfRecentEdgeAb == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) < f.rank+1 {
 			continue
 		}
-		sum = v.ctl.Add(sum, weight3)
+		sum = v.ctl.Add(sum, weightOfRecentEdgeAb)
 	}
 	if sum != 0 {
-		v.updateYoungEdgeAbDstBcDstForEdgeCd(f, bcDst, d*sum)
+		v.updateYoungDstBcDstOfEdgeAbForEdgeCd(f, bcDst, d*sum)
 	}
 }
 
@@ -3379,66 +3379,66 @@ func (v *PathCount) addOldGhostEdgeCd(bcDst runtime.ID) bool {
 	if _, added := v.epoch.oldGhostEdgeCd.Put([1]runtime.ID{bcDst}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeCdBcDst.Add([1]runtime.ID{}, bcDst)
+	v.epoch.bcDstInOldGhostEdgeCd.Add([1]runtime.ID{}, bcDst)
 	v.onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst, 1)
 	return true
 }
 
 // ΔSettledDstBcDstForEdgeCd(bc_dst) :- settled EdgeAb(dst), settled EdgeBc(dst, bc_dst), ΔOldGhostEdgeCd(bc_dst)
 func (v *PathCount) onOldGhostEdgeCdUpdateSettledDstBcDstForEdgeCd(bcDst runtime.ID, d int64) {
-	set1 := v.epoch.edgeAbDst.Of(0)
-	if set1.Len() == 0 {
+	dstInEdgeAb := v.epoch.dstInEdgeAb.Of(0)
+	if dstInEdgeAb.Len() == 0 {
 		return
 	}
-	set2 := v.edgeBcDstByBcDst.Of(bcDst)
-	if len(set2) == 0 {
+	dstInEdgeBc := v.dstByBcDstInEdgeBc.Of(bcDst)
+	if len(dstInEdgeBc) == 0 {
 		return
 	}
 	var sum int64
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[11] = v.edgeBcDstByBcDst.Intersect(v.scratch[11], bcDst, set1)
+	v.ctl.Steps += runtime.MeetListCost(dstInEdgeBc, dstInEdgeAb)
+	v.scratch[11] = v.dstByBcDstInEdgeBc.Intersect(v.scratch[11], bcDst, dstInEdgeAb)
 	for _, dst := range v.scratch[11] {
-		weight3 := v.edgeAb.Get(dst)
-		if weight3 == 0 ||
+		weightOfEdgeAb := v.edgeAb.Get(dst)
+		if weightOfEdgeAb == 0 ||
 			runtime.RankOf(v.epoch.ranksEdgeAb.Find([1]runtime.ID{dst})) != runtime.Settled ||
 			runtime.RankOf(v.epoch.ranksEdgeBc.Find([2]runtime.ID{dst, bcDst})) != runtime.Settled {
 			continue
 		}
-		sum = v.ctl.Add(sum, weight3)
+		sum = v.ctl.Add(sum, weightOfEdgeAb)
 	}
 	if sum != 0 {
 		v.updateSettledDstBcDstForEdgeCd(bcDst, d*sum)
 	}
 }
 
-func (v *PathCount) updateYoungEdgeAbDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	p, _ := f.youngEdgeAbDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
+func (v *PathCount) updateYoungDstBcDstOfEdgeAbForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	p, _ := f.youngDstBcDstOfEdgeAbForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeAbDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
+		f.youngDstBcDstOfEdgeAbForEdgeCd.Delete([1]runtime.ID{bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeAbDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
+		f.youngDstBcDstOfEdgeAbForEdgeCd.Delete([1]runtime.ID{bcDst})
 	}
 	v.updateOlderDstByBcDst(bcDst, f.rank+0, sign != 0, d)
 }
 
-func (v *PathCount) updateYoungEdgeBcDstBcDstForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
-	p, _ := f.youngEdgeBcDstBcDstForEdgeCd.Put([1]runtime.ID{bcDst})
+func (v *PathCount) updateYoungDstBcDstOfEdgeBcForEdgeCd(f *pathCountFrame, bcDst runtime.ID, d int64) {
+	p, _ := f.youngDstBcDstOfEdgeBcForEdgeCd.Put([1]runtime.ID{bcDst})
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	if old == 0 && now == 0 {
-		f.youngEdgeBcDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
+		f.youngDstBcDstOfEdgeBcForEdgeCd.Delete([1]runtime.ID{bcDst})
 		return
 	}
 	*p = now
 	if sign < 0 {
-		f.youngEdgeBcDstBcDstForEdgeCd.Delete([1]runtime.ID{bcDst})
+		f.youngDstBcDstOfEdgeBcForEdgeCd.Delete([1]runtime.ID{bcDst})
 	}
 	v.updateOlderDstByBcDst(bcDst, f.rank+1, sign != 0, d)
 }
@@ -3487,9 +3487,9 @@ func (v *PathCount) sumOlderDstByBcDst(bcDst runtime.ID, above int) (sum int64) 
 		}
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeAbDstBcDstForEdgeCd.Find([1]runtime.ID{bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngDstBcDstOfEdgeAbForEdgeCd.Find([1]runtime.ID{bcDst})))
 		case 1:
-			sum = v.ctl.Add(sum, runtime.Deref(f.youngEdgeBcDstBcDstForEdgeCd.Find([1]runtime.ID{bcDst})))
+			sum = v.ctl.Add(sum, runtime.Deref(f.youngDstBcDstOfEdgeBcForEdgeCd.Find([1]runtime.ID{bcDst})))
 		}
 	}
 	return sum
@@ -3505,8 +3505,8 @@ type pathCountState struct {
 	lenEdgeAb int
 
 	// EdgeBc(dst, bc_dst): set
-	edgeBcBcDstByDst runtime.ListLevel
-	edgeBcDstByBcDst runtime.ListLevel
+	bcDstByDstInEdgeBc runtime.ListLevel
+	dstByBcDstInEdgeBc runtime.ListLevel
 
 	// EdgeCd(bc_dst): counts
 	edgeCd    runtime.Dense[int64]
@@ -3528,34 +3528,34 @@ type pathCountEpoch struct {
 	movingEdgeBc             []runtime.Entry[[2]runtime.ID, struct{}]
 	ranksEdgeCd              runtime.Map[[1]runtime.ID, int8]
 	movingEdgeCd             []runtime.Entry[[1]runtime.ID, int64]
-	edgeAbDst                runtime.SortedLevel
-	edgeCdBcDst              runtime.SortedLevel
+	dstInEdgeAb              runtime.SortedLevel
+	bcDstInEdgeCd            runtime.SortedLevel
 	oldGhostEdgeAb           runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdgeAbDst        runtime.SortedHash[[1]runtime.ID]
+	dstInOldGhostEdgeAb      runtime.SortedHash[[1]runtime.ID]
 	settledDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
 	olderBcDstByDst          runtime.Map[[1]runtime.ID, uint64]
 	oldGhostEdgeCd           runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdgeCdBcDst      runtime.SortedHash[[1]runtime.ID]
+	bcDstInOldGhostEdgeCd    runtime.SortedHash[[1]runtime.ID]
 	settledDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
 	olderDstByBcDst          runtime.Map[[1]runtime.ID, uint64]
 }
 
 // pathCountFrame holds the rows of one age, and the views whose youngest row is one of them.
 type pathCountFrame struct {
-	rank                         int // of the first atom's rows
-	recentEdgeAb                 runtime.Map[[1]runtime.ID, int64]
-	recentEdgeAbDst              runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBc                 runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeBcBcDstByDst       runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBcDstByBcDst       runtime.SortedHash[[1]runtime.ID]
-	recentEdgeCd                 runtime.Map[[1]runtime.ID, int64]
-	recentEdgeCdBcDst            runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAb                  runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdgeAbDst               runtime.SortedHash[[1]runtime.ID]
-	youngEdgeBcDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
-	youngEdgeCdDstBcDstForEdgeAb runtime.Map[[1]runtime.ID, int64]
-	ghostEdgeCd                  runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdgeCdBcDst             runtime.SortedHash[[1]runtime.ID]
-	youngEdgeAbDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
-	youngEdgeBcDstBcDstForEdgeCd runtime.Map[[1]runtime.ID, int64]
+	rank                           int // of the first atom's rows
+	recentEdgeAb                   runtime.Map[[1]runtime.ID, int64]
+	dstInRecentEdgeAb              runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBc                   runtime.Map[[2]runtime.ID, struct{}]
+	bcDstByDstInRecentEdgeBc       runtime.SortedHash[[1]runtime.ID]
+	dstByBcDstInRecentEdgeBc       runtime.SortedHash[[1]runtime.ID]
+	recentEdgeCd                   runtime.Map[[1]runtime.ID, int64]
+	bcDstInRecentEdgeCd            runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAb                    runtime.Map[[1]runtime.ID, struct{}]
+	dstInGhostEdgeAb               runtime.SortedHash[[1]runtime.ID]
+	youngDstBcDstOfEdgeBcForEdgeAb runtime.Map[[1]runtime.ID, int64]
+	youngDstBcDstOfEdgeCdForEdgeAb runtime.Map[[1]runtime.ID, int64]
+	ghostEdgeCd                    runtime.Map[[1]runtime.ID, struct{}]
+	bcDstInGhostEdgeCd             runtime.SortedHash[[1]runtime.ID]
+	youngDstBcDstOfEdgeAbForEdgeCd runtime.Map[[1]runtime.ID, int64]
+	youngDstBcDstOfEdgeBcForEdgeCd runtime.Map[[1]runtime.ID, int64]
 }

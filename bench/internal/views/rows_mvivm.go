@@ -415,12 +415,12 @@ func (v *TriangleRows) refill(t triangleRowsTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			a := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for i := range found.Runs() {
 				for _, c := range found.Run(i) {
-					v.onEdge3UpdateJoinABC(a, c, 1)
+					v.onEdgeACUpdateJoinABC(a, c, 1)
 				}
 			}
 		}
@@ -458,8 +458,8 @@ func (v *TriangleRows) fillEdge(found runtime.Pile[triangleRowsTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABC.Intern(r.Src), v.idsABC.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABC.Retain(a)
@@ -487,10 +487,10 @@ func (v *TriangleRows) insertEdge(r triangleRowsTableEdge) bool {
 	}
 	a := v.idsABC.Intern(r.Src)
 	b := v.idsABC.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -506,13 +506,13 @@ func (v *TriangleRows) deleteEdge(r triangleRowsTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsABC.Find(r.Src)
-	b, known2 := v.idsABC.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	v.edgeBByA.Prefetch(b)
-	v.edgeAByB.Prefetch(a)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABC.Find(r.Src)
+	b, bKnown := v.idsABC.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	v.bByAInEdge.Prefetch(b)
+	v.aByBInEdge.Prefetch(a)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -524,9 +524,9 @@ func (v *TriangleRows) deleteEdge(r triangleRowsTableEdge) bool {
 }
 
 func (v *TriangleRows) eachEdge(yield func(triangleRowsTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for i := range found.Runs() {
 			for _, b := range found.Run(i) {
 				if !yield(triangleRowsTableEdge{v.idsABC.Value(a), v.idsABC.Value(b)}) {
@@ -539,11 +539,11 @@ func (v *TriangleRows) eachEdge(yield func(triangleRowsTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *TriangleRows) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -557,73 +557,73 @@ func (v *TriangleRows) updateEdge(a, b runtime.ID, d int64) {
 	if d > 0 {
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge(a, b, 1)
+			v.deferEdgeAB(a, b, 1)
 		} else {
-			v.onEdgeUpdateJoinABC(a, b, 1)
+			v.onEdgeABUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge(a, b, 1)
+			v.reportEdgeAB(a, b, 1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge2(a, b, 1)
+			v.deferEdgeBC(a, b, 1)
 		} else {
-			v.onEdge2UpdateJoinABC(a, b, 1)
+			v.onEdgeBCUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(a, b, 1)
+			v.reportEdgeBC(a, b, 1)
 		}
 		v.waitingEdge = 0
 		if v.epoch != nil {
-			v.deferEdge3(a, b, 1)
+			v.deferEdgeAC(a, b, 1)
 		} else {
-			v.onEdge3UpdateJoinABC(a, b, 1)
+			v.onEdgeACUpdateJoinABC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge3(a, b, 1)
+			v.reportEdgeAC(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge3(a, b, -1)
+			v.reportEdgeAC(a, b, -1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge3(a, b, -1)
+			v.deferEdgeAC(a, b, -1)
 		} else {
-			v.onEdge3UpdateJoinABC(a, b, -1)
+			v.onEdgeACUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(a, b, -1)
+			v.reportEdgeBC(a, b, -1)
 		}
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge2(a, b, -1)
+			v.deferEdgeBC(a, b, -1)
 		} else {
-			v.onEdge2UpdateJoinABC(a, b, -1)
+			v.onEdgeBCUpdateJoinABC(a, b, -1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge(a, b, -1)
+			v.reportEdgeAB(a, b, -1)
 		}
 		v.waitingEdge = 3
 		if v.epoch != nil {
-			v.deferEdge(a, b, -1)
+			v.deferEdgeAB(a, b, -1)
 		} else {
-			v.onEdgeUpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 		v.waitingEdge = 0
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), settled Edge3(a, c)
-func (v *TriangleRows) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+// ΔJoinABC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeBC(b, c), settled EdgeAC(a, c)
+func (v *TriangleRows) onEdgeABUpdateJoinABC(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInEdgeBC, cInEdgeAC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			c == b ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -632,27 +632,27 @@ func (v *TriangleRows) onEdgeUpdateJoinABC(a, b runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdgeMatch(a, b, c, d)
+			v.reportEdgeABMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdgeMatch reports the changes that a tuple found by that rule causes.
-func (v *TriangleRows) reportEdgeMatch(a, b, c runtime.ID, sign int64) {
+// reportEdgeABMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleRows) reportEdgeABMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), settled Edge3(a, c)
-func (v *TriangleRows) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[1], nil, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+// ΔJoinABC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeBC(b, c), settled EdgeAC(a, c)
+func (v *TriangleRows) onEdgeBCUpdateJoinABC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[1], nil, aInEdgeAB, aInEdgeAC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			a == b ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
 		if d > 0 {
@@ -661,26 +661,26 @@ func (v *TriangleRows) onEdge2UpdateJoinABC(b, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge2Match(a, b, c, d)
+			v.reportEdgeBCMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *TriangleRows) reportEdge2Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleRows) reportEdgeBCMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// ΔJoinABC(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), settled ΔEdge3(a, c)
-func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, set1, set2) {
-		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔJoinABC(a, b, c) :- settled EdgeAB(a, b), settled EdgeBC(b, c), settled ΔEdgeAC(a, c)
+func (v *TriangleRows) onEdgeACUpdateJoinABC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[2], v.marks, bInEdgeAB, bInEdgeBC) {
+		if v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
 		switch {
@@ -692,23 +692,23 @@ func (v *TriangleRows) onEdge3UpdateJoinABC(a, c runtime.ID, d int64) {
 			v.joinABC.Delete([3]runtime.ID{a, b, c})
 		}
 		if v.changes.Listening && v.epoch == nil {
-			v.reportEdge3Match(a, b, c, d)
+			v.reportEdgeACMatch(a, b, c, d)
 		}
 	}
 }
 
-// reportEdge3Match reports the changes that a tuple found by that rule causes.
-func (v *TriangleRows) reportEdge3Match(a, b, c runtime.ID, sign int64) {
+// reportEdgeACMatch reports the changes that a tuple found by that rule causes.
+func (v *TriangleRows) reportEdgeACMatch(a, b, c runtime.ID, sign int64) {
 	if !v.changes.Emit(TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}, sign) {
 		v.changes.Listening = false
 		return
 	}
 }
 
-// reportEdge reports the changes that a tuple of Edge(a, b) causes.
-func (v *TriangleRows) reportEdge(a, b runtime.ID, sign int64) {
+// reportEdgeAB reports the changes that a tuple of EdgeAB(a, b) causes.
+func (v *TriangleRows) reportEdgeAB(a, b runtime.ID, sign int64) {
 	t := new(triangleRowsIds)
-	v.hauntEdge(a, b)
+	v.addGhostsOfEdgeAB(a, b)
 	if !v.epoch.olderCByAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
@@ -725,10 +725,10 @@ func (v *TriangleRows) reportEdge(a, b runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
-func (v *TriangleRows) reportEdge2(b, c runtime.ID, sign int64) {
+// reportEdgeBC reports the changes that a tuple of EdgeBC(b, c) causes.
+func (v *TriangleRows) reportEdgeBC(b, c runtime.ID, sign int64) {
 	t := new(triangleRowsIds)
-	v.hauntEdge2(b, c)
+	v.addGhostsOfEdgeBC(b, c)
 	if !v.epoch.olderAByBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
@@ -745,10 +745,10 @@ func (v *TriangleRows) reportEdge2(b, c runtime.ID, sign int64) {
 	})
 }
 
-// reportEdge3 reports the changes that a tuple of Edge3(a, c) causes.
-func (v *TriangleRows) reportEdge3(a, c runtime.ID, sign int64) {
+// reportEdgeAC reports the changes that a tuple of EdgeAC(a, c) causes.
+func (v *TriangleRows) reportEdgeAC(a, c runtime.ID, sign int64) {
 	t := new(triangleRowsIds)
-	v.hauntEdge3(a, c)
+	v.addGhostsOfEdgeAC(a, c)
 	if !v.epoch.olderBByAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
@@ -805,9 +805,9 @@ func (v *TriangleRows) contains(out TriangleRowsRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(a, c) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(a, c) {
 		return false
 	}
 	return out == TriangleRowsRow{A: v.idsABC.Value(a), B: v.idsABC.Value(b), C: v.idsABC.Value(c)}
@@ -876,57 +876,57 @@ func (v *TriangleRows) readSnapshot(r io.Reader) (int64, error) {
 func (v *TriangleRows) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABC", v.idsABC.Len(), v.idsABC.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
 		runtime.Size("JoinABC", v.joinABC.Len(), v.joinABC.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("OldGhostEdge", v.epoch.oldGhostEdge.Len(), v.epoch.oldGhostEdge.Bytes(), v.epoch.oldGhostEdgeAByB.Bytes(), v.epoch.oldGhostEdgeBByA.Bytes()),
-		runtime.Size("SettledABCForEdge", v.epoch.settledABCForEdgeCByAB.Len(), v.epoch.settledABCForEdgeCByAB.Bytes()),
-		runtime.Size("SettledABCForEdgeByAB", v.epoch.settledABCForEdgeByAB.Len(), v.epoch.settledABCForEdgeByAB.Bytes()),
+		runtime.Size("OldGhostEdgeAB", v.epoch.oldGhostEdgeAB.Len(), v.epoch.oldGhostEdgeAB.Bytes(), v.epoch.aByBInOldGhostEdgeAB.Bytes(), v.epoch.bByAInOldGhostEdgeAB.Bytes()),
+		runtime.Size("SettledABCForEdgeAB", v.epoch.cByABInSettledABCForEdgeAB.Len(), v.epoch.cByABInSettledABCForEdgeAB.Bytes()),
+		runtime.Size("SettledABCForEdgeABByAB", v.epoch.settledABCForEdgeABByAB.Len(), v.epoch.settledABCForEdgeABByAB.Bytes()),
 		runtime.Size("OlderCByAB", v.epoch.olderCByAB.Len(), v.epoch.olderCByAB.Bytes()),
-		runtime.Size("OldGhostEdge2", v.epoch.oldGhostEdge2.Len(), v.epoch.oldGhostEdge2.Bytes(), v.epoch.oldGhostEdge2CByB.Bytes(), v.epoch.oldGhostEdge2BByC.Bytes()),
-		runtime.Size("SettledABCForEdge2", v.epoch.settledABCForEdge2AByBC.Len(), v.epoch.settledABCForEdge2AByBC.Bytes()),
-		runtime.Size("SettledABCForEdge2ByBC", v.epoch.settledABCForEdge2ByBC.Len(), v.epoch.settledABCForEdge2ByBC.Bytes()),
+		runtime.Size("OldGhostEdgeBC", v.epoch.oldGhostEdgeBC.Len(), v.epoch.oldGhostEdgeBC.Bytes(), v.epoch.cByBInOldGhostEdgeBC.Bytes(), v.epoch.bByCInOldGhostEdgeBC.Bytes()),
+		runtime.Size("SettledABCForEdgeBC", v.epoch.aByBCInSettledABCForEdgeBC.Len(), v.epoch.aByBCInSettledABCForEdgeBC.Bytes()),
+		runtime.Size("SettledABCForEdgeBCByBC", v.epoch.settledABCForEdgeBCByBC.Len(), v.epoch.settledABCForEdgeBCByBC.Bytes()),
 		runtime.Size("OlderAByBC", v.epoch.olderAByBC.Len(), v.epoch.olderAByBC.Bytes()),
-		runtime.Size("OldGhostEdge3", v.epoch.oldGhostEdge3.Len(), v.epoch.oldGhostEdge3.Bytes(), v.epoch.oldGhostEdge3CByA.Bytes(), v.epoch.oldGhostEdge3AByC.Bytes()),
-		runtime.Size("SettledABCForEdge3", v.epoch.settledABCForEdge3BByAC.Len(), v.epoch.settledABCForEdge3BByAC.Bytes()),
-		runtime.Size("SettledABCForEdge3ByAC", v.epoch.settledABCForEdge3ByAC.Len(), v.epoch.settledABCForEdge3ByAC.Bytes()),
+		runtime.Size("OldGhostEdgeAC", v.epoch.oldGhostEdgeAC.Len(), v.epoch.oldGhostEdgeAC.Bytes(), v.epoch.cByAInOldGhostEdgeAC.Bytes(), v.epoch.aByCInOldGhostEdgeAC.Bytes()),
+		runtime.Size("SettledABCForEdgeAC", v.epoch.bByACInSettledABCForEdgeAC.Len(), v.epoch.bByACInSettledABCForEdgeAC.Bytes()),
+		runtime.Size("SettledABCForEdgeACByAC", v.epoch.settledABCForEdgeACByAC.Len(), v.epoch.settledABCForEdgeACByAC.Bytes()),
 		runtime.Size("OlderBByAC", v.epoch.olderBByAC.Len(), v.epoch.olderBByAC.Bytes()),
 		runtime.Size("OlderABCBy", v.epoch.olderABCBy.Len(), v.epoch.olderABCBy.Bytes()),
-		runtime.Size("RanksEdge", v.epoch.ranksEdge.Len(), v.epoch.ranksEdge.Bytes()),
-		runtime.Size("RanksEdge2", v.epoch.ranksEdge2.Len(), v.epoch.ranksEdge2.Bytes()),
-		runtime.Size("RanksEdge3", v.epoch.ranksEdge3.Len(), v.epoch.ranksEdge3.Bytes()),
+		runtime.Size("RanksEdgeAB", v.epoch.ranksEdgeAB.Len(), v.epoch.ranksEdgeAB.Bytes()),
+		runtime.Size("RanksEdgeBC", v.epoch.ranksEdgeBC.Len(), v.epoch.ranksEdgeBC.Bytes()),
+		runtime.Size("RanksEdgeAC", v.epoch.ranksEdgeAC.Len(), v.epoch.ranksEdgeAC.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdge", f.recentEdge.Len(), f.recentEdge.Bytes(), f.recentEdgeAByB.Bytes(), f.recentEdgeBByA.Bytes()),
-			runtime.Size("RecentEdge2", f.recentEdge2.Len(), f.recentEdge2.Bytes(), f.recentEdge2CByB.Bytes(), f.recentEdge2BByC.Bytes()),
-			runtime.Size("RecentEdge3", f.recentEdge3.Len(), f.recentEdge3.Bytes(), f.recentEdge3CByA.Bytes(), f.recentEdge3AByC.Bytes()),
-			runtime.Size("GhostEdge", f.ghostEdge.Len(), f.ghostEdge.Bytes(), f.ghostEdgeBByA.Bytes(), f.ghostEdgeAByB.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdge", f.youngEdge2ABCForEdgeCByAB.Len(), f.youngEdge2ABCForEdgeCByAB.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdgeByAB", f.youngEdge2ABCForEdgeByAB.Len(), f.youngEdge2ABCForEdgeByAB.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdge", f.youngEdge3ABCForEdgeCByAB.Len(), f.youngEdge3ABCForEdgeCByAB.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdgeByAB", f.youngEdge3ABCForEdgeByAB.Len(), f.youngEdge3ABCForEdgeByAB.Bytes()),
-			runtime.Size("GhostEdge2", f.ghostEdge2.Len(), f.ghostEdge2.Bytes(), f.ghostEdge2BByC.Bytes(), f.ghostEdge2CByB.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge2", f.youngEdgeABCForEdge2AByBC.Len(), f.youngEdgeABCForEdge2AByBC.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge2ByBC", f.youngEdgeABCForEdge2ByBC.Len(), f.youngEdgeABCForEdge2ByBC.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdge2", f.youngEdge3ABCForEdge2AByBC.Len(), f.youngEdge3ABCForEdge2AByBC.Bytes()),
-			runtime.Size("YoungEdge3ABCForEdge2ByBC", f.youngEdge3ABCForEdge2ByBC.Len(), f.youngEdge3ABCForEdge2ByBC.Bytes()),
-			runtime.Size("GhostEdge3", f.ghostEdge3.Len(), f.ghostEdge3.Bytes(), f.ghostEdge3AByC.Bytes(), f.ghostEdge3CByA.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge3", f.youngEdgeABCForEdge3BByAC.Len(), f.youngEdgeABCForEdge3BByAC.Bytes()),
-			runtime.Size("YoungEdgeABCForEdge3ByAC", f.youngEdgeABCForEdge3ByAC.Len(), f.youngEdgeABCForEdge3ByAC.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdge3", f.youngEdge2ABCForEdge3BByAC.Len(), f.youngEdge2ABCForEdge3BByAC.Bytes()),
-			runtime.Size("YoungEdge2ABCForEdge3ByAC", f.youngEdge2ABCForEdge3ByAC.Len(), f.youngEdge2ABCForEdge3ByAC.Bytes()),
-			runtime.Size("YoungEdgeAB", f.youngEdgeAB.Len(), f.youngEdgeAB.Bytes()),
-			runtime.Size("YoungEdgeABAny", f.youngEdgeABAny.Len(), f.youngEdgeABAny.Bytes()),
-			runtime.Size("YoungEdge2BC", f.youngEdge2BC.Len(), f.youngEdge2BC.Bytes()),
-			runtime.Size("YoungEdge2BCAny", f.youngEdge2BCAny.Len(), f.youngEdge2BCAny.Bytes()),
-			runtime.Size("YoungEdge3AC", f.youngEdge3AC.Len(), f.youngEdge3AC.Bytes()),
-			runtime.Size("YoungEdge3ACAny", f.youngEdge3ACAny.Len(), f.youngEdge3ACAny.Bytes()),
+			runtime.Size("RecentEdgeAB", f.recentEdgeAB.Len(), f.recentEdgeAB.Bytes(), f.aByBInRecentEdgeAB.Bytes(), f.bByAInRecentEdgeAB.Bytes()),
+			runtime.Size("RecentEdgeBC", f.recentEdgeBC.Len(), f.recentEdgeBC.Bytes(), f.cByBInRecentEdgeBC.Bytes(), f.bByCInRecentEdgeBC.Bytes()),
+			runtime.Size("RecentEdgeAC", f.recentEdgeAC.Len(), f.recentEdgeAC.Bytes(), f.cByAInRecentEdgeAC.Bytes(), f.aByCInRecentEdgeAC.Bytes()),
+			runtime.Size("GhostEdgeAB", f.ghostEdgeAB.Len(), f.ghostEdgeAB.Bytes(), f.bByAInGhostEdgeAB.Bytes(), f.aByBInGhostEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeAB", f.cByABInYoungABCOfEdgeBCForEdgeAB.Len(), f.cByABInYoungABCOfEdgeBCForEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeABByAB", f.youngABCOfEdgeBCForEdgeABByAB.Len(), f.youngABCOfEdgeBCForEdgeABByAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeAB", f.cByABInYoungABCOfEdgeACForEdgeAB.Len(), f.cByABInYoungABCOfEdgeACForEdgeAB.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeABByAB", f.youngABCOfEdgeACForEdgeABByAB.Len(), f.youngABCOfEdgeACForEdgeABByAB.Bytes()),
+			runtime.Size("GhostEdgeBC", f.ghostEdgeBC.Len(), f.ghostEdgeBC.Bytes(), f.bByCInGhostEdgeBC.Bytes(), f.cByBInGhostEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeBC", f.aByBCInYoungABCOfEdgeABForEdgeBC.Len(), f.aByBCInYoungABCOfEdgeABForEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeBCByBC", f.youngABCOfEdgeABForEdgeBCByBC.Len(), f.youngABCOfEdgeABForEdgeBCByBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeBC", f.aByBCInYoungABCOfEdgeACForEdgeBC.Len(), f.aByBCInYoungABCOfEdgeACForEdgeBC.Bytes()),
+			runtime.Size("YoungABCOfEdgeACForEdgeBCByBC", f.youngABCOfEdgeACForEdgeBCByBC.Len(), f.youngABCOfEdgeACForEdgeBCByBC.Bytes()),
+			runtime.Size("GhostEdgeAC", f.ghostEdgeAC.Len(), f.ghostEdgeAC.Bytes(), f.aByCInGhostEdgeAC.Bytes(), f.cByAInGhostEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeAC", f.bByACInYoungABCOfEdgeABForEdgeAC.Len(), f.bByACInYoungABCOfEdgeABForEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeABForEdgeACByAC", f.youngABCOfEdgeABForEdgeACByAC.Len(), f.youngABCOfEdgeABForEdgeACByAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeAC", f.bByACInYoungABCOfEdgeBCForEdgeAC.Len(), f.bByACInYoungABCOfEdgeBCForEdgeAC.Bytes()),
+			runtime.Size("YoungABCOfEdgeBCForEdgeACByAC", f.youngABCOfEdgeBCForEdgeACByAC.Len(), f.youngABCOfEdgeBCForEdgeACByAC.Bytes()),
+			runtime.Size("YoungABOfEdgeAB", f.youngABOfEdgeAB.Len(), f.youngABOfEdgeAB.Bytes()),
+			runtime.Size("YoungABOfEdgeABAny", f.youngABOfEdgeABAny.Len(), f.youngABOfEdgeABAny.Bytes()),
+			runtime.Size("YoungBCOfEdgeBC", f.youngBCOfEdgeBC.Len(), f.youngBCOfEdgeBC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCAny", f.youngBCOfEdgeBCAny.Len(), f.youngBCOfEdgeBCAny.Bytes()),
+			runtime.Size("YoungACOfEdgeAC", f.youngACOfEdgeAC.Len(), f.youngACOfEdgeAC.Bytes()),
+			runtime.Size("YoungACOfEdgeACAny", f.youngACOfEdgeACAny.Len(), f.youngACOfEdgeACAny.Bytes()),
 		)
 	}
 	return found
@@ -960,645 +960,645 @@ func (v *TriangleRows) beginEpoch(count int) {
 func (v *TriangleRows) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingEdge = append(v.epoch.movingEdge, f.recentEdge.Entries()...)
-		v.epoch.movingEdge2 = append(v.epoch.movingEdge2, f.recentEdge2.Entries()...)
-		v.epoch.movingEdge3 = append(v.epoch.movingEdge3, f.recentEdge3.Entries()...)
-		for _, entry := range f.youngEdge2ABCForEdgeByAB.Entries() {
+		v.epoch.movingEdgeAB = append(v.epoch.movingEdgeAB, f.recentEdgeAB.Entries()...)
+		v.epoch.movingEdgeBC = append(v.epoch.movingEdgeBC, f.recentEdgeBC.Entries()...)
+		v.epoch.movingEdgeAC = append(v.epoch.movingEdgeAC, f.recentEdgeAC.Entries()...)
+		for _, entry := range f.youngABCOfEdgeBCForEdgeABByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+1)
 		}
-		for _, entry := range f.youngEdge3ABCForEdgeByAB.Entries() {
+		for _, entry := range f.youngABCOfEdgeACForEdgeABByAB.Entries() {
 			a, b := entry.Key[0], entry.Key[1]
 			v.flipOlderCByAB(a, b, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeABCForEdge2ByBC.Entries() {
+		for _, entry := range f.youngABCOfEdgeABForEdgeBCByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+0)
 		}
-		for _, entry := range f.youngEdge3ABCForEdge2ByBC.Entries() {
+		for _, entry := range f.youngABCOfEdgeACForEdgeBCByBC.Entries() {
 			b, c := entry.Key[0], entry.Key[1]
 			v.flipOlderAByBC(b, c, f.rank+2)
 		}
-		for _, entry := range f.youngEdgeABCForEdge3ByAC.Entries() {
+		for _, entry := range f.youngABCOfEdgeABForEdgeACByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+0)
 		}
-		for _, entry := range f.youngEdge2ABCForEdge3ByAC.Entries() {
+		for _, entry := range f.youngABCOfEdgeBCForEdgeACByAC.Entries() {
 			a, c := entry.Key[0], entry.Key[1]
 			v.flipOlderBByAC(a, c, f.rank+1)
 		}
-		for range f.youngEdgeABAny.Entries() {
+		for range f.youngABOfEdgeABAny.Entries() {
 			v.flipOlderABCBy(f.rank + 0)
 		}
-		for range f.youngEdge2BCAny.Entries() {
+		for range f.youngBCOfEdgeBCAny.Entries() {
 			v.flipOlderABCBy(f.rank + 1)
 		}
-		for range f.youngEdge3ACAny.Entries() {
+		for range f.youngACOfEdgeACAny.Entries() {
 			v.flipOlderABCBy(f.rank + 2)
 		}
-		f.recentEdge.Clear()
-		f.recentEdgeAByB.Clear()
-		f.recentEdgeBByA.Clear()
-		f.recentEdge2.Clear()
-		f.recentEdge2CByB.Clear()
-		f.recentEdge2BByC.Clear()
-		f.recentEdge3.Clear()
-		f.recentEdge3CByA.Clear()
-		f.recentEdge3AByC.Clear()
-		f.ghostEdge.Clear()
-		f.ghostEdgeBByA.Clear()
-		f.ghostEdgeAByB.Clear()
-		f.youngEdge2ABCForEdgeCByAB.Clear()
-		f.youngEdge2ABCForEdgeByAB.Clear()
-		f.youngEdge3ABCForEdgeCByAB.Clear()
-		f.youngEdge3ABCForEdgeByAB.Clear()
-		f.ghostEdge2.Clear()
-		f.ghostEdge2BByC.Clear()
-		f.ghostEdge2CByB.Clear()
-		f.youngEdgeABCForEdge2AByBC.Clear()
-		f.youngEdgeABCForEdge2ByBC.Clear()
-		f.youngEdge3ABCForEdge2AByBC.Clear()
-		f.youngEdge3ABCForEdge2ByBC.Clear()
-		f.ghostEdge3.Clear()
-		f.ghostEdge3AByC.Clear()
-		f.ghostEdge3CByA.Clear()
-		f.youngEdgeABCForEdge3BByAC.Clear()
-		f.youngEdgeABCForEdge3ByAC.Clear()
-		f.youngEdge2ABCForEdge3BByAC.Clear()
-		f.youngEdge2ABCForEdge3ByAC.Clear()
-		f.youngEdgeAB.Clear()
-		f.youngEdgeABAny.Clear()
-		f.youngEdge2BC.Clear()
-		f.youngEdge2BCAny.Clear()
-		f.youngEdge3AC.Clear()
-		f.youngEdge3ACAny.Clear()
+		f.recentEdgeAB.Clear()
+		f.aByBInRecentEdgeAB.Clear()
+		f.bByAInRecentEdgeAB.Clear()
+		f.recentEdgeBC.Clear()
+		f.cByBInRecentEdgeBC.Clear()
+		f.bByCInRecentEdgeBC.Clear()
+		f.recentEdgeAC.Clear()
+		f.cByAInRecentEdgeAC.Clear()
+		f.aByCInRecentEdgeAC.Clear()
+		f.ghostEdgeAB.Clear()
+		f.bByAInGhostEdgeAB.Clear()
+		f.aByBInGhostEdgeAB.Clear()
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Clear()
+		f.youngABCOfEdgeBCForEdgeABByAB.Clear()
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Clear()
+		f.youngABCOfEdgeACForEdgeABByAB.Clear()
+		f.ghostEdgeBC.Clear()
+		f.bByCInGhostEdgeBC.Clear()
+		f.cByBInGhostEdgeBC.Clear()
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Clear()
+		f.youngABCOfEdgeABForEdgeBCByBC.Clear()
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Clear()
+		f.youngABCOfEdgeACForEdgeBCByBC.Clear()
+		f.ghostEdgeAC.Clear()
+		f.aByCInGhostEdgeAC.Clear()
+		f.cByAInGhostEdgeAC.Clear()
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Clear()
+		f.youngABCOfEdgeABForEdgeACByAC.Clear()
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Clear()
+		f.youngABCOfEdgeBCForEdgeACByAC.Clear()
+		f.youngABOfEdgeAB.Clear()
+		f.youngABOfEdgeABAny.Clear()
+		f.youngBCOfEdgeBC.Clear()
+		f.youngBCOfEdgeBCAny.Clear()
+		f.youngACOfEdgeAC.Clear()
+		f.youngACOfEdgeACAny.Clear()
 	}
-	for _, entry := range v.epoch.movingEdge {
+	for _, entry := range v.epoch.movingEdgeAB {
 		a, b := entry.Key[0], entry.Key[1]
 		rank := count*3 + 0
-		*v.epoch.ranksEdge.Find([2]runtime.ID{a, b}) = int8(rank)
-		v.placeEdge(a, b, rank, 1)
+		*v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b}) = int8(rank)
+		v.placeEdgeAB(a, b, rank, 1)
 	}
-	v.epoch.movingEdge = v.epoch.movingEdge[:0]
-	for _, entry := range v.epoch.movingEdge2 {
+	v.epoch.movingEdgeAB = v.epoch.movingEdgeAB[:0]
+	for _, entry := range v.epoch.movingEdgeBC {
 		b, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 1
-		*v.epoch.ranksEdge2.Find([2]runtime.ID{b, c}) = int8(rank)
-		v.placeEdge2(b, c, rank, 1)
+		*v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c}) = int8(rank)
+		v.placeEdgeBC(b, c, rank, 1)
 	}
-	v.epoch.movingEdge2 = v.epoch.movingEdge2[:0]
-	for _, entry := range v.epoch.movingEdge3 {
+	v.epoch.movingEdgeBC = v.epoch.movingEdgeBC[:0]
+	for _, entry := range v.epoch.movingEdgeAC {
 		a, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 2
-		*v.epoch.ranksEdge3.Find([2]runtime.ID{a, c}) = int8(rank)
-		v.placeEdge3(a, c, rank, 1)
+		*v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c}) = int8(rank)
+		v.placeEdgeAC(a, c, rank, 1)
 	}
-	v.epoch.movingEdge3 = v.epoch.movingEdge3[:0]
+	v.epoch.movingEdgeAC = v.epoch.movingEdgeAC[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
 func (v *TriangleRows) endEpoch() {
-	for i, entry := range v.epoch.ranksEdge.Entries() {
-		v.epoch.ranksEdge.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeAB.Entries() {
+		v.epoch.ranksEdgeAB.Entries()[i].Val = runtime.Settled
 		a, b := entry.Key[0], entry.Key[1]
-		v.onEdgeUpdateJoinABC(a, b, 1)
+		v.onEdgeABUpdateJoinABC(a, b, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge2.Entries() {
-		v.epoch.ranksEdge2.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeBC.Entries() {
+		v.epoch.ranksEdgeBC.Entries()[i].Val = runtime.Settled
 		b, c := entry.Key[0], entry.Key[1]
-		v.onEdge2UpdateJoinABC(b, c, 1)
+		v.onEdgeBCUpdateJoinABC(b, c, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge3.Entries() {
-		v.epoch.ranksEdge3.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeAC.Entries() {
+		v.epoch.ranksEdgeAC.Entries()[i].Val = runtime.Settled
 		a, c := entry.Key[0], entry.Key[1]
-		v.onEdge3UpdateJoinABC(a, c, 1)
+		v.onEdgeACUpdateJoinABC(a, c, 1)
 	}
 	v.epoch = nil
 	v.idsABC.Thaw()
 }
 
-// deferEdge applies a change of Edge(a, b) during an epoch.
-func (v *TriangleRows) deferEdge(a, b runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge.Put([2]runtime.ID{a, b})
+// deferEdgeAB applies a change of EdgeAB(a, b) during an epoch.
+func (v *TriangleRows) deferEdgeAB(a, b runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAB.Put([2]runtime.ID{a, b})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdgeUpdateJoinABC(a, b, -1)
+			v.onEdgeABUpdateJoinABC(a, b, -1)
 		}
-		v.placeEdge(a, b, was, -1)
+		v.placeEdgeAB(a, b, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge(a, b)
+		v.addGhostsOfEdgeAB(a, b)
 		*rank = 0
-		v.placeEdge(a, b, 0, 1)
+		v.placeEdgeAB(a, b, 0, 1)
 	} else {
-		v.epoch.ranksEdge.Delete([2]runtime.ID{a, b})
+		v.epoch.ranksEdgeAB.Delete([2]runtime.ID{a, b})
 	}
 }
 
-// placeEdge shows a row at a rank to the frames' views, or takes it from them.
-func (v *TriangleRows) placeEdge(a, b runtime.ID, rank int, d int64) {
+// placeEdgeAB shows a row at a rank to the frames' views, or takes it from them.
+func (v *TriangleRows) placeEdgeAB(a, b runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge(f, a, b, d)
+		v.updateRecentEdgeAB(f, a, b, d)
 	} else {
-		v.onEdgeUpdateSettledABCForEdge3(a, b, d)
-		v.onEdgeUpdateSettledABCForEdge2(a, b, d)
+		v.onEdgeABUpdateSettledABCForEdgeAC(a, b, d)
+		v.onEdgeABUpdateSettledABCForEdgeBC(a, b, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeUpdateYoungEdge2ABCForEdge3(f, a, b, d)
+		v.onEdgeABUpdateYoungABCOfEdgeBCForEdgeAC(f, a, b, d)
 		if rank > f.rank+2 {
-			v.onEdgeUpdateYoungEdge3ABCForEdge2(f, a, b, d)
+			v.onEdgeABUpdateYoungABCOfEdgeACForEdgeBC(f, a, b, d)
 		}
 	}
 }
 
-// hauntEdge adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleRows) hauntEdge(a, b runtime.ID) {
+// addGhostsOfEdgeAB adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleRows) addGhostsOfEdgeAB(a, b runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge(&v.epoch.frames[i], a, b) {
+		if !v.addGhostEdgeAB(&v.epoch.frames[i], a, b) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge(a, b)
+			v.addOldGhostEdgeAB(a, b)
 		}
 	}
 }
 
-// ΔSettledABCForEdge3(a, b, c) :- settled ΔEdge(a, b), settled Edge2(b, c), OldGhostEdge3(a, c)
-func (v *TriangleRows) onEdgeUpdateSettledABCForEdge3(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3CByA.Of([1]runtime.ID{a})
-	set2 := v.edgeBByA.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[3], nil, set2, set1) {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeBC(b, c), OldGhostEdgeAC(a, c)
+func (v *TriangleRows) onEdgeABUpdateSettledABCForEdgeAC(a, b runtime.ID, d int64) {
+	cInOldGhostEdgeAC := v.epoch.cByAInOldGhostEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[3], nil, cInEdgeBC, cInOldGhostEdgeAC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older ΔEdge(a, b), GhostEdge3(a, c)
-func (v *TriangleRows) onEdgeUpdateYoungEdge2ABCForEdge3(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	for _, c := range v.ctl.Meet(&v.scratch[4], nil, set1, set2) {
-		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- RecentEdgeBC(b, c), older ΔEdgeAB(a, b), GhostEdgeAC(a, c)
+func (v *TriangleRows) onEdgeABUpdateYoungABCOfEdgeBCForEdgeAC(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInGhostEdgeAC := f.cByAInGhostEdgeAC.Of([1]runtime.ID{a})
+	for _, c := range v.ctl.Meet(&v.scratch[4], nil, cInRecentEdgeBC, cInGhostEdgeAC) {
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge2(a, b, c) :- settled ΔEdge(a, b), settled Edge3(a, c), OldGhostEdge2(b, c)
-func (v *TriangleRows) onEdgeUpdateSettledABCForEdge2(a, b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[5], nil, set2, set1) {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled ΔEdgeAB(a, b), settled EdgeAC(a, c), OldGhostEdgeBC(b, c)
+func (v *TriangleRows) onEdgeABUpdateSettledABCForEdgeBC(a, b runtime.ID, d int64) {
+	cInOldGhostEdgeBC := v.epoch.cByBInOldGhostEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[5], nil, cInEdgeAC, cInOldGhostEdgeBC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older ΔEdge(a, b), GhostEdge2(b, c)
-func (v *TriangleRows) onEdgeUpdateYoungEdge3ABCForEdge2(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	set2 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	for _, c := range v.ctl.Meet(&v.scratch[6], nil, set1, set2) {
-		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- RecentEdgeAC(a, c), older ΔEdgeAB(a, b), GhostEdgeBC(b, c)
+func (v *TriangleRows) onEdgeABUpdateYoungABCOfEdgeACForEdgeBC(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeAC := f.cByAInRecentEdgeAC.Of([1]runtime.ID{a})
+	cInGhostEdgeBC := f.cByBInGhostEdgeBC.Of([1]runtime.ID{b})
+	for _, c := range v.ctl.Meet(&v.scratch[6], nil, cInRecentEdgeAC, cInGhostEdgeBC) {
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// deferEdge2 applies a change of Edge2(b, c) during an epoch.
-func (v *TriangleRows) deferEdge2(b, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge2.Put([2]runtime.ID{b, c})
+// deferEdgeBC applies a change of EdgeBC(b, c) during an epoch.
+func (v *TriangleRows) deferEdgeBC(b, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeBC.Put([2]runtime.ID{b, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge2UpdateJoinABC(b, c, -1)
+			v.onEdgeBCUpdateJoinABC(b, c, -1)
 		}
-		v.placeEdge2(b, c, was, -1)
+		v.placeEdgeBC(b, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge2(b, c)
+		v.addGhostsOfEdgeBC(b, c)
 		*rank = 1
-		v.placeEdge2(b, c, 1, 1)
+		v.placeEdgeBC(b, c, 1, 1)
 	} else {
-		v.epoch.ranksEdge2.Delete([2]runtime.ID{b, c})
+		v.epoch.ranksEdgeBC.Delete([2]runtime.ID{b, c})
 	}
 }
 
-// placeEdge2 shows a row at a rank to the frames' views, or takes it from them.
-func (v *TriangleRows) placeEdge2(b, c runtime.ID, rank int, d int64) {
+// placeEdgeBC shows a row at a rank to the frames' views, or takes it from them.
+func (v *TriangleRows) placeEdgeBC(b, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge2(f, b, c, d)
+		v.updateRecentEdgeBC(f, b, c, d)
 	} else {
-		v.onEdge2UpdateSettledABCForEdge3(b, c, d)
-		v.onEdge2UpdateSettledABCForEdge(b, c, d)
+		v.onEdgeBCUpdateSettledABCForEdgeAC(b, c, d)
+		v.onEdgeBCUpdateSettledABCForEdgeAB(b, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge2UpdateYoungEdgeABCForEdge3(f, b, c, d)
+		v.onEdgeBCUpdateYoungABCOfEdgeABForEdgeAC(f, b, c, d)
 		if rank > f.rank+2 {
-			v.onEdge2UpdateYoungEdge3ABCForEdge(f, b, c, d)
+			v.onEdgeBCUpdateYoungABCOfEdgeACForEdgeAB(f, b, c, d)
 		}
 	}
 }
 
-// hauntEdge2 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleRows) hauntEdge2(b, c runtime.ID) {
+// addGhostsOfEdgeBC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleRows) addGhostsOfEdgeBC(b, c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge2(&v.epoch.frames[i], b, c) {
+		if !v.addGhostEdgeBC(&v.epoch.frames[i], b, c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge2(b, c)
+			v.addOldGhostEdgeBC(b, c)
 		}
 	}
 }
 
-// ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled ΔEdge2(b, c), OldGhostEdge3(a, c)
-func (v *TriangleRows) onEdge2UpdateSettledABCForEdge3(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3AByC.Of([1]runtime.ID{c})
-	set2 := v.edgeAByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[7], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeBC(b, c), OldGhostEdgeAC(a, c)
+func (v *TriangleRows) onEdgeBCUpdateSettledABCForEdgeAC(b, c runtime.ID, d int64) {
+	aInOldGhostEdgeAC := v.epoch.aByCInOldGhostEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[7], nil, aInEdgeAB, aInOldGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older ΔEdge2(b, c), GhostEdge3(a, c)
-func (v *TriangleRows) onEdge2UpdateYoungEdgeABCForEdge3(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	for _, a := range v.ctl.Meet(&v.scratch[8], nil, set1, set2) {
-		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- RecentEdgeAB(a, b), older ΔEdgeBC(b, c), GhostEdgeAC(a, c)
+func (v *TriangleRows) onEdgeBCUpdateYoungABCOfEdgeABForEdgeAC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAB := f.aByBInRecentEdgeAB.Of([1]runtime.ID{b})
+	aInGhostEdgeAC := f.aByCInGhostEdgeAC.Of([1]runtime.ID{c})
+	for _, a := range v.ctl.Meet(&v.scratch[8], nil, aInRecentEdgeAB, aInGhostEdgeAC) {
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge(a, b, c) :- settled ΔEdge2(b, c), settled Edge3(a, c), OldGhostEdge(a, b)
-func (v *TriangleRows) onEdge2UpdateSettledABCForEdge(b, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeAByB.Of([1]runtime.ID{b})
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[9], nil, set2, set1) {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled ΔEdgeBC(b, c), settled EdgeAC(a, c), OldGhostEdgeAB(a, b)
+func (v *TriangleRows) onEdgeBCUpdateSettledABCForEdgeAB(b, c runtime.ID, d int64) {
+	aInOldGhostEdgeAB := v.epoch.aByBInOldGhostEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[9], nil, aInEdgeAC, aInOldGhostEdgeAB) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older ΔEdge2(b, c), GhostEdge(a, b)
-func (v *TriangleRows) onEdge2UpdateYoungEdge3ABCForEdge(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	for _, a := range v.ctl.Meet(&v.scratch[10], nil, set1, set2) {
-		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- RecentEdgeAC(a, c), older ΔEdgeBC(b, c), GhostEdgeAB(a, b)
+func (v *TriangleRows) onEdgeBCUpdateYoungABCOfEdgeACForEdgeAB(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAC := f.aByCInRecentEdgeAC.Of([1]runtime.ID{c})
+	aInGhostEdgeAB := f.aByBInGhostEdgeAB.Of([1]runtime.ID{b})
+	for _, a := range v.ctl.Meet(&v.scratch[10], nil, aInRecentEdgeAC, aInGhostEdgeAB) {
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// deferEdge3 applies a change of Edge3(a, c) during an epoch.
-func (v *TriangleRows) deferEdge3(a, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge3.Put([2]runtime.ID{a, c})
+// deferEdgeAC applies a change of EdgeAC(a, c) during an epoch.
+func (v *TriangleRows) deferEdgeAC(a, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeAC.Put([2]runtime.ID{a, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge3UpdateJoinABC(a, c, -1)
+			v.onEdgeACUpdateJoinABC(a, c, -1)
 		}
-		v.placeEdge3(a, c, was, -1)
+		v.placeEdgeAC(a, c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge3(a, c)
+		v.addGhostsOfEdgeAC(a, c)
 		*rank = 2
-		v.placeEdge3(a, c, 2, 1)
+		v.placeEdgeAC(a, c, 2, 1)
 	} else {
-		v.epoch.ranksEdge3.Delete([2]runtime.ID{a, c})
+		v.epoch.ranksEdgeAC.Delete([2]runtime.ID{a, c})
 	}
 }
 
-// placeEdge3 shows a row at a rank to the frames' views, or takes it from them.
-func (v *TriangleRows) placeEdge3(a, c runtime.ID, rank int, d int64) {
+// placeEdgeAC shows a row at a rank to the frames' views, or takes it from them.
+func (v *TriangleRows) placeEdgeAC(a, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge3(f, a, c, d)
+		v.updateRecentEdgeAC(f, a, c, d)
 	} else {
-		v.onEdge3UpdateSettledABCForEdge2(a, c, d)
-		v.onEdge3UpdateSettledABCForEdge(a, c, d)
+		v.onEdgeACUpdateSettledABCForEdgeBC(a, c, d)
+		v.onEdgeACUpdateSettledABCForEdgeAB(a, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge3UpdateYoungEdgeABCForEdge2(f, a, c, d)
+		v.onEdgeACUpdateYoungABCOfEdgeABForEdgeBC(f, a, c, d)
 		if rank > f.rank+1 {
-			v.onEdge3UpdateYoungEdge2ABCForEdge(f, a, c, d)
+			v.onEdgeACUpdateYoungABCOfEdgeBCForEdgeAB(f, a, c, d)
 		}
 	}
 }
 
-// hauntEdge3 adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *TriangleRows) hauntEdge3(a, c runtime.ID) {
+// addGhostsOfEdgeAC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *TriangleRows) addGhostsOfEdgeAC(a, c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge3(&v.epoch.frames[i], a, c) {
+		if !v.addGhostEdgeAC(&v.epoch.frames[i], a, c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge3(a, c)
+			v.addOldGhostEdgeAC(a, c)
 		}
 	}
 }
 
-// ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled ΔEdge3(a, c), OldGhostEdge2(b, c)
-func (v *TriangleRows) onEdge3UpdateSettledABCForEdge2(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.edgeBByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[11], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled {
+// ΔSettledABCForEdgeBC(a, b, c) :- settled EdgeAB(a, b), settled ΔEdgeAC(a, c), OldGhostEdgeBC(b, c)
+func (v *TriangleRows) onEdgeACUpdateSettledABCForEdgeBC(a, c runtime.ID, d int64) {
+	bInOldGhostEdgeBC := v.epoch.bByCInOldGhostEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[11], nil, bInEdgeAB, bInOldGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older ΔEdge3(a, c), GhostEdge2(b, c)
-func (v *TriangleRows) onEdge3UpdateYoungEdgeABCForEdge2(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	set2 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- RecentEdgeAB(a, b), older ΔEdgeAC(a, c), GhostEdgeBC(b, c)
+func (v *TriangleRows) onEdgeACUpdateYoungABCOfEdgeABForEdgeBC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeAB := f.bByAInRecentEdgeAB.Of([1]runtime.ID{a})
+	bInGhostEdgeBC := f.bByCInGhostEdgeBC.Of([1]runtime.ID{c})
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, bInRecentEdgeAB, bInGhostEdgeBC) {
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled ΔEdge3(a, c), OldGhostEdge(a, b)
-func (v *TriangleRows) onEdge3UpdateSettledABCForEdge(a, c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeBByA.Of([1]runtime.ID{a})
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[13], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled EdgeBC(b, c), settled ΔEdgeAC(a, c), OldGhostEdgeAB(a, b)
+func (v *TriangleRows) onEdgeACUpdateSettledABCForEdgeAB(a, c runtime.ID, d int64) {
+	bInOldGhostEdgeAB := v.epoch.bByAInOldGhostEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[13], nil, bInEdgeBC, bInOldGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older ΔEdge3(a, c), GhostEdge(a, b)
-func (v *TriangleRows) onEdge3UpdateYoungEdge2ABCForEdge(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	for _, b := range v.ctl.Meet(&v.scratch[14], nil, set1, set2) {
-		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- RecentEdgeBC(b, c), older ΔEdgeAC(a, c), GhostEdgeAB(a, b)
+func (v *TriangleRows) onEdgeACUpdateYoungABCOfEdgeBCForEdgeAB(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInGhostEdgeAB := f.bByAInGhostEdgeAB.Of([1]runtime.ID{a})
+	for _, b := range v.ctl.Meet(&v.scratch[14], nil, bInRecentEdgeBC, bInGhostEdgeAB) {
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-func (v *TriangleRows) updateRecentEdge(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+func (v *TriangleRows) updateRecentEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge.Add([2]runtime.ID{a, b})
-		f.recentEdgeAByB.Add([1]runtime.ID{b}, a)
-		f.recentEdgeBByA.Add([1]runtime.ID{a}, b)
+		f.recentEdgeAB.Add([2]runtime.ID{a, b})
+		f.aByBInRecentEdgeAB.Add([1]runtime.ID{b}, a)
+		f.bByAInRecentEdgeAB.Add([1]runtime.ID{a}, b)
 	} else {
-		f.recentEdge.Delete([2]runtime.ID{a, b})
-		f.recentEdgeAByB.Remove([1]runtime.ID{b}, a)
-		f.recentEdgeBByA.Remove([1]runtime.ID{a}, b)
+		f.recentEdgeAB.Delete([2]runtime.ID{a, b})
+		f.aByBInRecentEdgeAB.Remove([1]runtime.ID{b}, a)
+		f.bByAInRecentEdgeAB.Remove([1]runtime.ID{a}, b)
 	}
-	v.onRecentEdgeUpdateYoungEdgeAB(f, a, b, d)
-	v.onRecentEdgeUpdateYoungEdgeABCForEdge3(f, a, b, d)
-	v.onRecentEdgeUpdateYoungEdgeABCForEdge2(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABOfEdgeAB(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeAC(f, a, b, d)
+	v.onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeBC(f, a, b, d)
 }
 
-// ΔYoungEdgeAB(a, b) :- ΔRecentEdge(a, b), older OlderCByAB(a, b)
-func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+// ΔYoungABOfEdgeAB(a, b) :- ΔRecentEdgeAB(a, b), older OlderCByAB(a, b)
+func (v *TriangleRows) onRecentEdgeABUpdateYoungABOfEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderCByAB.Find([2]runtime.ID{a, b}))>>(f.rank+1) == 0 {
 		return
 	}
-	v.updateYoungEdgeAB(f, a, b, d)
+	v.updateYoungABOfEdgeAB(f, a, b, d)
 }
 
-// ΔYoungEdgeABCForEdge3(a, b, c) :- ΔRecentEdge(a, b), older Edge2(b, c), GhostEdge3(a, c)
-func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeABCForEdge3(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostEdge3CByA.Of([1]runtime.ID{a})
-	set2 := v.edgeBByA.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[15], nil, set2, set1) {
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- ΔRecentEdgeAB(a, b), older EdgeBC(b, c), GhostEdgeAC(a, c)
+func (v *TriangleRows) onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeAC(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+	cInGhostEdgeAC := f.cByAInGhostEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[15], nil, cInEdgeBC, cInGhostEdgeAC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge2(a, b, c) :- ΔRecentEdge(a, b), older Edge3(a, c), GhostEdge2(b, c)
-func (v *TriangleRows) onRecentEdgeUpdateYoungEdgeABCForEdge2(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	set1 := f.ghostEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[16], nil, set2, set1) {
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- ΔRecentEdgeAB(a, b), older EdgeAC(a, c), GhostEdgeBC(b, c)
+func (v *TriangleRows) onRecentEdgeABUpdateYoungABCOfEdgeABForEdgeBC(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+	cInGhostEdgeBC := f.cByBInGhostEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[16], nil, cInEdgeAC, cInGhostEdgeBC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-func (v *TriangleRows) updateRecentEdge2(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateRecentEdgeBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge2.Add([2]runtime.ID{b, c})
-		f.recentEdge2CByB.Add([1]runtime.ID{b}, c)
-		f.recentEdge2BByC.Add([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Add([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Add([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Add([1]runtime.ID{c}, b)
 	} else {
-		f.recentEdge2.Delete([2]runtime.ID{b, c})
-		f.recentEdge2CByB.Remove([1]runtime.ID{b}, c)
-		f.recentEdge2BByC.Remove([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Delete([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Remove([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Remove([1]runtime.ID{c}, b)
 	}
-	v.onRecentEdge2UpdateYoungEdge2BC(f, b, c, d)
-	v.onRecentEdge2UpdateYoungEdge2ABCForEdge3(f, b, c, d)
-	v.onRecentEdge2UpdateYoungEdge2ABCForEdge(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungBCOfEdgeBC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAB(f, b, c, d)
 }
 
-// ΔYoungEdge2BC(b, c) :- ΔRecentEdge2(b, c), older OlderAByBC(b, c)
-func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2BC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- ΔRecentEdgeBC(b, c), older OlderAByBC(b, c)
+func (v *TriangleRows) onRecentEdgeBCUpdateYoungBCOfEdgeBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderAByBC.Find([2]runtime.ID{b, c}))>>(f.rank+2) == 0 {
 		return
 	}
-	v.updateYoungEdge2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// ΔYoungEdge2ABCForEdge3(a, b, c) :- ΔRecentEdge2(b, c), older Edge(a, b), GhostEdge3(a, c)
-func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2ABCForEdge3(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostEdge3AByC.Of([1]runtime.ID{c})
-	set2 := v.edgeAByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[17], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- ΔRecentEdgeBC(b, c), older EdgeAB(a, b), GhostEdgeAC(a, c)
+func (v *TriangleRows) onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+	aInGhostEdgeAC := f.aByCInGhostEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[17], nil, aInEdgeAB, aInGhostEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge(a, b, c) :- ΔRecentEdge2(b, c), older Edge3(a, c), GhostEdge(a, b)
-func (v *TriangleRows) onRecentEdge2UpdateYoungEdge2ABCForEdge(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	set1 := f.ghostEdgeAByB.Of([1]runtime.ID{b})
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[18], nil, set2, set1) {
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- ΔRecentEdgeBC(b, c), older EdgeAC(a, c), GhostEdgeAB(a, b)
+func (v *TriangleRows) onRecentEdgeBCUpdateYoungABCOfEdgeBCForEdgeAB(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+	aInGhostEdgeAB := f.aByBInGhostEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[18], nil, aInEdgeAC, aInGhostEdgeAB) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-func (v *TriangleRows) updateRecentEdge3(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+func (v *TriangleRows) updateRecentEdgeAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge3.Add([2]runtime.ID{a, c})
-		f.recentEdge3CByA.Add([1]runtime.ID{a}, c)
-		f.recentEdge3AByC.Add([1]runtime.ID{c}, a)
+		f.recentEdgeAC.Add([2]runtime.ID{a, c})
+		f.cByAInRecentEdgeAC.Add([1]runtime.ID{a}, c)
+		f.aByCInRecentEdgeAC.Add([1]runtime.ID{c}, a)
 	} else {
-		f.recentEdge3.Delete([2]runtime.ID{a, c})
-		f.recentEdge3CByA.Remove([1]runtime.ID{a}, c)
-		f.recentEdge3AByC.Remove([1]runtime.ID{c}, a)
+		f.recentEdgeAC.Delete([2]runtime.ID{a, c})
+		f.cByAInRecentEdgeAC.Remove([1]runtime.ID{a}, c)
+		f.aByCInRecentEdgeAC.Remove([1]runtime.ID{c}, a)
 	}
-	v.onRecentEdge3UpdateYoungEdge3AC(f, a, c, d)
-	v.onRecentEdge3UpdateYoungEdge3ABCForEdge2(f, a, c, d)
-	v.onRecentEdge3UpdateYoungEdge3ABCForEdge(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungACOfEdgeAC(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeBC(f, a, c, d)
+	v.onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeAB(f, a, c, d)
 }
 
-// ΔYoungEdge3AC(a, c) :- ΔRecentEdge3(a, c), older OlderBByAC(a, c)
-func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3AC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+// ΔYoungACOfEdgeAC(a, c) :- ΔRecentEdgeAC(a, c), older OlderBByAC(a, c)
+func (v *TriangleRows) onRecentEdgeACUpdateYoungACOfEdgeAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderBByAC.Find([2]runtime.ID{a, c}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdge3AC(f, a, c, d)
+	v.updateYoungACOfEdgeAC(f, a, c, d)
 }
 
-// ΔYoungEdge3ABCForEdge2(a, b, c) :- ΔRecentEdge3(a, c), older Edge(a, b), GhostEdge2(b, c)
-func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3ABCForEdge2(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.edgeBByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[19], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- ΔRecentEdgeAC(a, c), older EdgeAB(a, b), GhostEdgeBC(b, c)
+func (v *TriangleRows) onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeBC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+	bInGhostEdgeBC := f.bByCInGhostEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[19], nil, bInEdgeAB, bInGhostEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge3ABCForEdge(a, b, c) :- ΔRecentEdge3(a, c), older Edge2(b, c), GhostEdge(a, b)
-func (v *TriangleRows) onRecentEdge3UpdateYoungEdge3ABCForEdge(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	set1 := f.ghostEdgeBByA.Of([1]runtime.ID{a})
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[20], nil, set2, set1) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- ΔRecentEdgeAC(a, c), older EdgeBC(b, c), GhostEdgeAB(a, b)
+func (v *TriangleRows) onRecentEdgeACUpdateYoungABCOfEdgeACForEdgeAB(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+	bInGhostEdgeAB := f.bByAInGhostEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[20], nil, bInEdgeBC, bInGhostEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// addGhostEdge adds to GhostEdge(a, b), and reports whether the tuple is new.
-func (v *TriangleRows) addGhostEdge(f *triangleRowsFrame, a, b runtime.ID) bool {
-	if _, added := f.ghostEdge.Put([2]runtime.ID{a, b}); !added {
+// addGhostEdgeAB adds to GhostEdgeAB(a, b), and reports whether the tuple is new.
+func (v *TriangleRows) addGhostEdgeAB(f *triangleRowsFrame, a, b runtime.ID) bool {
+	if _, added := f.ghostEdgeAB.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	f.ghostEdgeBByA.Add([1]runtime.ID{a}, b)
-	f.ghostEdgeAByB.Add([1]runtime.ID{b}, a)
-	v.onGhostEdgeUpdateYoungEdge3ABCForEdge(f, a, b, 1)
-	v.onGhostEdgeUpdateYoungEdge2ABCForEdge(f, a, b, 1)
+	f.bByAInGhostEdgeAB.Add([1]runtime.ID{a}, b)
+	f.aByBInGhostEdgeAB.Add([1]runtime.ID{b}, a)
+	v.onGhostEdgeABUpdateYoungABCOfEdgeACForEdgeAB(f, a, b, 1)
+	v.onGhostEdgeABUpdateYoungABCOfEdgeBCForEdgeAB(f, a, b, 1)
 	return true
 }
 
-// ΔYoungEdge3ABCForEdge(a, b, c) :- RecentEdge3(a, c), older Edge2(b, c), ΔGhostEdge(a, b)
-func (v *TriangleRows) onGhostEdgeUpdateYoungEdge3ABCForEdge(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge3CByA.Of([1]runtime.ID{a})
-	set2 := v.edgeBByA.Of(b)
-	for _, c := range v.ctl.Meet(&v.scratch[21], nil, set1, set2) {
+// ΔYoungABCOfEdgeACForEdgeAB(a, b, c) :- RecentEdgeAC(a, c), older EdgeBC(b, c), ΔGhostEdgeAB(a, b)
+func (v *TriangleRows) onGhostEdgeABUpdateYoungABCOfEdgeACForEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeAC := f.cByAInRecentEdgeAC.Of([1]runtime.ID{a})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	for _, c := range v.ctl.Meet(&v.scratch[21], nil, cInRecentEdgeAC, cInEdgeBC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdge2ABCForEdge(a, b, c) :- RecentEdge2(b, c), older Edge3(a, c), ΔGhostEdge(a, b)
-func (v *TriangleRows) onGhostEdgeUpdateYoungEdge2ABCForEdge(f *triangleRowsFrame, a, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[22], nil, set1, set2) {
+// ΔYoungABCOfEdgeBCForEdgeAB(a, b, c) :- RecentEdgeBC(b, c), older EdgeAC(a, c), ΔGhostEdgeAB(a, b)
+func (v *TriangleRows) onGhostEdgeABUpdateYoungABCOfEdgeBCForEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[22], nil, cInRecentEdgeBC, cInEdgeAC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAB(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge adds to OldGhostEdge(a, b), and reports whether the tuple is new.
-func (v *TriangleRows) addOldGhostEdge(a, b runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge.Put([2]runtime.ID{a, b}); !added {
+// addOldGhostEdgeAB adds to OldGhostEdgeAB(a, b), and reports whether the tuple is new.
+func (v *TriangleRows) addOldGhostEdgeAB(a, b runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAB.Put([2]runtime.ID{a, b}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeAByB.Add([1]runtime.ID{b}, a)
-	v.epoch.oldGhostEdgeBByA.Add([1]runtime.ID{a}, b)
-	v.onOldGhostEdgeUpdateSettledABCForEdge(a, b, 1)
+	v.epoch.aByBInOldGhostEdgeAB.Add([1]runtime.ID{b}, a)
+	v.epoch.bByAInOldGhostEdgeAB.Add([1]runtime.ID{a}, b)
+	v.onOldGhostEdgeABUpdateSettledABCForEdgeAB(a, b, 1)
 	return true
 }
 
-// ΔSettledABCForEdge(a, b, c) :- settled Edge2(b, c), settled Edge3(a, c), ΔOldGhostEdge(a, b)
-func (v *TriangleRows) onOldGhostEdgeUpdateSettledABCForEdge(a, b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.edgeBByA.Of(a)
-	for _, c := range v.ctl.Meet(&v.scratch[23], nil, set1, set2) {
+// ΔSettledABCForEdgeAB(a, b, c) :- settled EdgeBC(b, c), settled EdgeAC(a, c), ΔOldGhostEdgeAB(a, b)
+func (v *TriangleRows) onOldGhostEdgeABUpdateSettledABCForEdgeAB(a, b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeAC := v.bByAInEdge.Of(a)
+	for _, c := range v.ctl.Meet(&v.scratch[23], nil, cInEdgeBC, cInEdgeAC) {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge(a, b, c, d)
+		v.updateSettledABCForEdgeAB(a, b, c, d)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdge2ABCForEdge(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABCOfEdgeBCForEdgeAB(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngEdge2ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeBCForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngEdge2ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeBCForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+1)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdge3ABCForEdge(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABCOfEdgeACForEdgeAB(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3ABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		f.youngEdge3ABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
+		f.cByABInYoungABCOfEdgeACForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&f.youngEdge3ABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeACForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, f.rank+2)
 	}
 }
 
-func (v *TriangleRows) updateSettledABCForEdge(a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateSettledABCForEdgeAB(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdgeCByAB.Add([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForEdgeAB.Add([2]runtime.ID{a, b}, c)
 	} else {
-		v.epoch.settledABCForEdgeCByAB.Remove([2]runtime.ID{a, b}, c)
+		v.epoch.cByABInSettledABCForEdgeAB.Remove([2]runtime.ID{a, b}, c)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdgeByAB, [2]runtime.ID{a, b}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeABByAB, [2]runtime.ID{a, b}, d) != 0 {
 		v.updateOlderCByAB(a, b, runtime.Settled)
 	}
 }
@@ -1620,111 +1620,111 @@ func (v *TriangleRows) updateOlderCByAB(a, b runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+1), now>>(f.rank+1)); sign != 0 {
-			v.onOlderCByABUpdateYoungEdgeAB(f, a, b, sign)
+			v.onOlderCByABUpdateYoungABOfEdgeAB(f, a, b, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeAB(a, b) :- RecentEdge(a, b), older ΔOlderCByAB(a, b)
-func (v *TriangleRows) onOlderCByABUpdateYoungEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+// ΔYoungABOfEdgeAB(a, b) :- RecentEdgeAB(a, b), older ΔOlderCByAB(a, b)
+func (v *TriangleRows) onOlderCByABUpdateYoungABOfEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge.Has([2]runtime.ID{a, b}) {
+	if !f.recentEdgeAB.Has([2]runtime.ID{a, b}) {
 		return
 	}
-	v.updateYoungEdgeAB(f, a, b, d)
+	v.updateYoungABOfEdgeAB(f, a, b, d)
 }
 
-// addGhostEdge2 adds to GhostEdge2(b, c), and reports whether the tuple is new.
-func (v *TriangleRows) addGhostEdge2(f *triangleRowsFrame, b, c runtime.ID) bool {
-	if _, added := f.ghostEdge2.Put([2]runtime.ID{b, c}); !added {
+// addGhostEdgeBC adds to GhostEdgeBC(b, c), and reports whether the tuple is new.
+func (v *TriangleRows) addGhostEdgeBC(f *triangleRowsFrame, b, c runtime.ID) bool {
+	if _, added := f.ghostEdgeBC.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	f.ghostEdge2BByC.Add([1]runtime.ID{c}, b)
-	f.ghostEdge2CByB.Add([1]runtime.ID{b}, c)
-	v.onGhostEdge2UpdateYoungEdge3ABCForEdge2(f, b, c, 1)
-	v.onGhostEdge2UpdateYoungEdgeABCForEdge2(f, b, c, 1)
+	f.bByCInGhostEdgeBC.Add([1]runtime.ID{c}, b)
+	f.cByBInGhostEdgeBC.Add([1]runtime.ID{b}, c)
+	v.onGhostEdgeBCUpdateYoungABCOfEdgeACForEdgeBC(f, b, c, 1)
+	v.onGhostEdgeBCUpdateYoungABCOfEdgeABForEdgeBC(f, b, c, 1)
 	return true
 }
 
-// ΔYoungEdge3ABCForEdge2(a, b, c) :- RecentEdge3(a, c), older Edge(a, b), ΔGhostEdge2(b, c)
-func (v *TriangleRows) onGhostEdge2UpdateYoungEdge3ABCForEdge2(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdge3AByC.Of([1]runtime.ID{c})
-	set2 := v.edgeAByB.Of(b)
-	for _, a := range v.ctl.Meet(&v.scratch[24], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+3 {
+// ΔYoungABCOfEdgeACForEdgeBC(a, b, c) :- RecentEdgeAC(a, c), older EdgeAB(a, b), ΔGhostEdgeBC(b, c)
+func (v *TriangleRows) onGhostEdgeBCUpdateYoungABCOfEdgeACForEdgeBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAC := f.aByCInRecentEdgeAC.Of([1]runtime.ID{c})
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	for _, a := range v.ctl.Meet(&v.scratch[24], nil, aInRecentEdgeAC, aInEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeACForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge2(a, b, c) :- RecentEdge(a, b), older Edge3(a, c), ΔGhostEdge2(b, c)
-func (v *TriangleRows) onGhostEdge2UpdateYoungEdgeABCForEdge2(f *triangleRowsFrame, b, c runtime.ID, d int64) {
-	set1 := f.recentEdgeAByB.Of([1]runtime.ID{b})
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[25], nil, set1, set2) {
+// ΔYoungABCOfEdgeABForEdgeBC(a, b, c) :- RecentEdgeAB(a, b), older EdgeAC(a, c), ΔGhostEdgeBC(b, c)
+func (v *TriangleRows) onGhostEdgeBCUpdateYoungABCOfEdgeABForEdgeBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+	aInRecentEdgeAB := f.aByBInRecentEdgeAB.Of([1]runtime.ID{b})
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[25], nil, aInRecentEdgeAB, aInEdgeAC) {
 		if v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) < f.rank+1 {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge2(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeBC(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge2 adds to OldGhostEdge2(b, c), and reports whether the tuple is new.
-func (v *TriangleRows) addOldGhostEdge2(b, c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge2.Put([2]runtime.ID{b, c}); !added {
+// addOldGhostEdgeBC adds to OldGhostEdgeBC(b, c), and reports whether the tuple is new.
+func (v *TriangleRows) addOldGhostEdgeBC(b, c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeBC.Put([2]runtime.ID{b, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge2CByB.Add([1]runtime.ID{b}, c)
-	v.epoch.oldGhostEdge2BByC.Add([1]runtime.ID{c}, b)
-	v.onOldGhostEdge2UpdateSettledABCForEdge2(b, c, 1)
+	v.epoch.cByBInOldGhostEdgeBC.Add([1]runtime.ID{b}, c)
+	v.epoch.bByCInOldGhostEdgeBC.Add([1]runtime.ID{c}, b)
+	v.onOldGhostEdgeBCUpdateSettledABCForEdgeBC(b, c, 1)
 	return true
 }
 
-// ΔSettledABCForEdge2(a, b, c) :- settled Edge(a, b), settled Edge3(a, c), ΔOldGhostEdge2(b, c)
-func (v *TriangleRows) onOldGhostEdge2UpdateSettledABCForEdge2(b, c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(b)
-	set2 := v.edgeAByB.Of(c)
-	for _, a := range v.ctl.Meet(&v.scratch[26], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+// ΔSettledABCForEdgeBC(a, b, c) :- settled EdgeAB(a, b), settled EdgeAC(a, c), ΔOldGhostEdgeBC(b, c)
+func (v *TriangleRows) onOldGhostEdgeBCUpdateSettledABCForEdgeBC(b, c runtime.ID, d int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	aInEdgeAC := v.aByBInEdge.Of(c)
+	for _, a := range v.ctl.Meet(&v.scratch[26], nil, aInEdgeAB, aInEdgeAC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
 			v.waitingEdge >= 1 && a == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge3.Find([2]runtime.ID{a, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeAC.Find([2]runtime.ID{a, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge2(a, b, c, d)
+		v.updateSettledABCForEdgeBC(a, b, c, d)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdgeABCForEdge2(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABCOfEdgeABForEdgeBC(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngEdgeABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeABForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngEdgeABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeABForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+0)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdge3ABCForEdge2(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABCOfEdgeACForEdgeBC(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3ABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		f.youngEdge3ABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
+		f.aByBCInYoungABCOfEdgeACForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&f.youngEdge3ABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeACForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, f.rank+2)
 	}
 }
 
-func (v *TriangleRows) updateSettledABCForEdge2(a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateSettledABCForEdgeBC(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge2AByBC.Add([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForEdgeBC.Add([2]runtime.ID{b, c}, a)
 	} else {
-		v.epoch.settledABCForEdge2AByBC.Remove([2]runtime.ID{b, c}, a)
+		v.epoch.aByBCInSettledABCForEdgeBC.Remove([2]runtime.ID{b, c}, a)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge2ByBC, [2]runtime.ID{b, c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeBCByBC, [2]runtime.ID{b, c}, d) != 0 {
 		v.updateOlderAByBC(b, c, runtime.Settled)
 	}
 }
@@ -1746,109 +1746,109 @@ func (v *TriangleRows) updateOlderAByBC(b, c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
-			v.onOlderAByBCUpdateYoungEdge2BC(f, b, c, sign)
+			v.onOlderAByBCUpdateYoungBCOfEdgeBC(f, b, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge2BC(b, c) :- RecentEdge2(b, c), older ΔOlderAByBC(b, c)
-func (v *TriangleRows) onOlderAByBCUpdateYoungEdge2BC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- RecentEdgeBC(b, c), older ΔOlderAByBC(b, c)
+func (v *TriangleRows) onOlderAByBCUpdateYoungBCOfEdgeBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge2.Has([2]runtime.ID{b, c}) {
+	if !f.recentEdgeBC.Has([2]runtime.ID{b, c}) {
 		return
 	}
-	v.updateYoungEdge2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// addGhostEdge3 adds to GhostEdge3(a, c), and reports whether the tuple is new.
-func (v *TriangleRows) addGhostEdge3(f *triangleRowsFrame, a, c runtime.ID) bool {
-	if _, added := f.ghostEdge3.Put([2]runtime.ID{a, c}); !added {
+// addGhostEdgeAC adds to GhostEdgeAC(a, c), and reports whether the tuple is new.
+func (v *TriangleRows) addGhostEdgeAC(f *triangleRowsFrame, a, c runtime.ID) bool {
+	if _, added := f.ghostEdgeAC.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	f.ghostEdge3AByC.Add([1]runtime.ID{c}, a)
-	f.ghostEdge3CByA.Add([1]runtime.ID{a}, c)
-	v.onGhostEdge3UpdateYoungEdge2ABCForEdge3(f, a, c, 1)
-	v.onGhostEdge3UpdateYoungEdgeABCForEdge3(f, a, c, 1)
+	f.aByCInGhostEdgeAC.Add([1]runtime.ID{c}, a)
+	f.cByAInGhostEdgeAC.Add([1]runtime.ID{a}, c)
+	v.onGhostEdgeACUpdateYoungABCOfEdgeBCForEdgeAC(f, a, c, 1)
+	v.onGhostEdgeACUpdateYoungABCOfEdgeABForEdgeAC(f, a, c, 1)
 	return true
 }
 
-// ΔYoungEdge2ABCForEdge3(a, b, c) :- RecentEdge2(b, c), older Edge(a, b), ΔGhostEdge3(a, c)
-func (v *TriangleRows) onGhostEdge3UpdateYoungEdge2ABCForEdge3(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.edgeBByA.Of(a)
-	for _, b := range v.ctl.Meet(&v.scratch[27], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) < f.rank+2 {
+// ΔYoungABCOfEdgeBCForEdgeAC(a, b, c) :- RecentEdgeBC(b, c), older EdgeAB(a, b), ΔGhostEdgeAC(a, c)
+func (v *TriangleRows) onGhostEdgeACUpdateYoungABCOfEdgeBCForEdgeAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	for _, b := range v.ctl.Meet(&v.scratch[27], nil, bInRecentEdgeBC, bInEdgeAB) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdge2ABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeBCForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// ΔYoungEdgeABCForEdge3(a, b, c) :- RecentEdge(a, b), older Edge2(b, c), ΔGhostEdge3(a, c)
-func (v *TriangleRows) onGhostEdge3UpdateYoungEdgeABCForEdge3(f *triangleRowsFrame, a, c runtime.ID, d int64) {
-	set1 := f.recentEdgeBByA.Of([1]runtime.ID{a})
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[28], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+1 {
+// ΔYoungABCOfEdgeABForEdgeAC(a, b, c) :- RecentEdgeAB(a, b), older EdgeBC(b, c), ΔGhostEdgeAC(a, c)
+func (v *TriangleRows) onGhostEdgeACUpdateYoungABCOfEdgeABForEdgeAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+	bInRecentEdgeAB := f.bByAInRecentEdgeAB.Of([1]runtime.ID{a})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[28], nil, bInRecentEdgeAB, bInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdgeABCForEdge3(f, a, b, c, d)
+		v.updateYoungABCOfEdgeABForEdgeAC(f, a, b, c, d)
 	}
 }
 
-// addOldGhostEdge3 adds to OldGhostEdge3(a, c), and reports whether the tuple is new.
-func (v *TriangleRows) addOldGhostEdge3(a, c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge3.Put([2]runtime.ID{a, c}); !added {
+// addOldGhostEdgeAC adds to OldGhostEdgeAC(a, c), and reports whether the tuple is new.
+func (v *TriangleRows) addOldGhostEdgeAC(a, c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeAC.Put([2]runtime.ID{a, c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge3CByA.Add([1]runtime.ID{a}, c)
-	v.epoch.oldGhostEdge3AByC.Add([1]runtime.ID{c}, a)
-	v.onOldGhostEdge3UpdateSettledABCForEdge3(a, c, 1)
+	v.epoch.cByAInOldGhostEdgeAC.Add([1]runtime.ID{a}, c)
+	v.epoch.aByCInOldGhostEdgeAC.Add([1]runtime.ID{c}, a)
+	v.onOldGhostEdgeACUpdateSettledABCForEdgeAC(a, c, 1)
 	return true
 }
 
-// ΔSettledABCForEdge3(a, b, c) :- settled Edge(a, b), settled Edge2(b, c), ΔOldGhostEdge3(a, c)
-func (v *TriangleRows) onOldGhostEdge3UpdateSettledABCForEdge3(a, c runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(a)
-	set2 := v.edgeAByB.Of(c)
-	for _, b := range v.ctl.Meet(&v.scratch[29], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge.Find([2]runtime.ID{a, b})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+// ΔSettledABCForEdgeAC(a, b, c) :- settled EdgeAB(a, b), settled EdgeBC(b, c), ΔOldGhostEdgeAC(a, c)
+func (v *TriangleRows) onOldGhostEdgeACUpdateSettledABCForEdgeAC(a, c runtime.ID, d int64) {
+	bInEdgeAB := v.bByAInEdge.Of(a)
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	for _, b := range v.ctl.Meet(&v.scratch[29], nil, bInEdgeAB, bInEdgeBC) {
+		if runtime.RankOf(v.epoch.ranksEdgeAB.Find([2]runtime.ID{a, b})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledABCForEdge3(a, b, c, d)
+		v.updateSettledABCForEdgeAC(a, b, c, d)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdgeABCForEdge3(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABCOfEdgeABForEdgeAC(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngEdgeABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeABForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngEdgeABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeABForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+0)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdge2ABCForEdge3(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABCOfEdgeBCForEdgeAC(f *triangleRowsFrame, a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2ABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		f.youngEdge2ABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
+		f.bByACInYoungABCOfEdgeBCForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&f.youngEdge2ABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&f.youngABCOfEdgeBCForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, f.rank+1)
 	}
 }
 
-func (v *TriangleRows) updateSettledABCForEdge3(a, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateSettledABCForEdgeAC(a, b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledABCForEdge3BByAC.Add([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForEdgeAC.Add([2]runtime.ID{a, c}, b)
 	} else {
-		v.epoch.settledABCForEdge3BByAC.Remove([2]runtime.ID{a, c}, b)
+		v.epoch.bByACInSettledABCForEdgeAC.Remove([2]runtime.ID{a, c}, b)
 	}
-	if runtime.Support(&v.epoch.settledABCForEdge3ByAC, [2]runtime.ID{a, c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledABCForEdgeACByAC, [2]runtime.ID{a, c}, d) != 0 {
 		v.updateOlderBByAC(a, c, runtime.Settled)
 	}
 }
@@ -1870,49 +1870,49 @@ func (v *TriangleRows) updateOlderBByAC(a, c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderBByACUpdateYoungEdge3AC(f, a, c, sign)
+			v.onOlderBByACUpdateYoungACOfEdgeAC(f, a, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge3AC(a, c) :- RecentEdge3(a, c), older ΔOlderBByAC(a, c)
-func (v *TriangleRows) onOlderBByACUpdateYoungEdge3AC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+// ΔYoungACOfEdgeAC(a, c) :- RecentEdgeAC(a, c), older ΔOlderBByAC(a, c)
+func (v *TriangleRows) onOlderBByACUpdateYoungACOfEdgeAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge3.Has([2]runtime.ID{a, c}) {
+	if !f.recentEdgeAC.Has([2]runtime.ID{a, c}) {
 		return
 	}
-	v.updateYoungEdge3AC(f, a, c, d)
+	v.updateYoungACOfEdgeAC(f, a, c, d)
 }
 
-func (v *TriangleRows) updateYoungEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungABOfEdgeAB(f *triangleRowsFrame, a, b runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeAB.Add([2]runtime.ID{a, b})
+		f.youngABOfEdgeAB.Add([2]runtime.ID{a, b})
 	} else {
-		f.youngEdgeAB.Delete([2]runtime.ID{a, b})
+		f.youngABOfEdgeAB.Delete([2]runtime.ID{a, b})
 	}
-	if runtime.Support(&f.youngEdgeABAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngABOfEdgeABAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 0)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdge2BC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungBCOfEdgeBC(f *triangleRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2BC.Add([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Add([2]runtime.ID{b, c})
 	} else {
-		f.youngEdge2BC.Delete([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Delete([2]runtime.ID{b, c})
 	}
-	if runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeBCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 1)
 	}
 }
 
-func (v *TriangleRows) updateYoungEdge3AC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
+func (v *TriangleRows) updateYoungACOfEdgeAC(f *triangleRowsFrame, a, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3AC.Add([2]runtime.ID{a, c})
+		f.youngACOfEdgeAC.Add([2]runtime.ID{a, c})
 	} else {
-		f.youngEdge3AC.Delete([2]runtime.ID{a, c})
+		f.youngACOfEdgeAC.Delete([2]runtime.ID{a, c})
 	}
-	if runtime.Support(&f.youngEdge3ACAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngACOfEdgeACAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderABCBy(f.rank + 2)
 	}
 }
@@ -1933,10 +1933,10 @@ func (v *TriangleRows) updateOlderABCBy(rank int) {
 	v.flipOlderABCBy(rank)
 }
 
-func (v *TriangleRows) walkYoungEdge2ABCForEdge(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+func (v *TriangleRows) walkYoungABCOfEdgeBCForEdgeAB(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngEdge2ABCForEdgeCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfEdgeBCForEdgeAB := f.cByABInYoungABCOfEdgeBCForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfEdgeBCForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -1946,10 +1946,10 @@ func (v *TriangleRows) walkYoungEdge2ABCForEdge(t *triangleRowsIds, f *triangleR
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdge3ABCForEdge(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+func (v *TriangleRows) walkYoungABCOfEdgeACForEdgeAB(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := f.youngEdge3ABCForEdgeCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInYoungABCOfEdgeACForEdgeAB := f.cByABInYoungABCOfEdgeACForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInYoungABCOfEdgeACForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -1959,10 +1959,10 @@ func (v *TriangleRows) walkYoungEdge3ABCForEdge(t *triangleRowsIds, f *triangleR
 	return true
 }
 
-func (v *TriangleRows) walkSettledABCForEdge(t *triangleRowsIds, next func() bool) bool {
+func (v *TriangleRows) walkSettledABCForEdgeAB(t *triangleRowsIds, next func() bool) bool {
 	a, b := t[0], t[1]
-	set1 := v.epoch.settledABCForEdgeCByAB.Of([2]runtime.ID{a, b})
-	for _, c := range set1 {
+	cInSettledABCForEdgeAB := v.epoch.cByABInSettledABCForEdgeAB.Of([2]runtime.ID{a, b})
+	for _, c := range cInSettledABCForEdgeAB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -1978,7 +1978,7 @@ func (v *TriangleRows) walkOlderCByAB(t *triangleRowsIds, above int, next func()
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge(t, next) {
+			if !v.walkSettledABCForEdgeAB(t, next) {
 				return false
 			}
 			break
@@ -1986,12 +1986,12 @@ func (v *TriangleRows) walkOlderCByAB(t *triangleRowsIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2ABCForEdge(t, f, next) {
+			if !v.walkYoungABCOfEdgeBCForEdgeAB(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3ABCForEdge(t, f, next) {
+			if !v.walkYoungABCOfEdgeACForEdgeAB(t, f, next) {
 				return false
 			}
 		}
@@ -1999,10 +1999,10 @@ func (v *TriangleRows) walkOlderCByAB(t *triangleRowsIds, above int, next func()
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdgeABCForEdge2(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+func (v *TriangleRows) walkYoungABCOfEdgeABForEdgeBC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngEdgeABCForEdge2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfEdgeABForEdgeBC := f.aByBCInYoungABCOfEdgeABForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfEdgeABForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2012,10 +2012,10 @@ func (v *TriangleRows) walkYoungEdgeABCForEdge2(t *triangleRowsIds, f *triangleR
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdge3ABCForEdge2(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+func (v *TriangleRows) walkYoungABCOfEdgeACForEdgeBC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := f.youngEdge3ABCForEdge2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInYoungABCOfEdgeACForEdgeBC := f.aByBCInYoungABCOfEdgeACForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInYoungABCOfEdgeACForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2025,10 +2025,10 @@ func (v *TriangleRows) walkYoungEdge3ABCForEdge2(t *triangleRowsIds, f *triangle
 	return true
 }
 
-func (v *TriangleRows) walkSettledABCForEdge2(t *triangleRowsIds, next func() bool) bool {
+func (v *TriangleRows) walkSettledABCForEdgeBC(t *triangleRowsIds, next func() bool) bool {
 	b, c := t[1], t[2]
-	set1 := v.epoch.settledABCForEdge2AByBC.Of([2]runtime.ID{b, c})
-	for _, a := range set1 {
+	aInSettledABCForEdgeBC := v.epoch.aByBCInSettledABCForEdgeBC.Of([2]runtime.ID{b, c})
+	for _, a := range aInSettledABCForEdgeBC {
 		v.ctl.Read()
 		t[0] = a
 		if !next() {
@@ -2044,7 +2044,7 @@ func (v *TriangleRows) walkOlderAByBC(t *triangleRowsIds, above int, next func()
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge2(t, next) {
+			if !v.walkSettledABCForEdgeBC(t, next) {
 				return false
 			}
 			break
@@ -2052,12 +2052,12 @@ func (v *TriangleRows) walkOlderAByBC(t *triangleRowsIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeABCForEdge2(t, f, next) {
+			if !v.walkYoungABCOfEdgeABForEdgeBC(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3ABCForEdge2(t, f, next) {
+			if !v.walkYoungABCOfEdgeACForEdgeBC(t, f, next) {
 				return false
 			}
 		}
@@ -2065,10 +2065,10 @@ func (v *TriangleRows) walkOlderAByBC(t *triangleRowsIds, above int, next func()
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdgeABCForEdge3(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+func (v *TriangleRows) walkYoungABCOfEdgeABForEdgeAC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngEdgeABCForEdge3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfEdgeABForEdgeAC := f.bByACInYoungABCOfEdgeABForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfEdgeABForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2078,10 +2078,10 @@ func (v *TriangleRows) walkYoungEdgeABCForEdge3(t *triangleRowsIds, f *triangleR
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdge2ABCForEdge3(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+func (v *TriangleRows) walkYoungABCOfEdgeBCForEdgeAC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := f.youngEdge2ABCForEdge3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInYoungABCOfEdgeBCForEdgeAC := f.bByACInYoungABCOfEdgeBCForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInYoungABCOfEdgeBCForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2091,10 +2091,10 @@ func (v *TriangleRows) walkYoungEdge2ABCForEdge3(t *triangleRowsIds, f *triangle
 	return true
 }
 
-func (v *TriangleRows) walkSettledABCForEdge3(t *triangleRowsIds, next func() bool) bool {
+func (v *TriangleRows) walkSettledABCForEdgeAC(t *triangleRowsIds, next func() bool) bool {
 	a, c := t[0], t[2]
-	set1 := v.epoch.settledABCForEdge3BByAC.Of([2]runtime.ID{a, c})
-	for _, b := range set1 {
+	bInSettledABCForEdgeAC := v.epoch.bByACInSettledABCForEdgeAC.Of([2]runtime.ID{a, c})
+	for _, b := range bInSettledABCForEdgeAC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -2110,7 +2110,7 @@ func (v *TriangleRows) walkOlderBByAC(t *triangleRowsIds, above int, next func()
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledABCForEdge3(t, next) {
+			if !v.walkSettledABCForEdgeAC(t, next) {
 				return false
 			}
 			break
@@ -2118,12 +2118,12 @@ func (v *TriangleRows) walkOlderBByAC(t *triangleRowsIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeABCForEdge3(t, f, next) {
+			if !v.walkYoungABCOfEdgeABForEdgeAC(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2ABCForEdge3(t, f, next) {
+			if !v.walkYoungABCOfEdgeBCForEdgeAC(t, f, next) {
 				return false
 			}
 		}
@@ -2131,8 +2131,8 @@ func (v *TriangleRows) walkOlderBByAC(t *triangleRowsIds, above int, next func()
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdgeAB(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
-	for _, entry := range f.youngEdgeAB.Entries() {
+func (v *TriangleRows) walkYoungABOfEdgeAB(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+	for _, entry := range f.youngABOfEdgeAB.Entries() {
 		a, b := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[1] = a, b
@@ -2143,8 +2143,8 @@ func (v *TriangleRows) walkYoungEdgeAB(t *triangleRowsIds, f *triangleRowsFrame,
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdge2BC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge2BC.Entries() {
+func (v *TriangleRows) walkYoungBCOfEdgeBC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+	for _, entry := range f.youngBCOfEdgeBC.Entries() {
 		b, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[1], t[2] = b, c
@@ -2155,8 +2155,8 @@ func (v *TriangleRows) walkYoungEdge2BC(t *triangleRowsIds, f *triangleRowsFrame
 	return true
 }
 
-func (v *TriangleRows) walkYoungEdge3AC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge3AC.Entries() {
+func (v *TriangleRows) walkYoungACOfEdgeAC(t *triangleRowsIds, f *triangleRowsFrame, next func() bool) bool {
+	for _, entry := range f.youngACOfEdgeAC.Entries() {
 		a, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[0], t[2] = a, c
@@ -2176,17 +2176,17 @@ func (v *TriangleRows) walkOlderABCBy(t *triangleRowsIds, above int, next func()
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdgeAB(t, f, next) {
+			if !v.walkYoungABOfEdgeAB(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdge2BC(t, f, next) {
+			if !v.walkYoungBCOfEdgeBC(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3AC(t, f, next) {
+			if !v.walkYoungACOfEdgeAC(t, f, next) {
 				return false
 			}
 		}
@@ -2211,9 +2211,9 @@ type triangleRowsState struct {
 	countEdge int
 	idsABC    runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(a, c)
-	edgeBByA runtime.SortedLevel
-	edgeAByB runtime.SortedLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeAC(a, c)
+	bByAInEdge runtime.SortedLevel
+	aByBInEdge runtime.SortedLevel
 
 	// JoinABC(a, b, c): set
 	joinABC runtime.Map[[3]runtime.ID, struct{}]
@@ -2228,73 +2228,73 @@ type triangleRowsState struct {
 
 // triangleRowsEpoch is what only the frames need.
 type triangleRowsEpoch struct {
-	frames                  []triangleRowsFrame // youngest first
-	ranksEdge               runtime.Map[[2]runtime.ID, int8]
-	movingEdge              []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge2              runtime.Map[[2]runtime.ID, int8]
-	movingEdge2             []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdge3              runtime.Map[[2]runtime.ID, int8]
-	movingEdge3             []runtime.Entry[[2]runtime.ID, struct{}]
-	oldGhostEdge            runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdgeAByB        runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdgeBByA        runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
-	settledABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
-	olderCByAB              runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge2           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge2CByB       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge2BByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
-	olderAByBC              runtime.Map[[2]runtime.ID, uint64]
-	oldGhostEdge3           runtime.Map[[2]runtime.ID, struct{}]
-	oldGhostEdge3CByA       runtime.SortedHash[[1]runtime.ID]
-	oldGhostEdge3AByC       runtime.SortedHash[[1]runtime.ID]
-	settledABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-	settledABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
-	olderBByAC              runtime.Map[[2]runtime.ID, uint64]
-	olderABCBy              runtime.Map[[1]runtime.ID, uint64]
+	frames                     []triangleRowsFrame // youngest first
+	ranksEdgeAB                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAB               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeBC                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBC               []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeAC                runtime.Map[[2]runtime.ID, int8]
+	movingEdgeAC               []runtime.Entry[[2]runtime.ID, struct{}]
+	oldGhostEdgeAB             runtime.Map[[2]runtime.ID, struct{}]
+	aByBInOldGhostEdgeAB       runtime.SortedHash[[1]runtime.ID]
+	bByAInOldGhostEdgeAB       runtime.SortedHash[[1]runtime.ID]
+	cByABInSettledABCForEdgeAB runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	olderCByAB                 runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeBC             runtime.Map[[2]runtime.ID, struct{}]
+	cByBInOldGhostEdgeBC       runtime.SortedHash[[1]runtime.ID]
+	bByCInOldGhostEdgeBC       runtime.SortedHash[[1]runtime.ID]
+	aByBCInSettledABCForEdgeBC runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	olderAByBC                 runtime.Map[[2]runtime.ID, uint64]
+	oldGhostEdgeAC             runtime.Map[[2]runtime.ID, struct{}]
+	cByAInOldGhostEdgeAC       runtime.SortedHash[[1]runtime.ID]
+	aByCInOldGhostEdgeAC       runtime.SortedHash[[1]runtime.ID]
+	bByACInSettledABCForEdgeAC runtime.ListHash[[2]runtime.ID]
+	settledABCForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	olderBByAC                 runtime.Map[[2]runtime.ID, uint64]
+	olderABCBy                 runtime.Map[[1]runtime.ID, uint64]
 }
 
 // triangleRowsFrame holds the rows of one age, and the views whose youngest row is one of them.
 type triangleRowsFrame struct {
-	rank                       int // of the first atom's rows
-	recentEdge                 runtime.Map[[2]runtime.ID, struct{}]
-	recentEdgeAByB             runtime.SortedHash[[1]runtime.ID]
-	recentEdgeBByA             runtime.SortedHash[[1]runtime.ID]
-	recentEdge2                runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB            runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC            runtime.SortedHash[[1]runtime.ID]
-	recentEdge3                runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge3CByA            runtime.SortedHash[[1]runtime.ID]
-	recentEdge3AByC            runtime.SortedHash[[1]runtime.ID]
-	ghostEdge                  runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdgeBByA              runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeAByB              runtime.SortedHash[[1]runtime.ID]
-	youngEdge2ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
-	youngEdge2ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
-	youngEdge3ABCForEdgeCByAB  runtime.ListHash[[2]runtime.ID]
-	youngEdge3ABCForEdgeByAB   runtime.Map[[2]runtime.ID, int64]
-	ghostEdge2                 runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge2BByC             runtime.SortedHash[[1]runtime.ID]
-	ghostEdge2CByB             runtime.SortedHash[[1]runtime.ID]
-	youngEdgeABCForEdge2AByBC  runtime.ListHash[[2]runtime.ID]
-	youngEdgeABCForEdge2ByBC   runtime.Map[[2]runtime.ID, int64]
-	youngEdge3ABCForEdge2AByBC runtime.ListHash[[2]runtime.ID]
-	youngEdge3ABCForEdge2ByBC  runtime.Map[[2]runtime.ID, int64]
-	ghostEdge3                 runtime.Map[[2]runtime.ID, struct{}]
-	ghostEdge3AByC             runtime.SortedHash[[1]runtime.ID]
-	ghostEdge3CByA             runtime.SortedHash[[1]runtime.ID]
-	youngEdgeABCForEdge3BByAC  runtime.ListHash[[2]runtime.ID]
-	youngEdgeABCForEdge3ByAC   runtime.Map[[2]runtime.ID, int64]
-	youngEdge2ABCForEdge3BByAC runtime.ListHash[[2]runtime.ID]
-	youngEdge2ABCForEdge3ByAC  runtime.Map[[2]runtime.ID, int64]
-	youngEdgeAB                runtime.Map[[2]runtime.ID, struct{}]
-	youngEdgeABAny             runtime.Map[[1]runtime.ID, int64]
-	youngEdge2BC               runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge2BCAny            runtime.Map[[1]runtime.ID, int64]
-	youngEdge3AC               runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge3ACAny            runtime.Map[[1]runtime.ID, int64]
+	rank                             int // of the first atom's rows
+	recentEdgeAB                     runtime.Map[[2]runtime.ID, struct{}]
+	aByBInRecentEdgeAB               runtime.SortedHash[[1]runtime.ID]
+	bByAInRecentEdgeAB               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeBC                     runtime.Map[[2]runtime.ID, struct{}]
+	cByBInRecentEdgeBC               runtime.SortedHash[[1]runtime.ID]
+	bByCInRecentEdgeBC               runtime.SortedHash[[1]runtime.ID]
+	recentEdgeAC                     runtime.Map[[2]runtime.ID, struct{}]
+	cByAInRecentEdgeAC               runtime.SortedHash[[1]runtime.ID]
+	aByCInRecentEdgeAC               runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeAB                      runtime.Map[[2]runtime.ID, struct{}]
+	bByAInGhostEdgeAB                runtime.SortedHash[[1]runtime.ID]
+	aByBInGhostEdgeAB                runtime.SortedHash[[1]runtime.ID]
+	cByABInYoungABCOfEdgeBCForEdgeAB runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeBCForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	cByABInYoungABCOfEdgeACForEdgeAB runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeACForEdgeABByAB    runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeBC                      runtime.Map[[2]runtime.ID, struct{}]
+	bByCInGhostEdgeBC                runtime.SortedHash[[1]runtime.ID]
+	cByBInGhostEdgeBC                runtime.SortedHash[[1]runtime.ID]
+	aByBCInYoungABCOfEdgeABForEdgeBC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeABForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	aByBCInYoungABCOfEdgeACForEdgeBC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeACForEdgeBCByBC    runtime.Map[[2]runtime.ID, int64]
+	ghostEdgeAC                      runtime.Map[[2]runtime.ID, struct{}]
+	aByCInGhostEdgeAC                runtime.SortedHash[[1]runtime.ID]
+	cByAInGhostEdgeAC                runtime.SortedHash[[1]runtime.ID]
+	bByACInYoungABCOfEdgeABForEdgeAC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeABForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	bByACInYoungABCOfEdgeBCForEdgeAC runtime.ListHash[[2]runtime.ID]
+	youngABCOfEdgeBCForEdgeACByAC    runtime.Map[[2]runtime.ID, int64]
+	youngABOfEdgeAB                  runtime.Map[[2]runtime.ID, struct{}]
+	youngABOfEdgeABAny               runtime.Map[[1]runtime.ID, int64]
+	youngBCOfEdgeBC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngBCOfEdgeBCAny               runtime.Map[[1]runtime.ID, int64]
+	youngACOfEdgeAC                  runtime.Map[[2]runtime.ID, struct{}]
+	youngACOfEdgeACAny               runtime.Map[[1]runtime.ID, int64]
 }
 
 // triangleRowsIds holds an id for each variable, between walkers.
@@ -2337,18 +2337,18 @@ func (v *PathRows) refill(t pathRowsTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			a := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for _, b := range found {
-				v.onEdgeUpdateEdgeByB(a, b, 1)
+				v.onEdgeABUpdateEdgeABByB(a, b, 1)
 			}
 		}
-		for key := range v.edgeBByA.Keys() {
+		for key := range v.bByAInEdge.Keys() {
 			c := key
-			found := v.edgeBByA.Of(key)
+			found := v.bByAInEdge.Of(key)
 			for _, d_ := range found {
-				v.onEdge3UpdateEdge3ByC(c, d_, 1)
+				v.onEdgeCDUpdateEdgeCDByC(c, d_, 1)
 			}
 		}
 		v.marks = nil
@@ -2384,8 +2384,8 @@ func (v *PathRows) fillEdge(found runtime.Pile[pathRowsTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsABCD.Intern(r.Src), v.idsABCD.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeBByA.Fill(p, 0)
-	v.edgeAByB.Fill(p, 1)
+	v.bByAInEdge.Fill(p, 0)
+	v.aByBInEdge.Fill(p, 1)
 	for _, key := range p {
 		a, b := key[0], key[1]
 		v.idsABCD.Retain(a)
@@ -2413,8 +2413,8 @@ func (v *PathRows) insertEdge(r pathRowsTableEdge) bool {
 	}
 	a := v.idsABCD.Intern(r.Src)
 	b := v.idsABCD.Intern(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
 	if !v.storeEdge(a, b) {
 		return false
 	}
@@ -2430,11 +2430,11 @@ func (v *PathRows) deleteEdge(r pathRowsTableEdge) bool {
 	if !v.loading && v.ctl.Due() {
 		v.govern()
 	}
-	a, known1 := v.idsABCD.Find(r.Src)
-	b, known2 := v.idsABCD.Find(r.Dst)
-	v.edgeBByA.Prefetch(a)
-	v.edgeAByB.Prefetch(b)
-	if !known1 || !known2 || !v.edgeBByA.Has(a, b) {
+	a, aKnown := v.idsABCD.Find(r.Src)
+	b, bKnown := v.idsABCD.Find(r.Dst)
+	v.bByAInEdge.Prefetch(a)
+	v.aByBInEdge.Prefetch(b)
+	if !aKnown || !bKnown || !v.bByAInEdge.Has(a, b) {
 		return false
 	}
 	v.updateEdge(a, b, -1)
@@ -2446,9 +2446,9 @@ func (v *PathRows) deleteEdge(r pathRowsTableEdge) bool {
 }
 
 func (v *PathRows) eachEdge(yield func(pathRowsTableEdge) bool) {
-	for key := range v.edgeBByA.Keys() {
+	for key := range v.bByAInEdge.Keys() {
 		a := key
-		found := v.edgeBByA.Of(key)
+		found := v.bByAInEdge.Of(key)
 		for _, b := range found {
 			if !yield(pathRowsTableEdge{v.idsABCD.Value(a), v.idsABCD.Value(b)}) {
 				return
@@ -2459,11 +2459,11 @@ func (v *PathRows) eachEdge(yield func(pathRowsTableEdge) bool) {
 
 // storeEdge stores a tuple, unless it is there already.
 func (v *PathRows) storeEdge(a, b runtime.ID) bool {
-	added, _ := v.edgeBByA.Insert(a, b)
+	added, _ := v.bByAInEdge.Insert(a, b)
 	if !added {
 		return false
 	}
-	v.edgeAByB.Add(b, a)
+	v.aByBInEdge.Add(b, a)
 	return true
 }
 
@@ -2476,87 +2476,87 @@ func (v *PathRows) updateEdge(a, b runtime.ID, d int64) {
 	v.updatedEdge = [2]runtime.ID{a, b}
 	if d > 0 {
 		v.waitingEdge = 2
-		v.onEdgeUpdateEdgeByB(a, b, 1)
+		v.onEdgeABUpdateEdgeABByB(a, b, 1)
 		if v.changes.Listening {
-			v.reportEdge(a, b, 1)
+			v.reportEdgeAB(a, b, 1)
 		}
 		v.waitingEdge = 1
 		if v.epoch != nil {
-			v.deferEdge2(a, b, 1)
+			v.deferEdgeBC(a, b, 1)
 		} else {
-			v.onEdge2UpdateJoinBC(a, b, 1)
+			v.onEdgeBCUpdateJoinBC(a, b, 1)
 		}
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(a, b, 1)
+			v.reportEdgeBC(a, b, 1)
 		}
 		v.waitingEdge = 0
-		v.onEdge3UpdateEdge3ByC(a, b, 1)
+		v.onEdgeCDUpdateEdgeCDByC(a, b, 1)
 		if v.changes.Listening {
-			v.reportEdge3(a, b, 1)
+			v.reportEdgeCD(a, b, 1)
 		}
 	} else {
 		if v.changes.Listening {
-			v.reportEdge3(a, b, -1)
+			v.reportEdgeCD(a, b, -1)
 		}
 		v.waitingEdge = 1
-		v.onEdge3UpdateEdge3ByC(a, b, -1)
+		v.onEdgeCDUpdateEdgeCDByC(a, b, -1)
 		if v.changes.Listening && v.epoch != nil {
-			v.reportEdge2(a, b, -1)
+			v.reportEdgeBC(a, b, -1)
 		}
 		v.waitingEdge = 2
 		if v.epoch != nil {
-			v.deferEdge2(a, b, -1)
+			v.deferEdgeBC(a, b, -1)
 		} else {
-			v.onEdge2UpdateJoinBC(a, b, -1)
+			v.onEdgeBCUpdateJoinBC(a, b, -1)
 		}
 		if v.changes.Listening {
-			v.reportEdge(a, b, -1)
+			v.reportEdgeAB(a, b, -1)
 		}
 		v.waitingEdge = 3
-		v.onEdgeUpdateEdgeByB(a, b, -1)
-		v.edgeBByA.Remove(a, b)
-		v.edgeAByB.Remove(b, a)
+		v.onEdgeABUpdateEdgeABByB(a, b, -1)
+		v.bByAInEdge.Remove(a, b)
+		v.aByBInEdge.Remove(b, a)
 		v.waitingEdge = 0
 	}
 }
 
-// ΔEdgeByB(b) :- ΔEdge(a, b)
-func (v *PathRows) onEdgeUpdateEdgeByB(a, b runtime.ID, d int64) {
+// ΔEdgeABByB(b) :- ΔEdgeAB(a, b)
+func (v *PathRows) onEdgeABUpdateEdgeABByB(a, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	v.updateEdgeByB(b, d)
+	v.updateEdgeABByB(b, d)
 }
 
-// ΔJoinBC(b, c) :- settled EdgeByB(b), settled ΔEdge2(b, c), settled Edge3ByC(c)
-func (v *PathRows) onEdge2UpdateJoinBC(b, c runtime.ID, d int64) {
+// ΔJoinBC(b, c) :- settled EdgeABByB(b), settled ΔEdgeBC(b, c), settled EdgeCDByC(c)
+func (v *PathRows) onEdgeBCUpdateJoinBC(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if v.edgeByB.Get(b) == 0 ||
-		v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled ||
-		v.edge3ByC.Get(c) == 0 ||
-		v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) != runtime.Settled {
+	if v.edgeABByB.Get(b) == 0 ||
+		v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) != runtime.Settled ||
+		v.edgeCDByC.Get(c) == 0 ||
+		v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) != runtime.Settled {
 		return
 	}
 	v.updateJoinBC(b, c, d)
 	if v.changes.Listening && v.epoch == nil {
-		v.reportEdge2Match(b, c, d)
+		v.reportEdgeBCMatch(b, c, d)
 	}
 }
 
-// reportEdge2Match reports the changes that a tuple found by that rule causes.
-func (v *PathRows) reportEdge2Match(b, c runtime.ID, sign int64) {
-	set1 := v.edgeAByB.Of(b)
-	if len(set1) == 0 {
+// reportEdgeBCMatch reports the changes that a tuple found by that rule causes.
+func (v *PathRows) reportEdgeBCMatch(b, c runtime.ID, sign int64) {
+	aInEdgeAB := v.aByBInEdge.Of(b)
+	if len(aInEdgeAB) == 0 {
 		return
 	}
-	set2 := v.edgeBByA.Of(c)
-	if len(set2) == 0 {
+	dInEdgeCD := v.bByAInEdge.Of(c)
+	if len(dInEdgeCD) == 0 {
 		return
 	}
 	bValue := v.idsABCD.Value(b)
 	cValue := v.idsABCD.Value(c)
-	for _, a := range set1 {
+	for _, a := range aInEdgeAB {
 		v.ctl.Read()
 		aValue := v.idsABCD.Value(a)
-		for _, d_ := range set2 {
+		for _, d_ := range dInEdgeCD {
 			v.ctl.Read()
 			if c == b && d_ == c {
 				continue
@@ -2569,93 +2569,93 @@ func (v *PathRows) reportEdge2Match(b, c runtime.ID, sign int64) {
 	}
 }
 
-// ΔEdge3ByC(c) :- ΔEdge3(c, d)
-func (v *PathRows) onEdge3UpdateEdge3ByC(c, d_ runtime.ID, d int64) {
+// ΔEdgeCDByC(c) :- ΔEdgeCD(c, d)
+func (v *PathRows) onEdgeCDUpdateEdgeCDByC(c, d_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	v.updateEdge3ByC(c, d)
+	v.updateEdgeCDByC(c, d)
 }
 
-// updateEdgeByB applies a change to EdgeByB(b).
-func (v *PathRows) updateEdgeByB(b runtime.ID, d int64) {
-	p := v.edgeByB.At(b)
+// updateEdgeABByB applies a change to EdgeABByB(b).
+func (v *PathRows) updateEdgeABByB(b runtime.ID, d int64) {
+	p := v.edgeABByB.At(b)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		v.lenEdgeByB++
+		v.lenEdgeABByB++
 		if v.epoch != nil {
-			v.epoch.edgeByBB.Add(0, b)
+			v.epoch.bInEdgeABByB.Add(0, b)
 		}
 	}
 	if sign < 0 {
-		v.lenEdgeByB--
+		v.lenEdgeABByB--
 		if v.epoch != nil {
-			v.epoch.edgeByBB.Remove(0, b)
+			v.epoch.bInEdgeABByB.Remove(0, b)
 		}
 	}
 	if sign != 0 {
 		if v.epoch != nil {
-			v.deferEdgeByB(b, sign)
+			v.deferEdgeABByB(b, sign)
 		} else {
-			v.onEdgeByBUpdateJoinBC(b, sign)
+			v.onEdgeABByBUpdateJoinBC(b, sign)
 		}
 	}
 }
 
-// ΔJoinBC(b, c) :- settled ΔEdgeByB(b), settled Edge2(b, c), settled Edge3ByC(c)
-func (v *PathRows) onEdgeByBUpdateJoinBC(b runtime.ID, d int64) {
+// ΔJoinBC(b, c) :- settled ΔEdgeABByB(b), settled EdgeBC(b, c), settled EdgeCDByC(c)
+func (v *PathRows) onEdgeABByBUpdateJoinBC(b runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeBByA.Of(b)
-	v.ctl.Steps += int64(len(set1))
-	for _, c := range set1 {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	v.ctl.Steps += int64(len(cInEdgeBC))
+	for _, c := range cInEdgeBC {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
-			v.edge3ByC.Get(c) == 0 ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) != runtime.Settled {
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			v.edgeCDByC.Get(c) == 0 ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) != runtime.Settled {
 			continue
 		}
 		v.updateJoinBC(b, c, d)
 	}
 }
 
-// updateEdge3ByC applies a change to Edge3ByC(c).
-func (v *PathRows) updateEdge3ByC(c runtime.ID, d int64) {
-	p := v.edge3ByC.At(c)
+// updateEdgeCDByC applies a change to EdgeCDByC(c).
+func (v *PathRows) updateEdgeCDByC(c runtime.ID, d int64) {
+	p := v.edgeCDByC.At(c)
 	old := *p
 	now := v.ctl.Add(old, d)
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		v.lenEdge3ByC++
+		v.lenEdgeCDByC++
 		if v.epoch != nil {
-			v.epoch.edge3ByCC.Add(0, c)
+			v.epoch.cInEdgeCDByC.Add(0, c)
 		}
 	}
 	if sign < 0 {
-		v.lenEdge3ByC--
+		v.lenEdgeCDByC--
 		if v.epoch != nil {
-			v.epoch.edge3ByCC.Remove(0, c)
+			v.epoch.cInEdgeCDByC.Remove(0, c)
 		}
 	}
 	if sign != 0 {
 		if v.epoch != nil {
-			v.deferEdge3ByC(c, sign)
+			v.deferEdgeCDByC(c, sign)
 		} else {
-			v.onEdge3ByCUpdateJoinBC(c, sign)
+			v.onEdgeCDByCUpdateJoinBC(c, sign)
 		}
 	}
 }
 
-// ΔJoinBC(b, c) :- settled EdgeByB(b), settled Edge2(b, c), settled ΔEdge3ByC(c)
-func (v *PathRows) onEdge3ByCUpdateJoinBC(c runtime.ID, d int64) {
+// ΔJoinBC(b, c) :- settled EdgeABByB(b), settled EdgeBC(b, c), settled ΔEdgeCDByC(c)
+func (v *PathRows) onEdgeCDByCUpdateJoinBC(c runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAByB.Of(c)
-	v.ctl.Steps += int64(len(set1))
-	for _, b := range set1 {
-		if v.edgeByB.Get(b) == 0 ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled ||
-			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	v.ctl.Steps += int64(len(bInEdgeBC))
+	for _, b := range bInEdgeBC {
+		if v.edgeABByB.Get(b) == 0 ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) != runtime.Settled ||
+			v.epoch != nil && runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
 		v.updateJoinBC(b, c, d)
@@ -2665,23 +2665,23 @@ func (v *PathRows) onEdge3ByCUpdateJoinBC(c runtime.ID, d int64) {
 // updateJoinBC applies a change to JoinBC(b, c).
 func (v *PathRows) updateJoinBC(b, c runtime.ID, d int64) {
 	if d > 0 {
-		if v.joinBCCByB.Add(b, c) {
-			v.joinBCB.Add(0, b)
+		if v.cByBInJoinBC.Add(b, c) {
+			v.bInJoinBC.Add(0, b)
 		}
-		v.joinBCBByC.Add(c, b)
+		v.bByCInJoinBC.Add(c, b)
 	} else {
-		if v.joinBCCByB.Remove(b, c) {
-			v.joinBCB.Remove(0, b)
+		if v.cByBInJoinBC.Remove(b, c) {
+			v.bInJoinBC.Remove(0, b)
 		}
-		v.joinBCBByC.Remove(c, b)
+		v.bByCInJoinBC.Remove(c, b)
 	}
 }
 
-// reportEdge reports the changes that a tuple of Edge(a, b) causes.
-func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
+// reportEdgeAB reports the changes that a tuple of EdgeAB(a, b) causes.
+func (v *PathRows) reportEdgeAB(a, b runtime.ID, sign int64) {
 	if v.epoch != nil {
 		t := new(pathRowsIds)
-		v.hauntEdgeByB(b)
+		v.addGhostsOfEdgeABByB(b)
 		if !v.epoch.olderCByB.Has([1]runtime.ID{b}) {
 			return
 		}
@@ -2690,9 +2690,9 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 		t[0], t[1] = a, b
 		v.walkOlderCByB(t, 0, func() bool {
 			c := t[2]
-			set1 := v.edgeBByA.Of(c)
+			dInEdgeCD := v.bByAInEdge.Of(c)
 			cValue := v.idsABCD.Value(c)
-			for _, d_ := range set1 {
+			for _, d_ := range dInEdgeCD {
 				v.ctl.Read()
 				if c == a && d_ == b {
 					continue
@@ -2706,14 +2706,14 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 		})
 		return
 	}
-	set2 := v.joinBCCByB.Of(b)
+	cInJoinBC := v.cByBInJoinBC.Of(b)
 	aValue := v.idsABCD.Value(a)
 	bValue := v.idsABCD.Value(b)
-	for _, c := range set2 {
+	for _, c := range cInJoinBC {
 		v.ctl.Read()
-		set3 := v.edgeBByA.Of(c)
+		dInEdgeCD := v.bByAInEdge.Of(c)
 		cValue := v.idsABCD.Value(c)
-		for _, d_ := range set3 {
+		for _, d_ := range dInEdgeCD {
 			v.ctl.Read()
 			if c == a && d_ == b {
 				continue
@@ -2726,20 +2726,20 @@ func (v *PathRows) reportEdge(a, b runtime.ID, sign int64) {
 	}
 }
 
-// reportEdge2 reports the changes that a tuple of Edge2(b, c) causes.
-func (v *PathRows) reportEdge2(b, c runtime.ID, sign int64) {
-	if v.edgeByB.Get(b) == 0 ||
-		v.edge3ByC.Get(c) == 0 {
+// reportEdgeBC reports the changes that a tuple of EdgeBC(b, c) causes.
+func (v *PathRows) reportEdgeBC(b, c runtime.ID, sign int64) {
+	if v.edgeABByB.Get(b) == 0 ||
+		v.edgeCDByC.Get(c) == 0 {
 		return
 	}
-	set1 := v.edgeAByB.Of(b)
+	aInEdgeAB := v.aByBInEdge.Of(b)
 	bValue := v.idsABCD.Value(b)
 	cValue := v.idsABCD.Value(c)
-	for _, a := range set1 {
+	for _, a := range aInEdgeAB {
 		v.ctl.Read()
-		set2 := v.edgeBByA.Of(c)
+		dInEdgeCD := v.bByAInEdge.Of(c)
 		aValue := v.idsABCD.Value(a)
-		for _, d_ := range set2 {
+		for _, d_ := range dInEdgeCD {
 			v.ctl.Read()
 			if c == b && d_ == c {
 				continue
@@ -2752,11 +2752,11 @@ func (v *PathRows) reportEdge2(b, c runtime.ID, sign int64) {
 	}
 }
 
-// reportEdge3 reports the changes that a tuple of Edge3(c, d) causes.
-func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
+// reportEdgeCD reports the changes that a tuple of EdgeCD(c, d) causes.
+func (v *PathRows) reportEdgeCD(c, d_ runtime.ID, sign int64) {
 	if v.epoch != nil {
 		t := new(pathRowsIds)
-		v.hauntEdge3ByC(c)
+		v.addGhostsOfEdgeCDByC(c)
 		if !v.epoch.olderBByC.Has([1]runtime.ID{c}) {
 			return
 		}
@@ -2765,9 +2765,9 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 		t[2], t[3] = c, d_
 		v.walkOlderBByC(t, 0, func() bool {
 			b := t[1]
-			set1 := v.edgeAByB.Of(b)
+			aInEdgeAB := v.aByBInEdge.Of(b)
 			bValue := v.idsABCD.Value(b)
-			for _, a := range set1 {
+			for _, a := range aInEdgeAB {
 				v.ctl.Read()
 				if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
 					v.changes.Listening = false
@@ -2778,14 +2778,14 @@ func (v *PathRows) reportEdge3(c, d_ runtime.ID, sign int64) {
 		})
 		return
 	}
-	set2 := v.joinBCBByC.Of(c)
+	bInJoinBC := v.bByCInJoinBC.Of(c)
 	cValue := v.idsABCD.Value(c)
 	d_Value := v.idsABCD.Value(d_)
-	for _, b := range set2 {
+	for _, b := range bInJoinBC {
 		v.ctl.Read()
-		set3 := v.edgeAByB.Of(b)
+		aInEdgeAB := v.aByBInEdge.Of(b)
 		bValue := v.idsABCD.Value(b)
-		for _, a := range set3 {
+		for _, a := range aInEdgeAB {
 			v.ctl.Read()
 			if !v.changes.Emit(PathRowsRow{A: v.idsABCD.Value(a), B: bValue, C: cValue, D: d_Value}, sign) {
 				v.changes.Listening = false
@@ -2806,14 +2806,14 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 		t := new(pathRowsIds)
 		v.walkOlderBCBy(t, 0, func() bool {
 			b, c := t[1], t[2]
-			set1 := v.edgeAByB.Of(b)
+			aInEdgeAB := v.aByBInEdge.Of(b)
 			bValue := v.idsABCD.Value(b)
 			cValue := v.idsABCD.Value(c)
-			for _, a := range set1 {
+			for _, a := range aInEdgeAB {
 				v.ctl.Read()
-				set2 := v.edgeBByA.Of(c)
+				dInEdgeCD := v.bByAInEdge.Of(c)
 				aValue := v.idsABCD.Value(a)
-				for _, d_ := range set2 {
+				for _, d_ := range dInEdgeCD {
 					v.ctl.Read()
 					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
 						return false
@@ -2824,26 +2824,26 @@ func (v *PathRows) listAll(yield func(PathRowsRow, int64) bool) {
 		})
 		return
 	}
-	set3 := v.joinBCB.Of(0)
-	for _, b := range set3 {
+	bInJoinBC := v.bInJoinBC.Of(0)
+	for _, b := range bInJoinBC {
 		v.ctl.Read()
-		set4 := v.joinBCCByB.Of(b)
+		cInJoinBC := v.cByBInJoinBC.Of(b)
 		bValue := v.idsABCD.Value(b)
-		for _, c := range set4 {
+		for _, c := range cInJoinBC {
 			v.ctl.Read()
-			set5 := v.edgeAByB.Of(b)
-			if len(set5) == 0 {
+			aInEdgeAB := v.aByBInEdge.Of(b)
+			if len(aInEdgeAB) == 0 {
 				continue
 			}
-			set6 := v.edgeBByA.Of(c)
-			if len(set6) == 0 {
+			dInEdgeCD := v.bByAInEdge.Of(c)
+			if len(dInEdgeCD) == 0 {
 				continue
 			}
 			cValue := v.idsABCD.Value(c)
-			for _, a := range set5 {
+			for _, a := range aInEdgeAB {
 				v.ctl.Read()
 				aValue := v.idsABCD.Value(a)
-				for _, d_ := range set6 {
+				for _, d_ := range dInEdgeCD {
 					v.ctl.Read()
 					if !yield(PathRowsRow{A: aValue, B: bValue, C: cValue, D: v.idsABCD.Value(d_)}, 1) {
 						return
@@ -2871,9 +2871,9 @@ func (v *PathRows) contains(out PathRowsRow) bool {
 	if !ok {
 		return false
 	}
-	if !v.edgeBByA.Has(a, b) ||
-		!v.edgeBByA.Has(b, c) ||
-		!v.edgeBByA.Has(c, d_) {
+	if !v.bByAInEdge.Has(a, b) ||
+		!v.bByAInEdge.Has(b, c) ||
+		!v.bByAInEdge.Has(c, d_) {
 		return false
 	}
 	return out == PathRowsRow{A: v.idsABCD.Value(a), B: v.idsABCD.Value(b), C: v.idsABCD.Value(c), D: v.idsABCD.Value(d_)}
@@ -2942,52 +2942,52 @@ func (v *PathRows) readSnapshot(r io.Reader) (int64, error) {
 func (v *PathRows) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsABCD", v.idsABCD.Len(), v.idsABCD.Bytes()),
-		runtime.Size("Edge", v.edgeBByA.Len(), v.edgeBByA.Bytes(), v.edgeAByB.Bytes()),
-		runtime.Size("EdgeByB", v.lenEdgeByB, v.edgeByB.Bytes()),
-		runtime.Size("Edge3ByC", v.lenEdge3ByC, v.edge3ByC.Bytes()),
-		runtime.Size("JoinBC", v.joinBCCByB.Len(), v.joinBCCByB.Bytes(), v.joinBCBByC.Bytes(), v.joinBCB.Bytes()),
+		runtime.Size("Edge", v.bByAInEdge.Len(), v.bByAInEdge.Bytes(), v.aByBInEdge.Bytes()),
+		runtime.Size("EdgeABByB", v.lenEdgeABByB, v.edgeABByB.Bytes()),
+		runtime.Size("EdgeCDByC", v.lenEdgeCDByC, v.edgeCDByC.Bytes()),
+		runtime.Size("JoinBC", v.cByBInJoinBC.Len(), v.cByBInJoinBC.Bytes(), v.bByCInJoinBC.Bytes(), v.bInJoinBC.Bytes()),
 	)
 	if v.epoch == nil {
 		return found
 	}
 	found = append(found,
-		runtime.Size("EdgeByB", 0, v.epoch.edgeByBB.Bytes()),
-		runtime.Size("Edge3ByC", 0, v.epoch.edge3ByCC.Bytes()),
-		runtime.Size("OldGhostEdgeByB", v.epoch.oldGhostEdgeByB.Len(), v.epoch.oldGhostEdgeByB.Bytes(), v.epoch.oldGhostEdgeByBB.Bytes()),
-		runtime.Size("SettledBCForEdgeByB", v.epoch.settledBCForEdgeByBCByB.Len(), v.epoch.settledBCForEdgeByBCByB.Bytes()),
-		runtime.Size("SettledBCForEdgeByBByB", v.epoch.settledBCForEdgeByBByB.Len(), v.epoch.settledBCForEdgeByBByB.Bytes()),
+		runtime.Size("EdgeABByB", 0, v.epoch.bInEdgeABByB.Bytes()),
+		runtime.Size("EdgeCDByC", 0, v.epoch.cInEdgeCDByC.Bytes()),
+		runtime.Size("OldGhostEdgeABByB", v.epoch.oldGhostEdgeABByB.Len(), v.epoch.oldGhostEdgeABByB.Bytes(), v.epoch.bInOldGhostEdgeABByB.Bytes()),
+		runtime.Size("SettledBCForEdgeABByB", v.epoch.cByBInSettledBCForEdgeABByB.Len(), v.epoch.cByBInSettledBCForEdgeABByB.Bytes()),
+		runtime.Size("SettledBCForEdgeABByBByB", v.epoch.settledBCForEdgeABByBByB.Len(), v.epoch.settledBCForEdgeABByBByB.Bytes()),
 		runtime.Size("OlderCByB", v.epoch.olderCByB.Len(), v.epoch.olderCByB.Bytes()),
-		runtime.Size("OldGhostEdge3ByC", v.epoch.oldGhostEdge3ByC.Len(), v.epoch.oldGhostEdge3ByC.Bytes(), v.epoch.oldGhostEdge3ByCC.Bytes()),
-		runtime.Size("SettledBCForEdge3ByC", v.epoch.settledBCForEdge3ByCBByC.Len(), v.epoch.settledBCForEdge3ByCBByC.Bytes()),
-		runtime.Size("SettledBCForEdge3ByCByC", v.epoch.settledBCForEdge3ByCByC.Len(), v.epoch.settledBCForEdge3ByCByC.Bytes()),
+		runtime.Size("OldGhostEdgeCDByC", v.epoch.oldGhostEdgeCDByC.Len(), v.epoch.oldGhostEdgeCDByC.Bytes(), v.epoch.cInOldGhostEdgeCDByC.Bytes()),
+		runtime.Size("SettledBCForEdgeCDByC", v.epoch.bByCInSettledBCForEdgeCDByC.Len(), v.epoch.bByCInSettledBCForEdgeCDByC.Bytes()),
+		runtime.Size("SettledBCForEdgeCDByCByC", v.epoch.settledBCForEdgeCDByCByC.Len(), v.epoch.settledBCForEdgeCDByCByC.Bytes()),
 		runtime.Size("OlderBByC", v.epoch.olderBByC.Len(), v.epoch.olderBByC.Bytes()),
 		runtime.Size("OlderBCBy", v.epoch.olderBCBy.Len(), v.epoch.olderBCBy.Bytes()),
-		runtime.Size("RanksEdge2", v.epoch.ranksEdge2.Len(), v.epoch.ranksEdge2.Bytes()),
-		runtime.Size("RanksEdgeByB", v.epoch.ranksEdgeByB.Len(), v.epoch.ranksEdgeByB.Bytes()),
-		runtime.Size("RanksEdge3ByC", v.epoch.ranksEdge3ByC.Len(), v.epoch.ranksEdge3ByC.Bytes()),
+		runtime.Size("RanksEdgeBC", v.epoch.ranksEdgeBC.Len(), v.epoch.ranksEdgeBC.Bytes()),
+		runtime.Size("RanksEdgeABByB", v.epoch.ranksEdgeABByB.Len(), v.epoch.ranksEdgeABByB.Bytes()),
+		runtime.Size("RanksEdgeCDByC", v.epoch.ranksEdgeCDByC.Len(), v.epoch.ranksEdgeCDByC.Bytes()),
 	)
 	for i := range v.epoch.frames {
 		f := &v.epoch.frames[i]
 		found = append(found,
-			runtime.Size("RecentEdge2", f.recentEdge2.Len(), f.recentEdge2.Bytes(), f.recentEdge2CByB.Bytes(), f.recentEdge2BByC.Bytes()),
-			runtime.Size("RecentEdgeByB", f.recentEdgeByB.Len(), f.recentEdgeByB.Bytes(), f.recentEdgeByBB.Bytes()),
-			runtime.Size("RecentEdge3ByC", f.recentEdge3ByC.Len(), f.recentEdge3ByC.Bytes(), f.recentEdge3ByCC.Bytes()),
-			runtime.Size("GhostEdgeByB", f.ghostEdgeByB.Len(), f.ghostEdgeByB.Bytes(), f.ghostEdgeByBB.Bytes()),
-			runtime.Size("YoungEdge2BCForEdgeByB", f.youngEdge2BCForEdgeByBCByB.Len(), f.youngEdge2BCForEdgeByBCByB.Bytes()),
-			runtime.Size("YoungEdge2BCForEdgeByBByB", f.youngEdge2BCForEdgeByBByB.Len(), f.youngEdge2BCForEdgeByBByB.Bytes()),
-			runtime.Size("YoungEdge3ByCBCForEdgeByB", f.youngEdge3ByCBCForEdgeByBCByB.Len(), f.youngEdge3ByCBCForEdgeByBCByB.Bytes()),
-			runtime.Size("YoungEdge3ByCBCForEdgeByBByB", f.youngEdge3ByCBCForEdgeByBByB.Len(), f.youngEdge3ByCBCForEdgeByBByB.Bytes()),
-			runtime.Size("GhostEdge3ByC", f.ghostEdge3ByC.Len(), f.ghostEdge3ByC.Bytes(), f.ghostEdge3ByCC.Bytes()),
-			runtime.Size("YoungEdge2BCForEdge3ByC", f.youngEdge2BCForEdge3ByCBByC.Len(), f.youngEdge2BCForEdge3ByCBByC.Bytes()),
-			runtime.Size("YoungEdge2BCForEdge3ByCByC", f.youngEdge2BCForEdge3ByCByC.Len(), f.youngEdge2BCForEdge3ByCByC.Bytes()),
-			runtime.Size("YoungEdgeByBBCForEdge3ByC", f.youngEdgeByBBCForEdge3ByCBByC.Len(), f.youngEdgeByBBCForEdge3ByCBByC.Bytes()),
-			runtime.Size("YoungEdgeByBBCForEdge3ByCByC", f.youngEdgeByBBCForEdge3ByCByC.Len(), f.youngEdgeByBBCForEdge3ByCByC.Bytes()),
-			runtime.Size("YoungEdge2BC", f.youngEdge2BC.Len(), f.youngEdge2BC.Bytes()),
-			runtime.Size("YoungEdge2BCAny", f.youngEdge2BCAny.Len(), f.youngEdge2BCAny.Bytes()),
-			runtime.Size("YoungEdgeByBB", f.youngEdgeByBB.Len(), f.youngEdgeByBB.Bytes()),
-			runtime.Size("YoungEdgeByBBAny", f.youngEdgeByBBAny.Len(), f.youngEdgeByBBAny.Bytes()),
-			runtime.Size("YoungEdge3ByCC", f.youngEdge3ByCC.Len(), f.youngEdge3ByCC.Bytes()),
-			runtime.Size("YoungEdge3ByCCAny", f.youngEdge3ByCCAny.Len(), f.youngEdge3ByCCAny.Bytes()),
+			runtime.Size("RecentEdgeBC", f.recentEdgeBC.Len(), f.recentEdgeBC.Bytes(), f.cByBInRecentEdgeBC.Bytes(), f.bByCInRecentEdgeBC.Bytes()),
+			runtime.Size("RecentEdgeABByB", f.recentEdgeABByB.Len(), f.recentEdgeABByB.Bytes(), f.bInRecentEdgeABByB.Bytes()),
+			runtime.Size("RecentEdgeCDByC", f.recentEdgeCDByC.Len(), f.recentEdgeCDByC.Bytes(), f.cInRecentEdgeCDByC.Bytes()),
+			runtime.Size("GhostEdgeABByB", f.ghostEdgeABByB.Len(), f.ghostEdgeABByB.Bytes(), f.bInGhostEdgeABByB.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCForEdgeABByB", f.cByBInYoungBCOfEdgeBCForEdgeABByB.Len(), f.cByBInYoungBCOfEdgeBCForEdgeABByB.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCForEdgeABByBByB", f.youngBCOfEdgeBCForEdgeABByBByB.Len(), f.youngBCOfEdgeBCForEdgeABByBByB.Bytes()),
+			runtime.Size("YoungBCOfEdgeCDByCForEdgeABByB", f.cByBInYoungBCOfEdgeCDByCForEdgeABByB.Len(), f.cByBInYoungBCOfEdgeCDByCForEdgeABByB.Bytes()),
+			runtime.Size("YoungBCOfEdgeCDByCForEdgeABByBByB", f.youngBCOfEdgeCDByCForEdgeABByBByB.Len(), f.youngBCOfEdgeCDByCForEdgeABByBByB.Bytes()),
+			runtime.Size("GhostEdgeCDByC", f.ghostEdgeCDByC.Len(), f.ghostEdgeCDByC.Bytes(), f.cInGhostEdgeCDByC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCForEdgeCDByC", f.bByCInYoungBCOfEdgeBCForEdgeCDByC.Len(), f.bByCInYoungBCOfEdgeBCForEdgeCDByC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCForEdgeCDByCByC", f.youngBCOfEdgeBCForEdgeCDByCByC.Len(), f.youngBCOfEdgeBCForEdgeCDByCByC.Bytes()),
+			runtime.Size("YoungBCOfEdgeABByBForEdgeCDByC", f.bByCInYoungBCOfEdgeABByBForEdgeCDByC.Len(), f.bByCInYoungBCOfEdgeABByBForEdgeCDByC.Bytes()),
+			runtime.Size("YoungBCOfEdgeABByBForEdgeCDByCByC", f.youngBCOfEdgeABByBForEdgeCDByCByC.Len(), f.youngBCOfEdgeABByBForEdgeCDByCByC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBC", f.youngBCOfEdgeBC.Len(), f.youngBCOfEdgeBC.Bytes()),
+			runtime.Size("YoungBCOfEdgeBCAny", f.youngBCOfEdgeBCAny.Len(), f.youngBCOfEdgeBCAny.Bytes()),
+			runtime.Size("YoungBOfEdgeABByB", f.youngBOfEdgeABByB.Len(), f.youngBOfEdgeABByB.Bytes()),
+			runtime.Size("YoungBOfEdgeABByBAny", f.youngBOfEdgeABByBAny.Len(), f.youngBOfEdgeABByBAny.Bytes()),
+			runtime.Size("YoungCOfEdgeCDByC", f.youngCOfEdgeCDByC.Len(), f.youngCOfEdgeCDByC.Bytes()),
+			runtime.Size("YoungCOfEdgeCDByCAny", f.youngCOfEdgeCDByCAny.Len(), f.youngCOfEdgeCDByCAny.Bytes()),
 		)
 	}
 	return found
@@ -3014,21 +3014,21 @@ func (v *PathRows) beginEpoch(count int) {
 	}
 	// Ghosts outlive their rows, so no id may be reused yet.
 	v.idsABCD.Freeze()
-	for i, found := range v.edgeByB.Slice() {
+	for i, found := range v.edgeABByB.Slice() {
 		if found == 0 {
 			continue
 		}
 		b := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.edgeByBB.Insert(0, b)
+		v.epoch.bInEdgeABByB.Insert(0, b)
 	}
-	for i, found := range v.edge3ByC.Slice() {
+	for i, found := range v.edgeCDByC.Slice() {
 		if found == 0 {
 			continue
 		}
 		c := runtime.ID(i)
 		v.ctl.Steps++
-		v.epoch.edge3ByCC.Insert(0, c)
+		v.epoch.cInEdgeCDByC.Insert(0, c)
 	}
 }
 
@@ -3037,564 +3037,564 @@ func (v *PathRows) beginEpoch(count int) {
 func (v *PathRows) mergeFrames(count int) {
 	for i := range count {
 		f := &v.epoch.frames[i]
-		v.epoch.movingEdge2 = append(v.epoch.movingEdge2, f.recentEdge2.Entries()...)
-		v.epoch.movingEdgeByB = append(v.epoch.movingEdgeByB, f.recentEdgeByB.Entries()...)
-		v.epoch.movingEdge3ByC = append(v.epoch.movingEdge3ByC, f.recentEdge3ByC.Entries()...)
-		for _, entry := range f.youngEdge2BCForEdgeByBByB.Entries() {
+		v.epoch.movingEdgeBC = append(v.epoch.movingEdgeBC, f.recentEdgeBC.Entries()...)
+		v.epoch.movingEdgeABByB = append(v.epoch.movingEdgeABByB, f.recentEdgeABByB.Entries()...)
+		v.epoch.movingEdgeCDByC = append(v.epoch.movingEdgeCDByC, f.recentEdgeCDByC.Entries()...)
+		for _, entry := range f.youngBCOfEdgeBCForEdgeABByBByB.Entries() {
 			b := entry.Key[0]
 			v.flipOlderCByB(b, f.rank+0)
 		}
-		for _, entry := range f.youngEdge3ByCBCForEdgeByBByB.Entries() {
+		for _, entry := range f.youngBCOfEdgeCDByCForEdgeABByBByB.Entries() {
 			b := entry.Key[0]
 			v.flipOlderCByB(b, f.rank+2)
 		}
-		for _, entry := range f.youngEdge2BCForEdge3ByCByC.Entries() {
+		for _, entry := range f.youngBCOfEdgeBCForEdgeCDByCByC.Entries() {
 			c := entry.Key[0]
 			v.flipOlderBByC(c, f.rank+0)
 		}
-		for _, entry := range f.youngEdgeByBBCForEdge3ByCByC.Entries() {
+		for _, entry := range f.youngBCOfEdgeABByBForEdgeCDByCByC.Entries() {
 			c := entry.Key[0]
 			v.flipOlderBByC(c, f.rank+1)
 		}
-		for range f.youngEdge2BCAny.Entries() {
+		for range f.youngBCOfEdgeBCAny.Entries() {
 			v.flipOlderBCBy(f.rank + 0)
 		}
-		for range f.youngEdgeByBBAny.Entries() {
+		for range f.youngBOfEdgeABByBAny.Entries() {
 			v.flipOlderBCBy(f.rank + 1)
 		}
-		for range f.youngEdge3ByCCAny.Entries() {
+		for range f.youngCOfEdgeCDByCAny.Entries() {
 			v.flipOlderBCBy(f.rank + 2)
 		}
-		f.recentEdge2.Clear()
-		f.recentEdge2CByB.Clear()
-		f.recentEdge2BByC.Clear()
-		f.recentEdgeByB.Clear()
-		f.recentEdgeByBB.Clear()
-		f.recentEdge3ByC.Clear()
-		f.recentEdge3ByCC.Clear()
-		f.ghostEdgeByB.Clear()
-		f.ghostEdgeByBB.Clear()
-		f.youngEdge2BCForEdgeByBCByB.Clear()
-		f.youngEdge2BCForEdgeByBByB.Clear()
-		f.youngEdge3ByCBCForEdgeByBCByB.Clear()
-		f.youngEdge3ByCBCForEdgeByBByB.Clear()
-		f.ghostEdge3ByC.Clear()
-		f.ghostEdge3ByCC.Clear()
-		f.youngEdge2BCForEdge3ByCBByC.Clear()
-		f.youngEdge2BCForEdge3ByCByC.Clear()
-		f.youngEdgeByBBCForEdge3ByCBByC.Clear()
-		f.youngEdgeByBBCForEdge3ByCByC.Clear()
-		f.youngEdge2BC.Clear()
-		f.youngEdge2BCAny.Clear()
-		f.youngEdgeByBB.Clear()
-		f.youngEdgeByBBAny.Clear()
-		f.youngEdge3ByCC.Clear()
-		f.youngEdge3ByCCAny.Clear()
+		f.recentEdgeBC.Clear()
+		f.cByBInRecentEdgeBC.Clear()
+		f.bByCInRecentEdgeBC.Clear()
+		f.recentEdgeABByB.Clear()
+		f.bInRecentEdgeABByB.Clear()
+		f.recentEdgeCDByC.Clear()
+		f.cInRecentEdgeCDByC.Clear()
+		f.ghostEdgeABByB.Clear()
+		f.bInGhostEdgeABByB.Clear()
+		f.cByBInYoungBCOfEdgeBCForEdgeABByB.Clear()
+		f.youngBCOfEdgeBCForEdgeABByBByB.Clear()
+		f.cByBInYoungBCOfEdgeCDByCForEdgeABByB.Clear()
+		f.youngBCOfEdgeCDByCForEdgeABByBByB.Clear()
+		f.ghostEdgeCDByC.Clear()
+		f.cInGhostEdgeCDByC.Clear()
+		f.bByCInYoungBCOfEdgeBCForEdgeCDByC.Clear()
+		f.youngBCOfEdgeBCForEdgeCDByCByC.Clear()
+		f.bByCInYoungBCOfEdgeABByBForEdgeCDByC.Clear()
+		f.youngBCOfEdgeABByBForEdgeCDByCByC.Clear()
+		f.youngBCOfEdgeBC.Clear()
+		f.youngBCOfEdgeBCAny.Clear()
+		f.youngBOfEdgeABByB.Clear()
+		f.youngBOfEdgeABByBAny.Clear()
+		f.youngCOfEdgeCDByC.Clear()
+		f.youngCOfEdgeCDByCAny.Clear()
 	}
-	for _, entry := range v.epoch.movingEdge2 {
+	for _, entry := range v.epoch.movingEdgeBC {
 		b, c := entry.Key[0], entry.Key[1]
 		rank := count*3 + 0
-		*v.epoch.ranksEdge2.Find([2]runtime.ID{b, c}) = int8(rank)
-		v.placeEdge2(b, c, rank, 1)
+		*v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c}) = int8(rank)
+		v.placeEdgeBC(b, c, rank, 1)
 	}
-	v.epoch.movingEdge2 = v.epoch.movingEdge2[:0]
-	for _, entry := range v.epoch.movingEdgeByB {
+	v.epoch.movingEdgeBC = v.epoch.movingEdgeBC[:0]
+	for _, entry := range v.epoch.movingEdgeABByB {
 		b := entry.Key[0]
 		rank := count*3 + 1
-		*v.epoch.ranksEdgeByB.Find([1]runtime.ID{b}) = int8(rank)
-		v.placeEdgeByB(b, rank, 1)
+		*v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b}) = int8(rank)
+		v.placeEdgeABByB(b, rank, 1)
 	}
-	v.epoch.movingEdgeByB = v.epoch.movingEdgeByB[:0]
-	for _, entry := range v.epoch.movingEdge3ByC {
+	v.epoch.movingEdgeABByB = v.epoch.movingEdgeABByB[:0]
+	for _, entry := range v.epoch.movingEdgeCDByC {
 		c := entry.Key[0]
 		rank := count*3 + 2
-		*v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c}) = int8(rank)
-		v.placeEdge3ByC(c, rank, 1)
+		*v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c}) = int8(rank)
+		v.placeEdgeCDByC(c, rank, 1)
 	}
-	v.epoch.movingEdge3ByC = v.epoch.movingEdge3ByC[:0]
+	v.epoch.movingEdgeCDByC = v.epoch.movingEdgeCDByC[:0]
 }
 
 // endEpoch settles every row, and drops the frames and their ghosts.
 func (v *PathRows) endEpoch() {
-	for i, entry := range v.epoch.ranksEdge2.Entries() {
-		v.epoch.ranksEdge2.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeBC.Entries() {
+		v.epoch.ranksEdgeBC.Entries()[i].Val = runtime.Settled
 		b, c := entry.Key[0], entry.Key[1]
-		v.onEdge2UpdateJoinBC(b, c, 1)
+		v.onEdgeBCUpdateJoinBC(b, c, 1)
 	}
-	for i, entry := range v.epoch.ranksEdgeByB.Entries() {
-		v.epoch.ranksEdgeByB.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeABByB.Entries() {
+		v.epoch.ranksEdgeABByB.Entries()[i].Val = runtime.Settled
 		b := entry.Key[0]
-		v.onEdgeByBUpdateJoinBC(b, 1)
+		v.onEdgeABByBUpdateJoinBC(b, 1)
 	}
-	for i, entry := range v.epoch.ranksEdge3ByC.Entries() {
-		v.epoch.ranksEdge3ByC.Entries()[i].Val = runtime.Settled
+	for i, entry := range v.epoch.ranksEdgeCDByC.Entries() {
+		v.epoch.ranksEdgeCDByC.Entries()[i].Val = runtime.Settled
 		c := entry.Key[0]
-		v.onEdge3ByCUpdateJoinBC(c, 1)
+		v.onEdgeCDByCUpdateJoinBC(c, 1)
 	}
 	v.epoch = nil
 	v.idsABCD.Thaw()
 }
 
-// deferEdge2 applies a change of Edge2(b, c) during an epoch.
-func (v *PathRows) deferEdge2(b, c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge2.Put([2]runtime.ID{b, c})
+// deferEdgeBC applies a change of EdgeBC(b, c) during an epoch.
+func (v *PathRows) deferEdgeBC(b, c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeBC.Put([2]runtime.ID{b, c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge2UpdateJoinBC(b, c, -1)
+			v.onEdgeBCUpdateJoinBC(b, c, -1)
 		}
-		v.placeEdge2(b, c, was, -1)
+		v.placeEdgeBC(b, c, was, -1)
 	}
 	if d > 0 {
 		*rank = 0
-		v.placeEdge2(b, c, 0, 1)
+		v.placeEdgeBC(b, c, 0, 1)
 	} else {
-		v.epoch.ranksEdge2.Delete([2]runtime.ID{b, c})
+		v.epoch.ranksEdgeBC.Delete([2]runtime.ID{b, c})
 	}
 }
 
-// placeEdge2 shows a row at a rank to the frames' views, or takes it from them.
-func (v *PathRows) placeEdge2(b, c runtime.ID, rank int, d int64) {
+// placeEdgeBC shows a row at a rank to the frames' views, or takes it from them.
+func (v *PathRows) placeEdgeBC(b, c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge2(f, b, c, d)
+		v.updateRecentEdgeBC(f, b, c, d)
 	} else {
-		v.onEdge2UpdateSettledBCForEdge3ByC(b, c, d)
-		v.onEdge2UpdateSettledBCForEdgeByB(b, c, d)
+		v.onEdgeBCUpdateSettledBCForEdgeCDByC(b, c, d)
+		v.onEdgeBCUpdateSettledBCForEdgeABByB(b, c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge2UpdateYoungEdgeByBBCForEdge3ByC(f, b, c, d)
+		v.onEdgeBCUpdateYoungBCOfEdgeABByBForEdgeCDByC(f, b, c, d)
 		if rank > f.rank+2 {
-			v.onEdge2UpdateYoungEdge3ByCBCForEdgeByB(f, b, c, d)
+			v.onEdgeBCUpdateYoungBCOfEdgeCDByCForEdgeABByB(f, b, c, d)
 		}
 	}
 }
 
-// ΔSettledBCForEdge3ByC(b, c) :- settled ΔEdge2(b, c), settled EdgeByB(b), OldGhostEdge3ByC(c)
-func (v *PathRows) onEdge2UpdateSettledBCForEdge3ByC(b, c runtime.ID, d int64) {
+// ΔSettledBCForEdgeCDByC(b, c) :- settled ΔEdgeBC(b, c), settled EdgeABByB(b), OldGhostEdgeCDByC(c)
+func (v *PathRows) onEdgeBCUpdateSettledBCForEdgeCDByC(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !v.epoch.oldGhostEdge3ByC.Has([1]runtime.ID{c}) ||
-		v.edgeByB.Get(b) == 0 ||
-		runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled {
+	if !v.epoch.oldGhostEdgeCDByC.Has([1]runtime.ID{c}) ||
+		v.edgeABByB.Get(b) == 0 ||
+		runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) != runtime.Settled {
 		return
 	}
-	v.updateSettledBCForEdge3ByC(b, c, d)
+	v.updateSettledBCForEdgeCDByC(b, c, d)
 }
 
-// ΔYoungEdgeByBBCForEdge3ByC(b, c) :- RecentEdgeByB(b), older ΔEdge2(b, c), GhostEdge3ByC(c)
-func (v *PathRows) onEdge2UpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeABByBForEdgeCDByC(b, c) :- RecentEdgeABByB(b), older ΔEdgeBC(b, c), GhostEdgeCDByC(c)
+func (v *PathRows) onEdgeBCUpdateYoungBCOfEdgeABByBForEdgeCDByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdgeByB.Has([1]runtime.ID{b}) ||
-		!f.ghostEdge3ByC.Has([1]runtime.ID{c}) {
+	if !f.recentEdgeABByB.Has([1]runtime.ID{b}) ||
+		!f.ghostEdgeCDByC.Has([1]runtime.ID{c}) {
 		return
 	}
-	v.updateYoungEdgeByBBCForEdge3ByC(f, b, c, d)
+	v.updateYoungBCOfEdgeABByBForEdgeCDByC(f, b, c, d)
 }
 
-// ΔSettledBCForEdgeByB(b, c) :- settled ΔEdge2(b, c), settled Edge3ByC(c), OldGhostEdgeByB(b)
-func (v *PathRows) onEdge2UpdateSettledBCForEdgeByB(b, c runtime.ID, d int64) {
+// ΔSettledBCForEdgeABByB(b, c) :- settled ΔEdgeBC(b, c), settled EdgeCDByC(c), OldGhostEdgeABByB(b)
+func (v *PathRows) onEdgeBCUpdateSettledBCForEdgeABByB(b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !v.epoch.oldGhostEdgeByB.Has([1]runtime.ID{b}) ||
-		v.edge3ByC.Get(c) == 0 ||
-		runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) != runtime.Settled {
+	if !v.epoch.oldGhostEdgeABByB.Has([1]runtime.ID{b}) ||
+		v.edgeCDByC.Get(c) == 0 ||
+		runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) != runtime.Settled {
 		return
 	}
-	v.updateSettledBCForEdgeByB(b, c, d)
+	v.updateSettledBCForEdgeABByB(b, c, d)
 }
 
-// ΔYoungEdge3ByCBCForEdgeByB(b, c) :- RecentEdge3ByC(c), older ΔEdge2(b, c), GhostEdgeByB(b)
-func (v *PathRows) onEdge2UpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeCDByCForEdgeABByB(b, c) :- RecentEdgeCDByC(c), older ΔEdgeBC(b, c), GhostEdgeABByB(b)
+func (v *PathRows) onEdgeBCUpdateYoungBCOfEdgeCDByCForEdgeABByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge3ByC.Has([1]runtime.ID{c}) ||
-		!f.ghostEdgeByB.Has([1]runtime.ID{b}) {
+	if !f.recentEdgeCDByC.Has([1]runtime.ID{c}) ||
+		!f.ghostEdgeABByB.Has([1]runtime.ID{b}) {
 		return
 	}
-	v.updateYoungEdge3ByCBCForEdgeByB(f, b, c, d)
+	v.updateYoungBCOfEdgeCDByCForEdgeABByB(f, b, c, d)
 }
 
-// deferEdgeByB applies a change of EdgeByB(b) during an epoch.
-func (v *PathRows) deferEdgeByB(b runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdgeByB.Put([1]runtime.ID{b})
+// deferEdgeABByB applies a change of EdgeABByB(b) during an epoch.
+func (v *PathRows) deferEdgeABByB(b runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeABByB.Put([1]runtime.ID{b})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdgeByBUpdateJoinBC(b, -1)
+			v.onEdgeABByBUpdateJoinBC(b, -1)
 		}
-		v.placeEdgeByB(b, was, -1)
+		v.placeEdgeABByB(b, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdgeByB(b)
+		v.addGhostsOfEdgeABByB(b)
 		*rank = 1
-		v.placeEdgeByB(b, 1, 1)
+		v.placeEdgeABByB(b, 1, 1)
 	} else {
-		v.epoch.ranksEdgeByB.Delete([1]runtime.ID{b})
+		v.epoch.ranksEdgeABByB.Delete([1]runtime.ID{b})
 	}
 }
 
-// placeEdgeByB shows a row at a rank to the frames' views, or takes it from them.
-func (v *PathRows) placeEdgeByB(b runtime.ID, rank int, d int64) {
+// placeEdgeABByB shows a row at a rank to the frames' views, or takes it from them.
+func (v *PathRows) placeEdgeABByB(b runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdgeByB(f, b, d)
+		v.updateRecentEdgeABByB(f, b, d)
 	} else {
-		v.onEdgeByBUpdateSettledBCForEdge3ByC(b, d)
+		v.onEdgeABByBUpdateSettledBCForEdgeCDByC(b, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdgeByBUpdateYoungEdge2BC(f, b, d)
-		v.onEdgeByBUpdateYoungEdge2BCForEdge3ByC(f, b, d)
+		v.onEdgeABByBUpdateYoungBCOfEdgeBC(f, b, d)
+		v.onEdgeABByBUpdateYoungBCOfEdgeBCForEdgeCDByC(f, b, d)
 	}
 }
 
-// hauntEdgeByB adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *PathRows) hauntEdgeByB(b runtime.ID) {
+// addGhostsOfEdgeABByB adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *PathRows) addGhostsOfEdgeABByB(b runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdgeByB(&v.epoch.frames[i], b) {
+		if !v.addGhostEdgeABByB(&v.epoch.frames[i], b) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdgeByB(b)
+			v.addOldGhostEdgeABByB(b)
 		}
 	}
 }
 
-// ΔYoungEdge2BC(b, c) :- RecentEdge2(b, c), older ΔEdgeByB(b), older Edge3ByC(c)
-func (v *PathRows) onEdgeByBUpdateYoungEdge2BC(f *pathRowsFrame, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.epoch.edge3ByCC.Of(0)
-	for _, c := range v.ctl.Meet(&v.scratch[0], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) < f.rank+1 {
+// ΔYoungBCOfEdgeBC(b, c) :- RecentEdgeBC(b, c), older ΔEdgeABByB(b), older EdgeCDByC(c)
+func (v *PathRows) onEdgeABByBUpdateYoungBCOfEdgeBC(f *pathRowsFrame, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeCDByC := v.epoch.cInEdgeCDByC.Of(0)
+	for _, c := range v.ctl.Meet(&v.scratch[0], nil, cInRecentEdgeBC, cInEdgeCDByC) {
+		if runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge2BC(f, b, c, d)
+		v.updateYoungBCOfEdgeBC(f, b, c, d)
 	}
 }
 
-// ΔSettledBCForEdge3ByC(b, c) :- settled Edge2(b, c), settled ΔEdgeByB(b), OldGhostEdge3ByC(c)
-func (v *PathRows) onEdgeByBUpdateSettledBCForEdge3ByC(b runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdge3ByCC.Of([1]runtime.ID{})
-	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[1] = v.edgeBByA.Intersect(v.scratch[1], b, set1)
+// ΔSettledBCForEdgeCDByC(b, c) :- settled EdgeBC(b, c), settled ΔEdgeABByB(b), OldGhostEdgeCDByC(c)
+func (v *PathRows) onEdgeABByBUpdateSettledBCForEdgeCDByC(b runtime.ID, d int64) {
+	cInOldGhostEdgeCDByC := v.epoch.cInOldGhostEdgeCDByC.Of([1]runtime.ID{})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	v.ctl.Steps += runtime.MeetListCost(cInEdgeBC, cInOldGhostEdgeCDByC)
+	v.scratch[1] = v.bByAInEdge.Intersect(v.scratch[1], b, cInOldGhostEdgeCDByC)
 	for _, c := range v.scratch[1] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledBCForEdge3ByC(b, c, d)
+		v.updateSettledBCForEdgeCDByC(b, c, d)
 	}
 }
 
-// ΔYoungEdge2BCForEdge3ByC(b, c) :- RecentEdge2(b, c), older ΔEdgeByB(b), GhostEdge3ByC(c)
-func (v *PathRows) onEdgeByBUpdateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := f.ghostEdge3ByCC.Of([1]runtime.ID{})
-	for _, c := range v.ctl.Meet(&v.scratch[2], nil, set1, set2) {
-		v.updateYoungEdge2BCForEdge3ByC(f, b, c, d)
+// ΔYoungBCOfEdgeBCForEdgeCDByC(b, c) :- RecentEdgeBC(b, c), older ΔEdgeABByB(b), GhostEdgeCDByC(c)
+func (v *PathRows) onEdgeABByBUpdateYoungBCOfEdgeBCForEdgeCDByC(f *pathRowsFrame, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInGhostEdgeCDByC := f.cInGhostEdgeCDByC.Of([1]runtime.ID{})
+	for _, c := range v.ctl.Meet(&v.scratch[2], nil, cInRecentEdgeBC, cInGhostEdgeCDByC) {
+		v.updateYoungBCOfEdgeBCForEdgeCDByC(f, b, c, d)
 	}
 }
 
-// deferEdge3ByC applies a change of Edge3ByC(c) during an epoch.
-func (v *PathRows) deferEdge3ByC(c runtime.ID, d int64) {
-	rank, added := v.epoch.ranksEdge3ByC.Put([1]runtime.ID{c})
+// deferEdgeCDByC applies a change of EdgeCDByC(c) during an epoch.
+func (v *PathRows) deferEdgeCDByC(c runtime.ID, d int64) {
+	rank, added := v.epoch.ranksEdgeCDByC.Put([1]runtime.ID{c})
 	was := int(*rank)
 	*rank = runtime.Limbo
 	if d < 0 {
 		if added {
 			was = runtime.Settled
-			v.onEdge3ByCUpdateJoinBC(c, -1)
+			v.onEdgeCDByCUpdateJoinBC(c, -1)
 		}
-		v.placeEdge3ByC(c, was, -1)
+		v.placeEdgeCDByC(c, was, -1)
 	}
 	if d > 0 {
-		v.hauntEdge3ByC(c)
+		v.addGhostsOfEdgeCDByC(c)
 		*rank = 2
-		v.placeEdge3ByC(c, 2, 1)
+		v.placeEdgeCDByC(c, 2, 1)
 	} else {
-		v.epoch.ranksEdge3ByC.Delete([1]runtime.ID{c})
+		v.epoch.ranksEdgeCDByC.Delete([1]runtime.ID{c})
 	}
 }
 
-// placeEdge3ByC shows a row at a rank to the frames' views, or takes it from them.
-func (v *PathRows) placeEdge3ByC(c runtime.ID, rank int, d int64) {
+// placeEdgeCDByC shows a row at a rank to the frames' views, or takes it from them.
+func (v *PathRows) placeEdgeCDByC(c runtime.ID, rank int, d int64) {
 	if rank != runtime.Settled {
 		f := &v.epoch.frames[rank/3]
-		v.updateRecentEdge3ByC(f, c, d)
+		v.updateRecentEdgeCDByC(f, c, d)
 	} else {
-		v.onEdge3ByCUpdateSettledBCForEdgeByB(c, d)
+		v.onEdgeCDByCUpdateSettledBCForEdgeABByB(c, d)
 	}
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+0; i++ {
 		f := &v.epoch.frames[i]
-		v.onEdge3ByCUpdateYoungEdge2BC(f, c, d)
-		v.onEdge3ByCUpdateYoungEdge2BCForEdgeByB(f, c, d)
+		v.onEdgeCDByCUpdateYoungBCOfEdgeBC(f, c, d)
+		v.onEdgeCDByCUpdateYoungBCOfEdgeBCForEdgeABByB(f, c, d)
 	}
 }
 
-// hauntEdge3ByC adds a row's ghosts. A frame has every ghost that a younger one has.
-func (v *PathRows) hauntEdge3ByC(c runtime.ID) {
+// addGhostsOfEdgeCDByC adds a row's ghosts. A frame has every ghost that a younger one has.
+func (v *PathRows) addGhostsOfEdgeCDByC(c runtime.ID) {
 	for i := range v.epoch.frames {
-		if !v.addGhostEdge3ByC(&v.epoch.frames[i], c) {
+		if !v.addGhostEdgeCDByC(&v.epoch.frames[i], c) {
 			break
 		}
 		if i == len(v.epoch.frames)-1 {
-			v.addOldGhostEdge3ByC(c)
+			v.addOldGhostEdgeCDByC(c)
 		}
 	}
 }
 
-// ΔYoungEdge2BC(b, c) :- RecentEdge2(b, c), older EdgeByB(b), older ΔEdge3ByC(c)
-func (v *PathRows) onEdge3ByCUpdateYoungEdge2BC(f *pathRowsFrame, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.epoch.edgeByBB.Of(0)
-	for _, b := range v.ctl.Meet(&v.scratch[3], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) < f.rank+1 {
+// ΔYoungBCOfEdgeBC(b, c) :- RecentEdgeBC(b, c), older EdgeABByB(b), older ΔEdgeCDByC(c)
+func (v *PathRows) onEdgeCDByCUpdateYoungBCOfEdgeBC(f *pathRowsFrame, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeABByB := v.epoch.bInEdgeABByB.Of(0)
+	for _, b := range v.ctl.Meet(&v.scratch[3], nil, bInRecentEdgeBC, bInEdgeABByB) {
+		if runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge2BC(f, b, c, d)
+		v.updateYoungBCOfEdgeBC(f, b, c, d)
 	}
 }
 
-// ΔSettledBCForEdgeByB(b, c) :- settled Edge2(b, c), settled ΔEdge3ByC(c), OldGhostEdgeByB(b)
-func (v *PathRows) onEdge3ByCUpdateSettledBCForEdgeByB(c runtime.ID, d int64) {
-	set1 := v.epoch.oldGhostEdgeByBB.Of([1]runtime.ID{})
-	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[4] = v.edgeAByB.Intersect(v.scratch[4], c, set1)
+// ΔSettledBCForEdgeABByB(b, c) :- settled EdgeBC(b, c), settled ΔEdgeCDByC(c), OldGhostEdgeABByB(b)
+func (v *PathRows) onEdgeCDByCUpdateSettledBCForEdgeABByB(c runtime.ID, d int64) {
+	bInOldGhostEdgeABByB := v.epoch.bInOldGhostEdgeABByB.Of([1]runtime.ID{})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	v.ctl.Steps += runtime.MeetListCost(bInEdgeBC, bInOldGhostEdgeABByB)
+	v.scratch[4] = v.aByBInEdge.Intersect(v.scratch[4], c, bInOldGhostEdgeABByB)
 	for _, b := range v.scratch[4] {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledBCForEdgeByB(b, c, d)
+		v.updateSettledBCForEdgeABByB(b, c, d)
 	}
 }
 
-// ΔYoungEdge2BCForEdgeByB(b, c) :- RecentEdge2(b, c), older ΔEdge3ByC(c), GhostEdgeByB(b)
-func (v *PathRows) onEdge3ByCUpdateYoungEdge2BCForEdgeByB(f *pathRowsFrame, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := f.ghostEdgeByBB.Of([1]runtime.ID{})
-	for _, b := range v.ctl.Meet(&v.scratch[5], nil, set1, set2) {
-		v.updateYoungEdge2BCForEdgeByB(f, b, c, d)
+// ΔYoungBCOfEdgeBCForEdgeABByB(b, c) :- RecentEdgeBC(b, c), older ΔEdgeCDByC(c), GhostEdgeABByB(b)
+func (v *PathRows) onEdgeCDByCUpdateYoungBCOfEdgeBCForEdgeABByB(f *pathRowsFrame, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInGhostEdgeABByB := f.bInGhostEdgeABByB.Of([1]runtime.ID{})
+	for _, b := range v.ctl.Meet(&v.scratch[5], nil, bInRecentEdgeBC, bInGhostEdgeABByB) {
+		v.updateYoungBCOfEdgeBCForEdgeABByB(f, b, c, d)
 	}
 }
 
-func (v *PathRows) updateRecentEdge2(f *pathRowsFrame, b, c runtime.ID, d int64) {
+func (v *PathRows) updateRecentEdgeBC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge2.Add([2]runtime.ID{b, c})
-		f.recentEdge2CByB.Add([1]runtime.ID{b}, c)
-		f.recentEdge2BByC.Add([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Add([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Add([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Add([1]runtime.ID{c}, b)
 	} else {
-		f.recentEdge2.Delete([2]runtime.ID{b, c})
-		f.recentEdge2CByB.Remove([1]runtime.ID{b}, c)
-		f.recentEdge2BByC.Remove([1]runtime.ID{c}, b)
+		f.recentEdgeBC.Delete([2]runtime.ID{b, c})
+		f.cByBInRecentEdgeBC.Remove([1]runtime.ID{b}, c)
+		f.bByCInRecentEdgeBC.Remove([1]runtime.ID{c}, b)
 	}
-	v.onRecentEdge2UpdateYoungEdge2BC(f, b, c, d)
-	v.onRecentEdge2UpdateYoungEdge2BCForEdge3ByC(f, b, c, d)
-	v.onRecentEdge2UpdateYoungEdge2BCForEdgeByB(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungBCOfEdgeBC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungBCOfEdgeBCForEdgeCDByC(f, b, c, d)
+	v.onRecentEdgeBCUpdateYoungBCOfEdgeBCForEdgeABByB(f, b, c, d)
 }
 
-// ΔYoungEdge2BC(b, c) :- ΔRecentEdge2(b, c), older EdgeByB(b), older Edge3ByC(c)
-func (v *PathRows) onRecentEdge2UpdateYoungEdge2BC(f *pathRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBC(b, c) :- ΔRecentEdgeBC(b, c), older EdgeABByB(b), older EdgeCDByC(c)
+func (v *PathRows) onRecentEdgeBCUpdateYoungBCOfEdgeBC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if v.edgeByB.Get(b) == 0 ||
-		runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) < f.rank+1 ||
-		v.edge3ByC.Get(c) == 0 ||
-		runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) < f.rank+1 {
+	if v.edgeABByB.Get(b) == 0 ||
+		runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) < f.rank+1 ||
+		v.edgeCDByC.Get(c) == 0 ||
+		runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) < f.rank+1 {
 		return
 	}
-	v.updateYoungEdge2BC(f, b, c, d)
+	v.updateYoungBCOfEdgeBC(f, b, c, d)
 }
 
-// ΔYoungEdge2BCForEdge3ByC(b, c) :- ΔRecentEdge2(b, c), older EdgeByB(b), GhostEdge3ByC(c)
-func (v *PathRows) onRecentEdge2UpdateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBCForEdgeCDByC(b, c) :- ΔRecentEdgeBC(b, c), older EdgeABByB(b), GhostEdgeCDByC(c)
+func (v *PathRows) onRecentEdgeBCUpdateYoungBCOfEdgeBCForEdgeCDByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.ghostEdge3ByC.Has([1]runtime.ID{c}) ||
-		v.edgeByB.Get(b) == 0 ||
-		runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) < f.rank+1 {
+	if !f.ghostEdgeCDByC.Has([1]runtime.ID{c}) ||
+		v.edgeABByB.Get(b) == 0 ||
+		runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) < f.rank+1 {
 		return
 	}
-	v.updateYoungEdge2BCForEdge3ByC(f, b, c, d)
+	v.updateYoungBCOfEdgeBCForEdgeCDByC(f, b, c, d)
 }
 
-// ΔYoungEdge2BCForEdgeByB(b, c) :- ΔRecentEdge2(b, c), older Edge3ByC(c), GhostEdgeByB(b)
-func (v *PathRows) onRecentEdge2UpdateYoungEdge2BCForEdgeByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
+// ΔYoungBCOfEdgeBCForEdgeABByB(b, c) :- ΔRecentEdgeBC(b, c), older EdgeCDByC(c), GhostEdgeABByB(b)
+func (v *PathRows) onRecentEdgeBCUpdateYoungBCOfEdgeBCForEdgeABByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.ghostEdgeByB.Has([1]runtime.ID{b}) ||
-		v.edge3ByC.Get(c) == 0 ||
-		runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) < f.rank+1 {
+	if !f.ghostEdgeABByB.Has([1]runtime.ID{b}) ||
+		v.edgeCDByC.Get(c) == 0 ||
+		runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) < f.rank+1 {
 		return
 	}
-	v.updateYoungEdge2BCForEdgeByB(f, b, c, d)
+	v.updateYoungBCOfEdgeBCForEdgeABByB(f, b, c, d)
 }
 
-func (v *PathRows) updateRecentEdgeByB(f *pathRowsFrame, b runtime.ID, d int64) {
+func (v *PathRows) updateRecentEdgeABByB(f *pathRowsFrame, b runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdgeByB.Add([1]runtime.ID{b})
-		f.recentEdgeByBB.Add([1]runtime.ID{}, b)
+		f.recentEdgeABByB.Add([1]runtime.ID{b})
+		f.bInRecentEdgeABByB.Add([1]runtime.ID{}, b)
 	} else {
-		f.recentEdgeByB.Delete([1]runtime.ID{b})
-		f.recentEdgeByBB.Remove([1]runtime.ID{}, b)
+		f.recentEdgeABByB.Delete([1]runtime.ID{b})
+		f.bInRecentEdgeABByB.Remove([1]runtime.ID{}, b)
 	}
-	v.onRecentEdgeByBUpdateYoungEdgeByBB(f, b, d)
-	v.onRecentEdgeByBUpdateYoungEdgeByBBCForEdge3ByC(f, b, d)
+	v.onRecentEdgeABByBUpdateYoungBOfEdgeABByB(f, b, d)
+	v.onRecentEdgeABByBUpdateYoungBCOfEdgeABByBForEdgeCDByC(f, b, d)
 }
 
-// ΔYoungEdgeByBB(b) :- ΔRecentEdgeByB(b), older OlderCByB(b)
-func (v *PathRows) onRecentEdgeByBUpdateYoungEdgeByBB(f *pathRowsFrame, b runtime.ID, d int64) {
+// ΔYoungBOfEdgeABByB(b) :- ΔRecentEdgeABByB(b), older OlderCByB(b)
+func (v *PathRows) onRecentEdgeABByBUpdateYoungBOfEdgeABByB(f *pathRowsFrame, b runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderCByB.Find([1]runtime.ID{b}))>>(f.rank+2) == 0 {
 		return
 	}
-	v.updateYoungEdgeByBB(f, b, d)
+	v.updateYoungBOfEdgeABByB(f, b, d)
 }
 
-// ΔYoungEdgeByBBCForEdge3ByC(b, c) :- ΔRecentEdgeByB(b), older Edge2(b, c), GhostEdge3ByC(c)
-func (v *PathRows) onRecentEdgeByBUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, b runtime.ID, d int64) {
-	set1 := f.ghostEdge3ByCC.Of([1]runtime.ID{})
-	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[6] = v.edgeBByA.Intersect(v.scratch[6], b, set1)
+// ΔYoungBCOfEdgeABByBForEdgeCDByC(b, c) :- ΔRecentEdgeABByB(b), older EdgeBC(b, c), GhostEdgeCDByC(c)
+func (v *PathRows) onRecentEdgeABByBUpdateYoungBCOfEdgeABByBForEdgeCDByC(f *pathRowsFrame, b runtime.ID, d int64) {
+	cInGhostEdgeCDByC := f.cInGhostEdgeCDByC.Of([1]runtime.ID{})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	v.ctl.Steps += runtime.MeetListCost(cInEdgeBC, cInGhostEdgeCDByC)
+	v.scratch[6] = v.bByAInEdge.Intersect(v.scratch[6], b, cInGhostEdgeCDByC)
 	for _, c := range v.scratch[6] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+2 {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeByBBCForEdge3ByC(f, b, c, d)
+		v.updateYoungBCOfEdgeABByBForEdgeCDByC(f, b, c, d)
 	}
 }
 
-func (v *PathRows) updateRecentEdge3ByC(f *pathRowsFrame, c runtime.ID, d int64) {
+func (v *PathRows) updateRecentEdgeCDByC(f *pathRowsFrame, c runtime.ID, d int64) {
 	if d > 0 {
-		f.recentEdge3ByC.Add([1]runtime.ID{c})
-		f.recentEdge3ByCC.Add([1]runtime.ID{}, c)
+		f.recentEdgeCDByC.Add([1]runtime.ID{c})
+		f.cInRecentEdgeCDByC.Add([1]runtime.ID{}, c)
 	} else {
-		f.recentEdge3ByC.Delete([1]runtime.ID{c})
-		f.recentEdge3ByCC.Remove([1]runtime.ID{}, c)
+		f.recentEdgeCDByC.Delete([1]runtime.ID{c})
+		f.cInRecentEdgeCDByC.Remove([1]runtime.ID{}, c)
 	}
-	v.onRecentEdge3ByCUpdateYoungEdge3ByCC(f, c, d)
-	v.onRecentEdge3ByCUpdateYoungEdge3ByCBCForEdgeByB(f, c, d)
+	v.onRecentEdgeCDByCUpdateYoungCOfEdgeCDByC(f, c, d)
+	v.onRecentEdgeCDByCUpdateYoungBCOfEdgeCDByCForEdgeABByB(f, c, d)
 }
 
-// ΔYoungEdge3ByCC(c) :- ΔRecentEdge3ByC(c), older OlderBByC(c)
-func (v *PathRows) onRecentEdge3ByCUpdateYoungEdge3ByCC(f *pathRowsFrame, c runtime.ID, d int64) {
+// ΔYoungCOfEdgeCDByC(c) :- ΔRecentEdgeCDByC(c), older OlderBByC(c)
+func (v *PathRows) onRecentEdgeCDByCUpdateYoungCOfEdgeCDByC(f *pathRowsFrame, c runtime.ID, d int64) {
 	v.ctl.Steps++
 	if runtime.Deref(v.epoch.olderBByC.Find([1]runtime.ID{c}))>>(f.rank+3) == 0 {
 		return
 	}
-	v.updateYoungEdge3ByCC(f, c, d)
+	v.updateYoungCOfEdgeCDByC(f, c, d)
 }
 
-// ΔYoungEdge3ByCBCForEdgeByB(b, c) :- ΔRecentEdge3ByC(c), older Edge2(b, c), GhostEdgeByB(b)
-func (v *PathRows) onRecentEdge3ByCUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, c runtime.ID, d int64) {
-	set1 := f.ghostEdgeByBB.Of([1]runtime.ID{})
-	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[7] = v.edgeAByB.Intersect(v.scratch[7], c, set1)
+// ΔYoungBCOfEdgeCDByCForEdgeABByB(b, c) :- ΔRecentEdgeCDByC(c), older EdgeBC(b, c), GhostEdgeABByB(b)
+func (v *PathRows) onRecentEdgeCDByCUpdateYoungBCOfEdgeCDByCForEdgeABByB(f *pathRowsFrame, c runtime.ID, d int64) {
+	bInGhostEdgeABByB := f.bInGhostEdgeABByB.Of([1]runtime.ID{})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	v.ctl.Steps += runtime.MeetListCost(bInEdgeBC, bInGhostEdgeABByB)
+	v.scratch[7] = v.aByBInEdge.Intersect(v.scratch[7], c, bInGhostEdgeABByB)
 	for _, b := range v.scratch[7] {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ByCBCForEdgeByB(f, b, c, d)
+		v.updateYoungBCOfEdgeCDByCForEdgeABByB(f, b, c, d)
 	}
 }
 
-// addGhostEdgeByB adds to GhostEdgeByB(b), and reports whether the tuple is new.
-func (v *PathRows) addGhostEdgeByB(f *pathRowsFrame, b runtime.ID) bool {
-	if _, added := f.ghostEdgeByB.Put([1]runtime.ID{b}); !added {
+// addGhostEdgeABByB adds to GhostEdgeABByB(b), and reports whether the tuple is new.
+func (v *PathRows) addGhostEdgeABByB(f *pathRowsFrame, b runtime.ID) bool {
+	if _, added := f.ghostEdgeABByB.Put([1]runtime.ID{b}); !added {
 		return false
 	}
-	f.ghostEdgeByBB.Add([1]runtime.ID{}, b)
-	v.onGhostEdgeByBUpdateYoungEdge3ByCBCForEdgeByB(f, b, 1)
-	v.onGhostEdgeByBUpdateYoungEdge2BCForEdgeByB(f, b, 1)
+	f.bInGhostEdgeABByB.Add([1]runtime.ID{}, b)
+	v.onGhostEdgeABByBUpdateYoungBCOfEdgeCDByCForEdgeABByB(f, b, 1)
+	v.onGhostEdgeABByBUpdateYoungBCOfEdgeBCForEdgeABByB(f, b, 1)
 	return true
 }
 
-// ΔYoungEdge3ByCBCForEdgeByB(b, c) :- RecentEdge3ByC(c), older Edge2(b, c), ΔGhostEdgeByB(b)
-func (v *PathRows) onGhostEdgeByBUpdateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, b runtime.ID, d int64) {
-	set1 := f.recentEdge3ByCC.Of([1]runtime.ID{})
-	set2 := v.edgeBByA.Of(b)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[8] = v.edgeBByA.Intersect(v.scratch[8], b, set1)
+// ΔYoungBCOfEdgeCDByCForEdgeABByB(b, c) :- RecentEdgeCDByC(c), older EdgeBC(b, c), ΔGhostEdgeABByB(b)
+func (v *PathRows) onGhostEdgeABByBUpdateYoungBCOfEdgeCDByCForEdgeABByB(f *pathRowsFrame, b runtime.ID, d int64) {
+	cInRecentEdgeCDByC := f.cInRecentEdgeCDByC.Of([1]runtime.ID{})
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	v.ctl.Steps += runtime.MeetListCost(cInEdgeBC, cInRecentEdgeCDByC)
+	v.scratch[8] = v.bByAInEdge.Intersect(v.scratch[8], b, cInRecentEdgeCDByC)
 	for _, c := range v.scratch[8] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+3 {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+3 {
 			continue
 		}
-		v.updateYoungEdge3ByCBCForEdgeByB(f, b, c, d)
+		v.updateYoungBCOfEdgeCDByCForEdgeABByB(f, b, c, d)
 	}
 }
 
-// ΔYoungEdge2BCForEdgeByB(b, c) :- RecentEdge2(b, c), older Edge3ByC(c), ΔGhostEdgeByB(b)
-func (v *PathRows) onGhostEdgeByBUpdateYoungEdge2BCForEdgeByB(f *pathRowsFrame, b runtime.ID, d int64) {
-	set1 := f.recentEdge2CByB.Of([1]runtime.ID{b})
-	set2 := v.epoch.edge3ByCC.Of(0)
-	for _, c := range v.ctl.Meet(&v.scratch[9], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) < f.rank+1 {
+// ΔYoungBCOfEdgeBCForEdgeABByB(b, c) :- RecentEdgeBC(b, c), older EdgeCDByC(c), ΔGhostEdgeABByB(b)
+func (v *PathRows) onGhostEdgeABByBUpdateYoungBCOfEdgeBCForEdgeABByB(f *pathRowsFrame, b runtime.ID, d int64) {
+	cInRecentEdgeBC := f.cByBInRecentEdgeBC.Of([1]runtime.ID{b})
+	cInEdgeCDByC := v.epoch.cInEdgeCDByC.Of(0)
+	for _, c := range v.ctl.Meet(&v.scratch[9], nil, cInRecentEdgeBC, cInEdgeCDByC) {
+		if runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge2BCForEdgeByB(f, b, c, d)
+		v.updateYoungBCOfEdgeBCForEdgeABByB(f, b, c, d)
 	}
 }
 
-// addOldGhostEdgeByB adds to OldGhostEdgeByB(b), and reports whether the tuple is new.
-func (v *PathRows) addOldGhostEdgeByB(b runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdgeByB.Put([1]runtime.ID{b}); !added {
+// addOldGhostEdgeABByB adds to OldGhostEdgeABByB(b), and reports whether the tuple is new.
+func (v *PathRows) addOldGhostEdgeABByB(b runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeABByB.Put([1]runtime.ID{b}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdgeByBB.Add([1]runtime.ID{}, b)
-	v.onOldGhostEdgeByBUpdateSettledBCForEdgeByB(b, 1)
+	v.epoch.bInOldGhostEdgeABByB.Add([1]runtime.ID{}, b)
+	v.onOldGhostEdgeABByBUpdateSettledBCForEdgeABByB(b, 1)
 	return true
 }
 
-// ΔSettledBCForEdgeByB(b, c) :- settled Edge2(b, c), settled Edge3ByC(c), ΔOldGhostEdgeByB(b)
-func (v *PathRows) onOldGhostEdgeByBUpdateSettledBCForEdgeByB(b runtime.ID, d int64) {
-	set1 := v.edgeBByA.Of(b)
-	set2 := v.epoch.edge3ByCC.Of(0)
-	v.ctl.Steps += runtime.MeetListCost(set1, set2)
-	v.scratch[10] = v.edgeBByA.Intersect(v.scratch[10], b, set2)
+// ΔSettledBCForEdgeABByB(b, c) :- settled EdgeBC(b, c), settled EdgeCDByC(c), ΔOldGhostEdgeABByB(b)
+func (v *PathRows) onOldGhostEdgeABByBUpdateSettledBCForEdgeABByB(b runtime.ID, d int64) {
+	cInEdgeBC := v.bByAInEdge.Of(b)
+	cInEdgeCDByC := v.epoch.cInEdgeCDByC.Of(0)
+	v.ctl.Steps += runtime.MeetListCost(cInEdgeBC, cInEdgeCDByC)
+	v.scratch[10] = v.bByAInEdge.Intersect(v.scratch[10], b, cInEdgeCDByC)
 	for _, c := range v.scratch[10] {
 		if v.waitingEdge >= 2 && b == v.updatedEdge[0] && c == v.updatedEdge[1] ||
-			runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdge3ByC.Find([1]runtime.ID{c})) != runtime.Settled {
+			runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeCDByC.Find([1]runtime.ID{c})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledBCForEdgeByB(b, c, d)
+		v.updateSettledBCForEdgeABByB(b, c, d)
 	}
 }
 
-func (v *PathRows) updateYoungEdge2BCForEdgeByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
+func (v *PathRows) updateYoungBCOfEdgeBCForEdgeABByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2BCForEdgeByBCByB.Add([1]runtime.ID{b}, c)
+		f.cByBInYoungBCOfEdgeBCForEdgeABByB.Add([1]runtime.ID{b}, c)
 	} else {
-		f.youngEdge2BCForEdgeByBCByB.Remove([1]runtime.ID{b}, c)
+		f.cByBInYoungBCOfEdgeBCForEdgeABByB.Remove([1]runtime.ID{b}, c)
 	}
-	if runtime.Support(&f.youngEdge2BCForEdgeByBByB, [1]runtime.ID{b}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeBCForEdgeABByBByB, [1]runtime.ID{b}, d) != 0 {
 		v.updateOlderCByB(b, f.rank+0)
 	}
 }
 
-func (v *PathRows) updateYoungEdge3ByCBCForEdgeByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
+func (v *PathRows) updateYoungBCOfEdgeCDByCForEdgeABByB(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3ByCBCForEdgeByBCByB.Add([1]runtime.ID{b}, c)
+		f.cByBInYoungBCOfEdgeCDByCForEdgeABByB.Add([1]runtime.ID{b}, c)
 	} else {
-		f.youngEdge3ByCBCForEdgeByBCByB.Remove([1]runtime.ID{b}, c)
+		f.cByBInYoungBCOfEdgeCDByCForEdgeABByB.Remove([1]runtime.ID{b}, c)
 	}
-	if runtime.Support(&f.youngEdge3ByCBCForEdgeByBByB, [1]runtime.ID{b}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeCDByCForEdgeABByBByB, [1]runtime.ID{b}, d) != 0 {
 		v.updateOlderCByB(b, f.rank+2)
 	}
 }
 
-func (v *PathRows) updateSettledBCForEdgeByB(b, c runtime.ID, d int64) {
+func (v *PathRows) updateSettledBCForEdgeABByB(b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledBCForEdgeByBCByB.Add([1]runtime.ID{b}, c)
+		v.epoch.cByBInSettledBCForEdgeABByB.Add([1]runtime.ID{b}, c)
 	} else {
-		v.epoch.settledBCForEdgeByBCByB.Remove([1]runtime.ID{b}, c)
+		v.epoch.cByBInSettledBCForEdgeABByB.Remove([1]runtime.ID{b}, c)
 	}
-	if runtime.Support(&v.epoch.settledBCForEdgeByBByB, [1]runtime.ID{b}, d) != 0 {
+	if runtime.Support(&v.epoch.settledBCForEdgeABByBByB, [1]runtime.ID{b}, d) != 0 {
 		v.updateOlderCByB(b, runtime.Settled)
 	}
 }
@@ -3616,111 +3616,111 @@ func (v *PathRows) updateOlderCByB(b runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+1; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+2), now>>(f.rank+2)); sign != 0 {
-			v.onOlderCByBUpdateYoungEdgeByBB(f, b, sign)
+			v.onOlderCByBUpdateYoungBOfEdgeABByB(f, b, sign)
 		}
 	}
 }
 
-// ΔYoungEdgeByBB(b) :- RecentEdgeByB(b), older ΔOlderCByB(b)
-func (v *PathRows) onOlderCByBUpdateYoungEdgeByBB(f *pathRowsFrame, b runtime.ID, d int64) {
+// ΔYoungBOfEdgeABByB(b) :- RecentEdgeABByB(b), older ΔOlderCByB(b)
+func (v *PathRows) onOlderCByBUpdateYoungBOfEdgeABByB(f *pathRowsFrame, b runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdgeByB.Has([1]runtime.ID{b}) {
+	if !f.recentEdgeABByB.Has([1]runtime.ID{b}) {
 		return
 	}
-	v.updateYoungEdgeByBB(f, b, d)
+	v.updateYoungBOfEdgeABByB(f, b, d)
 }
 
-// addGhostEdge3ByC adds to GhostEdge3ByC(c), and reports whether the tuple is new.
-func (v *PathRows) addGhostEdge3ByC(f *pathRowsFrame, c runtime.ID) bool {
-	if _, added := f.ghostEdge3ByC.Put([1]runtime.ID{c}); !added {
+// addGhostEdgeCDByC adds to GhostEdgeCDByC(c), and reports whether the tuple is new.
+func (v *PathRows) addGhostEdgeCDByC(f *pathRowsFrame, c runtime.ID) bool {
+	if _, added := f.ghostEdgeCDByC.Put([1]runtime.ID{c}); !added {
 		return false
 	}
-	f.ghostEdge3ByCC.Add([1]runtime.ID{}, c)
-	v.onGhostEdge3ByCUpdateYoungEdgeByBBCForEdge3ByC(f, c, 1)
-	v.onGhostEdge3ByCUpdateYoungEdge2BCForEdge3ByC(f, c, 1)
+	f.cInGhostEdgeCDByC.Add([1]runtime.ID{}, c)
+	v.onGhostEdgeCDByCUpdateYoungBCOfEdgeABByBForEdgeCDByC(f, c, 1)
+	v.onGhostEdgeCDByCUpdateYoungBCOfEdgeBCForEdgeCDByC(f, c, 1)
 	return true
 }
 
-// ΔYoungEdgeByBBCForEdge3ByC(b, c) :- RecentEdgeByB(b), older Edge2(b, c), ΔGhostEdge3ByC(c)
-func (v *PathRows) onGhostEdge3ByCUpdateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, c runtime.ID, d int64) {
-	set1 := f.recentEdgeByBB.Of([1]runtime.ID{})
-	set2 := v.edgeAByB.Of(c)
-	v.ctl.Steps += runtime.MeetListCost(set2, set1)
-	v.scratch[11] = v.edgeAByB.Intersect(v.scratch[11], c, set1)
+// ΔYoungBCOfEdgeABByBForEdgeCDByC(b, c) :- RecentEdgeABByB(b), older EdgeBC(b, c), ΔGhostEdgeCDByC(c)
+func (v *PathRows) onGhostEdgeCDByCUpdateYoungBCOfEdgeABByBForEdgeCDByC(f *pathRowsFrame, c runtime.ID, d int64) {
+	bInRecentEdgeABByB := f.bInRecentEdgeABByB.Of([1]runtime.ID{})
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	v.ctl.Steps += runtime.MeetListCost(bInEdgeBC, bInRecentEdgeABByB)
+	v.scratch[11] = v.aByBInEdge.Intersect(v.scratch[11], c, bInRecentEdgeABByB)
 	for _, b := range v.scratch[11] {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) < f.rank+2 {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) < f.rank+2 {
 			continue
 		}
-		v.updateYoungEdgeByBBCForEdge3ByC(f, b, c, d)
+		v.updateYoungBCOfEdgeABByBForEdgeCDByC(f, b, c, d)
 	}
 }
 
-// ΔYoungEdge2BCForEdge3ByC(b, c) :- RecentEdge2(b, c), older EdgeByB(b), ΔGhostEdge3ByC(c)
-func (v *PathRows) onGhostEdge3ByCUpdateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, c runtime.ID, d int64) {
-	set1 := f.recentEdge2BByC.Of([1]runtime.ID{c})
-	set2 := v.epoch.edgeByBB.Of(0)
-	for _, b := range v.ctl.Meet(&v.scratch[12], nil, set1, set2) {
-		if runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) < f.rank+1 {
+// ΔYoungBCOfEdgeBCForEdgeCDByC(b, c) :- RecentEdgeBC(b, c), older EdgeABByB(b), ΔGhostEdgeCDByC(c)
+func (v *PathRows) onGhostEdgeCDByCUpdateYoungBCOfEdgeBCForEdgeCDByC(f *pathRowsFrame, c runtime.ID, d int64) {
+	bInRecentEdgeBC := f.bByCInRecentEdgeBC.Of([1]runtime.ID{c})
+	bInEdgeABByB := v.epoch.bInEdgeABByB.Of(0)
+	for _, b := range v.ctl.Meet(&v.scratch[12], nil, bInRecentEdgeBC, bInEdgeABByB) {
+		if runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) < f.rank+1 {
 			continue
 		}
-		v.updateYoungEdge2BCForEdge3ByC(f, b, c, d)
+		v.updateYoungBCOfEdgeBCForEdgeCDByC(f, b, c, d)
 	}
 }
 
-// addOldGhostEdge3ByC adds to OldGhostEdge3ByC(c), and reports whether the tuple is new.
-func (v *PathRows) addOldGhostEdge3ByC(c runtime.ID) bool {
-	if _, added := v.epoch.oldGhostEdge3ByC.Put([1]runtime.ID{c}); !added {
+// addOldGhostEdgeCDByC adds to OldGhostEdgeCDByC(c), and reports whether the tuple is new.
+func (v *PathRows) addOldGhostEdgeCDByC(c runtime.ID) bool {
+	if _, added := v.epoch.oldGhostEdgeCDByC.Put([1]runtime.ID{c}); !added {
 		return false
 	}
-	v.epoch.oldGhostEdge3ByCC.Add([1]runtime.ID{}, c)
-	v.onOldGhostEdge3ByCUpdateSettledBCForEdge3ByC(c, 1)
+	v.epoch.cInOldGhostEdgeCDByC.Add([1]runtime.ID{}, c)
+	v.onOldGhostEdgeCDByCUpdateSettledBCForEdgeCDByC(c, 1)
 	return true
 }
 
-// ΔSettledBCForEdge3ByC(b, c) :- settled Edge2(b, c), settled EdgeByB(b), ΔOldGhostEdge3ByC(c)
-func (v *PathRows) onOldGhostEdge3ByCUpdateSettledBCForEdge3ByC(c runtime.ID, d int64) {
-	set1 := v.edgeAByB.Of(c)
-	set2 := v.epoch.edgeByBB.Of(0)
-	v.ctl.Steps += runtime.MeetListCost(set1, set2)
-	v.scratch[13] = v.edgeAByB.Intersect(v.scratch[13], c, set2)
+// ΔSettledBCForEdgeCDByC(b, c) :- settled EdgeBC(b, c), settled EdgeABByB(b), ΔOldGhostEdgeCDByC(c)
+func (v *PathRows) onOldGhostEdgeCDByCUpdateSettledBCForEdgeCDByC(c runtime.ID, d int64) {
+	bInEdgeBC := v.aByBInEdge.Of(c)
+	bInEdgeABByB := v.epoch.bInEdgeABByB.Of(0)
+	v.ctl.Steps += runtime.MeetListCost(bInEdgeBC, bInEdgeABByB)
+	v.scratch[13] = v.aByBInEdge.Intersect(v.scratch[13], c, bInEdgeABByB)
 	for _, b := range v.scratch[13] {
-		if runtime.RankOf(v.epoch.ranksEdge2.Find([2]runtime.ID{b, c})) != runtime.Settled ||
-			runtime.RankOf(v.epoch.ranksEdgeByB.Find([1]runtime.ID{b})) != runtime.Settled {
+		if runtime.RankOf(v.epoch.ranksEdgeBC.Find([2]runtime.ID{b, c})) != runtime.Settled ||
+			runtime.RankOf(v.epoch.ranksEdgeABByB.Find([1]runtime.ID{b})) != runtime.Settled {
 			continue
 		}
-		v.updateSettledBCForEdge3ByC(b, c, d)
+		v.updateSettledBCForEdgeCDByC(b, c, d)
 	}
 }
 
-func (v *PathRows) updateYoungEdge2BCForEdge3ByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
+func (v *PathRows) updateYoungBCOfEdgeBCForEdgeCDByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2BCForEdge3ByCBByC.Add([1]runtime.ID{c}, b)
+		f.bByCInYoungBCOfEdgeBCForEdgeCDByC.Add([1]runtime.ID{c}, b)
 	} else {
-		f.youngEdge2BCForEdge3ByCBByC.Remove([1]runtime.ID{c}, b)
+		f.bByCInYoungBCOfEdgeBCForEdgeCDByC.Remove([1]runtime.ID{c}, b)
 	}
-	if runtime.Support(&f.youngEdge2BCForEdge3ByCByC, [1]runtime.ID{c}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeBCForEdgeCDByCByC, [1]runtime.ID{c}, d) != 0 {
 		v.updateOlderBByC(c, f.rank+0)
 	}
 }
 
-func (v *PathRows) updateYoungEdgeByBBCForEdge3ByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
+func (v *PathRows) updateYoungBCOfEdgeABByBForEdgeCDByC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeByBBCForEdge3ByCBByC.Add([1]runtime.ID{c}, b)
+		f.bByCInYoungBCOfEdgeABByBForEdgeCDByC.Add([1]runtime.ID{c}, b)
 	} else {
-		f.youngEdgeByBBCForEdge3ByCBByC.Remove([1]runtime.ID{c}, b)
+		f.bByCInYoungBCOfEdgeABByBForEdgeCDByC.Remove([1]runtime.ID{c}, b)
 	}
-	if runtime.Support(&f.youngEdgeByBBCForEdge3ByCByC, [1]runtime.ID{c}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeABByBForEdgeCDByCByC, [1]runtime.ID{c}, d) != 0 {
 		v.updateOlderBByC(c, f.rank+1)
 	}
 }
 
-func (v *PathRows) updateSettledBCForEdge3ByC(b, c runtime.ID, d int64) {
+func (v *PathRows) updateSettledBCForEdgeCDByC(b, c runtime.ID, d int64) {
 	if d > 0 {
-		v.epoch.settledBCForEdge3ByCBByC.Add([1]runtime.ID{c}, b)
+		v.epoch.bByCInSettledBCForEdgeCDByC.Add([1]runtime.ID{c}, b)
 	} else {
-		v.epoch.settledBCForEdge3ByCBByC.Remove([1]runtime.ID{c}, b)
+		v.epoch.bByCInSettledBCForEdgeCDByC.Remove([1]runtime.ID{c}, b)
 	}
-	if runtime.Support(&v.epoch.settledBCForEdge3ByCByC, [1]runtime.ID{c}, d) != 0 {
+	if runtime.Support(&v.epoch.settledBCForEdgeCDByCByC, [1]runtime.ID{c}, d) != 0 {
 		v.updateOlderBByC(c, runtime.Settled)
 	}
 }
@@ -3742,49 +3742,49 @@ func (v *PathRows) updateOlderBByC(c runtime.ID, rank int) {
 	for i := 0; i < len(v.epoch.frames) && rank > i*3+2; i++ {
 		f := &v.epoch.frames[i]
 		if sign := runtime.Presence(old>>(f.rank+3), now>>(f.rank+3)); sign != 0 {
-			v.onOlderBByCUpdateYoungEdge3ByCC(f, c, sign)
+			v.onOlderBByCUpdateYoungCOfEdgeCDByC(f, c, sign)
 		}
 	}
 }
 
-// ΔYoungEdge3ByCC(c) :- RecentEdge3ByC(c), older ΔOlderBByC(c)
-func (v *PathRows) onOlderBByCUpdateYoungEdge3ByCC(f *pathRowsFrame, c runtime.ID, d int64) {
+// ΔYoungCOfEdgeCDByC(c) :- RecentEdgeCDByC(c), older ΔOlderBByC(c)
+func (v *PathRows) onOlderBByCUpdateYoungCOfEdgeCDByC(f *pathRowsFrame, c runtime.ID, d int64) {
 	v.ctl.Steps++
-	if !f.recentEdge3ByC.Has([1]runtime.ID{c}) {
+	if !f.recentEdgeCDByC.Has([1]runtime.ID{c}) {
 		return
 	}
-	v.updateYoungEdge3ByCC(f, c, d)
+	v.updateYoungCOfEdgeCDByC(f, c, d)
 }
 
-func (v *PathRows) updateYoungEdge2BC(f *pathRowsFrame, b, c runtime.ID, d int64) {
+func (v *PathRows) updateYoungBCOfEdgeBC(f *pathRowsFrame, b, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge2BC.Add([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Add([2]runtime.ID{b, c})
 	} else {
-		f.youngEdge2BC.Delete([2]runtime.ID{b, c})
+		f.youngBCOfEdgeBC.Delete([2]runtime.ID{b, c})
 	}
-	if runtime.Support(&f.youngEdge2BCAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngBCOfEdgeBCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderBCBy(f.rank + 0)
 	}
 }
 
-func (v *PathRows) updateYoungEdgeByBB(f *pathRowsFrame, b runtime.ID, d int64) {
+func (v *PathRows) updateYoungBOfEdgeABByB(f *pathRowsFrame, b runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdgeByBB.Add([1]runtime.ID{b})
+		f.youngBOfEdgeABByB.Add([1]runtime.ID{b})
 	} else {
-		f.youngEdgeByBB.Delete([1]runtime.ID{b})
+		f.youngBOfEdgeABByB.Delete([1]runtime.ID{b})
 	}
-	if runtime.Support(&f.youngEdgeByBBAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngBOfEdgeABByBAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderBCBy(f.rank + 1)
 	}
 }
 
-func (v *PathRows) updateYoungEdge3ByCC(f *pathRowsFrame, c runtime.ID, d int64) {
+func (v *PathRows) updateYoungCOfEdgeCDByC(f *pathRowsFrame, c runtime.ID, d int64) {
 	if d > 0 {
-		f.youngEdge3ByCC.Add([1]runtime.ID{c})
+		f.youngCOfEdgeCDByC.Add([1]runtime.ID{c})
 	} else {
-		f.youngEdge3ByCC.Delete([1]runtime.ID{c})
+		f.youngCOfEdgeCDByC.Delete([1]runtime.ID{c})
 	}
-	if runtime.Support(&f.youngEdge3ByCCAny, [1]runtime.ID{}, d) != 0 {
+	if runtime.Support(&f.youngCOfEdgeCDByCAny, [1]runtime.ID{}, d) != 0 {
 		v.updateOlderBCBy(f.rank + 2)
 	}
 }
@@ -3805,10 +3805,10 @@ func (v *PathRows) updateOlderBCBy(rank int) {
 	v.flipOlderBCBy(rank)
 }
 
-func (v *PathRows) walkYoungEdge2BCForEdgeByB(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+func (v *PathRows) walkYoungBCOfEdgeBCForEdgeABByB(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
 	b := t[1]
-	set1 := f.youngEdge2BCForEdgeByBCByB.Of([1]runtime.ID{b})
-	for _, c := range set1 {
+	cInYoungBCOfEdgeBCForEdgeABByB := f.cByBInYoungBCOfEdgeBCForEdgeABByB.Of([1]runtime.ID{b})
+	for _, c := range cInYoungBCOfEdgeBCForEdgeABByB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -3818,10 +3818,10 @@ func (v *PathRows) walkYoungEdge2BCForEdgeByB(t *pathRowsIds, f *pathRowsFrame, 
 	return true
 }
 
-func (v *PathRows) walkYoungEdge3ByCBCForEdgeByB(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+func (v *PathRows) walkYoungBCOfEdgeCDByCForEdgeABByB(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
 	b := t[1]
-	set1 := f.youngEdge3ByCBCForEdgeByBCByB.Of([1]runtime.ID{b})
-	for _, c := range set1 {
+	cInYoungBCOfEdgeCDByCForEdgeABByB := f.cByBInYoungBCOfEdgeCDByCForEdgeABByB.Of([1]runtime.ID{b})
+	for _, c := range cInYoungBCOfEdgeCDByCForEdgeABByB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -3831,10 +3831,10 @@ func (v *PathRows) walkYoungEdge3ByCBCForEdgeByB(t *pathRowsIds, f *pathRowsFram
 	return true
 }
 
-func (v *PathRows) walkSettledBCForEdgeByB(t *pathRowsIds, next func() bool) bool {
+func (v *PathRows) walkSettledBCForEdgeABByB(t *pathRowsIds, next func() bool) bool {
 	b := t[1]
-	set1 := v.epoch.settledBCForEdgeByBCByB.Of([1]runtime.ID{b})
-	for _, c := range set1 {
+	cInSettledBCForEdgeABByB := v.epoch.cByBInSettledBCForEdgeABByB.Of([1]runtime.ID{b})
+	for _, c := range cInSettledBCForEdgeABByB {
 		v.ctl.Read()
 		t[2] = c
 		if !next() {
@@ -3850,7 +3850,7 @@ func (v *PathRows) walkOlderCByB(t *pathRowsIds, above int, next func() bool) bo
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledBCForEdgeByB(t, next) {
+			if !v.walkSettledBCForEdgeABByB(t, next) {
 				return false
 			}
 			break
@@ -3858,12 +3858,12 @@ func (v *PathRows) walkOlderCByB(t *pathRowsIds, above int, next func() bool) bo
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdge2BCForEdgeByB(t, f, next) {
+			if !v.walkYoungBCOfEdgeBCForEdgeABByB(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3ByCBCForEdgeByB(t, f, next) {
+			if !v.walkYoungBCOfEdgeCDByCForEdgeABByB(t, f, next) {
 				return false
 			}
 		}
@@ -3871,10 +3871,10 @@ func (v *PathRows) walkOlderCByB(t *pathRowsIds, above int, next func() bool) bo
 	return true
 }
 
-func (v *PathRows) walkYoungEdge2BCForEdge3ByC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+func (v *PathRows) walkYoungBCOfEdgeBCForEdgeCDByC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
 	c := t[2]
-	set1 := f.youngEdge2BCForEdge3ByCBByC.Of([1]runtime.ID{c})
-	for _, b := range set1 {
+	bInYoungBCOfEdgeBCForEdgeCDByC := f.bByCInYoungBCOfEdgeBCForEdgeCDByC.Of([1]runtime.ID{c})
+	for _, b := range bInYoungBCOfEdgeBCForEdgeCDByC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -3884,10 +3884,10 @@ func (v *PathRows) walkYoungEdge2BCForEdge3ByC(t *pathRowsIds, f *pathRowsFrame,
 	return true
 }
 
-func (v *PathRows) walkYoungEdgeByBBCForEdge3ByC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+func (v *PathRows) walkYoungBCOfEdgeABByBForEdgeCDByC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
 	c := t[2]
-	set1 := f.youngEdgeByBBCForEdge3ByCBByC.Of([1]runtime.ID{c})
-	for _, b := range set1 {
+	bInYoungBCOfEdgeABByBForEdgeCDByC := f.bByCInYoungBCOfEdgeABByBForEdgeCDByC.Of([1]runtime.ID{c})
+	for _, b := range bInYoungBCOfEdgeABByBForEdgeCDByC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -3897,10 +3897,10 @@ func (v *PathRows) walkYoungEdgeByBBCForEdge3ByC(t *pathRowsIds, f *pathRowsFram
 	return true
 }
 
-func (v *PathRows) walkSettledBCForEdge3ByC(t *pathRowsIds, next func() bool) bool {
+func (v *PathRows) walkSettledBCForEdgeCDByC(t *pathRowsIds, next func() bool) bool {
 	c := t[2]
-	set1 := v.epoch.settledBCForEdge3ByCBByC.Of([1]runtime.ID{c})
-	for _, b := range set1 {
+	bInSettledBCForEdgeCDByC := v.epoch.bByCInSettledBCForEdgeCDByC.Of([1]runtime.ID{c})
+	for _, b := range bInSettledBCForEdgeCDByC {
 		v.ctl.Read()
 		t[1] = b
 		if !next() {
@@ -3916,7 +3916,7 @@ func (v *PathRows) walkOlderBByC(t *pathRowsIds, above int, next func() bool) bo
 		rank := bits.TrailingZeros64(ranks)
 		if rank == runtime.Settled {
 			v.ctl.Read()
-			if !v.walkSettledBCForEdge3ByC(t, next) {
+			if !v.walkSettledBCForEdgeCDByC(t, next) {
 				return false
 			}
 			break
@@ -3924,12 +3924,12 @@ func (v *PathRows) walkOlderBByC(t *pathRowsIds, above int, next func() bool) bo
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdge2BCForEdge3ByC(t, f, next) {
+			if !v.walkYoungBCOfEdgeBCForEdgeCDByC(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeByBBCForEdge3ByC(t, f, next) {
+			if !v.walkYoungBCOfEdgeABByBForEdgeCDByC(t, f, next) {
 				return false
 			}
 		}
@@ -3937,8 +3937,8 @@ func (v *PathRows) walkOlderBByC(t *pathRowsIds, above int, next func() bool) bo
 	return true
 }
 
-func (v *PathRows) walkYoungEdge2BC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge2BC.Entries() {
+func (v *PathRows) walkYoungBCOfEdgeBC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+	for _, entry := range f.youngBCOfEdgeBC.Entries() {
 		b, c := entry.Key[0], entry.Key[1]
 		v.ctl.Read()
 		t[1], t[2] = b, c
@@ -3949,8 +3949,8 @@ func (v *PathRows) walkYoungEdge2BC(t *pathRowsIds, f *pathRowsFrame, next func(
 	return true
 }
 
-func (v *PathRows) walkYoungEdgeByBB(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
-	for _, entry := range f.youngEdgeByBB.Entries() {
+func (v *PathRows) walkYoungBOfEdgeABByB(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+	for _, entry := range f.youngBOfEdgeABByB.Entries() {
 		b := entry.Key[0]
 		v.ctl.Read()
 		t[1] = b
@@ -3961,8 +3961,8 @@ func (v *PathRows) walkYoungEdgeByBB(t *pathRowsIds, f *pathRowsFrame, next func
 	return true
 }
 
-func (v *PathRows) walkYoungEdge3ByCC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
-	for _, entry := range f.youngEdge3ByCC.Entries() {
+func (v *PathRows) walkYoungCOfEdgeCDByC(t *pathRowsIds, f *pathRowsFrame, next func() bool) bool {
+	for _, entry := range f.youngCOfEdgeCDByC.Entries() {
 		c := entry.Key[0]
 		v.ctl.Read()
 		t[2] = c
@@ -3982,17 +3982,17 @@ func (v *PathRows) walkOlderBCBy(t *pathRowsIds, above int, next func() bool) bo
 		switch f := &v.epoch.frames[rank/3]; rank % 3 {
 		case 0:
 			v.ctl.Read()
-			if !v.walkYoungEdge2BC(t, f, next) {
+			if !v.walkYoungBCOfEdgeBC(t, f, next) {
 				return false
 			}
 		case 1:
 			v.ctl.Read()
-			if !v.walkYoungEdgeByBB(t, f, next) {
+			if !v.walkYoungBOfEdgeABByB(t, f, next) {
 				return false
 			}
 		case 2:
 			v.ctl.Read()
-			if !v.walkYoungEdge3ByCC(t, f, next) {
+			if !v.walkYoungCOfEdgeCDByC(t, f, next) {
 				return false
 			}
 		}
@@ -4001,11 +4001,11 @@ func (v *PathRows) walkOlderBCBy(t *pathRowsIds, above int, next func() bool) bo
 }
 
 func (v *PathRows) walkJoinBC(t *pathRowsIds, next func() bool) bool {
-	set1 := v.joinBCB.Of(0)
-	for _, b := range set1 {
+	bInJoinBC := v.bInJoinBC.Of(0)
+	for _, b := range bInJoinBC {
 		v.ctl.Read()
-		set2 := v.joinBCCByB.Of(b)
-		for _, c := range set2 {
+		cInJoinBC := v.cByBInJoinBC.Of(b)
+		for _, c := range cInJoinBC {
 			v.ctl.Read()
 			t[1], t[2] = b, c
 			if !next() {
@@ -4021,22 +4021,22 @@ type pathRowsState struct {
 	countEdge int
 	idsABCD   runtime.IntDict[int64]
 
-	// Edge(a, b): set, also Edge2(b, c), also Edge3(c, d)
-	edgeBByA runtime.ListLevel
-	edgeAByB runtime.ListLevel
+	// EdgeAB(a, b): set, also EdgeBC(b, c), also EdgeCD(c, d)
+	bByAInEdge runtime.ListLevel
+	aByBInEdge runtime.ListLevel
 
-	// EdgeByB(b): counts
-	edgeByB    runtime.Dense[int64]
-	lenEdgeByB int
+	// EdgeABByB(b): counts
+	edgeABByB    runtime.Dense[int64]
+	lenEdgeABByB int
 
-	// Edge3ByC(c): counts
-	edge3ByC    runtime.Dense[int64]
-	lenEdge3ByC int
+	// EdgeCDByC(c): counts
+	edgeCDByC    runtime.Dense[int64]
+	lenEdgeCDByC int
 
 	// JoinBC(b, c): set
-	joinBCCByB runtime.ListLevel
-	joinBCBByC runtime.ListLevel
-	joinBCB    runtime.ListLevel
+	cByBInJoinBC runtime.ListLevel
+	bByCInJoinBC runtime.ListLevel
+	bInJoinBC    runtime.ListLevel
 
 	waitingEdge int // how many of the last atoms must not see the next field's row
 	updatedEdge [2]runtime.ID
@@ -4048,56 +4048,56 @@ type pathRowsState struct {
 
 // pathRowsEpoch is what only the frames need.
 type pathRowsEpoch struct {
-	frames                   []pathRowsFrame // youngest first
-	ranksEdge2               runtime.Map[[2]runtime.ID, int8]
-	movingEdge2              []runtime.Entry[[2]runtime.ID, struct{}]
-	ranksEdgeByB             runtime.Map[[1]runtime.ID, int8]
-	movingEdgeByB            []runtime.Entry[[1]runtime.ID, struct{}]
-	ranksEdge3ByC            runtime.Map[[1]runtime.ID, int8]
-	movingEdge3ByC           []runtime.Entry[[1]runtime.ID, struct{}]
-	edgeByBB                 runtime.SortedLevel
-	edge3ByCC                runtime.SortedLevel
-	oldGhostEdgeByB          runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdgeByBB         runtime.SortedHash[[1]runtime.ID]
-	settledBCForEdgeByBCByB  runtime.ListHash[[1]runtime.ID]
-	settledBCForEdgeByBByB   runtime.Map[[1]runtime.ID, int64]
-	olderCByB                runtime.Map[[1]runtime.ID, uint64]
-	oldGhostEdge3ByC         runtime.Map[[1]runtime.ID, struct{}]
-	oldGhostEdge3ByCC        runtime.SortedHash[[1]runtime.ID]
-	settledBCForEdge3ByCBByC runtime.ListHash[[1]runtime.ID]
-	settledBCForEdge3ByCByC  runtime.Map[[1]runtime.ID, int64]
-	olderBByC                runtime.Map[[1]runtime.ID, uint64]
-	olderBCBy                runtime.Map[[1]runtime.ID, uint64]
+	frames                      []pathRowsFrame // youngest first
+	ranksEdgeBC                 runtime.Map[[2]runtime.ID, int8]
+	movingEdgeBC                []runtime.Entry[[2]runtime.ID, struct{}]
+	ranksEdgeABByB              runtime.Map[[1]runtime.ID, int8]
+	movingEdgeABByB             []runtime.Entry[[1]runtime.ID, struct{}]
+	ranksEdgeCDByC              runtime.Map[[1]runtime.ID, int8]
+	movingEdgeCDByC             []runtime.Entry[[1]runtime.ID, struct{}]
+	bInEdgeABByB                runtime.SortedLevel
+	cInEdgeCDByC                runtime.SortedLevel
+	oldGhostEdgeABByB           runtime.Map[[1]runtime.ID, struct{}]
+	bInOldGhostEdgeABByB        runtime.SortedHash[[1]runtime.ID]
+	cByBInSettledBCForEdgeABByB runtime.ListHash[[1]runtime.ID]
+	settledBCForEdgeABByBByB    runtime.Map[[1]runtime.ID, int64]
+	olderCByB                   runtime.Map[[1]runtime.ID, uint64]
+	oldGhostEdgeCDByC           runtime.Map[[1]runtime.ID, struct{}]
+	cInOldGhostEdgeCDByC        runtime.SortedHash[[1]runtime.ID]
+	bByCInSettledBCForEdgeCDByC runtime.ListHash[[1]runtime.ID]
+	settledBCForEdgeCDByCByC    runtime.Map[[1]runtime.ID, int64]
+	olderBByC                   runtime.Map[[1]runtime.ID, uint64]
+	olderBCBy                   runtime.Map[[1]runtime.ID, uint64]
 }
 
 // pathRowsFrame holds the rows of one age, and the views whose youngest row is one of them.
 type pathRowsFrame struct {
-	rank                          int // of the first atom's rows
-	recentEdge2                   runtime.Map[[2]runtime.ID, struct{}]
-	recentEdge2CByB               runtime.SortedHash[[1]runtime.ID]
-	recentEdge2BByC               runtime.SortedHash[[1]runtime.ID]
-	recentEdgeByB                 runtime.Map[[1]runtime.ID, struct{}]
-	recentEdgeByBB                runtime.SortedHash[[1]runtime.ID]
-	recentEdge3ByC                runtime.Map[[1]runtime.ID, struct{}]
-	recentEdge3ByCC               runtime.SortedHash[[1]runtime.ID]
-	ghostEdgeByB                  runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdgeByBB                 runtime.SortedHash[[1]runtime.ID]
-	youngEdge2BCForEdgeByBCByB    runtime.ListHash[[1]runtime.ID]
-	youngEdge2BCForEdgeByBByB     runtime.Map[[1]runtime.ID, int64]
-	youngEdge3ByCBCForEdgeByBCByB runtime.ListHash[[1]runtime.ID]
-	youngEdge3ByCBCForEdgeByBByB  runtime.Map[[1]runtime.ID, int64]
-	ghostEdge3ByC                 runtime.Map[[1]runtime.ID, struct{}]
-	ghostEdge3ByCC                runtime.SortedHash[[1]runtime.ID]
-	youngEdge2BCForEdge3ByCBByC   runtime.ListHash[[1]runtime.ID]
-	youngEdge2BCForEdge3ByCByC    runtime.Map[[1]runtime.ID, int64]
-	youngEdgeByBBCForEdge3ByCBByC runtime.ListHash[[1]runtime.ID]
-	youngEdgeByBBCForEdge3ByCByC  runtime.Map[[1]runtime.ID, int64]
-	youngEdge2BC                  runtime.Map[[2]runtime.ID, struct{}]
-	youngEdge2BCAny               runtime.Map[[1]runtime.ID, int64]
-	youngEdgeByBB                 runtime.Map[[1]runtime.ID, struct{}]
-	youngEdgeByBBAny              runtime.Map[[1]runtime.ID, int64]
-	youngEdge3ByCC                runtime.Map[[1]runtime.ID, struct{}]
-	youngEdge3ByCCAny             runtime.Map[[1]runtime.ID, int64]
+	rank                                 int // of the first atom's rows
+	recentEdgeBC                         runtime.Map[[2]runtime.ID, struct{}]
+	cByBInRecentEdgeBC                   runtime.SortedHash[[1]runtime.ID]
+	bByCInRecentEdgeBC                   runtime.SortedHash[[1]runtime.ID]
+	recentEdgeABByB                      runtime.Map[[1]runtime.ID, struct{}]
+	bInRecentEdgeABByB                   runtime.SortedHash[[1]runtime.ID]
+	recentEdgeCDByC                      runtime.Map[[1]runtime.ID, struct{}]
+	cInRecentEdgeCDByC                   runtime.SortedHash[[1]runtime.ID]
+	ghostEdgeABByB                       runtime.Map[[1]runtime.ID, struct{}]
+	bInGhostEdgeABByB                    runtime.SortedHash[[1]runtime.ID]
+	cByBInYoungBCOfEdgeBCForEdgeABByB    runtime.ListHash[[1]runtime.ID]
+	youngBCOfEdgeBCForEdgeABByBByB       runtime.Map[[1]runtime.ID, int64]
+	cByBInYoungBCOfEdgeCDByCForEdgeABByB runtime.ListHash[[1]runtime.ID]
+	youngBCOfEdgeCDByCForEdgeABByBByB    runtime.Map[[1]runtime.ID, int64]
+	ghostEdgeCDByC                       runtime.Map[[1]runtime.ID, struct{}]
+	cInGhostEdgeCDByC                    runtime.SortedHash[[1]runtime.ID]
+	bByCInYoungBCOfEdgeBCForEdgeCDByC    runtime.ListHash[[1]runtime.ID]
+	youngBCOfEdgeBCForEdgeCDByCByC       runtime.Map[[1]runtime.ID, int64]
+	bByCInYoungBCOfEdgeABByBForEdgeCDByC runtime.ListHash[[1]runtime.ID]
+	youngBCOfEdgeABByBForEdgeCDByCByC    runtime.Map[[1]runtime.ID, int64]
+	youngBCOfEdgeBC                      runtime.Map[[2]runtime.ID, struct{}]
+	youngBCOfEdgeBCAny                   runtime.Map[[1]runtime.ID, int64]
+	youngBOfEdgeABByB                    runtime.Map[[1]runtime.ID, struct{}]
+	youngBOfEdgeABByBAny                 runtime.Map[[1]runtime.ID, int64]
+	youngCOfEdgeCDByC                    runtime.Map[[1]runtime.ID, struct{}]
+	youngCOfEdgeCDByCAny                 runtime.Map[[1]runtime.ID, int64]
 }
 
 // pathRowsIds holds an id for each variable, between walkers.

@@ -548,13 +548,16 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for r := range slots.Ahead(t.Sale.All(), v.touchSaleSlot) {
+	v.slotsOfSale.Reserve(t.Sale.Len())
+	for r := range slots.Ahead(t.Sale.All(), v.touchSaleSlot, v.touchParentsOfSaleSlot) {
 		v.insertSale(r)
 	}
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Product.All(), v.touchProductSlot) {
+	v.slotsOfProduct.Reserve(t.Product.Len())
+	for r := range slots.Ahead(t.Product.All(), v.touchProductSlot, nil) {
 		v.insertProduct(r)
 	}
 }
@@ -614,8 +617,9 @@ func (v *Revenue) releaseSaleSlot(at runtime.ID) {
 
 // addSaleSlot stores a row, unless its key has one.
 func (v *Revenue) addSaleSlot(r *revenueTableSale) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Text(r.Customer))
-	v.slotsOfProduct.Touch(slots.Hash(0).Text(r.Product))
+	v.touchSaleSlot(r)
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Text(r.Customer))
+	v.slotsOfProduct.TouchSlots(slots.Hash(0).Text(r.Product))
 	at, slot := v.makeSaleSlot(r.ID)
 	if slot.present {
 		return false
@@ -638,11 +642,17 @@ func (v *Revenue) removeSaleSlot(at runtime.ID, slot *revenueSlotSale, r *revenu
 	v.releaseSaleSlot(at)
 }
 
-// touchSaleSlot starts to fetch what adding a row will search.
+// touchSaleSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchSaleSlot(r *revenueTableSale) {
 	v.slotsOfSale.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfCustomer.Touch(slots.Hash(0).Text(r.Customer))
 	v.slotsOfProduct.Touch(slots.Hash(0).Text(r.Product))
+}
+
+// touchParentsOfSaleSlot starts to fetch the slots that a row refers to.
+func (v *Revenue) touchParentsOfSaleSlot(r *revenueTableSale) {
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Text(r.Customer))
+	v.slotsOfProduct.TouchSlots(slots.Hash(0).Text(r.Product))
 }
 
 func (v *Revenue) unpackSaleSlot(slot *revenueSlotSale) (r revenueTableSale) {
@@ -651,6 +661,13 @@ func (v *Revenue) unpackSaleSlot(slot *revenueSlotSale) (r revenueTableSale) {
 	r.Product = v.textOfProductID.Value(v.slotsOfProduct.At(slot.Product).ID)
 	r.Amount = v.slotsOfSale.Ints.Value(slot.Amount)
 	return r
+}
+
+// recallSaleSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallSaleSlot(slot *revenueSlotSale, r *revenueTableSale) {
+	r.Customer = v.textOfCustomerID.Value(v.slotsOfCustomer.At(slot.Customer).ID)
+	r.Product = v.textOfProductID.Value(v.slotsOfProduct.At(slot.Product).ID)
+	r.Amount = v.slotsOfSale.Ints.Value(slot.Amount)
 }
 
 // replaceSaleSlot puts the row r in the place of old.
@@ -701,6 +718,7 @@ func (v *Revenue) deleteSale(r revenueTableSale) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchSaleSlot(&r)
 	at, slot := v.findSaleSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackSaleSlot(slot) != r {
 		return false
@@ -719,7 +737,7 @@ func (v *Revenue) evictSale(r revenueTableSale) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackSaleSlot(slot)
+	v.recallSaleSlot(slot, &r)
 	v.removeSaleSlot(at, slot, &r)
 	v.countSale--
 	v.ctl.Changed(-1)
@@ -730,6 +748,7 @@ func (v *Revenue) upsertSale(r revenueTableSale) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchSaleSlot(&r)
 	at, slot := v.findSaleSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertSale(r)
@@ -798,7 +817,7 @@ func (v *Revenue) makeCustomerSlot(key1 string) (runtime.ID, *revenueSlotCustome
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.ID = v.textOfCustomerID.Pack(key1)
+	slot.ID = v.textOfCustomerID.Pack(key1, at)
 	return at, slot
 }
 
@@ -816,19 +835,28 @@ func (v *Revenue) releaseCustomerSlot(at runtime.ID) {
 		return
 	}
 	hash := slots.Hash(0).Text(v.textOfCustomerID.Value(slot.ID))
-	v.textOfCustomerID.Drop(slot.ID)
+	v.textOfCustomerID.Drop(&slot.ID, v.cellOfCustomerID)
 	v.slotsOfCustomer.Remove(hash, at)
+}
+
+func (v *Revenue) cellOfCustomerID(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).ID
+}
+
+func (v *Revenue) cellOfCustomerRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).Region
 }
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Revenue) addCustomerSlot(r *revenueTableCustomer) bool {
+	v.touchCustomerSlot(r)
 	at, slot := v.makeCustomerSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfCustomerRegion.Pack(r.Region)
+	slot.Region = v.textOfCustomerRegion.Pack(r.Region, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -836,20 +864,27 @@ func (v *Revenue) addCustomerSlot(r *revenueTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeCustomerSlot(at runtime.ID, slot *revenueSlotCustomer, r *revenueTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerRegion.Drop(slot.Region)
+	v.textOfCustomerRegion.Drop(&slot.Region, v.cellOfCustomerRegion)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchCustomerSlot(r *revenueTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Text(r.ID))
+	slots.TouchText(r.ID)
+	slots.TouchText(r.Region)
 }
 
 func (v *Revenue) unpackCustomerSlot(slot *revenueSlotCustomer) (r revenueTableCustomer) {
 	r.ID = v.textOfCustomerID.Value(slot.ID)
 	r.Region = v.textOfCustomerRegion.Value(slot.Region)
 	return r
+}
+
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallCustomerSlot(slot *revenueSlotCustomer, r *revenueTableCustomer) {
+	r.Region = v.textOfCustomerRegion.Value(slot.Region)
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -861,8 +896,8 @@ func (v *Revenue) replaceCustomerSlot(at runtime.ID, slot *revenueSlotCustomer, 
 		}
 	}
 	if old.Region != r.Region {
-		v.textOfCustomerRegion.Drop(slot.Region)
-		slot.Region = v.textOfCustomerRegion.Pack(r.Region)
+		v.textOfCustomerRegion.Drop(&slot.Region, v.cellOfCustomerRegion)
+		slot.Region = v.textOfCustomerRegion.Pack(r.Region, at)
 	}
 	switch {
 	case old.Region != r.Region:
@@ -894,6 +929,7 @@ func (v *Revenue) deleteCustomer(r revenueTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -912,7 +948,7 @@ func (v *Revenue) evictCustomer(r revenueTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -923,6 +959,7 @@ func (v *Revenue) upsertCustomer(r revenueTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -989,7 +1026,7 @@ func (v *Revenue) makeProductSlot(key1 string) (runtime.ID, *revenueSlotProduct)
 	}
 	at := v.slotsOfProduct.Add(hash)
 	slot := v.slotsOfProduct.At(at)
-	slot.ID = v.textOfProductID.Pack(key1)
+	slot.ID = v.textOfProductID.Pack(key1, at)
 	return at, slot
 }
 
@@ -1007,19 +1044,28 @@ func (v *Revenue) releaseProductSlot(at runtime.ID) {
 		return
 	}
 	hash := slots.Hash(0).Text(v.textOfProductID.Value(slot.ID))
-	v.textOfProductID.Drop(slot.ID)
+	v.textOfProductID.Drop(&slot.ID, v.cellOfProductID)
 	v.slotsOfProduct.Remove(hash, at)
+}
+
+func (v *Revenue) cellOfProductID(at runtime.ID) *slots.Text {
+	return &v.slotsOfProduct.At(at).ID
+}
+
+func (v *Revenue) cellOfProductCategory(at runtime.ID) *slots.Text {
+	return &v.slotsOfProduct.At(at).Category
 }
 
 // addProductSlot stores a row, unless its key has one.
 func (v *Revenue) addProductSlot(r *revenueTableProduct) bool {
+	v.touchProductSlot(r)
 	at, slot := v.makeProductSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Category = v.textOfProductCategory.Pack(r.Category)
+	slot.Category = v.textOfProductCategory.Pack(r.Category, at)
 	v.feedProduct(at, r, 1)
 	return true
 }
@@ -1027,20 +1073,27 @@ func (v *Revenue) addProductSlot(r *revenueTableProduct) bool {
 // removeProductSlot takes out the row r, which the slot holds.
 func (v *Revenue) removeProductSlot(at runtime.ID, slot *revenueSlotProduct, r *revenueTableProduct) {
 	v.feedProduct(at, r, -1)
-	v.textOfProductCategory.Drop(slot.Category)
+	v.textOfProductCategory.Drop(&slot.Category, v.cellOfProductCategory)
 	slot.present = false
 	v.releaseProductSlot(at)
 }
 
-// touchProductSlot starts to fetch what adding a row will search.
+// touchProductSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchProductSlot(r *revenueTableProduct) {
 	v.slotsOfProduct.Touch(slots.Hash(0).Text(r.ID))
+	slots.TouchText(r.ID)
+	slots.TouchText(r.Category)
 }
 
 func (v *Revenue) unpackProductSlot(slot *revenueSlotProduct) (r revenueTableProduct) {
 	r.ID = v.textOfProductID.Value(slot.ID)
 	r.Category = v.textOfProductCategory.Value(slot.Category)
 	return r
+}
+
+// recallProductSlot completes a row that is about to go, as far as anything will read it.
+func (v *Revenue) recallProductSlot(slot *revenueSlotProduct, r *revenueTableProduct) {
+	r.Category = v.textOfProductCategory.Value(slot.Category)
 }
 
 // replaceProductSlot puts the row r in the place of old.
@@ -1052,8 +1105,8 @@ func (v *Revenue) replaceProductSlot(at runtime.ID, slot *revenueSlotProduct, ol
 		}
 	}
 	if old.Category != r.Category {
-		v.textOfProductCategory.Drop(slot.Category)
-		slot.Category = v.textOfProductCategory.Pack(r.Category)
+		v.textOfProductCategory.Drop(&slot.Category, v.cellOfProductCategory)
+		slot.Category = v.textOfProductCategory.Pack(r.Category, at)
 	}
 	switch {
 	case old.Category != r.Category:
@@ -1085,6 +1138,7 @@ func (v *Revenue) deleteProduct(r revenueTableProduct) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchProductSlot(&r)
 	at, slot := v.findProductSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackProductSlot(slot) != r {
 		return false
@@ -1103,7 +1157,7 @@ func (v *Revenue) evictProduct(r revenueTableProduct) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackProductSlot(slot)
+	v.recallProductSlot(slot, &r)
 	v.removeProductSlot(at, slot, &r)
 	v.countProduct--
 	v.ctl.Changed(-1)
@@ -1114,6 +1168,7 @@ func (v *Revenue) upsertProduct(r revenueTableProduct) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchProductSlot(&r)
 	at, slot := v.findProductSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertProduct(r)

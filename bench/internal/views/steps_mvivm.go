@@ -115,7 +115,7 @@ func (v *TwoSteps) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	r := twoStepsTableEdge{Src: src, Dst: dst}
 	id1, known1 := v.idsSrcBcSrcDst.Find(r.Src)
 	id2, known2 := v.idsSrcBcSrcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.edgeAbBcSrcBySrc.Has(id1, id2)) {
+	if v.ctl.Failed() || !(known1 && known2 && v.bcSrcBySrcInEdgeAb.Has(id1, id2)) {
 		return row, false
 	}
 	return twoStepsExportEdge(r), true
@@ -300,9 +300,9 @@ func (v *TwoSteps) refill(t twoStepsTables) {
 		v.fillEdge(t.Edge)
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.edgeAbBcSrcBySrc.Keys() {
+		for key := range v.bcSrcBySrcInEdgeAb.Keys() {
 			bcSrc := key
-			found := v.edgeAbBcSrcBySrc.Of(key)
+			found := v.bcSrcBySrcInEdgeAb.Of(key)
 			for _, dst := range found {
 				v.onEdgeBcUpdateSumBySrcDst(bcSrc, dst, 1)
 			}
@@ -341,8 +341,8 @@ func (v *TwoSteps) fillEdge(found runtime.Pile[twoStepsTableEdge]) {
 		p = append(p, [2]runtime.ID{v.idsSrcBcSrcDst.Intern(r.Src), v.idsSrcBcSrcDst.Intern(r.Dst)})
 	}
 	p = runtime.SortPairs(p)
-	v.edgeAbBcSrcBySrc.Fill(p, 0)
-	v.edgeAbSrcByBcSrc.Fill(p, 1)
+	v.bcSrcBySrcInEdgeAb.Fill(p, 0)
+	v.srcByBcSrcInEdgeAb.Fill(p, 1)
 	for _, key := range p {
 		src, bcSrc := key[0], key[1]
 		v.idsSrcBcSrcDst.Retain(src)
@@ -370,10 +370,10 @@ func (v *TwoSteps) insertEdge(r twoStepsTableEdge) bool {
 	}
 	src := v.idsSrcBcSrcDst.Intern(r.Src)
 	bcSrc := v.idsSrcBcSrcDst.Intern(r.Dst)
-	v.edgeAbBcSrcBySrc.Prefetch(src)
-	v.edgeAbSrcByBcSrc.Prefetch(bcSrc)
-	v.edgeAbBcSrcBySrc.Prefetch(bcSrc)
-	v.edgeAbSrcByBcSrc.Prefetch(src)
+	v.bcSrcBySrcInEdgeAb.Prefetch(src)
+	v.srcByBcSrcInEdgeAb.Prefetch(bcSrc)
+	v.bcSrcBySrcInEdgeAb.Prefetch(bcSrc)
+	v.srcByBcSrcInEdgeAb.Prefetch(src)
 	if !v.storeEdgeAb(src, bcSrc) {
 		return false
 	}
@@ -389,13 +389,13 @@ func (v *TwoSteps) deleteEdge(r twoStepsTableEdge) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	src, known1 := v.idsSrcBcSrcDst.Find(r.Src)
-	bcSrc, known2 := v.idsSrcBcSrcDst.Find(r.Dst)
-	v.edgeAbBcSrcBySrc.Prefetch(src)
-	v.edgeAbSrcByBcSrc.Prefetch(bcSrc)
-	v.edgeAbBcSrcBySrc.Prefetch(bcSrc)
-	v.edgeAbSrcByBcSrc.Prefetch(src)
-	if !known1 || !known2 || !v.edgeAbBcSrcBySrc.Has(src, bcSrc) {
+	src, srcKnown := v.idsSrcBcSrcDst.Find(r.Src)
+	bcSrc, bcSrcKnown := v.idsSrcBcSrcDst.Find(r.Dst)
+	v.bcSrcBySrcInEdgeAb.Prefetch(src)
+	v.srcByBcSrcInEdgeAb.Prefetch(bcSrc)
+	v.bcSrcBySrcInEdgeAb.Prefetch(bcSrc)
+	v.srcByBcSrcInEdgeAb.Prefetch(src)
+	if !srcKnown || !bcSrcKnown || !v.bcSrcBySrcInEdgeAb.Has(src, bcSrc) {
 		return false
 	}
 	v.updateEdgeAb(src, bcSrc, -1)
@@ -427,9 +427,9 @@ func twoStepsExportEdge(r twoStepsTableEdge) (row Edge) {
 }
 
 func (v *TwoSteps) eachEdge(yield func(twoStepsTableEdge) bool) {
-	for key := range v.edgeAbBcSrcBySrc.Keys() {
+	for key := range v.bcSrcBySrcInEdgeAb.Keys() {
 		src := key
-		found := v.edgeAbBcSrcBySrc.Of(key)
+		found := v.bcSrcBySrcInEdgeAb.Of(key)
 		for _, bcSrc := range found {
 			if !yield(twoStepsTableEdge{v.idsSrcBcSrcDst.Value(src), v.idsSrcBcSrcDst.Value(bcSrc)}) {
 				return
@@ -440,11 +440,11 @@ func (v *TwoSteps) eachEdge(yield func(twoStepsTableEdge) bool) {
 
 // storeEdgeAb stores a tuple, unless it is there already.
 func (v *TwoSteps) storeEdgeAb(src, bcSrc runtime.ID) bool {
-	added, _ := v.edgeAbBcSrcBySrc.Insert(src, bcSrc)
+	added, _ := v.bcSrcBySrcInEdgeAb.Insert(src, bcSrc)
 	if !added {
 		return false
 	}
-	v.edgeAbSrcByBcSrc.Add(bcSrc, src)
+	v.srcByBcSrcInEdgeAb.Add(bcSrc, src)
 	return true
 }
 
@@ -460,17 +460,17 @@ func (v *TwoSteps) updateEdgeAb(src, bcSrc runtime.ID, d int64) {
 	} else {
 		v.onEdgeBcUpdateSumBySrcDst(src, bcSrc, -1)
 		v.onEdgeAbUpdateSumBySrcDst(src, bcSrc, -1)
-		v.edgeAbBcSrcBySrc.Remove(src, bcSrc)
-		v.edgeAbSrcByBcSrc.Remove(bcSrc, src)
+		v.bcSrcBySrcInEdgeAb.Remove(src, bcSrc)
+		v.srcByBcSrcInEdgeAb.Remove(bcSrc, src)
 	}
 }
 
 // ΔSumBySrcDst(src, dst) :- ΔEdgeAb(src, bc_src), EdgeBc(bc_src, dst)
 func (v *TwoSteps) onEdgeAbUpdateSumBySrcDst(src, bcSrc runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAbBcSrcBySrc.Of(bcSrc)
-	v.ctl.Steps += int64(len(set1))
-	for _, dst := range set1 {
+	dstInEdgeBc := v.bcSrcBySrcInEdgeAb.Of(bcSrc)
+	v.ctl.Steps += int64(len(dstInEdgeBc))
+	for _, dst := range dstInEdgeBc {
 		if bcSrc == src && dst == bcSrc {
 			continue
 		}
@@ -481,9 +481,9 @@ func (v *TwoSteps) onEdgeAbUpdateSumBySrcDst(src, bcSrc runtime.ID, d int64) {
 // ΔSumBySrcDst(src, dst) :- EdgeAb(src, bc_src), ΔEdgeBc(bc_src, dst)
 func (v *TwoSteps) onEdgeBcUpdateSumBySrcDst(bcSrc, dst runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.edgeAbSrcByBcSrc.Of(bcSrc)
-	v.ctl.Steps += int64(len(set1))
-	for _, src := range set1 {
+	srcInEdgeAb := v.srcByBcSrcInEdgeAb.Of(bcSrc)
+	v.ctl.Steps += int64(len(srcInEdgeAb))
+	for _, src := range srcInEdgeAb {
 		v.updateSumBySrcDst(src, dst, d)
 	}
 }
@@ -505,14 +505,14 @@ func (v *TwoSteps) updateSumBySrcDst(src, dst runtime.ID, d int64) {
 	}
 	*p = now
 	if sign > 0 {
-		if v.sumBySrcDstDstBySrc.Add(src, dst) {
-			v.sumBySrcDstSrc.Add(0, src)
+		if v.dstBySrcInSumBySrcDst.Add(src, dst) {
+			v.srcInSumBySrcDst.Add(0, src)
 		}
 	}
 	if sign < 0 {
 		v.sumBySrcDst.Delete([2]runtime.ID{src, dst})
-		if v.sumBySrcDstDstBySrc.Remove(src, dst) {
-			v.sumBySrcDstSrc.Remove(0, src)
+		if v.dstBySrcInSumBySrcDst.Remove(src, dst) {
+			v.srcInSumBySrcDst.Remove(0, src)
 		}
 	}
 	if sign >= 0 {
@@ -541,18 +541,18 @@ func (v *TwoSteps) listAll(yield func(TwoStepsRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.sumBySrcDstSrc.Of(0)
-	for _, src := range set1 {
+	srcInSumBySrcDst := v.srcInSumBySrcDst.Of(0)
+	for _, src := range srcInSumBySrcDst {
 		v.ctl.Read()
-		set2 := v.sumBySrcDstDstBySrc.Of(src)
+		dstInSumBySrcDst := v.dstBySrcInSumBySrcDst.Of(src)
 		srcValue := v.idsSrcBcSrcDst.Value(src)
-		for _, dst := range set2 {
+		for _, dst := range dstInSumBySrcDst {
 			v.ctl.Read()
-			weight3 := runtime.Deref(v.sumBySrcDst.Find([2]runtime.ID{src, dst}))
-			if weight3 == 0 {
+			weightOfSumBySrcDst := runtime.Deref(v.sumBySrcDst.Find([2]runtime.ID{src, dst}))
+			if weightOfSumBySrcDst == 0 {
 				continue
 			}
-			row, count := twoStepsRowOf(twoStepsKey{srcValue, v.idsSrcBcSrcDst.Value(dst)}, weight3, &v.ctl.Fault), int64(1)
+			row, count := twoStepsRowOf(twoStepsKey{srcValue, v.idsSrcBcSrcDst.Value(dst)}, weightOfSumBySrcDst, &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -574,15 +574,15 @@ func (v *TwoSteps) listBySrc(out TwoStepsRow, yield func(TwoStepsRow, int64) boo
 	if !ok {
 		return
 	}
-	set1 := v.sumBySrcDstDstBySrc.Of(src)
+	dstInSumBySrcDst := v.dstBySrcInSumBySrcDst.Of(src)
 	srcValue := v.idsSrcBcSrcDst.Value(src)
-	for _, dst := range set1 {
+	for _, dst := range dstInSumBySrcDst {
 		v.ctl.Read()
-		weight2 := runtime.Deref(v.sumBySrcDst.Find([2]runtime.ID{src, dst}))
-		if weight2 == 0 {
+		weightOfSumBySrcDst := runtime.Deref(v.sumBySrcDst.Find([2]runtime.ID{src, dst}))
+		if weightOfSumBySrcDst == 0 {
 			continue
 		}
-		row, count := twoStepsRowOf(twoStepsKey{srcValue, v.idsSrcBcSrcDst.Value(dst)}, weight2, &v.ctl.Fault), int64(1)
+		row, count := twoStepsRowOf(twoStepsKey{srcValue, v.idsSrcBcSrcDst.Value(dst)}, weightOfSumBySrcDst, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -601,11 +601,11 @@ func (v *TwoSteps) contains(out TwoStepsRow) bool {
 	if !ok {
 		return false
 	}
-	weight1 := runtime.Deref(v.sumBySrcDst.Find([2]runtime.ID{src, dst}))
-	if weight1 == 0 {
+	weightOfSumBySrcDst := runtime.Deref(v.sumBySrcDst.Find([2]runtime.ID{src, dst}))
+	if weightOfSumBySrcDst == 0 {
 		return false
 	}
-	return out == twoStepsRowOf(twoStepsKey{v.idsSrcBcSrcDst.Value(src), v.idsSrcBcSrcDst.Value(dst)}, weight1, &v.ctl.Fault)
+	return out == twoStepsRowOf(twoStepsKey{v.idsSrcBcSrcDst.Value(src), v.idsSrcBcSrcDst.Value(dst)}, weightOfSumBySrcDst, &v.ctl.Fault)
 }
 
 // twoStepsKey holds the variables that the result reads.
@@ -683,8 +683,8 @@ func (v *TwoSteps) readSnapshot(r io.Reader) (int64, error) {
 func (v *TwoSteps) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsSrcBcSrcDst", v.idsSrcBcSrcDst.Len(), v.idsSrcBcSrcDst.Bytes()),
-		runtime.Size("EdgeAb", v.edgeAbBcSrcBySrc.Len(), v.edgeAbBcSrcBySrc.Bytes(), v.edgeAbSrcByBcSrc.Bytes()),
-		runtime.Size("SumBySrcDst", v.sumBySrcDst.Len(), v.sumBySrcDst.Bytes(), v.sumBySrcDstDstBySrc.Bytes(), v.sumBySrcDstSrc.Bytes()),
+		runtime.Size("EdgeAb", v.bcSrcBySrcInEdgeAb.Len(), v.bcSrcBySrcInEdgeAb.Bytes(), v.srcByBcSrcInEdgeAb.Bytes()),
+		runtime.Size("SumBySrcDst", v.sumBySrcDst.Len(), v.sumBySrcDst.Bytes(), v.dstBySrcInSumBySrcDst.Bytes(), v.srcInSumBySrcDst.Bytes()),
 	)
 	return found
 }
@@ -695,13 +695,13 @@ type twoStepsState struct {
 	idsSrcBcSrcDst runtime.IntDict[int64]
 
 	// EdgeAb(src, bc_src): set, also EdgeBc(bc_src, dst)
-	edgeAbBcSrcBySrc runtime.ListLevel
-	edgeAbSrcByBcSrc runtime.ListLevel
+	bcSrcBySrcInEdgeAb runtime.ListLevel
+	srcByBcSrcInEdgeAb runtime.ListLevel
 
 	// SumBySrcDst(src, dst): counts
-	sumBySrcDst         runtime.Map[[2]runtime.ID, int64]
-	sumBySrcDstDstBySrc runtime.ListLevel
-	sumBySrcDstSrc      runtime.ListLevel
+	sumBySrcDst           runtime.Map[[2]runtime.ID, int64]
+	dstBySrcInSumBySrcDst runtime.ListLevel
+	srcInSumBySrcDst      runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views

@@ -2801,7 +2801,8 @@ func (v *Pricing) load(t pricingTables, count int) {
 }
 
 func (v *Pricing) insertAll(t pricingTables) {
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, nil) {
 		v.insertLineitem(r)
 	}
 }
@@ -2854,7 +2855,7 @@ type pricingSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *Pricing) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricingSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -2865,7 +2866,7 @@ func (v *Pricing) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricing
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *Pricing) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricingSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -2881,15 +2882,36 @@ func (v *Pricing) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricing
 // releaseLineitemSlot frees a slot.
 func (v *Pricing) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
 
+func (v *Pricing) cellOfLineitemLReturnflag(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LReturnflag
+}
+
+func (v *Pricing) cellOfLineitemLLinestatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LLinestatus
+}
+
+func (v *Pricing) cellOfLineitemLShipinstruct(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipinstruct
+}
+
+func (v *Pricing) cellOfLineitemLShipmode(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipmode
+}
+
+func (v *Pricing) cellOfLineitemLComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LComment
+}
+
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Pricing) addLineitemSlot(r *pricingTableLineitem) bool {
-	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
+	v.touchLineitemSlot(r)
+	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
 	}
@@ -2900,14 +2922,14 @@ func (v *Pricing) addLineitemSlot(r *pricingTableLineitem) bool {
 	slot.LExtendedprice = v.slotsOfLineitem.Ints.Pack(r.LExtendedprice)
 	slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
 	slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
-	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
-	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
+	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	slot.LShipdate = v.slotsOfLineitem.Days.Pack(r.LShipdate)
 	slot.LCommitdate = v.slotsOfLineitem.Days.Pack(r.LCommitdate)
 	slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
-	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
-	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
-	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
+	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
+	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	return true
 }
 
@@ -2919,21 +2941,26 @@ func (v *Pricing) removeLineitemSlot(at runtime.ID, slot *pricingSlotLineitem, r
 	v.slotsOfLineitem.Ints.Drop(slot.LExtendedprice)
 	v.slotsOfLineitem.Ints.Drop(slot.LDiscount)
 	v.slotsOfLineitem.Ints.Drop(slot.LTax)
-	v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-	v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
+	v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+	v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
 	v.slotsOfLineitem.Days.Drop(slot.LShipdate)
 	v.slotsOfLineitem.Days.Drop(slot.LCommitdate)
 	v.slotsOfLineitem.Days.Drop(slot.LReceiptdate)
-	v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-	v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-	v.textOfLineitemLComment.Drop(slot.LComment)
+	v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+	v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+	v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
 	slot.present = false
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *Pricing) touchLineitemSlot(r *pricingTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	slots.TouchText(r.LReturnflag)
+	slots.TouchText(r.LLinestatus)
+	slots.TouchText(r.LShipinstruct)
+	slots.TouchText(r.LShipmode)
+	slots.TouchText(r.LComment)
 }
 
 func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableLineitem) {
@@ -2954,6 +2981,17 @@ func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableL
 	r.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
 	r.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Pricing) recallLineitemSlot(slot *pricingSlotLineitem, r *pricingTableLineitem) {
+	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LTax = v.slotsOfLineitem.Ints.Value(slot.LTax)
+	r.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	r.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -2983,12 +3021,12 @@ func (v *Pricing) replaceLineitemSlot(at runtime.ID, slot *pricingSlotLineitem, 
 		slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
 	}
 	if old.LReturnflag != r.LReturnflag {
-		v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+		v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	}
 	if old.LLinestatus != r.LLinestatus {
-		v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
-		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+		v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
+		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	}
 	if old.LShipdate != r.LShipdate {
 		v.slotsOfLineitem.Days.Drop(slot.LShipdate)
@@ -3003,16 +3041,16 @@ func (v *Pricing) replaceLineitemSlot(at runtime.ID, slot *pricingSlotLineitem, 
 		slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
 	}
 	if old.LShipinstruct != r.LShipinstruct {
-		v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
+		v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
 	}
 	if old.LShipmode != r.LShipmode {
-		v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
+		v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
 	}
 	if old.LComment != r.LComment {
-		v.textOfLineitemLComment.Drop(slot.LComment)
-		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+		v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
+		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	}
 }
 
@@ -3057,6 +3095,7 @@ func (v *Pricing) deleteLineitem(r pricingTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -3072,11 +3111,13 @@ func (v *Pricing) evictLineitem(r pricingTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedLineitem(&r, -1)
 	v.countLineitem--
@@ -3088,6 +3129,7 @@ func (v *Pricing) upsertLineitem(r pricingTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -3568,13 +3610,16 @@ func (v *Unshipped) load(t unshippedTables, count int) {
 }
 
 func (v *Unshipped) insertAll(t unshippedTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3651,21 +3696,42 @@ func (v *Unshipped) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *Unshipped) cellOfCustomerCName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CName
+}
+
+func (v *Unshipped) cellOfCustomerCAddress(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CAddress
+}
+
+func (v *Unshipped) cellOfCustomerCPhone(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CPhone
+}
+
+func (v *Unshipped) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CMktsegment
+}
+
+func (v *Unshipped) cellOfCustomerCComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CComment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Unshipped) addCustomerSlot(r *unshippedTableCustomer) bool {
+	v.touchCustomerSlot(r)
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CName = v.textOfCustomerCName.Pack(r.CName)
-	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
+	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
-	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
-	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
-	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
+	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -3673,20 +3739,25 @@ func (v *Unshipped) addCustomerSlot(r *unshippedTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *Unshipped) removeCustomerSlot(at runtime.ID, slot *unshippedSlotCustomer, r *unshippedTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCName.Drop(slot.CName)
-	v.textOfCustomerCAddress.Drop(slot.CAddress)
+	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
 	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
-	v.textOfCustomerCPhone.Drop(slot.CPhone)
+	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
-	v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-	v.textOfCustomerCComment.Drop(slot.CComment)
+	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+	v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchCustomerSlot(r *unshippedTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	slots.TouchText(r.CName)
+	slots.TouchText(r.CAddress)
+	slots.TouchText(r.CPhone)
+	slots.TouchText(r.CMktsegment)
+	slots.TouchText(r.CComment)
 }
 
 func (v *Unshipped) unpackCustomerSlot(slot *unshippedSlotCustomer) (r unshippedTableCustomer) {
@@ -3701,6 +3772,11 @@ func (v *Unshipped) unpackCustomerSlot(slot *unshippedSlotCustomer) (r unshipped
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unshipped) recallCustomerSlot(slot *unshippedSlotCustomer, r *unshippedTableCustomer) {
+	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
+}
+
 // replaceCustomerSlot puts the row r in the place of old.
 func (v *Unshipped) replaceCustomerSlot(at runtime.ID, slot *unshippedSlotCustomer, old, r *unshippedTableCustomer) {
 	switch {
@@ -3708,32 +3784,32 @@ func (v *Unshipped) replaceCustomerSlot(at runtime.ID, slot *unshippedSlotCustom
 		v.feedCustomer(at, old, -1)
 	}
 	if old.CName != r.CName {
-		v.textOfCustomerCName.Drop(slot.CName)
-		slot.CName = v.textOfCustomerCName.Pack(r.CName)
+		v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CAddress != r.CAddress {
-		v.textOfCustomerCAddress.Drop(slot.CAddress)
-		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+		v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
+		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
 		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
-		v.textOfCustomerCPhone.Drop(slot.CPhone)
-		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
+		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	}
 	if old.CAcctbal != r.CAcctbal {
 		v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 		slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	}
 	if old.CMktsegment != r.CMktsegment {
-		v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+		v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	}
 	if old.CComment != r.CComment {
-		v.textOfCustomerCComment.Drop(slot.CComment)
-		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+		v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
+		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	}
 	switch {
 	case old.CMktsegment != r.CMktsegment:
@@ -3770,6 +3846,7 @@ func (v *Unshipped) deleteCustomer(r unshippedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -3788,7 +3865,7 @@ func (v *Unshipped) evictCustomer(r unshippedTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -3799,6 +3876,7 @@ func (v *Unshipped) upsertCustomer(r unshippedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -3849,8 +3927,8 @@ type unshippedTableOrders struct {
 // unshippedSlotOrders is what is held for one key of orders.
 type unshippedSlotOrders struct {
 	OOrderkey      int64
-	sumOfLineitem  unshippedSum
-	OCustkey       runtime.ID
+	sumOfLineitem  unshippedPackedSum
+	OCustkey       slots.Int
 	OOrderstatus   slots.Text
 	OTotalprice    slots.Int
 	OOrderdate     slots.Day
@@ -3859,6 +3937,7 @@ type unshippedSlotOrders struct {
 	OShippriority  slots.Int
 	OComment       slots.Text
 	refs           uint32
+	refOfOrders    runtime.ID
 	linkOfOrders   slots.Link
 	present        bool
 	inOrders       bool
@@ -3907,23 +3986,42 @@ func (v *Unshipped) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *Unshipped) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderstatus
+}
+
+func (v *Unshipped) cellOfOrdersOOrderpriority(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderpriority
+}
+
+func (v *Unshipped) cellOfOrdersOClerk(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OClerk
+}
+
+func (v *Unshipped) cellOfOrdersOComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OComment
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
-	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
+	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	slot.OTotalprice = v.slotsOfOrders.Ints.Pack(r.OTotalprice)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
-	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
-	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
+	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
-	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -3931,27 +4029,40 @@ func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Unshipped) removeOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, r *unshippedTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
-	v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+	v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
 	v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
-	v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-	v.textOfOrdersOClerk.Drop(slot.OClerk)
+	v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+	v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
 	v.slotsOfOrders.Ints.Drop(slot.OShippriority)
-	v.textOfOrdersOComment.Drop(slot.OComment)
+	v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+	slots.TouchText(r.OOrderstatus)
+	slots.TouchText(r.OOrderpriority)
+	slots.TouchText(r.OClerk)
+	slots.TouchText(r.OComment)
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Unshipped) touchParentsOfOrdersSlot(r *unshippedTableOrders) {
+	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
 func (v *Unshipped) unpackOrdersSlot(slot *unshippedSlotOrders) (r unshippedTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -3962,6 +4073,13 @@ func (v *Unshipped) unpackOrdersSlot(slot *unshippedSlotOrders) (r unshippedTabl
 	return r
 }
 
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unshipped) recallOrdersSlot(slot *unshippedSlotOrders, r *unshippedTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
+	r.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
+}
+
 // replaceOrdersSlot puts the row r in the place of old.
 func (v *Unshipped) replaceOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, old, r *unshippedTableOrders) {
 	switch {
@@ -3969,16 +4087,16 @@ func (v *Unshipped) replaceOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, 
 		v.feedOrders(at, old, -1)
 	case old.OShippriority != r.OShippriority:
 		if v.changes.Listening && slot.readyOrders {
-			v.reportOrders(at, -1, slot.sumOfLineitem)
+			v.reportOrders(at, -1, slot.sumOfLineitem.get(&v.largeSums))
 		}
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderstatus != r.OOrderstatus {
-		v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
-		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+		v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
+		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	}
 	if old.OTotalprice != r.OTotalprice {
 		v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
@@ -3989,27 +4107,27 @@ func (v *Unshipped) replaceOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, 
 		slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	}
 	if old.OOrderpriority != r.OOrderpriority {
-		v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
+		v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
 	}
 	if old.OClerk != r.OClerk {
-		v.textOfOrdersOClerk.Drop(slot.OClerk)
-		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+		v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
+		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	}
 	if old.OShippriority != r.OShippriority {
 		v.slotsOfOrders.Ints.Drop(slot.OShippriority)
 		slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
 	}
 	if old.OComment != r.OComment {
-		v.textOfOrdersOComment.Drop(slot.OComment)
-		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+		v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
+		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	}
 	switch {
 	case old.OCustkey != r.OCustkey || old.OOrderdate != r.OOrderdate:
 		v.feedOrders(at, r, 1)
 	case old.OShippriority != r.OShippriority:
 		if v.changes.Listening && slot.readyOrders {
-			v.reportOrders(at, 1, slot.sumOfLineitem)
+			v.reportOrders(at, 1, slot.sumOfLineitem.get(&v.largeSums))
 		}
 	}
 }
@@ -4044,6 +4162,7 @@ func (v *Unshipped) deleteOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -4062,7 +4181,7 @@ func (v *Unshipped) evictOrders(r unshippedTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -4073,6 +4192,7 @@ func (v *Unshipped) upsertOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -4156,7 +4276,7 @@ type unshippedSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *Unshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -4167,7 +4287,7 @@ func (v *Unshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshi
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -4183,18 +4303,39 @@ func (v *Unshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshi
 // releaseLineitemSlot frees a slot.
 func (v *Unshipped) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
 
+func (v *Unshipped) cellOfLineitemLReturnflag(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LReturnflag
+}
+
+func (v *Unshipped) cellOfLineitemLLinestatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LLinestatus
+}
+
+func (v *Unshipped) cellOfLineitemLShipinstruct(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipinstruct
+}
+
+func (v *Unshipped) cellOfLineitemLShipmode(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipmode
+}
+
+func (v *Unshipped) cellOfLineitemLComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LComment
+}
+
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Unshipped) addLineitemSlot(r *unshippedTableLineitem) bool {
+	v.touchLineitemSlot(r)
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
-	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
+	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
 	}
@@ -4205,14 +4346,14 @@ func (v *Unshipped) addLineitemSlot(r *unshippedTableLineitem) bool {
 	slot.LExtendedprice = v.slotsOfLineitem.Ints.Pack(r.LExtendedprice)
 	slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
 	slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
-	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
-	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
+	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	slot.LShipdate = v.slotsOfLineitem.Days.Pack(r.LShipdate)
 	slot.LCommitdate = v.slotsOfLineitem.Days.Pack(r.LCommitdate)
 	slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
-	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
-	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
-	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
+	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
+	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	return true
 }
 
@@ -4224,23 +4365,35 @@ func (v *Unshipped) removeLineitemSlot(at runtime.ID, slot *unshippedSlotLineite
 	v.slotsOfLineitem.Ints.Drop(slot.LExtendedprice)
 	v.slotsOfLineitem.Ints.Drop(slot.LDiscount)
 	v.slotsOfLineitem.Ints.Drop(slot.LTax)
-	v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-	v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
+	v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+	v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
 	v.slotsOfLineitem.Days.Drop(slot.LShipdate)
 	v.slotsOfLineitem.Days.Drop(slot.LCommitdate)
 	v.slotsOfLineitem.Days.Drop(slot.LReceiptdate)
-	v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-	v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-	v.textOfLineitemLComment.Drop(slot.LComment)
+	v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+	v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+	v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
 	slot.present = false
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchLineitemSlot(r *unshippedTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
 		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	}
+	slots.TouchText(r.LReturnflag)
+	slots.TouchText(r.LLinestatus)
+	slots.TouchText(r.LShipinstruct)
+	slots.TouchText(r.LShipmode)
+	slots.TouchText(r.LComment)
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *Unshipped) touchParentsOfLineitemSlot(r *unshippedTableLineitem) {
+	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 }
 
@@ -4262,6 +4415,13 @@ func (v *Unshipped) unpackLineitemSlot(slot *unshippedSlotLineitem) (r unshipped
 	r.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
 	r.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Unshipped) recallLineitemSlot(slot *unshippedSlotLineitem, r *unshippedTableLineitem) {
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -4291,12 +4451,12 @@ func (v *Unshipped) replaceLineitemSlot(at runtime.ID, slot *unshippedSlotLineit
 		slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
 	}
 	if old.LReturnflag != r.LReturnflag {
-		v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+		v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	}
 	if old.LLinestatus != r.LLinestatus {
-		v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
-		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+		v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
+		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	}
 	if old.LShipdate != r.LShipdate {
 		v.slotsOfLineitem.Days.Drop(slot.LShipdate)
@@ -4311,16 +4471,16 @@ func (v *Unshipped) replaceLineitemSlot(at runtime.ID, slot *unshippedSlotLineit
 		slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
 	}
 	if old.LShipinstruct != r.LShipinstruct {
-		v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
+		v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
 	}
 	if old.LShipmode != r.LShipmode {
-		v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
+		v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
 	}
 	if old.LComment != r.LComment {
-		v.textOfLineitemLComment.Drop(slot.LComment)
-		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+		v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
+		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	}
 }
 
@@ -4365,6 +4525,7 @@ func (v *Unshipped) deleteLineitem(r unshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -4380,12 +4541,15 @@ func (v *Unshipped) evictLineitem(r unshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedLineitem(&r, -1)
 	v.countLineitem--
@@ -4397,6 +4561,7 @@ func (v *Unshipped) upsertLineitem(r unshippedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -4489,7 +4654,7 @@ func (v *Unshipped) reportCustomer(at runtime.ID, sign int64) {
 	for atOrders := slotOfCustomer.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 		v.ctl.Read()
 		slotOfOrders := v.slotsOfOrders.At(atOrders)
-		row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault), int64(sign)
+		row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault), int64(sign)
 		if v.ctl.Failed() {
 			return
 		}
@@ -4510,14 +4675,17 @@ func (v *Unshipped) feedOrders(at runtime.ID, r *unshippedTableOrders, d int64) 
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, d, slot.sumOfLineitem)
+		v.reportOrders(at, d, slot.sumOfLineitem.get(&v.largeSums))
 	}
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -4533,7 +4701,7 @@ func (v *Unshipped) refreshOrders(at runtime.ID) {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomer.At(slot.OCustkey)
+	above := v.slotsOfCustomer.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -4541,14 +4709,14 @@ func (v *Unshipped) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomer(slot.OCustkey)
+		v.refreshCustomer(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
 func (v *Unshipped) reportOrders(at runtime.ID, sign int64, d unshippedSum) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
@@ -4579,17 +4747,17 @@ func (v *Unshipped) feedLineitem(r *unshippedTableLineitem, d int64) {
 func (v *Unshipped) takeLineitem(at runtime.ID, d unshippedSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrders.At(at)
-	now := slot.sumOfLineitem.add(d, &v.ctl.Fault)
+	now := slot.sumOfLineitem.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfLineitem.n, now.n)
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, -1, slot.sumOfLineitem)
+		v.reportOrders(at, -1, slot.sumOfLineitem.get(&v.largeSums))
 	}
-	slot.sumOfLineitem = now
+	slot.sumOfLineitem.set(now, &v.largeSums)
 	if sign != 0 {
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
-		v.reportOrders(at, 1, slot.sumOfLineitem)
+		v.reportOrders(at, 1, slot.sumOfLineitem.get(&v.largeSums))
 	}
 	if sign > 0 {
 		slot.refs++
@@ -4597,6 +4765,23 @@ func (v *Unshipped) takeLineitem(at runtime.ID, d unshippedSum) {
 	if sign < 0 {
 		v.releaseOrdersSlot(at)
 	}
+}
+
+// unshippedPackedSum is a unshippedSum as it lies in a slot.
+type unshippedPackedSum struct {
+	n                          int64
+	sumLExtendedpriceLDiscount numeric.Packed
+}
+
+func (p *unshippedPackedSum) get(pool *numeric.Pool) (a unshippedSum) {
+	a.n = p.n
+	a.sumLExtendedpriceLDiscount = pool.Value(p.sumLExtendedpriceLDiscount)
+	return a
+}
+
+func (p *unshippedPackedSum) set(a unshippedSum, pool *numeric.Pool) {
+	p.n = a.n
+	p.sumLExtendedpriceLDiscount = pool.Replace(p.sumLExtendedpriceLDiscount, a.sumLExtendedpriceLDiscount)
 }
 
 // listAll lists every row.
@@ -4612,7 +4797,7 @@ func (v *Unshipped) listAll(yield func(UnshippedRow, int64) bool) {
 		for atOrders := slotOfCustomer.listOfOrders.First; atOrders != 0; atOrders = v.linkOfOrders(atOrders).Next {
 			v.ctl.Read()
 			slotOfOrders := v.slotsOfOrders.At(atOrders)
-			row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault), int64(1)
+			row, count := unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -4632,11 +4817,11 @@ func (v *Unshipped) contains(out unshippedOut) bool {
 	if !slotOfOrders.readyOrders {
 		return false
 	}
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return false
 	}
-	return out == unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem, &v.ctl.Fault)
+	return out == unshippedRowOf(unshippedKey{slotOfOrders.OOrderkey, v.slotsOfOrders.Days.Value(slotOfOrders.OOrderdate), v.slotsOfOrders.Ints.Value(slotOfOrders.OShippriority)}, slotOfOrders.sumOfLineitem.get(&v.largeSums), &v.ctl.Fault)
 }
 
 // unshippedKey holds the variables that the result reads.
@@ -4910,6 +5095,7 @@ type unshippedState struct {
 	countLineitem                                                                                                                      int
 	slotsOfLineitem                                                                                                                    slots.Table[unshippedSlotLineitem]
 	textOfLineitemLReturnflag, textOfLineitemLLinestatus, textOfLineitemLShipinstruct, textOfLineitemLShipmode, textOfLineitemLComment slots.Texts
+	largeSums                                                                                                                          numeric.Pool
 	readyRowsOfCustomer                                                                                                                slots.List
 }
 
@@ -4972,22 +5158,28 @@ func (v *LocalSales) load(t localSalesTables, count int) {
 }
 
 func (v *LocalSales) insertAll(t localSalesTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(t.Supplier.All(), v.touchSupplierSlot) {
+	v.slotsOfSupplier.Reserve(t.Supplier.Len())
+	for r := range slots.Ahead(t.Supplier.All(), v.touchSupplierSlot, nil) {
 		v.insertSupplier(r)
 	}
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot) {
+	v.slotsOfNation.Reserve(t.Nation.Len())
+	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, v.touchParentsOfNationSlot) {
 		v.insertNation(r)
 	}
-	for r := range slots.Ahead(t.Region.All(), v.touchRegionSlot) {
+	v.slotsOfRegion.Reserve(t.Region.Len())
+	for r := range slots.Ahead(t.Region.All(), v.touchRegionSlot, nil) {
 		v.insertRegion(r)
 	}
 }
@@ -5064,22 +5256,43 @@ func (v *LocalSales) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfCustomerCName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CName
+}
+
+func (v *LocalSales) cellOfCustomerCAddress(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CAddress
+}
+
+func (v *LocalSales) cellOfCustomerCPhone(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CPhone
+}
+
+func (v *LocalSales) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CMktsegment
+}
+
+func (v *LocalSales) cellOfCustomerCComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CComment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.touchCustomerSlot(r)
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CName = v.textOfCustomerCName.Pack(r.CName)
-	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
+	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	slot.CNationkey = v.holdNationSlot(r.CNationkey)
-	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
-	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
-	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
+	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -5087,21 +5300,31 @@ func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeCustomerSlot(at runtime.ID, slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCName.Drop(slot.CName)
-	v.textOfCustomerCAddress.Drop(slot.CAddress)
+	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
 	v.releaseNationSlot(slot.CNationkey)
-	v.textOfCustomerCPhone.Drop(slot.CPhone)
+	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
-	v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-	v.textOfCustomerCComment.Drop(slot.CComment)
+	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+	v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchCustomerSlot(r *localSalesTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	slots.TouchText(r.CName)
+	slots.TouchText(r.CAddress)
+	slots.TouchText(r.CPhone)
+	slots.TouchText(r.CMktsegment)
+	slots.TouchText(r.CComment)
+}
+
+// touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfCustomerSlot(r *localSalesTableCustomer) {
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 }
 
 func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSalesTableCustomer) {
@@ -5116,6 +5339,11 @@ func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSa
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallCustomerSlot(slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
+	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+}
+
 // replaceCustomerSlot puts the row r in the place of old.
 func (v *LocalSales) replaceCustomerSlot(at runtime.ID, slot *localSalesSlotCustomer, old, r *localSalesTableCustomer) {
 	switch {
@@ -5123,32 +5351,32 @@ func (v *LocalSales) replaceCustomerSlot(at runtime.ID, slot *localSalesSlotCust
 		v.feedCustomer(at, old, -1)
 	}
 	if old.CName != r.CName {
-		v.textOfCustomerCName.Drop(slot.CName)
-		slot.CName = v.textOfCustomerCName.Pack(r.CName)
+		v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CAddress != r.CAddress {
-		v.textOfCustomerCAddress.Drop(slot.CAddress)
-		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+		v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
+		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
 		v.releaseNationSlot(slot.CNationkey)
 		slot.CNationkey = v.holdNationSlot(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
-		v.textOfCustomerCPhone.Drop(slot.CPhone)
-		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
+		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	}
 	if old.CAcctbal != r.CAcctbal {
 		v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 		slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	}
 	if old.CMktsegment != r.CMktsegment {
-		v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+		v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	}
 	if old.CComment != r.CComment {
-		v.textOfCustomerCComment.Drop(slot.CComment)
-		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+		v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
+		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	}
 	switch {
 	case old.CNationkey != r.CNationkey:
@@ -5185,6 +5413,7 @@ func (v *LocalSales) deleteCustomer(r localSalesTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -5203,7 +5432,7 @@ func (v *LocalSales) evictCustomer(r localSalesTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -5214,6 +5443,7 @@ func (v *LocalSales) upsertCustomer(r localSalesTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -5264,7 +5494,7 @@ type localSalesTableOrders struct {
 // localSalesSlotOrders is what is held for one key of orders.
 type localSalesSlotOrders struct {
 	OOrderkey      int64
-	OCustkey       runtime.ID
+	OCustkey       slots.Int
 	OOrderstatus   slots.Text
 	OTotalprice    slots.Int
 	OOrderdate     slots.Day
@@ -5274,6 +5504,7 @@ type localSalesSlotOrders struct {
 	OComment       slots.Text
 	refs           uint32
 	listOfOrders   slots.List
+	refOfCustomer  runtime.ID
 	linkOfCustomer slots.Link
 	present        bool
 	inOrders       bool
@@ -5322,23 +5553,42 @@ func (v *LocalSales) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderstatus
+}
+
+func (v *LocalSales) cellOfOrdersOOrderpriority(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderpriority
+}
+
+func (v *LocalSales) cellOfOrdersOClerk(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OClerk
+}
+
+func (v *LocalSales) cellOfOrdersOComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OComment
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
-	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
+	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	slot.OTotalprice = v.slotsOfOrders.Ints.Pack(r.OTotalprice)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
-	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
-	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
+	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
-	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -5346,27 +5596,40 @@ func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeOrdersSlot(at runtime.ID, slot *localSalesSlotOrders, r *localSalesTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
-	v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+	v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
 	v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
-	v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-	v.textOfOrdersOClerk.Drop(slot.OClerk)
+	v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+	v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
 	v.slotsOfOrders.Ints.Drop(slot.OShippriority)
-	v.textOfOrdersOComment.Drop(slot.OComment)
+	v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+	slots.TouchText(r.OOrderstatus)
+	slots.TouchText(r.OOrderpriority)
+	slots.TouchText(r.OClerk)
+	slots.TouchText(r.OComment)
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfOrdersSlot(r *localSalesTableOrders) {
+	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
 func (v *LocalSales) unpackOrdersSlot(slot *localSalesSlotOrders) (r localSalesTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -5377,6 +5640,12 @@ func (v *LocalSales) unpackOrdersSlot(slot *localSalesSlotOrders) (r localSalesT
 	return r
 }
 
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallOrdersSlot(slot *localSalesSlotOrders, r *localSalesTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
+}
+
 // replaceOrdersSlot puts the row r in the place of old.
 func (v *LocalSales) replaceOrdersSlot(at runtime.ID, slot *localSalesSlotOrders, old, r *localSalesTableOrders) {
 	switch {
@@ -5384,12 +5653,12 @@ func (v *LocalSales) replaceOrdersSlot(at runtime.ID, slot *localSalesSlotOrders
 		v.feedOrders(at, old, -1)
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderstatus != r.OOrderstatus {
-		v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
-		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+		v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
+		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	}
 	if old.OTotalprice != r.OTotalprice {
 		v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
@@ -5400,20 +5669,20 @@ func (v *LocalSales) replaceOrdersSlot(at runtime.ID, slot *localSalesSlotOrders
 		slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	}
 	if old.OOrderpriority != r.OOrderpriority {
-		v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
+		v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
 	}
 	if old.OClerk != r.OClerk {
-		v.textOfOrdersOClerk.Drop(slot.OClerk)
-		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+		v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
+		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	}
 	if old.OShippriority != r.OShippriority {
 		v.slotsOfOrders.Ints.Drop(slot.OShippriority)
 		slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
 	}
 	if old.OComment != r.OComment {
-		v.textOfOrdersOComment.Drop(slot.OComment)
-		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+		v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
+		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	}
 	switch {
 	case old.OCustkey != r.OCustkey || old.OOrderdate != r.OOrderdate:
@@ -5451,6 +5720,7 @@ func (v *LocalSales) deleteOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -5469,7 +5739,7 @@ func (v *LocalSales) evictOrders(r localSalesTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -5480,6 +5750,7 @@ func (v *LocalSales) upsertOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -5568,7 +5839,7 @@ type localSalesSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *LocalSales) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *localSalesSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -5579,7 +5850,7 @@ func (v *LocalSales) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *loca
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *localSalesSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -5595,16 +5866,37 @@ func (v *LocalSales) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *loca
 // releaseLineitemSlot frees a slot.
 func (v *LocalSales) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfLineitemLReturnflag(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LReturnflag
+}
+
+func (v *LocalSales) cellOfLineitemLLinestatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LLinestatus
+}
+
+func (v *LocalSales) cellOfLineitemLShipinstruct(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipinstruct
+}
+
+func (v *LocalSales) cellOfLineitemLShipmode(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipmode
+}
+
+func (v *LocalSales) cellOfLineitemLComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LComment
+}
+
 // addLineitemSlot stores a row, unless its key has one.
 func (v *LocalSales) addLineitemSlot(r *localSalesTableLineitem) bool {
-	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.touchLineitemSlot(r)
+	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
@@ -5616,14 +5908,14 @@ func (v *LocalSales) addLineitemSlot(r *localSalesTableLineitem) bool {
 	slot.LExtendedprice = v.slotsOfLineitem.Ints.Pack(r.LExtendedprice)
 	slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
 	slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
-	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
-	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
+	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	slot.LShipdate = v.slotsOfLineitem.Days.Pack(r.LShipdate)
 	slot.LCommitdate = v.slotsOfLineitem.Days.Pack(r.LCommitdate)
 	slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
-	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
-	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
-	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
+	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
+	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	v.feedLineitem(at, r, 1)
 	return true
 }
@@ -5637,23 +5929,34 @@ func (v *LocalSales) removeLineitemSlot(at runtime.ID, slot *localSalesSlotLinei
 	v.slotsOfLineitem.Ints.Drop(slot.LExtendedprice)
 	v.slotsOfLineitem.Ints.Drop(slot.LDiscount)
 	v.slotsOfLineitem.Ints.Drop(slot.LTax)
-	v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-	v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
+	v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+	v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
 	v.slotsOfLineitem.Days.Drop(slot.LShipdate)
 	v.slotsOfLineitem.Days.Drop(slot.LCommitdate)
 	v.slotsOfLineitem.Days.Drop(slot.LReceiptdate)
-	v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-	v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-	v.textOfLineitemLComment.Drop(slot.LComment)
+	v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+	v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+	v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
 	slot.present = false
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchLineitemSlot(r *localSalesTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.LSuppkey)))
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	slots.TouchText(r.LReturnflag)
+	slots.TouchText(r.LLinestatus)
+	slots.TouchText(r.LShipinstruct)
+	slots.TouchText(r.LShipmode)
+	slots.TouchText(r.LComment)
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfLineitemSlot(r *localSalesTableLineitem) {
+	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 }
 
 func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSalesTableLineitem) {
@@ -5674,6 +5977,13 @@ func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSa
 	r.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
 	r.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallLineitemSlot(slot *localSalesSlotLineitem, r *localSalesTableLineitem) {
+	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -5707,12 +6017,12 @@ func (v *LocalSales) replaceLineitemSlot(at runtime.ID, slot *localSalesSlotLine
 		slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
 	}
 	if old.LReturnflag != r.LReturnflag {
-		v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+		v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	}
 	if old.LLinestatus != r.LLinestatus {
-		v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
-		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+		v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
+		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	}
 	if old.LShipdate != r.LShipdate {
 		v.slotsOfLineitem.Days.Drop(slot.LShipdate)
@@ -5727,16 +6037,16 @@ func (v *LocalSales) replaceLineitemSlot(at runtime.ID, slot *localSalesSlotLine
 		slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
 	}
 	if old.LShipinstruct != r.LShipinstruct {
-		v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
+		v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
 	}
 	if old.LShipmode != r.LShipmode {
-		v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
+		v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
 	}
 	if old.LComment != r.LComment {
-		v.textOfLineitemLComment.Drop(slot.LComment)
-		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+		v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
+		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	}
 	switch {
 	case old.LSuppkey != r.LSuppkey || old.LExtendedprice != r.LExtendedprice || old.LDiscount != r.LDiscount:
@@ -5784,6 +6094,7 @@ func (v *LocalSales) deleteLineitem(r localSalesTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -5798,11 +6109,13 @@ func (v *LocalSales) evictLineitem(r localSalesTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.countLineitem--
 	v.ctl.Changed(-1)
@@ -5813,6 +6126,7 @@ func (v *LocalSales) upsertLineitem(r localSalesTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -5924,20 +6238,37 @@ func (v *LocalSales) releaseSupplierSlot(at runtime.ID) {
 	v.slotsOfSupplier.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfSupplierSName(at runtime.ID) *slots.Text {
+	return &v.slotsOfSupplier.At(at).SName
+}
+
+func (v *LocalSales) cellOfSupplierSAddress(at runtime.ID) *slots.Text {
+	return &v.slotsOfSupplier.At(at).SAddress
+}
+
+func (v *LocalSales) cellOfSupplierSPhone(at runtime.ID) *slots.Text {
+	return &v.slotsOfSupplier.At(at).SPhone
+}
+
+func (v *LocalSales) cellOfSupplierSComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfSupplier.At(at).SComment
+}
+
 // addSupplierSlot stores a row, unless its key has one.
 func (v *LocalSales) addSupplierSlot(r *localSalesTableSupplier) bool {
+	v.touchSupplierSlot(r)
 	at, slot := v.makeSupplierSlot(r.SSuppkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.SName = v.textOfSupplierSName.Pack(r.SName)
-	slot.SAddress = v.textOfSupplierSAddress.Pack(r.SAddress)
+	slot.SName = v.textOfSupplierSName.Pack(r.SName, at)
+	slot.SAddress = v.textOfSupplierSAddress.Pack(r.SAddress, at)
 	slot.SNationkey = v.slotsOfSupplier.Ints.Pack(r.SNationkey)
-	slot.SPhone = v.textOfSupplierSPhone.Pack(r.SPhone)
+	slot.SPhone = v.textOfSupplierSPhone.Pack(r.SPhone, at)
 	slot.SAcctbal = v.slotsOfSupplier.Ints.Pack(r.SAcctbal)
-	slot.SComment = v.textOfSupplierSComment.Pack(r.SComment)
+	slot.SComment = v.textOfSupplierSComment.Pack(r.SComment, at)
 	v.feedSupplier(at, r, 1)
 	return true
 }
@@ -5945,19 +6276,23 @@ func (v *LocalSales) addSupplierSlot(r *localSalesTableSupplier) bool {
 // removeSupplierSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeSupplierSlot(at runtime.ID, slot *localSalesSlotSupplier, r *localSalesTableSupplier) {
 	v.feedSupplier(at, r, -1)
-	v.textOfSupplierSName.Drop(slot.SName)
-	v.textOfSupplierSAddress.Drop(slot.SAddress)
+	v.textOfSupplierSName.Drop(&slot.SName, v.cellOfSupplierSName)
+	v.textOfSupplierSAddress.Drop(&slot.SAddress, v.cellOfSupplierSAddress)
 	v.slotsOfSupplier.Ints.Drop(slot.SNationkey)
-	v.textOfSupplierSPhone.Drop(slot.SPhone)
+	v.textOfSupplierSPhone.Drop(&slot.SPhone, v.cellOfSupplierSPhone)
 	v.slotsOfSupplier.Ints.Drop(slot.SAcctbal)
-	v.textOfSupplierSComment.Drop(slot.SComment)
+	v.textOfSupplierSComment.Drop(&slot.SComment, v.cellOfSupplierSComment)
 	slot.present = false
 	v.releaseSupplierSlot(at)
 }
 
-// touchSupplierSlot starts to fetch what adding a row will search.
+// touchSupplierSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchSupplierSlot(r *localSalesTableSupplier) {
 	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.SSuppkey)))
+	slots.TouchText(r.SName)
+	slots.TouchText(r.SAddress)
+	slots.TouchText(r.SPhone)
+	slots.TouchText(r.SComment)
 }
 
 func (v *LocalSales) unpackSupplierSlot(slot *localSalesSlotSupplier) (r localSalesTableSupplier) {
@@ -5971,6 +6306,11 @@ func (v *LocalSales) unpackSupplierSlot(slot *localSalesSlotSupplier) (r localSa
 	return r
 }
 
+// recallSupplierSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallSupplierSlot(slot *localSalesSlotSupplier, r *localSalesTableSupplier) {
+	r.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
+}
+
 // replaceSupplierSlot puts the row r in the place of old.
 func (v *LocalSales) replaceSupplierSlot(at runtime.ID, slot *localSalesSlotSupplier, old, r *localSalesTableSupplier) {
 	switch {
@@ -5980,28 +6320,28 @@ func (v *LocalSales) replaceSupplierSlot(at runtime.ID, slot *localSalesSlotSupp
 		}
 	}
 	if old.SName != r.SName {
-		v.textOfSupplierSName.Drop(slot.SName)
-		slot.SName = v.textOfSupplierSName.Pack(r.SName)
+		v.textOfSupplierSName.Drop(&slot.SName, v.cellOfSupplierSName)
+		slot.SName = v.textOfSupplierSName.Pack(r.SName, at)
 	}
 	if old.SAddress != r.SAddress {
-		v.textOfSupplierSAddress.Drop(slot.SAddress)
-		slot.SAddress = v.textOfSupplierSAddress.Pack(r.SAddress)
+		v.textOfSupplierSAddress.Drop(&slot.SAddress, v.cellOfSupplierSAddress)
+		slot.SAddress = v.textOfSupplierSAddress.Pack(r.SAddress, at)
 	}
 	if old.SNationkey != r.SNationkey {
 		v.slotsOfSupplier.Ints.Drop(slot.SNationkey)
 		slot.SNationkey = v.slotsOfSupplier.Ints.Pack(r.SNationkey)
 	}
 	if old.SPhone != r.SPhone {
-		v.textOfSupplierSPhone.Drop(slot.SPhone)
-		slot.SPhone = v.textOfSupplierSPhone.Pack(r.SPhone)
+		v.textOfSupplierSPhone.Drop(&slot.SPhone, v.cellOfSupplierSPhone)
+		slot.SPhone = v.textOfSupplierSPhone.Pack(r.SPhone, at)
 	}
 	if old.SAcctbal != r.SAcctbal {
 		v.slotsOfSupplier.Ints.Drop(slot.SAcctbal)
 		slot.SAcctbal = v.slotsOfSupplier.Ints.Pack(r.SAcctbal)
 	}
 	if old.SComment != r.SComment {
-		v.textOfSupplierSComment.Drop(slot.SComment)
-		slot.SComment = v.textOfSupplierSComment.Pack(r.SComment)
+		v.textOfSupplierSComment.Drop(&slot.SComment, v.cellOfSupplierSComment)
+		slot.SComment = v.textOfSupplierSComment.Pack(r.SComment, at)
 	}
 	switch {
 	case old.SNationkey != r.SNationkey:
@@ -6039,6 +6379,7 @@ func (v *LocalSales) deleteSupplier(r localSalesTableSupplier) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchSupplierSlot(&r)
 	at, slot := v.findSupplierSlot(r.SSuppkey)
 	if slot == nil || !slot.present || v.unpackSupplierSlot(slot) != r {
 		return false
@@ -6057,7 +6398,7 @@ func (v *LocalSales) evictSupplier(r localSalesTableSupplier) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackSupplierSlot(slot)
+	v.recallSupplierSlot(slot, &r)
 	v.removeSupplierSlot(at, slot, &r)
 	v.countSupplier--
 	v.ctl.Changed(-1)
@@ -6068,6 +6409,7 @@ func (v *LocalSales) upsertSupplier(r localSalesTableSupplier) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchSupplierSlot(&r)
 	at, slot := v.findSupplierSlot(r.SSuppkey)
 	if slot == nil || !slot.present {
 		return v.insertSupplier(r)
@@ -6165,18 +6507,27 @@ func (v *LocalSales) releaseNationSlot(at runtime.ID) {
 	v.slotsOfNation.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfNationNName(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NName
+}
+
+func (v *LocalSales) cellOfNationNComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NComment
+}
+
 // addNationSlot stores a row, unless its key has one.
 func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
-	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	v.touchNationSlot(r)
+	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName)
+	slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
-	slot.NComment = v.textOfNationNComment.Pack(r.NComment)
+	slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	v.feedNation(at, r, 1)
 	return true
 }
@@ -6184,17 +6535,24 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 // removeNationSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeNationSlot(at runtime.ID, slot *localSalesSlotNation, r *localSalesTableNation) {
 	v.feedNation(at, r, -1)
-	v.textOfNationNName.Drop(slot.NName)
+	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
 	v.releaseRegionSlot(slot.NRegionkey)
-	v.textOfNationNComment.Drop(slot.NComment)
+	v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
-// touchNationSlot starts to fetch what adding a row will search.
+// touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchNationSlot(r *localSalesTableNation) {
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
 	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	slots.TouchText(r.NName)
+	slots.TouchText(r.NComment)
+}
+
+// touchParentsOfNationSlot starts to fetch the slots that a row refers to.
+func (v *LocalSales) touchParentsOfNationSlot(r *localSalesTableNation) {
+	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
 }
 
 func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesTableNation) {
@@ -6203,6 +6561,12 @@ func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesT
 	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
 	r.NComment = v.textOfNationNComment.Value(slot.NComment)
 	return r
+}
+
+// recallNationSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallNationSlot(slot *localSalesSlotNation, r *localSalesTableNation) {
+	r.NName = v.textOfNationNName.Value(slot.NName)
+	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -6216,16 +6580,16 @@ func (v *LocalSales) replaceNationSlot(at runtime.ID, slot *localSalesSlotNation
 		}
 	}
 	if old.NName != r.NName {
-		v.textOfNationNName.Drop(slot.NName)
-		slot.NName = v.textOfNationNName.Pack(r.NName)
+		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
+		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	if old.NRegionkey != r.NRegionkey {
 		v.releaseRegionSlot(slot.NRegionkey)
 		slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
 	}
 	if old.NComment != r.NComment {
-		v.textOfNationNComment.Drop(slot.NComment)
-		slot.NComment = v.textOfNationNComment.Pack(r.NComment)
+		v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
+		slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	}
 	switch {
 	case old.NRegionkey != r.NRegionkey:
@@ -6261,6 +6625,7 @@ func (v *LocalSales) deleteNation(r localSalesTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present || v.unpackNationSlot(slot) != r {
 		return false
@@ -6279,7 +6644,7 @@ func (v *LocalSales) evictNation(r localSalesTableNation) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackNationSlot(slot)
+	v.recallNationSlot(slot, &r)
 	v.removeNationSlot(at, slot, &r)
 	v.countNation--
 	v.ctl.Changed(-1)
@@ -6290,6 +6655,7 @@ func (v *LocalSales) upsertNation(r localSalesTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present {
 		return v.insertNation(r)
@@ -6381,16 +6747,25 @@ func (v *LocalSales) releaseRegionSlot(at runtime.ID) {
 	v.slotsOfRegion.Remove(hash, at)
 }
 
+func (v *LocalSales) cellOfRegionRName(at runtime.ID) *slots.Text {
+	return &v.slotsOfRegion.At(at).RName
+}
+
+func (v *LocalSales) cellOfRegionRComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfRegion.At(at).RComment
+}
+
 // addRegionSlot stores a row, unless its key has one.
 func (v *LocalSales) addRegionSlot(r *localSalesTableRegion) bool {
+	v.touchRegionSlot(r)
 	at, slot := v.makeRegionSlot(r.RRegionkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.RName = v.textOfRegionRName.Pack(r.RName)
-	slot.RComment = v.textOfRegionRComment.Pack(r.RComment)
+	slot.RName = v.textOfRegionRName.Pack(r.RName, at)
+	slot.RComment = v.textOfRegionRComment.Pack(r.RComment, at)
 	v.feedRegion(at, r, 1)
 	return true
 }
@@ -6398,15 +6773,17 @@ func (v *LocalSales) addRegionSlot(r *localSalesTableRegion) bool {
 // removeRegionSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeRegionSlot(at runtime.ID, slot *localSalesSlotRegion, r *localSalesTableRegion) {
 	v.feedRegion(at, r, -1)
-	v.textOfRegionRName.Drop(slot.RName)
-	v.textOfRegionRComment.Drop(slot.RComment)
+	v.textOfRegionRName.Drop(&slot.RName, v.cellOfRegionRName)
+	v.textOfRegionRComment.Drop(&slot.RComment, v.cellOfRegionRComment)
 	slot.present = false
 	v.releaseRegionSlot(at)
 }
 
-// touchRegionSlot starts to fetch what adding a row will search.
+// touchRegionSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchRegionSlot(r *localSalesTableRegion) {
 	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.RRegionkey)))
+	slots.TouchText(r.RName)
+	slots.TouchText(r.RComment)
 }
 
 func (v *LocalSales) unpackRegionSlot(slot *localSalesSlotRegion) (r localSalesTableRegion) {
@@ -6416,6 +6793,11 @@ func (v *LocalSales) unpackRegionSlot(slot *localSalesSlotRegion) (r localSalesT
 	return r
 }
 
+// recallRegionSlot completes a row that is about to go, as far as anything will read it.
+func (v *LocalSales) recallRegionSlot(slot *localSalesSlotRegion, r *localSalesTableRegion) {
+	r.RName = v.textOfRegionRName.Value(slot.RName)
+}
+
 // replaceRegionSlot puts the row r in the place of old.
 func (v *LocalSales) replaceRegionSlot(at runtime.ID, slot *localSalesSlotRegion, old, r *localSalesTableRegion) {
 	switch {
@@ -6423,12 +6805,12 @@ func (v *LocalSales) replaceRegionSlot(at runtime.ID, slot *localSalesSlotRegion
 		v.feedRegion(at, old, -1)
 	}
 	if old.RName != r.RName {
-		v.textOfRegionRName.Drop(slot.RName)
-		slot.RName = v.textOfRegionRName.Pack(r.RName)
+		v.textOfRegionRName.Drop(&slot.RName, v.cellOfRegionRName)
+		slot.RName = v.textOfRegionRName.Pack(r.RName, at)
 	}
 	if old.RComment != r.RComment {
-		v.textOfRegionRComment.Drop(slot.RComment)
-		slot.RComment = v.textOfRegionRComment.Pack(r.RComment)
+		v.textOfRegionRComment.Drop(&slot.RComment, v.cellOfRegionRComment)
+		slot.RComment = v.textOfRegionRComment.Pack(r.RComment, at)
 	}
 	switch {
 	case old.RName != r.RName:
@@ -6459,6 +6841,7 @@ func (v *LocalSales) deleteRegion(r localSalesTableRegion) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchRegionSlot(&r)
 	at, slot := v.findRegionSlot(r.RRegionkey)
 	if slot == nil || !slot.present || v.unpackRegionSlot(slot) != r {
 		return false
@@ -6477,7 +6860,7 @@ func (v *LocalSales) evictRegion(r localSalesTableRegion) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackRegionSlot(slot)
+	v.recallRegionSlot(slot, &r)
 	v.removeRegionSlot(at, slot, &r)
 	v.countRegion--
 	v.ctl.Changed(-1)
@@ -6488,6 +6871,7 @@ func (v *LocalSales) upsertRegion(r localSalesTableRegion) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchRegionSlot(&r)
 	at, slot := v.findRegionSlot(r.RRegionkey)
 	if slot == nil || !slot.present {
 		return v.insertRegion(r)
@@ -6594,7 +6978,8 @@ func (v *LocalSales) feedOrders(at runtime.ID, r *localSalesTableOrders, d int64
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
-		v.slotsOfCustomer.At(slot.OCustkey).listOfCustomer.Append(at, v.linkOfCustomer)
+		slot.refOfCustomer = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfCustomer.At(slot.refOfCustomer).listOfCustomer.Append(at, v.linkOfCustomer)
 		v.refreshOrders(at)
 	}
 	if slot.readyOrders {
@@ -6603,7 +6988,9 @@ func (v *LocalSales) feedOrders(at runtime.ID, r *localSalesTableOrders, d int64
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
-		v.slotsOfCustomer.At(slot.OCustkey).listOfCustomer.Remove(at, v.linkOfCustomer)
+		v.slotsOfCustomer.At(slot.refOfCustomer).listOfCustomer.Remove(at, v.linkOfCustomer)
+		v.releaseCustomerSlot(slot.refOfCustomer)
+		slot.refOfCustomer = 0
 	}
 }
 
@@ -6614,7 +7001,7 @@ func (v *LocalSales) linkOfOrders(at runtime.ID) *slots.Link {
 // refreshOrders notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshOrders(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
-	ok := slot.inOrders && v.slotsOfCustomer.At(slot.OCustkey).readyCustomer
+	ok := slot.inOrders && v.slotsOfCustomer.At(slot.refOfCustomer).readyCustomer
 	if ok == slot.readyOrders {
 		return
 	}
@@ -6638,7 +7025,7 @@ func (v *LocalSales) reportOrders(at runtime.ID, sign int64) {
 		if !slotOfSupplier.readySupplier {
 			continue
 		}
-		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
 		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
 			continue
 		}
@@ -6709,7 +7096,7 @@ func (v *LocalSales) reportLineitem(at runtime.ID, sign int64, d localSalesSum) 
 		return
 	}
 	slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
 	if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
 		return
 	}
@@ -6753,7 +7140,7 @@ func (v *LocalSales) reportSupplier(at runtime.ID, sign int64) {
 		v.ctl.Steps++
 		slotOfLineitem := v.slotsOfLineitem.At(atLineitem)
 		slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
-		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
 		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
 			continue
 		}
@@ -7421,16 +7808,20 @@ func (v *Returned) load(t returnedTables, count int) {
 }
 
 func (v *Returned) insertAll(t returnedTables) {
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot) {
+	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
+	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot) {
+	v.slotsOfNation.Reserve(t.Nation.Len())
+	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -7450,7 +7841,7 @@ type returnedTableCustomer struct {
 // returnedSlotCustomer is what is held for one key of customer.
 type returnedSlotCustomer struct {
 	CCustkey       int64
-	sumOfOrders    returnedSum
+	sumOfOrders    returnedPackedSum
 	CName          slots.Text
 	CAddress       slots.Text
 	CNationkey     runtime.ID
@@ -7507,22 +7898,43 @@ func (v *Returned) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *Returned) cellOfCustomerCName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CName
+}
+
+func (v *Returned) cellOfCustomerCAddress(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CAddress
+}
+
+func (v *Returned) cellOfCustomerCPhone(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CPhone
+}
+
+func (v *Returned) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CMktsegment
+}
+
+func (v *Returned) cellOfCustomerCComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CComment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.touchCustomerSlot(r)
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CName = v.textOfCustomerCName.Pack(r.CName)
-	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
+	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	slot.CNationkey = v.holdNationSlot(r.CNationkey)
-	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
-	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
-	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
+	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -7530,21 +7942,31 @@ func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *Returned) removeCustomerSlot(at runtime.ID, slot *returnedSlotCustomer, r *returnedTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCName.Drop(slot.CName)
-	v.textOfCustomerCAddress.Drop(slot.CAddress)
+	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
 	v.releaseNationSlot(slot.CNationkey)
-	v.textOfCustomerCPhone.Drop(slot.CPhone)
+	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
-	v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-	v.textOfCustomerCComment.Drop(slot.CComment)
+	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+	v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchCustomerSlot(r *returnedTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	slots.TouchText(r.CName)
+	slots.TouchText(r.CAddress)
+	slots.TouchText(r.CPhone)
+	slots.TouchText(r.CMktsegment)
+	slots.TouchText(r.CComment)
+}
+
+// touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
+func (v *Returned) touchParentsOfCustomerSlot(r *returnedTableCustomer) {
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 }
 
 func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTableCustomer) {
@@ -7559,6 +7981,16 @@ func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTab
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallCustomerSlot(slot *returnedSlotCustomer, r *returnedTableCustomer) {
+	r.CName = v.textOfCustomerCName.Value(slot.CName)
+	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
+	r.CComment = v.textOfCustomerCComment.Value(slot.CComment)
+}
+
 // replaceCustomerSlot puts the row r in the place of old.
 func (v *Returned) replaceCustomerSlot(at runtime.ID, slot *returnedSlotCustomer, old, r *returnedTableCustomer) {
 	switch {
@@ -7566,43 +7998,43 @@ func (v *Returned) replaceCustomerSlot(at runtime.ID, slot *returnedSlotCustomer
 		v.feedCustomer(at, old, -1)
 	case old.CName != r.CName || old.CAddress != r.CAddress || old.CPhone != r.CPhone || old.CAcctbal != r.CAcctbal || old.CComment != r.CComment:
 		if v.changes.Listening && slot.readyCustomer {
-			v.reportCustomer(at, -1, slot.sumOfOrders)
+			v.reportCustomer(at, -1, slot.sumOfOrders.get(&v.largeSums))
 		}
 	}
 	if old.CName != r.CName {
-		v.textOfCustomerCName.Drop(slot.CName)
-		slot.CName = v.textOfCustomerCName.Pack(r.CName)
+		v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CAddress != r.CAddress {
-		v.textOfCustomerCAddress.Drop(slot.CAddress)
-		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+		v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
+		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
 		v.releaseNationSlot(slot.CNationkey)
 		slot.CNationkey = v.holdNationSlot(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
-		v.textOfCustomerCPhone.Drop(slot.CPhone)
-		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
+		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	}
 	if old.CAcctbal != r.CAcctbal {
 		v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 		slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	}
 	if old.CMktsegment != r.CMktsegment {
-		v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+		v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	}
 	if old.CComment != r.CComment {
-		v.textOfCustomerCComment.Drop(slot.CComment)
-		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+		v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
+		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	}
 	switch {
 	case old.CNationkey != r.CNationkey:
 		v.feedCustomer(at, r, 1)
 	case old.CName != r.CName || old.CAddress != r.CAddress || old.CPhone != r.CPhone || old.CAcctbal != r.CAcctbal || old.CComment != r.CComment:
 		if v.changes.Listening && slot.readyCustomer {
-			v.reportCustomer(at, 1, slot.sumOfOrders)
+			v.reportCustomer(at, 1, slot.sumOfOrders.get(&v.largeSums))
 		}
 	}
 }
@@ -7636,6 +8068,7 @@ func (v *Returned) deleteCustomer(r returnedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -7654,7 +8087,7 @@ func (v *Returned) evictCustomer(r returnedTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -7665,6 +8098,7 @@ func (v *Returned) upsertCustomer(r returnedTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -7715,8 +8149,8 @@ type returnedTableOrders struct {
 // returnedSlotOrders is what is held for one key of orders.
 type returnedSlotOrders struct {
 	OOrderkey      int64
-	sumOfLineitem  returnedSum
-	OCustkey       runtime.ID
+	sumOfLineitem  returnedPackedSum
+	OCustkey       slots.Int
 	OOrderstatus   slots.Text
 	OTotalprice    slots.Int
 	OOrderdate     slots.Day
@@ -7725,6 +8159,7 @@ type returnedSlotOrders struct {
 	OShippriority  slots.Int
 	OComment       slots.Text
 	refs           uint32
+	refOfOrders    runtime.ID
 	present        bool
 	inOrders       bool
 }
@@ -7771,23 +8206,42 @@ func (v *Returned) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *Returned) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderstatus
+}
+
+func (v *Returned) cellOfOrdersOOrderpriority(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderpriority
+}
+
+func (v *Returned) cellOfOrdersOClerk(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OClerk
+}
+
+func (v *Returned) cellOfOrdersOComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OComment
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
-	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
+	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	slot.OTotalprice = v.slotsOfOrders.Ints.Pack(r.OTotalprice)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
-	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
-	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
+	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
-	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -7795,27 +8249,40 @@ func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Returned) removeOrdersSlot(at runtime.ID, slot *returnedSlotOrders, r *returnedTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
-	v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+	v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
 	v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
-	v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-	v.textOfOrdersOClerk.Drop(slot.OClerk)
+	v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+	v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
 	v.slotsOfOrders.Ints.Drop(slot.OShippriority)
-	v.textOfOrdersOComment.Drop(slot.OComment)
+	v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
+	slots.TouchText(r.OOrderstatus)
+	slots.TouchText(r.OOrderpriority)
+	slots.TouchText(r.OClerk)
+	slots.TouchText(r.OComment)
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Returned) touchParentsOfOrdersSlot(r *returnedTableOrders) {
+	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 }
 
 func (v *Returned) unpackOrdersSlot(slot *returnedSlotOrders) (r returnedTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -7826,6 +8293,12 @@ func (v *Returned) unpackOrdersSlot(slot *returnedSlotOrders) (r returnedTableOr
 	return r
 }
 
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallOrdersSlot(slot *returnedSlotOrders, r *returnedTableOrders) {
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
+}
+
 // replaceOrdersSlot puts the row r in the place of old.
 func (v *Returned) replaceOrdersSlot(at runtime.ID, slot *returnedSlotOrders, old, r *returnedTableOrders) {
 	switch {
@@ -7833,12 +8306,12 @@ func (v *Returned) replaceOrdersSlot(at runtime.ID, slot *returnedSlotOrders, ol
 		v.feedOrders(at, old, -1)
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderstatus != r.OOrderstatus {
-		v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
-		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+		v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
+		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	}
 	if old.OTotalprice != r.OTotalprice {
 		v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
@@ -7849,20 +8322,20 @@ func (v *Returned) replaceOrdersSlot(at runtime.ID, slot *returnedSlotOrders, ol
 		slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	}
 	if old.OOrderpriority != r.OOrderpriority {
-		v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
+		v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
 	}
 	if old.OClerk != r.OClerk {
-		v.textOfOrdersOClerk.Drop(slot.OClerk)
-		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+		v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
+		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	}
 	if old.OShippriority != r.OShippriority {
 		v.slotsOfOrders.Ints.Drop(slot.OShippriority)
 		slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
 	}
 	if old.OComment != r.OComment {
-		v.textOfOrdersOComment.Drop(slot.OComment)
-		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+		v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
+		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	}
 	switch {
 	case old.OCustkey != r.OCustkey || old.OOrderdate != r.OOrderdate:
@@ -7900,6 +8373,7 @@ func (v *Returned) deleteOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -7918,7 +8392,7 @@ func (v *Returned) evictOrders(r returnedTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -7929,6 +8403,7 @@ func (v *Returned) upsertOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -8012,7 +8487,7 @@ type returnedSlotLineitem struct {
 
 // findLineitemSlot returns a key's slot, if it has one.
 func (v *Returned) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *returnedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -8023,7 +8498,7 @@ func (v *Returned) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *return
 
 // makeLineitemSlot returns a key's slot, which may be new.
 func (v *Returned) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *returnedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
 		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
 			return at, slot
@@ -8039,18 +8514,39 @@ func (v *Returned) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *return
 // releaseLineitemSlot frees a slot.
 func (v *Returned) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
 	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
 
+func (v *Returned) cellOfLineitemLReturnflag(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LReturnflag
+}
+
+func (v *Returned) cellOfLineitemLLinestatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LLinestatus
+}
+
+func (v *Returned) cellOfLineitemLShipinstruct(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipinstruct
+}
+
+func (v *Returned) cellOfLineitemLShipmode(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LShipmode
+}
+
+func (v *Returned) cellOfLineitemLComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfLineitem.At(at).LComment
+}
+
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
+	v.touchLineitemSlot(r)
 	if r.LReturnflag == "R" {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
-	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
+	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
 	}
@@ -8061,14 +8557,14 @@ func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
 	slot.LExtendedprice = v.slotsOfLineitem.Ints.Pack(r.LExtendedprice)
 	slot.LDiscount = v.slotsOfLineitem.Ints.Pack(r.LDiscount)
 	slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
-	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
-	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+	slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
+	slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	slot.LShipdate = v.slotsOfLineitem.Days.Pack(r.LShipdate)
 	slot.LCommitdate = v.slotsOfLineitem.Days.Pack(r.LCommitdate)
 	slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
-	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
-	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
-	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+	slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
+	slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
+	slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	return true
 }
 
@@ -8080,23 +8576,35 @@ func (v *Returned) removeLineitemSlot(at runtime.ID, slot *returnedSlotLineitem,
 	v.slotsOfLineitem.Ints.Drop(slot.LExtendedprice)
 	v.slotsOfLineitem.Ints.Drop(slot.LDiscount)
 	v.slotsOfLineitem.Ints.Drop(slot.LTax)
-	v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-	v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
+	v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+	v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
 	v.slotsOfLineitem.Days.Drop(slot.LShipdate)
 	v.slotsOfLineitem.Days.Drop(slot.LCommitdate)
 	v.slotsOfLineitem.Days.Drop(slot.LReceiptdate)
-	v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-	v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-	v.textOfLineitemLComment.Drop(slot.LComment)
+	v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+	v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+	v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
 	slot.present = false
 	v.releaseLineitemSlot(at)
 }
 
-// touchLineitemSlot starts to fetch what adding a row will search.
+// touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchLineitemSlot(r *returnedTableLineitem) {
-	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Number(uint64(r.LLinenumber)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if r.LReturnflag == "R" {
 		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	}
+	slots.TouchText(r.LReturnflag)
+	slots.TouchText(r.LLinestatus)
+	slots.TouchText(r.LShipinstruct)
+	slots.TouchText(r.LShipmode)
+	slots.TouchText(r.LComment)
+}
+
+// touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
+func (v *Returned) touchParentsOfLineitemSlot(r *returnedTableLineitem) {
+	if r.LReturnflag == "R" {
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	}
 }
 
@@ -8118,6 +8626,13 @@ func (v *Returned) unpackLineitemSlot(slot *returnedSlotLineitem) (r returnedTab
 	r.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
 	r.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 	return r
+}
+
+// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallLineitemSlot(slot *returnedSlotLineitem, r *returnedTableLineitem) {
+	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
+	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
+	r.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
 }
 
 // replaceLineitemSlot puts the row r in the place of old.
@@ -8147,12 +8662,12 @@ func (v *Returned) replaceLineitemSlot(at runtime.ID, slot *returnedSlotLineitem
 		slot.LTax = v.slotsOfLineitem.Ints.Pack(r.LTax)
 	}
 	if old.LReturnflag != r.LReturnflag {
-		v.textOfLineitemLReturnflag.Drop(slot.LReturnflag)
-		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag)
+		v.textOfLineitemLReturnflag.Drop(&slot.LReturnflag, v.cellOfLineitemLReturnflag)
+		slot.LReturnflag = v.textOfLineitemLReturnflag.Pack(r.LReturnflag, at)
 	}
 	if old.LLinestatus != r.LLinestatus {
-		v.textOfLineitemLLinestatus.Drop(slot.LLinestatus)
-		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus)
+		v.textOfLineitemLLinestatus.Drop(&slot.LLinestatus, v.cellOfLineitemLLinestatus)
+		slot.LLinestatus = v.textOfLineitemLLinestatus.Pack(r.LLinestatus, at)
 	}
 	if old.LShipdate != r.LShipdate {
 		v.slotsOfLineitem.Days.Drop(slot.LShipdate)
@@ -8167,16 +8682,16 @@ func (v *Returned) replaceLineitemSlot(at runtime.ID, slot *returnedSlotLineitem
 		slot.LReceiptdate = v.slotsOfLineitem.Days.Pack(r.LReceiptdate)
 	}
 	if old.LShipinstruct != r.LShipinstruct {
-		v.textOfLineitemLShipinstruct.Drop(slot.LShipinstruct)
-		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct)
+		v.textOfLineitemLShipinstruct.Drop(&slot.LShipinstruct, v.cellOfLineitemLShipinstruct)
+		slot.LShipinstruct = v.textOfLineitemLShipinstruct.Pack(r.LShipinstruct, at)
 	}
 	if old.LShipmode != r.LShipmode {
-		v.textOfLineitemLShipmode.Drop(slot.LShipmode)
-		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode)
+		v.textOfLineitemLShipmode.Drop(&slot.LShipmode, v.cellOfLineitemLShipmode)
+		slot.LShipmode = v.textOfLineitemLShipmode.Pack(r.LShipmode, at)
 	}
 	if old.LComment != r.LComment {
-		v.textOfLineitemLComment.Drop(slot.LComment)
-		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment)
+		v.textOfLineitemLComment.Drop(&slot.LComment, v.cellOfLineitemLComment)
+		slot.LComment = v.textOfLineitemLComment.Pack(r.LComment, at)
 	}
 }
 
@@ -8221,6 +8736,7 @@ func (v *Returned) deleteLineitem(r returnedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present || v.unpackLineitemSlot(slot) != r {
 		return false
@@ -8236,12 +8752,15 @@ func (v *Returned) evictLineitem(r returnedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackLineitemSlot(slot)
+	v.recallLineitemSlot(slot, &r)
 	v.removeLineitemSlot(at, slot, &r)
 	v.feedLineitem(&r, -1)
 	v.countLineitem--
@@ -8253,6 +8772,7 @@ func (v *Returned) upsertLineitem(r returnedTableLineitem) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchLineitemSlot(&r)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return v.insertLineitem(r)
@@ -8363,17 +8883,26 @@ func (v *Returned) releaseNationSlot(at runtime.ID) {
 	v.slotsOfNation.Remove(hash, at)
 }
 
+func (v *Returned) cellOfNationNName(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NName
+}
+
+func (v *Returned) cellOfNationNComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NComment
+}
+
 // addNationSlot stores a row, unless its key has one.
 func (v *Returned) addNationSlot(r *returnedTableNation) bool {
+	v.touchNationSlot(r)
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName)
+	slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
-	slot.NComment = v.textOfNationNComment.Pack(r.NComment)
+	slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	v.feedNation(at, r, 1)
 	return true
 }
@@ -8381,16 +8910,18 @@ func (v *Returned) addNationSlot(r *returnedTableNation) bool {
 // removeNationSlot takes out the row r, which the slot holds.
 func (v *Returned) removeNationSlot(at runtime.ID, slot *returnedSlotNation, r *returnedTableNation) {
 	v.feedNation(at, r, -1)
-	v.textOfNationNName.Drop(slot.NName)
+	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
 	v.slotsOfNation.Ints.Drop(slot.NRegionkey)
-	v.textOfNationNComment.Drop(slot.NComment)
+	v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
-// touchNationSlot starts to fetch what adding a row will search.
+// touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchNationSlot(r *returnedTableNation) {
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	slots.TouchText(r.NName)
+	slots.TouchText(r.NComment)
 }
 
 func (v *Returned) unpackNationSlot(slot *returnedSlotNation) (r returnedTableNation) {
@@ -8399,6 +8930,11 @@ func (v *Returned) unpackNationSlot(slot *returnedSlotNation) (r returnedTableNa
 	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 	r.NComment = v.textOfNationNComment.Value(slot.NComment)
 	return r
+}
+
+// recallNationSlot completes a row that is about to go, as far as anything will read it.
+func (v *Returned) recallNationSlot(slot *returnedSlotNation, r *returnedTableNation) {
+	r.NName = v.textOfNationNName.Value(slot.NName)
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -8410,16 +8946,16 @@ func (v *Returned) replaceNationSlot(at runtime.ID, slot *returnedSlotNation, ol
 		}
 	}
 	if old.NName != r.NName {
-		v.textOfNationNName.Drop(slot.NName)
-		slot.NName = v.textOfNationNName.Pack(r.NName)
+		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
+		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	if old.NRegionkey != r.NRegionkey {
 		v.slotsOfNation.Ints.Drop(slot.NRegionkey)
 		slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	}
 	if old.NComment != r.NComment {
-		v.textOfNationNComment.Drop(slot.NComment)
-		slot.NComment = v.textOfNationNComment.Pack(r.NComment)
+		v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
+		slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	}
 	switch {
 	case old.NName != r.NName:
@@ -8453,6 +8989,7 @@ func (v *Returned) deleteNation(r returnedTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present || v.unpackNationSlot(slot) != r {
 		return false
@@ -8471,7 +9008,7 @@ func (v *Returned) evictNation(r returnedTableNation) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackNationSlot(slot)
+	v.recallNationSlot(slot, &r)
 	v.removeNationSlot(at, slot, &r)
 	v.countNation--
 	v.ctl.Changed(-1)
@@ -8482,6 +9019,7 @@ func (v *Returned) upsertNation(r returnedTableNation) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present {
 		return v.insertNation(r)
@@ -8522,7 +9060,7 @@ func (v *Returned) feedCustomer(at runtime.ID, r *returnedTableCustomer, d int64
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
-		v.reportCustomer(at, d, slot.sumOfOrders)
+		v.reportCustomer(at, d, slot.sumOfOrders.get(&v.largeSums))
 	}
 	if d < 0 {
 		slot.inCustomer = false
@@ -8581,10 +9119,13 @@ func (v *Returned) feedOrders(at runtime.ID, r *returnedTableOrders, d int64) {
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 	}
 	v.spreadOrders(at, d)
 	if d < 0 {
 		slot.inOrders = false
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -8594,24 +9135,24 @@ func (v *Returned) spreadOrders(at runtime.ID, d int64) {
 	if slot.sumOfLineitem.n == 0 {
 		return
 	}
-	v.takeOrders(slot.OCustkey, slot.sumOfLineitem.scale(d, &v.ctl.Fault))
+	v.takeOrders(slot.refOfOrders, slot.sumOfLineitem.get(&v.largeSums).scale(d, &v.ctl.Fault))
 }
 
 // takeOrders adds to the sum in a slot of Customer.
 func (v *Returned) takeOrders(at runtime.ID, d returnedSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfCustomer.At(at)
-	now := slot.sumOfOrders.add(d, &v.ctl.Fault)
+	now := slot.sumOfOrders.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfOrders.n, now.n)
 	if v.changes.Listening && slot.readyCustomer {
-		v.reportCustomer(at, -1, slot.sumOfOrders)
+		v.reportCustomer(at, -1, slot.sumOfOrders.get(&v.largeSums))
 	}
-	slot.sumOfOrders = now
+	slot.sumOfOrders.set(now, &v.largeSums)
 	if sign != 0 {
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
-		v.reportCustomer(at, 1, slot.sumOfOrders)
+		v.reportCustomer(at, 1, slot.sumOfOrders.get(&v.largeSums))
 	}
 }
 
@@ -8634,16 +9175,16 @@ func (v *Returned) passLineitem(at runtime.ID, d returnedSum) {
 	if !(slot.inOrders) {
 		return
 	}
-	v.takeOrders(slot.OCustkey, d)
+	v.takeOrders(slot.refOfOrders, d)
 }
 
 // takeLineitem adds to the sum in a slot of Orders.
 func (v *Returned) takeLineitem(at runtime.ID, d returnedSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrders.At(at)
-	now := slot.sumOfLineitem.add(d, &v.ctl.Fault)
+	now := slot.sumOfLineitem.get(&v.largeSums).add(d, &v.ctl.Fault)
 	sign := runtime.Presence(slot.sumOfLineitem.n, now.n)
-	slot.sumOfLineitem = now
+	slot.sumOfLineitem.set(now, &v.largeSums)
 	v.passLineitem(at, d)
 	if sign > 0 {
 		slot.refs++
@@ -8696,7 +9237,7 @@ func (v *Returned) reportNation(at runtime.ID, sign int64) {
 	for atCustomer := slotOfNation.listOfCustomer.First; atCustomer != 0; atCustomer = v.linkOfCustomer(atCustomer).Next {
 		v.ctl.Read()
 		slotOfCustomer := v.slotsOfCustomer.At(atCustomer)
-		row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders, &v.ctl.Fault), int64(sign)
+		row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders.get(&v.largeSums), &v.ctl.Fault), int64(sign)
 		if v.ctl.Failed() {
 			return
 		}
@@ -8705,6 +9246,23 @@ func (v *Returned) reportNation(at runtime.ID, sign int64) {
 			return
 		}
 	}
+}
+
+// returnedPackedSum is a returnedSum as it lies in a slot.
+type returnedPackedSum struct {
+	n                          int64
+	sumLExtendedpriceLDiscount numeric.Packed
+}
+
+func (p *returnedPackedSum) get(pool *numeric.Pool) (a returnedSum) {
+	a.n = p.n
+	a.sumLExtendedpriceLDiscount = pool.Value(p.sumLExtendedpriceLDiscount)
+	return a
+}
+
+func (p *returnedPackedSum) set(a returnedSum, pool *numeric.Pool) {
+	p.n = a.n
+	p.sumLExtendedpriceLDiscount = pool.Replace(p.sumLExtendedpriceLDiscount, a.sumLExtendedpriceLDiscount)
 }
 
 // listAll lists every row.
@@ -8720,7 +9278,7 @@ func (v *Returned) listAll(yield func(ReturnedRow, int64) bool) {
 		for atCustomer := slotOfNation.listOfCustomer.First; atCustomer != 0; atCustomer = v.linkOfCustomer(atCustomer).Next {
 			v.ctl.Read()
 			slotOfCustomer := v.slotsOfCustomer.At(atCustomer)
-			row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders, &v.ctl.Fault), int64(1)
+			row, count := returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders.get(&v.largeSums), &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -8744,7 +9302,7 @@ func (v *Returned) contains(out returnedOut) bool {
 	if !slotOfNation.readyNation {
 		return false
 	}
-	return out == returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders, &v.ctl.Fault)
+	return out == returnedRowOf(returnedKey{slotOfCustomer.CCustkey, v.textOfCustomerCName.Value(slotOfCustomer.CName), v.textOfCustomerCAddress.Value(slotOfCustomer.CAddress), v.textOfCustomerCPhone.Value(slotOfCustomer.CPhone), v.slotsOfCustomer.Ints.Value(slotOfCustomer.CAcctbal), v.textOfCustomerCComment.Value(slotOfCustomer.CComment), v.textOfNationNName.Value(slotOfNation.NName)}, slotOfCustomer.sumOfOrders.get(&v.largeSums), &v.ctl.Fault)
 }
 
 // returnedKey holds the variables that the result reads.
@@ -9055,6 +9613,7 @@ type returnedState struct {
 	countNation                                                                                                                        int
 	slotsOfNation                                                                                                                      slots.Table[returnedSlotNation]
 	textOfNationNName, textOfNationNComment                                                                                            slots.Texts
+	largeSums                                                                                                                          numeric.Pool
 	readyRowsOfNation                                                                                                                  slots.List
 }
 
@@ -9110,13 +9669,16 @@ func (v *History) load(t historyTables, count int) {
 }
 
 func (v *History) insertAll(t historyTables) {
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot) {
+	v.slotsOfCustomer.Reserve(t.Customer.Len())
+	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot) {
+	v.slotsOfNation.Reserve(t.Nation.Len())
+	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -9183,22 +9745,39 @@ func (v *History) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *History) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderstatus
+}
+
+func (v *History) cellOfOrdersOOrderpriority(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OOrderpriority
+}
+
+func (v *History) cellOfOrdersOClerk(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OClerk
+}
+
+func (v *History) cellOfOrdersOComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).OComment
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *History) addOrdersSlot(r *historyTableOrders) bool {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.touchOrdersSlot(r)
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
-	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	slot.OTotalprice = v.slotsOfOrders.Ints.Pack(r.OTotalprice)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
-	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
-	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+	slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
+	slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
-	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+	slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -9207,21 +9786,30 @@ func (v *History) addOrdersSlot(r *historyTableOrders) bool {
 func (v *History) removeOrdersSlot(at runtime.ID, slot *historySlotOrders, r *historyTableOrders) {
 	v.feedOrders(at, r, -1)
 	v.releaseCustomerSlot(slot.OCustkey)
-	v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
+	v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
 	v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
-	v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-	v.textOfOrdersOClerk.Drop(slot.OClerk)
+	v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+	v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
 	v.slotsOfOrders.Ints.Drop(slot.OShippriority)
-	v.textOfOrdersOComment.Drop(slot.OComment)
+	v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchOrdersSlot(r *historyTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	slots.TouchText(r.OOrderstatus)
+	slots.TouchText(r.OOrderpriority)
+	slots.TouchText(r.OClerk)
+	slots.TouchText(r.OComment)
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *History) touchParentsOfOrdersSlot(r *historyTableOrders) {
+	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
 }
 
 func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrders) {
@@ -9235,6 +9823,13 @@ func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrder
 	r.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
 	r.OComment = v.textOfOrdersOComment.Value(slot.OComment)
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *History) recallOrdersSlot(slot *historySlotOrders, r *historyTableOrders) {
+	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
+	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -9252,8 +9847,8 @@ func (v *History) replaceOrdersSlot(at runtime.ID, slot *historySlotOrders, old,
 		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
 	}
 	if old.OOrderstatus != r.OOrderstatus {
-		v.textOfOrdersOOrderstatus.Drop(slot.OOrderstatus)
-		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus)
+		v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
+		slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	}
 	if old.OTotalprice != r.OTotalprice {
 		v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
@@ -9264,20 +9859,20 @@ func (v *History) replaceOrdersSlot(at runtime.ID, slot *historySlotOrders, old,
 		slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	}
 	if old.OOrderpriority != r.OOrderpriority {
-		v.textOfOrdersOOrderpriority.Drop(slot.OOrderpriority)
-		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority)
+		v.textOfOrdersOOrderpriority.Drop(&slot.OOrderpriority, v.cellOfOrdersOOrderpriority)
+		slot.OOrderpriority = v.textOfOrdersOOrderpriority.Pack(r.OOrderpriority, at)
 	}
 	if old.OClerk != r.OClerk {
-		v.textOfOrdersOClerk.Drop(slot.OClerk)
-		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk)
+		v.textOfOrdersOClerk.Drop(&slot.OClerk, v.cellOfOrdersOClerk)
+		slot.OClerk = v.textOfOrdersOClerk.Pack(r.OClerk, at)
 	}
 	if old.OShippriority != r.OShippriority {
 		v.slotsOfOrders.Ints.Drop(slot.OShippriority)
 		slot.OShippriority = v.slotsOfOrders.Ints.Pack(r.OShippriority)
 	}
 	if old.OComment != r.OComment {
-		v.textOfOrdersOComment.Drop(slot.OComment)
-		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment)
+		v.textOfOrdersOComment.Drop(&slot.OComment, v.cellOfOrdersOComment)
+		slot.OComment = v.textOfOrdersOComment.Pack(r.OComment, at)
 	}
 	switch {
 	case old.OCustkey != r.OCustkey:
@@ -9319,6 +9914,7 @@ func (v *History) deleteOrders(r historyTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -9337,7 +9933,7 @@ func (v *History) evictOrders(r historyTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -9348,6 +9944,7 @@ func (v *History) upsertOrders(r historyTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -9455,22 +10052,43 @@ func (v *History) releaseCustomerSlot(at runtime.ID) {
 	v.slotsOfCustomer.Remove(hash, at)
 }
 
+func (v *History) cellOfCustomerCName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CName
+}
+
+func (v *History) cellOfCustomerCAddress(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CAddress
+}
+
+func (v *History) cellOfCustomerCPhone(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CPhone
+}
+
+func (v *History) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CMktsegment
+}
+
+func (v *History) cellOfCustomerCComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomer.At(at).CComment
+}
+
 // addCustomerSlot stores a row, unless its key has one.
 func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.touchCustomerSlot(r)
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.CName = v.textOfCustomerCName.Pack(r.CName)
-	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
+	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	slot.CNationkey = v.holdNationSlot(r.CNationkey)
-	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
-	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
-	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
+	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -9478,21 +10096,31 @@ func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *History) removeCustomerSlot(at runtime.ID, slot *historySlotCustomer, r *historyTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.textOfCustomerCName.Drop(slot.CName)
-	v.textOfCustomerCAddress.Drop(slot.CAddress)
+	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
 	v.releaseNationSlot(slot.CNationkey)
-	v.textOfCustomerCPhone.Drop(slot.CPhone)
+	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
-	v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-	v.textOfCustomerCComment.Drop(slot.CComment)
+	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+	v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
-// touchCustomerSlot starts to fetch what adding a row will search.
+// touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchCustomerSlot(r *historyTableCustomer) {
 	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	slots.TouchText(r.CName)
+	slots.TouchText(r.CAddress)
+	slots.TouchText(r.CPhone)
+	slots.TouchText(r.CMktsegment)
+	slots.TouchText(r.CComment)
+}
+
+// touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
+func (v *History) touchParentsOfCustomerSlot(r *historyTableCustomer) {
+	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
 }
 
 func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableCustomer) {
@@ -9507,6 +10135,12 @@ func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableC
 	return r
 }
 
+// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+func (v *History) recallCustomerSlot(slot *historySlotCustomer, r *historyTableCustomer) {
+	r.CName = v.textOfCustomerCName.Value(slot.CName)
+	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+}
+
 // replaceCustomerSlot puts the row r in the place of old.
 func (v *History) replaceCustomerSlot(at runtime.ID, slot *historySlotCustomer, old, r *historyTableCustomer) {
 	switch {
@@ -9518,32 +10152,32 @@ func (v *History) replaceCustomerSlot(at runtime.ID, slot *historySlotCustomer, 
 		}
 	}
 	if old.CName != r.CName {
-		v.textOfCustomerCName.Drop(slot.CName)
-		slot.CName = v.textOfCustomerCName.Pack(r.CName)
+		v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
+		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CAddress != r.CAddress {
-		v.textOfCustomerCAddress.Drop(slot.CAddress)
-		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress)
+		v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
+		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
 		v.releaseNationSlot(slot.CNationkey)
 		slot.CNationkey = v.holdNationSlot(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
-		v.textOfCustomerCPhone.Drop(slot.CPhone)
-		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone)
+		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
+		slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	}
 	if old.CAcctbal != r.CAcctbal {
 		v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 		slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	}
 	if old.CMktsegment != r.CMktsegment {
-		v.textOfCustomerCMktsegment.Drop(slot.CMktsegment)
-		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment)
+		v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
+		slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
 	}
 	if old.CComment != r.CComment {
-		v.textOfCustomerCComment.Drop(slot.CComment)
-		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment)
+		v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
+		slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
 	}
 	switch {
 	case old.CNationkey != r.CNationkey:
@@ -9584,6 +10218,7 @@ func (v *History) deleteCustomer(r historyTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present || v.unpackCustomerSlot(slot) != r {
 		return false
@@ -9602,7 +10237,7 @@ func (v *History) evictCustomer(r historyTableCustomer) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomerSlot(slot)
+	v.recallCustomerSlot(slot, &r)
 	v.removeCustomerSlot(at, slot, &r)
 	v.countCustomer--
 	v.ctl.Changed(-1)
@@ -9613,6 +10248,7 @@ func (v *History) upsertCustomer(r historyTableCustomer) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomerSlot(&r)
 	at, slot := v.findCustomerSlot(r.CCustkey)
 	if slot == nil || !slot.present {
 		return v.insertCustomer(r)
@@ -9711,17 +10347,26 @@ func (v *History) releaseNationSlot(at runtime.ID) {
 	v.slotsOfNation.Remove(hash, at)
 }
 
+func (v *History) cellOfNationNName(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NName
+}
+
+func (v *History) cellOfNationNComment(at runtime.ID) *slots.Text {
+	return &v.slotsOfNation.At(at).NComment
+}
+
 // addNationSlot stores a row, unless its key has one.
 func (v *History) addNationSlot(r *historyTableNation) bool {
+	v.touchNationSlot(r)
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName)
+	slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
-	slot.NComment = v.textOfNationNComment.Pack(r.NComment)
+	slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	v.feedNation(at, r, 1)
 	return true
 }
@@ -9729,16 +10374,18 @@ func (v *History) addNationSlot(r *historyTableNation) bool {
 // removeNationSlot takes out the row r, which the slot holds.
 func (v *History) removeNationSlot(at runtime.ID, slot *historySlotNation, r *historyTableNation) {
 	v.feedNation(at, r, -1)
-	v.textOfNationNName.Drop(slot.NName)
+	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
 	v.slotsOfNation.Ints.Drop(slot.NRegionkey)
-	v.textOfNationNComment.Drop(slot.NComment)
+	v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
-// touchNationSlot starts to fetch what adding a row will search.
+// touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchNationSlot(r *historyTableNation) {
 	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	slots.TouchText(r.NName)
+	slots.TouchText(r.NComment)
 }
 
 func (v *History) unpackNationSlot(slot *historySlotNation) (r historyTableNation) {
@@ -9747,6 +10394,11 @@ func (v *History) unpackNationSlot(slot *historySlotNation) (r historyTableNatio
 	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 	r.NComment = v.textOfNationNComment.Value(slot.NComment)
 	return r
+}
+
+// recallNationSlot completes a row that is about to go, as far as anything will read it.
+func (v *History) recallNationSlot(slot *historySlotNation, r *historyTableNation) {
+	r.NName = v.textOfNationNName.Value(slot.NName)
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -9758,16 +10410,16 @@ func (v *History) replaceNationSlot(at runtime.ID, slot *historySlotNation, old,
 		}
 	}
 	if old.NName != r.NName {
-		v.textOfNationNName.Drop(slot.NName)
-		slot.NName = v.textOfNationNName.Pack(r.NName)
+		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
+		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	if old.NRegionkey != r.NRegionkey {
 		v.slotsOfNation.Ints.Drop(slot.NRegionkey)
 		slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	}
 	if old.NComment != r.NComment {
-		v.textOfNationNComment.Drop(slot.NComment)
-		slot.NComment = v.textOfNationNComment.Pack(r.NComment)
+		v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
+		slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	}
 	switch {
 	case old.NName != r.NName:
@@ -9795,6 +10447,7 @@ func (v *History) insertNation(r historyTableNation) bool {
 }
 
 func (v *History) deleteNation(r historyTableNation) bool {
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present || v.unpackNationSlot(slot) != r {
 		return false
@@ -9810,7 +10463,7 @@ func (v *History) evictNation(r historyTableNation) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackNationSlot(slot)
+	v.recallNationSlot(slot, &r)
 	v.removeNationSlot(at, slot, &r)
 	v.countNation--
 	v.ctl.Changed(-1)
@@ -9818,6 +10471,7 @@ func (v *History) evictNation(r historyTableNation) bool {
 }
 
 func (v *History) upsertNation(r historyTableNation) bool {
+	v.touchNationSlot(&r)
 	at, slot := v.findNationSlot(r.NNationkey)
 	if slot == nil || !slot.present {
 		return v.insertNation(r)

@@ -52,7 +52,7 @@ type Recent struct {
 	subscriberOfRecent flow.Outlet[RecentRow]
 	joined             recentJoined
 	joinedRows         recentJoinedRows
-	recent             recentRecent
+	recent             recentNode
 	recentState
 }
 
@@ -75,7 +75,7 @@ func NewRecent() *Recent {
 		return true
 	}
 	v.recent.ctl.Heals = true
-	v.recent.changes.Emit = func(r recentRecentRow, d int64) bool {
+	v.recent.changes.Emit = func(r recentNodeRow, d int64) bool {
 		v.changesOfRecent.Append(r, d)
 		return true
 	}
@@ -233,7 +233,7 @@ func (v *Recent) OnChange(f func(row RecentRow, diff int64) bool) {
 func (v *Recent) Contains(row RecentRow) bool {
 	v.ctl.Readable()
 	out := RecentRow{ID: row.ID, Score: row.Score}
-	return !(v.errorOfRecent() != nil) && v.recent.has(recentRecentRow{ID: out.ID, Score: out.Score})
+	return !(v.errorOfRecent() != nil) && v.recent.has(recentNodeRow{ID: out.ID, Score: out.Score})
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -605,7 +605,7 @@ type Leaders struct {
 	ctl                 runtime.Control
 	heard               bool // some view has a subscriber
 	subscriberOfLeaders flow.Outlet[leadersOut]
-	leadersUnordered    leadersLeadersUnordered
+	leadersUnordered    leadersUnorderedNode
 	leadersState
 }
 
@@ -619,7 +619,7 @@ type LeadersRow struct {
 func NewLeaders() *Leaders {
 	v := new(Leaders)
 	v.leadersUnordered.ctl.Heals = true
-	v.leadersUnordered.changes.Emit = func(r leadersLeadersUnorderedRow, d int64) bool {
+	v.leadersUnordered.changes.Emit = func(r leadersUnorderedNodeRow, d int64) bool {
 		v.changesOfLeadersUnordered.Append(r, d)
 		return true
 	}
@@ -1184,7 +1184,8 @@ func (v *Recent) load(t recentTables, count int) {
 }
 
 func (v *Recent) insertAll(t recentTables) {
-	for r := range slots.Ahead(t.Shops.All(), v.joined.touchShopsSlot) {
+	v.joined.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.joined.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range t.Sales.All() {
@@ -1292,6 +1293,7 @@ func (v *Recent) deleteShops(r recentTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.joined.touchShopsSlot(&r)
 	at, slot := v.joined.findShopsSlot(r.ID)
 	if slot == nil || !slot.present || v.joined.unpackShopsSlot(slot) != r {
 		return false
@@ -1311,7 +1313,7 @@ func (v *Recent) evictShops(r recentTableShops) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.joined.unpackShopsSlot(slot)
+	v.joined.recallShopsSlot(slot, &r)
 	v.joined.removeShopsSlot(at, slot, &r)
 	v.feedJoinedFromShops(&r, -1)
 	v.countShops--
@@ -1323,6 +1325,7 @@ func (v *Recent) upsertShops(r recentTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.joined.touchShopsSlot(&r)
 	at, slot := v.joined.findShopsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShops(r)
@@ -1534,8 +1537,8 @@ func (v *Recent) feedRecentFromJoinedCut(r *recentJoinedCutRow, d int64) {
 	v.due[0] |= 0x10
 }
 
-// recentRecentRow is a row of recent.
-type recentRecentRow struct {
+// recentNodeRow is a row of recent.
+type recentNodeRow struct {
 	ID    int64
 	Score int64
 }
@@ -1551,7 +1554,7 @@ func (v *Recent) settleRecent() {
 	}
 }
 
-func (v *Recent) feedViewRecent(r *recentRecentRow, d int64) {
+func (v *Recent) feedViewRecent(r *recentNodeRow, d int64) {
 	if v.subscriberOfRecent.Listening {
 		v.subscriberOfRecent.Add(RecentRow{ID: r.ID, Score: r.Score}, d, &v.ctl.Fault)
 	}
@@ -1676,7 +1679,7 @@ type recentState struct {
 	changesOfClock      flow.Delta[recentClockRow]
 	joinedCut           order.Cutoff[recentJoinedCutRow, runtime.Instant]
 	changesOfJoinedCut  flow.Delta[recentJoinedCutRow]
-	changesOfRecent     flow.Delta[recentRecentRow]
+	changesOfRecent     flow.Delta[recentNodeRow]
 }
 
 // recentJoined joins, filters and groups.
@@ -1774,15 +1777,20 @@ func (v *recentJoined) releaseShopsSlot(at runtime.ID) {
 	v.slotsOfShops.Remove(hash, at)
 }
 
+func (v *recentJoined) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
 // addShopsSlot stores a row, unless its key has one.
 func (v *recentJoined) addShopsSlot(r *recentTableShops) bool {
+	v.touchShopsSlot(r)
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -1790,14 +1798,15 @@ func (v *recentJoined) addShopsSlot(r *recentTableShops) bool {
 // removeShopsSlot takes out the row r, which the slot holds.
 func (v *recentJoined) removeShopsSlot(at runtime.ID, slot *recentJoinedSlotShops, r *recentTableShops) {
 	v.feedShops(at, r, -1)
-	v.textOfShopsRegion.Drop(slot.Region)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
 	v.releaseShopsSlot(at)
 }
 
-// touchShopsSlot starts to fetch what adding a row will search.
+// touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *recentJoined) touchShopsSlot(r *recentTableShops) {
 	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *recentJoined) unpackShopsSlot(slot *recentJoinedSlotShops) (r recentTableShops) {
@@ -1806,11 +1815,16 @@ func (v *recentJoined) unpackShopsSlot(slot *recentJoinedSlotShops) (r recentTab
 	return r
 }
 
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *recentJoined) recallShopsSlot(slot *recentJoinedSlotShops, r *recentTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
+}
+
 // replaceShopsSlot puts the row r in the place of old.
 func (v *recentJoined) replaceShopsSlot(at runtime.ID, slot *recentJoinedSlotShops, old, r *recentTableShops) {
 	if old.Region != r.Region {
-		v.textOfShopsRegion.Drop(slot.Region)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 }
 
@@ -2109,21 +2123,21 @@ type recentJoinedRowsIdsIDEtcValue struct {
 	shop runtime.Null[int64]
 }
 
-// recentRecent joins, filters and groups.
-type recentRecent struct {
+// recentNode joins, filters and groups.
+type recentNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[recentRecentRow]
-	recentRecentState
+	changes runtime.Changes[recentNodeRow]
+	recentNodeState
 }
 
 // reset empties the block.
-func (v *recentRecent) reset() {
-	v.recentRecentState = recentRecentState{}
+func (v *recentNode) reset() {
+	v.recentNodeState = recentNodeState{}
 	v.ctl.Restart()
 }
 
 // applyJoinedCut takes d copies of a row of joined_cut.
-func (v *recentRecent) applyJoinedCut(r *recentJoinedCutRow, d int64) {
+func (v *recentNode) applyJoinedCut(r *recentJoinedCutRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2131,7 +2145,7 @@ func (v *recentRecent) applyJoinedCut(r *recentJoinedCutRow, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *recentRecent) settle() {
+func (v *recentNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -2140,7 +2154,7 @@ func (v *recentRecent) settle() {
 	v.changes.Flush(&v.ctl.Fault)
 }
 
-func (v *recentRecent) all(yield func(recentRecentRow, int64) bool) {
+func (v *recentNode) all(yield func(recentNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok || v.ctl.Failing() {
@@ -2149,14 +2163,14 @@ func (v *recentRecent) all(yield func(recentRecentRow, int64) bool) {
 	v.result.all(yield)
 }
 
-func (v *recentRecent) has(out recentRecentRow) bool {
+func (v *recentNode) has(out recentNodeRow) bool {
 	return v.result.contains(out)
 }
 
 // feedJoinedCut takes a row that comes or goes.
 // JoinedCut: the root, rows not kept.
-func (v *recentRecent) feedJoinedCut(r *recentJoinedCutRow, d int64) {
-	sum := recentRecentLift(1)
+func (v *recentNode) feedJoinedCut(r *recentJoinedCutRow, d int64) {
+	sum := recentNodeLift(1)
 	sum.countShop = runtime.WideOf(func() int64 {
 		if r.Shop.Valid {
 			return int64(1)
@@ -2164,81 +2178,81 @@ func (v *recentRecent) feedJoinedCut(r *recentJoinedCutRow, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
-	key := recentRecentKey{r.ID}
+	key := recentNodeKey{r.ID}
 	v.result.add(key, runtime.Hint(runtime.ID(key.id)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
-func (v *recentRecent) failure() error {
+func (v *recentNode) failure() error {
 	return v.result.failedGroups.Err()
 }
 
-// recentRecentKey holds the variables that the result reads.
-type recentRecentKey struct {
+// recentNodeKey holds the variables that the result reads.
+type recentNodeKey struct {
 	id int64
 }
 
-// recentRecentSum is a number of rows, and each measure's sum over them.
-type recentRecentSum struct {
+// recentNodeSum is a number of rows, and each measure's sum over them.
+type recentNodeSum struct {
 	n         int64
 	countShop runtime.Wide
 }
 
-func recentRecentLift(n int64) recentRecentSum {
-	return recentRecentSum{
+func recentNodeLift(n int64) recentNodeSum {
+	return recentNodeSum{
 		n:         n,
 		countShop: runtime.WideOf(n),
 	}
 }
 
-func (a recentRecentSum) neg() recentRecentSum {
-	return recentRecentSum{
+func (a recentNodeSum) neg() recentNodeSum {
+	return recentNodeSum{
 		n:         -a.n,
 		countShop: a.countShop.Neg(),
 	}
 }
 
-func (a recentRecentSum) add(b recentRecentSum, f *runtime.Fault) recentRecentSum {
-	return recentRecentSum{
+func (a recentNodeSum) add(b recentNodeSum, f *runtime.Fault) recentNodeSum {
+	return recentNodeSum{
 		n:         f.Add(a.n, b.n),
 		countShop: f.AddWide(a.countShop, b.countShop),
 	}
 }
 
-func (a recentRecentSum) mul(b recentRecentSum, f *runtime.Fault) recentRecentSum {
-	return recentRecentSum{
+func (a recentNodeSum) mul(b recentNodeSum, f *runtime.Fault) recentNodeSum {
+	return recentNodeSum{
 		n:         f.Mul(a.n, b.n),
 		countShop: f.MulWide(a.countShop, b.countShop),
 	}
 }
 
-func (a recentRecentSum) scale(n int64, f *runtime.Fault) recentRecentSum {
+func (a recentNodeSum) scale(n int64, f *runtime.Fault) recentNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return recentRecentSum{
+	return recentNodeSum{
 		n:         f.Mul(a.n, n),
 		countShop: f.ScaleWide(a.countShop, n),
 	}
 }
 
-// recentRecentResult is the stored result.
-type recentRecentResult struct {
+// recentNodeResult is the stored result.
+type recentNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[recentRecentGroupKey, recentRecentGroup]
+	groups       runtime.Table[recentNodeGroupKey, recentNodeGroup]
 	hints        runtime.Hints
 	dirty        []int // positions in groups
-	gone         []recentRecentGroupKey
-	failedGroups heal.Groups[recentRecentGroupKey]
+	gone         []recentNodeGroupKey
+	failedGroups heal.Groups[recentNodeGroupKey]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *recentRecentResult) add(key recentRecentKey, hint uint32, d recentRecentSum, changes *runtime.Changes[recentRecentRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(recentRecentGroupKey{key.id}, &r.hints, hint)
+func (r *recentNodeResult) add(key recentNodeKey, hint uint32, d recentNodeSum, changes *runtime.Changes[recentNodeRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(recentNodeGroupKey{key.id}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -2247,38 +2261,38 @@ func (r *recentRecentResult) add(key recentRecentKey, hint uint32, d recentRecen
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
 		if r.quiet.Failed() {
-			g.row, g.shown = recentRecentRow{}, false
+			g.row, g.shown = recentNodeRow{}, false
 			r.quiet.Reset()
 		}
 	}
 	g.sum = g.sum.add(d, f)
 }
 
-type recentRecentGroupKey struct {
+type recentNodeGroupKey struct {
 	id int64
 }
 
-// recentRecentGroup is a group's aggregates, and the row last reported for it.
-type recentRecentGroup struct {
-	sum          recentRecentSum
-	row          recentRecentRow
+// recentNodeGroup is a group's aggregates, and the row last reported for it.
+type recentNodeGroup struct {
+	sum          recentNodeSum
+	row          recentNodeRow
 	shown, dirty bool
 	stale        bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *recentRecentGroup) compute(f *runtime.Fault, key *recentRecentGroupKey) (out recentRecentRow, shown bool) {
+func (g *recentNodeGroup) compute(f *runtime.Fault, key *recentNodeGroupKey) (out recentNodeRow, shown bool) {
 	if g.sum.n == 0 {
 		return out, false
 	}
 	countResult := f.Narrow(g.sum.countShop)
 	outScore := f.Div(6, f.Sub(countResult, 2))
 	f.Blame("view recent at composed.sql:6:14")
-	return recentRecentRow{ID: key.id, Score: outScore}, true
+	return recentNodeRow{ID: key.id, Score: outScore}, true
 }
 
 // current returns the group's row, and changes nothing.
-func (g *recentRecentGroup) current(f *runtime.Fault, key *recentRecentGroupKey) recentRecentRow {
+func (g *recentNodeGroup) current(f *runtime.Fault, key *recentNodeGroupKey) recentNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -2287,7 +2301,7 @@ func (g *recentRecentGroup) current(f *runtime.Fault, key *recentRecentGroupKey)
 }
 
 // try computes only the outputs that can fail.
-func (g *recentRecentGroup) try(f *runtime.Fault, key *recentRecentGroupKey) {
+func (g *recentNodeGroup) try(f *runtime.Fault, key *recentNodeGroupKey) {
 	if g.sum.n == 0 {
 		return
 	}
@@ -2298,7 +2312,7 @@ func (g *recentRecentGroup) try(f *runtime.Fault, key *recentRecentGroupKey) {
 }
 
 // commit reports the groups that have changed.
-func (r *recentRecentResult) commit(changes *runtime.Changes[recentRecentRow], f *runtime.Fault) {
+func (r *recentNodeResult) commit(changes *runtime.Changes[recentNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -2309,7 +2323,7 @@ func (r *recentRecentResult) commit(changes *runtime.Changes[recentRecentRow], f
 		if changes.Listening {
 			out, shown := g.compute(&r.failedGroups.Trial, key)
 			if !r.failedGroups.Sound(key) {
-				out, shown = recentRecentRow{}, false
+				out, shown = recentNodeRow{}, false
 			}
 			if out != g.row || shown != g.shown {
 				if g.shown {
@@ -2334,7 +2348,7 @@ func (r *recentRecentResult) commit(changes *runtime.Changes[recentRecentRow], f
 	r.dirty, r.gone = r.dirty[:0], r.gone[:0]
 }
 
-func (r *recentRecentResult) all(yield func(recentRecentRow, int64) bool) {
+func (r *recentNodeResult) all(yield func(recentNodeRow, int64) bool) {
 	groups := r.groups.Entries()
 	for i := range groups {
 		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
@@ -2343,26 +2357,26 @@ func (r *recentRecentResult) all(yield func(recentRecentRow, int64) bool) {
 	}
 }
 
-func (r *recentRecentResult) contains(out recentRecentRow) bool {
-	key := recentRecentGroupKey{out.ID}
+func (r *recentNodeResult) contains(out recentNodeRow) bool {
+	key := recentNodeGroupKey{out.ID}
 	g := r.groups.Find(key)
 	return g != nil && g.current(&r.quiet, &key) == out
 }
 
-func (r *recentRecentResult) size() runtime.ViewStats {
+func (r *recentNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.groups.Len(), r.groups.Bytes())
 }
 
-func (v *recentRecent) sizes() (found []runtime.ViewStats) {
+func (v *recentNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		v.result.size(),
 	)
 	return found
 }
 
-// recentRecentState is all that a maintainer holds. Its zero value is empty.
-type recentRecentState struct {
-	result recentRecentResult
+// recentNodeState is all that a maintainer holds. Its zero value is empty.
+type recentNodeState struct {
+	result recentNodeResult
 }
 
 // finish ends a call that may have changed the tables.
@@ -2424,7 +2438,8 @@ func (v *Leaders) load(t leadersTables, count int) {
 }
 
 func (v *Leaders) insertAll(t leadersTables) {
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot) {
+	v.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range t.Sales.All() {
@@ -2532,27 +2547,33 @@ func (v *Leaders) releaseShopsSlot(at runtime.ID) {
 	v.slotsOfShops.Remove(hash, at)
 }
 
+func (v *Leaders) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
 // addShopsSlot stores a row, unless its key has one.
 func (v *Leaders) addShopsSlot(r *leadersTableShops) bool {
-	_, slot := v.makeShopsSlot(r.ID)
+	v.touchShopsSlot(r)
+	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Region = v.textOfShopsRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	return true
 }
 
 // removeShopsSlot takes out the row r, which the slot holds.
 func (v *Leaders) removeShopsSlot(at runtime.ID, slot *leadersSlotShops, r *leadersTableShops) {
-	v.textOfShopsRegion.Drop(slot.Region)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
 	v.releaseShopsSlot(at)
 }
 
-// touchShopsSlot starts to fetch what adding a row will search.
+// touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Leaders) touchShopsSlot(r *leadersTableShops) {
 	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *Leaders) unpackShopsSlot(slot *leadersSlotShops) (r leadersTableShops) {
@@ -2561,11 +2582,16 @@ func (v *Leaders) unpackShopsSlot(slot *leadersSlotShops) (r leadersTableShops) 
 	return r
 }
 
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Leaders) recallShopsSlot(slot *leadersSlotShops, r *leadersTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
+}
+
 // replaceShopsSlot puts the row r in the place of old.
 func (v *Leaders) replaceShopsSlot(at runtime.ID, slot *leadersSlotShops, old, r *leadersTableShops) {
 	if old.Region != r.Region {
-		v.textOfShopsRegion.Drop(slot.Region)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 }
 
@@ -2593,6 +2619,7 @@ func (v *Leaders) deleteShops(r leadersTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackShopsSlot(slot) != r {
 		return false
@@ -2613,7 +2640,7 @@ func (v *Leaders) evictShops(r leadersTableShops) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackShopsSlot(slot)
+	v.recallShopsSlot(slot, &r)
 	v.removeShopsSlot(at, slot, &r)
 	v.feedSalesUnmatchedLeft(&r, -1)
 	v.feedLeadersUnorderedFromShops(&r, -1)
@@ -2626,6 +2653,7 @@ func (v *Leaders) upsertShops(r leadersTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShops(r)
@@ -2765,8 +2793,8 @@ func (v *Leaders) feedLeadersUnorderedFromSalesOrNull(r *leadersSalesOrNullRow, 
 	v.due[0] |= 0x4
 }
 
-// leadersLeadersUnorderedRow is a row of leaders_unordered.
-type leadersLeadersUnorderedRow struct {
+// leadersUnorderedNodeRow is a row of leaders_unordered.
+type leadersUnorderedNodeRow struct {
 	Region string
 	Parts  runtime.Null[int64]
 }
@@ -2783,18 +2811,18 @@ func (v *Leaders) settleLeadersUnordered() {
 	}
 }
 
-func (v *Leaders) feedLeaders(r *leadersLeadersUnorderedRow, d int64) {
-	v.leaders.Add(leadersLeadersOrder, leadersLeadersRow{Region: r.Region, Parts: r.Parts}, d, &v.changesOfLeaders, &v.ctl)
+func (v *Leaders) feedLeaders(r *leadersUnorderedNodeRow, d int64) {
+	v.leaders.Add(leadersNodeOrder, leadersNodeRow{Region: r.Region, Parts: r.Parts}, d, &v.changesOfLeaders, &v.ctl)
 	v.due[0] |= 0x8
 }
 
-// leadersLeadersRow is a row of leaders.
-type leadersLeadersRow struct {
+// leadersNodeRow is a row of leaders.
+type leadersNodeRow struct {
 	Region string
 	Parts  runtime.Null[int64]
 }
 
-func leadersLeadersComparePeers(a, b *leadersLeadersRow) int {
+func leadersNodeComparePeers(a, b *leadersNodeRow) int {
 	if a.Parts.Valid != b.Parts.Valid {
 		return order.After(b.Parts.Valid)
 	}
@@ -2809,16 +2837,16 @@ func leadersLeadersComparePeers(a, b *leadersLeadersRow) int {
 	return 0
 }
 
-func leadersLeadersCompare(a, b *leadersLeadersRow) int {
-	if c := leadersLeadersComparePeers(a, b); c != 0 {
+func leadersNodeCompare(a, b *leadersNodeRow) int {
+	if c := leadersNodeComparePeers(a, b); c != 0 {
 		return c
 	}
 	return 0
 }
 
-var leadersLeadersOrder = &order.Spec[leadersLeadersRow]{
-	Peers: leadersLeadersComparePeers,
-	Rows:  leadersLeadersCompare,
+var leadersNodeOrder = &order.Spec[leadersNodeRow]{
+	Peers: leadersNodeComparePeers,
+	Rows:  leadersNodeCompare,
 	Limit: 2,
 }
 
@@ -2830,7 +2858,7 @@ func (v *Leaders) settleLeaders() {
 	}
 }
 
-func (v *Leaders) feedViewLeaders(r *leadersLeadersRow, d int64) {
+func (v *Leaders) feedViewLeaders(r *leadersNodeRow, d int64) {
 	out := leadersOut{Region: r.Region, Parts: r.Parts}
 	row := leadersSorted{out}
 	if v.orderOfLeaders.Room(d, &v.ctl) {
@@ -2979,29 +3007,29 @@ type leadersState struct {
 	due                       [1]uint64 // the nodes that wait for their turn
 	salesUnmatched            flow.Counts[leadersSalesUnmatchedRow]
 	changesOfSalesUnmatched   flow.Delta[leadersSalesUnmatchedRow]
-	changesOfLeadersUnordered flow.Delta[leadersLeadersUnorderedRow]
-	leaders                   order.Top[leadersLeadersRow]
-	changesOfLeaders          flow.Delta[leadersLeadersRow]
+	changesOfLeadersUnordered flow.Delta[leadersUnorderedNodeRow]
+	leaders                   order.Top[leadersNodeRow]
+	changesOfLeaders          flow.Delta[leadersNodeRow]
 	orderOfLeaders            order.Tree[leadersSorted]
 }
 
-// leadersLeadersUnordered joins, filters and groups.
-type leadersLeadersUnordered struct {
+// leadersUnorderedNode joins, filters and groups.
+type leadersUnorderedNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[leadersLeadersUnorderedRow]
-	doubts  heal.Doubts[leadersLeadersUnordered]
-	inputs  leadersLeadersUnorderedInputs
-	leadersLeadersUnorderedState
+	changes runtime.Changes[leadersUnorderedNodeRow]
+	doubts  heal.Doubts[leadersUnorderedNode]
+	inputs  leadersUnorderedNodeInputs
+	leadersUnorderedNodeState
 }
 
-// leadersLeadersUnorderedInputs holds the rows from which a probe is filled.
-type leadersLeadersUnorderedInputs struct {
+// leadersUnorderedNodeInputs holds the rows from which a probe is filled.
+type leadersUnorderedNodeInputs struct {
 	Shops       runtime.Table[leadersTableShops, int64]
 	SalesOrNull runtime.Table[leadersSalesOrNullRow, int64]
 }
 
 // fill starts again from some rows, and reports no change.
-func (v *leadersLeadersUnordered) fill(t leadersLeadersUnorderedInputs) {
+func (v *leadersUnorderedNode) fill(t leadersUnorderedNodeInputs) {
 	was := v.changes.Listening
 	v.changes.Listening = false
 	v.reset()
@@ -3016,15 +3044,15 @@ func (v *leadersLeadersUnordered) fill(t leadersLeadersUnorderedInputs) {
 }
 
 // reset empties the block.
-func (v *leadersLeadersUnordered) reset() {
-	v.leadersLeadersUnorderedState = leadersLeadersUnorderedState{}
+func (v *leadersUnorderedNode) reset() {
+	v.leadersUnorderedNodeState = leadersUnorderedNodeState{}
 	v.ctl.Restart()
 	v.doubts.Reset()
-	v.inputs = leadersLeadersUnorderedInputs{}
+	v.inputs = leadersUnorderedNodeInputs{}
 }
 
 // applyShops takes d copies of a row of shops.
-func (v *leadersLeadersUnordered) applyShops(r *leadersTableShops, d int64) {
+func (v *leadersUnorderedNode) applyShops(r *leadersTableShops, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3043,7 +3071,7 @@ func (v *leadersLeadersUnordered) applyShops(r *leadersTableShops, d int64) {
 }
 
 // applySalesOrNull takes d copies of a row of sales_or_null.
-func (v *leadersLeadersUnordered) applySalesOrNull(r *leadersSalesOrNullRow, d int64) {
+func (v *leadersUnorderedNode) applySalesOrNull(r *leadersSalesOrNullRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3062,7 +3090,7 @@ func (v *leadersLeadersUnordered) applySalesOrNull(r *leadersSalesOrNullRow, d i
 }
 
 // settle ends the block's part in an update.
-func (v *leadersLeadersUnordered) settle() {
+func (v *leadersUnorderedNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3074,10 +3102,10 @@ func (v *leadersLeadersUnordered) settle() {
 	}
 }
 
-// leadersLeadersUnorderedSlotShops is what is held for one key of shops.
-type leadersLeadersUnorderedSlotShops struct {
+// leadersUnorderedNodeSlotShops is what is held for one key of shops.
+type leadersUnorderedNodeSlotShops struct {
 	ID               int64
-	sumOfSalesOrNull leadersLeadersUnorderedSum
+	sumOfSalesOrNull leadersUnorderedNodeSum
 	Region           slots.Text
 	refs             uint32
 	present          bool
@@ -3086,7 +3114,7 @@ type leadersLeadersUnorderedSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *leadersLeadersUnordered) findShopsSlot(key1 int64) (runtime.ID, *leadersLeadersUnorderedSlotShops) {
+func (v *leadersUnorderedNode) findShopsSlot(key1 int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
 		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
@@ -3097,7 +3125,7 @@ func (v *leadersLeadersUnordered) findShopsSlot(key1 int64) (runtime.ID, *leader
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *leadersLeadersUnordered) makeShopsSlot(key1 int64) (runtime.ID, *leadersLeadersUnorderedSlotShops) {
+func (v *leadersUnorderedNode) makeShopsSlot(key1 int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
 		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
@@ -3111,14 +3139,14 @@ func (v *leadersLeadersUnordered) makeShopsSlot(key1 int64) (runtime.ID, *leader
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *leadersLeadersUnordered) holdShopsSlot(key1 int64) runtime.ID {
+func (v *leadersUnorderedNode) holdShopsSlot(key1 int64) runtime.ID {
 	at, slot := v.makeShopsSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseShopsSlot undoes a holdShopsSlot. A slot that nothing holds is freed.
-func (v *leadersLeadersUnordered) releaseShopsSlot(at runtime.ID) {
+func (v *leadersUnorderedNode) releaseShopsSlot(at runtime.ID) {
 	slot := v.slotsOfShops.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -3127,28 +3155,39 @@ func (v *leadersLeadersUnordered) releaseShopsSlot(at runtime.ID) {
 	v.slotsOfShops.Remove(hash, at)
 }
 
+func (v *leadersUnorderedNode) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
 // addShopsSlot stores a row, unless its key has one.
-func (v *leadersLeadersUnordered) addShopsSlot(r *leadersTableShops) bool {
+func (v *leadersUnorderedNode) addShopsSlot(r *leadersTableShops) bool {
+	v.touchShopsSlot(r)
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	v.feedShops(at, r, 1)
 	return true
 }
 
 // removeShopsSlot takes out the row r, which the slot holds.
-func (v *leadersLeadersUnordered) removeShopsSlot(at runtime.ID, slot *leadersLeadersUnorderedSlotShops, r *leadersTableShops) {
+func (v *leadersUnorderedNode) removeShopsSlot(at runtime.ID, slot *leadersUnorderedNodeSlotShops, r *leadersTableShops) {
 	v.feedShops(at, r, -1)
-	v.textOfShopsRegion.Drop(slot.Region)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
 	v.releaseShopsSlot(at)
 }
 
-func (v *leadersLeadersUnordered) applyShopsSlot(r *leadersTableShops, d int64) {
+// touchShopsSlot starts to fetch what adding a row will search and copy.
+func (v *leadersUnorderedNode) touchShopsSlot(r *leadersTableShops) {
+	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
+}
+
+func (v *leadersUnorderedNode) applyShopsSlot(r *leadersTableShops, d int64) {
 	if d > 0 {
 		v.addShopsSlot(r)
 		return
@@ -3160,7 +3199,7 @@ func (v *leadersLeadersUnordered) applyShopsSlot(r *leadersTableShops, d int64) 
 
 // feedShops takes a row that comes or goes.
 // Shops: the root.
-func (v *leadersLeadersUnordered) feedShops(at runtime.ID, r *leadersTableShops, d int64) {
+func (v *leadersUnorderedNode) feedShops(at runtime.ID, r *leadersTableShops, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfShops.At(at)
 	if d > 0 {
@@ -3177,7 +3216,7 @@ func (v *leadersLeadersUnordered) feedShops(at runtime.ID, r *leadersTableShops,
 }
 
 // refreshShops notes whether a row has a match in all that lies below it.
-func (v *leadersLeadersUnordered) refreshShops(at runtime.ID) {
+func (v *leadersUnorderedNode) refreshShops(at runtime.ID) {
 	slot := v.slotsOfShops.At(at)
 	ok := slot.inShops && slot.sumOfSalesOrNull.n != 0
 	if ok == slot.readyShops {
@@ -3187,20 +3226,20 @@ func (v *leadersLeadersUnordered) refreshShops(at runtime.ID) {
 }
 
 // reportShops lists the tuples of a row, sign times, as changes.
-func (v *leadersLeadersUnordered) reportShops(at runtime.ID, sign int64, d leadersLeadersUnorderedSum) {
+func (v *leadersUnorderedNode) reportShops(at runtime.ID, sign int64, d leadersUnorderedNodeSum) {
 	slotOfShops := v.slotsOfShops.At(at)
 	if v.doubts.Probing {
 		v.doubts.Found += d.scale(sign, &v.ctl.Fault).n
 	} else {
-		key := leadersLeadersUnorderedKey{v.textOfShopsRegion.Value(slotOfShops.Region)}
+		key := leadersUnorderedNodeKey{v.textOfShopsRegion.Value(slotOfShops.Region)}
 		v.result.add(key, runtime.Hint(slots.Hint(key.region)), d.scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
 }
 
 // feedSalesOrNull takes a row that comes or goes.
 // SalesOrNull: summed by id, rows not kept.
-func (v *leadersLeadersUnordered) feedSalesOrNull(r *leadersSalesOrNullRow, d int64) {
-	sum := leadersLeadersUnorderedLift(1)
+func (v *leadersUnorderedNode) feedSalesOrNull(r *leadersSalesOrNullRow, d int64) {
+	sum := leadersUnorderedNodeLift(1)
 	sum.countUnits = runtime.WideOf(func() int64 {
 		if func() runtime.Null[int64] {
 			if r.Units.Valid {
@@ -3224,7 +3263,7 @@ func (v *leadersLeadersUnordered) feedSalesOrNull(r *leadersSalesOrNullRow, d in
 		return
 	}
 	if v.doubts.Probing {
-		sum = leadersLeadersUnorderedLift(1) // a weight that failed is arbitrary
+		sum = leadersUnorderedNodeLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
 	at, _ := v.makeShopsSlot(r.Shop)
@@ -3232,7 +3271,7 @@ func (v *leadersLeadersUnordered) feedSalesOrNull(r *leadersSalesOrNullRow, d in
 }
 
 // passSalesOrNull passes on a change of what a row of Shops finds in SalesOrNull.
-func (v *leadersLeadersUnordered) passSalesOrNull(at runtime.ID, d leadersLeadersUnorderedSum) {
+func (v *leadersUnorderedNode) passSalesOrNull(at runtime.ID, d leadersUnorderedNodeSum) {
 	slot := v.slotsOfShops.At(at)
 	if slot.readyShops {
 		v.reportShops(at, 1, d)
@@ -3240,7 +3279,7 @@ func (v *leadersLeadersUnordered) passSalesOrNull(at runtime.ID, d leadersLeader
 }
 
 // takeSalesOrNull adds to the sum in a slot of Shops.
-func (v *leadersLeadersUnordered) takeSalesOrNull(at runtime.ID, d leadersLeadersUnorderedSum) {
+func (v *leadersUnorderedNode) takeSalesOrNull(at runtime.ID, d leadersUnorderedNodeSum) {
 	v.ctl.Steps++
 	slot := v.slotsOfShops.At(at)
 	now := slot.sumOfSalesOrNull.add(d, &v.ctl.Fault)
@@ -3264,7 +3303,7 @@ func (v *leadersLeadersUnordered) takeSalesOrNull(at runtime.ID, d leadersLeader
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
-func (v *leadersLeadersUnordered) failure() error {
+func (v *leadersUnorderedNode) failure() error {
 	if v.doubts.Any() {
 		if err := v.doubts.Judge(&v.ctl, v.newProbe); err != nil {
 			return err
@@ -3274,86 +3313,86 @@ func (v *leadersLeadersUnordered) failure() error {
 }
 
 // newProbe makes a second maintainer, to tell whether rows that fail have a match.
-func (v *leadersLeadersUnordered) newProbe() heal.Probe[leadersLeadersUnordered] {
-	p := new(leadersLeadersUnordered)
-	return heal.Probe[leadersLeadersUnordered]{
+func (v *leadersUnorderedNode) newProbe() heal.Probe[leadersUnorderedNode] {
+	p := new(leadersUnorderedNode)
+	return heal.Probe[leadersUnorderedNode]{
 		Maintainer: p, Control: &p.ctl, Doubts: &p.doubts, Sizes: p.sizes,
 		Fill: func() { p.fill(v.inputs) },
 	}
 }
 
-// leadersLeadersUnorderedKey holds the variables that the result reads.
-type leadersLeadersUnorderedKey struct {
+// leadersUnorderedNodeKey holds the variables that the result reads.
+type leadersUnorderedNodeKey struct {
 	region string
 }
 
-// leadersLeadersUnorderedSum is a number of rows, and each measure's sum over them.
-type leadersLeadersUnorderedSum struct {
+// leadersUnorderedNodeSum is a number of rows, and each measure's sum over them.
+type leadersUnorderedNodeSum struct {
 	n          int64
 	countUnits runtime.Wide
 	sumUnits   runtime.Wide
 }
 
-func leadersLeadersUnorderedLift(n int64) leadersLeadersUnorderedSum {
-	return leadersLeadersUnorderedSum{
+func leadersUnorderedNodeLift(n int64) leadersUnorderedNodeSum {
+	return leadersUnorderedNodeSum{
 		n:          n,
 		countUnits: runtime.WideOf(n),
 		sumUnits:   runtime.WideOf(n),
 	}
 }
 
-func (a leadersLeadersUnorderedSum) neg() leadersLeadersUnorderedSum {
-	return leadersLeadersUnorderedSum{
+func (a leadersUnorderedNodeSum) neg() leadersUnorderedNodeSum {
+	return leadersUnorderedNodeSum{
 		n:          -a.n,
 		countUnits: a.countUnits.Neg(),
 		sumUnits:   a.sumUnits.Neg(),
 	}
 }
 
-func (a leadersLeadersUnorderedSum) add(b leadersLeadersUnorderedSum, f *runtime.Fault) leadersLeadersUnorderedSum {
-	return leadersLeadersUnorderedSum{
+func (a leadersUnorderedNodeSum) add(b leadersUnorderedNodeSum, f *runtime.Fault) leadersUnorderedNodeSum {
+	return leadersUnorderedNodeSum{
 		n:          f.Add(a.n, b.n),
 		countUnits: f.AddWide(a.countUnits, b.countUnits),
 		sumUnits:   f.AddWide(a.sumUnits, b.sumUnits),
 	}
 }
 
-func (a leadersLeadersUnorderedSum) mul(b leadersLeadersUnorderedSum, f *runtime.Fault) leadersLeadersUnorderedSum {
-	return leadersLeadersUnorderedSum{
+func (a leadersUnorderedNodeSum) mul(b leadersUnorderedNodeSum, f *runtime.Fault) leadersUnorderedNodeSum {
+	return leadersUnorderedNodeSum{
 		n:          f.Mul(a.n, b.n),
 		countUnits: f.MulWide(a.countUnits, b.countUnits),
 		sumUnits:   f.MulWide(a.sumUnits, b.sumUnits),
 	}
 }
 
-func (a leadersLeadersUnorderedSum) scale(n int64, f *runtime.Fault) leadersLeadersUnorderedSum {
+func (a leadersUnorderedNodeSum) scale(n int64, f *runtime.Fault) leadersUnorderedNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return leadersLeadersUnorderedSum{
+	return leadersUnorderedNodeSum{
 		n:          f.Mul(a.n, n),
 		countUnits: f.ScaleWide(a.countUnits, n),
 		sumUnits:   f.ScaleWide(a.sumUnits, n),
 	}
 }
 
-// leadersLeadersUnorderedResult is the stored result.
-type leadersLeadersUnorderedResult struct {
+// leadersUnorderedNodeResult is the stored result.
+type leadersUnorderedNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[leadersLeadersUnorderedGroupKey, leadersLeadersUnorderedGroup]
+	groups       runtime.Table[leadersUnorderedNodeGroupKey, leadersUnorderedNodeGroup]
 	hints        runtime.Hints
 	dirty        []int // positions in groups
-	gone         []leadersLeadersUnorderedGroupKey
-	failedGroups heal.Groups[leadersLeadersUnorderedGroupKey]
+	gone         []leadersUnorderedNodeGroupKey
+	failedGroups heal.Groups[leadersUnorderedNodeGroupKey]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *leadersLeadersUnorderedResult) add(key leadersLeadersUnorderedKey, hint uint32, d leadersLeadersUnorderedSum, changes *runtime.Changes[leadersLeadersUnorderedRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(leadersLeadersUnorderedGroupKey{key.region}, &r.hints, hint)
+func (r *leadersUnorderedNodeResult) add(key leadersUnorderedNodeKey, hint uint32, d leadersUnorderedNodeSum, changes *runtime.Changes[leadersUnorderedNodeRow], f *runtime.Fault) {
+	i := r.groups.IndexNear(leadersUnorderedNodeGroupKey{key.region}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -3362,27 +3401,27 @@ func (r *leadersLeadersUnorderedResult) add(key leadersLeadersUnorderedKey, hint
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
 		if r.quiet.Failed() {
-			g.row, g.shown = leadersLeadersUnorderedRow{}, false
+			g.row, g.shown = leadersUnorderedNodeRow{}, false
 			r.quiet.Reset()
 		}
 	}
 	g.sum = g.sum.add(d, f)
 }
 
-type leadersLeadersUnorderedGroupKey struct {
+type leadersUnorderedNodeGroupKey struct {
 	region string
 }
 
-// leadersLeadersUnorderedGroup is a group's aggregates, and the row last reported for it.
-type leadersLeadersUnorderedGroup struct {
-	sum          leadersLeadersUnorderedSum
-	row          leadersLeadersUnorderedRow
+// leadersUnorderedNodeGroup is a group's aggregates, and the row last reported for it.
+type leadersUnorderedNodeGroup struct {
+	sum          leadersUnorderedNodeSum
+	row          leadersUnorderedNodeRow
 	shown, dirty bool
 	stale        bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *leadersLeadersUnorderedGroup) compute(f *runtime.Fault, key *leadersLeadersUnorderedGroupKey) (out leadersLeadersUnorderedRow, shown bool) {
+func (g *leadersUnorderedNodeGroup) compute(f *runtime.Fault, key *leadersUnorderedNodeGroupKey) (out leadersUnorderedNodeRow, shown bool) {
 	if g.sum.n == 0 {
 		return out, false
 	}
@@ -3391,11 +3430,11 @@ func (g *leadersLeadersUnorderedGroup) compute(f *runtime.Fault, key *leadersLea
 		partsResult_ = runtime.Some(f.Narrow(g.sum.sumUnits))
 	}
 	f.Blame("view leaders_unordered at composed.sql:11:16")
-	return leadersLeadersUnorderedRow{Region: key.region, Parts: partsResult_}, true
+	return leadersUnorderedNodeRow{Region: key.region, Parts: partsResult_}, true
 }
 
 // current returns the group's row, and changes nothing.
-func (g *leadersLeadersUnorderedGroup) current(f *runtime.Fault, key *leadersLeadersUnorderedGroupKey) leadersLeadersUnorderedRow {
+func (g *leadersUnorderedNodeGroup) current(f *runtime.Fault, key *leadersUnorderedNodeGroupKey) leadersUnorderedNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -3404,7 +3443,7 @@ func (g *leadersLeadersUnorderedGroup) current(f *runtime.Fault, key *leadersLea
 }
 
 // try computes only the outputs that can fail.
-func (g *leadersLeadersUnorderedGroup) try(f *runtime.Fault, key *leadersLeadersUnorderedGroupKey) {
+func (g *leadersUnorderedNodeGroup) try(f *runtime.Fault, key *leadersUnorderedNodeGroupKey) {
 	if g.sum.n == 0 {
 		return
 	}
@@ -3417,7 +3456,7 @@ func (g *leadersLeadersUnorderedGroup) try(f *runtime.Fault, key *leadersLeaders
 }
 
 // commit reports the groups that have changed.
-func (r *leadersLeadersUnorderedResult) commit(changes *runtime.Changes[leadersLeadersUnorderedRow], f *runtime.Fault) {
+func (r *leadersUnorderedNodeResult) commit(changes *runtime.Changes[leadersUnorderedNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -3428,7 +3467,7 @@ func (r *leadersLeadersUnorderedResult) commit(changes *runtime.Changes[leadersL
 		if changes.Listening {
 			out, shown := g.compute(&r.failedGroups.Trial, key)
 			if !r.failedGroups.Sound(key) {
-				out, shown = leadersLeadersUnorderedRow{}, false
+				out, shown = leadersUnorderedNodeRow{}, false
 			}
 			if out != g.row || shown != g.shown {
 				if g.shown {
@@ -3453,11 +3492,11 @@ func (r *leadersLeadersUnorderedResult) commit(changes *runtime.Changes[leadersL
 	r.dirty, r.gone = r.dirty[:0], r.gone[:0]
 }
 
-func (r *leadersLeadersUnorderedResult) size() runtime.ViewStats {
+func (r *leadersUnorderedNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.groups.Len(), r.groups.Bytes())
 }
 
-func (v *leadersLeadersUnordered) sizes() (found []runtime.ViewStats) {
+func (v *leadersUnorderedNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("Shops", v.slotsOfShops.Len(), v.slotsOfShops.Bytes(), v.textOfShopsRegion.Bytes()),
 		v.result.size(),
@@ -3466,12 +3505,12 @@ func (v *leadersLeadersUnordered) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// leadersLeadersUnorderedState is all that a maintainer holds. Its zero value is empty.
-type leadersLeadersUnorderedState struct {
-	slotsOfShops      slots.Table[leadersLeadersUnorderedSlotShops]
+// leadersUnorderedNodeState is all that a maintainer holds. Its zero value is empty.
+type leadersUnorderedNodeState struct {
+	slotsOfShops      slots.Table[leadersUnorderedNodeSlotShops]
 	textOfShopsRegion slots.Texts
 
-	result leadersLeadersUnorderedResult
+	result leadersUnorderedNodeResult
 }
 
 // recentShards tells package shard how to run the view.
@@ -3519,8 +3558,8 @@ var recentRowsShops = shard.Rows[recentTableShops]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *recentTableShops) (first int) {
-				shopsIDAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(shopsIDAxis0))
+				shopsIDToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(shopsIDToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *recentTableShops, added bool) {
@@ -3555,8 +3594,8 @@ var recentRowsSales = shard.Rows[recentTableSales]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *recentTableSales) (first int) {
-				shopsIDAxis0 := r.Shop
-				first += p.Offset(0, shard.Hash(0).Int(shopsIDAxis0))
+				shopsIDToHash := r.Shop
+				first += p.Offset(0, shard.Hash(0).Int(shopsIDToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *recentTableSales, added bool) {
@@ -3900,7 +3939,8 @@ func (v *recentCell) load(t recentCellTables, count int) {
 }
 
 func (v *recentCell) insertAll(t recentCellTables) {
-	for r := range slots.Ahead(t.ShopsByID.All(), v.joined.touchShopsByIDSlot) {
+	v.joined.slotsOfShopsByID.Reserve(t.ShopsByID.Len())
+	for r := range slots.Ahead(t.ShopsByID.All(), v.joined.touchShopsByIDSlot, nil) {
 		v.insertShopsByID(r)
 	}
 	for r := range t.SalesByShop.All() {
@@ -3993,6 +4033,7 @@ func (v *recentCell) deleteShopsByID(r recentCellTableShopsByID) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.joined.touchShopsByIDSlot(&r)
 	at, slot := v.joined.findShopsByIDSlot(r.ID)
 	if slot == nil || !slot.present || v.joined.unpackShopsByIDSlot(slot) != r {
 		return false
@@ -4414,6 +4455,7 @@ func (v *recentCellJoined) releaseShopsByIDSlot(at runtime.ID) {
 
 // addShopsByIDSlot stores a row, unless its key has one.
 func (v *recentCellJoined) addShopsByIDSlot(r *recentCellTableShopsByID) bool {
+	v.touchShopsByIDSlot(r)
 	at, slot := v.makeShopsByIDSlot(r.ID)
 	if slot.present {
 		return false
@@ -4431,7 +4473,7 @@ func (v *recentCellJoined) removeShopsByIDSlot(at runtime.ID, slot *recentCellJo
 	v.releaseShopsByIDSlot(at)
 }
 
-// touchShopsByIDSlot starts to fetch what adding a row will search.
+// touchShopsByIDSlot starts to fetch what adding a row will search and copy.
 func (v *recentCellJoined) touchShopsByIDSlot(r *recentCellTableShopsByID) {
 	v.slotsOfShopsByID.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -4439,6 +4481,10 @@ func (v *recentCellJoined) touchShopsByIDSlot(r *recentCellTableShopsByID) {
 func (v *recentCellJoined) unpackShopsByIDSlot(slot *recentCellJoinedSlotShopsByID) (r recentCellTableShopsByID) {
 	r.ID = slot.ID
 	return r
+}
+
+// recallShopsByIDSlot completes a row that is about to go, as far as anything will read it.
+func (v *recentCellJoined) recallShopsByIDSlot(slot *recentCellJoinedSlotShopsByID, r *recentCellTableShopsByID) {
 }
 
 // recentCellJoinedSlotSalesByShop is what is held for one key of sales_2.
@@ -5062,8 +5108,8 @@ var leadersRowsShops = shard.Rows[leadersTableShops]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *leadersTableShops) (first int) {
-				shopsIDAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(shopsIDAxis0))
+				shopsIDToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(shopsIDToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *leadersTableShops, added bool) {
@@ -5098,8 +5144,8 @@ var leadersRowsSales = shard.Rows[leadersTableSales]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *leadersTableSales) (first int) {
-				shopsIDAxis0 := r.Shop
-				first += p.Offset(0, shard.Hash(0).Int(shopsIDAxis0))
+				shopsIDToHash := r.Shop
+				first += p.Offset(0, shard.Hash(0).Int(shopsIDToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *leadersTableSales, added bool) {
@@ -5910,7 +5956,8 @@ func (v *leadersCell) load(t leadersCellTables, count int) {
 }
 
 func (v *leadersCell) insertAll(t leadersCellTables) {
-	for r := range slots.Ahead(t.ShopsByID.All(), v.touchShopsByIDSlot) {
+	v.slotsOfShopsByID.Reserve(t.ShopsByID.Len())
+	for r := range slots.Ahead(t.ShopsByID.All(), v.touchShopsByIDSlot, nil) {
 		v.insertShopsByID(r)
 	}
 	for r := range t.SalesByShop.All() {
@@ -5990,27 +6037,33 @@ func (v *leadersCell) releaseShopsByIDSlot(at runtime.ID) {
 	v.slotsOfShopsByID.Remove(hash, at)
 }
 
+func (v *leadersCell) cellOfShopsByIDRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShopsByID.At(at).Region
+}
+
 // addShopsByIDSlot stores a row, unless its key has one.
 func (v *leadersCell) addShopsByIDSlot(r *leadersCellTableShopsByID) bool {
-	_, slot := v.makeShopsByIDSlot(r.ID)
+	v.touchShopsByIDSlot(r)
+	at, slot := v.makeShopsByIDSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Region = v.textOfShopsByIDRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsByIDRegion.Pack(r.Region, at)
 	return true
 }
 
 // removeShopsByIDSlot takes out the row r, which the slot holds.
 func (v *leadersCell) removeShopsByIDSlot(at runtime.ID, slot *leadersCellSlotShopsByID, r *leadersCellTableShopsByID) {
-	v.textOfShopsByIDRegion.Drop(slot.Region)
+	v.textOfShopsByIDRegion.Drop(&slot.Region, v.cellOfShopsByIDRegion)
 	slot.present = false
 	v.releaseShopsByIDSlot(at)
 }
 
-// touchShopsByIDSlot starts to fetch what adding a row will search.
+// touchShopsByIDSlot starts to fetch what adding a row will search and copy.
 func (v *leadersCell) touchShopsByIDSlot(r *leadersCellTableShopsByID) {
 	v.slotsOfShopsByID.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *leadersCell) unpackShopsByIDSlot(slot *leadersCellSlotShopsByID) (r leadersCellTableShopsByID) {
@@ -6019,11 +6072,16 @@ func (v *leadersCell) unpackShopsByIDSlot(slot *leadersCellSlotShopsByID) (r lea
 	return r
 }
 
+// recallShopsByIDSlot completes a row that is about to go, as far as anything will read it.
+func (v *leadersCell) recallShopsByIDSlot(slot *leadersCellSlotShopsByID, r *leadersCellTableShopsByID) {
+	r.Region = v.textOfShopsByIDRegion.Value(slot.Region)
+}
+
 // replaceShopsByIDSlot puts the row r in the place of old.
 func (v *leadersCell) replaceShopsByIDSlot(at runtime.ID, slot *leadersCellSlotShopsByID, old, r *leadersCellTableShopsByID) {
 	if old.Region != r.Region {
-		v.textOfShopsByIDRegion.Drop(slot.Region)
-		slot.Region = v.textOfShopsByIDRegion.Pack(r.Region)
+		v.textOfShopsByIDRegion.Drop(&slot.Region, v.cellOfShopsByIDRegion)
+		slot.Region = v.textOfShopsByIDRegion.Pack(r.Region, at)
 	}
 }
 
@@ -6051,6 +6109,7 @@ func (v *leadersCell) deleteShopsByID(r leadersCellTableShopsByID) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsByIDSlot(&r)
 	at, slot := v.findShopsByIDSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackShopsByIDSlot(slot) != r {
 		return false
@@ -6428,15 +6487,20 @@ func (v *leadersCellLeadersUnordered) releaseShopsByIDSlot(at runtime.ID) {
 	v.slotsOfShopsByID.Remove(hash, at)
 }
 
+func (v *leadersCellLeadersUnordered) cellOfShopsByIDRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShopsByID.At(at).Region
+}
+
 // addShopsByIDSlot stores a row, unless its key has one.
 func (v *leadersCellLeadersUnordered) addShopsByIDSlot(r *leadersCellTableShopsByID) bool {
+	v.touchShopsByIDSlot(r)
 	at, slot := v.makeShopsByIDSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsByIDRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsByIDRegion.Pack(r.Region, at)
 	v.feedShopsByID(at, r, 1)
 	return true
 }
@@ -6444,9 +6508,15 @@ func (v *leadersCellLeadersUnordered) addShopsByIDSlot(r *leadersCellTableShopsB
 // removeShopsByIDSlot takes out the row r, which the slot holds.
 func (v *leadersCellLeadersUnordered) removeShopsByIDSlot(at runtime.ID, slot *leadersCellLeadersUnorderedSlotShopsByID, r *leadersCellTableShopsByID) {
 	v.feedShopsByID(at, r, -1)
-	v.textOfShopsByIDRegion.Drop(slot.Region)
+	v.textOfShopsByIDRegion.Drop(&slot.Region, v.cellOfShopsByIDRegion)
 	slot.present = false
 	v.releaseShopsByIDSlot(at)
+}
+
+// touchShopsByIDSlot starts to fetch what adding a row will search and copy.
+func (v *leadersCellLeadersUnordered) touchShopsByIDSlot(r *leadersCellTableShopsByID) {
+	v.slotsOfShopsByID.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *leadersCellLeadersUnordered) applyShopsByIDSlot(r *leadersCellTableShopsByID, d int64) {

@@ -589,7 +589,8 @@ func (v *Parts) load(t partsTables, count int) {
 }
 
 func (v *Parts) insertAll(t partsTables) {
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot) {
+	v.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range t.Sales.All() {
@@ -656,15 +657,20 @@ func (v *Parts) releaseShopsSlot(at runtime.ID) {
 	v.slotsOfShops.Remove(hash, at)
 }
 
+func (v *Parts) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
 // addShopsSlot stores a row, unless its key has one.
 func (v *Parts) addShopsSlot(r *partsTableShops) bool {
+	v.touchShopsSlot(r)
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -672,14 +678,15 @@ func (v *Parts) addShopsSlot(r *partsTableShops) bool {
 // removeShopsSlot takes out the row r, which the slot holds.
 func (v *Parts) removeShopsSlot(at runtime.ID, slot *partsSlotShops, r *partsTableShops) {
 	v.feedShops(at, r, -1)
-	v.textOfShopsRegion.Drop(slot.Region)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
 	v.releaseShopsSlot(at)
 }
 
-// touchShopsSlot starts to fetch what adding a row will search.
+// touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Parts) touchShopsSlot(r *partsTableShops) {
 	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *Parts) unpackShopsSlot(slot *partsSlotShops) (r partsTableShops) {
@@ -688,11 +695,16 @@ func (v *Parts) unpackShopsSlot(slot *partsSlotShops) (r partsTableShops) {
 	return r
 }
 
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Parts) recallShopsSlot(slot *partsSlotShops, r *partsTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
+}
+
 // replaceShopsSlot puts the row r in the place of old.
 func (v *Parts) replaceShopsSlot(at runtime.ID, slot *partsSlotShops, old, r *partsTableShops) {
 	if old.Region != r.Region {
-		v.textOfShopsRegion.Drop(slot.Region)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 }
 
@@ -721,6 +733,7 @@ func (v *Parts) deleteShops(r partsTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackShopsSlot(slot) != r {
 		return false
@@ -742,7 +755,7 @@ func (v *Parts) evictShops(r partsTableShops) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackShopsSlot(slot)
+	v.recallShopsSlot(slot, &r)
 	v.removeShopsSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
 		p.deleteShops(r)
@@ -756,6 +769,7 @@ func (v *Parts) upsertShops(r partsTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShops(r)
@@ -1292,12 +1306,12 @@ var partsRowsShops = shard.Rows[partsTableShops]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *partsTableShops) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *partsTableShops, added bool) {
-				v.(*partsCell).applyShops_1(partsCellTableShops_1{r.ID}, added)
+				v.(*partsCell).applyShops(partsCellTableShops{r.ID}, added)
 			},
 		},
 	},
@@ -1328,12 +1342,12 @@ var partsRowsSales = shard.Rows[partsTableSales]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *partsTableSales) (first int) {
-				idAxis0 := r.Shop
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Shop
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *partsTableSales, added bool) {
-				v.(*partsCell).applySales_2(partsCellTableSales_2{r.Shop, r.Units}, added)
+				v.(*partsCell).applySales(partsCellTableSales{r.Shop, r.Units}, added)
 			},
 		},
 	},
@@ -1552,70 +1566,70 @@ func newPartsCell() *partsCell {
 	return v
 }
 
-// InsertShops_1 adds a row. It returns false if the table holds it already.
-func (v *partsCell) InsertShops_1(row Shops) bool {
+// InsertShops adds a row. It returns false if the table holds it already.
+func (v *partsCell) InsertShops(row Shops) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertShops_1(partsCellImportShops_1(&row))
+	ok := v.insertShops(partsCellImportShops(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteShops_1 removes a row. It returns false if the table lacks it.
-func (v *partsCell) DeleteShops_1(row Shops) bool {
+// DeleteShops removes a row. It returns false if the table lacks it.
+func (v *partsCell) DeleteShops(row Shops) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteShops_1(partsCellImportShops_1(&row))
+	ok := v.deleteShops(partsCellImportShops(&row))
 	v.finish()
 	return ok
 }
 
-// LoadShops_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadShops inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *partsCell) LoadShops_1(rows iter.Seq[Shops]) {
+func (v *partsCell) LoadShops(rows iter.Seq[Shops]) {
 	v.ctl.Writable()
 	var t partsCellTables
 	for row := range rows {
-		t.Shops_1.Add(partsCellImportShops_1(&row))
+		t.Shops.Add(partsCellImportShops(&row))
 	}
-	v.load(t, t.Shops_1.Len())
+	v.load(t, t.Shops.Len())
 }
 
-// InsertSales_2 adds a row.
-func (v *partsCell) InsertSales_2(row Sales) bool {
+// InsertSales adds a row.
+func (v *partsCell) InsertSales(row Sales) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertSales_2(partsCellImportSales_2(&row))
+	ok := v.insertSales(partsCellImportSales(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteSales_2 removes a row. It returns false if the table lacks it.
-func (v *partsCell) DeleteSales_2(row Sales) bool {
+// DeleteSales removes a row. It returns false if the table lacks it.
+func (v *partsCell) DeleteSales(row Sales) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteSales_2(partsCellImportSales_2(&row))
+	ok := v.deleteSales(partsCellImportSales(&row))
 	v.finish()
 	return ok
 }
 
-// LoadSales_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadSales inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *partsCell) LoadSales_2(rows iter.Seq[Sales]) {
+func (v *partsCell) LoadSales(rows iter.Seq[Sales]) {
 	v.ctl.Writable()
 	var t partsCellTables
 	for row := range rows {
-		t.Sales_2.Add(partsCellImportSales_2(&row))
+		t.Sales.Add(partsCellImportSales(&row))
 	}
-	v.load(t, t.Sales_2.Len())
+	v.load(t, t.Sales.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -1650,8 +1664,8 @@ type partsCellBatch struct {
 	v     *partsCell
 	calls []int32
 	rows  struct {
-		Shops_1 []partsCellTableShops_1
-		Sales_2 []partsCellTableSales_2
+		Shops []partsCellTableShops
+		Sales []partsCellTableSales
 	}
 	fault, trial runtime.Fault
 }
@@ -1662,24 +1676,24 @@ func (v *partsCell) Batch() *partsCellBatch {
 	return &partsCellBatch{v: v}
 }
 
-// InsertShops_1 queues the maintainer's call of that name.
-func (p *partsCellBatch) InsertShops_1(row Shops) {
-	p.calls, p.rows.Shops_1 = append(p.calls, 0), append(p.rows.Shops_1, partsCellImportShops_1(&row))
+// InsertShops queues the maintainer's call of that name.
+func (p *partsCellBatch) InsertShops(row Shops) {
+	p.calls, p.rows.Shops = append(p.calls, 0), append(p.rows.Shops, partsCellImportShops(&row))
 }
 
-// DeleteShops_1 queues the maintainer's call of that name.
-func (p *partsCellBatch) DeleteShops_1(row Shops) {
-	p.calls, p.rows.Shops_1 = append(p.calls, 1), append(p.rows.Shops_1, partsCellImportShops_1(&row))
+// DeleteShops queues the maintainer's call of that name.
+func (p *partsCellBatch) DeleteShops(row Shops) {
+	p.calls, p.rows.Shops = append(p.calls, 1), append(p.rows.Shops, partsCellImportShops(&row))
 }
 
-// InsertSales_2 queues the maintainer's call of that name.
-func (p *partsCellBatch) InsertSales_2(row Sales) {
-	p.calls, p.rows.Sales_2 = append(p.calls, 2), append(p.rows.Sales_2, partsCellImportSales_2(&row))
+// InsertSales queues the maintainer's call of that name.
+func (p *partsCellBatch) InsertSales(row Sales) {
+	p.calls, p.rows.Sales = append(p.calls, 2), append(p.rows.Sales, partsCellImportSales(&row))
 }
 
-// DeleteSales_2 queues the maintainer's call of that name.
-func (p *partsCellBatch) DeleteSales_2(row Sales) {
-	p.calls, p.rows.Sales_2 = append(p.calls, 3), append(p.rows.Sales_2, partsCellImportSales_2(&row))
+// DeleteSales queues the maintainer's call of that name.
+func (p *partsCellBatch) DeleteSales(row Sales) {
+	p.calls, p.rows.Sales = append(p.calls, 3), append(p.rows.Sales, partsCellImportSales(&row))
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -1695,43 +1709,43 @@ func (p *partsCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertShops_1(runtime.Shift(&t.Shops_1))
+			v.insertShops(runtime.Shift(&t.Shops))
 		case 1:
-			v.deleteShops_1(runtime.Shift(&t.Shops_1))
+			v.deleteShops(runtime.Shift(&t.Shops))
 		case 2:
-			v.insertSales_2(runtime.Shift(&t.Sales_2))
+			v.insertSales(runtime.Shift(&t.Sales))
 		case 3:
-			v.deleteSales_2(runtime.Shift(&t.Sales_2))
+			v.deleteSales(runtime.Shift(&t.Sales))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Shops_1 = p.rows.Shops_1[:0]
-	p.rows.Sales_2 = p.rows.Sales_2[:0]
+	p.rows.Shops = p.rows.Shops[:0]
+	p.rows.Sales = p.rows.Sales[:0]
 	v.finish()
 }
 
-func (v *partsCell) applyShops_1(r partsCellTableShops_1, added bool) {
+func (v *partsCell) applyShops(r partsCellTableShops, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertShops_1(r)
+		v.insertShops(r)
 	} else {
-		v.deleteShops_1(r)
+		v.deleteShops(r)
 	}
 	v.finish()
 }
 
-func (v *partsCell) applySales_2(r partsCellTableSales_2, added bool) {
+func (v *partsCell) applySales(r partsCellTableSales, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertSales_2(r)
+		v.insertSales(r)
 	} else {
-		v.deleteSales_2(r)
+		v.deleteSales(r)
 	}
 	v.finish()
 }
@@ -1757,14 +1771,14 @@ func (v *partsCell) compact() {
 
 // partsCellTables holds rows outside a maintainer.
 type partsCellTables struct {
-	Shops_1 runtime.Pile[partsCellTableShops_1]
-	Sales_2 runtime.Pile[partsCellTableSales_2]
+	Shops runtime.Pile[partsCellTableShops]
+	Sales runtime.Pile[partsCellTableSales]
 }
 
 // tables copies out every row.
 func (v *partsCell) tables() (t partsCellTables) {
-	t.Shops_1.AddAll(v.eachShops_1)
-	t.Sales_2.AddAll(v.eachSales_2)
+	t.Shops.AddAll(v.eachShops)
+	t.Sales.AddAll(v.eachSales)
 	return t
 }
 
@@ -1787,125 +1801,125 @@ func (v *partsCell) load(t partsCellTables, count int) {
 }
 
 func (v *partsCell) insertAll(t partsCellTables) {
-	for r := range t.Shops_1.All() {
-		v.insertShops_1(r)
+	for r := range t.Shops.All() {
+		v.insertShops(r)
 	}
-	for r := range t.Sales_2.All() {
-		v.insertSales_2(r)
+	for r := range t.Sales.All() {
+		v.insertSales(r)
 	}
 }
 
-// partsCellTableShops_1 is a row of shops_1, in a form on which == is right.
-type partsCellTableShops_1 struct {
+// partsCellTableShops is a row of shops_1, in a form on which == is right.
+type partsCellTableShops struct {
 	ID int64
 }
 
-func partsCellImportShops_1(row *Shops) (r partsCellTableShops_1) {
+func partsCellImportShops(row *Shops) (r partsCellTableShops) {
 	r.ID = row.ID
 	return r
 }
 
-func (v *partsCell) insertShops_1(r partsCellTableShops_1) bool {
+func (v *partsCell) insertShops(r partsCellTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	id := v.idsID.Intern(r.ID)
-	if !v.storeShops_1(id) {
+	if !v.storeShops(id) {
 		return false
 	}
 	v.idsID.Retain(id)
-	v.updateShops_1(id, 1)
+	v.updateShops(id, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertShops_1(r)
+		p.insertShops(r)
 	}
-	v.countShops_1++
+	v.countShops++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *partsCell) deleteShops_1(r partsCellTableShops_1) bool {
+func (v *partsCell) deleteShops(r partsCellTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	id, known1 := v.idsID.Find(r.ID)
-	if !known1 || !v.shops_1.Get(id) {
+	id, idKnown := v.idsID.Find(r.ID)
+	if !idKnown || !v.shops.Get(id) {
 		return false
 	}
-	v.updateShops_1(id, -1)
+	v.updateShops(id, -1)
 	v.idsID.Release(id)
 	for _, p := range v.doubts.Probes {
-		p.deleteShops_1(r)
+		p.deleteShops(r)
 	}
-	v.countShops_1--
+	v.countShops--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *partsCell) eachShops_1(yield func(partsCellTableShops_1) bool) {
-	for i, found := range v.shops_1.Slice() {
+func (v *partsCell) eachShops(yield func(partsCellTableShops) bool) {
+	for i, found := range v.shops.Slice() {
 		if !found {
 			continue
 		}
 		id := runtime.ID(i)
-		if !yield(partsCellTableShops_1{v.idsID.Value(id)}) {
+		if !yield(partsCellTableShops{v.idsID.Value(id)}) {
 			return
 		}
 	}
 }
 
-// partsCellTableSales_2 is a row of sales_2, in a form on which == is right.
-type partsCellTableSales_2 struct {
+// partsCellTableSales is a row of sales_2, in a form on which == is right.
+type partsCellTableSales struct {
 	Shop  int64
 	Units int64
 }
 
-func partsCellImportSales_2(row *Sales) (r partsCellTableSales_2) {
+func partsCellImportSales(row *Sales) (r partsCellTableSales) {
 	r.Shop = row.Shop
 	r.Units = row.Units
 	return r
 }
 
-func (v *partsCell) insertSales_2(r partsCellTableSales_2) bool {
+func (v *partsCell) insertSales(r partsCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p, _ := v.tableSales_2.Put(r)
+		p, _ := v.tableSales.Put(r)
 		*p++
 	}
-	v.feedSales_2(&r, 1)
+	v.feedSales(&r, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertSales_2(r)
+		p.insertSales(r)
 	}
-	v.countSales_2++
+	v.countSales++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *partsCell) deleteSales_2(r partsCellTableSales_2) bool {
+func (v *partsCell) deleteSales(r partsCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableSales_2.Find(r)
+		p := v.tableSales.Find(r)
 		if p == nil {
 			return false
 		}
 		if *p--; *p == 0 {
-			v.tableSales_2.Delete(r)
+			v.tableSales.Delete(r)
 		}
 	}
-	v.feedSales_2(&r, -1)
+	v.feedSales(&r, -1)
 	for _, p := range v.doubts.Probes {
-		p.deleteSales_2(r)
+		p.deleteSales(r)
 	}
-	v.countSales_2--
+	v.countSales--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *partsCell) eachSales_2(yield func(partsCellTableSales_2) bool) {
-	for _, entry := range v.tableSales_2.Entries() {
+func (v *partsCell) eachSales(yield func(partsCellTableSales) bool) {
+	for _, entry := range v.tableSales.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1914,27 +1928,27 @@ func (v *partsCell) eachSales_2(yield func(partsCellTableSales_2) bool) {
 	}
 }
 
-// storeShops_1 stores a tuple, unless it is there already.
-func (v *partsCell) storeShops_1(id runtime.ID) bool {
-	if v.shops_1.Get(id) {
+// storeShops stores a tuple, unless it is there already.
+func (v *partsCell) storeShops(id runtime.ID) bool {
+	if v.shops.Get(id) {
 		return false
 	}
-	*v.shops_1.At(id) = true
-	v.lenShops_1++
+	*v.shops.At(id) = true
+	v.lenShops++
 	return true
 }
 
-// updateShops_1 propagates a tuple that has just been stored, or removes one.
-func (v *partsCell) updateShops_1(id runtime.ID, d int64) {
+// updateShops propagates a tuple that has just been stored, or removes one.
+func (v *partsCell) updateShops(id runtime.ID, d int64) {
 	if d < 0 {
-		*v.shops_1.At(id) = false
-		v.lenShops_1--
+		*v.shops.At(id) = false
+		v.lenShops--
 	}
-	v.onShops_1UpdateBothID(id, d)
+	v.onShopsUpdateBothID(id, d)
 }
 
-// feedSales_2 passes a row that comes or goes to Sales_2(id).
-func (v *partsCell) feedSales_2(r *partsCellTableSales_2, d int64) {
+// feedSales passes a row that comes or goes to Sales(id).
+func (v *partsCell) feedSales(r *partsCellTableSales, d int64) {
 	sum := partsCellLift(1)
 	sum.sumUnits = runtime.WideOf((&v.doubts.Trial).Div(60, r.Units))
 	v.doubts.Note("view parts at healing.sql:5:36")
@@ -1951,25 +1965,25 @@ func (v *partsCell) feedSales_2(r *partsCellTableSales_2, d int64) {
 	if d < 0 {
 		sum = sum.neg()
 	}
-	v.updateSales_2(id, sum)
+	v.updateSales(id, sum)
 	if d < 0 {
 		v.idsID.Release(id)
 	}
 }
 
-// ΔBothID(id) :- ΔShops_1(id), Sales_2(id)
-func (v *partsCell) onShops_1UpdateBothID(id runtime.ID, d int64) {
+// ΔBothID(id) :- ΔShops(id), Sales(id)
+func (v *partsCell) onShopsUpdateBothID(id runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.sales_2.Get(id)
-	if weight1.n == 0 {
+	weightOfSales := v.sales.Get(id)
+	if weightOfSales.n == 0 {
 		return
 	}
-	v.updateBothID(id, weight1.scale(d, &v.ctl.Fault))
+	v.updateBothID(id, weightOfSales.scale(d, &v.ctl.Fault))
 }
 
-// updateSales_2 applies a change to Sales_2(id).
-func (v *partsCell) updateSales_2(id runtime.ID, d partsCellSum) {
-	p := v.sales_2.At(id)
+// updateSales applies a change to Sales(id).
+func (v *partsCell) updateSales(id runtime.ID, d partsCellSum) {
+	p := v.sales.At(id)
 	old := *p
 	now := old.add(d, &v.ctl.Fault)
 	sign := runtime.Presence(old.n, now.n)
@@ -1978,18 +1992,18 @@ func (v *partsCell) updateSales_2(id runtime.ID, d partsCellSum) {
 	}
 	*p = now
 	if sign > 0 {
-		v.lenSales_2++
+		v.lenSales++
 	}
 	if sign < 0 {
-		v.lenSales_2--
+		v.lenSales--
 	}
-	v.onSales_2UpdateBothID(id, d)
+	v.onSalesUpdateBothID(id, d)
 }
 
-// ΔBothID(id) :- Shops_1(id), ΔSales_2(id)
-func (v *partsCell) onSales_2UpdateBothID(id runtime.ID, d partsCellSum) {
+// ΔBothID(id) :- Shops(id), ΔSales(id)
+func (v *partsCell) onSalesUpdateBothID(id runtime.ID, d partsCellSum) {
 	v.ctl.Steps++
-	if !v.shops_1.Get(id) {
+	if !v.shops.Get(id) {
 		return
 	}
 	v.updateBothID(id, d)
@@ -2112,13 +2126,13 @@ func (v *partsCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, partsCellSchema)
-	p.Table(0, v.countShops_1)
-	for row := range v.eachShops_1 {
+	p.Table(0, v.countShops)
+	for row := range v.eachShops {
 		p.Int(row.ID)
 		p.EndRow()
 	}
-	p.Table(1, v.countSales_2)
-	for row := range v.eachSales_2 {
+	p.Table(1, v.countSales)
+	for row := range v.eachSales {
 		p.Int(row.Shop)
 		p.Int(row.Units)
 		p.EndRow()
@@ -2136,14 +2150,14 @@ func (v *partsCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row partsCellTableShops_1
+			var row partsCellTableShops
 			row.ID = p.Int(0)
-			t.Shops_1.Add(row)
+			t.Shops.Add(row)
 		case 1:
-			var row partsCellTableSales_2
+			var row partsCellTableSales
 			row.Shop = p.Int(0)
 			row.Units = p.Int(1)
-			t.Sales_2.Add(row)
+			t.Sales.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -2166,10 +2180,10 @@ func (v *partsCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *partsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table sales_2", v.tableSales_2.Len(), v.tableSales_2.Bytes()),
+		runtime.Size("table sales_2", v.tableSales.Len(), v.tableSales.Bytes()),
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
-		runtime.Size("Shops_1", v.lenShops_1, v.shops_1.Bytes()),
-		runtime.Size("Sales_2", v.lenSales_2, v.sales_2.Bytes()),
+		runtime.Size("Shops", v.lenShops, v.shops.Bytes()),
+		runtime.Size("Sales", v.lenSales, v.sales.Bytes()),
 	)
 	found = append(found, v.doubts.Sizes()...)
 	return found
@@ -2177,16 +2191,16 @@ func (v *partsCell) sizes() (found []runtime.ViewStats) {
 
 // partsCellState is all that a maintainer holds. Its zero value is empty.
 type partsCellState struct {
-	countShops_1 int
-	countSales_2 int
-	tableSales_2 runtime.Table[partsCellTableSales_2, int64]
-	idsID        runtime.IntDict[int64]
+	countShops int
+	countSales int
+	tableSales runtime.Table[partsCellTableSales, int64]
+	idsID      runtime.IntDict[int64]
 
-	// Shops_1(id): set
-	shops_1    runtime.Dense[bool]
-	lenShops_1 int
+	// Shops(id): set
+	shops    runtime.Dense[bool]
+	lenShops int
 
-	// Sales_2(id): sums
-	sales_2    runtime.Dense[partsCellSum]
-	lenSales_2 int
+	// Sales(id): sums
+	sales    runtime.Dense[partsCellSum]
+	lenSales int
 }

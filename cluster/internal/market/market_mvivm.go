@@ -1092,7 +1092,8 @@ func (v *Lines) load(t linesTables, count int) {
 }
 
 func (v *Lines) insertAll(t linesTables) {
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot) {
+	v.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range t.Sales.All() {
@@ -1160,15 +1161,20 @@ func (v *Lines) releaseShopsSlot(at runtime.ID) {
 	v.slotsOfShops.Remove(hash, at)
 }
 
+func (v *Lines) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
 // addShopsSlot stores a row, unless its key has one.
 func (v *Lines) addShopsSlot(r *linesTableShops) bool {
+	v.touchShopsSlot(r)
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -1176,20 +1182,26 @@ func (v *Lines) addShopsSlot(r *linesTableShops) bool {
 // removeShopsSlot takes out the row r, which the slot holds.
 func (v *Lines) removeShopsSlot(at runtime.ID, slot *linesSlotShops, r *linesTableShops) {
 	v.feedShops(at, r, -1)
-	v.textOfShopsRegion.Drop(slot.Region)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
 	v.releaseShopsSlot(at)
 }
 
-// touchShopsSlot starts to fetch what adding a row will search.
+// touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Lines) touchShopsSlot(r *linesTableShops) {
 	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *Lines) unpackShopsSlot(slot *linesSlotShops) (r linesTableShops) {
 	r.ID = slot.ID
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 	return r
+}
+
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Lines) recallShopsSlot(slot *linesSlotShops, r *linesTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 // replaceShopsSlot puts the row r in the place of old.
@@ -1201,8 +1213,8 @@ func (v *Lines) replaceShopsSlot(at runtime.ID, slot *linesSlotShops, old, r *li
 		}
 	}
 	if old.Region != r.Region {
-		v.textOfShopsRegion.Drop(slot.Region)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 	switch {
 	case old.Region != r.Region:
@@ -1234,6 +1246,7 @@ func (v *Lines) deleteShops(r linesTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackShopsSlot(slot) != r {
 		return false
@@ -1252,7 +1265,7 @@ func (v *Lines) evictShops(r linesTableShops) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackShopsSlot(slot)
+	v.recallShopsSlot(slot, &r)
 	v.removeShopsSlot(at, slot, &r)
 	v.countShops--
 	v.ctl.Changed(-1)
@@ -1263,6 +1276,7 @@ func (v *Lines) upsertShops(r linesTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShops(r)
@@ -1359,7 +1373,7 @@ type linesSlotSales struct {
 
 // findSalesSlot returns a key's slot, if it has one.
 func (v *Lines) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
 		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
@@ -1370,7 +1384,7 @@ func (v *Lines) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *
 
 // makeSalesSlot returns a key's slot, which may be new.
 func (v *Lines) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
 		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
@@ -1387,7 +1401,7 @@ func (v *Lines) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *
 // releaseSalesSlot frees a slot.
 func (v *Lines) releaseSalesSlot(at runtime.ID) {
 	slot := v.slotsOfSales.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfSales.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Price))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Units)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfSales.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Price))).Last(uint64(v.slotsOfSales.Ints.Value(slot.Units)))
 	v.slotsOfSales.Ints.Drop(slot.Shop)
 	v.slotsOfSales.Ints.Drop(slot.Price)
 	v.slotsOfSales.Ints.Drop(slot.Units)
@@ -1711,7 +1725,8 @@ func (v *Takings) load(t takingsTables, count int) {
 }
 
 func (v *Takings) insertAll(t takingsTables) {
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot) {
+	v.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range t.Sales.All() {
@@ -1778,15 +1793,20 @@ func (v *Takings) releaseShopsSlot(at runtime.ID) {
 	v.slotsOfShops.Remove(hash, at)
 }
 
+func (v *Takings) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
 // addShopsSlot stores a row, unless its key has one.
 func (v *Takings) addShopsSlot(r *takingsTableShops) bool {
+	v.touchShopsSlot(r)
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -1794,20 +1814,26 @@ func (v *Takings) addShopsSlot(r *takingsTableShops) bool {
 // removeShopsSlot takes out the row r, which the slot holds.
 func (v *Takings) removeShopsSlot(at runtime.ID, slot *takingsSlotShops, r *takingsTableShops) {
 	v.feedShops(at, r, -1)
-	v.textOfShopsRegion.Drop(slot.Region)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
 	v.releaseShopsSlot(at)
 }
 
-// touchShopsSlot starts to fetch what adding a row will search.
+// touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Takings) touchShopsSlot(r *takingsTableShops) {
 	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
 func (v *Takings) unpackShopsSlot(slot *takingsSlotShops) (r takingsTableShops) {
 	r.ID = slot.ID
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 	return r
+}
+
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Takings) recallShopsSlot(slot *takingsSlotShops, r *takingsTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 // replaceShopsSlot puts the row r in the place of old.
@@ -1819,8 +1845,8 @@ func (v *Takings) replaceShopsSlot(at runtime.ID, slot *takingsSlotShops, old, r
 		}
 	}
 	if old.Region != r.Region {
-		v.textOfShopsRegion.Drop(slot.Region)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 	switch {
 	case old.Region != r.Region:
@@ -1855,6 +1881,7 @@ func (v *Takings) deleteShops(r takingsTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackShopsSlot(slot) != r {
 		return false
@@ -1876,7 +1903,7 @@ func (v *Takings) evictShops(r takingsTableShops) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackShopsSlot(slot)
+	v.recallShopsSlot(slot, &r)
 	v.removeShopsSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
 		p.deleteShops(r)
@@ -1890,6 +1917,7 @@ func (v *Takings) upsertShops(r takingsTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShopsSlot(&r)
 	at, slot := v.findShopsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertShops(r)
@@ -2002,7 +2030,7 @@ type takingsSlotSales struct {
 
 // findSalesSlot returns a key's slot, if it has one.
 func (v *Takings) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
 		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
@@ -2013,7 +2041,7 @@ func (v *Takings) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID,
 
 // makeSalesSlot returns a key's slot, which may be new.
 func (v *Takings) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
 		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
@@ -2030,7 +2058,7 @@ func (v *Takings) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID,
 // releaseSalesSlot frees a slot.
 func (v *Takings) releaseSalesSlot(at runtime.ID) {
 	slot := v.slotsOfSales.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfSales.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Price))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Units)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfSales.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Price))).Last(uint64(v.slotsOfSales.Ints.Value(slot.Units)))
 	v.slotsOfSales.Ints.Drop(slot.Shop)
 	v.slotsOfSales.Ints.Drop(slot.Price)
 	v.slotsOfSales.Ints.Drop(slot.Units)
@@ -2564,12 +2592,12 @@ var linesRowsShops = shard.Rows[linesTableShops]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *linesTableShops) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *linesTableShops, added bool) {
-				v.(*linesCell).applyShops_1(linesCellTableShops_1{r.ID, r.Region}, added)
+				v.(*linesCell).applyShops(linesCellTableShops{r.ID, r.Region}, added)
 			},
 		},
 	},
@@ -2600,12 +2628,12 @@ var linesRowsSales = shard.Rows[linesTableSales]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *linesTableSales) (first int) {
-				idAxis0 := r.Shop
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Shop
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *linesTableSales, added bool) {
-				v.(*linesCell).applySales_2(linesCellTableSales_2{r.Shop, r.Price, r.Units}, added)
+				v.(*linesCell).applySales(linesCellTableSales{r.Shop, r.Price, r.Units}, added)
 			},
 		},
 	},
@@ -2630,76 +2658,76 @@ func newLinesCell() *linesCell {
 	return v
 }
 
-// InsertShops_1 adds a row. It returns false if the table holds it already.
-func (v *linesCell) InsertShops_1(row Shops) bool {
+// InsertShops adds a row. It returns false if the table holds it already.
+func (v *linesCell) InsertShops(row Shops) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertShops_1(linesCellImportShops_1(&row))
+	ok := v.insertShops(linesCellImportShops(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteShops_1 removes a row. It returns false if the table lacks it.
-func (v *linesCell) DeleteShops_1(row Shops) bool {
+// DeleteShops removes a row. It returns false if the table lacks it.
+func (v *linesCell) DeleteShops(row Shops) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.deleteShops_1(linesCellImportShops_1(&row))
+	ok := v.deleteShops(linesCellImportShops(&row))
 	v.finish()
 	return ok
 }
 
-// LoadShops_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadShops inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *linesCell) LoadShops_1(rows iter.Seq[Shops]) {
+func (v *linesCell) LoadShops(rows iter.Seq[Shops]) {
 	v.ctl.Writable()
 	var t linesCellTables
 	for row := range rows {
-		t.Shops_1.Add(linesCellImportShops_1(&row))
+		t.Shops.Add(linesCellImportShops(&row))
 	}
-	v.load(t, t.Shops_1.Len())
+	v.load(t, t.Shops.Len())
 }
 
-// InsertSales_2 adds a row.
-func (v *linesCell) InsertSales_2(row Sales) bool {
+// InsertSales adds a row.
+func (v *linesCell) InsertSales(row Sales) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertSales_2(linesCellImportSales_2(&row, &v.ctl.Fault))
+	ok := v.insertSales(linesCellImportSales(&row, &v.ctl.Fault))
 	v.finish()
 	return ok
 }
 
-// DeleteSales_2 removes a row. It returns false if the table lacks it.
-func (v *linesCell) DeleteSales_2(row Sales) bool {
+// DeleteSales removes a row. It returns false if the table lacks it.
+func (v *linesCell) DeleteSales(row Sales) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	fault := v.ctl.Trial.Cleared()
-	r := linesCellImportSales_2(&row, fault)
-	ok := !fault.Failed() && v.deleteSales_2(r)
+	r := linesCellImportSales(&row, fault)
+	ok := !fault.Failed() && v.deleteSales(r)
 	v.finish()
 	return ok
 }
 
-// LoadSales_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadSales inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *linesCell) LoadSales_2(rows iter.Seq[Sales]) {
+func (v *linesCell) LoadSales(rows iter.Seq[Sales]) {
 	v.ctl.Writable()
 	var t linesCellTables
 	for row := range rows {
-		t.Sales_2.Add(linesCellImportSales_2(&row, &v.ctl.Fault))
+		t.Sales.Add(linesCellImportSales(&row, &v.ctl.Fault))
 	}
-	v.load(t, t.Sales_2.Len())
+	v.load(t, t.Sales.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2753,8 +2781,8 @@ type linesCellBatch struct {
 	v     *linesCell
 	calls []int32
 	rows  struct {
-		Shops_1 []linesCellTableShops_1
-		Sales_2 []linesCellTableSales_2
+		Shops []linesCellTableShops
+		Sales []linesCellTableSales
 	}
 	fault, trial runtime.Fault
 }
@@ -2765,29 +2793,29 @@ func (v *linesCell) Batch() *linesCellBatch {
 	return &linesCellBatch{v: v}
 }
 
-// InsertShops_1 queues the maintainer's call of that name.
-func (p *linesCellBatch) InsertShops_1(row Shops) {
-	p.calls, p.rows.Shops_1 = append(p.calls, 0), append(p.rows.Shops_1, linesCellImportShops_1(&row))
+// InsertShops queues the maintainer's call of that name.
+func (p *linesCellBatch) InsertShops(row Shops) {
+	p.calls, p.rows.Shops = append(p.calls, 0), append(p.rows.Shops, linesCellImportShops(&row))
 }
 
-// DeleteShops_1 queues the maintainer's call of that name.
-func (p *linesCellBatch) DeleteShops_1(row Shops) {
-	p.calls, p.rows.Shops_1 = append(p.calls, 1), append(p.rows.Shops_1, linesCellImportShops_1(&row))
+// DeleteShops queues the maintainer's call of that name.
+func (p *linesCellBatch) DeleteShops(row Shops) {
+	p.calls, p.rows.Shops = append(p.calls, 1), append(p.rows.Shops, linesCellImportShops(&row))
 }
 
-// InsertSales_2 queues the maintainer's call of that name.
-func (p *linesCellBatch) InsertSales_2(row Sales) {
-	p.calls, p.rows.Sales_2 = append(p.calls, 2), append(p.rows.Sales_2, linesCellImportSales_2(&row, &p.fault))
+// InsertSales queues the maintainer's call of that name.
+func (p *linesCellBatch) InsertSales(row Sales) {
+	p.calls, p.rows.Sales = append(p.calls, 2), append(p.rows.Sales, linesCellImportSales(&row, &p.fault))
 }
 
-// DeleteSales_2 queues the maintainer's call of that name.
-func (p *linesCellBatch) DeleteSales_2(row Sales) {
+// DeleteSales queues the maintainer's call of that name.
+func (p *linesCellBatch) DeleteSales(row Sales) {
 	fault := p.trial.Cleared()
-	r := linesCellImportSales_2(&row, fault)
+	r := linesCellImportSales(&row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
-	p.calls, p.rows.Sales_2 = append(p.calls, 3), append(p.rows.Sales_2, r)
+	p.calls, p.rows.Sales = append(p.calls, 3), append(p.rows.Sales, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -2805,45 +2833,45 @@ func (p *linesCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertShops_1(runtime.Shift(&t.Shops_1))
+			v.insertShops(runtime.Shift(&t.Shops))
 		case 1:
-			v.deleteShops_1(runtime.Shift(&t.Shops_1))
+			v.deleteShops(runtime.Shift(&t.Shops))
 		case 2:
-			v.insertSales_2(runtime.Shift(&t.Sales_2))
+			v.insertSales(runtime.Shift(&t.Sales))
 		case 3:
-			v.deleteSales_2(runtime.Shift(&t.Sales_2))
+			v.deleteSales(runtime.Shift(&t.Sales))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Shops_1 = p.rows.Shops_1[:0]
-	p.rows.Sales_2 = p.rows.Sales_2[:0]
+	p.rows.Shops = p.rows.Shops[:0]
+	p.rows.Sales = p.rows.Sales[:0]
 	v.finish()
 }
 
-func (v *linesCell) applyShops_1(r linesCellTableShops_1, added bool) {
+func (v *linesCell) applyShops(r linesCellTableShops, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertShops_1(r)
+		v.insertShops(r)
 	} else {
-		v.deleteShops_1(r)
+		v.deleteShops(r)
 	}
 	v.finish()
 }
 
-func (v *linesCell) applySales_2(r linesCellTableSales_2, added bool) {
+func (v *linesCell) applySales(r linesCellTableSales, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertSales_2(r)
+		v.insertSales(r)
 	} else {
-		v.deleteSales_2(r)
+		v.deleteSales(r)
 	}
 	v.finish()
 }
@@ -2867,14 +2895,14 @@ func (v *linesCell) compact() {
 
 // linesCellTables holds rows outside a maintainer.
 type linesCellTables struct {
-	Shops_1 runtime.Pile[linesCellTableShops_1]
-	Sales_2 runtime.Pile[linesCellTableSales_2]
+	Shops runtime.Pile[linesCellTableShops]
+	Sales runtime.Pile[linesCellTableSales]
 }
 
 // tables copies out every row.
 func (v *linesCell) tables() (t linesCellTables) {
-	t.Shops_1.AddAll(v.eachShops_1)
-	t.Sales_2.AddAll(v.eachSales_2)
+	t.Shops.AddAll(v.eachShops)
+	t.Sales.AddAll(v.eachSales)
 	return t
 }
 
@@ -2898,178 +2926,191 @@ func (v *linesCell) load(t linesCellTables, count int) {
 }
 
 func (v *linesCell) insertAll(t linesCellTables) {
-	for r := range slots.Ahead(t.Shops_1.All(), v.touchShops_1Slot) {
-		v.insertShops_1(r)
+	v.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+		v.insertShops(r)
 	}
-	for r := range t.Sales_2.All() {
-		v.insertSales_2(r)
+	for r := range t.Sales.All() {
+		v.insertSales(r)
 	}
 }
 
-// linesCellTableShops_1 is a row of shops_1, in a form on which == is right.
-type linesCellTableShops_1 struct {
+// linesCellTableShops is a row of shops_1, in a form on which == is right.
+type linesCellTableShops struct {
 	ID     int64
 	Region string
 }
 
-// linesCellSlotShops_1 is what is held for one key of shops_1.
-type linesCellSlotShops_1 struct {
-	ID            int64
-	Region        slots.Text
-	refs          uint32
-	linkOfShops_1 slots.Link
-	listOfSales_2 slots.List
-	present       bool
-	inShops_1     bool
-	readyShops_1  bool
+// linesCellSlotShops is what is held for one key of shops_1.
+type linesCellSlotShops struct {
+	ID          int64
+	Region      slots.Text
+	refs        uint32
+	linkOfShops slots.Link
+	listOfSales slots.List
+	present     bool
+	inShops     bool
+	readyShops  bool
 }
 
-// findShops_1Slot returns a key's slot, if it has one.
-func (v *linesCell) findShops_1Slot(key1 int64) (runtime.ID, *linesCellSlotShops_1) {
+// findShopsSlot returns a key's slot, if it has one.
+func (v *linesCell) findShopsSlot(key1 int64) (runtime.ID, *linesCellSlotShops) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfShops_1.Next(hash, 0); at != 0; at = v.slotsOfShops_1.Next(hash, at) {
-		if slot := v.slotsOfShops_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
+		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeShops_1Slot returns a key's slot, which may be new.
-func (v *linesCell) makeShops_1Slot(key1 int64) (runtime.ID, *linesCellSlotShops_1) {
+// makeShopsSlot returns a key's slot, which may be new.
+func (v *linesCell) makeShopsSlot(key1 int64) (runtime.ID, *linesCellSlotShops) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfShops_1.Next(hash, 0); at != 0; at = v.slotsOfShops_1.Next(hash, at) {
-		if slot := v.slotsOfShops_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
+		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfShops_1.Add(hash)
-	slot := v.slotsOfShops_1.At(at)
+	at := v.slotsOfShops.Add(hash)
+	slot := v.slotsOfShops.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdShops_1Slot keeps a key's slot, with or without its row.
-func (v *linesCell) holdShops_1Slot(key1 int64) runtime.ID {
-	at, slot := v.makeShops_1Slot(key1)
+// holdShopsSlot keeps a key's slot, with or without its row.
+func (v *linesCell) holdShopsSlot(key1 int64) runtime.ID {
+	at, slot := v.makeShopsSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releaseShops_1Slot undoes a holdShops_1Slot. A slot that nothing holds is freed.
-func (v *linesCell) releaseShops_1Slot(at runtime.ID) {
-	slot := v.slotsOfShops_1.At(at)
+// releaseShopsSlot undoes a holdShopsSlot. A slot that nothing holds is freed.
+func (v *linesCell) releaseShopsSlot(at runtime.ID) {
+	slot := v.slotsOfShops.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops_1.Remove(hash, at)
+	v.slotsOfShops.Remove(hash, at)
 }
 
-// addShops_1Slot stores a row, unless its key has one.
-func (v *linesCell) addShops_1Slot(r *linesCellTableShops_1) bool {
-	at, slot := v.makeShops_1Slot(r.ID)
+func (v *linesCell) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
+// addShopsSlot stores a row, unless its key has one.
+func (v *linesCell) addShopsSlot(r *linesCellTableShops) bool {
+	v.touchShopsSlot(r)
+	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShops_1Region.Pack(r.Region)
-	v.feedShops_1(at, r, 1)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+	v.feedShops(at, r, 1)
 	return true
 }
 
-// removeShops_1Slot takes out the row r, which the slot holds.
-func (v *linesCell) removeShops_1Slot(at runtime.ID, slot *linesCellSlotShops_1, r *linesCellTableShops_1) {
-	v.feedShops_1(at, r, -1)
-	v.textOfShops_1Region.Drop(slot.Region)
+// removeShopsSlot takes out the row r, which the slot holds.
+func (v *linesCell) removeShopsSlot(at runtime.ID, slot *linesCellSlotShops, r *linesCellTableShops) {
+	v.feedShops(at, r, -1)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
-	v.releaseShops_1Slot(at)
+	v.releaseShopsSlot(at)
 }
 
-// touchShops_1Slot starts to fetch what adding a row will search.
-func (v *linesCell) touchShops_1Slot(r *linesCellTableShops_1) {
-	v.slotsOfShops_1.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchShopsSlot starts to fetch what adding a row will search and copy.
+func (v *linesCell) touchShopsSlot(r *linesCellTableShops) {
+	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
-func (v *linesCell) unpackShops_1Slot(slot *linesCellSlotShops_1) (r linesCellTableShops_1) {
+func (v *linesCell) unpackShopsSlot(slot *linesCellSlotShops) (r linesCellTableShops) {
 	r.ID = slot.ID
-	r.Region = v.textOfShops_1Region.Value(slot.Region)
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
 	return r
 }
 
-// replaceShops_1Slot puts the row r in the place of old.
-func (v *linesCell) replaceShops_1Slot(at runtime.ID, slot *linesCellSlotShops_1, old, r *linesCellTableShops_1) {
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *linesCell) recallShopsSlot(slot *linesCellSlotShops, r *linesCellTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
+}
+
+// replaceShopsSlot puts the row r in the place of old.
+func (v *linesCell) replaceShopsSlot(at runtime.ID, slot *linesCellSlotShops, old, r *linesCellTableShops) {
 	switch {
 	case old.Region != r.Region:
-		if v.changes.Listening && slot.readyShops_1 {
-			v.reportShops_1(at, -1)
+		if v.changes.Listening && slot.readyShops {
+			v.reportShops(at, -1)
 		}
 	}
 	if old.Region != r.Region {
-		v.textOfShops_1Region.Drop(slot.Region)
-		slot.Region = v.textOfShops_1Region.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 	switch {
 	case old.Region != r.Region:
-		if v.changes.Listening && slot.readyShops_1 {
-			v.reportShops_1(at, 1)
+		if v.changes.Listening && slot.readyShops {
+			v.reportShops(at, 1)
 		}
 	}
 }
 
-func linesCellImportShops_1(row *Shops) (r linesCellTableShops_1) {
+func linesCellImportShops(row *Shops) (r linesCellTableShops) {
 	r.ID = row.ID
 	r.Region = row.Region
 	return r
 }
 
-func (v *linesCell) insertShops_1(r linesCellTableShops_1) bool {
+func (v *linesCell) insertShops(r linesCellTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addShops_1Slot(&r) {
+	if !v.addShopsSlot(&r) {
 		return false
 	}
-	v.countShops_1++
+	v.countShops++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *linesCell) deleteShops_1(r linesCellTableShops_1) bool {
+func (v *linesCell) deleteShops(r linesCellTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findShops_1Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackShops_1Slot(slot) != r {
+	v.touchShopsSlot(&r)
+	at, slot := v.findShopsSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackShopsSlot(slot) != r {
 		return false
 	}
-	v.removeShops_1Slot(at, slot, &r)
-	v.countShops_1--
+	v.removeShopsSlot(at, slot, &r)
+	v.countShops--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *linesCell) eachShops_1(yield func(linesCellTableShops_1) bool) {
-	for at := range v.slotsOfShops_1.Last() {
-		slot := v.slotsOfShops_1.At(at + 1)
+func (v *linesCell) eachShops(yield func(linesCellTableShops) bool) {
+	for at := range v.slotsOfShops.Last() {
+		slot := v.slotsOfShops.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackShops_1Slot(slot)) {
+		if !yield(v.unpackShopsSlot(slot)) {
 			return
 		}
 	}
 }
 
-// linesCellTableSales_2 is a row of sales_2, in a form on which == is right.
-type linesCellTableSales_2 struct {
+// linesCellTableSales is a row of sales_2, in a form on which == is right.
+type linesCellTableSales struct {
 	Shop  int64
 	Price int64
 	Units int64
 }
 
-func linesCellImportSales_2(row *Sales, fault *runtime.Fault) (r linesCellTableSales_2) {
+func linesCellImportSales(row *Sales, fault *runtime.Fault) (r linesCellTableSales) {
 	r.Shop = row.Shop
 	r.Price = fault.DecimalUnits(row.Price, 8, 2)
 	fault.Refuse("column price of table sales_2")
@@ -3077,37 +3118,37 @@ func linesCellImportSales_2(row *Sales, fault *runtime.Fault) (r linesCellTableS
 	return r
 }
 
-func (v *linesCell) insertSales_2(r linesCellTableSales_2) bool {
+func (v *linesCell) insertSales(r linesCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p, _ := v.tableSales_2.Put(r)
+	p, _ := v.tableSales.Put(r)
 	*p++
-	v.applySales_2Slot(&r, 1)
-	v.countSales_2++
+	v.applySalesSlot(&r, 1)
+	v.countSales++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *linesCell) deleteSales_2(r linesCellTableSales_2) bool {
+func (v *linesCell) deleteSales(r linesCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSales_2.Find(r)
+	p := v.tableSales.Find(r)
 	if p == nil {
 		return false
 	}
 	if *p--; *p == 0 {
-		v.tableSales_2.Delete(r)
+		v.tableSales.Delete(r)
 	}
-	v.applySales_2Slot(&r, -1)
-	v.countSales_2--
+	v.applySalesSlot(&r, -1)
+	v.countSales--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *linesCell) eachSales_2(yield func(linesCellTableSales_2) bool) {
-	for _, entry := range v.tableSales_2.Entries() {
+func (v *linesCell) eachSales(yield func(linesCellTableSales) bool) {
+	for _, entry := range v.tableSales.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3116,107 +3157,107 @@ func (v *linesCell) eachSales_2(yield func(linesCellTableSales_2) bool) {
 	}
 }
 
-// linesCellSlotSales_2 is what is held for one key of sales_2.
-type linesCellSlotSales_2 struct {
-	copies          int64
-	copiesInSales_2 int64
-	Shop            slots.Int
-	Price           slots.Int
-	Units           slots.Int
-	refOfSales_2    runtime.ID
-	linkOfSales_2   slots.Link
-	readySales_2    bool
+// linesCellSlotSales is what is held for one key of sales_2.
+type linesCellSlotSales struct {
+	copies        int64
+	copiesInSales int64
+	Shop          slots.Int
+	Price         slots.Int
+	Units         slots.Int
+	refOfSales    runtime.ID
+	linkOfSales   slots.Link
+	readySales    bool
 }
 
-// findSales_2Slot returns a key's slot, if it has one.
-func (v *linesCell) findSales_2Slot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesCellSlotSales_2) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfSales_2.Next(hash, 0); at != 0; at = v.slotsOfSales_2.Next(hash, at) {
-		if slot := v.slotsOfSales_2.At(at); v.slotsOfSales_2.Ints.Value(slot.Shop) == key1 && v.slotsOfSales_2.Ints.Value(slot.Price) == key2 && v.slotsOfSales_2.Ints.Value(slot.Units) == key3 {
+// findSalesSlot returns a key's slot, if it has one.
+func (v *linesCell) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeSales_2Slot returns a key's slot, which may be new.
-func (v *linesCell) makeSales_2Slot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesCellSlotSales_2) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfSales_2.Next(hash, 0); at != 0; at = v.slotsOfSales_2.Next(hash, at) {
-		if slot := v.slotsOfSales_2.At(at); v.slotsOfSales_2.Ints.Value(slot.Shop) == key1 && v.slotsOfSales_2.Ints.Value(slot.Price) == key2 && v.slotsOfSales_2.Ints.Value(slot.Units) == key3 {
+// makeSalesSlot returns a key's slot, which may be new.
+func (v *linesCell) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfSales_2.Add(hash)
-	slot := v.slotsOfSales_2.At(at)
-	slot.Shop = v.slotsOfSales_2.Ints.Pack(key1)
-	slot.Price = v.slotsOfSales_2.Ints.Pack(key2)
-	slot.Units = v.slotsOfSales_2.Ints.Pack(key3)
+	at := v.slotsOfSales.Add(hash)
+	slot := v.slotsOfSales.At(at)
+	slot.Shop = v.slotsOfSales.Ints.Pack(key1)
+	slot.Price = v.slotsOfSales.Ints.Pack(key2)
+	slot.Units = v.slotsOfSales.Ints.Pack(key3)
 	return at, slot
 }
 
-// releaseSales_2Slot frees a slot.
-func (v *linesCell) releaseSales_2Slot(at runtime.ID) {
-	slot := v.slotsOfSales_2.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfSales_2.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales_2.Ints.Value(slot.Price))).Number(uint64(v.slotsOfSales_2.Ints.Value(slot.Units)))
-	v.slotsOfSales_2.Ints.Drop(slot.Shop)
-	v.slotsOfSales_2.Ints.Drop(slot.Price)
-	v.slotsOfSales_2.Ints.Drop(slot.Units)
-	v.slotsOfSales_2.Remove(hash, at)
+// releaseSalesSlot frees a slot.
+func (v *linesCell) releaseSalesSlot(at runtime.ID) {
+	slot := v.slotsOfSales.At(at)
+	hash := slots.Hash(0).Number(uint64(v.slotsOfSales.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Price))).Last(uint64(v.slotsOfSales.Ints.Value(slot.Units)))
+	v.slotsOfSales.Ints.Drop(slot.Shop)
+	v.slotsOfSales.Ints.Drop(slot.Price)
+	v.slotsOfSales.Ints.Drop(slot.Units)
+	v.slotsOfSales.Remove(hash, at)
 }
 
-func (v *linesCell) applySales_2Slot(r *linesCellTableSales_2, d int64) {
-	at, slot := v.makeSales_2Slot(r.Shop, r.Price, r.Units)
-	v.feedSales_2(at, r, d)
+func (v *linesCell) applySalesSlot(r *linesCellTableSales, d int64) {
+	at, slot := v.makeSalesSlot(r.Shop, r.Price, r.Units)
+	v.feedSales(at, r, d)
 	if slot.copies = v.ctl.Add(slot.copies, d); slot.copies == 0 {
-		v.releaseSales_2Slot(at)
+		v.releaseSalesSlot(at)
 	}
 }
 
-// feedShops_1 takes a row that comes or goes.
-// Shops_1: the root.
-func (v *linesCell) feedShops_1(at runtime.ID, r *linesCellTableShops_1, d int64) {
+// feedShops takes a row that comes or goes.
+// Shops: the root.
+func (v *linesCell) feedShops(at runtime.ID, r *linesCellTableShops, d int64) {
 	v.ctl.Steps++
-	slot := v.slotsOfShops_1.At(at)
+	slot := v.slotsOfShops.At(at)
 	if d > 0 {
-		slot.inShops_1 = true
-		v.refreshShops_1(at)
+		slot.inShops = true
+		v.refreshShops(at)
 	}
-	if v.changes.Listening && slot.readyShops_1 {
-		v.reportShops_1(at, d)
+	if v.changes.Listening && slot.readyShops {
+		v.reportShops(at, d)
 	}
 	if d < 0 {
-		slot.inShops_1 = false
-		v.refreshShops_1(at)
+		slot.inShops = false
+		v.refreshShops(at)
 	}
 }
 
-func (v *linesCell) linkOfShops_1(at runtime.ID) *slots.Link {
-	return &v.slotsOfShops_1.At(at).linkOfShops_1
+func (v *linesCell) linkOfShops(at runtime.ID) *slots.Link {
+	return &v.slotsOfShops.At(at).linkOfShops
 }
 
-// refreshShops_1 notes whether a row has a match in all that lies below it.
-func (v *linesCell) refreshShops_1(at runtime.ID) {
-	slot := v.slotsOfShops_1.At(at)
-	ok := slot.inShops_1 && slot.listOfSales_2.First != 0
-	if ok == slot.readyShops_1 {
+// refreshShops notes whether a row has a match in all that lies below it.
+func (v *linesCell) refreshShops(at runtime.ID) {
+	slot := v.slotsOfShops.At(at)
+	ok := slot.inShops && slot.listOfSales.First != 0
+	if ok == slot.readyShops {
 		return
 	}
-	slot.readyShops_1 = ok
+	slot.readyShops = ok
 	if ok {
-		v.readyRowsOfShops_1.Append(at, v.linkOfShops_1)
+		v.readyRowsOfShops.Append(at, v.linkOfShops)
 	} else {
-		v.readyRowsOfShops_1.Remove(at, v.linkOfShops_1)
+		v.readyRowsOfShops.Remove(at, v.linkOfShops)
 	}
 }
 
-// reportShops_1 lists the tuples of a row, sign times, as changes.
-func (v *linesCell) reportShops_1(at runtime.ID, sign int64) {
-	slotOfShops_1 := v.slotsOfShops_1.At(at)
-	for atSales_2 := slotOfShops_1.listOfSales_2.First; atSales_2 != 0; atSales_2 = v.linkOfSales_2(atSales_2).Next {
+// reportShops lists the tuples of a row, sign times, as changes.
+func (v *linesCell) reportShops(at runtime.ID, sign int64) {
+	slotOfShops := v.slotsOfShops.At(at)
+	for atSales := slotOfShops.listOfSales.First; atSales != 0; atSales = v.linkOfSales(atSales).Next {
 		v.ctl.Read()
-		slotOfSales_2 := v.slotsOfSales_2.At(atSales_2)
-		row, count := linesCellOut{ID: slotOfShops_1.ID, Region: v.textOfShops_1Region.Value(slotOfShops_1.Region), Price: v.slotsOfSales_2.Ints.Value(slotOfSales_2.Price), Units: v.slotsOfSales_2.Ints.Value(slotOfSales_2.Units)}, int64(sign*slotOfSales_2.copiesInSales_2)
+		slotOfSales := v.slotsOfSales.At(atSales)
+		row, count := linesCellOut{ID: slotOfShops.ID, Region: v.textOfShopsRegion.Value(slotOfShops.Region), Price: v.slotsOfSales.Ints.Value(slotOfSales.Price), Units: v.slotsOfSales.Ints.Value(slotOfSales.Units)}, int64(sign*slotOfSales.copiesInSales)
 		if v.ctl.Failed() {
 			return
 		}
@@ -3227,60 +3268,60 @@ func (v *linesCell) reportShops_1(at runtime.ID, sign int64) {
 	}
 }
 
-// feedSales_2 takes a row that comes or goes.
-// Sales_2: listed by id.
-func (v *linesCell) feedSales_2(at runtime.ID, r *linesCellTableSales_2, d int64) {
+// feedSales takes a row that comes or goes.
+// Sales: listed by id.
+func (v *linesCell) feedSales(at runtime.ID, r *linesCellTableSales, d int64) {
 	v.ctl.Steps++
-	slot := v.slotsOfSales_2.At(at)
-	old := slot.copiesInSales_2
+	slot := v.slotsOfSales.At(at)
+	old := slot.copiesInSales
 	now := v.ctl.Add(old, d)
 	if old == 0 {
-		slot.copiesInSales_2 = now
-		slot.refOfSales_2 = v.holdShops_1Slot(r.Shop)
-		v.refreshSales_2(at)
+		slot.copiesInSales = now
+		slot.refOfSales = v.holdShopsSlot(r.Shop)
+		v.refreshSales(at)
 	}
-	if v.changes.Listening && slot.readySales_2 {
-		v.reportSales_2(at, d)
+	if v.changes.Listening && slot.readySales {
+		v.reportSales(at, d)
 	}
-	if slot.copiesInSales_2 = now; now == 0 {
-		v.refreshSales_2(at)
-		v.releaseShops_1Slot(slot.refOfSales_2)
-		slot.refOfSales_2 = 0
+	if slot.copiesInSales = now; now == 0 {
+		v.refreshSales(at)
+		v.releaseShopsSlot(slot.refOfSales)
+		slot.refOfSales = 0
 	}
 }
 
-func (v *linesCell) linkOfSales_2(at runtime.ID) *slots.Link {
-	return &v.slotsOfSales_2.At(at).linkOfSales_2
+func (v *linesCell) linkOfSales(at runtime.ID) *slots.Link {
+	return &v.slotsOfSales.At(at).linkOfSales
 }
 
-// refreshSales_2 notes whether a row has a match in all that lies below it.
-func (v *linesCell) refreshSales_2(at runtime.ID) {
-	slot := v.slotsOfSales_2.At(at)
-	ok := slot.copiesInSales_2 != 0
-	if ok == slot.readySales_2 {
+// refreshSales notes whether a row has a match in all that lies below it.
+func (v *linesCell) refreshSales(at runtime.ID) {
+	slot := v.slotsOfSales.At(at)
+	ok := slot.copiesInSales != 0
+	if ok == slot.readySales {
 		return
 	}
-	slot.readySales_2 = ok
-	above := v.slotsOfShops_1.At(slot.refOfSales_2)
-	was := above.listOfSales_2.First
+	slot.readySales = ok
+	above := v.slotsOfShops.At(slot.refOfSales)
+	was := above.listOfSales.First
 	if ok {
-		above.listOfSales_2.Append(at, v.linkOfSales_2)
+		above.listOfSales.Append(at, v.linkOfSales)
 	} else {
-		above.listOfSales_2.Remove(at, v.linkOfSales_2)
+		above.listOfSales.Remove(at, v.linkOfSales)
 	}
-	if was == 0 || above.listOfSales_2.First == 0 {
-		v.refreshShops_1(slot.refOfSales_2)
+	if was == 0 || above.listOfSales.First == 0 {
+		v.refreshShops(slot.refOfSales)
 	}
 }
 
-// reportSales_2 lists the tuples of a row, sign times, as changes.
-func (v *linesCell) reportSales_2(at runtime.ID, sign int64) {
-	slotOfSales_2 := v.slotsOfSales_2.At(at)
-	slotOfShops_1 := v.slotsOfShops_1.At(slotOfSales_2.refOfSales_2)
-	if !slotOfShops_1.readyShops_1 {
+// reportSales lists the tuples of a row, sign times, as changes.
+func (v *linesCell) reportSales(at runtime.ID, sign int64) {
+	slotOfSales := v.slotsOfSales.At(at)
+	slotOfShops := v.slotsOfShops.At(slotOfSales.refOfSales)
+	if !slotOfShops.readyShops {
 		return
 	}
-	row, count := linesCellOut{ID: slotOfShops_1.ID, Region: v.textOfShops_1Region.Value(slotOfShops_1.Region), Price: v.slotsOfSales_2.Ints.Value(slotOfSales_2.Price), Units: v.slotsOfSales_2.Ints.Value(slotOfSales_2.Units)}, int64(sign)
+	row, count := linesCellOut{ID: slotOfShops.ID, Region: v.textOfShopsRegion.Value(slotOfShops.Region), Price: v.slotsOfSales.Ints.Value(slotOfSales.Price), Units: v.slotsOfSales.Ints.Value(slotOfSales.Units)}, int64(sign)
 	if v.ctl.Failed() {
 		return
 	}
@@ -3297,13 +3338,13 @@ func (v *linesCell) listAll(yield func(linesCellRow, int64) bool) {
 	if !ok {
 		return
 	}
-	for atShops_1 := v.readyRowsOfShops_1.First; atShops_1 != 0; atShops_1 = v.linkOfShops_1(atShops_1).Next {
+	for atShops := v.readyRowsOfShops.First; atShops != 0; atShops = v.linkOfShops(atShops).Next {
 		v.ctl.Read()
-		slotOfShops_1 := v.slotsOfShops_1.At(atShops_1)
-		for atSales_2 := slotOfShops_1.listOfSales_2.First; atSales_2 != 0; atSales_2 = v.linkOfSales_2(atSales_2).Next {
+		slotOfShops := v.slotsOfShops.At(atShops)
+		for atSales := slotOfShops.listOfSales.First; atSales != 0; atSales = v.linkOfSales(atSales).Next {
 			v.ctl.Read()
-			slotOfSales_2 := v.slotsOfSales_2.At(atSales_2)
-			row, count := linesCellOut{ID: slotOfShops_1.ID, Region: v.textOfShops_1Region.Value(slotOfShops_1.Region), Price: v.slotsOfSales_2.Ints.Value(slotOfSales_2.Price), Units: v.slotsOfSales_2.Ints.Value(slotOfSales_2.Units)}, int64(slotOfSales_2.copiesInSales_2)
+			slotOfSales := v.slotsOfSales.At(atSales)
+			row, count := linesCellOut{ID: slotOfShops.ID, Region: v.textOfShopsRegion.Value(slotOfShops.Region), Price: v.slotsOfSales.Ints.Value(slotOfSales.Price), Units: v.slotsOfSales.Ints.Value(slotOfSales.Units)}, int64(slotOfSales.copiesInSales)
 			if v.ctl.Failed() {
 				return
 			}
@@ -3349,14 +3390,14 @@ func (v *linesCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, linesCellSchema)
-	p.Table(0, v.countShops_1)
-	for row := range v.eachShops_1 {
+	p.Table(0, v.countShops)
+	for row := range v.eachShops {
 		p.Int(row.ID)
 		p.Text(row.Region)
 		p.EndRow()
 	}
-	p.Table(1, v.countSales_2)
-	for row := range v.eachSales_2 {
+	p.Table(1, v.countSales)
+	for row := range v.eachSales {
 		p.Int(row.Shop)
 		p.Int(row.Price)
 		p.Int(row.Units)
@@ -3375,16 +3416,16 @@ func (v *linesCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row linesCellTableShops_1
+			var row linesCellTableShops
 			row.ID = p.Int(0)
 			row.Region = p.Text(1)
-			t.Shops_1.Add(row)
+			t.Shops.Add(row)
 		case 1:
-			var row linesCellTableSales_2
+			var row linesCellTableSales
 			row.Shop = p.Int(0)
 			row.Price = p.Int(1)
 			row.Units = p.Int(2)
-			t.Sales_2.Add(row)
+			t.Sales.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -3410,22 +3451,22 @@ func (v *linesCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *linesCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table shops_1", v.countShops_1, v.slotsOfShops_1.Bytes(), v.textOfShops_1Region.Bytes()),
-		runtime.Size("table sales_2", v.tableSales_2.Len(), v.tableSales_2.Bytes()),
-		runtime.Size("Sales_2", v.slotsOfSales_2.Len(), v.slotsOfSales_2.Bytes()),
+		runtime.Size("table shops_1", v.countShops, v.slotsOfShops.Bytes(), v.textOfShopsRegion.Bytes()),
+		runtime.Size("table sales_2", v.tableSales.Len(), v.tableSales.Bytes()),
+		runtime.Size("Sales", v.slotsOfSales.Len(), v.slotsOfSales.Bytes()),
 	)
 	return found
 }
 
 // linesCellState is all that a maintainer holds. Its zero value is empty.
 type linesCellState struct {
-	countShops_1        int
-	slotsOfShops_1      slots.Table[linesCellSlotShops_1]
-	textOfShops_1Region slots.Texts
-	countSales_2        int
-	tableSales_2        runtime.Table[linesCellTableSales_2, int64]
-	slotsOfSales_2      slots.Table[linesCellSlotSales_2]
-	readyRowsOfShops_1  slots.List
+	countShops        int
+	slotsOfShops      slots.Table[linesCellSlotShops]
+	textOfShopsRegion slots.Texts
+	countSales        int
+	tableSales        runtime.Table[linesCellTableSales, int64]
+	slotsOfSales      slots.Table[linesCellSlotSales]
+	readyRowsOfShops  slots.List
 }
 
 // takingsShards tells package shard how to run the view.
@@ -3499,12 +3540,12 @@ var takingsRowsShops = shard.Rows[takingsTableShops]{
 		{
 			Index: 0,
 			Route: func(p *shard.Grid, r *takingsTableShops) (first int) {
-				idAxis0 := r.ID
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.ID
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *takingsTableShops, added bool) {
-				v.(*takingsCell).applyShops_1(takingsCellTableShops_1{r.ID, r.Region}, added)
+				v.(*takingsCell).applyShops(takingsCellTableShops{r.ID, r.Region}, added)
 			},
 		},
 	},
@@ -3535,12 +3576,12 @@ var takingsRowsSales = shard.Rows[takingsTableSales]{
 		{
 			Index: 1,
 			Route: func(p *shard.Grid, r *takingsTableSales) (first int) {
-				idAxis0 := r.Shop
-				first += p.Offset(0, shard.Hash(0).Int(idAxis0))
+				idToHash := r.Shop
+				first += p.Offset(0, shard.Hash(0).Int(idToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *takingsTableSales, added bool) {
-				v.(*takingsCell).applySales_2(takingsCellTableSales_2{r.Shop, r.Price, r.Units}, added)
+				v.(*takingsCell).applySales(takingsCellTableSales{r.Shop, r.Price, r.Units}, added)
 			},
 		},
 	},
@@ -3804,72 +3845,72 @@ func newTakingsCell() *takingsCell {
 	return v
 }
 
-// InsertShops_1 adds a row. It returns false if the table holds it already.
-func (v *takingsCell) InsertShops_1(row Shops) bool {
+// InsertShops adds a row. It returns false if the table holds it already.
+func (v *takingsCell) InsertShops(row Shops) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertShops_1(takingsCellImportShops_1(&row))
+	ok := v.insertShops(takingsCellImportShops(&row))
 	v.finish()
 	return ok
 }
 
-// DeleteShops_1 removes a row. It returns false if the table lacks it.
-func (v *takingsCell) DeleteShops_1(row Shops) bool {
+// DeleteShops removes a row. It returns false if the table lacks it.
+func (v *takingsCell) DeleteShops(row Shops) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.deleteShops_1(takingsCellImportShops_1(&row))
+	ok := v.deleteShops(takingsCellImportShops(&row))
 	v.finish()
 	return ok
 }
 
-// LoadShops_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadShops inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *takingsCell) LoadShops_1(rows iter.Seq[Shops]) {
+func (v *takingsCell) LoadShops(rows iter.Seq[Shops]) {
 	v.ctl.Writable()
 	var t takingsCellTables
 	for row := range rows {
-		t.Shops_1.Add(takingsCellImportShops_1(&row))
+		t.Shops.Add(takingsCellImportShops(&row))
 	}
-	v.load(t, t.Shops_1.Len())
+	v.load(t, t.Shops.Len())
 }
 
-// InsertSales_2 adds a row.
-func (v *takingsCell) InsertSales_2(row Sales) bool {
+// InsertSales adds a row.
+func (v *takingsCell) InsertSales(row Sales) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
-	ok := v.insertSales_2(takingsCellImportSales_2(&row, &v.ctl.Fault))
+	ok := v.insertSales(takingsCellImportSales(&row, &v.ctl.Fault))
 	v.finish()
 	return ok
 }
 
-// DeleteSales_2 removes a row. It returns false if the table lacks it.
-func (v *takingsCell) DeleteSales_2(row Sales) bool {
+// DeleteSales removes a row. It returns false if the table lacks it.
+func (v *takingsCell) DeleteSales(row Sales) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	fault := v.ctl.Trial.Cleared()
-	r := takingsCellImportSales_2(&row, fault)
-	ok := !fault.Failed() && v.deleteSales_2(r)
+	r := takingsCellImportSales(&row, fault)
+	ok := !fault.Failed() && v.deleteSales(r)
 	v.finish()
 	return ok
 }
 
-// LoadSales_2 inserts many rows, and reports the net changes. It is fastest before
+// LoadSales inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *takingsCell) LoadSales_2(rows iter.Seq[Sales]) {
+func (v *takingsCell) LoadSales(rows iter.Seq[Sales]) {
 	v.ctl.Writable()
 	var t takingsCellTables
 	for row := range rows {
-		t.Sales_2.Add(takingsCellImportSales_2(&row, &v.ctl.Fault))
+		t.Sales.Add(takingsCellImportSales(&row, &v.ctl.Fault))
 	}
-	v.load(t, t.Sales_2.Len())
+	v.load(t, t.Sales.Len())
 }
 
 // Err returns the present error. That of an expression lasts as long as the rows that
@@ -3904,8 +3945,8 @@ type takingsCellBatch struct {
 	v     *takingsCell
 	calls []int32
 	rows  struct {
-		Shops_1 []takingsCellTableShops_1
-		Sales_2 []takingsCellTableSales_2
+		Shops []takingsCellTableShops
+		Sales []takingsCellTableSales
 	}
 	fault, trial runtime.Fault
 }
@@ -3916,29 +3957,29 @@ func (v *takingsCell) Batch() *takingsCellBatch {
 	return &takingsCellBatch{v: v}
 }
 
-// InsertShops_1 queues the maintainer's call of that name.
-func (p *takingsCellBatch) InsertShops_1(row Shops) {
-	p.calls, p.rows.Shops_1 = append(p.calls, 0), append(p.rows.Shops_1, takingsCellImportShops_1(&row))
+// InsertShops queues the maintainer's call of that name.
+func (p *takingsCellBatch) InsertShops(row Shops) {
+	p.calls, p.rows.Shops = append(p.calls, 0), append(p.rows.Shops, takingsCellImportShops(&row))
 }
 
-// DeleteShops_1 queues the maintainer's call of that name.
-func (p *takingsCellBatch) DeleteShops_1(row Shops) {
-	p.calls, p.rows.Shops_1 = append(p.calls, 1), append(p.rows.Shops_1, takingsCellImportShops_1(&row))
+// DeleteShops queues the maintainer's call of that name.
+func (p *takingsCellBatch) DeleteShops(row Shops) {
+	p.calls, p.rows.Shops = append(p.calls, 1), append(p.rows.Shops, takingsCellImportShops(&row))
 }
 
-// InsertSales_2 queues the maintainer's call of that name.
-func (p *takingsCellBatch) InsertSales_2(row Sales) {
-	p.calls, p.rows.Sales_2 = append(p.calls, 2), append(p.rows.Sales_2, takingsCellImportSales_2(&row, &p.fault))
+// InsertSales queues the maintainer's call of that name.
+func (p *takingsCellBatch) InsertSales(row Sales) {
+	p.calls, p.rows.Sales = append(p.calls, 2), append(p.rows.Sales, takingsCellImportSales(&row, &p.fault))
 }
 
-// DeleteSales_2 queues the maintainer's call of that name.
-func (p *takingsCellBatch) DeleteSales_2(row Sales) {
+// DeleteSales queues the maintainer's call of that name.
+func (p *takingsCellBatch) DeleteSales(row Sales) {
 	fault := p.trial.Cleared()
-	r := takingsCellImportSales_2(&row, fault)
+	r := takingsCellImportSales(&row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
-	p.calls, p.rows.Sales_2 = append(p.calls, 3), append(p.rows.Sales_2, r)
+	p.calls, p.rows.Sales = append(p.calls, 3), append(p.rows.Sales, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -3954,43 +3995,43 @@ func (p *takingsCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertShops_1(runtime.Shift(&t.Shops_1))
+			v.insertShops(runtime.Shift(&t.Shops))
 		case 1:
-			v.deleteShops_1(runtime.Shift(&t.Shops_1))
+			v.deleteShops(runtime.Shift(&t.Shops))
 		case 2:
-			v.insertSales_2(runtime.Shift(&t.Sales_2))
+			v.insertSales(runtime.Shift(&t.Sales))
 		case 3:
-			v.deleteSales_2(runtime.Shift(&t.Sales_2))
+			v.deleteSales(runtime.Shift(&t.Sales))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Shops_1 = p.rows.Shops_1[:0]
-	p.rows.Sales_2 = p.rows.Sales_2[:0]
+	p.rows.Shops = p.rows.Shops[:0]
+	p.rows.Sales = p.rows.Sales[:0]
 	v.finish()
 }
 
-func (v *takingsCell) applyShops_1(r takingsCellTableShops_1, added bool) {
+func (v *takingsCell) applyShops(r takingsCellTableShops, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertShops_1(r)
+		v.insertShops(r)
 	} else {
-		v.deleteShops_1(r)
+		v.deleteShops(r)
 	}
 	v.finish()
 }
 
-func (v *takingsCell) applySales_2(r takingsCellTableSales_2, added bool) {
+func (v *takingsCell) applySales(r takingsCellTableSales, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	if added {
-		v.insertSales_2(r)
+		v.insertSales(r)
 	} else {
-		v.deleteSales_2(r)
+		v.deleteSales(r)
 	}
 	v.finish()
 }
@@ -4016,14 +4057,14 @@ func (v *takingsCell) compact() {
 
 // takingsCellTables holds rows outside a maintainer.
 type takingsCellTables struct {
-	Shops_1 runtime.Pile[takingsCellTableShops_1]
-	Sales_2 runtime.Pile[takingsCellTableSales_2]
+	Shops runtime.Pile[takingsCellTableShops]
+	Sales runtime.Pile[takingsCellTableSales]
 }
 
 // tables copies out every row.
 func (v *takingsCell) tables() (t takingsCellTables) {
-	t.Shops_1.AddAll(v.eachShops_1)
-	t.Sales_2.AddAll(v.eachSales_2)
+	t.Shops.AddAll(v.eachShops)
+	t.Sales.AddAll(v.eachSales)
 	return t
 }
 
@@ -4046,183 +4087,196 @@ func (v *takingsCell) load(t takingsCellTables, count int) {
 }
 
 func (v *takingsCell) insertAll(t takingsCellTables) {
-	for r := range slots.Ahead(t.Shops_1.All(), v.touchShops_1Slot) {
-		v.insertShops_1(r)
+	v.slotsOfShops.Reserve(t.Shops.Len())
+	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+		v.insertShops(r)
 	}
-	for r := range t.Sales_2.All() {
-		v.insertSales_2(r)
+	for r := range t.Sales.All() {
+		v.insertSales(r)
 	}
 }
 
-// takingsCellTableShops_1 is a row of shops_1, in a form on which == is right.
-type takingsCellTableShops_1 struct {
+// takingsCellTableShops is a row of shops_1, in a form on which == is right.
+type takingsCellTableShops struct {
 	ID     int64
 	Region string
 }
 
-// takingsCellSlotShops_1 is what is held for one key of shops_1.
-type takingsCellSlotShops_1 struct {
-	ID            int64
-	Region        slots.Text
-	refs          uint32
-	listOfSales_2 slots.List
-	present       bool
-	inShops_1     bool
-	readyShops_1  bool
+// takingsCellSlotShops is what is held for one key of shops_1.
+type takingsCellSlotShops struct {
+	ID          int64
+	Region      slots.Text
+	refs        uint32
+	listOfSales slots.List
+	present     bool
+	inShops     bool
+	readyShops  bool
 }
 
-// findShops_1Slot returns a key's slot, if it has one.
-func (v *takingsCell) findShops_1Slot(key1 int64) (runtime.ID, *takingsCellSlotShops_1) {
+// findShopsSlot returns a key's slot, if it has one.
+func (v *takingsCell) findShopsSlot(key1 int64) (runtime.ID, *takingsCellSlotShops) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfShops_1.Next(hash, 0); at != 0; at = v.slotsOfShops_1.Next(hash, at) {
-		if slot := v.slotsOfShops_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
+		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeShops_1Slot returns a key's slot, which may be new.
-func (v *takingsCell) makeShops_1Slot(key1 int64) (runtime.ID, *takingsCellSlotShops_1) {
+// makeShopsSlot returns a key's slot, which may be new.
+func (v *takingsCell) makeShopsSlot(key1 int64) (runtime.ID, *takingsCellSlotShops) {
 	hash := slots.Hash(0).Number(uint64(key1))
-	for at := v.slotsOfShops_1.Next(hash, 0); at != 0; at = v.slotsOfShops_1.Next(hash, at) {
-		if slot := v.slotsOfShops_1.At(at); slot.ID == key1 {
+	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
+		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfShops_1.Add(hash)
-	slot := v.slotsOfShops_1.At(at)
+	at := v.slotsOfShops.Add(hash)
+	slot := v.slotsOfShops.At(at)
 	slot.ID = key1
 	return at, slot
 }
 
-// holdShops_1Slot keeps a key's slot, with or without its row.
-func (v *takingsCell) holdShops_1Slot(key1 int64) runtime.ID {
-	at, slot := v.makeShops_1Slot(key1)
+// holdShopsSlot keeps a key's slot, with or without its row.
+func (v *takingsCell) holdShopsSlot(key1 int64) runtime.ID {
+	at, slot := v.makeShopsSlot(key1)
 	slot.refs++
 	return at
 }
 
-// releaseShops_1Slot undoes a holdShops_1Slot. A slot that nothing holds is freed.
-func (v *takingsCell) releaseShops_1Slot(at runtime.ID) {
-	slot := v.slotsOfShops_1.At(at)
+// releaseShopsSlot undoes a holdShopsSlot. A slot that nothing holds is freed.
+func (v *takingsCell) releaseShopsSlot(at runtime.ID) {
+	slot := v.slotsOfShops.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
 	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops_1.Remove(hash, at)
+	v.slotsOfShops.Remove(hash, at)
 }
 
-// addShops_1Slot stores a row, unless its key has one.
-func (v *takingsCell) addShops_1Slot(r *takingsCellTableShops_1) bool {
-	at, slot := v.makeShops_1Slot(r.ID)
+func (v *takingsCell) cellOfShopsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfShops.At(at).Region
+}
+
+// addShopsSlot stores a row, unless its key has one.
+func (v *takingsCell) addShopsSlot(r *takingsCellTableShops) bool {
+	v.touchShopsSlot(r)
+	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShops_1Region.Pack(r.Region)
-	v.feedShops_1(at, r, 1)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+	v.feedShops(at, r, 1)
 	return true
 }
 
-// removeShops_1Slot takes out the row r, which the slot holds.
-func (v *takingsCell) removeShops_1Slot(at runtime.ID, slot *takingsCellSlotShops_1, r *takingsCellTableShops_1) {
-	v.feedShops_1(at, r, -1)
-	v.textOfShops_1Region.Drop(slot.Region)
+// removeShopsSlot takes out the row r, which the slot holds.
+func (v *takingsCell) removeShopsSlot(at runtime.ID, slot *takingsCellSlotShops, r *takingsCellTableShops) {
+	v.feedShops(at, r, -1)
+	v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
 	slot.present = false
-	v.releaseShops_1Slot(at)
+	v.releaseShopsSlot(at)
 }
 
-// touchShops_1Slot starts to fetch what adding a row will search.
-func (v *takingsCell) touchShops_1Slot(r *takingsCellTableShops_1) {
-	v.slotsOfShops_1.Touch(slots.Hash(0).Number(uint64(r.ID)))
+// touchShopsSlot starts to fetch what adding a row will search and copy.
+func (v *takingsCell) touchShopsSlot(r *takingsCellTableShops) {
+	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Region)
 }
 
-func (v *takingsCell) unpackShops_1Slot(slot *takingsCellSlotShops_1) (r takingsCellTableShops_1) {
+func (v *takingsCell) unpackShopsSlot(slot *takingsCellSlotShops) (r takingsCellTableShops) {
 	r.ID = slot.ID
-	r.Region = v.textOfShops_1Region.Value(slot.Region)
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
 	return r
 }
 
-// replaceShops_1Slot puts the row r in the place of old.
-func (v *takingsCell) replaceShops_1Slot(at runtime.ID, slot *takingsCellSlotShops_1, old, r *takingsCellTableShops_1) {
+// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+func (v *takingsCell) recallShopsSlot(slot *takingsCellSlotShops, r *takingsCellTableShops) {
+	r.Region = v.textOfShopsRegion.Value(slot.Region)
+}
+
+// replaceShopsSlot puts the row r in the place of old.
+func (v *takingsCell) replaceShopsSlot(at runtime.ID, slot *takingsCellSlotShops, old, r *takingsCellTableShops) {
 	switch {
 	case old.Region != r.Region:
-		if slot.readyShops_1 {
-			v.reportShops_1(at, -1)
+		if slot.readyShops {
+			v.reportShops(at, -1)
 		}
 	}
 	if old.Region != r.Region {
-		v.textOfShops_1Region.Drop(slot.Region)
-		slot.Region = v.textOfShops_1Region.Pack(r.Region)
+		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
 	}
 	switch {
 	case old.Region != r.Region:
-		if slot.readyShops_1 {
-			v.reportShops_1(at, 1)
+		if slot.readyShops {
+			v.reportShops(at, 1)
 		}
 	}
 }
 
-func takingsCellImportShops_1(row *Shops) (r takingsCellTableShops_1) {
+func takingsCellImportShops(row *Shops) (r takingsCellTableShops) {
 	r.ID = row.ID
 	r.Region = row.Region
 	return r
 }
 
-func (v *takingsCell) insertShops_1(r takingsCellTableShops_1) bool {
+func (v *takingsCell) insertShops(r takingsCellTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addShops_1Slot(&r) {
+	if !v.addShopsSlot(&r) {
 		return false
 	}
 	for _, p := range v.doubts.Probes {
-		p.insertShops_1(r)
+		p.insertShops(r)
 	}
-	v.countShops_1++
+	v.countShops++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *takingsCell) deleteShops_1(r takingsCellTableShops_1) bool {
+func (v *takingsCell) deleteShops(r takingsCellTableShops) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findShops_1Slot(r.ID)
-	if slot == nil || !slot.present || v.unpackShops_1Slot(slot) != r {
+	v.touchShopsSlot(&r)
+	at, slot := v.findShopsSlot(r.ID)
+	if slot == nil || !slot.present || v.unpackShopsSlot(slot) != r {
 		return false
 	}
-	v.removeShops_1Slot(at, slot, &r)
+	v.removeShopsSlot(at, slot, &r)
 	for _, p := range v.doubts.Probes {
-		p.deleteShops_1(r)
+		p.deleteShops(r)
 	}
-	v.countShops_1--
+	v.countShops--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *takingsCell) eachShops_1(yield func(takingsCellTableShops_1) bool) {
-	for at := range v.slotsOfShops_1.Last() {
-		slot := v.slotsOfShops_1.At(at + 1)
+func (v *takingsCell) eachShops(yield func(takingsCellTableShops) bool) {
+	for at := range v.slotsOfShops.Last() {
+		slot := v.slotsOfShops.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackShops_1Slot(slot)) {
+		if !yield(v.unpackShopsSlot(slot)) {
 			return
 		}
 	}
 }
 
-// takingsCellTableSales_2 is a row of sales_2, in a form on which == is right.
-type takingsCellTableSales_2 struct {
+// takingsCellTableSales is a row of sales_2, in a form on which == is right.
+type takingsCellTableSales struct {
 	Shop  int64
 	Price int64
 	Units int64
 }
 
-func takingsCellImportSales_2(row *Sales, fault *runtime.Fault) (r takingsCellTableSales_2) {
+func takingsCellImportSales(row *Sales, fault *runtime.Fault) (r takingsCellTableSales) {
 	r.Shop = row.Shop
 	r.Price = fault.DecimalUnits(row.Price, 8, 2)
 	fault.Refuse("column price of table sales_2")
@@ -4230,47 +4284,47 @@ func takingsCellImportSales_2(row *Sales, fault *runtime.Fault) (r takingsCellTa
 	return r
 }
 
-func (v *takingsCell) insertSales_2(r takingsCellTableSales_2) bool {
+func (v *takingsCell) insertSales(r takingsCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p, _ := v.tableSales_2.Put(r)
+		p, _ := v.tableSales.Put(r)
 		*p++
 	}
-	v.applySales_2Slot(&r, 1)
+	v.applySalesSlot(&r, 1)
 	for _, p := range v.doubts.Probes {
-		p.insertSales_2(r)
+		p.insertSales(r)
 	}
-	v.countSales_2++
+	v.countSales++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *takingsCell) deleteSales_2(r takingsCellTableSales_2) bool {
+func (v *takingsCell) deleteSales(r takingsCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableSales_2.Find(r)
+		p := v.tableSales.Find(r)
 		if p == nil {
 			return false
 		}
 		if *p--; *p == 0 {
-			v.tableSales_2.Delete(r)
+			v.tableSales.Delete(r)
 		}
 	}
-	v.applySales_2Slot(&r, -1)
+	v.applySalesSlot(&r, -1)
 	for _, p := range v.doubts.Probes {
-		p.deleteSales_2(r)
+		p.deleteSales(r)
 	}
-	v.countSales_2--
+	v.countSales--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *takingsCell) eachSales_2(yield func(takingsCellTableSales_2) bool) {
-	for _, entry := range v.tableSales_2.Entries() {
+func (v *takingsCell) eachSales(yield func(takingsCellTableSales) bool) {
+	for _, entry := range v.tableSales.Entries() {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -4279,108 +4333,108 @@ func (v *takingsCell) eachSales_2(yield func(takingsCellTableSales_2) bool) {
 	}
 }
 
-// takingsCellSlotSales_2 is what is held for one key of sales_2.
-type takingsCellSlotSales_2 struct {
-	copies          int64
-	copiesInSales_2 int64
-	Shop            slots.Int
-	Price           slots.Int
-	Units           slots.Int
-	refOfSales_2    runtime.ID
-	linkOfSales_2   slots.Link
-	readySales_2    bool
+// takingsCellSlotSales is what is held for one key of sales_2.
+type takingsCellSlotSales struct {
+	copies        int64
+	copiesInSales int64
+	Shop          slots.Int
+	Price         slots.Int
+	Units         slots.Int
+	refOfSales    runtime.ID
+	linkOfSales   slots.Link
+	readySales    bool
 }
 
-// findSales_2Slot returns a key's slot, if it has one.
-func (v *takingsCell) findSales_2Slot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsCellSlotSales_2) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfSales_2.Next(hash, 0); at != 0; at = v.slotsOfSales_2.Next(hash, at) {
-		if slot := v.slotsOfSales_2.At(at); v.slotsOfSales_2.Ints.Value(slot.Shop) == key1 && v.slotsOfSales_2.Ints.Value(slot.Price) == key2 && v.slotsOfSales_2.Ints.Value(slot.Units) == key3 {
+// findSalesSlot returns a key's slot, if it has one.
+func (v *takingsCell) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeSales_2Slot returns a key's slot, which may be new.
-func (v *takingsCell) makeSales_2Slot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsCellSlotSales_2) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Number(uint64(key3))
-	for at := v.slotsOfSales_2.Next(hash, 0); at != 0; at = v.slotsOfSales_2.Next(hash, at) {
-		if slot := v.slotsOfSales_2.At(at); v.slotsOfSales_2.Ints.Value(slot.Shop) == key1 && v.slotsOfSales_2.Ints.Value(slot.Price) == key2 && v.slotsOfSales_2.Ints.Value(slot.Units) == key3 {
+// makeSalesSlot returns a key's slot, which may be new.
+func (v *takingsCell) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfSales_2.Add(hash)
-	slot := v.slotsOfSales_2.At(at)
-	slot.Shop = v.slotsOfSales_2.Ints.Pack(key1)
-	slot.Price = v.slotsOfSales_2.Ints.Pack(key2)
-	slot.Units = v.slotsOfSales_2.Ints.Pack(key3)
+	at := v.slotsOfSales.Add(hash)
+	slot := v.slotsOfSales.At(at)
+	slot.Shop = v.slotsOfSales.Ints.Pack(key1)
+	slot.Price = v.slotsOfSales.Ints.Pack(key2)
+	slot.Units = v.slotsOfSales.Ints.Pack(key3)
 	return at, slot
 }
 
-// releaseSales_2Slot frees a slot.
-func (v *takingsCell) releaseSales_2Slot(at runtime.ID) {
-	slot := v.slotsOfSales_2.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfSales_2.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales_2.Ints.Value(slot.Price))).Number(uint64(v.slotsOfSales_2.Ints.Value(slot.Units)))
-	v.slotsOfSales_2.Ints.Drop(slot.Shop)
-	v.slotsOfSales_2.Ints.Drop(slot.Price)
-	v.slotsOfSales_2.Ints.Drop(slot.Units)
-	v.slotsOfSales_2.Remove(hash, at)
+// releaseSalesSlot frees a slot.
+func (v *takingsCell) releaseSalesSlot(at runtime.ID) {
+	slot := v.slotsOfSales.At(at)
+	hash := slots.Hash(0).Number(uint64(v.slotsOfSales.Ints.Value(slot.Shop))).Number(uint64(v.slotsOfSales.Ints.Value(slot.Price))).Last(uint64(v.slotsOfSales.Ints.Value(slot.Units)))
+	v.slotsOfSales.Ints.Drop(slot.Shop)
+	v.slotsOfSales.Ints.Drop(slot.Price)
+	v.slotsOfSales.Ints.Drop(slot.Units)
+	v.slotsOfSales.Remove(hash, at)
 }
 
-func (v *takingsCell) applySales_2Slot(r *takingsCellTableSales_2, d int64) {
-	at, slot := v.makeSales_2Slot(r.Shop, r.Price, r.Units)
-	v.feedSales_2(at, r, d)
+func (v *takingsCell) applySalesSlot(r *takingsCellTableSales, d int64) {
+	at, slot := v.makeSalesSlot(r.Shop, r.Price, r.Units)
+	v.feedSales(at, r, d)
 	if slot.copies = v.ctl.Add(slot.copies, d); slot.copies == 0 {
-		v.releaseSales_2Slot(at)
+		v.releaseSalesSlot(at)
 	}
 }
 
-// feedShops_1 takes a row that comes or goes.
-// Shops_1: the root.
-func (v *takingsCell) feedShops_1(at runtime.ID, r *takingsCellTableShops_1, d int64) {
+// feedShops takes a row that comes or goes.
+// Shops: the root.
+func (v *takingsCell) feedShops(at runtime.ID, r *takingsCellTableShops, d int64) {
 	v.ctl.Steps++
-	slot := v.slotsOfShops_1.At(at)
+	slot := v.slotsOfShops.At(at)
 	if d > 0 {
-		slot.inShops_1 = true
-		v.refreshShops_1(at)
+		slot.inShops = true
+		v.refreshShops(at)
 	}
-	if slot.readyShops_1 {
-		v.reportShops_1(at, d)
+	if slot.readyShops {
+		v.reportShops(at, d)
 	}
 	if d < 0 {
-		slot.inShops_1 = false
-		v.refreshShops_1(at)
+		slot.inShops = false
+		v.refreshShops(at)
 	}
 }
 
-// refreshShops_1 notes whether a row has a match in all that lies below it.
-func (v *takingsCell) refreshShops_1(at runtime.ID) {
-	slot := v.slotsOfShops_1.At(at)
-	ok := slot.inShops_1 && slot.listOfSales_2.First != 0
-	if ok == slot.readyShops_1 {
+// refreshShops notes whether a row has a match in all that lies below it.
+func (v *takingsCell) refreshShops(at runtime.ID) {
+	slot := v.slotsOfShops.At(at)
+	ok := slot.inShops && slot.listOfSales.First != 0
+	if ok == slot.readyShops {
 		return
 	}
-	slot.readyShops_1 = ok
+	slot.readyShops = ok
 }
 
-// reportShops_1 lists the tuples of a row, sign times, as changes.
-func (v *takingsCell) reportShops_1(at runtime.ID, sign int64) {
-	slotOfShops_1 := v.slotsOfShops_1.At(at)
-	for atSales_2 := slotOfShops_1.listOfSales_2.First; atSales_2 != 0; atSales_2 = v.linkOfSales_2(atSales_2).Next {
+// reportShops lists the tuples of a row, sign times, as changes.
+func (v *takingsCell) reportShops(at runtime.ID, sign int64) {
+	slotOfShops := v.slotsOfShops.At(at)
+	for atSales := slotOfShops.listOfSales.First; atSales != 0; atSales = v.linkOfSales(atSales).Next {
 		v.ctl.Steps++
-		slotOfSales_2 := v.slotsOfSales_2.At(atSales_2)
+		slotOfSales := v.slotsOfSales.At(atSales)
 		if v.doubts.Probing {
-			v.doubts.Found += v.weightOfSales_2(slotOfSales_2).scale(sign*slotOfSales_2.copiesInSales_2, &v.ctl.Fault).n
+			v.doubts.Found += v.weightOfSales(slotOfSales).scale(sign*slotOfSales.copiesInSales, &v.ctl.Fault).n
 		} else {
-			v.sink(takingsCellKey{v.textOfShops_1Region.Value(slotOfShops_1.Region), v.slotsOfSales_2.Ints.Value(slotOfSales_2.Units)}, v.weightOfSales_2(slotOfSales_2).scale(sign*slotOfSales_2.copiesInSales_2, &v.ctl.Fault))
+			v.sink(takingsCellKey{v.textOfShopsRegion.Value(slotOfShops.Region), v.slotsOfSales.Ints.Value(slotOfSales.Units)}, v.weightOfSales(slotOfSales).scale(sign*slotOfSales.copiesInSales, &v.ctl.Fault))
 		}
 	}
 }
 
-// feedSales_2 takes a row that comes or goes.
-// Sales_2: listed by id.
-func (v *takingsCell) feedSales_2(at runtime.ID, r *takingsCellTableSales_2, d int64) {
+// feedSales takes a row that comes or goes.
+// Sales: listed by id.
+func (v *takingsCell) feedSales(at runtime.ID, r *takingsCellTableSales, d int64) {
 	sum := takingsCellLift(1)
 	sum.sumPriceUnits = numeric.Mul(numeric.Of(r.Price, 2), numeric.Of(r.Units, 0)).Units()
 	sum.sumUnits = runtime.WideOf((&v.doubts.Trial).Div(60, r.Units))
@@ -4393,69 +4447,69 @@ func (v *takingsCell) feedSales_2(at runtime.ID, r *takingsCellTableSales_2, d i
 	}
 	v.ctl.Steps++
 	_ = sum // only tried
-	slot := v.slotsOfSales_2.At(at)
-	old := slot.copiesInSales_2
+	slot := v.slotsOfSales.At(at)
+	old := slot.copiesInSales
 	now := v.ctl.Add(old, d)
 	if old == 0 {
-		slot.copiesInSales_2 = now
-		slot.refOfSales_2 = v.holdShops_1Slot(r.Shop)
-		v.refreshSales_2(at)
+		slot.copiesInSales = now
+		slot.refOfSales = v.holdShopsSlot(r.Shop)
+		v.refreshSales(at)
 	}
-	if slot.readySales_2 {
-		v.reportSales_2(at, d, v.weightOfSales_2(slot))
+	if slot.readySales {
+		v.reportSales(at, d, v.weightOfSales(slot))
 	}
-	if slot.copiesInSales_2 = now; now == 0 {
-		v.refreshSales_2(at)
-		v.releaseShops_1Slot(slot.refOfSales_2)
-		slot.refOfSales_2 = 0
+	if slot.copiesInSales = now; now == 0 {
+		v.refreshSales(at)
+		v.releaseShopsSlot(slot.refOfSales)
+		slot.refOfSales = 0
 	}
 }
 
-func (v *takingsCell) linkOfSales_2(at runtime.ID) *slots.Link {
-	return &v.slotsOfSales_2.At(at).linkOfSales_2
+func (v *takingsCell) linkOfSales(at runtime.ID) *slots.Link {
+	return &v.slotsOfSales.At(at).linkOfSales
 }
 
-func (v *takingsCell) weightOfSales_2(slot *takingsCellSlotSales_2) takingsCellSum {
+func (v *takingsCell) weightOfSales(slot *takingsCellSlotSales) takingsCellSum {
 	if v.doubts.Probing {
 		return takingsCellLift(1) // a weight that failed is arbitrary
 	}
 	sum := takingsCellLift(1)
-	sum.sumPriceUnits = numeric.Mul(numeric.Of(v.slotsOfSales_2.Ints.Value(slot.Price), 2), numeric.Of(v.slotsOfSales_2.Ints.Value(slot.Units), 0)).Units()
-	sum.sumUnits = runtime.WideOf((&v.doubts.Trial).Div(60, v.slotsOfSales_2.Ints.Value(slot.Units)))
+	sum.sumPriceUnits = numeric.Mul(numeric.Of(v.slotsOfSales.Ints.Value(slot.Price), 2), numeric.Of(v.slotsOfSales.Ints.Value(slot.Units), 0)).Units()
+	sum.sumUnits = runtime.WideOf((&v.doubts.Trial).Div(60, v.slotsOfSales.Ints.Value(slot.Units)))
 	return sum
 }
 
-// refreshSales_2 notes whether a row has a match in all that lies below it.
-func (v *takingsCell) refreshSales_2(at runtime.ID) {
-	slot := v.slotsOfSales_2.At(at)
-	ok := slot.copiesInSales_2 != 0
-	if ok == slot.readySales_2 {
+// refreshSales notes whether a row has a match in all that lies below it.
+func (v *takingsCell) refreshSales(at runtime.ID) {
+	slot := v.slotsOfSales.At(at)
+	ok := slot.copiesInSales != 0
+	if ok == slot.readySales {
 		return
 	}
-	slot.readySales_2 = ok
-	above := v.slotsOfShops_1.At(slot.refOfSales_2)
-	was := above.listOfSales_2.First
+	slot.readySales = ok
+	above := v.slotsOfShops.At(slot.refOfSales)
+	was := above.listOfSales.First
 	if ok {
-		above.listOfSales_2.Append(at, v.linkOfSales_2)
+		above.listOfSales.Append(at, v.linkOfSales)
 	} else {
-		above.listOfSales_2.Remove(at, v.linkOfSales_2)
+		above.listOfSales.Remove(at, v.linkOfSales)
 	}
-	if was == 0 || above.listOfSales_2.First == 0 {
-		v.refreshShops_1(slot.refOfSales_2)
+	if was == 0 || above.listOfSales.First == 0 {
+		v.refreshShops(slot.refOfSales)
 	}
 }
 
-// reportSales_2 lists the tuples of a row, sign times, as changes.
-func (v *takingsCell) reportSales_2(at runtime.ID, sign int64, d takingsCellSum) {
-	slotOfSales_2 := v.slotsOfSales_2.At(at)
-	slotOfShops_1 := v.slotsOfShops_1.At(slotOfSales_2.refOfSales_2)
-	if !slotOfShops_1.readyShops_1 {
+// reportSales lists the tuples of a row, sign times, as changes.
+func (v *takingsCell) reportSales(at runtime.ID, sign int64, d takingsCellSum) {
+	slotOfSales := v.slotsOfSales.At(at)
+	slotOfShops := v.slotsOfShops.At(slotOfSales.refOfSales)
+	if !slotOfShops.readyShops {
 		return
 	}
 	if v.doubts.Probing {
 		v.doubts.Found += d.scale(sign, &v.ctl.Fault).n
 	} else {
-		v.sink(takingsCellKey{v.textOfShops_1Region.Value(slotOfShops_1.Region), v.slotsOfSales_2.Ints.Value(slotOfSales_2.Units)}, d.scale(sign, &v.ctl.Fault))
+		v.sink(takingsCellKey{v.textOfShopsRegion.Value(slotOfShops.Region), v.slotsOfSales.Ints.Value(slotOfSales.Units)}, d.scale(sign, &v.ctl.Fault))
 	}
 }
 
@@ -4556,14 +4610,14 @@ func (v *takingsCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, takingsCellSchema)
-	p.Table(0, v.countShops_1)
-	for row := range v.eachShops_1 {
+	p.Table(0, v.countShops)
+	for row := range v.eachShops {
 		p.Int(row.ID)
 		p.Text(row.Region)
 		p.EndRow()
 	}
-	p.Table(1, v.countSales_2)
-	for row := range v.eachSales_2 {
+	p.Table(1, v.countSales)
+	for row := range v.eachSales {
 		p.Int(row.Shop)
 		p.Int(row.Price)
 		p.Int(row.Units)
@@ -4582,16 +4636,16 @@ func (v *takingsCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row takingsCellTableShops_1
+			var row takingsCellTableShops
 			row.ID = p.Int(0)
 			row.Region = p.Text(1)
-			t.Shops_1.Add(row)
+			t.Shops.Add(row)
 		case 1:
-			var row takingsCellTableSales_2
+			var row takingsCellTableSales
 			row.Shop = p.Int(0)
 			row.Price = p.Int(1)
 			row.Units = p.Int(2)
-			t.Sales_2.Add(row)
+			t.Sales.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -4614,9 +4668,9 @@ func (v *takingsCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *takingsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table shops_1", v.countShops_1, v.slotsOfShops_1.Bytes(), v.textOfShops_1Region.Bytes()),
-		runtime.Size("table sales_2", v.tableSales_2.Len(), v.tableSales_2.Bytes()),
-		runtime.Size("Sales_2", v.slotsOfSales_2.Len(), v.slotsOfSales_2.Bytes()),
+		runtime.Size("table shops_1", v.countShops, v.slotsOfShops.Bytes(), v.textOfShopsRegion.Bytes()),
+		runtime.Size("table sales_2", v.tableSales.Len(), v.tableSales.Bytes()),
+		runtime.Size("Sales", v.slotsOfSales.Len(), v.slotsOfSales.Bytes()),
 	)
 	found = append(found, v.doubts.Sizes()...)
 	return found
@@ -4624,10 +4678,10 @@ func (v *takingsCell) sizes() (found []runtime.ViewStats) {
 
 // takingsCellState is all that a maintainer holds. Its zero value is empty.
 type takingsCellState struct {
-	countShops_1        int
-	slotsOfShops_1      slots.Table[takingsCellSlotShops_1]
-	textOfShops_1Region slots.Texts
-	countSales_2        int
-	tableSales_2        runtime.Table[takingsCellTableSales_2, int64]
-	slotsOfSales_2      slots.Table[takingsCellSlotSales_2]
+	countShops        int
+	slotsOfShops      slots.Table[takingsCellSlotShops]
+	textOfShopsRegion slots.Texts
+	countSales        int
+	tableSales        runtime.Table[takingsCellTableSales, int64]
+	slotsOfSales      slots.Table[takingsCellSlotSales]
 }

@@ -24,6 +24,9 @@ func SumOf(t query.Type, fault jen.Code) Sum {
 
 func (s Sum) wide() bool { return !s.float && s.form == query.SumWide }
 
+// Packs reports whether the sum is a numeric.Units, which a numeric.Pool can pack.
+func (s Sum) Packs() bool { return !s.float && s.form == query.SumUnits }
+
 // Type prints the type, whose zero value is the empty sum. Its method Neg gives what
 // takes a sum's terms out.
 func (s Sum) Type() *jen.Statement { return s.pick("Exact", "Wide", "Units", "Sum").tight() }

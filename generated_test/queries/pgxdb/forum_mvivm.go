@@ -381,28 +381,28 @@ func (v *Forum) AllUsers(ctx context.Context) ([]User, error) {
 		return nil, err
 	}
 	var items []User
-	v.entriesOfAllUsersIndex(func(row1 forumAllUsersIndexEntry, count1 int64) bool {
+	v.entriesOfAllUsersIndex(func(usersRow forumAllUsersIndexEntry, usersCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range usersCopies {
 			var item User
-			item.ID = row1.ID
-			item.Name = row1.Name
-			if value := row1.Mood; value.Valid {
+			item.ID = usersRow.ID
+			item.Name = usersRow.Name
+			if value := usersRow.Mood; value.Valid {
 				item.Mood = NullMood{Mood: Mood(value.V), Valid: true}
 			}
-			item.Token = pgtype.UUID{Bytes: row1.Token, Valid: true}
-			if value := row1.Credit; value.Valid {
+			item.Token = pgtype.UUID{Bytes: usersRow.Token, Valid: true}
+			if value := usersRow.Credit; value.Valid {
 				item.Credit = rowtype.ToNumeric[pgtype.Numeric](value.V)
 			}
-			if value := row1.Tags; value.Valid {
+			if value := usersRow.Tags; value.Valid {
 				item.Tags = sqlarray.ToSlice(value.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 					return v.V
 				})
 			}
-			if value := row1.Born; value.Valid {
+			if value := usersRow.Born; value.Valid {
 				item.Born = rowtype.ToTime[pgtype.Date](value.V)
 			}
-			item.Profile = []byte(row1.Profile)
+			item.Profile = []byte(usersRow.Profile)
 			items = append(items, item)
 		}
 		return true
@@ -424,18 +424,18 @@ func (v *Forum) AllStories(ctx context.Context) ([]Story, error) {
 		return nil, err
 	}
 	var items []Story
-	v.entriesOfAllStoriesIndex(func(row1 forumAllStoriesIndexEntry, count1 int64) bool {
+	v.entriesOfAllStoriesIndex(func(storiesRow forumAllStoriesIndexEntry, storiesCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range storiesCopies {
 			var item Story
-			item.ID = row1.ID
-			item.BoardID = int32(row1.BoardID)
-			item.AuthorID = row1.AuthorID
-			if value := row1.Score; value.Valid {
+			item.ID = storiesRow.ID
+			item.BoardID = int32(storiesRow.BoardID)
+			item.AuthorID = storiesRow.AuthorID
+			if value := storiesRow.Score; value.Valid {
 				item.Score = pgtype.Int4{Int32: int32(value.V), Valid: true}
 			}
-			item.Public = row1.Public
-			item.At = rowtype.ToTime[pgtype.Timestamptz](row1.At)
+			item.Public = storiesRow.Public
+			item.At = rowtype.ToTime[pgtype.Timestamptz](storiesRow.At)
 			sqlscan.Local(&item.At.Time)
 			items = append(items, item)
 		}
@@ -468,29 +468,29 @@ func (v *Forum) GetUser(ctx context.Context, id int64) (User, error) {
 	ok := false
 	if page_.Open() {
 		if idValue.Valid {
-			key1 := forumGetUserIndexEntry{ID: idValue.V}
-			v.entriesOfGetUserIndexByID(&key1, func(row1 forumGetUserIndexEntry, count1 int64) bool {
+			usersKey := forumGetUserIndexEntry{ID: idValue.V}
+			v.entriesOfGetUserIndexByID(&usersKey, func(usersRow forumGetUserIndexEntry, usersCopies int64) bool {
 				v.ctl.Read()
-				if page_.Take(count1) > 0 {
+				if page_.Take(usersCopies) > 0 {
 					ok = true
-					item.ID = row1.ID
-					item.Name = row1.Name
-					if value := row1.Mood; value.Valid {
+					item.ID = usersRow.ID
+					item.Name = usersRow.Name
+					if value := usersRow.Mood; value.Valid {
 						item.Mood = NullMood{Mood: Mood(value.V), Valid: true}
 					}
-					item.Token = pgtype.UUID{Bytes: row1.Token, Valid: true}
-					if value := row1.Credit; value.Valid {
+					item.Token = pgtype.UUID{Bytes: usersRow.Token, Valid: true}
+					if value := usersRow.Credit; value.Valid {
 						item.Credit = rowtype.ToNumeric[pgtype.Numeric](value.V)
 					}
-					if value := row1.Tags; value.Valid {
+					if value := usersRow.Tags; value.Valid {
 						item.Tags = sqlarray.ToSlice(value.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 							return v.V
 						})
 					}
-					if value := row1.Born; value.Valid {
+					if value := usersRow.Born; value.Valid {
 						item.Born = rowtype.ToTime[pgtype.Date](value.V)
 					}
-					item.Profile = []byte(row1.Profile)
+					item.Profile = []byte(usersRow.Profile)
 				}
 				return page_.Open()
 			})
@@ -516,29 +516,29 @@ func (v *Forum) GetUsers(ctx context.Context, dollar_1 []int32) ([]GetUsersRow, 
 	if err := v.errorOfQueryGetUsers(); err != nil {
 		return nil, err
 	}
-	var keys1 runtime.Table[runtime.Null[int64], struct{}]
+	var idKeys runtime.Table[runtime.Null[int64], struct{}]
 	for _, given := range dollar_1 {
 		id := runtime.Some(int64(given))
-		keys1.Put(id)
+		idKeys.Put(id)
 	}
 	var items []GetUsersRow
 	var sorted []forumGetUsersFound
-	for _, entry1 := range keys1.Entries() {
-		if entry1.Key.Valid {
-			key1 := forumGetUsersIndexEntry{ID: entry1.Key.V}
-			first1 := v.entriesOfGetUsersIndexByID.Search(func(row1 *forumGetUsersIndexEntry) bool {
+	for _, idEntry := range idKeys.Entries() {
+		if idEntry.Key.Valid {
+			getUsersRowsKey := forumGetUsersIndexEntry{ID: idEntry.Key.V}
+			firstGetUsersRows := v.entriesOfGetUsersIndexByID.Search(func(getUsersRowsRow *forumGetUsersIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysGetUsersIndexByID(row1, &key1); side != 0 {
+				if side := forumCompareKeysGetUsersIndexByID(getUsersRowsRow, &getUsersRowsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfGetUsersIndexByID.Each(first1, v.entriesOfGetUsersIndexByID.Copies(), func(row1 *forumGetUsersIndexEntry, count1 int64) bool {
+			v.entriesOfGetUsersIndexByID.Each(firstGetUsersRows, v.entriesOfGetUsersIndexByID.Copies(), func(getUsersRowsRow *forumGetUsersIndexEntry, getUsersRowsCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysGetUsersIndexByID(row1, &key1) != 0 {
+				if forumCompareKeysGetUsersIndexByID(getUsersRowsRow, &getUsersRowsKey) != 0 {
 					return false
 				}
-				sorted = append(sorted, forumGetUsersFound{row1.ID, row1.Name, row1.Mood, row1.Token, row1.Credit, row1.Tags, row1.Born, row1.Profile, row1.At, count1})
+				sorted = append(sorted, forumGetUsersFound{getUsersRowsRow.ID, getUsersRowsRow.Name, getUsersRowsRow.Mood, getUsersRowsRow.Token, getUsersRowsRow.Credit, getUsersRowsRow.Tags, getUsersRowsRow.Born, getUsersRowsRow.Profile, getUsersRowsRow.At, getUsersRowsCopies})
 				return true
 			})
 		}
@@ -611,11 +611,11 @@ func (v *Forum) Filtered(ctx context.Context, arg FilteredParams) ([]FilteredRow
 	}
 	var items []FilteredRow
 	if page_.Open() {
-		next1 := func(row1 forumFilteredIndexEntry, count1 int64) bool {
-			for range page_.Take(count1) {
+		takeUsers := func(usersRow forumFilteredIndexEntry, usersCopies int64) bool {
+			for range page_.Take(usersCopies) {
 				var item FilteredRow
-				item.ID = row1.ID
-				if value := row1.Credit; value.Valid {
+				item.ID = usersRow.ID
+				if value := usersRow.Credit; value.Valid {
 					item.Credit = rowtype.ToNumeric[pgtype.Numeric](value.V)
 				}
 				items = paging.Append(&page_, items, item)
@@ -623,33 +623,33 @@ func (v *Forum) Filtered(ctx context.Context, arg FilteredParams) ([]FilteredRow
 			return page_.Open()
 		}
 		if !mood.Valid {
-			v.entriesOfFilteredIndex.Each(0, v.entriesOfFilteredIndex.Copies(), func(row1 *forumFilteredIndexEntry, count1 int64) bool {
+			v.entriesOfFilteredIndex.Each(0, v.entriesOfFilteredIndex.Copies(), func(usersRow *forumFilteredIndexEntry, usersCopies int64) bool {
 				v.ctl.Read()
-				if !(token.Valid && row1.Token != token.V && ((row1.Born.Valid && born.Valid && row1.Born.V.Before(born.V)) || (row1.Credit.Valid && credit.Valid && numeric.Cmp(row1.Credit.V, credit.V) >= 0))) {
+				if !(token.Valid && usersRow.Token != token.V && ((usersRow.Born.Valid && born.Valid && usersRow.Born.V.Before(born.V)) || (usersRow.Credit.Valid && credit.Valid && numeric.Cmp(usersRow.Credit.V, credit.V) >= 0))) {
 					return true
 				}
-				return next1(*row1, count1)
+				return takeUsers(*usersRow, usersCopies)
 			})
 		}
 		if mood.Valid {
 			if page_.Open() {
-				key2 := forumFilteredIndexEntry{Mood: mood}
-				first1 := v.entriesOfFilteredIndexByMood.Search(func(row1 *forumFilteredIndexEntry) bool {
+				usersKeyByMood := forumFilteredIndexEntry{Mood: mood}
+				firstUsersByMood := v.entriesOfFilteredIndexByMood.Search(func(usersRow *forumFilteredIndexEntry) bool {
 					v.ctl.Read()
-					if side := forumCompareKeysFilteredIndexByMood(row1, &key2); side != 0 {
+					if side := forumCompareKeysFilteredIndexByMood(usersRow, &usersKeyByMood); side != 0 {
 						return side < 0
 					}
 					return false
 				})
-				v.entriesOfFilteredIndexByMood.Each(first1, v.entriesOfFilteredIndexByMood.Copies(), func(row1 *forumFilteredIndexEntry, count1 int64) bool {
+				v.entriesOfFilteredIndexByMood.Each(firstUsersByMood, v.entriesOfFilteredIndexByMood.Copies(), func(usersRow *forumFilteredIndexEntry, usersCopies int64) bool {
 					v.ctl.Read()
-					if forumCompareKeysFilteredIndexByMood(row1, &key2) != 0 {
+					if forumCompareKeysFilteredIndexByMood(usersRow, &usersKeyByMood) != 0 {
 						return false
 					}
-					if !(token.Valid && row1.Token != token.V && ((row1.Born.Valid && born.Valid && row1.Born.V.Before(born.V)) || (row1.Credit.Valid && credit.Valid && numeric.Cmp(row1.Credit.V, credit.V) >= 0))) {
+					if !(token.Valid && usersRow.Token != token.V && ((usersRow.Born.Valid && born.Valid && usersRow.Born.V.Before(born.V)) || (usersRow.Credit.Valid && credit.Valid && numeric.Cmp(usersRow.Credit.V, credit.V) >= 0))) {
 						return true
 					}
-					return next1(*row1, count1)
+					return takeUsers(*usersRow, usersCopies)
 				})
 			}
 		}
@@ -684,17 +684,17 @@ func (v *Forum) Tagged(ctx context.Context, arg TaggedParams) ([][]string, error
 		return nil, fault.Err()
 	}
 	var items [][]string
-	v.entriesOfTaggedIndex(func(row1 forumTaggedIndexEntry, count1 int64) bool {
+	v.entriesOfTaggedIndex(func(usersRow forumTaggedIndexEntry, usersCopies int64) bool {
 		v.ctl.Read()
-		if !(((text.Valid && text.V == "") || (text.Valid && runtime.Like(row1.Name, (&fault).Pattern("%"+text.V+"%", "\\"), "\\", false))) && (!excluded.Valid || func() bool {
-			operand1 := sqlarray.Has((&fault), excluded, runtime.Some(row1.Name))
-			return operand1.Valid && !operand1.V
+		if !(((text.Valid && text.V == "") || (text.Valid && runtime.Like(usersRow.Name, (&fault).Pattern("%"+text.V+"%", "\\"), "\\", false))) && (!excluded.Valid || func() bool {
+			resultOrNull := sqlarray.Has((&fault), excluded, runtime.Some(usersRow.Name))
+			return resultOrNull.Valid && !resultOrNull.V
 		}())) {
 			return true
 		}
-		for range count1 {
+		for range usersCopies {
 			var item []string
-			if value := row1.Tags; value.Valid {
+			if value := usersRow.Tags; value.Valid {
 				item = sqlarray.ToSlice(value.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 					return v.V
 				})
@@ -734,31 +734,31 @@ func (v *Forum) StatsQuery(ctx context.Context, authorID int64) (StatsRow, error
 	var item StatsRow
 	ok := false
 	if page_.Open() {
-		found1 := false
-		next1 := func(row1 forumStatsStoriesGroupsIndexEntry, count1 int64) bool {
-			if page_.Take(count1) > 0 {
+		statsStoriesGroupsFound := false
+		takeStatsStoriesGroups := func(statsStoriesGroupsRow forumStatsStoriesGroupsIndexEntry, statsStoriesGroupsCopies int64) bool {
+			if page_.Take(statsStoriesGroupsCopies) > 0 {
 				ok = true
 				item.Count = func() int64 {
-					if runtime.When(found1, row1.Count).Valid {
-						return runtime.When(found1, row1.Count).V
+					if runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.Count).Valid {
+						return runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.Count).V
 					}
 					return int64(0)
 				}()
-				if value := row1.Max; value.Valid {
+				if value := statsStoriesGroupsRow.Max; value.Valid {
 					item.Max = int32(value.V)
 				}
-				if value := runtime.When(found1, row1.Min); value.Valid {
+				if value := runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.Min); value.Valid {
 					item.Min = sqlscan.Time(&fault, value.V).Time().Local()
 				}
 				item.Total = func() int64 {
-					if row1.Sum.Valid {
-						return row1.Sum.V
+					if statsStoriesGroupsRow.Sum.Valid {
+						return statsStoriesGroupsRow.Sum.V
 					}
 					return int64(0)
 				}()
 				if value := func() runtime.Null[string] {
-					if runtime.When(found1, row1.StringAgg).Valid {
-						return runtime.Some("{" + runtime.When(found1, row1.StringAgg).V + "}")
+					if runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.StringAgg).Valid {
+						return runtime.Some("{" + runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.StringAgg).V + "}")
 					}
 					return runtime.None[string]()
 				}(); value.Valid {
@@ -776,15 +776,15 @@ func (v *Forum) StatsQuery(ctx context.Context, authorID int64) (StatsRow, error
 			return page_.Open()
 		}
 		if authorIDValue.Valid {
-			key1 := forumStatsStoriesGroupsIndexEntry{AuthorID: authorIDValue.V}
-			v.entriesOfStatsStoriesGroupsIndexByAuthorID(&key1, func(row1 forumStatsStoriesGroupsIndexEntry, count1 int64) bool {
+			statsStoriesGroupsKey := forumStatsStoriesGroupsIndexEntry{AuthorID: authorIDValue.V}
+			v.entriesOfStatsStoriesGroupsIndexByAuthorID(&statsStoriesGroupsKey, func(statsStoriesGroupsRow forumStatsStoriesGroupsIndexEntry, statsStoriesGroupsCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				return next1(row1, count1)
+				statsStoriesGroupsFound = true
+				return takeStatsStoriesGroups(statsStoriesGroupsRow, statsStoriesGroupsCopies)
 			})
 		}
-		if !found1 {
-			next1(forumStatsStoriesGroupsIndexEntry{}, 1)
+		if !statsStoriesGroupsFound {
+			takeStatsStoriesGroups(forumStatsStoriesGroupsIndexEntry{}, 1)
 		}
 	}
 	if err := v.errorOfQueryStats(); err != nil {
@@ -824,13 +824,13 @@ func (v *Forum) Mean(ctx context.Context, boardID int32) (float64, error) {
 	var item float64
 	ok := false
 	if page_.Open() {
-		found1 := false
-		next1 := func(row1 forumMeanStoriesGroupsIndexEntry, count1 int64) bool {
-			if page_.Take(count1) > 0 {
+		meanStoriesGroupsFound := false
+		takeMeanStoriesGroups := func(meanStoriesGroupsRow forumMeanStoriesGroupsIndexEntry, meanStoriesGroupsCopies int64) bool {
+			if page_.Take(meanStoriesGroupsCopies) > 0 {
 				ok = true
 				if value := func() runtime.Null[runtime.Float] {
-					if row1.Avg.Valid {
-						return runtime.Some(runtime.FloatOf(row1.Avg.V.Float64()))
+					if meanStoriesGroupsRow.Avg.Valid {
+						return runtime.Some(runtime.FloatOf(meanStoriesGroupsRow.Avg.V.Float64()))
 					}
 					return runtime.None[runtime.Float]()
 				}(); value.Valid {
@@ -842,15 +842,15 @@ func (v *Forum) Mean(ctx context.Context, boardID int32) (float64, error) {
 			return page_.Open()
 		}
 		if boardIDValue.Valid {
-			key1 := forumMeanStoriesGroupsIndexEntry{BoardID: boardIDValue.V}
-			v.entriesOfMeanStoriesGroupsIndexByBoardID(&key1, func(row1 forumMeanStoriesGroupsIndexEntry, count1 int64) bool {
+			meanStoriesGroupsKey := forumMeanStoriesGroupsIndexEntry{BoardID: boardIDValue.V}
+			v.entriesOfMeanStoriesGroupsIndexByBoardID(&meanStoriesGroupsKey, func(meanStoriesGroupsRow forumMeanStoriesGroupsIndexEntry, meanStoriesGroupsCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				return next1(row1, count1)
+				meanStoriesGroupsFound = true
+				return takeMeanStoriesGroups(meanStoriesGroupsRow, meanStoriesGroupsCopies)
 			})
 		}
-		if !found1 {
-			next1(forumMeanStoriesGroupsIndexEntry{}, 1)
+		if !meanStoriesGroupsFound {
+			takeMeanStoriesGroups(forumMeanStoriesGroupsIndexEntry{}, 1)
 		}
 	}
 	if err := v.errorOfQueryMean(); err != nil {
@@ -895,38 +895,38 @@ func (v *Forum) Wealth(ctx context.Context, mood NullMood) (WealthRow, error) {
 	var item WealthRow
 	ok := false
 	if page_.Open() {
-		found1 := false
-		next1 := func(row1 forumWealthUsersGroupsIndexEntry, count1 int64) bool {
-			if page_.Take(count1) > 0 {
+		wealthUsersGroupsFound := false
+		takeWealthUsersGroups := func(wealthUsersGroupsRow forumWealthUsersGroupsIndexEntry, wealthUsersGroupsCopies int64) bool {
+			if page_.Take(wealthUsersGroupsCopies) > 0 {
 				ok = true
 				item.Total = rowtype.ToNumeric[pgtype.Numeric](func() numeric.Number {
-					if row1.Sum.Valid {
-						return row1.Sum.V
+					if wealthUsersGroupsRow.Sum.Valid {
+						return wealthUsersGroupsRow.Sum.V
 					}
 					return numeric.Of(0, 0)
 				}())
 				if value := func() runtime.Null[numeric.Number] {
-					if row1.Max.Valid {
-						return runtime.Some(row1.Max.V)
+					if wealthUsersGroupsRow.Max.Valid {
+						return runtime.Some(wealthUsersGroupsRow.Max.V)
 					}
 					return runtime.None[numeric.Number]()
 				}(); value.Valid {
 					item.Max = rowtype.ToNumeric[pgtype.Numeric](value.V)
 				}
-				if value := runtime.When(found1, row1.Max2); value.Valid {
+				if value := runtime.When(wealthUsersGroupsFound, wealthUsersGroupsRow.Max2); value.Valid {
 					item.Last = value.V
 				}
 			}
 			return page_.Open()
 		}
-		key1 := forumWealthUsersGroupsIndexEntry{Mood: moodValue}
-		v.entriesOfWealthUsersGroupsIndexByMood(&key1, func(row1 forumWealthUsersGroupsIndexEntry, count1 int64) bool {
+		wealthUsersGroupsKey := forumWealthUsersGroupsIndexEntry{Mood: moodValue}
+		v.entriesOfWealthUsersGroupsIndexByMood(&wealthUsersGroupsKey, func(wealthUsersGroupsRow forumWealthUsersGroupsIndexEntry, wealthUsersGroupsCopies int64) bool {
 			v.ctl.Read()
-			found1 = true
-			return next1(row1, count1)
+			wealthUsersGroupsFound = true
+			return takeWealthUsersGroups(wealthUsersGroupsRow, wealthUsersGroupsCopies)
 		})
-		if !found1 {
-			next1(forumWealthUsersGroupsIndexEntry{}, 1)
+		if !wealthUsersGroupsFound {
+			takeWealthUsersGroups(forumWealthUsersGroupsIndexEntry{}, 1)
 		}
 	}
 	if fault.Failed() {
@@ -965,14 +965,14 @@ func (v *Forum) Share(ctx context.Context, arg ShareParams) (ShareRow, error) {
 	ok := false
 	if page_.Open() {
 		if id.Valid {
-			key1 := forumShareIndexEntry{ID: id.V}
-			v.entriesOfShareIndexByID(&key1, func(row1 forumShareIndexEntry, count1 int64) bool {
+			usersKey := forumShareIndexEntry{ID: id.V}
+			v.entriesOfShareIndexByID(&usersKey, func(usersRow forumShareIndexEntry, usersCopies int64) bool {
 				v.ctl.Read()
-				if page_.Take(count1) > 0 {
+				if page_.Take(usersCopies) > 0 {
 					ok = true
 					if value := func() runtime.Null[int64] {
 						if parts.Valid {
-							return runtime.Some((&fault).Div((&fault).Mul(row1.ID, 1000000000), parts.V))
+							return runtime.Some((&fault).Div((&fault).Mul(usersRow.ID, 1000000000), parts.V))
 						}
 						return runtime.None[int64]()
 					}(); value.Valid {
@@ -981,9 +981,9 @@ func (v *Forum) Share(ctx context.Context, arg ShareParams) (ShareRow, error) {
 						sqlscan.Null(&fault, "share")
 					}
 					if value := func() runtime.Null[string] {
-						operand1 := sqljson.Field((&fault), row1.Profile, "likes")
-						if operand1.Valid {
-							return runtime.Some(sqljson.Normalize((&fault), operand1.V))
+						resultOrNull := sqljson.Field((&fault), usersRow.Profile, "likes")
+						if resultOrNull.Valid {
+							return runtime.Some(sqljson.Normalize((&fault), resultOrNull.V))
 						}
 						return runtime.None[string]()
 					}(); value.Valid {
@@ -1031,15 +1031,15 @@ func (v *Forum) Score(ctx context.Context, arg ScoreParams) (pgtype.Int4, error)
 	ok := false
 	if page_.Open() {
 		if id.Valid {
-			key1 := forumScoreIndexEntry{ID: id.V}
-			v.entriesOfScoreIndexByID(&key1, func(row1 forumScoreIndexEntry, count1 int64) bool {
+			storiesKey := forumScoreIndexEntry{ID: id.V}
+			v.entriesOfScoreIndexByID(&storiesKey, func(storiesRow forumScoreIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if !(at.Valid && !at.V.Before(row1.At)) {
+				if !(at.Valid && !at.V.Before(storiesRow.At)) {
 					return true
 				}
-				if page_.Take(count1) > 0 {
+				if page_.Take(storiesCopies) > 0 {
 					ok = true
-					if value := row1.Score; value.Valid {
+					if value := storiesRow.Score; value.Valid {
 						item = pgtype.Int4{Int32: int32(value.V), Valid: true}
 					}
 				}
@@ -1067,12 +1067,12 @@ func (v *Forum) AllVotes(ctx context.Context) ([]Vote, error) {
 		return nil, err
 	}
 	var items []Vote
-	v.entriesOfAllVotesIndex(func(row1 forumAllVotesIndexEntry, count1 int64) bool {
+	v.entriesOfAllVotesIndex(func(votesRow forumAllVotesIndexEntry, votesCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range votesCopies {
 			var item Vote
-			item.StoryID = row1.StoryID
-			item.UserID = row1.UserID
+			item.StoryID = votesRow.StoryID
+			item.UserID = votesRow.UserID
 			items = append(items, item)
 		}
 		return true
@@ -1094,12 +1094,12 @@ func (v *Forum) AllVisits(ctx context.Context) ([]Visit, error) {
 		return nil, err
 	}
 	var items []Visit
-	v.entriesOfAllVisitsIndex(func(row1 forumAllVisitsIndexEntry, count1 int64) bool {
+	v.entriesOfAllVisitsIndex(func(visitsRow forumAllVisitsIndexEntry, visitsCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range visitsCopies {
 			var item Visit
-			item.StoryID = row1.StoryID
-			if value := row1.UserID; value.Valid {
+			item.StoryID = visitsRow.StoryID
+			if value := visitsRow.UserID; value.Valid {
 				item.UserID = pgtype.Int8{Int64: value.V, Valid: true}
 			}
 			items = append(items, item)
@@ -1136,28 +1136,28 @@ func (v *Forum) FrontPage(ctx context.Context, arg FrontPageParams) ([]FrontPage
 	var items []FrontPageRow
 	if page_.Open() {
 		if boardID.Valid {
-			key1 := forumFrontPageIndexEntry{BoardID: boardID.V}
-			first1 := v.entriesOfFrontPageIndexByBoardID.Search(func(row1 *forumFrontPageIndexEntry) bool {
+			frontPageGroupsKey := forumFrontPageIndexEntry{BoardID: boardID.V}
+			firstFrontPageGroups := v.entriesOfFrontPageIndexByBoardID.Search(func(frontPageGroupsRow *forumFrontPageIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysFrontPageIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysFrontPageIndexByBoardID(frontPageGroupsRow, &frontPageGroupsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			end1 := v.entriesOfFrontPageIndexByBoardID.Search(func(row1 *forumFrontPageIndexEntry) bool {
+			endOfFrontPageGroups := v.entriesOfFrontPageIndexByBoardID.Search(func(frontPageGroupsRow *forumFrontPageIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysFrontPageIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysFrontPageIndexByBoardID(frontPageGroupsRow, &frontPageGroupsKey); side != 0 {
 					return side < 0
 				}
 				return true
 			})
-			v.entriesOfFrontPageIndexByBoardID.Each(page_.Skip(first1, end1), end1, func(row1 *forumFrontPageIndexEntry, count1 int64) bool {
+			v.entriesOfFrontPageIndexByBoardID.Each(page_.Skip(firstFrontPageGroups, endOfFrontPageGroups), endOfFrontPageGroups, func(frontPageGroupsRow *forumFrontPageIndexEntry, frontPageGroupsCopies int64) bool {
 				v.ctl.Read()
-				for range page_.Take(count1) {
+				for range page_.Take(frontPageGroupsCopies) {
 					var item FrontPageRow
-					item.ID = row1.ID
-					item.Name = row1.Name
-					item.Votes = row1.Count
+					item.ID = frontPageGroupsRow.ID
+					item.Name = frontPageGroupsRow.Name
+					item.Votes = frontPageGroupsRow.Count
 					items = paging.Append(&page_, items, item)
 				}
 				return page_.Open()
@@ -1192,49 +1192,49 @@ func (v *Forum) Page(ctx context.Context, arg PageParams) ([]int64, error) {
 	}
 	var items []int64
 	if page_.Open() {
-		next1 := func(row1 forumPageIndexEntry, count1 int64) bool {
-			for range page_.Take(count1) {
+		takeStories := func(storiesRow forumPageIndexEntry, storiesCopies int64) bool {
+			for range page_.Take(storiesCopies) {
 				var item int64
-				item = row1.ID
+				item = storiesRow.ID
 				items = paging.Append(&page_, items, item)
 			}
 			return page_.Open()
 		}
 		if !scoreValue.Valid {
 			if board.Valid {
-				key1 := forumPageIndexEntry{BoardID: board.V}
-				first1 := v.entriesOfPageIndexByBoardID.Search(func(row1 *forumPageIndexEntry) bool {
+				storiesKeyByBoardID := forumPageIndexEntry{BoardID: board.V}
+				firstStoriesByBoardID := v.entriesOfPageIndexByBoardID.Search(func(storiesRow *forumPageIndexEntry) bool {
 					v.ctl.Read()
-					if side := forumCompareKeysPageIndexByBoardID(row1, &key1); side != 0 {
+					if side := forumCompareKeysPageIndexByBoardID(storiesRow, &storiesKeyByBoardID); side != 0 {
 						return side < 0
 					}
-					return (!((at.Valid && row1.At.Before(at.V)) || (at.Valid && row1.At == at.V && id.Valid && row1.ID < id.V)))
+					return (!((at.Valid && storiesRow.At.Before(at.V)) || (at.Valid && storiesRow.At == at.V && id.Valid && storiesRow.ID < id.V)))
 				})
-				v.entriesOfPageIndexByBoardID.Each(first1, v.entriesOfPageIndexByBoardID.Copies(), func(row1 *forumPageIndexEntry, count1 int64) bool {
+				v.entriesOfPageIndexByBoardID.Each(firstStoriesByBoardID, v.entriesOfPageIndexByBoardID.Copies(), func(storiesRow *forumPageIndexEntry, storiesCopies int64) bool {
 					v.ctl.Read()
-					if forumCompareKeysPageIndexByBoardID(row1, &key1) != 0 {
+					if forumCompareKeysPageIndexByBoardID(storiesRow, &storiesKeyByBoardID) != 0 {
 						return false
 					}
-					return next1(*row1, count1)
+					return takeStories(*storiesRow, storiesCopies)
 				})
 			}
 		}
 		if scoreValue.Valid {
 			if board.Valid && page_.Open() {
-				key2 := forumPageIndexEntry{BoardID: board.V, Score: scoreValue}
-				first2 := v.entriesOfPageIndexByBoardIDScore.Search(func(row1 *forumPageIndexEntry) bool {
+				storiesKeyByBoardIDScore := forumPageIndexEntry{BoardID: board.V, Score: scoreValue}
+				firstStoriesByBoardIDScore := v.entriesOfPageIndexByBoardIDScore.Search(func(storiesRow *forumPageIndexEntry) bool {
 					v.ctl.Read()
-					if side := forumCompareKeysPageIndexByBoardIDScore(row1, &key2); side != 0 {
+					if side := forumCompareKeysPageIndexByBoardIDScore(storiesRow, &storiesKeyByBoardIDScore); side != 0 {
 						return side < 0
 					}
-					return (!((at.Valid && row1.At.Before(at.V)) || (at.Valid && row1.At == at.V && id.Valid && row1.ID < id.V)))
+					return (!((at.Valid && storiesRow.At.Before(at.V)) || (at.Valid && storiesRow.At == at.V && id.Valid && storiesRow.ID < id.V)))
 				})
-				v.entriesOfPageIndexByBoardIDScore.Each(first2, v.entriesOfPageIndexByBoardIDScore.Copies(), func(row1 *forumPageIndexEntry, count1 int64) bool {
+				v.entriesOfPageIndexByBoardIDScore.Each(firstStoriesByBoardIDScore, v.entriesOfPageIndexByBoardIDScore.Copies(), func(storiesRow *forumPageIndexEntry, storiesCopies int64) bool {
 					v.ctl.Read()
-					if forumCompareKeysPageIndexByBoardIDScore(row1, &key2) != 0 {
+					if forumCompareKeysPageIndexByBoardIDScore(storiesRow, &storiesKeyByBoardIDScore) != 0 {
 						return false
 					}
-					return next1(*row1, count1)
+					return takeStories(*storiesRow, storiesCopies)
 				})
 			}
 		}
@@ -1258,33 +1258,33 @@ func (v *Forum) Scored(ctx context.Context, arg ScoredParams) ([]int64, error) {
 	low := runtime.When(arg.Low.Valid, int64(arg.Low.Int32))
 	high := runtime.When(arg.High.Valid, int64(arg.High.Int32))
 	var items []int64
-	first1 := v.entriesOfScoredIndex.Search(func(row1 *forumScoredIndexEntry) bool {
+	firstStories := v.entriesOfScoredIndex.Search(func(storiesRow *forumScoredIndexEntry) bool {
 		v.ctl.Read()
-		return (row1.Score.Valid && !func() bool {
-			if row1.Score.Valid && low.Valid {
-				return row1.Score.V >= low.V
+		return (storiesRow.Score.Valid && !func() bool {
+			if storiesRow.Score.Valid && low.Valid {
+				return storiesRow.Score.V >= low.V
 			}
 			return false
 		}())
 	})
-	v.entriesOfScoredIndex.Each(first1, v.entriesOfScoredIndex.Copies(), func(row1 *forumScoredIndexEntry, count1 int64) bool {
+	v.entriesOfScoredIndex.Each(firstStories, v.entriesOfScoredIndex.Copies(), func(storiesRow *forumScoredIndexEntry, storiesCopies int64) bool {
 		v.ctl.Read()
-		if (!row1.Score.Valid && !func() bool {
-			if row1.Score.Valid && low.Valid {
-				return row1.Score.V >= low.V
+		if (!storiesRow.Score.Valid && !func() bool {
+			if storiesRow.Score.Valid && low.Valid {
+				return storiesRow.Score.V >= low.V
 			}
 			return false
 		}()) || !func() bool {
-			if row1.Score.Valid && high.Valid {
-				return row1.Score.V <= high.V
+			if storiesRow.Score.Valid && high.Valid {
+				return storiesRow.Score.V <= high.V
 			}
 			return false
 		}() {
 			return false
 		}
-		for range count1 {
+		for range storiesCopies {
 			var item int64
-			item = row1.ID
+			item = storiesRow.ID
 			items = append(items, item)
 		}
 		return true
@@ -1315,17 +1315,17 @@ func (v *Forum) Below(ctx context.Context, arg BelowParams) ([]BelowRow, error) 
 	}
 	var items []BelowRow
 	if page_.Open() {
-		first1 := v.entriesOfBelowIndex.Search(func(row1 *forumBelowIndexEntry) bool {
+		firstStories := v.entriesOfBelowIndex.Search(func(storiesRow *forumBelowIndexEntry) bool {
 			v.ctl.Read()
-			return (!(row1.Score.Valid && scoreValue.Valid && row1.Score.V < scoreValue.V))
+			return (!(storiesRow.Score.Valid && scoreValue.Valid && storiesRow.Score.V < scoreValue.V))
 		})
-		end1 := v.entriesOfBelowIndex.Copies()
-		v.entriesOfBelowIndex.Each(page_.Skip(first1, end1), end1, func(row1 *forumBelowIndexEntry, count1 int64) bool {
+		endOfStories := v.entriesOfBelowIndex.Copies()
+		v.entriesOfBelowIndex.Each(page_.Skip(firstStories, endOfStories), endOfStories, func(storiesRow *forumBelowIndexEntry, storiesCopies int64) bool {
 			v.ctl.Read()
-			for range page_.Take(count1) {
+			for range page_.Take(storiesCopies) {
 				var item BelowRow
-				item.ID = row1.ID
-				if value := row1.Score; value.Valid {
+				item.ID = storiesRow.ID
+				if value := storiesRow.Score; value.Valid {
 					item.Score = pgtype.Int4{Int32: int32(value.V), Valid: true}
 				}
 				items = paging.Append(&page_, items, item)
@@ -1349,21 +1349,21 @@ func (v *Forum) Counts(ctx context.Context, ids []int64) ([]CountsRow, error) {
 	if err := v.errorOfQueryCounts(); err != nil {
 		return nil, err
 	}
-	var keys1 runtime.Table[runtime.Null[int64], struct{}]
+	var idsKeys runtime.Table[runtime.Null[int64], struct{}]
 	for _, given := range ids {
 		idsValue := runtime.Some(given)
-		keys1.Put(idsValue)
+		idsKeys.Put(idsValue)
 	}
 	var items []CountsRow
-	for _, entry1 := range keys1.Entries() {
-		if entry1.Key.Valid {
-			key1 := forumCountsIndexEntry{StoryID: entry1.Key.V}
-			v.entriesOfCountsIndexByStoryID(&key1, func(row1 forumCountsIndexEntry, count1 int64) bool {
+	for _, storyIDEntry := range idsKeys.Entries() {
+		if storyIDEntry.Key.Valid {
+			countsGroupsKey := forumCountsIndexEntry{StoryID: storyIDEntry.Key.V}
+			v.entriesOfCountsIndexByStoryID(&countsGroupsKey, func(countsGroupsRow forumCountsIndexEntry, countsGroupsCopies int64) bool {
 				v.ctl.Read()
-				for range count1 {
+				for range countsGroupsCopies {
 					var item CountsRow
-					item.StoryID = row1.StoryID
-					item.Count = row1.Count
+					item.StoryID = countsGroupsRow.StoryID
+					item.Count = countsGroupsRow.Count
 					items = append(items, item)
 				}
 				return true
@@ -1391,10 +1391,10 @@ func (v *Forum) Feed(ctx context.Context, arg FeedParams) ([]FeedRow, error) {
 	if err := v.errorOfQueryFeed(); err != nil {
 		return nil, err
 	}
-	var keys1 runtime.Table[runtime.Null[int64], struct{}]
+	var authorsKeys runtime.Table[runtime.Null[int64], struct{}]
 	for _, given := range arg.Authors {
 		authors := runtime.Some(given)
-		keys1.Put(authors)
+		authorsKeys.Put(authors)
 	}
 	before := runtime.Some(arg.Before)
 	size := runtime.Some(int64(arg.Size))
@@ -1407,24 +1407,24 @@ func (v *Forum) Feed(ctx context.Context, arg FeedParams) ([]FeedRow, error) {
 	var sorted []forumFeedFound
 	wanted := page_.End()
 	if page_.Open() {
-		for _, entry1 := range keys1.Entries() {
-			if entry1.Key.Valid {
+		for _, authorIDEntry := range authorsKeys.Entries() {
+			if authorIDEntry.Key.Valid {
 				wanted = page_.End()
-				key1 := forumFeedIndexEntry{AuthorID: entry1.Key.V}
-				first1 := v.entriesOfFeedIndexByAuthorID.Search(func(row1 *forumFeedIndexEntry) bool {
+				storiesKey := forumFeedIndexEntry{AuthorID: authorIDEntry.Key.V}
+				firstStories := v.entriesOfFeedIndexByAuthorID.Search(func(storiesRow *forumFeedIndexEntry) bool {
 					v.ctl.Read()
-					if side := forumCompareKeysFeedIndexByAuthorID(row1, &key1); side != 0 {
+					if side := forumCompareKeysFeedIndexByAuthorID(storiesRow, &storiesKey); side != 0 {
 						return side < 0
 					}
-					return (!(before.Valid && row1.ID < before.V))
+					return (!(before.Valid && storiesRow.ID < before.V))
 				})
-				v.entriesOfFeedIndexByAuthorID.Each(first1, v.entriesOfFeedIndexByAuthorID.Copies(), func(row1 *forumFeedIndexEntry, count1 int64) bool {
+				v.entriesOfFeedIndexByAuthorID.Each(firstStories, v.entriesOfFeedIndexByAuthorID.Copies(), func(storiesRow *forumFeedIndexEntry, storiesCopies int64) bool {
 					v.ctl.Read()
-					if forumCompareKeysFeedIndexByAuthorID(row1, &key1) != 0 {
+					if forumCompareKeysFeedIndexByAuthorID(storiesRow, &storiesKey) != 0 {
 						return false
 					}
-					sorted = append(sorted, forumFeedFound{row1.ID, row1.At, count1})
-					wanted -= count1
+					sorted = append(sorted, forumFeedFound{storiesRow.ID, storiesRow.At, storiesCopies})
+					wanted -= storiesCopies
 					return wanted > 0
 				})
 			}
@@ -1469,47 +1469,47 @@ func (v *Forum) Involving(ctx context.Context, arg InvolvingParams) ([]int64, er
 	var sorted []forumInvolvingFound
 	wanted := page_.End()
 	if page_.Open() {
-		next1 := func(row1 forumInvolvingIndexEntry, count1 int64) bool {
-			sorted = append(sorted, forumInvolvingFound{row1.ID, count1})
-			wanted -= count1
+		takeStories := func(storiesRow forumInvolvingIndexEntry, storiesCopies int64) bool {
+			sorted = append(sorted, forumInvolvingFound{storiesRow.ID, storiesCopies})
+			wanted -= storiesCopies
 			return wanted > 0
 		}
 		if authorID.Valid {
-			key1 := forumInvolvingIndexEntry{AuthorID: authorID.V}
-			first1 := v.entriesOfInvolvingIndexByAuthorID.Search(func(row1 *forumInvolvingIndexEntry) bool {
+			storiesKeyByAuthorID := forumInvolvingIndexEntry{AuthorID: authorID.V}
+			firstStoriesByAuthorID := v.entriesOfInvolvingIndexByAuthorID.Search(func(storiesRow *forumInvolvingIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysInvolvingIndexByAuthorID(row1, &key1); side != 0 {
+				if side := forumCompareKeysInvolvingIndexByAuthorID(storiesRow, &storiesKeyByAuthorID); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfInvolvingIndexByAuthorID.Each(first1, v.entriesOfInvolvingIndexByAuthorID.Copies(), func(row1 *forumInvolvingIndexEntry, count1 int64) bool {
+			v.entriesOfInvolvingIndexByAuthorID.Each(firstStoriesByAuthorID, v.entriesOfInvolvingIndexByAuthorID.Copies(), func(storiesRow *forumInvolvingIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysInvolvingIndexByAuthorID(row1, &key1) != 0 {
+				if forumCompareKeysInvolvingIndexByAuthorID(storiesRow, &storiesKeyByAuthorID) != 0 {
 					return false
 				}
-				return next1(*row1, count1)
+				return takeStories(*storiesRow, storiesCopies)
 			})
 		}
 		if scoreValue.Valid {
 			wanted = page_.End()
-			key2 := forumInvolvingIndexEntry{Score: scoreValue}
-			first2 := v.entriesOfInvolvingIndexByScore.Search(func(row1 *forumInvolvingIndexEntry) bool {
+			storiesKeyByScore := forumInvolvingIndexEntry{Score: scoreValue}
+			firstStoriesByScore := v.entriesOfInvolvingIndexByScore.Search(func(storiesRow *forumInvolvingIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysInvolvingIndexByScore(row1, &key2); side != 0 {
+				if side := forumCompareKeysInvolvingIndexByScore(storiesRow, &storiesKeyByScore); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfInvolvingIndexByScore.Each(first2, v.entriesOfInvolvingIndexByScore.Copies(), func(row1 *forumInvolvingIndexEntry, count1 int64) bool {
+			v.entriesOfInvolvingIndexByScore.Each(firstStoriesByScore, v.entriesOfInvolvingIndexByScore.Copies(), func(storiesRow *forumInvolvingIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysInvolvingIndexByScore(row1, &key2) != 0 {
+				if forumCompareKeysInvolvingIndexByScore(storiesRow, &storiesKeyByScore) != 0 {
 					return false
 				}
-				if authorID.Valid && row1.AuthorID == authorID.V {
+				if authorID.Valid && storiesRow.AuthorID == authorID.V {
 					return true
 				}
-				return next1(*row1, count1)
+				return takeStories(*storiesRow, storiesCopies)
 			})
 		}
 	}
@@ -1541,57 +1541,57 @@ func (v *Forum) Visible(ctx context.Context, arg VisibleParams) ([]int64, error)
 	other := runtime.Some(int64(arg.Other))
 	viewer := runtime.Some(arg.Viewer)
 	var items []int64
-	next1 := func(row1 forumVisibleIndexEntry, count1 int64) bool {
-		for range count1 {
+	takeStories := func(storiesRow forumVisibleIndexEntry, storiesCopies int64) bool {
+		for range storiesCopies {
 			var item int64
-			item = row1.ID
+			item = storiesRow.ID
 			items = append(items, item)
 		}
 		return true
 	}
 	if one.Valid {
-		key1 := forumVisibleIndexEntry{BoardID: one.V}
-		first1 := v.entriesOfVisibleIndexByBoardID.Search(func(row1 *forumVisibleIndexEntry) bool {
+		storiesKeyByBoardID := forumVisibleIndexEntry{BoardID: one.V}
+		firstStoriesByBoardID := v.entriesOfVisibleIndexByBoardID.Search(func(storiesRow *forumVisibleIndexEntry) bool {
 			v.ctl.Read()
-			if side := forumCompareKeysVisibleIndexByBoardID(row1, &key1); side != 0 {
+			if side := forumCompareKeysVisibleIndexByBoardID(storiesRow, &storiesKeyByBoardID); side != 0 {
 				return side < 0
 			}
 			return false
 		})
-		v.entriesOfVisibleIndexByBoardID.Each(first1, v.entriesOfVisibleIndexByBoardID.Copies(), func(row1 *forumVisibleIndexEntry, count1 int64) bool {
+		v.entriesOfVisibleIndexByBoardID.Each(firstStoriesByBoardID, v.entriesOfVisibleIndexByBoardID.Copies(), func(storiesRow *forumVisibleIndexEntry, storiesCopies int64) bool {
 			v.ctl.Read()
-			if forumCompareKeysVisibleIndexByBoardID(row1, &key1) != 0 {
+			if forumCompareKeysVisibleIndexByBoardID(storiesRow, &storiesKeyByBoardID) != 0 {
 				return false
 			}
-			if !(row1.Public || (viewer.Valid && row1.AuthorID == viewer.V)) {
+			if !(storiesRow.Public || (viewer.Valid && storiesRow.AuthorID == viewer.V)) {
 				return true
 			}
-			return next1(*row1, count1)
+			return takeStories(*storiesRow, storiesCopies)
 		})
 	}
 	if other.Valid {
-		key2 := forumVisibleIndexEntry{BoardID: other.V}
-		first2 := v.entriesOfVisibleIndexByBoardID.Search(func(row1 *forumVisibleIndexEntry) bool {
+		storiesKeyByBoardID_ := forumVisibleIndexEntry{BoardID: other.V}
+		firstStoriesByBoardID_ := v.entriesOfVisibleIndexByBoardID.Search(func(storiesRow *forumVisibleIndexEntry) bool {
 			v.ctl.Read()
-			if side := forumCompareKeysVisibleIndexByBoardID(row1, &key2); side != 0 {
+			if side := forumCompareKeysVisibleIndexByBoardID(storiesRow, &storiesKeyByBoardID_); side != 0 {
 				return side < 0
 			}
 			return false
 		})
-		v.entriesOfVisibleIndexByBoardID.Each(first2, v.entriesOfVisibleIndexByBoardID.Copies(), func(row1 *forumVisibleIndexEntry, count1 int64) bool {
+		v.entriesOfVisibleIndexByBoardID.Each(firstStoriesByBoardID_, v.entriesOfVisibleIndexByBoardID.Copies(), func(storiesRow *forumVisibleIndexEntry, storiesCopies int64) bool {
 			v.ctl.Read()
-			if forumCompareKeysVisibleIndexByBoardID(row1, &key2) != 0 {
+			if forumCompareKeysVisibleIndexByBoardID(storiesRow, &storiesKeyByBoardID_) != 0 {
 				return false
 			}
-			if !((row1.Public || (viewer.Valid && row1.AuthorID == viewer.V)) && !func() bool {
+			if !((storiesRow.Public || (viewer.Valid && storiesRow.AuthorID == viewer.V)) && !func() bool {
 				if one.Valid {
-					return row1.BoardID == one.V
+					return storiesRow.BoardID == one.V
 				}
 				return false
 			}()) {
 				return true
 			}
-			return next1(*row1, count1)
+			return takeStories(*storiesRow, storiesCopies)
 		})
 	}
 	return items, nil
@@ -1623,44 +1623,44 @@ func (v *Forum) Voted(ctx context.Context, arg VotedParams) ([]VotedRow, error) 
 	var items []VotedRow
 	if page_.Open() {
 		if boardID.Valid {
-			key1 := forumVotedIndexEntry{BoardID: boardID.V}
-			first1 := v.entriesOfVotedIndexByBoardID.Search(func(row1 *forumVotedIndexEntry) bool {
+			storiesKey := forumVotedIndexEntry{BoardID: boardID.V}
+			firstStories := v.entriesOfVotedIndexByBoardID.Search(func(storiesRow *forumVotedIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysVotedIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysVotedIndexByBoardID(storiesRow, &storiesKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			end1 := v.entriesOfVotedIndexByBoardID.Search(func(row1 *forumVotedIndexEntry) bool {
+			endOfStories := v.entriesOfVotedIndexByBoardID.Search(func(storiesRow *forumVotedIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysVotedIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysVotedIndexByBoardID(storiesRow, &storiesKey); side != 0 {
 					return side < 0
 				}
 				return true
 			})
-			v.entriesOfVotedIndexByBoardID.Each(page_.Skip(first1, end1), end1, func(row1 *forumVotedIndexEntry, count1 int64) bool {
+			v.entriesOfVotedIndexByBoardID.Each(page_.Skip(firstStories, endOfStories), endOfStories, func(storiesRow *forumVotedIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				found1 := false
-				next1 := func(row2 forumVotedVIndexEntry, count2 int64) bool {
-					for range page_.Take(paging.Times(count1, count2)) {
+				votesFound := false
+				takeVotes := func(votesRow forumVotedVIndexEntry, votesCopies int64) bool {
+					for range page_.Take(paging.Times(storiesCopies, votesCopies)) {
 						var item VotedRow
-						item.ID = row1.ID
-						item.Voted = runtime.When(found1, row2.UserID).Valid
+						item.ID = storiesRow.ID
+						item.Voted = runtime.When(votesFound, votesRow.UserID).Valid
 						items = paging.Append(&page_, items, item)
 					}
 					return page_.Open()
 				}
-				value1 := row1.ID
+				storyIDWanted := storiesRow.ID
 				if userID.Valid {
-					key2 := forumVotedVIndexEntry{StoryID: value1, UserID: userID.V}
-					v.entriesOfVotedVIndexByStoryIDUserID(&key2, func(row2 forumVotedVIndexEntry, count2 int64) bool {
+					votesKey := forumVotedVIndexEntry{StoryID: storyIDWanted, UserID: userID.V}
+					v.entriesOfVotedVIndexByStoryIDUserID(&votesKey, func(votesRow forumVotedVIndexEntry, votesCopies int64) bool {
 						v.ctl.Read()
-						found1 = true
-						return next1(row2, count2)
+						votesFound = true
+						return takeVotes(votesRow, votesCopies)
 					})
 				}
-				if !found1 {
-					next1(forumVotedVIndexEntry{}, 1)
+				if !votesFound {
+					takeVotes(forumVotedVIndexEntry{}, 1)
 				}
 				return page_.Open()
 			})
@@ -1683,60 +1683,60 @@ func (v *Forum) Visited(ctx context.Context, arg VisitedParams) ([]VisitedRow, e
 	if err := v.errorOfQueryVisited(); err != nil {
 		return nil, err
 	}
-	var keys1 runtime.Table[runtime.Null[int64], struct{}]
+	var usersKeys runtime.Table[runtime.Null[int64], struct{}]
 	for _, given := range arg.Users {
 		users := runtime.Some(given)
-		keys1.Put(users)
+		usersKeys.Put(users)
 	}
 	board := runtime.Some(int64(arg.Board))
 	var items []VisitedRow
 	if board.Valid {
-		key1 := forumVisitedIndexEntry{BoardID: board.V}
-		first1 := v.entriesOfVisitedIndexByBoardID.Search(func(row1 *forumVisitedIndexEntry) bool {
+		storiesKey := forumVisitedIndexEntry{BoardID: board.V}
+		firstStories := v.entriesOfVisitedIndexByBoardID.Search(func(storiesRow *forumVisitedIndexEntry) bool {
 			v.ctl.Read()
-			if side := forumCompareKeysVisitedIndexByBoardID(row1, &key1); side != 0 {
+			if side := forumCompareKeysVisitedIndexByBoardID(storiesRow, &storiesKey); side != 0 {
 				return side < 0
 			}
 			return false
 		})
-		v.entriesOfVisitedIndexByBoardID.Each(first1, v.entriesOfVisitedIndexByBoardID.Copies(), func(row1 *forumVisitedIndexEntry, count1 int64) bool {
+		v.entriesOfVisitedIndexByBoardID.Each(firstStories, v.entriesOfVisitedIndexByBoardID.Copies(), func(storiesRow *forumVisitedIndexEntry, storiesCopies int64) bool {
 			v.ctl.Read()
-			if forumCompareKeysVisitedIndexByBoardID(row1, &key1) != 0 {
+			if forumCompareKeysVisitedIndexByBoardID(storiesRow, &storiesKey) != 0 {
 				return false
 			}
-			found1 := false
-			next1 := func(row2 forumVisitedVIndexEntry, count2 int64) bool {
-				for range paging.Times(count1, count2) {
+			visitsFound := false
+			takeVisits := func(visitsRow forumVisitedVIndexEntry, visitsCopies int64) bool {
+				for range paging.Times(storiesCopies, visitsCopies) {
 					var item VisitedRow
-					item.ID = row1.ID
-					if value := row2.UserID; value.Valid {
+					item.ID = storiesRow.ID
+					if value := visitsRow.UserID; value.Valid {
 						item.UserID = pgtype.Int8{Int64: value.V, Valid: true}
 					}
 					items = append(items, item)
 				}
 				return true
 			}
-			value1 := row1.ID
-			for _, entry1 := range keys1.Entries() {
-				key2 := forumVisitedVIndexEntry{StoryID: value1, UserID: entry1.Key}
-				first2 := v.entriesOfVisitedVIndexByStoryIDUserID.Search(func(row2 *forumVisitedVIndexEntry) bool {
+			storyIDWanted := storiesRow.ID
+			for _, userIDEntry := range usersKeys.Entries() {
+				visitsKey := forumVisitedVIndexEntry{StoryID: storyIDWanted, UserID: userIDEntry.Key}
+				firstVisits := v.entriesOfVisitedVIndexByStoryIDUserID.Search(func(visitsRow *forumVisitedVIndexEntry) bool {
 					v.ctl.Read()
-					if side := forumCompareKeysVisitedVIndexByStoryIDUserID(row2, &key2); side != 0 {
+					if side := forumCompareKeysVisitedVIndexByStoryIDUserID(visitsRow, &visitsKey); side != 0 {
 						return side < 0
 					}
 					return false
 				})
-				v.entriesOfVisitedVIndexByStoryIDUserID.Each(first2, v.entriesOfVisitedVIndexByStoryIDUserID.Copies(), func(row2 *forumVisitedVIndexEntry, count2 int64) bool {
+				v.entriesOfVisitedVIndexByStoryIDUserID.Each(firstVisits, v.entriesOfVisitedVIndexByStoryIDUserID.Copies(), func(visitsRow *forumVisitedVIndexEntry, visitsCopies int64) bool {
 					v.ctl.Read()
-					if forumCompareKeysVisitedVIndexByStoryIDUserID(row2, &key2) != 0 {
+					if forumCompareKeysVisitedVIndexByStoryIDUserID(visitsRow, &visitsKey) != 0 {
 						return false
 					}
-					found1 = true
-					return next1(*row2, count2)
+					visitsFound = true
+					return takeVisits(*visitsRow, visitsCopies)
 				})
 			}
-			if !found1 {
-				next1(forumVisitedVIndexEntry{}, 1)
+			if !visitsFound {
+				takeVisits(forumVisitedVIndexEntry{}, 1)
 			}
 			return true
 		})
@@ -1768,26 +1768,26 @@ func (v *Forum) Visitors(ctx context.Context, arg VisitorsParams) ([]pgtype.Int8
 	var items []pgtype.Int8
 	if page_.Open() {
 		if storyID.Valid {
-			key1 := forumVisitorsIndexEntry{StoryID: storyID.V}
-			first1 := v.entriesOfVisitorsIndexByStoryID.Search(func(row1 *forumVisitorsIndexEntry) bool {
+			visitsKey := forumVisitorsIndexEntry{StoryID: storyID.V}
+			firstVisits := v.entriesOfVisitorsIndexByStoryID.Search(func(visitsRow *forumVisitorsIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysVisitorsIndexByStoryID(row1, &key1); side != 0 {
+				if side := forumCompareKeysVisitorsIndexByStoryID(visitsRow, &visitsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			end1 := v.entriesOfVisitorsIndexByStoryID.Search(func(row1 *forumVisitorsIndexEntry) bool {
+			endOfVisits := v.entriesOfVisitorsIndexByStoryID.Search(func(visitsRow *forumVisitorsIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysVisitorsIndexByStoryID(row1, &key1); side != 0 {
+				if side := forumCompareKeysVisitorsIndexByStoryID(visitsRow, &visitsKey); side != 0 {
 					return side < 0
 				}
 				return true
 			})
-			v.entriesOfVisitorsIndexByStoryID.Each(page_.Skip(first1, end1), end1, func(row1 *forumVisitorsIndexEntry, count1 int64) bool {
+			v.entriesOfVisitorsIndexByStoryID.Each(page_.Skip(firstVisits, endOfVisits), endOfVisits, func(visitsRow *forumVisitorsIndexEntry, visitsCopies int64) bool {
 				v.ctl.Read()
-				for range page_.Take(count1) {
+				for range page_.Take(visitsCopies) {
 					var item pgtype.Int8
-					if value := row1.UserID; value.Valid {
+					if value := visitsRow.UserID; value.Valid {
 						item = pgtype.Int8{Int64: value.V, Valid: true}
 					}
 					items = paging.Append(&page_, items, item)
@@ -1817,46 +1817,46 @@ func (v *Forum) Liked(ctx context.Context, arg LikedParams) ([]int64, error) {
 	userID2 := runtime.When(arg.UserID_2.Valid, arg.UserID_2.Int64)
 	var items []int64
 	if userID.Valid {
-		key1 := forumLikedIndexEntry{UserID: userID.V}
-		v.entriesOfLikedIndexByUserID(&key1, func(row1 forumLikedIndexEntry, count1 int64) bool {
+		likedRowsKey := forumLikedIndexEntry{UserID: userID.V}
+		v.entriesOfLikedIndexByUserID(&likedRowsKey, func(likedRowsRow forumLikedIndexEntry, likedRowsCopies int64) bool {
 			v.ctl.Read()
-			found1 := false
-			next1 := func(row2 forumLikedWIndexEntry, count2 int64) bool {
+			visitsFound := false
+			takeVisits := func(visitsRow forumVisitedVIndexEntry, visitsCopies int64) bool {
 				if func() runtime.Null[bool] {
-					if runtime.When(found1, row2.Value).Valid {
+					if runtime.When(visitsFound, visitsRow.Value).Valid {
 						return runtime.Some(true)
 					}
 					return runtime.None[bool]()
 				}().Valid {
 					return true
 				}
-				for range paging.Times(count1, count2) {
+				for range paging.Times(likedRowsCopies, visitsCopies) {
 					var item int64
-					item = row1.ID
+					item = likedRowsRow.ID
 					items = append(items, item)
 				}
 				return true
 			}
-			value1 := row1.ID
-			key2 := forumLikedWIndexEntry{StoryID: value1, UserID: userID2}
-			first1 := v.entriesOfLikedWIndexByStoryIDUserID.Search(func(row2 *forumLikedWIndexEntry) bool {
+			storyIDWanted := likedRowsRow.ID
+			visitsKey := forumVisitedVIndexEntry{StoryID: storyIDWanted, UserID: userID2}
+			firstVisits := v.entriesOfVisitedVIndexByStoryIDUserID.Search(func(visitsRow *forumVisitedVIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysLikedWIndexByStoryIDUserID(row2, &key2); side != 0 {
+				if side := forumCompareKeysVisitedVIndexByStoryIDUserID(visitsRow, &visitsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfLikedWIndexByStoryIDUserID.Each(first1, v.entriesOfLikedWIndexByStoryIDUserID.Copies(), func(row2 *forumLikedWIndexEntry, count2 int64) bool {
+			v.entriesOfVisitedVIndexByStoryIDUserID.Each(firstVisits, v.entriesOfVisitedVIndexByStoryIDUserID.Copies(), func(visitsRow *forumVisitedVIndexEntry, visitsCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysLikedWIndexByStoryIDUserID(row2, &key2) != 0 {
+				if forumCompareKeysVisitedVIndexByStoryIDUserID(visitsRow, &visitsKey) != 0 {
 					return false
 				}
-				found1 = true
-				next1(*row2, 1)
+				visitsFound = true
+				takeVisits(*visitsRow, 1)
 				return false
 			})
-			if !found1 {
-				next1(forumLikedWIndexEntry{}, 1)
+			if !visitsFound {
+				takeVisits(forumVisitedVIndexEntry{}, 1)
 			}
 			return true
 		})
@@ -1888,12 +1888,12 @@ func (v *Forum) HasVoted(ctx context.Context, arg HasVotedParams) (bool, error) 
 	var item bool
 	ok := false
 	if page_.Open() {
-		found1 := false
-		next1 := func(row1 forumHasVotedVotesIndexEntry, count1 int64) bool {
-			if page_.Take(count1) > 0 {
+		votesFound := false
+		takeVotes := func(votesRow forumVotedVIndexEntry, votesCopies int64) bool {
+			if page_.Take(votesCopies) > 0 {
 				ok = true
 				item = func() runtime.Null[bool] {
-					if runtime.When(found1, row1.Value).Valid {
+					if runtime.When(votesFound, votesRow.Value).Valid {
 						return runtime.Some(true)
 					}
 					return runtime.None[bool]()
@@ -1902,16 +1902,16 @@ func (v *Forum) HasVoted(ctx context.Context, arg HasVotedParams) (bool, error) 
 			return page_.Open()
 		}
 		if storyID.Valid && userID.Valid {
-			key1 := forumHasVotedVotesIndexEntry{StoryID: storyID.V, UserID: userID.V}
-			v.entriesOfHasVotedVotesIndexByStoryIDUserID(&key1, func(row1 forumHasVotedVotesIndexEntry, count1 int64) bool {
+			votesKey := forumVotedVIndexEntry{StoryID: storyID.V, UserID: userID.V}
+			v.entriesOfVotedVIndexByStoryIDUserID(&votesKey, func(votesRow forumVotedVIndexEntry, votesCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				next1(row1, 1)
+				votesFound = true
+				takeVotes(votesRow, 1)
 				return false
 			})
 		}
-		if !found1 {
-			next1(forumHasVotedVotesIndexEntry{}, 1)
+		if !votesFound {
+			takeVotes(forumVotedVIndexEntry{}, 1)
 		}
 	}
 	if !ok {
@@ -1936,12 +1936,12 @@ func (v *Forum) Touched(ctx context.Context, authorID int64) ([]int64, error) {
 	authorIDValue := runtime.Some(authorID)
 	var items []int64
 	if authorIDValue.Valid {
-		key1 := forumTouchedIndexEntry{AuthorID: authorIDValue.V}
-		v.entriesOfTouchedIndexByAuthorID(&key1, func(row1 forumTouchedIndexEntry, count1 int64) bool {
+		touchedGroupsKey := forumTouchedIndexEntry{AuthorID: authorIDValue.V}
+		v.entriesOfTouchedIndexByAuthorID(&touchedGroupsKey, func(touchedGroupsRow forumTouchedIndexEntry, touchedGroupsCopies int64) bool {
 			v.ctl.Read()
-			for range count1 {
+			for range touchedGroupsCopies {
 				var item int64
-				item = row1.ID
+				item = touchedGroupsRow.ID
 				items = append(items, item)
 			}
 			return true
@@ -1965,40 +1965,40 @@ func (v *Forum) PerUser(ctx context.Context, boardID int32) ([]PerUserRow, error
 	}
 	boardIDValue := runtime.Some(int64(boardID))
 	var items []PerUserRow
-	found1 := false
-	next1 := func(row1 forumPerUserValuesIndexEntry, count1 int64) bool {
-		value1 := row1.BoardID
-		key1 := forumPerUserOuterIndexEntry{BoardID: value1}
-		v.entriesOfPerUserOuterIndexByBoardID(&key1, func(row2 forumPerUserOuterIndexEntry, count2 int64) bool {
+	valuesCountedFound := false
+	takeValuesCounted := func(valuesCountedRow forumPerUserValuesIndexEntry, valuesCountedCopies int64) bool {
+		boardIDWanted := valuesCountedRow.BoardID
+		perUserOuterKey := forumPerUserOuterIndexEntry{BoardID: boardIDWanted}
+		v.entriesOfPerUserOuterIndexByBoardID(&perUserOuterKey, func(perUserOuterRow forumPerUserOuterIndexEntry, perUserOuterCopies int64) bool {
 			v.ctl.Read()
-			for range paging.Times(count1, count2) {
+			for range paging.Times(valuesCountedCopies, perUserOuterCopies) {
 				var item PerUserRow
-				item.ID = row2.ID
-				item.Count = row2.Count
+				item.ID = perUserOuterRow.ID
+				item.Count = perUserOuterRow.Count
 				items = append(items, item)
 			}
 			return true
 		})
 		return true
 	}
-	key2 := forumPerUserValuesIndexEntry{BoardID: boardIDValue}
-	first1 := v.entriesOfPerUserValuesIndexByBoardID.Search(func(row1 *forumPerUserValuesIndexEntry) bool {
+	valuesCountedKey := forumPerUserValuesIndexEntry{BoardID: boardIDValue}
+	firstValuesCounted := v.entriesOfPerUserValuesIndexByBoardID.Search(func(valuesCountedRow *forumPerUserValuesIndexEntry) bool {
 		v.ctl.Read()
-		if side := forumCompareKeysPerUserValuesIndexByBoardID(row1, &key2); side != 0 {
+		if side := forumCompareKeysPerUserValuesIndexByBoardID(valuesCountedRow, &valuesCountedKey); side != 0 {
 			return side < 0
 		}
 		return false
 	})
-	v.entriesOfPerUserValuesIndexByBoardID.Each(first1, v.entriesOfPerUserValuesIndexByBoardID.Copies(), func(row1 *forumPerUserValuesIndexEntry, count1 int64) bool {
+	v.entriesOfPerUserValuesIndexByBoardID.Each(firstValuesCounted, v.entriesOfPerUserValuesIndexByBoardID.Copies(), func(valuesCountedRow *forumPerUserValuesIndexEntry, valuesCountedCopies int64) bool {
 		v.ctl.Read()
-		if forumCompareKeysPerUserValuesIndexByBoardID(row1, &key2) != 0 {
+		if forumCompareKeysPerUserValuesIndexByBoardID(valuesCountedRow, &valuesCountedKey) != 0 {
 			return false
 		}
-		found1 = true
-		return next1(*row1, count1)
+		valuesCountedFound = true
+		return takeValuesCounted(*valuesCountedRow, valuesCountedCopies)
 	})
-	if !found1 {
-		next1(forumPerUserValuesIndexEntry{}, 1)
+	if !valuesCountedFound {
+		takeValuesCounted(forumPerUserValuesIndexEntry{}, 1)
 	}
 	if err := v.errorOfQueryPerUser(); err != nil {
 		return nil, err
@@ -2030,36 +2030,36 @@ func (v *Forum) Total(ctx context.Context, arg TotalParams) (int64, error) {
 	var item int64
 	ok := false
 	if page_.Open() {
-		found1 := false
-		next1 := func(row1 forumTotalStoriesGroupsIndexEntry, count1 int64) bool {
-			if page_.Take(count1) > 0 {
+		totalStoriesGroupsFound := false
+		takeTotalStoriesGroups := func(totalStoriesGroupsRow forumTotalStoriesGroupsIndexEntry, totalStoriesGroupsCopies int64) bool {
+			if page_.Take(totalStoriesGroupsCopies) > 0 {
 				ok = true
 				item = func() int64 {
-					if runtime.When(found1, row1.Count).Valid {
-						return runtime.When(found1, row1.Count).V
+					if runtime.When(totalStoriesGroupsFound, totalStoriesGroupsRow.Count).Valid {
+						return runtime.When(totalStoriesGroupsFound, totalStoriesGroupsRow.Count).V
 					}
 					return int64(0)
 				}()
 			}
 			return page_.Open()
 		}
-		value1 := scoreValue.Valid
-		value2 := func() runtime.Null[int64] {
+		value2Wanted := scoreValue.Valid
+		scoreWanted := func() runtime.Null[int64] {
 			if scoreValue.Valid {
 				return scoreValue
 			}
 			return runtime.None[int64]()
 		}()
 		if board.Valid {
-			key1 := forumTotalStoriesGroupsIndexEntry{BoardID: board.V, Value2: value1, Score: value2}
-			v.entriesOfTotalStoriesGroupsIndexByBoardIDValue2Score(&key1, func(row1 forumTotalStoriesGroupsIndexEntry, count1 int64) bool {
+			totalStoriesGroupsKey := forumTotalStoriesGroupsIndexEntry{BoardID: board.V, Value2: value2Wanted, Score: scoreWanted}
+			v.entriesOfTotalStoriesGroupsIndexByBoardIDValue2Score(&totalStoriesGroupsKey, func(totalStoriesGroupsRow forumTotalStoriesGroupsIndexEntry, totalStoriesGroupsCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				return next1(row1, count1)
+				totalStoriesGroupsFound = true
+				return takeTotalStoriesGroups(totalStoriesGroupsRow, totalStoriesGroupsCopies)
 			})
 		}
-		if !found1 {
-			next1(forumTotalStoriesGroupsIndexEntry{}, 1)
+		if !totalStoriesGroupsFound {
+			takeTotalStoriesGroups(forumTotalStoriesGroupsIndexEntry{}, 1)
 		}
 	}
 	if !ok {
@@ -2090,20 +2090,20 @@ func (v *Forum) Recent(ctx context.Context, days int32) ([]RecentRow, error) {
 	}
 	var items []RecentRow
 	if page_.Open() {
-		v.entriesOfRecentIndex.Each(0, v.entriesOfRecentIndex.Copies(), func(row1 *forumRecentIndexEntry, count1 int64) bool {
+		v.entriesOfRecentIndex.Each(0, v.entriesOfRecentIndex.Copies(), func(clockRow *forumRecentIndexEntry, clockCopies int64) bool {
 			v.ctl.Read()
-			v.entriesOfRecentVotesIndex(func(row2 forumRecentVotesIndexEntry, count2 int64) bool {
+			v.entriesOfRecentVotesIndex(func(recentVotesRow forumRecentVotesIndexEntry, recentVotesCopies int64) bool {
 				v.ctl.Read()
-				first1 := v.entriesOfRecentStoriesIndex.Search(func(row3 *forumRecentStoriesIndexEntry) bool {
+				firstStories := v.entriesOfRecentStoriesIndex.Search(func(storiesRow *forumRecentStoriesIndexEntry) bool {
 					v.ctl.Read()
-					return (!(daysValue.Valid && sqltime.Sub((&fault), row1.Now, sqltime.Multiply((&fault), sqltime.IntervalOf(0, 1, 0), runtime.FloatOf(float64(daysValue.V)))).Before(row3.At)))
+					return (!(daysValue.Valid && sqltime.Sub((&fault), clockRow.Now, sqltime.Multiply((&fault), sqltime.IntervalOf(0, 1, 0), runtime.FloatOf(float64(daysValue.V)))).Before(storiesRow.At)))
 				})
-				v.entriesOfRecentStoriesIndex.Each(first1, v.entriesOfRecentStoriesIndex.Copies(), func(row3 *forumRecentStoriesIndexEntry, count3 int64) bool {
+				v.entriesOfRecentStoriesIndex.Each(firstStories, v.entriesOfRecentStoriesIndex.Copies(), func(storiesRow *forumRecentStoriesIndexEntry, storiesCopies int64) bool {
 					v.ctl.Read()
-					for range page_.Take(paging.Times(paging.Times(count1, count2), count3)) {
+					for range page_.Take(paging.Times(paging.Times(clockCopies, recentVotesCopies), storiesCopies)) {
 						var item RecentRow
-						item.ID = row3.ID
-						item.Votes = row2.Count
+						item.ID = storiesRow.ID
+						item.Votes = recentVotesRow.Count
 						items = paging.Append(&page_, items, item)
 					}
 					return page_.Open()
@@ -2135,19 +2135,19 @@ func (v *Forum) Same(ctx context.Context, score_ pgtype.Int4) ([]int64, error) {
 	}
 	scoreValue := runtime.When(score_.Valid, int64(score_.Int32))
 	var items []int64
-	v.entriesOfSameIndex(func(row1 forumSameIndexEntry, count1 int64) bool {
+	v.entriesOfSameIndex(func(storiesRow forumSameIndexEntry, storiesCopies int64) bool {
 		v.ctl.Read()
 		if !func() bool {
-			if row1.Score.Valid && scoreValue.Valid {
-				return row1.Score.V == scoreValue.V
+			if storiesRow.Score.Valid && scoreValue.Valid {
+				return storiesRow.Score.V == scoreValue.V
 			}
-			return !row1.Score.Valid && !scoreValue.Valid
+			return !storiesRow.Score.Valid && !scoreValue.Valid
 		}() {
 			return true
 		}
-		for range count1 {
+		for range storiesCopies {
 			var item int64
-			item = row1.ID
+			item = storiesRow.ID
 			items = append(items, item)
 		}
 		return true
@@ -2180,35 +2180,35 @@ func (v *Forum) Nearest(ctx context.Context, arg NearestParams) ([]int64, error)
 	var sorted []forumNearestFound
 	if page_.Open() {
 		if boardID.Valid {
-			key1 := forumNearestIndexEntry{BoardID: boardID.V}
-			first1 := v.entriesOfNearestIndexByBoardID.Search(func(row1 *forumNearestIndexEntry) bool {
+			storiesKey := forumNearestIndexEntry{BoardID: boardID.V}
+			firstStories := v.entriesOfNearestIndexByBoardID.Search(func(storiesRow *forumNearestIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysNearestIndexByBoardID(row1, &key1); side != 0 {
+				if side := forumCompareKeysNearestIndexByBoardID(storiesRow, &storiesKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfNearestIndexByBoardID.Each(first1, v.entriesOfNearestIndexByBoardID.Copies(), func(row1 *forumNearestIndexEntry, count1 int64) bool {
+			v.entriesOfNearestIndexByBoardID.Each(firstStories, v.entriesOfNearestIndexByBoardID.Copies(), func(storiesRow *forumNearestIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysNearestIndexByBoardID(row1, &key1) != 0 {
+				if forumCompareKeysNearestIndexByBoardID(storiesRow, &storiesKey) != 0 {
 					return false
 				}
-				sorted = append(sorted, forumNearestFound{row1.ID, func() runtime.Null[int64] {
-					if row1.Score.Valid && scoreValue.Valid && (&fault).Sub(row1.Score.V, scoreValue.V) < 0 {
+				sorted = append(sorted, forumNearestFound{storiesRow.ID, func() runtime.Null[int64] {
+					if storiesRow.Score.Valid && scoreValue.Valid && (&fault).Sub(storiesRow.Score.V, scoreValue.V) < 0 {
 						return func() runtime.Null[int64] {
-							if row1.Score.Valid && scoreValue.Valid {
-								return runtime.Some((&fault).Sub(0, (&fault).Sub(row1.Score.V, scoreValue.V)))
+							if storiesRow.Score.Valid && scoreValue.Valid {
+								return runtime.Some((&fault).Sub(0, (&fault).Sub(storiesRow.Score.V, scoreValue.V)))
 							}
 							return runtime.None[int64]()
 						}()
 					}
 					return func() runtime.Null[int64] {
-						if row1.Score.Valid && scoreValue.Valid {
-							return runtime.Some((&fault).Sub(row1.Score.V, scoreValue.V))
+						if storiesRow.Score.Valid && scoreValue.Valid {
+							return runtime.Some((&fault).Sub(storiesRow.Score.V, scoreValue.V))
 						}
 						return runtime.None[int64]()
 					}()
-				}(), count1})
+				}(), storiesCopies})
 				return true
 			})
 		}
@@ -2251,11 +2251,11 @@ func (v *Forum) Top(ctx context.Context) (int64, error) {
 	var item int64
 	ok := false
 	if page_.Open() {
-		v.entriesOfTopIndex.Each(0, v.entriesOfTopIndex.Copies(), func(row1 *forumTopIndexEntry, count1 int64) bool {
+		v.entriesOfTopIndex.Each(0, v.entriesOfTopIndex.Copies(), func(storiesRow *forumTopIndexEntry, storiesCopies int64) bool {
 			v.ctl.Read()
-			if page_.Take(count1) > 0 {
+			if page_.Take(storiesCopies) > 0 {
 				ok = true
-				item = row1.ID
+				item = storiesRow.ID
 			}
 			return page_.Open()
 		})
@@ -2988,13 +2988,16 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(t.Users.All(), v.getUsersRows.touchUsersSlot) {
+	v.getUsersRows.slotsOfUsers.Reserve(t.Users.Len())
+	for r := range slots.Ahead(t.Users.All(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
 		v.insertUsers(r)
 	}
-	for r := range slots.Ahead(t.Stories.All(), v.getUsersRows.touchStoriesSlot) {
+	v.getUsersRows.slotsOfStories.Reserve(t.Stories.Len())
+	for r := range slots.Ahead(t.Stories.All(), v.getUsersRows.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
-	for r := range slots.Ahead(t.Votes.All(), v.likedRows.touchVotesSlot) {
+	v.likedRows.slotsOfVotes.Reserve(t.Votes.Len())
+	for r := range slots.Ahead(t.Votes.All(), v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot) {
 		v.insertVotes(r)
 	}
 	for r := range t.Visits.All() {
@@ -3165,6 +3168,7 @@ func (v *Forum) deleteUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchUsersSlot(&r)
 	at, slot := v.getUsersRows.findUsersSlot(r.ID)
 	if slot == nil || !slot.present || v.getUsersRows.unpackUsersSlot(slot) != r {
 		return false
@@ -3189,7 +3193,7 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.getUsersRows.unpackUsersSlot(slot)
+	v.getUsersRows.recallUsersSlot(slot, &r)
 	v.getUsersRows.removeUsersSlot(at, slot, &r)
 	v.feedGetUsersRowsFromUsers(&r, -1)
 	v.feedWealthUsersGroupsFromUsers(&r, -1)
@@ -3206,6 +3210,7 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchUsersSlot(&r)
 	at, slot := v.getUsersRows.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertUsers(r)
@@ -3338,6 +3343,7 @@ func (v *Forum) deleteStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchStoriesSlot(&r)
 	at, slot := v.getUsersRows.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present || v.getUsersRows.unpackStoriesSlot(slot) != r {
 		return false
@@ -3378,7 +3384,7 @@ func (v *Forum) evictStories(r forumTableStories) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.getUsersRows.unpackStoriesSlot(slot)
+	v.getUsersRows.recallStoriesSlot(slot, &r)
 	v.getUsersRows.removeStoriesSlot(at, slot, &r)
 	v.feedGetUsersRowsFromStories(&r, -1)
 	v.feedStatsStoriesGroupsFromStories(&r, -1)
@@ -3411,6 +3417,7 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchStoriesSlot(&r)
 	at, slot := v.getUsersRows.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStories(r)
@@ -3707,6 +3714,7 @@ func (v *Forum) deleteVotes(r forumTableVotes) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.likedRows.touchVotesSlot(&r)
 	at, slot := v.likedRows.findVotesSlot(r.StoryID, r.UserID)
 	if slot == nil || !slot.present || v.likedRows.unpackVotesSlot(slot) != r {
 		return false
@@ -3800,7 +3808,6 @@ func (v *Forum) insertVisits(r forumTableVisits) bool {
 	*p++
 	v.feedVisitedVIndex(&r, 1)
 	v.feedVisitorsIndex(&r, 1)
-	v.feedLikedWIndex(&r, 1)
 	v.countVisits++
 	v.ctl.Changed(1)
 	return true
@@ -3819,7 +3826,6 @@ func (v *Forum) deleteVisits(r forumTableVisits) bool {
 	}
 	v.feedVisitedVIndex(&r, -1)
 	v.feedVisitorsIndex(&r, -1)
-	v.feedLikedWIndex(&r, -1)
 	v.countVisits--
 	v.ctl.Changed(-1)
 	return true
@@ -3849,16 +3855,6 @@ func (v *Forum) feedVisitorsIndex(r *forumTableVisits, d int64) {
 	row := forumVisitorsIndexEntry{UserID: r.UserID, StoryID: r.StoryID}
 	if v.entriesOfVisitorsIndexByStoryID.Room(d, &v.ctl) {
 		v.entriesOfVisitorsIndexByStoryID.Add(row, d, forumCompareVisitorsIndexByStoryID)
-	}
-}
-
-func (v *Forum) feedLikedWIndex(r *forumTableVisits, d int64) {
-	if !r.UserID.Valid {
-		return
-	}
-	row := forumLikedWIndexEntry{Value: true, StoryID: r.StoryID, UserID: r.UserID}
-	if v.entriesOfLikedWIndexByStoryIDUserID.Room(d, &v.ctl) {
-		v.entriesOfLikedWIndexByStoryIDUserID.Add(row, d, forumCompareLikedWIndexByStoryIDUserID)
 	}
 }
 
@@ -5125,63 +5121,6 @@ func (v *Forum) entriesOfLikedIndexByUserID(key *forumLikedIndexEntry, yield fun
 	})
 }
 
-// forumLikedWIndexEntry is a row of Liked_w_index.
-type forumLikedWIndexEntry struct {
-	Value   bool
-	StoryID int64
-	UserID  runtime.Null[int64]
-}
-
-func forumCompareKeysLikedWIndexByStoryIDUserID(a, b *forumLikedWIndexEntry) int {
-	if c := cmp.Compare(a.StoryID, b.StoryID); c != 0 {
-		return c
-	}
-	if a.UserID.Valid != b.UserID.Valid {
-		return order.After(b.UserID.Valid)
-	}
-	if a.UserID.Valid {
-		if c := cmp.Compare(a.UserID.V, b.UserID.V); c != 0 {
-			return c
-		}
-	}
-	return 0
-}
-
-func forumCompareLikedWIndexByStoryIDUserID(a, b *forumLikedWIndexEntry) int {
-	if c := forumCompareKeysLikedWIndexByStoryIDUserID(a, b); c != 0 {
-		return c
-	}
-	if c := func(a, b bool) int {
-		switch {
-		case a == b:
-			return 0
-		case b:
-			return -1
-		}
-		return 1
-	}(a.Value, b.Value); c != 0 {
-		return c
-	}
-	return 0
-}
-
-// forumHasVotedVotesIndexEntry is a row of HasVoted_votes_index.
-type forumHasVotedVotesIndexEntry struct {
-	Value   bool
-	StoryID int64
-	UserID  int64
-}
-
-func (v *Forum) entriesOfHasVotedVotesIndexByStoryIDUserID(key *forumHasVotedVotesIndexEntry, yield func(forumHasVotedVotesIndexEntry, int64) bool) {
-	r := forumTableVotes{StoryID: key.StoryID, UserID: key.UserID}
-	_, slot := v.likedRows.findVotesSlot(r.StoryID, r.UserID)
-	if slot != nil && slot.present {
-		r := v.likedRows.unpackVotesSlot(slot)
-		row := forumHasVotedVotesIndexEntry{Value: true, StoryID: r.StoryID, UserID: r.UserID}
-		yield(row, 1)
-	}
-}
-
 // forumTouchedIndexEntry is a row of Touched_index.
 type forumTouchedIndexEntry struct {
 	AuthorID int64
@@ -5608,17 +5547,17 @@ func (v *Forum) errorOfQueryNearest() error {
 
 // forumNearestFound is a row of Nearest, with all that decides its place.
 type forumNearestFound struct {
-	ID       int64
-	sortKey1 runtime.Null[int64]
-	copies   int64
+	ID          int64
+	sortByScore runtime.Null[int64]
+	copies      int64
 }
 
 func forumCompareNearestFound(a, b *forumNearestFound) int {
-	if a.sortKey1.Valid != b.sortKey1.Valid {
-		return order.After(b.sortKey1.Valid)
+	if a.sortByScore.Valid != b.sortByScore.Valid {
+		return order.After(b.sortByScore.Valid)
 	}
-	if a.sortKey1.Valid {
-		if c := cmp.Compare(a.sortKey1.V, b.sortKey1.V); c != 0 {
+	if a.sortByScore.Valid {
+		if c := cmp.Compare(a.sortByScore.V, b.sortByScore.V); c != 0 {
 			return c
 		}
 	}
@@ -5842,7 +5781,6 @@ func (v *Forum) sizes() []runtime.ViewStats {
 		runtime.Size("view Visited_index", v.entriesOfVisitedIndexByBoardID.Len(), v.entriesOfVisitedIndexByBoardID.Bytes()),
 		runtime.Size("view Visited_v_index", v.entriesOfVisitedVIndexByStoryIDUserID.Len(), v.entriesOfVisitedVIndexByStoryIDUserID.Bytes()),
 		runtime.Size("view Visitors_index", v.entriesOfVisitorsIndexByStoryID.Len(), v.entriesOfVisitorsIndexByStoryID.Bytes()),
-		runtime.Size("view Liked_w_index", v.entriesOfLikedWIndexByStoryIDUserID.Len(), v.entriesOfLikedWIndexByStoryIDUserID.Bytes()),
 		runtime.Size("view PerUser_values_index", v.entriesOfPerUserValuesIndexByBoardID.Len(), v.entriesOfPerUserValuesIndexByBoardID.Bytes()),
 		runtime.Size("view Recent_index", v.entriesOfRecentIndex.Len(), v.entriesOfRecentIndex.Bytes()),
 		runtime.Size("view Recent_stories_index", v.entriesOfRecentStoriesIndex.Len(), v.entriesOfRecentStoriesIndex.Bytes()),
@@ -5900,7 +5838,6 @@ type forumState struct {
 	entriesOfVisitedIndexByBoardID        order.Tree[forumVisitedIndexEntry]
 	entriesOfVisitedVIndexByStoryIDUserID order.Tree[forumVisitedVIndexEntry]
 	entriesOfVisitorsIndexByStoryID       order.Tree[forumVisitorsIndexEntry]
-	entriesOfLikedWIndexByStoryIDUserID   order.Tree[forumLikedWIndexEntry]
 	entriesOfPerUserValuesIndexByBoardID  order.Tree[forumPerUserValuesIndexEntry]
 	entriesOfRecentIndex                  order.Tree[forumRecentIndexEntry]
 	entriesOfRecentStoriesIndex           order.Tree[forumRecentStoriesIndexEntry]
@@ -6007,21 +5944,38 @@ func (v *forumGetUsersRows) releaseUsersSlot(at_ runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at_)
 }
 
+func (v *forumGetUsersRows) cellOfUsersName(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Name
+}
+
+func (v *forumGetUsersRows) cellOfUsersMood(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Mood
+}
+
+func (v *forumGetUsersRows) cellOfUsersTags(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Tags
+}
+
+func (v *forumGetUsersRows) cellOfUsersProfile(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Profile
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.touchUsersSlot(r)
+	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
 	at_, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Name = v.textOfUsersName.Pack(r.Name)
-	slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V), r.Mood.Valid
+	slot.Name = v.textOfUsersName.Pack(r.Name, at_)
+	slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, at_), r.Mood.Valid
 	slot.Token = r.Token
 	slot.Credit = r.Credit
-	slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V), r.Tags.Valid
+	slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, at_), r.Tags.Valid
 	slot.Born, slot.hasBorn = v.slotsOfUsers.Days.Pack(r.Born.V), r.Born.Valid
-	slot.Profile = v.textOfUsersProfile.Pack(r.Profile)
+	slot.Profile = v.textOfUsersProfile.Pack(r.Profile, at_)
 	v.feedUsers(at_, r, 1)
 	return true
 }
@@ -6029,19 +5983,28 @@ func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *forumGetUsersRows) removeUsersSlot(at_ runtime.ID, slot *forumGetUsersRowsSlotUsers, r *forumTableUsers) {
 	v.feedUsers(at_, r, -1)
-	v.textOfUsersName.Drop(slot.Name)
-	v.textOfUsersMood.Drop(slot.Mood)
-	v.textOfUsersTags.Drop(slot.Tags)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+	v.textOfUsersMood.Drop(&slot.Mood, v.cellOfUsersMood)
+	v.textOfUsersTags.Drop(&slot.Tags, v.cellOfUsersTags)
 	v.slotsOfUsers.Days.Drop(slot.Born)
-	v.textOfUsersProfile.Drop(slot.Profile)
+	v.textOfUsersProfile.Drop(&slot.Profile, v.cellOfUsersProfile)
 	slot.present = false
 	v.releaseUsersSlot(at_)
 }
 
-// touchUsersSlot starts to fetch what adding a row will search.
+// touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchUsersSlot(r *forumTableUsers) {
 	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Mood.V)
+	slots.TouchText(r.Tags.V)
+	slots.TouchText(r.Profile)
+}
+
+// touchParentsOfUsersSlot starts to fetch the slots that a row refers to.
+func (v *forumGetUsersRows) touchParentsOfUsersSlot(r *forumTableUsers) {
+	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
 }
 
 func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r forumTableUsers) {
@@ -6056,6 +6019,17 @@ func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r
 	return r
 }
 
+// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumGetUsersRows) recallUsersSlot(slot *forumGetUsersRowsSlotUsers, r *forumTableUsers) {
+	r.Name = v.textOfUsersName.Value(slot.Name)
+	r.Mood = runtime.When(slot.hasMood, v.textOfUsersMood.Value(slot.Mood))
+	r.Token = slot.Token
+	r.Credit = slot.Credit
+	r.Tags = runtime.When(slot.hasTags, v.textOfUsersTags.Value(slot.Tags))
+	r.Born = runtime.When(slot.hasBorn, v.slotsOfUsers.Days.Value(slot.Born))
+	r.Profile = v.textOfUsersProfile.Value(slot.Profile)
+}
+
 // replaceUsersSlot puts the row r in the place of old.
 func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsersRowsSlotUsers, old, r *forumTableUsers) {
 	switch {
@@ -6065,12 +6039,12 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfUsersName.Drop(slot.Name)
-		slot.Name = v.textOfUsersName.Pack(r.Name)
+		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+		slot.Name = v.textOfUsersName.Pack(r.Name, at_)
 	}
 	if old.Mood != r.Mood {
-		v.textOfUsersMood.Drop(slot.Mood)
-		slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V), r.Mood.Valid
+		v.textOfUsersMood.Drop(&slot.Mood, v.cellOfUsersMood)
+		slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, at_), r.Mood.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -6079,16 +6053,16 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 		slot.Credit = r.Credit
 	}
 	if old.Tags != r.Tags {
-		v.textOfUsersTags.Drop(slot.Tags)
-		slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V), r.Tags.Valid
+		v.textOfUsersTags.Drop(&slot.Tags, v.cellOfUsersTags)
+		slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, at_), r.Tags.Valid
 	}
 	if old.Born != r.Born {
 		v.slotsOfUsers.Days.Drop(slot.Born)
 		slot.Born, slot.hasBorn = v.slotsOfUsers.Days.Pack(r.Born.V), r.Born.Valid
 	}
 	if old.Profile != r.Profile {
-		v.textOfUsersProfile.Drop(slot.Profile)
-		slot.Profile = v.textOfUsersProfile.Pack(r.Profile)
+		v.textOfUsersProfile.Drop(&slot.Profile, v.cellOfUsersProfile)
+		slot.Profile = v.textOfUsersProfile.Pack(r.Profile, at_)
 	}
 	switch {
 	case old.Name != r.Name || old.Mood != r.Mood || old.Token != r.Token || old.Credit != r.Credit || old.Tags != r.Tags || old.Born != r.Born || old.Profile != r.Profile:
@@ -6158,6 +6132,7 @@ func (v *forumGetUsersRows) releaseStoriesSlot(at_ runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addStoriesSlot(r *forumTableStories) bool {
+	v.touchStoriesSlot(r)
 	at_, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -6184,7 +6159,7 @@ func (v *forumGetUsersRows) removeStoriesSlot(at_ runtime.ID, slot *forumGetUser
 	v.releaseStoriesSlot(at_)
 }
 
-// touchStoriesSlot starts to fetch what adding a row will search.
+// touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchStoriesSlot(r *forumTableStories) {
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -6197,6 +6172,15 @@ func (v *forumGetUsersRows) unpackStoriesSlot(slot *forumGetUsersRowsSlotStories
 	r.Public = slot.Public
 	r.At = v.slotsOfStories.Times.Value(slot.At)
 	return r
+}
+
+// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumGetUsersRows) recallStoriesSlot(slot *forumGetUsersRowsSlotStories, r *forumTableStories) {
+	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
+	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
+	r.Score = runtime.When(slot.hasScore, v.slotsOfStories.Ints.Value(slot.Score))
+	r.Public = slot.Public
+	r.At = v.slotsOfStories.Times.Value(slot.At)
 }
 
 // replaceStoriesSlot puts the row r in the place of old.
@@ -6765,11 +6749,11 @@ func (v *forumMeanStoriesGroups) updateStories(boardID runtime.ID, d forumMeanSt
 	*p = now
 	if sign > 0 {
 		v.lenStories++
-		v.storiesBoardID.Add(0, boardID)
+		v.boardIDInStories.Add(0, boardID)
 	}
 	if sign < 0 {
 		v.lenStories--
-		v.storiesBoardID.Remove(0, boardID)
+		v.boardIDInStories.Remove(0, boardID)
 	}
 	if v.loading {
 		return
@@ -6783,14 +6767,14 @@ func (v *forumMeanStoriesGroups) listAll(yield func(forumMeanStoriesGroupsRow, i
 	if !ok {
 		return
 	}
-	set1 := v.storiesBoardID.Of(0)
-	for _, boardID := range set1 {
+	boardIDInStories := v.boardIDInStories.Of(0)
+	for _, boardID := range boardIDInStories {
 		v.ctl.Read()
-		weight2 := v.stories.Get(boardID)
-		if weight2.n == 0 {
+		weightOfStories := v.stories.Get(boardID)
+		if weightOfStories.n == 0 {
 			continue
 		}
-		row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weight2, &v.ctl.Fault), int64(1)
+		row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weightOfStories, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -6814,11 +6798,11 @@ func (v *forumMeanStoriesGroups) listByBoardID(out forumMeanStoriesGroupsRow, yi
 	if v.stories.Get(boardID).n == 0 {
 		return
 	}
-	weight1 := v.stories.Get(boardID)
-	if weight1.n == 0 {
+	weightOfStories := v.stories.Get(boardID)
+	if weightOfStories.n == 0 {
 		return
 	}
-	row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weight1, &v.ctl.Fault), int64(1)
+	row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weightOfStories, &v.ctl.Fault), int64(1)
 	if v.ctl.Failed() {
 		return
 	}
@@ -6832,11 +6816,11 @@ func (v *forumMeanStoriesGroups) contains(out forumMeanStoriesGroupsRow) bool {
 	if !ok {
 		return false
 	}
-	weight1 := v.stories.Get(boardID)
-	if weight1.n == 0 {
+	weightOfStories := v.stories.Get(boardID)
+	if weightOfStories.n == 0 {
 		return false
 	}
-	return out == forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weight1, &v.ctl.Fault)
+	return out == forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weightOfStories, &v.ctl.Fault)
 }
 
 // forumMeanStoriesGroupsKey holds the variables that the result reads.
@@ -6910,7 +6894,7 @@ func forumMeanStoriesGroupsRowOf(key forumMeanStoriesGroupsKey, sum forumMeanSto
 func (v *forumMeanStoriesGroups) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsBoardID", v.idsBoardID.Len(), v.idsBoardID.Bytes()),
-		runtime.Size("Stories", v.lenStories, v.stories.Bytes(), v.storiesBoardID.Bytes()),
+		runtime.Size("Stories", v.lenStories, v.stories.Bytes(), v.boardIDInStories.Bytes()),
 	)
 	return found
 }
@@ -6920,9 +6904,9 @@ type forumMeanStoriesGroupsState struct {
 	idsBoardID runtime.IntDict[int64]
 
 	// Stories(board_id): sums
-	stories        runtime.Dense[forumMeanStoriesGroupsSum]
-	lenStories     int
-	storiesBoardID runtime.ListLevel
+	stories          runtime.Dense[forumMeanStoriesGroupsSum]
+	lenStories       int
+	boardIDInStories runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -7430,7 +7414,8 @@ func (v *forumFrontPageGroups) releaseSCutSlot(at runtime.ID) {
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	v.touchSCutSlot(r)
+	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -7450,6 +7435,12 @@ func (v *forumFrontPageGroups) removeSCutSlot(at runtime.ID, slot *forumFrontPag
 	v.releaseUsersSlot(slot.AuthorID)
 	slot.present = false
 	v.releaseSCutSlot(at)
+}
+
+// touchSCutSlot starts to fetch what adding a row will search and copy.
+func (v *forumFrontPageGroups) touchSCutSlot(r *forumSCutRow) {
+	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
 }
 
 func (v *forumFrontPageGroups) applySCutSlot(r *forumSCutRow, d int64) {
@@ -7515,15 +7506,20 @@ func (v *forumFrontPageGroups) releaseUsersSlot(at runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at)
 }
 
+func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at).Name
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
+	v.touchUsersSlot(r)
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name)
+	slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -7531,9 +7527,15 @@ func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *forumFrontPageGroups) removeUsersSlot(at runtime.ID, slot *forumFrontPageGroupsSlotUsers, r *forumTableUsers) {
 	v.feedUsers(at, r, -1)
-	v.textOfUsersName.Drop(slot.Name)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
 	slot.present = false
 	v.releaseUsersSlot(at)
+}
+
+// touchUsersSlot starts to fetch what adding a row will search and copy.
+func (v *forumFrontPageGroups) touchUsersSlot(r *forumTableUsers) {
+	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
 }
 
 func (v *forumFrontPageGroups) applyUsersSlot(r *forumTableUsers, d int64) {
@@ -7849,11 +7851,11 @@ func (v *forumCountsGroups) updateVotes(storyID runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenVotes++
-		v.votesStoryID.Add(0, storyID)
+		v.storyIDInVotes.Add(0, storyID)
 	}
 	if sign < 0 {
 		v.lenVotes--
-		v.votesStoryID.Remove(0, storyID)
+		v.storyIDInVotes.Remove(0, storyID)
 	}
 	if v.loading {
 		return
@@ -7867,14 +7869,14 @@ func (v *forumCountsGroups) listAll(yield func(forumCountsGroupsRow, int64) bool
 	if !ok {
 		return
 	}
-	set1 := v.votesStoryID.Of(0)
-	for _, storyID := range set1 {
+	storyIDInVotes := v.storyIDInVotes.Of(0)
+	for _, storyID := range storyIDInVotes {
 		v.ctl.Read()
-		weight2 := v.votes.Get(storyID)
-		if weight2 == 0 {
+		weightOfVotes := v.votes.Get(storyID)
+		if weightOfVotes == 0 {
 			continue
 		}
-		row, count := forumCountsGroupsRowOf(forumCountsGroupsKey{v.idsStoryID.Value(storyID)}, weight2, &v.ctl.Fault), int64(1)
+		row, count := forumCountsGroupsRowOf(forumCountsGroupsKey{v.idsStoryID.Value(storyID)}, weightOfVotes, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -7898,11 +7900,11 @@ func (v *forumCountsGroups) listByStoryID(out forumCountsGroupsRow, yield func(f
 	if v.votes.Get(storyID) == 0 {
 		return
 	}
-	weight1 := v.votes.Get(storyID)
-	if weight1 == 0 {
+	weightOfVotes := v.votes.Get(storyID)
+	if weightOfVotes == 0 {
 		return
 	}
-	row, count := forumCountsGroupsRowOf(forumCountsGroupsKey{v.idsStoryID.Value(storyID)}, weight1, &v.ctl.Fault), int64(1)
+	row, count := forumCountsGroupsRowOf(forumCountsGroupsKey{v.idsStoryID.Value(storyID)}, weightOfVotes, &v.ctl.Fault), int64(1)
 	if v.ctl.Failed() {
 		return
 	}
@@ -7916,11 +7918,11 @@ func (v *forumCountsGroups) contains(out forumCountsGroupsRow) bool {
 	if !ok {
 		return false
 	}
-	weight1 := v.votes.Get(storyID)
-	if weight1 == 0 {
+	weightOfVotes := v.votes.Get(storyID)
+	if weightOfVotes == 0 {
 		return false
 	}
-	return out == forumCountsGroupsRowOf(forumCountsGroupsKey{v.idsStoryID.Value(storyID)}, weight1, &v.ctl.Fault)
+	return out == forumCountsGroupsRowOf(forumCountsGroupsKey{v.idsStoryID.Value(storyID)}, weightOfVotes, &v.ctl.Fault)
 }
 
 // forumCountsGroupsKey holds the variables that the result reads.
@@ -7937,7 +7939,7 @@ func forumCountsGroupsRowOf(key forumCountsGroupsKey, sum int64, f *runtime.Faul
 func (v *forumCountsGroups) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsStoryID", v.idsStoryID.Len(), v.idsStoryID.Bytes()),
-		runtime.Size("Votes", v.lenVotes, v.votes.Bytes(), v.votesStoryID.Bytes()),
+		runtime.Size("Votes", v.lenVotes, v.votes.Bytes(), v.storyIDInVotes.Bytes()),
 	)
 	return found
 }
@@ -7947,9 +7949,9 @@ type forumCountsGroupsState struct {
 	idsStoryID runtime.IntDict[int64]
 
 	// Votes(story_id): counts
-	votes        runtime.Dense[int64]
-	lenVotes     int
-	votesStoryID runtime.ListLevel
+	votes          runtime.Dense[int64]
+	lenVotes       int
+	storyIDInVotes runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -8060,6 +8062,7 @@ func (v *forumLikedRows) releaseStoriesSlot(at runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *forumLikedRows) addStoriesSlot(r *forumTableStories) bool {
+	v.touchStoriesSlot(r)
 	at, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -8075,6 +8078,11 @@ func (v *forumLikedRows) removeStoriesSlot(at runtime.ID, slot *forumLikedRowsSl
 	v.feedStories(at, r, -1)
 	slot.present = false
 	v.releaseStoriesSlot(at)
+}
+
+// touchStoriesSlot starts to fetch what adding a row will search and copy.
+func (v *forumLikedRows) touchStoriesSlot(r *forumTableStories) {
+	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
 
 func (v *forumLikedRows) applyStoriesSlot(r *forumTableStories, d int64) {
@@ -8102,7 +8110,7 @@ type forumLikedRowsSlotVotes struct {
 
 // findVotesSlot returns a key's slot, if it has one.
 func (v *forumLikedRows) findVotesSlot(key1 int64, key2 int64) (runtime.ID, *forumLikedRowsSlotVotes) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfVotes.Next(hash, 0); at != 0; at = v.slotsOfVotes.Next(hash, at) {
 		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == key1 && v.slotsOfVotes.Ints.Value(slot.UserID) == key2 {
 			return at, slot
@@ -8113,7 +8121,7 @@ func (v *forumLikedRows) findVotesSlot(key1 int64, key2 int64) (runtime.ID, *for
 
 // makeVotesSlot returns a key's slot, which may be new.
 func (v *forumLikedRows) makeVotesSlot(key1 int64, key2 int64) (runtime.ID, *forumLikedRowsSlotVotes) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
 	for at := v.slotsOfVotes.Next(hash, 0); at != 0; at = v.slotsOfVotes.Next(hash, at) {
 		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == key1 && v.slotsOfVotes.Ints.Value(slot.UserID) == key2 {
 			return at, slot
@@ -8129,7 +8137,7 @@ func (v *forumLikedRows) makeVotesSlot(key1 int64, key2 int64) (runtime.ID, *for
 // releaseVotesSlot frees a slot.
 func (v *forumLikedRows) releaseVotesSlot(at runtime.ID) {
 	slot := v.slotsOfVotes.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfVotes.Ints.Value(slot.StoryID))).Number(uint64(v.slotsOfVotes.Ints.Value(slot.UserID)))
+	hash := slots.Hash(0).Number(uint64(v.slotsOfVotes.Ints.Value(slot.StoryID))).Last(uint64(v.slotsOfVotes.Ints.Value(slot.UserID)))
 	v.slotsOfVotes.Ints.Drop(slot.StoryID)
 	v.slotsOfVotes.Ints.Drop(slot.UserID)
 	v.slotsOfVotes.Remove(hash, at)
@@ -8137,8 +8145,9 @@ func (v *forumLikedRows) releaseVotesSlot(at runtime.ID) {
 
 // addVotesSlot stores a row, unless its key has one.
 func (v *forumLikedRows) addVotesSlot(r *forumTableVotes) bool {
-	v.slotsOfByUserID.Touch(slots.Hash(0).Number(uint64(r.UserID)))
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.StoryID)))
+	v.touchVotesSlot(r)
+	v.slotsOfByUserID.TouchSlots(slots.Hash(0).Number(uint64(r.UserID)))
+	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.StoryID)))
 	at, slot := v.makeVotesSlot(r.StoryID, r.UserID)
 	if slot.present {
 		return false
@@ -8155,11 +8164,17 @@ func (v *forumLikedRows) removeVotesSlot(at runtime.ID, slot *forumLikedRowsSlot
 	v.releaseVotesSlot(at)
 }
 
-// touchVotesSlot starts to fetch what adding a row will search.
+// touchVotesSlot starts to fetch what adding a row will search and copy.
 func (v *forumLikedRows) touchVotesSlot(r *forumTableVotes) {
-	v.slotsOfVotes.Touch(slots.Hash(0).Number(uint64(r.StoryID)).Number(uint64(r.UserID)))
+	v.slotsOfVotes.Touch(slots.Hash(0).Number(uint64(r.StoryID)).Last(uint64(r.UserID)))
 	v.slotsOfByUserID.Touch(slots.Hash(0).Number(uint64(r.UserID)))
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.StoryID)))
+}
+
+// touchParentsOfVotesSlot starts to fetch the slots that a row refers to.
+func (v *forumLikedRows) touchParentsOfVotesSlot(r *forumTableVotes) {
+	v.slotsOfByUserID.TouchSlots(slots.Hash(0).Number(uint64(r.UserID)))
+	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.StoryID)))
 }
 
 func (v *forumLikedRows) unpackVotesSlot(slot *forumLikedRowsSlotVotes) (r forumTableVotes) {
@@ -8167,6 +8182,9 @@ func (v *forumLikedRows) unpackVotesSlot(slot *forumLikedRowsSlotVotes) (r forum
 	r.UserID = v.slotsOfVotes.Ints.Value(slot.UserID)
 	return r
 }
+
+// recallVotesSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumLikedRows) recallVotesSlot(slot *forumLikedRowsSlotVotes, r *forumTableVotes) {}
 
 // forumLikedRowsSlotByUserID is what is held for one key of ByUserID.
 type forumLikedRowsSlotByUserID struct {
@@ -8488,14 +8506,14 @@ func (v *forumTouchedGroups) updateStoriesUnion(id, authorID runtime.ID, d int64
 	sign := runtime.Presence(old, now)
 	*p = now
 	if sign > 0 {
-		if v.storiesUnionIDByAuthorID.Add(authorID, id) {
-			v.storiesUnionAuthorID.Add(0, authorID)
+		if v.idByAuthorIDInStoriesUnion.Add(authorID, id) {
+			v.authorIDInStoriesUnion.Add(0, authorID)
 		}
 	}
 	if sign < 0 {
 		v.storiesUnion.Delete([2]runtime.ID{id, authorID})
-		if v.storiesUnionIDByAuthorID.Remove(authorID, id) {
-			v.storiesUnionAuthorID.Remove(0, authorID)
+		if v.idByAuthorIDInStoriesUnion.Remove(authorID, id) {
+			v.authorIDInStoriesUnion.Remove(0, authorID)
 		}
 	}
 	if v.loading {
@@ -8510,12 +8528,12 @@ func (v *forumTouchedGroups) listAll(yield func(forumTouchedGroupsRow, int64) bo
 	if !ok {
 		return
 	}
-	set1 := v.storiesUnionAuthorID.Of(0)
-	for _, authorID := range set1 {
+	authorIDInStoriesUnion := v.authorIDInStoriesUnion.Of(0)
+	for _, authorID := range authorIDInStoriesUnion {
 		v.ctl.Read()
-		set2 := v.storiesUnionIDByAuthorID.Of(authorID)
+		idInStoriesUnion := v.idByAuthorIDInStoriesUnion.Of(authorID)
 		authorIDValue := v.idsAuthorID.Value(authorID)
-		for _, id := range set2 {
+		for _, id := range idInStoriesUnion {
 			v.ctl.Read()
 			row, count := forumTouchedGroupsRowOf(forumTouchedGroupsKey{v.idsID.Value(id), authorIDValue}, 1, &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
@@ -8539,9 +8557,9 @@ func (v *forumTouchedGroups) listByAuthorID(out forumTouchedGroupsRow, yield fun
 	if !ok {
 		return
 	}
-	set1 := v.storiesUnionIDByAuthorID.Of(authorID)
+	idInStoriesUnion := v.idByAuthorIDInStoriesUnion.Of(authorID)
 	authorIDValue := v.idsAuthorID.Value(authorID)
-	for _, id := range set1 {
+	for _, id := range idInStoriesUnion {
 		v.ctl.Read()
 		row, count := forumTouchedGroupsRowOf(forumTouchedGroupsKey{v.idsID.Value(id), authorIDValue}, 1, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
@@ -8583,7 +8601,7 @@ func (v *forumTouchedGroups) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		runtime.Size("IdsAuthorID", v.idsAuthorID.Len(), v.idsAuthorID.Bytes()),
-		runtime.Size("StoriesUnion", v.storiesUnion.Len(), v.storiesUnion.Bytes(), v.storiesUnionIDByAuthorID.Bytes(), v.storiesUnionAuthorID.Bytes()),
+		runtime.Size("StoriesUnion", v.storiesUnion.Len(), v.storiesUnion.Bytes(), v.idByAuthorIDInStoriesUnion.Bytes(), v.authorIDInStoriesUnion.Bytes()),
 	)
 	return found
 }
@@ -8594,9 +8612,9 @@ type forumTouchedGroupsState struct {
 	idsAuthorID runtime.IntDict[int64]
 
 	// StoriesUnion(id, author_id): counts
-	storiesUnion             runtime.Map[[2]runtime.ID, int64]
-	storiesUnionIDByAuthorID runtime.ListLevel
-	storiesUnionAuthorID     runtime.ListLevel
+	storiesUnion               runtime.Map[[2]runtime.ID, int64]
+	idByAuthorIDInStoriesUnion runtime.ListLevel
+	authorIDInStoriesUnion     runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -8685,7 +8703,7 @@ func (v *forumSKeys) storeOuter(boardID runtime.ID) bool {
 	}
 	*v.outer.At(boardID) = true
 	v.lenOuter++
-	v.outerBoardID.Add(0, boardID)
+	v.boardIDInOuter.Add(0, boardID)
 	return true
 }
 
@@ -8700,7 +8718,7 @@ func (v *forumSKeys) updateOuter(boardID runtime.ID, d int64) {
 		}
 		*v.outer.At(boardID) = false
 		v.lenOuter--
-		v.outerBoardID.Remove(0, boardID)
+		v.boardIDInOuter.Remove(0, boardID)
 	}
 	v.onOuterUpdateOuterAny(boardID, d)
 	if d > 0 {
@@ -8730,7 +8748,7 @@ func (v *forumSKeys) storeUsers(id runtime.ID) bool {
 	}
 	*v.users.At(id) = true
 	v.lenUsers++
-	v.usersID.Add(0, id)
+	v.idInUsers.Add(0, id)
 	return true
 }
 
@@ -8745,7 +8763,7 @@ func (v *forumSKeys) updateUsers(id runtime.ID, d int64) {
 		}
 		*v.users.At(id) = false
 		v.lenUsers--
-		v.usersID.Remove(0, id)
+		v.idInUsers.Remove(0, id)
 	}
 	v.onUsersUpdateUsersAny(id, d)
 	if d > 0 {
@@ -8802,9 +8820,9 @@ func (v *forumSKeys) reportOuter(boardID runtime.ID, sign int64) {
 	if v.usersAny.Get(0) == 0 {
 		return
 	}
-	set1 := v.usersID.Of(0)
+	idInUsers := v.idInUsers.Of(0)
 	boardIDValue := v.idsBoardID.Value(boardID)
-	for _, id := range set1 {
+	for _, id := range idInUsers {
 		v.ctl.Read()
 		if !v.changes.Emit(forumSKeysRow{ID: v.idsID.Value(id), BoardID: boardIDValue}, sign) {
 			v.changes.Listening = false
@@ -8818,9 +8836,9 @@ func (v *forumSKeys) reportUsers(id runtime.ID, sign int64) {
 	if v.outerAny.Get(0) == 0 {
 		return
 	}
-	set1 := v.outerBoardID.Of(0)
+	boardIDInOuter := v.boardIDInOuter.Of(0)
 	idValue := v.idsID.Value(id)
-	for _, boardID := range set1 {
+	for _, boardID := range boardIDInOuter {
 		v.ctl.Read()
 		if !v.changes.Emit(forumSKeysRow{ID: idValue, BoardID: v.idsBoardID.Value(boardID)}, sign) {
 			v.changes.Listening = false
@@ -8833,8 +8851,8 @@ func (v *forumSKeys) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsBoardID", v.idsBoardID.Len(), v.idsBoardID.Bytes()),
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
-		runtime.Size("Outer", v.lenOuter, v.outer.Bytes(), v.outerBoardID.Bytes()),
-		runtime.Size("Users", v.lenUsers, v.users.Bytes(), v.usersID.Bytes()),
+		runtime.Size("Outer", v.lenOuter, v.outer.Bytes(), v.boardIDInOuter.Bytes()),
+		runtime.Size("Users", v.lenUsers, v.users.Bytes(), v.idInUsers.Bytes()),
 		runtime.Size("OuterAny", v.lenOuterAny, v.outerAny.Bytes()),
 		runtime.Size("UsersAny", v.lenUsersAny, v.usersAny.Bytes()),
 	)
@@ -8847,14 +8865,14 @@ type forumSKeysState struct {
 	idsID      runtime.IntDict[int64]
 
 	// Outer(board_id): set
-	outer        runtime.Dense[bool]
-	lenOuter     int
-	outerBoardID runtime.ListLevel
+	outer          runtime.Dense[bool]
+	lenOuter       int
+	boardIDInOuter runtime.ListLevel
 
 	// Users(id): set
-	users    runtime.Dense[bool]
-	lenUsers int
-	usersID  runtime.ListLevel
+	users     runtime.Dense[bool]
+	lenUsers  int
+	idInUsers runtime.ListLevel
 
 	// OuterAny(): counts
 	outerAny    runtime.Dense[int64]
@@ -9021,8 +9039,8 @@ func (v *forumPerUserOuter) feedSOrNull(r *forumSOrNullRow, d int64) {
 	}())
 	id := v.idsID.Intern(r.AuthorID)
 	boardID := v.idsBoardID.Intern(r.BoardID)
-	v.sOrNullIDByBoardID.Prefetch(boardID)
-	v.sOrNullBoardIDByID.Prefetch(id)
+	v.idByBoardIDInSOrNull.Prefetch(boardID)
+	v.boardIDByIDInSOrNull.Prefetch(id)
 	if d > 0 {
 		v.idsID.Retain(id)
 		v.idsBoardID.Retain(boardID)
@@ -9040,9 +9058,9 @@ func (v *forumPerUserOuter) feedSOrNull(r *forumSOrNullRow, d int64) {
 // ΔJoinBoardIDID(board_id, id) :- ΔOuter(board_id), Users(id), SOrNull(id, board_id)
 func (v *forumPerUserOuter) onOuterUpdateJoinBoardIDID(boardID runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.sOrNullIDByBoardID.Of(boardID)
-	v.ctl.Steps += int64(len(set1))
-	for _, id := range set1 {
+	idInSOrNull := v.idByBoardIDInSOrNull.Of(boardID)
+	v.ctl.Steps += int64(len(idInSOrNull))
+	for _, id := range idInSOrNull {
 		if !v.users.Get(id) {
 			continue
 		}
@@ -9053,9 +9071,9 @@ func (v *forumPerUserOuter) onOuterUpdateJoinBoardIDID(boardID runtime.ID, d int
 // ΔJoinBoardIDID(board_id, id) :- Outer(board_id), ΔUsers(id), SOrNull(id, board_id)
 func (v *forumPerUserOuter) onUsersUpdateJoinBoardIDID(id runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.sOrNullBoardIDByID.Of(id)
-	v.ctl.Steps += int64(len(set1))
-	for _, boardID := range set1 {
+	boardIDInSOrNull := v.boardIDByIDInSOrNull.Of(id)
+	v.ctl.Steps += int64(len(boardIDInSOrNull))
+	for _, boardID := range boardIDInSOrNull {
 		if !v.outer.Get(boardID) {
 			continue
 		}
@@ -9075,13 +9093,13 @@ func (v *forumPerUserOuter) updateSOrNull(id, boardID runtime.ID, d forumPerUser
 	}
 	*p = now
 	if sign > 0 {
-		v.sOrNullIDByBoardID.Add(boardID, id)
-		v.sOrNullBoardIDByID.Add(id, boardID)
+		v.idByBoardIDInSOrNull.Add(boardID, id)
+		v.boardIDByIDInSOrNull.Add(id, boardID)
 	}
 	if sign < 0 {
 		v.sOrNull.Delete([2]runtime.ID{id, boardID})
-		v.sOrNullIDByBoardID.Remove(boardID, id)
-		v.sOrNullBoardIDByID.Remove(id, boardID)
+		v.idByBoardIDInSOrNull.Remove(boardID, id)
+		v.boardIDByIDInSOrNull.Remove(id, boardID)
 	}
 	if v.loading {
 		return
@@ -9104,12 +9122,12 @@ func (v *forumPerUserOuter) onSOrNullUpdateJoinBoardIDID(id, boardID runtime.ID,
 // updateJoinBoardIDID applies a change to JoinBoardIDID(board_id, id).
 func (v *forumPerUserOuter) updateJoinBoardIDID(boardID, id runtime.ID, d int64) {
 	if d > 0 {
-		if v.joinBoardIDIDIDByBoardID.Add(boardID, id) {
-			v.joinBoardIDIDBoardID.Add(0, boardID)
+		if v.idByBoardIDInJoinBoardIDID.Add(boardID, id) {
+			v.boardIDInJoinBoardIDID.Add(0, boardID)
 		}
 	} else {
-		if v.joinBoardIDIDIDByBoardID.Remove(boardID, id) {
-			v.joinBoardIDIDBoardID.Remove(0, boardID)
+		if v.idByBoardIDInJoinBoardIDID.Remove(boardID, id) {
+			v.boardIDInJoinBoardIDID.Remove(0, boardID)
 		}
 	}
 }
@@ -9121,18 +9139,18 @@ func (v *forumPerUserOuter) listAll(yield func(forumPerUserOuterRow, int64) bool
 	if !ok {
 		return
 	}
-	set1 := v.joinBoardIDIDBoardID.Of(0)
-	for _, boardID := range set1 {
+	boardIDInJoinBoardIDID := v.boardIDInJoinBoardIDID.Of(0)
+	for _, boardID := range boardIDInJoinBoardIDID {
 		v.ctl.Read()
-		set2 := v.joinBoardIDIDIDByBoardID.Of(boardID)
+		idInJoinBoardIDID := v.idByBoardIDInJoinBoardIDID.Of(boardID)
 		boardIDValue := v.idsBoardID.Value(boardID)
-		for _, id := range set2 {
+		for _, id := range idInJoinBoardIDID {
 			v.ctl.Read()
-			weight3 := runtime.Deref(v.sOrNull.Find([2]runtime.ID{id, boardID}))
-			if weight3.n == 0 {
+			weightOfSOrNull := runtime.Deref(v.sOrNull.Find([2]runtime.ID{id, boardID}))
+			if weightOfSOrNull.n == 0 {
 				continue
 			}
-			row, count := forumPerUserOuterRowOf(forumPerUserOuterKey{boardIDValue, v.idsID.Value(id)}, weight3, &v.ctl.Fault), int64(1)
+			row, count := forumPerUserOuterRowOf(forumPerUserOuterKey{boardIDValue, v.idsID.Value(id)}, weightOfSOrNull, &v.ctl.Fault), int64(1)
 			if v.ctl.Failed() {
 				return
 			}
@@ -9154,15 +9172,15 @@ func (v *forumPerUserOuter) listByBoardID(out forumPerUserOuterRow, yield func(f
 	if !ok {
 		return
 	}
-	set1 := v.joinBoardIDIDIDByBoardID.Of(boardID)
+	idInJoinBoardIDID := v.idByBoardIDInJoinBoardIDID.Of(boardID)
 	boardIDValue := v.idsBoardID.Value(boardID)
-	for _, id := range set1 {
+	for _, id := range idInJoinBoardIDID {
 		v.ctl.Read()
-		weight2 := runtime.Deref(v.sOrNull.Find([2]runtime.ID{id, boardID}))
-		if weight2.n == 0 {
+		weightOfSOrNull := runtime.Deref(v.sOrNull.Find([2]runtime.ID{id, boardID}))
+		if weightOfSOrNull.n == 0 {
 			continue
 		}
-		row, count := forumPerUserOuterRowOf(forumPerUserOuterKey{boardIDValue, v.idsID.Value(id)}, weight2, &v.ctl.Fault), int64(1)
+		row, count := forumPerUserOuterRowOf(forumPerUserOuterKey{boardIDValue, v.idsID.Value(id)}, weightOfSOrNull, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -9185,11 +9203,11 @@ func (v *forumPerUserOuter) contains(out forumPerUserOuterRow) bool {
 		!v.users.Get(id) {
 		return false
 	}
-	weight1 := runtime.Deref(v.sOrNull.Find([2]runtime.ID{id, boardID}))
-	if weight1.n == 0 {
+	weightOfSOrNull := runtime.Deref(v.sOrNull.Find([2]runtime.ID{id, boardID}))
+	if weightOfSOrNull.n == 0 {
 		return false
 	}
-	return out == forumPerUserOuterRowOf(forumPerUserOuterKey{v.idsBoardID.Value(boardID), v.idsID.Value(id)}, weight1, &v.ctl.Fault)
+	return out == forumPerUserOuterRowOf(forumPerUserOuterKey{v.idsBoardID.Value(boardID), v.idsID.Value(id)}, weightOfSOrNull, &v.ctl.Fault)
 }
 
 // forumPerUserOuterKey holds the variables that the result reads.
@@ -9257,8 +9275,8 @@ func (v *forumPerUserOuter) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsID", v.idsID.Len(), v.idsID.Bytes()),
 		runtime.Size("Outer", v.lenOuter, v.outer.Bytes()),
 		runtime.Size("Users", v.lenUsers, v.users.Bytes()),
-		runtime.Size("SOrNull", v.sOrNull.Len(), v.sOrNull.Bytes(), v.sOrNullIDByBoardID.Bytes(), v.sOrNullBoardIDByID.Bytes()),
-		runtime.Size("JoinBoardIDID", v.joinBoardIDIDIDByBoardID.Len(), v.joinBoardIDIDIDByBoardID.Bytes(), v.joinBoardIDIDBoardID.Bytes()),
+		runtime.Size("SOrNull", v.sOrNull.Len(), v.sOrNull.Bytes(), v.idByBoardIDInSOrNull.Bytes(), v.boardIDByIDInSOrNull.Bytes()),
+		runtime.Size("JoinBoardIDID", v.idByBoardIDInJoinBoardIDID.Len(), v.idByBoardIDInJoinBoardIDID.Bytes(), v.boardIDInJoinBoardIDID.Bytes()),
 	)
 	return found
 }
@@ -9277,13 +9295,13 @@ type forumPerUserOuterState struct {
 	lenUsers int
 
 	// SOrNull(id, board_id): sums
-	sOrNull            runtime.Map[[2]runtime.ID, forumPerUserOuterSum]
-	sOrNullIDByBoardID runtime.ListLevel
-	sOrNullBoardIDByID runtime.ListLevel
+	sOrNull              runtime.Map[[2]runtime.ID, forumPerUserOuterSum]
+	idByBoardIDInSOrNull runtime.ListLevel
+	boardIDByIDInSOrNull runtime.ListLevel
 
 	// JoinBoardIDID(board_id, id): set
-	joinBoardIDIDIDByBoardID runtime.ListLevel
-	joinBoardIDIDBoardID     runtime.ListLevel
+	idByBoardIDInJoinBoardIDID runtime.ListLevel
+	boardIDInJoinBoardIDID     runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -9409,14 +9427,14 @@ func (v *forumTotalStoriesGroups) updateStories(boardID, score_ runtime.ID, d in
 	}
 	*p = now
 	if sign > 0 {
-		if v.storiesScoreByBoardID.Add(boardID, score_) {
-			v.storiesBoardID.Add(0, boardID)
+		if v.scoreByBoardIDInStories.Add(boardID, score_) {
+			v.boardIDInStories.Add(0, boardID)
 		}
 	}
 	if sign < 0 {
 		v.stories.Delete([2]runtime.ID{boardID, score_})
-		if v.storiesScoreByBoardID.Remove(boardID, score_) {
-			v.storiesBoardID.Remove(0, boardID)
+		if v.scoreByBoardIDInStories.Remove(boardID, score_) {
+			v.boardIDInStories.Remove(0, boardID)
 		}
 	}
 	if v.loading {
@@ -9428,17 +9446,17 @@ func (v *forumTotalStoriesGroups) updateStories(boardID, score_ runtime.ID, d in
 // ΔResultBoardIDScoreValue(board_id, score, value) :- ΔStories(board_id, score), Filtered(value), NOT value OR score IS NOT NULL
 func (v *forumTotalStoriesGroups) onStoriesUpdateResultBoardIDScoreValue(boardID, score_ runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.filteredValue.Of(0)
-	v.ctl.Steps += int64(len(set1))
-	for _, value := range set1 {
+	valueInFiltered := v.valueInFiltered.Of(0)
+	v.ctl.Steps += int64(len(valueInFiltered))
+	for _, value := range valueInFiltered {
 		if !(!v.idsValue.Value(value) || v.idsScore.Value(score_).Valid) {
 			continue
 		}
-		weight2 := v.filtered.Get(value)
-		if weight2 == 0 {
+		weightOfFiltered := v.filtered.Get(value)
+		if weightOfFiltered == 0 {
 			continue
 		}
-		v.updateResultBoardIDScoreValue(boardID, score_, value, v.ctl.Mul(d, weight2))
+		v.updateResultBoardIDScoreValue(boardID, score_, value, v.ctl.Mul(d, weightOfFiltered))
 	}
 }
 
@@ -9454,11 +9472,11 @@ func (v *forumTotalStoriesGroups) updateFiltered(value runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenFiltered++
-		v.filteredValue.Add(0, value)
+		v.valueInFiltered.Add(0, value)
 	}
 	if sign < 0 {
 		v.lenFiltered--
-		v.filteredValue.Remove(0, value)
+		v.valueInFiltered.Remove(0, value)
 	}
 	if v.loading {
 		return
@@ -9469,20 +9487,20 @@ func (v *forumTotalStoriesGroups) updateFiltered(value runtime.ID, d int64) {
 // ΔResultBoardIDScoreValue(board_id, score, value) :- Stories(board_id, score), ΔFiltered(value), NOT value OR score IS NOT NULL
 func (v *forumTotalStoriesGroups) onFilteredUpdateResultBoardIDScoreValue(value runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.storiesBoardID.Of(0)
-	v.ctl.Steps += int64(len(set1))
-	for _, boardID := range set1 {
-		set2 := v.storiesScoreByBoardID.Of(boardID)
-		v.ctl.Steps += int64(len(set2))
-		for _, score_ := range set2 {
+	boardIDInStories := v.boardIDInStories.Of(0)
+	v.ctl.Steps += int64(len(boardIDInStories))
+	for _, boardID := range boardIDInStories {
+		scoreInStories := v.scoreByBoardIDInStories.Of(boardID)
+		v.ctl.Steps += int64(len(scoreInStories))
+		for _, score_ := range scoreInStories {
 			if !(!v.idsValue.Value(value) || v.idsScore.Value(score_).Valid) {
 				continue
 			}
-			weight3 := runtime.Deref(v.stories.Find([2]runtime.ID{boardID, score_}))
-			if weight3 == 0 {
+			weightOfStories := runtime.Deref(v.stories.Find([2]runtime.ID{boardID, score_}))
+			if weightOfStories == 0 {
 				continue
 			}
-			v.updateResultBoardIDScoreValue(boardID, score_, value, v.ctl.Mul(d, weight3))
+			v.updateResultBoardIDScoreValue(boardID, score_, value, v.ctl.Mul(d, weightOfStories))
 		}
 	}
 }
@@ -9618,8 +9636,8 @@ func (v *forumTotalStoriesGroups) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsBoardID", v.idsBoardID.Len(), v.idsBoardID.Bytes()),
 		runtime.Size("IdsScore", v.idsScore.Len(), v.idsScore.Bytes()),
 		runtime.Size("IdsValue", v.idsValue.Len(), v.idsValue.Bytes()),
-		runtime.Size("Stories", v.stories.Len(), v.stories.Bytes(), v.storiesBoardID.Bytes(), v.storiesScoreByBoardID.Bytes()),
-		runtime.Size("Filtered", v.lenFiltered, v.filtered.Bytes(), v.filteredValue.Bytes()),
+		runtime.Size("Stories", v.stories.Len(), v.stories.Bytes(), v.boardIDInStories.Bytes(), v.scoreByBoardIDInStories.Bytes()),
+		runtime.Size("Filtered", v.lenFiltered, v.filtered.Bytes(), v.valueInFiltered.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -9632,14 +9650,14 @@ type forumTotalStoriesGroupsState struct {
 	idsValue   runtime.Dict[bool]
 
 	// Stories(board_id, score): counts
-	stories               runtime.Map[[2]runtime.ID, int64]
-	storiesBoardID        runtime.ListLevel
-	storiesScoreByBoardID runtime.ListLevel
+	stories                 runtime.Map[[2]runtime.ID, int64]
+	boardIDInStories        runtime.ListLevel
+	scoreByBoardIDInStories runtime.ListLevel
 
 	// Filtered(value): counts
-	filtered      runtime.Dense[int64]
-	lenFiltered   int
-	filteredValue runtime.ListLevel
+	filtered        runtime.Dense[int64]
+	lenFiltered     int
+	valueInFiltered runtime.ListLevel
 
 	result  forumTotalStoriesGroupsResult
 	loading bool           // sources store rows without propagating them
@@ -9852,7 +9870,8 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(rows, v.getUsersRows.touchUsersSlot)
+		v.getUsersRows.slotsOfUsers.Reserve(count)
+		return slots.Ahead(rows, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
 	}
 	return t
 }
@@ -9897,7 +9916,8 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(rows, v.getUsersRows.touchStoriesSlot)
+		v.getUsersRows.slotsOfStories.Reserve(count)
+		return slots.Ahead(rows, v.getUsersRows.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -9926,7 +9946,8 @@ func (v *Forum) replicaVotes() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableVotes], count int) iter.Seq[forumTableVotes] {
-		return slots.Ahead(rows, v.likedRows.touchVotesSlot)
+		v.likedRows.slotsOfVotes.Reserve(count)
+		return slots.Ahead(rows, v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot)
 	}
 	return t
 }

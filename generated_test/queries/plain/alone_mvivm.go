@@ -149,23 +149,23 @@ func (v *Cheapest) Query(ctx context.Context, arg CheapestParams) ([]CheapestRow
 	var items []CheapestRow
 	if page.Open() {
 		if shelf.Valid {
-			key1 := cheapestCheapestIndexEntry{Shelf: shelf.V}
-			first1 := v.entriesOfCheapestIndexByShelf.Search(func(row1 *cheapestCheapestIndexEntry) bool {
+			itemsKey := cheapestCheapestIndexEntry{Shelf: shelf.V}
+			firstItems := v.entriesOfCheapestIndexByShelf.Search(func(itemsRow *cheapestCheapestIndexEntry) bool {
 				v.ctl.Read()
-				if side := cheapestCompareKeysCheapestIndexByShelf(row1, &key1); side != 0 {
+				if side := cheapestCompareKeysCheapestIndexByShelf(itemsRow, &itemsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfCheapestIndexByShelf.Each(first1, v.entriesOfCheapestIndexByShelf.Copies(), func(row1 *cheapestCheapestIndexEntry, count1 int64) bool {
+			v.entriesOfCheapestIndexByShelf.Each(firstItems, v.entriesOfCheapestIndexByShelf.Copies(), func(itemsRow *cheapestCheapestIndexEntry, itemsCopies int64) bool {
 				v.ctl.Read()
-				if cheapestCompareKeysCheapestIndexByShelf(row1, &key1) != 0 {
+				if cheapestCompareKeysCheapestIndexByShelf(itemsRow, &itemsKey) != 0 {
 					return false
 				}
-				for range page.Take(count1) {
+				for range page.Take(itemsCopies) {
 					var item CheapestRow
-					item.ID = row1.ID
-					item.PerHundred = (&fault).Div(100, row1.Price)
+					item.ID = itemsRow.ID
+					item.PerHundred = (&fault).Div(100, itemsRow.Price)
 					items = paging.Append(&page, items, item)
 				}
 				return page.Open()
@@ -519,11 +519,11 @@ func (v *Stock) Query(ctx context.Context) ([]StockRow, error) {
 		return nil, err
 	}
 	var items []StockRow
-	v.All()(func(row1 StockRow, count1 int64) bool {
-		for range count1 {
+	v.All()(func(listedRow StockRow, listedCopies int64) bool {
+		for range listedCopies {
 			var item StockRow
-			item.Shelf = row1.Shelf
-			item.Count = row1.Count
+			item.Shelf = listedRow.Shelf
+			item.Count = listedRow.Count
 			items = append(items, item)
 		}
 		return true
@@ -613,7 +613,8 @@ func (v *Cheapest) load(t cheapestTables, count int) {
 }
 
 func (v *Cheapest) insertAll(t cheapestTables) {
-	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot) {
+	v.slotsOfItems.Reserve(t.Items.Len())
+	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 }
@@ -681,16 +682,21 @@ func (v *Cheapest) releaseItemsSlot(at runtime.ID) {
 	v.slotsOfItems.Remove(hash, at)
 }
 
+func (v *Cheapest) cellOfItemsNote(at runtime.ID) *slots.Text {
+	return &v.slotsOfItems.At(at).Note
+}
+
 // addItemsSlot stores a row, unless its key has one.
 func (v *Cheapest) addItemsSlot(r *cheapestTableItems) bool {
-	_, slot := v.makeItemsSlot(r.ID)
+	v.touchItemsSlot(r)
+	at, slot := v.makeItemsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.Shelf = v.slotsOfItems.Ints.Pack(r.Shelf)
 	slot.Price = v.slotsOfItems.Ints.Pack(r.Price)
-	slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V), r.Note.Valid
+	slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V, at), r.Note.Valid
 	return true
 }
 
@@ -698,14 +704,15 @@ func (v *Cheapest) addItemsSlot(r *cheapestTableItems) bool {
 func (v *Cheapest) removeItemsSlot(at runtime.ID, slot *cheapestSlotItems, r *cheapestTableItems) {
 	v.slotsOfItems.Ints.Drop(slot.Shelf)
 	v.slotsOfItems.Ints.Drop(slot.Price)
-	v.textOfItemsNote.Drop(slot.Note)
+	v.textOfItemsNote.Drop(&slot.Note, v.cellOfItemsNote)
 	slot.present = false
 	v.releaseItemsSlot(at)
 }
 
-// touchItemsSlot starts to fetch what adding a row will search.
+// touchItemsSlot starts to fetch what adding a row will search and copy.
 func (v *Cheapest) touchItemsSlot(r *cheapestTableItems) {
 	v.slotsOfItems.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Note.V)
 }
 
 func (v *Cheapest) unpackItemsSlot(slot *cheapestSlotItems) (r cheapestTableItems) {
@@ -714,6 +721,13 @@ func (v *Cheapest) unpackItemsSlot(slot *cheapestSlotItems) (r cheapestTableItem
 	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
 	r.Note = runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note))
 	return r
+}
+
+// recallItemsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Cheapest) recallItemsSlot(slot *cheapestSlotItems, r *cheapestTableItems) {
+	r.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
+	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
+	r.Note = runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note))
 }
 
 // replaceItemsSlot puts the row r in the place of old.
@@ -727,8 +741,8 @@ func (v *Cheapest) replaceItemsSlot(at runtime.ID, slot *cheapestSlotItems, old,
 		slot.Price = v.slotsOfItems.Ints.Pack(r.Price)
 	}
 	if old.Note != r.Note {
-		v.textOfItemsNote.Drop(slot.Note)
-		slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V), r.Note.Valid
+		v.textOfItemsNote.Drop(&slot.Note, v.cellOfItemsNote)
+		slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V, at), r.Note.Valid
 	}
 }
 
@@ -757,6 +771,7 @@ func (v *Cheapest) deleteItems(r cheapestTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemsSlot(&r)
 	at, slot := v.findItemsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemsSlot(slot) != r {
 		return false
@@ -776,7 +791,7 @@ func (v *Cheapest) evictItems(r cheapestTableItems) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemsSlot(slot)
+	v.recallItemsSlot(slot, &r)
 	v.removeItemsSlot(at, slot, &r)
 	v.feedCheapestIndex(&r, -1)
 	v.countItems--
@@ -788,6 +803,7 @@ func (v *Cheapest) upsertItems(r cheapestTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemsSlot(&r)
 	at, slot := v.findItemsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItems(r)
@@ -979,7 +995,8 @@ func (v *Stock) refill(t stockTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot) {
+		v.slotsOfItems.Reserve(t.Items.Len())
+		for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
 			v.insertItems(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1007,7 +1024,8 @@ func (v *Stock) load(t stockTables, count int) {
 }
 
 func (v *Stock) insertAll(t stockTables) {
-	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot) {
+	v.slotsOfItems.Reserve(t.Items.Len())
+	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 }
@@ -1062,16 +1080,21 @@ func (v *Stock) releaseItemsSlot(at runtime.ID) {
 	v.slotsOfItems.Remove(hash, at)
 }
 
+func (v *Stock) cellOfItemsNote(at runtime.ID) *slots.Text {
+	return &v.slotsOfItems.At(at).Note
+}
+
 // addItemsSlot stores a row, unless its key has one.
 func (v *Stock) addItemsSlot(r *stockTableItems) bool {
-	_, slot := v.makeItemsSlot(r.ID)
+	v.touchItemsSlot(r)
+	at, slot := v.makeItemsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.Shelf = v.slotsOfItems.Ints.Pack(r.Shelf)
 	slot.Price = v.slotsOfItems.Ints.Pack(r.Price)
-	slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V), r.Note.Valid
+	slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V, at), r.Note.Valid
 	return true
 }
 
@@ -1079,14 +1102,15 @@ func (v *Stock) addItemsSlot(r *stockTableItems) bool {
 func (v *Stock) removeItemsSlot(at runtime.ID, slot *stockSlotItems, r *stockTableItems) {
 	v.slotsOfItems.Ints.Drop(slot.Shelf)
 	v.slotsOfItems.Ints.Drop(slot.Price)
-	v.textOfItemsNote.Drop(slot.Note)
+	v.textOfItemsNote.Drop(&slot.Note, v.cellOfItemsNote)
 	slot.present = false
 	v.releaseItemsSlot(at)
 }
 
-// touchItemsSlot starts to fetch what adding a row will search.
+// touchItemsSlot starts to fetch what adding a row will search and copy.
 func (v *Stock) touchItemsSlot(r *stockTableItems) {
 	v.slotsOfItems.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Note.V)
 }
 
 func (v *Stock) unpackItemsSlot(slot *stockSlotItems) (r stockTableItems) {
@@ -1095,6 +1119,11 @@ func (v *Stock) unpackItemsSlot(slot *stockSlotItems) (r stockTableItems) {
 	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
 	r.Note = runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note))
 	return r
+}
+
+// recallItemsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Stock) recallItemsSlot(slot *stockSlotItems, r *stockTableItems) {
+	r.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
 }
 
 // replaceItemsSlot puts the row r in the place of old.
@@ -1108,8 +1137,8 @@ func (v *Stock) replaceItemsSlot(at runtime.ID, slot *stockSlotItems, old, r *st
 		slot.Price = v.slotsOfItems.Ints.Pack(r.Price)
 	}
 	if old.Note != r.Note {
-		v.textOfItemsNote.Drop(slot.Note)
-		slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V), r.Note.Valid
+		v.textOfItemsNote.Drop(&slot.Note, v.cellOfItemsNote)
+		slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V, at), r.Note.Valid
 	}
 }
 
@@ -1138,6 +1167,7 @@ func (v *Stock) deleteItems(r stockTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemsSlot(&r)
 	at, slot := v.findItemsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemsSlot(slot) != r {
 		return false
@@ -1157,7 +1187,7 @@ func (v *Stock) evictItems(r stockTableItems) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemsSlot(slot)
+	v.recallItemsSlot(slot, &r)
 	v.removeItemsSlot(at, slot, &r)
 	v.feedItems(&r, -1)
 	v.countItems--
@@ -1169,6 +1199,7 @@ func (v *Stock) upsertItems(r stockTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemsSlot(&r)
 	at, slot := v.findItemsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItems(r)
@@ -1233,11 +1264,11 @@ func (v *Stock) updateItems(shelf runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenItems++
-		v.itemsShelf.Add(0, shelf)
+		v.shelfInItems.Add(0, shelf)
 	}
 	if sign < 0 {
 		v.lenItems--
-		v.itemsShelf.Remove(0, shelf)
+		v.shelfInItems.Remove(0, shelf)
 	}
 	if v.loading {
 		return
@@ -1268,14 +1299,14 @@ func (v *Stock) listAll(yield func(StockRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.itemsShelf.Of(0)
-	for _, shelf := range set1 {
+	shelfInItems := v.shelfInItems.Of(0)
+	for _, shelf := range shelfInItems {
 		v.ctl.Read()
-		weight2 := v.items.Get(shelf)
-		if weight2 == 0 {
+		weightOfItems := v.items.Get(shelf)
+		if weightOfItems == 0 {
 			continue
 		}
-		row, count := stockRowOf(stockKey{v.idsShelf.Value(shelf)}, weight2, &v.ctl.Fault), int64(1)
+		row, count := stockRowOf(stockKey{v.idsShelf.Value(shelf)}, weightOfItems, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -1299,11 +1330,11 @@ func (v *Stock) listByShelf(out StockRow, yield func(StockRow, int64) bool) {
 	if v.items.Get(shelf) == 0 {
 		return
 	}
-	weight1 := v.items.Get(shelf)
-	if weight1 == 0 {
+	weightOfItems := v.items.Get(shelf)
+	if weightOfItems == 0 {
 		return
 	}
-	row, count := stockRowOf(stockKey{v.idsShelf.Value(shelf)}, weight1, &v.ctl.Fault), int64(1)
+	row, count := stockRowOf(stockKey{v.idsShelf.Value(shelf)}, weightOfItems, &v.ctl.Fault), int64(1)
 	if v.ctl.Failed() {
 		return
 	}
@@ -1317,11 +1348,11 @@ func (v *Stock) contains(out StockRow) bool {
 	if !ok {
 		return false
 	}
-	weight1 := v.items.Get(shelf)
-	if weight1 == 0 {
+	weightOfItems := v.items.Get(shelf)
+	if weightOfItems == 0 {
 		return false
 	}
-	return out == stockRowOf(stockKey{v.idsShelf.Value(shelf)}, weight1, &v.ctl.Fault)
+	return out == stockRowOf(stockKey{v.idsShelf.Value(shelf)}, weightOfItems, &v.ctl.Fault)
 }
 
 // stockKey holds the variables that the result reads.
@@ -1411,7 +1442,7 @@ func (v *Stock) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table items", v.countItems, v.slotsOfItems.Bytes(), v.textOfItemsNote.Bytes()),
 		runtime.Size("IdsShelf", v.idsShelf.Len(), v.idsShelf.Bytes()),
-		runtime.Size("Items", v.lenItems, v.items.Bytes(), v.itemsShelf.Bytes()),
+		runtime.Size("Items", v.lenItems, v.items.Bytes(), v.shelfInItems.Bytes()),
 	)
 	return found
 }
@@ -1424,9 +1455,9 @@ type stockState struct {
 	idsShelf        runtime.IntDict[int64]
 
 	// Items(shelf): counts
-	items      runtime.Dense[int64]
-	lenItems   int
-	itemsShelf runtime.ListLevel
+	items        runtime.Dense[int64]
+	lenItems     int
+	shelfInItems runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views

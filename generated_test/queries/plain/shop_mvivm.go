@@ -219,18 +219,18 @@ func (v *Shop) GetItem(ctx context.Context, id int64) (GetItemRow, error) {
 	ok := false
 	if page.Open() {
 		if idValue.Valid {
-			key1 := shopGetItemIndexEntry{ID: idValue.V}
-			v.entriesOfGetItemIndexByID(&key1, func(row1 shopGetItemIndexEntry, count1 int64) bool {
+			itemsKey := shopGetItemIndexEntry{ID: idValue.V}
+			v.entriesOfGetItemIndexByID(&itemsKey, func(itemsRow shopGetItemIndexEntry, itemsCopies int64) bool {
 				v.ctl.Read()
-				if page.Take(count1) > 0 {
+				if page.Take(itemsCopies) > 0 {
 					ok = true
-					item.Items.ID = row1.ID
-					item.Items.Shelf = row1.Shelf
-					item.Items.Price = row1.Price
-					if value := row1.Note; value.Valid {
+					item.Items.ID = itemsRow.ID
+					item.Items.Shelf = itemsRow.Shelf
+					item.Items.Price = itemsRow.Price
+					if value := itemsRow.Note; value.Valid {
 						item.Items.Note = sql.Null[string]{V: value.V, Valid: true}
 					}
-					item.Twice = (&fault).Mul(row1.Price, 2)
+					item.Twice = (&fault).Mul(itemsRow.Price, 2)
 				}
 				return page.Open()
 			})
@@ -285,44 +285,44 @@ func (v *Shop) Shelf(ctx context.Context, arg ShelfParams) ([]ShelfRow, error) {
 	var items []ShelfRow
 	if page.Open() {
 		if shelf.Valid {
-			key1 := shopShelfIndexEntry{Shelf: shelf.V}
-			first1 := v.entriesOfShelfIndexByShelf.Search(func(row1 *shopShelfIndexEntry) bool {
+			itemsKey := shopShelfIndexEntry{Shelf: shelf.V}
+			firstItems := v.entriesOfShelfIndexByShelf.Search(func(itemsRow *shopShelfIndexEntry) bool {
 				v.ctl.Read()
-				if side := shopCompareKeysShelfIndexByShelf(row1, &key1); side != 0 {
+				if side := shopCompareKeysShelfIndexByShelf(itemsRow, &itemsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			end1 := v.entriesOfShelfIndexByShelf.Search(func(row1 *shopShelfIndexEntry) bool {
+			endOfItems := v.entriesOfShelfIndexByShelf.Search(func(itemsRow *shopShelfIndexEntry) bool {
 				v.ctl.Read()
-				if side := shopCompareKeysShelfIndexByShelf(row1, &key1); side != 0 {
+				if side := shopCompareKeysShelfIndexByShelf(itemsRow, &itemsKey); side != 0 {
 					return side < 0
 				}
 				return true
 			})
-			v.entriesOfShelfIndexByShelf.Each(page.Skip(first1, end1), end1, func(row1 *shopShelfIndexEntry, count1 int64) bool {
+			v.entriesOfShelfIndexByShelf.Each(page.Skip(firstItems, endOfItems), endOfItems, func(itemsRow *shopShelfIndexEntry, itemsCopies int64) bool {
 				v.ctl.Read()
-				found1 := false
-				next1 := func(row2 shopShelfLIndexEntry, count2 int64) bool {
-					for range page.Take(paging.Times(count1, count2)) {
+				likesFound := false
+				takeLikes := func(likesRow shopShelfLIndexEntry, likesCopies int64) bool {
+					for range page.Take(paging.Times(itemsCopies, likesCopies)) {
 						var item ShelfRow
-						item.ID = row1.ID
-						item.Liked = runtime.When(found1, row2.UserID).Valid
+						item.ID = itemsRow.ID
+						item.Liked = runtime.When(likesFound, likesRow.UserID).Valid
 						items = paging.Append(&page, items, item)
 					}
 					return page.Open()
 				}
-				value1 := row1.ID
+				itemIDWanted := itemsRow.ID
 				if userID.Valid {
-					key2 := shopShelfLIndexEntry{ItemID: value1, UserID: userID.V}
-					v.entriesOfShelfLIndexByItemIDUserID(&key2, func(row2 shopShelfLIndexEntry, count2 int64) bool {
+					likesKey := shopShelfLIndexEntry{ItemID: itemIDWanted, UserID: userID.V}
+					v.entriesOfShelfLIndexByItemIDUserID(&likesKey, func(likesRow shopShelfLIndexEntry, likesCopies int64) bool {
 						v.ctl.Read()
-						found1 = true
-						return next1(row2, count2)
+						likesFound = true
+						return takeLikes(likesRow, likesCopies)
 					})
 				}
-				if !found1 {
-					next1(shopShelfLIndexEntry{}, 1)
+				if !likesFound {
+					takeLikes(shopShelfLIndexEntry{}, 1)
 				}
 				return page.Open()
 			})
@@ -352,10 +352,10 @@ func (v *Shop) After(ctx context.Context, arg AfterParams) ([]int64, error) {
 	if err := v.errorOfQueryAfter(); err != nil {
 		return nil, err
 	}
-	var keys1 runtime.Table[runtime.Null[int64], struct{}]
+	var shelvesKeys runtime.Table[runtime.Null[int64], struct{}]
 	for _, given := range arg.Shelves {
 		shelves := runtime.Some(given)
-		keys1.Put(shelves)
+		shelvesKeys.Put(shelves)
 	}
 	price := runtime.Some(arg.Price)
 	id := runtime.Some(arg.ID)
@@ -367,24 +367,24 @@ func (v *Shop) After(ctx context.Context, arg AfterParams) ([]int64, error) {
 	var sorted []shopAfterFound
 	wanted := page.End()
 	if page.Open() {
-		for _, entry1 := range keys1.Entries() {
-			if entry1.Key.Valid {
+		for _, shelfEntry := range shelvesKeys.Entries() {
+			if shelfEntry.Key.Valid {
 				wanted = page.End()
-				key1 := shopAfterIndexEntry{Shelf: entry1.Key.V}
-				first1 := v.entriesOfAfterIndexByShelf.Search(func(row1 *shopAfterIndexEntry) bool {
+				itemsKey := shopShelfIndexEntry{Shelf: shelfEntry.Key.V}
+				firstItems := v.entriesOfShelfIndexByShelf.Search(func(itemsRow *shopShelfIndexEntry) bool {
 					v.ctl.Read()
-					if side := shopCompareKeysAfterIndexByShelf(row1, &key1); side != 0 {
+					if side := shopCompareKeysShelfIndexByShelf(itemsRow, &itemsKey); side != 0 {
 						return side < 0
 					}
-					return (!((price.Valid && row1.Price > price.V) || (price.Valid && row1.Price == price.V && id.Valid && row1.ID > id.V)))
+					return (!((price.Valid && itemsRow.Price > price.V) || (price.Valid && itemsRow.Price == price.V && id.Valid && itemsRow.ID > id.V)))
 				})
-				v.entriesOfAfterIndexByShelf.Each(first1, v.entriesOfAfterIndexByShelf.Copies(), func(row1 *shopAfterIndexEntry, count1 int64) bool {
+				v.entriesOfShelfIndexByShelf.Each(firstItems, v.entriesOfShelfIndexByShelf.Copies(), func(itemsRow *shopShelfIndexEntry, itemsCopies int64) bool {
 					v.ctl.Read()
-					if shopCompareKeysAfterIndexByShelf(row1, &key1) != 0 {
+					if shopCompareKeysShelfIndexByShelf(itemsRow, &itemsKey) != 0 {
 						return false
 					}
-					sorted = append(sorted, shopAfterFound{row1.ID, row1.Price, count1})
-					wanted -= count1
+					sorted = append(sorted, shopAfterFound{itemsRow.ID, itemsRow.Price, itemsCopies})
+					wanted -= itemsCopies
 					return wanted > 0
 				})
 			}
@@ -430,41 +430,41 @@ func (v *Shop) Noted(ctx context.Context, arg NotedParams) ([]int64, error) {
 	}
 	var items []int64
 	if page.Open() {
-		next1 := func(row1 shopNotedIndexEntry, count1 int64) bool {
-			for range page.Take(count1) {
+		takeItems := func(itemsRow shopNotedIndexEntry, itemsCopies int64) bool {
+			for range page.Take(itemsCopies) {
 				var item int64
-				item = row1.ID
+				item = itemsRow.ID
 				items = paging.Append(&page, items, item)
 			}
 			return page.Open()
 		}
 		if !note.Valid {
-			end1 := v.entriesOfNotedIndex.Copies()
-			v.entriesOfNotedIndex.Each(page.Skip(0, end1), end1, func(row1 *shopNotedIndexEntry, count1 int64) bool {
+			endOfItemsBy := v.entriesOfNotedIndex.Copies()
+			v.entriesOfNotedIndex.Each(page.Skip(0, endOfItemsBy), endOfItemsBy, func(itemsRow *shopNotedIndexEntry, itemsCopies int64) bool {
 				v.ctl.Read()
-				return next1(*row1, count1)
+				return takeItems(*itemsRow, itemsCopies)
 			})
 		}
 		if note.Valid {
 			if page.Open() {
-				key2 := shopNotedIndexEntry{Note: note}
-				first1 := v.entriesOfNotedIndexByNote.Search(func(row1 *shopNotedIndexEntry) bool {
+				itemsKeyByNote := shopNotedIndexEntry{Note: note}
+				firstItemsByNote := v.entriesOfNotedIndexByNote.Search(func(itemsRow *shopNotedIndexEntry) bool {
 					v.ctl.Read()
-					if side := shopCompareKeysNotedIndexByNote(row1, &key2); side != 0 {
+					if side := shopCompareKeysNotedIndexByNote(itemsRow, &itemsKeyByNote); side != 0 {
 						return side < 0
 					}
 					return false
 				})
-				end2 := v.entriesOfNotedIndexByNote.Search(func(row1 *shopNotedIndexEntry) bool {
+				endOfItemsByNote := v.entriesOfNotedIndexByNote.Search(func(itemsRow *shopNotedIndexEntry) bool {
 					v.ctl.Read()
-					if side := shopCompareKeysNotedIndexByNote(row1, &key2); side != 0 {
+					if side := shopCompareKeysNotedIndexByNote(itemsRow, &itemsKeyByNote); side != 0 {
 						return side < 0
 					}
 					return true
 				})
-				v.entriesOfNotedIndexByNote.Each(page.Skip(first1, end2), end2, func(row1 *shopNotedIndexEntry, count1 int64) bool {
+				v.entriesOfNotedIndexByNote.Each(page.Skip(firstItemsByNote, endOfItemsByNote), endOfItemsByNote, func(itemsRow *shopNotedIndexEntry, itemsCopies int64) bool {
 					v.ctl.Read()
-					return next1(*row1, count1)
+					return takeItems(*itemsRow, itemsCopies)
 				})
 			}
 		}
@@ -495,26 +495,26 @@ func (v *Shop) Bargains(ctx context.Context, shelf int64) (sql.Null[int64], erro
 	var item sql.Null[int64]
 	ok := false
 	if page.Open() {
-		found1 := false
-		next1 := func(row1 shopBargainsItemsGroupsIndexEntry, count1 int64) bool {
-			if page.Take(count1) > 0 {
+		bargainsItemsGroupsFound := false
+		takeBargainsItemsGroups := func(bargainsItemsGroupsRow shopBargainsItemsGroupsIndexEntry, bargainsItemsGroupsCopies int64) bool {
+			if page.Take(bargainsItemsGroupsCopies) > 0 {
 				ok = true
-				if value := runtime.When(found1, row1.Sum); value.Valid {
+				if value := runtime.When(bargainsItemsGroupsFound, bargainsItemsGroupsRow.Sum); value.Valid {
 					item = sql.Null[int64]{V: value.V, Valid: true}
 				}
 			}
 			return page.Open()
 		}
 		if shelfValue.Valid {
-			key1 := shopBargainsItemsGroupsIndexEntry{Shelf: shelfValue.V}
-			v.entriesOfBargainsItemsGroupsIndexByShelf(&key1, func(row1 shopBargainsItemsGroupsIndexEntry, count1 int64) bool {
+			bargainsItemsGroupsKey := shopBargainsItemsGroupsIndexEntry{Shelf: shelfValue.V}
+			v.entriesOfBargainsItemsGroupsIndexByShelf(&bargainsItemsGroupsKey, func(bargainsItemsGroupsRow shopBargainsItemsGroupsIndexEntry, bargainsItemsGroupsCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				return next1(row1, count1)
+				bargainsItemsGroupsFound = true
+				return takeBargainsItemsGroups(bargainsItemsGroupsRow, bargainsItemsGroupsCopies)
 			})
 		}
-		if !found1 {
-			next1(shopBargainsItemsGroupsIndexEntry{}, 1)
+		if !bargainsItemsGroupsFound {
+			takeBargainsItemsGroups(shopBargainsItemsGroupsIndexEntry{}, 1)
 		}
 	}
 	if err := v.errorOfQueryBargains(); err != nil {
@@ -798,7 +798,8 @@ func (v *Shop) load(t shopTables, count int) {
 }
 
 func (v *Shop) insertAll(t shopTables) {
-	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot) {
+	v.slotsOfItems.Reserve(t.Items.Len())
+	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 	for r := range t.Likes.All() {
@@ -879,16 +880,21 @@ func (v *Shop) releaseItemsSlot(at runtime.ID) {
 	v.slotsOfItems.Remove(hash, at)
 }
 
+func (v *Shop) cellOfItemsNote(at runtime.ID) *slots.Text {
+	return &v.slotsOfItems.At(at).Note
+}
+
 // addItemsSlot stores a row, unless its key has one.
 func (v *Shop) addItemsSlot(r *shopTableItems) bool {
-	_, slot := v.makeItemsSlot(r.ID)
+	v.touchItemsSlot(r)
+	at, slot := v.makeItemsSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.Shelf = v.slotsOfItems.Ints.Pack(r.Shelf)
 	slot.Price = v.slotsOfItems.Ints.Pack(r.Price)
-	slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V), r.Note.Valid
+	slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V, at), r.Note.Valid
 	return true
 }
 
@@ -896,14 +902,15 @@ func (v *Shop) addItemsSlot(r *shopTableItems) bool {
 func (v *Shop) removeItemsSlot(at runtime.ID, slot *shopSlotItems, r *shopTableItems) {
 	v.slotsOfItems.Ints.Drop(slot.Shelf)
 	v.slotsOfItems.Ints.Drop(slot.Price)
-	v.textOfItemsNote.Drop(slot.Note)
+	v.textOfItemsNote.Drop(&slot.Note, v.cellOfItemsNote)
 	slot.present = false
 	v.releaseItemsSlot(at)
 }
 
-// touchItemsSlot starts to fetch what adding a row will search.
+// touchItemsSlot starts to fetch what adding a row will search and copy.
 func (v *Shop) touchItemsSlot(r *shopTableItems) {
 	v.slotsOfItems.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Note.V)
 }
 
 func (v *Shop) unpackItemsSlot(slot *shopSlotItems) (r shopTableItems) {
@@ -912,6 +919,13 @@ func (v *Shop) unpackItemsSlot(slot *shopSlotItems) (r shopTableItems) {
 	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
 	r.Note = runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note))
 	return r
+}
+
+// recallItemsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Shop) recallItemsSlot(slot *shopSlotItems, r *shopTableItems) {
+	r.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
+	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
+	r.Note = runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note))
 }
 
 // replaceItemsSlot puts the row r in the place of old.
@@ -925,8 +939,8 @@ func (v *Shop) replaceItemsSlot(at runtime.ID, slot *shopSlotItems, old, r *shop
 		slot.Price = v.slotsOfItems.Ints.Pack(r.Price)
 	}
 	if old.Note != r.Note {
-		v.textOfItemsNote.Drop(slot.Note)
-		slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V), r.Note.Valid
+		v.textOfItemsNote.Drop(&slot.Note, v.cellOfItemsNote)
+		slot.Note, slot.hasNote = v.textOfItemsNote.Pack(r.Note.V, at), r.Note.Valid
 	}
 }
 
@@ -947,7 +961,6 @@ func (v *Shop) insertItems(r shopTableItems) bool {
 	}
 	v.feedBargainsItemsGroupsFromItems(&r, 1)
 	v.feedShelfIndex(&r, 1)
-	v.feedAfterIndex(&r, 1)
 	v.feedNotedIndex(&r, 1)
 	v.countItems++
 	v.ctl.Changed(1)
@@ -958,6 +971,7 @@ func (v *Shop) deleteItems(r shopTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemsSlot(&r)
 	at, slot := v.findItemsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackItemsSlot(slot) != r {
 		return false
@@ -965,7 +979,6 @@ func (v *Shop) deleteItems(r shopTableItems) bool {
 	v.removeItemsSlot(at, slot, &r)
 	v.feedBargainsItemsGroupsFromItems(&r, -1)
 	v.feedShelfIndex(&r, -1)
-	v.feedAfterIndex(&r, -1)
 	v.feedNotedIndex(&r, -1)
 	v.countItems--
 	v.ctl.Changed(-1)
@@ -980,11 +993,10 @@ func (v *Shop) evictItems(r shopTableItems) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItemsSlot(slot)
+	v.recallItemsSlot(slot, &r)
 	v.removeItemsSlot(at, slot, &r)
 	v.feedBargainsItemsGroupsFromItems(&r, -1)
 	v.feedShelfIndex(&r, -1)
-	v.feedAfterIndex(&r, -1)
 	v.feedNotedIndex(&r, -1)
 	v.countItems--
 	v.ctl.Changed(-1)
@@ -995,6 +1007,7 @@ func (v *Shop) upsertItems(r shopTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItemsSlot(&r)
 	at, slot := v.findItemsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertItems(r)
@@ -1008,10 +1021,6 @@ func (v *Shop) upsertItems(r shopTableItems) bool {
 	if old.Shelf != r.Shelf || old.Price != r.Price {
 		v.feedShelfIndex(&old, -1)
 		v.feedShelfIndex(&r, 1)
-	}
-	if old.Shelf != r.Shelf || old.Price != r.Price {
-		v.feedAfterIndex(&old, -1)
-		v.feedAfterIndex(&r, 1)
 	}
 	if old.Note != r.Note {
 		v.feedNotedIndex(&old, -1)
@@ -1050,13 +1059,6 @@ func (v *Shop) feedShelfIndex(r *shopTableItems, d int64) {
 	row := shopShelfIndexEntry{Price: r.Price, ID: r.ID, Shelf: r.Shelf}
 	if v.entriesOfShelfIndexByShelf.Room(d, &v.ctl) {
 		v.entriesOfShelfIndexByShelf.Add(row, d, shopCompareShelfIndexByShelf)
-	}
-}
-
-func (v *Shop) feedAfterIndex(r *shopTableItems, d int64) {
-	row := shopAfterIndexEntry{Price: r.Price, ID: r.ID, Shelf: r.Shelf}
-	if v.entriesOfAfterIndexByShelf.Room(d, &v.ctl) {
-		v.entriesOfAfterIndexByShelf.Add(row, d, shopCompareAfterIndexByShelf)
 	}
 }
 
@@ -1213,33 +1215,6 @@ func (v *Shop) entriesOfShelfLIndexByItemIDUserID(key *shopShelfLIndexEntry, yie
 	}
 }
 
-// shopAfterIndexEntry is a row of After_index.
-type shopAfterIndexEntry struct {
-	Price int64
-	ID    int64
-	Shelf int64
-}
-
-func shopCompareKeysAfterIndexByShelf(a, b *shopAfterIndexEntry) int {
-	if c := cmp.Compare(a.Shelf, b.Shelf); c != 0 {
-		return c
-	}
-	return 0
-}
-
-func shopCompareAfterIndexByShelf(a, b *shopAfterIndexEntry) int {
-	if c := shopCompareKeysAfterIndexByShelf(a, b); c != 0 {
-		return c
-	}
-	if c := cmp.Compare(a.Price, b.Price); c != 0 {
-		return c
-	}
-	if c := cmp.Compare(a.ID, b.ID); c != 0 {
-		return c
-	}
-	return 0
-}
-
 // shopNotedIndexEntry is a row of Noted_index.
 type shopNotedIndexEntry struct {
 	Note runtime.Null[string]
@@ -1322,13 +1297,13 @@ func (v *Shop) errorOfQueryAfter() error {
 
 // shopAfterFound is a row of After, with all that decides its place.
 type shopAfterFound struct {
-	ID       int64
-	sortKey1 int64
-	copies   int64
+	ID          int64
+	sortByPrice int64
+	copies      int64
 }
 
 func shopCompareAfterFound(a, b *shopAfterFound) int {
-	if c := cmp.Compare(a.sortKey1, b.sortKey1); c != 0 {
+	if c := cmp.Compare(a.sortByPrice, b.sortByPrice); c != 0 {
 		return c
 	}
 	if c := cmp.Compare(a.ID, b.ID); c != 0 {
@@ -1435,7 +1410,6 @@ func (v *Shop) sizes() []runtime.ViewStats {
 		runtime.Size("table items", v.countItems, v.slotsOfItems.Bytes(), v.textOfItemsNote.Bytes()),
 		runtime.Size("table likes", v.tableLikes.Len(), v.tableLikes.Bytes()),
 		runtime.Size("view Shelf_index", v.entriesOfShelfIndexByShelf.Len(), v.entriesOfShelfIndexByShelf.Bytes()),
-		runtime.Size("view After_index", v.entriesOfAfterIndexByShelf.Len(), v.entriesOfAfterIndexByShelf.Bytes()),
 		runtime.Size("view Noted_index", v.entriesOfNotedIndex.Len(), v.entriesOfNotedIndex.Bytes()),
 		runtime.Size("view Noted_index", v.entriesOfNotedIndexByNote.Len(), v.entriesOfNotedIndexByNote.Bytes()),
 	}
@@ -1452,7 +1426,6 @@ type shopState struct {
 	due                          [1]uint64 // the nodes that wait for their turn
 	changesOfBargainsItemsGroups flow.Delta[shopBargainsItemsGroupsRow]
 	entriesOfShelfIndexByShelf   order.Tree[shopShelfIndexEntry]
-	entriesOfAfterIndexByShelf   order.Tree[shopAfterIndexEntry]
 	entriesOfNotedIndex          order.Tree[shopNotedIndexEntry]
 	entriesOfNotedIndexByNote    order.Tree[shopNotedIndexEntry]
 }
@@ -1772,7 +1745,8 @@ func (v *Shop) replicaItems() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[shopTableItems], count int) iter.Seq[shopTableItems] {
-		return slots.Ahead(rows, v.touchItemsSlot)
+		v.slotsOfItems.Reserve(count)
+		return slots.Ahead(rows, v.touchItemsSlot, nil)
 	}
 	return t
 }

@@ -219,28 +219,28 @@ func (v *Forum) AllUsers(ctx context.Context) ([]User, error) {
 		return nil, err
 	}
 	var items []User
-	v.entriesOfAllUsersIndex(func(row1 forumAllUsersIndexEntry, count1 int64) bool {
+	v.entriesOfAllUsersIndex(func(usersRow forumAllUsersIndexEntry, usersCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range usersCopies {
 			var item User
-			item.ID = row1.ID
-			item.Name = row1.Name
-			if value := row1.Mood; value.Valid {
+			item.ID = usersRow.ID
+			item.Name = usersRow.Name
+			if value := usersRow.Mood; value.Valid {
 				item.Mood = NullMood{Mood: Mood(value.V), Valid: true}
 			}
-			item.Token = uuid.UUID(row1.Token)
-			if value := row1.Credit; value.Valid {
+			item.Token = uuid.UUID(usersRow.Token)
+			if value := usersRow.Credit; value.Valid {
 				item.Credit = sql.NullString{String: runtime.NewDecimal(value.V, 2).StringFixed(2), Valid: true}
 			}
-			if value := row1.Tags; value.Valid {
+			if value := usersRow.Tags; value.Valid {
 				item.Tags = sqlarray.ToSlice(value.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 					return v.V
 				})
 			}
-			if value := row1.Born; value.Valid {
+			if value := usersRow.Born; value.Valid {
 				item.Born = sql.NullTime{Time: value.V.Time(), Valid: true}
 			}
-			item.Profile = json.RawMessage(row1.Profile)
+			item.Profile = json.RawMessage(usersRow.Profile)
 			items = append(items, item)
 		}
 		return true
@@ -263,18 +263,18 @@ func (v *Forum) AllStories(ctx context.Context) ([]Story, error) {
 	}
 	var fault runtime.Fault
 	var items []Story
-	v.entriesOfAllStoriesIndex(func(row1 forumAllStoriesIndexEntry, count1 int64) bool {
+	v.entriesOfAllStoriesIndex(func(storiesRow forumAllStoriesIndexEntry, storiesCopies int64) bool {
 		v.ctl.Read()
-		for range count1 {
+		for range storiesCopies {
 			var item Story
-			item.ID = row1.ID
-			item.BoardID = int32(row1.BoardID)
-			item.AuthorID = row1.AuthorID
-			if value := row1.Score; value.Valid {
+			item.ID = storiesRow.ID
+			item.BoardID = int32(storiesRow.BoardID)
+			item.AuthorID = storiesRow.AuthorID
+			if value := storiesRow.Score; value.Valid {
 				item.Score = sql.NullInt32{Int32: int32(value.V), Valid: true}
 			}
-			item.Public = row1.Public
-			item.At = sqlscan.Time(&fault, row1.At).Time()
+			item.Public = storiesRow.Public
+			item.At = sqlscan.Time(&fault, storiesRow.At).Time()
 			items = append(items, item)
 		}
 		return true
@@ -310,29 +310,29 @@ func (v *Forum) GetUser(ctx context.Context, id int64) (User, error) {
 	ok := false
 	if page.Open() {
 		if idValue.Valid {
-			key1 := forumGetUserIndexEntry{ID: idValue.V}
-			v.entriesOfGetUserIndexByID(&key1, func(row1 forumGetUserIndexEntry, count1 int64) bool {
+			usersKey := forumGetUserIndexEntry{ID: idValue.V}
+			v.entriesOfGetUserIndexByID(&usersKey, func(usersRow forumGetUserIndexEntry, usersCopies int64) bool {
 				v.ctl.Read()
-				if page.Take(count1) > 0 {
+				if page.Take(usersCopies) > 0 {
 					ok = true
-					item.ID = row1.ID
-					item.Name = row1.Name
-					if value := row1.Mood; value.Valid {
+					item.ID = usersRow.ID
+					item.Name = usersRow.Name
+					if value := usersRow.Mood; value.Valid {
 						item.Mood = NullMood{Mood: Mood(value.V), Valid: true}
 					}
-					item.Token = uuid.UUID(row1.Token)
-					if value := row1.Credit; value.Valid {
+					item.Token = uuid.UUID(usersRow.Token)
+					if value := usersRow.Credit; value.Valid {
 						item.Credit = sql.NullString{String: runtime.NewDecimal(value.V, 2).StringFixed(2), Valid: true}
 					}
-					if value := row1.Tags; value.Valid {
+					if value := usersRow.Tags; value.Valid {
 						item.Tags = sqlarray.ToSlice(value.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 							return v.V
 						})
 					}
-					if value := row1.Born; value.Valid {
+					if value := usersRow.Born; value.Valid {
 						item.Born = sql.NullTime{Time: value.V.Time(), Valid: true}
 					}
-					item.Profile = json.RawMessage(row1.Profile)
+					item.Profile = json.RawMessage(usersRow.Profile)
 				}
 				return page.Open()
 			})
@@ -359,29 +359,29 @@ func (v *Forum) GetUsers(ctx context.Context, dollar_1 []int32) ([]GetUsersRow, 
 		return nil, err
 	}
 	var fault runtime.Fault
-	var keys1 runtime.Table[runtime.Null[int64], struct{}]
+	var idKeys runtime.Table[runtime.Null[int64], struct{}]
 	for _, given := range dollar_1 {
 		id := runtime.Some(int64(given))
-		keys1.Put(id)
+		idKeys.Put(id)
 	}
 	var items []GetUsersRow
 	var sorted []forumGetUsersFound
-	for _, entry1 := range keys1.Entries() {
-		if entry1.Key.Valid {
-			key1 := forumGetUsersIndexEntry{ID: entry1.Key.V}
-			first1 := v.entriesOfGetUsersIndexByID.Search(func(row1 *forumGetUsersIndexEntry) bool {
+	for _, idEntry := range idKeys.Entries() {
+		if idEntry.Key.Valid {
+			getUsersRowsKey := forumGetUsersIndexEntry{ID: idEntry.Key.V}
+			firstGetUsersRows := v.entriesOfGetUsersIndexByID.Search(func(getUsersRowsRow *forumGetUsersIndexEntry) bool {
 				v.ctl.Read()
-				if side := forumCompareKeysGetUsersIndexByID(row1, &key1); side != 0 {
+				if side := forumCompareKeysGetUsersIndexByID(getUsersRowsRow, &getUsersRowsKey); side != 0 {
 					return side < 0
 				}
 				return false
 			})
-			v.entriesOfGetUsersIndexByID.Each(first1, v.entriesOfGetUsersIndexByID.Copies(), func(row1 *forumGetUsersIndexEntry, count1 int64) bool {
+			v.entriesOfGetUsersIndexByID.Each(firstGetUsersRows, v.entriesOfGetUsersIndexByID.Copies(), func(getUsersRowsRow *forumGetUsersIndexEntry, getUsersRowsCopies int64) bool {
 				v.ctl.Read()
-				if forumCompareKeysGetUsersIndexByID(row1, &key1) != 0 {
+				if forumCompareKeysGetUsersIndexByID(getUsersRowsRow, &getUsersRowsKey) != 0 {
 					return false
 				}
-				sorted = append(sorted, forumGetUsersFound{row1.ID, row1.Name, row1.Mood, row1.Token, row1.Credit, row1.Tags, row1.Born, row1.Profile, row1.At, count1})
+				sorted = append(sorted, forumGetUsersFound{getUsersRowsRow.ID, getUsersRowsRow.Name, getUsersRowsRow.Mood, getUsersRowsRow.Token, getUsersRowsRow.Credit, getUsersRowsRow.Tags, getUsersRowsRow.Born, getUsersRowsRow.Profile, getUsersRowsRow.At, getUsersRowsCopies})
 				return true
 			})
 		}
@@ -438,17 +438,17 @@ func (v *Forum) Filtered(ctx context.Context, arg FilteredParams) ([]FilteredRow
 	mood := runtime.When(arg.Mood.Valid, string(arg.Mood.Mood))
 	sqlscan.Label(&fault, mood, "sad", "fine", "glad")
 	token := runtime.Some([16]byte(arg.Token))
-	text1 := sqlscan.Text(&fault, arg.Born)
+	bornText := sqlscan.Text(&fault, arg.Born)
 	born := func() runtime.Null[runtime.Instant] {
-		if text1.Valid {
-			return runtime.Some(sqltime.ParseDate((&fault), text1.V))
+		if bornText.Valid {
+			return runtime.Some(sqltime.ParseDate((&fault), bornText.V))
 		}
 		return runtime.None[runtime.Instant]()
 	}()
-	text2 := runtime.When(arg.Credit.Valid, arg.Credit.String)
+	creditText := runtime.When(arg.Credit.Valid, arg.Credit.String)
 	credit := func() runtime.Null[numeric.Number] {
-		if text2.Valid {
-			return runtime.Some(numeric.Parse((&fault), text2.V))
+		if creditText.Valid {
+			return runtime.Some(numeric.Parse((&fault), creditText.V))
 		}
 		return runtime.None[numeric.Number]()
 	}()
@@ -464,11 +464,11 @@ func (v *Forum) Filtered(ctx context.Context, arg FilteredParams) ([]FilteredRow
 	}
 	var items []FilteredRow
 	if page.Open() {
-		next1 := func(row1 forumFilteredIndexEntry, count1 int64) bool {
-			for range page.Take(count1) {
+		takeUsers := func(usersRow forumFilteredIndexEntry, usersCopies int64) bool {
+			for range page.Take(usersCopies) {
 				var item FilteredRow
-				item.ID = row1.ID
-				if value := row1.Credit; value.Valid {
+				item.ID = usersRow.ID
+				if value := usersRow.Credit; value.Valid {
 					item.Credit = sql.NullString{String: runtime.NewDecimal(value.V, 2).StringFixed(2), Valid: true}
 				}
 				items = paging.Append(&page, items, item)
@@ -476,33 +476,33 @@ func (v *Forum) Filtered(ctx context.Context, arg FilteredParams) ([]FilteredRow
 			return page.Open()
 		}
 		if !mood.Valid {
-			v.entriesOfFilteredIndex.Each(0, v.entriesOfFilteredIndex.Copies(), func(row1 *forumFilteredIndexEntry, count1 int64) bool {
+			v.entriesOfFilteredIndex.Each(0, v.entriesOfFilteredIndex.Copies(), func(usersRow *forumFilteredIndexEntry, usersCopies int64) bool {
 				v.ctl.Read()
-				if !(token.Valid && row1.Token != token.V && ((row1.Born.Valid && born.Valid && row1.Born.V.Before(born.V)) || (row1.Credit.Valid && credit.Valid && numeric.Cmp(numeric.Of(row1.Credit.V, 2), credit.V) >= 0))) {
+				if !(token.Valid && usersRow.Token != token.V && ((usersRow.Born.Valid && born.Valid && usersRow.Born.V.Before(born.V)) || (usersRow.Credit.Valid && credit.Valid && numeric.Cmp(numeric.Of(usersRow.Credit.V, 2), credit.V) >= 0))) {
 					return true
 				}
-				return next1(*row1, count1)
+				return takeUsers(*usersRow, usersCopies)
 			})
 		}
 		if mood.Valid {
 			if page.Open() {
-				key2 := forumFilteredIndexEntry{Mood: mood}
-				first1 := v.entriesOfFilteredIndexByMood.Search(func(row1 *forumFilteredIndexEntry) bool {
+				usersKeyByMood := forumFilteredIndexEntry{Mood: mood}
+				firstUsersByMood := v.entriesOfFilteredIndexByMood.Search(func(usersRow *forumFilteredIndexEntry) bool {
 					v.ctl.Read()
-					if side := forumCompareKeysFilteredIndexByMood(row1, &key2); side != 0 {
+					if side := forumCompareKeysFilteredIndexByMood(usersRow, &usersKeyByMood); side != 0 {
 						return side < 0
 					}
 					return false
 				})
-				v.entriesOfFilteredIndexByMood.Each(first1, v.entriesOfFilteredIndexByMood.Copies(), func(row1 *forumFilteredIndexEntry, count1 int64) bool {
+				v.entriesOfFilteredIndexByMood.Each(firstUsersByMood, v.entriesOfFilteredIndexByMood.Copies(), func(usersRow *forumFilteredIndexEntry, usersCopies int64) bool {
 					v.ctl.Read()
-					if forumCompareKeysFilteredIndexByMood(row1, &key2) != 0 {
+					if forumCompareKeysFilteredIndexByMood(usersRow, &usersKeyByMood) != 0 {
 						return false
 					}
-					if !(token.Valid && row1.Token != token.V && ((row1.Born.Valid && born.Valid && row1.Born.V.Before(born.V)) || (row1.Credit.Valid && credit.Valid && numeric.Cmp(numeric.Of(row1.Credit.V, 2), credit.V) >= 0))) {
+					if !(token.Valid && usersRow.Token != token.V && ((usersRow.Born.Valid && born.Valid && usersRow.Born.V.Before(born.V)) || (usersRow.Credit.Valid && credit.Valid && numeric.Cmp(numeric.Of(usersRow.Credit.V, 2), credit.V) >= 0))) {
 						return true
 					}
-					return next1(*row1, count1)
+					return takeUsers(*usersRow, usersCopies)
 				})
 			}
 		}
@@ -537,17 +537,17 @@ func (v *Forum) Tagged(ctx context.Context, arg TaggedParams) ([][]string, error
 		return nil, fault.Err()
 	}
 	var items [][]string
-	v.entriesOfTaggedIndex(func(row1 forumTaggedIndexEntry, count1 int64) bool {
+	v.entriesOfTaggedIndex(func(usersRow forumTaggedIndexEntry, usersCopies int64) bool {
 		v.ctl.Read()
-		if !(((text.Valid && text.V == "") || (text.Valid && runtime.Like(row1.Name, (&fault).Pattern("%"+text.V+"%", "\\"), "\\", false))) && (!excluded.Valid || func() bool {
-			operand1 := sqlarray.Has((&fault), excluded, runtime.Some(row1.Name))
-			return operand1.Valid && !operand1.V
+		if !(((text.Valid && text.V == "") || (text.Valid && runtime.Like(usersRow.Name, (&fault).Pattern("%"+text.V+"%", "\\"), "\\", false))) && (!excluded.Valid || func() bool {
+			resultOrNull := sqlarray.Has((&fault), excluded, runtime.Some(usersRow.Name))
+			return resultOrNull.Valid && !resultOrNull.V
 		}())) {
 			return true
 		}
-		for range count1 {
+		for range usersCopies {
 			var item []string
-			if value := row1.Tags; value.Valid {
+			if value := usersRow.Tags; value.Valid {
 				item = sqlarray.ToSlice(value.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 					return v.V
 				})
@@ -587,31 +587,31 @@ func (v *Forum) StatsQuery(ctx context.Context, authorID int64) (StatsRow, error
 	var item StatsRow
 	ok := false
 	if page.Open() {
-		found1 := false
-		next1 := func(row1 forumStatsStoriesGroupsIndexEntry, count1 int64) bool {
-			if page.Take(count1) > 0 {
+		statsStoriesGroupsFound := false
+		takeStatsStoriesGroups := func(statsStoriesGroupsRow forumStatsStoriesGroupsIndexEntry, statsStoriesGroupsCopies int64) bool {
+			if page.Take(statsStoriesGroupsCopies) > 0 {
 				ok = true
 				item.Count = func() int64 {
-					if runtime.When(found1, row1.Count).Valid {
-						return runtime.When(found1, row1.Count).V
+					if runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.Count).Valid {
+						return runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.Count).V
 					}
 					return int64(0)
 				}()
-				if value := row1.Max; value.Valid {
+				if value := statsStoriesGroupsRow.Max; value.Valid {
 					item.Max = value.V
 				}
-				if value := runtime.When(found1, row1.Min); value.Valid {
+				if value := runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.Min); value.Valid {
 					item.Min = sqlscan.Time(&fault, value.V).Time()
 				}
 				item.Total = func() int64 {
-					if row1.Sum.Valid {
-						return row1.Sum.V
+					if statsStoriesGroupsRow.Sum.Valid {
+						return statsStoriesGroupsRow.Sum.V
 					}
 					return int64(0)
 				}()
 				if value := func() runtime.Null[string] {
-					if runtime.When(found1, row1.StringAgg).Valid {
-						return runtime.Some("{" + runtime.When(found1, row1.StringAgg).V + "}")
+					if runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.StringAgg).Valid {
+						return runtime.Some("{" + runtime.When(statsStoriesGroupsFound, statsStoriesGroupsRow.StringAgg).V + "}")
 					}
 					return runtime.None[string]()
 				}(); value.Valid {
@@ -621,15 +621,15 @@ func (v *Forum) StatsQuery(ctx context.Context, authorID int64) (StatsRow, error
 			return page.Open()
 		}
 		if authorIDValue.Valid {
-			key1 := forumStatsStoriesGroupsIndexEntry{AuthorID: authorIDValue.V}
-			v.entriesOfStatsStoriesGroupsIndexByAuthorID(&key1, func(row1 forumStatsStoriesGroupsIndexEntry, count1 int64) bool {
+			statsStoriesGroupsKey := forumStatsStoriesGroupsIndexEntry{AuthorID: authorIDValue.V}
+			v.entriesOfStatsStoriesGroupsIndexByAuthorID(&statsStoriesGroupsKey, func(statsStoriesGroupsRow forumStatsStoriesGroupsIndexEntry, statsStoriesGroupsCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				return next1(row1, count1)
+				statsStoriesGroupsFound = true
+				return takeStatsStoriesGroups(statsStoriesGroupsRow, statsStoriesGroupsCopies)
 			})
 		}
-		if !found1 {
-			next1(forumStatsStoriesGroupsIndexEntry{}, 1)
+		if !statsStoriesGroupsFound {
+			takeStatsStoriesGroups(forumStatsStoriesGroupsIndexEntry{}, 1)
 		}
 	}
 	if err := v.errorOfQueryStats(); err != nil {
@@ -669,13 +669,13 @@ func (v *Forum) Mean(ctx context.Context, boardID int32) (float64, error) {
 	var item float64
 	ok := false
 	if page.Open() {
-		found1 := false
-		next1 := func(row1 forumMeanStoriesGroupsIndexEntry, count1 int64) bool {
-			if page.Take(count1) > 0 {
+		meanStoriesGroupsFound := false
+		takeMeanStoriesGroups := func(meanStoriesGroupsRow forumMeanStoriesGroupsIndexEntry, meanStoriesGroupsCopies int64) bool {
+			if page.Take(meanStoriesGroupsCopies) > 0 {
 				ok = true
 				if value := func() runtime.Null[runtime.Float] {
-					if row1.Avg.Valid {
-						return runtime.Some(runtime.FloatOf(row1.Avg.V.Float64()))
+					if meanStoriesGroupsRow.Avg.Valid {
+						return runtime.Some(runtime.FloatOf(meanStoriesGroupsRow.Avg.V.Float64()))
 					}
 					return runtime.None[runtime.Float]()
 				}(); value.Valid {
@@ -687,15 +687,15 @@ func (v *Forum) Mean(ctx context.Context, boardID int32) (float64, error) {
 			return page.Open()
 		}
 		if boardIDValue.Valid {
-			key1 := forumMeanStoriesGroupsIndexEntry{BoardID: boardIDValue.V}
-			v.entriesOfMeanStoriesGroupsIndexByBoardID(&key1, func(row1 forumMeanStoriesGroupsIndexEntry, count1 int64) bool {
+			meanStoriesGroupsKey := forumMeanStoriesGroupsIndexEntry{BoardID: boardIDValue.V}
+			v.entriesOfMeanStoriesGroupsIndexByBoardID(&meanStoriesGroupsKey, func(meanStoriesGroupsRow forumMeanStoriesGroupsIndexEntry, meanStoriesGroupsCopies int64) bool {
 				v.ctl.Read()
-				found1 = true
-				return next1(row1, count1)
+				meanStoriesGroupsFound = true
+				return takeMeanStoriesGroups(meanStoriesGroupsRow, meanStoriesGroupsCopies)
 			})
 		}
-		if !found1 {
-			next1(forumMeanStoriesGroupsIndexEntry{}, 1)
+		if !meanStoriesGroupsFound {
+			takeMeanStoriesGroups(forumMeanStoriesGroupsIndexEntry{}, 1)
 		}
 	}
 	if err := v.errorOfQueryMean(); err != nil {
@@ -740,38 +740,38 @@ func (v *Forum) Wealth(ctx context.Context, mood NullMood) (WealthRow, error) {
 	var item WealthRow
 	ok := false
 	if page.Open() {
-		found1 := false
-		next1 := func(row1 forumWealthUsersGroupsIndexEntry, count1 int64) bool {
-			if page.Take(count1) > 0 {
+		wealthUsersGroupsFound := false
+		takeWealthUsersGroups := func(wealthUsersGroupsRow forumWealthUsersGroupsIndexEntry, wealthUsersGroupsCopies int64) bool {
+			if page.Take(wealthUsersGroupsCopies) > 0 {
 				ok = true
 				item.Total = numeric.Text(func() numeric.Number {
-					if row1.Sum.Valid {
-						return row1.Sum.V
+					if wealthUsersGroupsRow.Sum.Valid {
+						return wealthUsersGroupsRow.Sum.V
 					}
 					return numeric.Of(0, 0)
 				}())
 				if value := func() runtime.Null[string] {
-					if row1.Max.Valid {
-						return runtime.Some(numeric.Text(numeric.Of(row1.Max.V, 2)))
+					if wealthUsersGroupsRow.Max.Valid {
+						return runtime.Some(numeric.Text(numeric.Of(wealthUsersGroupsRow.Max.V, 2)))
 					}
 					return runtime.None[string]()
 				}(); value.Valid {
 					item.Max = []byte(value.V)
 				}
-				if value := runtime.When(found1, row1.Max2); value.Valid {
+				if value := runtime.When(wealthUsersGroupsFound, wealthUsersGroupsRow.Max2); value.Valid {
 					item.Last = value.V
 				}
 			}
 			return page.Open()
 		}
-		key1 := forumWealthUsersGroupsIndexEntry{Mood: moodValue}
-		v.entriesOfWealthUsersGroupsIndexByMood(&key1, func(row1 forumWealthUsersGroupsIndexEntry, count1 int64) bool {
+		wealthUsersGroupsKey := forumWealthUsersGroupsIndexEntry{Mood: moodValue}
+		v.entriesOfWealthUsersGroupsIndexByMood(&wealthUsersGroupsKey, func(wealthUsersGroupsRow forumWealthUsersGroupsIndexEntry, wealthUsersGroupsCopies int64) bool {
 			v.ctl.Read()
-			found1 = true
-			return next1(row1, count1)
+			wealthUsersGroupsFound = true
+			return takeWealthUsersGroups(wealthUsersGroupsRow, wealthUsersGroupsCopies)
 		})
-		if !found1 {
-			next1(forumWealthUsersGroupsIndexEntry{}, 1)
+		if !wealthUsersGroupsFound {
+			takeWealthUsersGroups(forumWealthUsersGroupsIndexEntry{}, 1)
 		}
 	}
 	if fault.Failed() {
@@ -810,14 +810,14 @@ func (v *Forum) Share(ctx context.Context, arg ShareParams) (ShareRow, error) {
 	ok := false
 	if page.Open() {
 		if id.Valid {
-			key1 := forumShareIndexEntry{ID: id.V}
-			v.entriesOfShareIndexByID(&key1, func(row1 forumShareIndexEntry, count1 int64) bool {
+			usersKey := forumShareIndexEntry{ID: id.V}
+			v.entriesOfShareIndexByID(&usersKey, func(usersRow forumShareIndexEntry, usersCopies int64) bool {
 				v.ctl.Read()
-				if page.Take(count1) > 0 {
+				if page.Take(usersCopies) > 0 {
 					ok = true
 					if value := func() runtime.Null[int64] {
 						if parts.Valid {
-							return runtime.Some((&fault).Div((&fault).Mul(row1.ID, 1000000000), parts.V))
+							return runtime.Some((&fault).Div((&fault).Mul(usersRow.ID, 1000000000), parts.V))
 						}
 						return runtime.None[int64]()
 					}(); value.Valid {
@@ -826,9 +826,9 @@ func (v *Forum) Share(ctx context.Context, arg ShareParams) (ShareRow, error) {
 						sqlscan.Null(&fault, "share")
 					}
 					if value := func() runtime.Null[string] {
-						operand1 := sqljson.Field((&fault), row1.Profile, "likes")
-						if operand1.Valid {
-							return runtime.Some(sqljson.Normalize((&fault), operand1.V))
+						resultOrNull := sqljson.Field((&fault), usersRow.Profile, "likes")
+						if resultOrNull.Valid {
+							return runtime.Some(sqljson.Normalize((&fault), resultOrNull.V))
 						}
 						return runtime.None[string]()
 					}(); value.Valid {
@@ -874,15 +874,15 @@ func (v *Forum) Score(ctx context.Context, arg ScoreParams) (sql.NullInt32, erro
 	ok := false
 	if page.Open() {
 		if id.Valid {
-			key1 := forumScoreIndexEntry{ID: id.V}
-			v.entriesOfScoreIndexByID(&key1, func(row1 forumScoreIndexEntry, count1 int64) bool {
+			storiesKey := forumScoreIndexEntry{ID: id.V}
+			v.entriesOfScoreIndexByID(&storiesKey, func(storiesRow forumScoreIndexEntry, storiesCopies int64) bool {
 				v.ctl.Read()
-				if !(at.Valid && !at.V.Before(row1.At)) {
+				if !(at.Valid && !at.V.Before(storiesRow.At)) {
 					return true
 				}
-				if page.Take(count1) > 0 {
+				if page.Take(storiesCopies) > 0 {
 					ok = true
-					if value := row1.Score; value.Valid {
+					if value := storiesRow.Score; value.Valid {
 						item = sql.NullInt32{Int32: int32(value.V), Valid: true}
 					}
 				}
@@ -1250,10 +1250,12 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(t.Users.All(), v.getUsersRows.touchUsersSlot) {
+	v.getUsersRows.slotsOfUsers.Reserve(t.Users.Len())
+	for r := range slots.Ahead(t.Users.All(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
 		v.insertUsers(r)
 	}
-	for r := range slots.Ahead(t.Stories.All(), v.getUsersRows.touchStoriesSlot) {
+	v.getUsersRows.slotsOfStories.Reserve(t.Stories.Len())
+	for r := range slots.Ahead(t.Stories.All(), v.getUsersRows.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 }
@@ -1346,6 +1348,7 @@ func (v *Forum) deleteUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchUsersSlot(&r)
 	at, slot := v.getUsersRows.findUsersSlot(r.ID)
 	if slot == nil || !slot.present || v.getUsersRows.unpackUsersSlot(slot) != r {
 		return false
@@ -1367,7 +1370,7 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.getUsersRows.unpackUsersSlot(slot)
+	v.getUsersRows.recallUsersSlot(slot, &r)
 	v.getUsersRows.removeUsersSlot(at, slot, &r)
 	v.feedGetUsersRowsFromUsers(&r, -1)
 	v.feedWealthUsersGroupsFromUsers(&r, -1)
@@ -1381,6 +1384,7 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchUsersSlot(&r)
 	at, slot := v.getUsersRows.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertUsers(r)
@@ -1474,6 +1478,7 @@ func (v *Forum) deleteStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchStoriesSlot(&r)
 	at, slot := v.getUsersRows.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present || v.getUsersRows.unpackStoriesSlot(slot) != r {
 		return false
@@ -1495,7 +1500,7 @@ func (v *Forum) evictStories(r forumTableStories) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.getUsersRows.unpackStoriesSlot(slot)
+	v.getUsersRows.recallStoriesSlot(slot, &r)
 	v.getUsersRows.removeStoriesSlot(at, slot, &r)
 	v.feedGetUsersRowsFromStories(&r, -1)
 	v.feedStatsStoriesGroupsFromStories(&r, -1)
@@ -1509,6 +1514,7 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.touchStoriesSlot(&r)
 	at, slot := v.getUsersRows.findStoriesSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertStories(r)
@@ -2316,21 +2322,38 @@ func (v *forumGetUsersRows) releaseUsersSlot(at_ runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at_)
 }
 
+func (v *forumGetUsersRows) cellOfUsersName(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Name
+}
+
+func (v *forumGetUsersRows) cellOfUsersMood(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Mood
+}
+
+func (v *forumGetUsersRows) cellOfUsersTags(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Tags
+}
+
+func (v *forumGetUsersRows) cellOfUsersProfile(at_ runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at_).Profile
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.touchUsersSlot(r)
+	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
 	at_, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Name = v.textOfUsersName.Pack(r.Name)
-	slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V), r.Mood.Valid
+	slot.Name = v.textOfUsersName.Pack(r.Name, at_)
+	slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, at_), r.Mood.Valid
 	slot.Token = r.Token
 	slot.Credit, slot.hasCredit = v.slotsOfUsers.Ints.Pack(r.Credit.V), r.Credit.Valid
-	slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V), r.Tags.Valid
+	slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, at_), r.Tags.Valid
 	slot.Born, slot.hasBorn = v.slotsOfUsers.Days.Pack(r.Born.V), r.Born.Valid
-	slot.Profile = v.textOfUsersProfile.Pack(r.Profile)
+	slot.Profile = v.textOfUsersProfile.Pack(r.Profile, at_)
 	v.feedUsers(at_, r, 1)
 	return true
 }
@@ -2338,20 +2361,29 @@ func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *forumGetUsersRows) removeUsersSlot(at_ runtime.ID, slot *forumGetUsersRowsSlotUsers, r *forumTableUsers) {
 	v.feedUsers(at_, r, -1)
-	v.textOfUsersName.Drop(slot.Name)
-	v.textOfUsersMood.Drop(slot.Mood)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+	v.textOfUsersMood.Drop(&slot.Mood, v.cellOfUsersMood)
 	v.slotsOfUsers.Ints.Drop(slot.Credit)
-	v.textOfUsersTags.Drop(slot.Tags)
+	v.textOfUsersTags.Drop(&slot.Tags, v.cellOfUsersTags)
 	v.slotsOfUsers.Days.Drop(slot.Born)
-	v.textOfUsersProfile.Drop(slot.Profile)
+	v.textOfUsersProfile.Drop(&slot.Profile, v.cellOfUsersProfile)
 	slot.present = false
 	v.releaseUsersSlot(at_)
 }
 
-// touchUsersSlot starts to fetch what adding a row will search.
+// touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchUsersSlot(r *forumTableUsers) {
 	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Mood.V)
+	slots.TouchText(r.Tags.V)
+	slots.TouchText(r.Profile)
+}
+
+// touchParentsOfUsersSlot starts to fetch the slots that a row refers to.
+func (v *forumGetUsersRows) touchParentsOfUsersSlot(r *forumTableUsers) {
+	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
 }
 
 func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r forumTableUsers) {
@@ -2366,6 +2398,17 @@ func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r
 	return r
 }
 
+// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumGetUsersRows) recallUsersSlot(slot *forumGetUsersRowsSlotUsers, r *forumTableUsers) {
+	r.Name = v.textOfUsersName.Value(slot.Name)
+	r.Mood = runtime.When(slot.hasMood, v.textOfUsersMood.Value(slot.Mood))
+	r.Token = slot.Token
+	r.Credit = runtime.When(slot.hasCredit, v.slotsOfUsers.Ints.Value(slot.Credit))
+	r.Tags = runtime.When(slot.hasTags, v.textOfUsersTags.Value(slot.Tags))
+	r.Born = runtime.When(slot.hasBorn, v.slotsOfUsers.Days.Value(slot.Born))
+	r.Profile = v.textOfUsersProfile.Value(slot.Profile)
+}
+
 // replaceUsersSlot puts the row r in the place of old.
 func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsersRowsSlotUsers, old, r *forumTableUsers) {
 	switch {
@@ -2375,12 +2418,12 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfUsersName.Drop(slot.Name)
-		slot.Name = v.textOfUsersName.Pack(r.Name)
+		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+		slot.Name = v.textOfUsersName.Pack(r.Name, at_)
 	}
 	if old.Mood != r.Mood {
-		v.textOfUsersMood.Drop(slot.Mood)
-		slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V), r.Mood.Valid
+		v.textOfUsersMood.Drop(&slot.Mood, v.cellOfUsersMood)
+		slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, at_), r.Mood.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -2390,16 +2433,16 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 		slot.Credit, slot.hasCredit = v.slotsOfUsers.Ints.Pack(r.Credit.V), r.Credit.Valid
 	}
 	if old.Tags != r.Tags {
-		v.textOfUsersTags.Drop(slot.Tags)
-		slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V), r.Tags.Valid
+		v.textOfUsersTags.Drop(&slot.Tags, v.cellOfUsersTags)
+		slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, at_), r.Tags.Valid
 	}
 	if old.Born != r.Born {
 		v.slotsOfUsers.Days.Drop(slot.Born)
 		slot.Born, slot.hasBorn = v.slotsOfUsers.Days.Pack(r.Born.V), r.Born.Valid
 	}
 	if old.Profile != r.Profile {
-		v.textOfUsersProfile.Drop(slot.Profile)
-		slot.Profile = v.textOfUsersProfile.Pack(r.Profile)
+		v.textOfUsersProfile.Drop(&slot.Profile, v.cellOfUsersProfile)
+		slot.Profile = v.textOfUsersProfile.Pack(r.Profile, at_)
 	}
 	switch {
 	case old.Name != r.Name || old.Mood != r.Mood || old.Token != r.Token || old.Credit != r.Credit || old.Tags != r.Tags || old.Born != r.Born || old.Profile != r.Profile:
@@ -2469,6 +2512,7 @@ func (v *forumGetUsersRows) releaseStoriesSlot(at_ runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addStoriesSlot(r *forumTableStories) bool {
+	v.touchStoriesSlot(r)
 	at_, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -2495,7 +2539,7 @@ func (v *forumGetUsersRows) removeStoriesSlot(at_ runtime.ID, slot *forumGetUser
 	v.releaseStoriesSlot(at_)
 }
 
-// touchStoriesSlot starts to fetch what adding a row will search.
+// touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchStoriesSlot(r *forumTableStories) {
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
 }
@@ -2508,6 +2552,15 @@ func (v *forumGetUsersRows) unpackStoriesSlot(slot *forumGetUsersRowsSlotStories
 	r.Public = slot.Public
 	r.At = v.slotsOfStories.Times.Value(slot.At)
 	return r
+}
+
+// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+func (v *forumGetUsersRows) recallStoriesSlot(slot *forumGetUsersRowsSlotStories, r *forumTableStories) {
+	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
+	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
+	r.Score = runtime.When(slot.hasScore, v.slotsOfStories.Ints.Value(slot.Score))
+	r.Public = slot.Public
+	r.At = v.slotsOfStories.Times.Value(slot.At)
 }
 
 // replaceStoriesSlot puts the row r in the place of old.
@@ -3076,11 +3129,11 @@ func (v *forumMeanStoriesGroups) updateStories(boardID runtime.ID, d forumMeanSt
 	*p = now
 	if sign > 0 {
 		v.lenStories++
-		v.storiesBoardID.Add(0, boardID)
+		v.boardIDInStories.Add(0, boardID)
 	}
 	if sign < 0 {
 		v.lenStories--
-		v.storiesBoardID.Remove(0, boardID)
+		v.boardIDInStories.Remove(0, boardID)
 	}
 	if v.loading {
 		return
@@ -3094,14 +3147,14 @@ func (v *forumMeanStoriesGroups) listAll(yield func(forumMeanStoriesGroupsRow, i
 	if !ok {
 		return
 	}
-	set1 := v.storiesBoardID.Of(0)
-	for _, boardID := range set1 {
+	boardIDInStories := v.boardIDInStories.Of(0)
+	for _, boardID := range boardIDInStories {
 		v.ctl.Read()
-		weight2 := v.stories.Get(boardID)
-		if weight2.n == 0 {
+		weightOfStories := v.stories.Get(boardID)
+		if weightOfStories.n == 0 {
 			continue
 		}
-		row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weight2, &v.ctl.Fault), int64(1)
+		row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weightOfStories, &v.ctl.Fault), int64(1)
 		if v.ctl.Failed() {
 			return
 		}
@@ -3125,11 +3178,11 @@ func (v *forumMeanStoriesGroups) listByBoardID(out forumMeanStoriesGroupsRow, yi
 	if v.stories.Get(boardID).n == 0 {
 		return
 	}
-	weight1 := v.stories.Get(boardID)
-	if weight1.n == 0 {
+	weightOfStories := v.stories.Get(boardID)
+	if weightOfStories.n == 0 {
 		return
 	}
-	row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weight1, &v.ctl.Fault), int64(1)
+	row, count := forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weightOfStories, &v.ctl.Fault), int64(1)
 	if v.ctl.Failed() {
 		return
 	}
@@ -3143,11 +3196,11 @@ func (v *forumMeanStoriesGroups) contains(out forumMeanStoriesGroupsRow) bool {
 	if !ok {
 		return false
 	}
-	weight1 := v.stories.Get(boardID)
-	if weight1.n == 0 {
+	weightOfStories := v.stories.Get(boardID)
+	if weightOfStories.n == 0 {
 		return false
 	}
-	return out == forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weight1, &v.ctl.Fault)
+	return out == forumMeanStoriesGroupsRowOf(forumMeanStoriesGroupsKey{v.idsBoardID.Value(boardID)}, weightOfStories, &v.ctl.Fault)
 }
 
 // forumMeanStoriesGroupsKey holds the variables that the result reads.
@@ -3221,7 +3274,7 @@ func forumMeanStoriesGroupsRowOf(key forumMeanStoriesGroupsKey, sum forumMeanSto
 func (v *forumMeanStoriesGroups) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsBoardID", v.idsBoardID.Len(), v.idsBoardID.Bytes()),
-		runtime.Size("Stories", v.lenStories, v.stories.Bytes(), v.storiesBoardID.Bytes()),
+		runtime.Size("Stories", v.lenStories, v.stories.Bytes(), v.boardIDInStories.Bytes()),
 	)
 	return found
 }
@@ -3231,9 +3284,9 @@ type forumMeanStoriesGroupsState struct {
 	idsBoardID runtime.IntDict[int64]
 
 	// Stories(board_id): sums
-	stories        runtime.Dense[forumMeanStoriesGroupsSum]
-	lenStories     int
-	storiesBoardID runtime.ListLevel
+	stories          runtime.Dense[forumMeanStoriesGroupsSum]
+	lenStories       int
+	boardIDInStories runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -3589,7 +3642,8 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(rows, v.getUsersRows.touchUsersSlot)
+		v.getUsersRows.slotsOfUsers.Reserve(count)
+		return slots.Ahead(rows, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
 	}
 	return t
 }
@@ -3634,7 +3688,8 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(rows, v.getUsersRows.touchStoriesSlot)
+		v.getUsersRows.slotsOfStories.Reserve(count)
+		return slots.Ahead(rows, v.getUsersRows.touchStoriesSlot, nil)
 	}
 	return t
 }

@@ -575,7 +575,8 @@ func (v *Rota) load(t rotaTables, count int) {
 }
 
 func (v *Rota) insertAll(t rotaTables) {
-	for r := range slots.Ahead(t.Shifts.All(), v.touchShiftsSlot) {
+	v.slotsOfShifts.Reserve(t.Shifts.Len())
+	for r := range slots.Ahead(t.Shifts.All(), v.touchShiftsSlot, nil) {
 		v.insertShifts(r)
 	}
 }
@@ -632,7 +633,7 @@ func (v *Rota) makeShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *r
 	at := v.slotsOfShifts.Add(hash)
 	slot := v.slotsOfShifts.At(at)
 	slot.Day = v.slotsOfShifts.Days.Pack(key1)
-	slot.Starts = v.textOfShiftsStarts.Pack(key2)
+	slot.Starts = v.textOfShiftsStarts.Pack(key2, at)
 	return at, slot
 }
 
@@ -641,37 +642,63 @@ func (v *Rota) releaseShiftsSlot(at runtime.ID) {
 	slot := v.slotsOfShifts.At(at)
 	hash := slots.Hash(0).Number(slots.Digest(v.slotsOfShifts.Days.Value(slot.Day))).Text(v.textOfShiftsStarts.Value(slot.Starts))
 	v.slotsOfShifts.Days.Drop(slot.Day)
-	v.textOfShiftsStarts.Drop(slot.Starts)
+	v.textOfShiftsStarts.Drop(&slot.Starts, v.cellOfShiftsStarts)
 	v.slotsOfShifts.Remove(hash, at)
+}
+
+func (v *Rota) cellOfShiftsStarts(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Starts
+}
+
+func (v *Rota) cellOfShiftsLength(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Length
+}
+
+func (v *Rota) cellOfShiftsBreaks(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Breaks
+}
+
+func (v *Rota) cellOfShiftsHost(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Host
+}
+
+func (v *Rota) cellOfShiftsSpot(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Spot
 }
 
 // addShiftsSlot stores a row, unless its key has one.
 func (v *Rota) addShiftsSlot(r *rotaTableShifts) bool {
-	_, slot := v.makeShiftsSlot(r.Day, r.Starts)
+	v.touchShiftsSlot(r)
+	at, slot := v.makeShiftsSlot(r.Day, r.Starts)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Length, slot.hasLength = v.textOfShiftsLength.Pack(r.Length.V), r.Length.Valid
-	slot.Breaks, slot.hasBreaks = v.textOfShiftsBreaks.Pack(r.Breaks.V), r.Breaks.Valid
-	slot.Host, slot.hasHost = v.textOfShiftsHost.Pack(r.Host.V), r.Host.Valid
-	slot.Spot, slot.hasSpot = v.textOfShiftsSpot.Pack(r.Spot.V), r.Spot.Valid
+	slot.Length, slot.hasLength = v.textOfShiftsLength.Pack(r.Length.V, at), r.Length.Valid
+	slot.Breaks, slot.hasBreaks = v.textOfShiftsBreaks.Pack(r.Breaks.V, at), r.Breaks.Valid
+	slot.Host, slot.hasHost = v.textOfShiftsHost.Pack(r.Host.V, at), r.Host.Valid
+	slot.Spot, slot.hasSpot = v.textOfShiftsSpot.Pack(r.Spot.V, at), r.Spot.Valid
 	return true
 }
 
 // removeShiftsSlot takes out the row r, which the slot holds.
 func (v *Rota) removeShiftsSlot(at runtime.ID, slot *rotaSlotShifts, r *rotaTableShifts) {
-	v.textOfShiftsLength.Drop(slot.Length)
-	v.textOfShiftsBreaks.Drop(slot.Breaks)
-	v.textOfShiftsHost.Drop(slot.Host)
-	v.textOfShiftsSpot.Drop(slot.Spot)
+	v.textOfShiftsLength.Drop(&slot.Length, v.cellOfShiftsLength)
+	v.textOfShiftsBreaks.Drop(&slot.Breaks, v.cellOfShiftsBreaks)
+	v.textOfShiftsHost.Drop(&slot.Host, v.cellOfShiftsHost)
+	v.textOfShiftsSpot.Drop(&slot.Spot, v.cellOfShiftsSpot)
 	slot.present = false
 	v.releaseShiftsSlot(at)
 }
 
-// touchShiftsSlot starts to fetch what adding a row will search.
+// touchShiftsSlot starts to fetch what adding a row will search and copy.
 func (v *Rota) touchShiftsSlot(r *rotaTableShifts) {
 	v.slotsOfShifts.Touch(slots.Hash(0).Number(slots.Digest(r.Day)).Text(r.Starts))
+	slots.TouchText(r.Starts)
+	slots.TouchText(r.Length.V)
+	slots.TouchText(r.Breaks.V)
+	slots.TouchText(r.Host.V)
+	slots.TouchText(r.Spot.V)
 }
 
 func (v *Rota) unpackShiftsSlot(slot *rotaSlotShifts) (r rotaTableShifts) {
@@ -684,23 +711,31 @@ func (v *Rota) unpackShiftsSlot(slot *rotaSlotShifts) (r rotaTableShifts) {
 	return r
 }
 
+// recallShiftsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Rota) recallShiftsSlot(slot *rotaSlotShifts, r *rotaTableShifts) {
+	r.Length = runtime.When(slot.hasLength, v.textOfShiftsLength.Value(slot.Length))
+	r.Breaks = runtime.When(slot.hasBreaks, v.textOfShiftsBreaks.Value(slot.Breaks))
+	r.Host = runtime.When(slot.hasHost, v.textOfShiftsHost.Value(slot.Host))
+	r.Spot = runtime.When(slot.hasSpot, v.textOfShiftsSpot.Value(slot.Spot))
+}
+
 // replaceShiftsSlot puts the row r in the place of old.
 func (v *Rota) replaceShiftsSlot(at runtime.ID, slot *rotaSlotShifts, old, r *rotaTableShifts) {
 	if old.Length != r.Length {
-		v.textOfShiftsLength.Drop(slot.Length)
-		slot.Length, slot.hasLength = v.textOfShiftsLength.Pack(r.Length.V), r.Length.Valid
+		v.textOfShiftsLength.Drop(&slot.Length, v.cellOfShiftsLength)
+		slot.Length, slot.hasLength = v.textOfShiftsLength.Pack(r.Length.V, at), r.Length.Valid
 	}
 	if old.Breaks != r.Breaks {
-		v.textOfShiftsBreaks.Drop(slot.Breaks)
-		slot.Breaks, slot.hasBreaks = v.textOfShiftsBreaks.Pack(r.Breaks.V), r.Breaks.Valid
+		v.textOfShiftsBreaks.Drop(&slot.Breaks, v.cellOfShiftsBreaks)
+		slot.Breaks, slot.hasBreaks = v.textOfShiftsBreaks.Pack(r.Breaks.V, at), r.Breaks.Valid
 	}
 	if old.Host != r.Host {
-		v.textOfShiftsHost.Drop(slot.Host)
-		slot.Host, slot.hasHost = v.textOfShiftsHost.Pack(r.Host.V), r.Host.Valid
+		v.textOfShiftsHost.Drop(&slot.Host, v.cellOfShiftsHost)
+		slot.Host, slot.hasHost = v.textOfShiftsHost.Pack(r.Host.V, at), r.Host.Valid
 	}
 	if old.Spot != r.Spot {
-		v.textOfShiftsSpot.Drop(slot.Spot)
-		slot.Spot, slot.hasSpot = v.textOfShiftsSpot.Pack(r.Spot.V), r.Spot.Valid
+		v.textOfShiftsSpot.Drop(&slot.Spot, v.cellOfShiftsSpot)
+		slot.Spot, slot.hasSpot = v.textOfShiftsSpot.Pack(r.Spot.V, at), r.Spot.Valid
 	}
 }
 
@@ -753,6 +788,7 @@ func (v *Rota) deleteShifts(r rotaTableShifts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShiftsSlot(&r)
 	at, slot := v.findShiftsSlot(r.Day, r.Starts)
 	if slot == nil || !slot.present || v.unpackShiftsSlot(slot) != r {
 		return false
@@ -768,11 +804,13 @@ func (v *Rota) evictShifts(r rotaTableShifts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfShifts.Touch(slots.Hash(0).Number(slots.Digest(r.Day)).Text(r.Starts))
+	v.slotsOfShifts.TouchSlots(slots.Hash(0).Number(slots.Digest(r.Day)).Text(r.Starts))
 	at, slot := v.findShiftsSlot(r.Day, r.Starts)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackShiftsSlot(slot)
+	v.recallShiftsSlot(slot, &r)
 	v.removeShiftsSlot(at, slot, &r)
 	v.feedShifts(&r, -1)
 	v.countShifts--
@@ -784,6 +822,7 @@ func (v *Rota) upsertShifts(r rotaTableShifts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchShiftsSlot(&r)
 	at, slot := v.findShiftsSlot(r.Day, r.Starts)
 	if slot == nil || !slot.present {
 		return v.insertShifts(r)
@@ -1250,12 +1289,12 @@ var rotaRowsShifts = shard.Rows[rotaTableShifts]{
 				if (!(sqltime.ParseClock((&fault), r.Starts) < 82800000000 && (!r.Length.Valid || (r.Length.Valid && sqltime.Compare(sqltime.ParseInterval((&fault), r.Length.V), sqltime.IntervalOf(0, 1, 0)) != 0)))) && !fault.Failed() {
 					return -1
 				}
-				dayAxis0 := r.Day
-				first += p.Offset(0, shard.Hash(0).Time(dayAxis0))
+				dayToHash := r.Day
+				first += p.Offset(0, shard.Hash(0).Time(dayToHash))
 				return first
 			},
 			Apply: func(v shard.Cell, r *rotaTableShifts, added bool) {
-				v.(*rotaCell).applyShifts_1(rotaCellTableShifts_1{r.Day, r.Starts, r.Length, r.Breaks, r.Host, r.Spot}, added)
+				v.(*rotaCell).applyShifts(rotaCellTableShifts{r.Day, r.Starts, r.Length, r.Breaks, r.Host, r.Spot}, added)
 			},
 		},
 	},
@@ -1283,41 +1322,41 @@ func newRotaCell() *rotaCell {
 	return v
 }
 
-// InsertShifts_1 adds a row. It returns false if the table holds it already.
-func (v *rotaCell) InsertShifts_1(row Shift) bool {
+// InsertShifts adds a row. It returns false if the table holds it already.
+func (v *rotaCell) InsertShifts(row Shift) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
-	ok := v.insertShifts_1(rotaCellImportShifts_1(&row, &v.ctl.Fault))
+	ok := v.insertShifts(rotaCellImportShifts(&row, &v.ctl.Fault))
 	v.finish()
 	return ok
 }
 
-// DeleteShifts_1 removes a row. It returns false if the table lacks it.
-func (v *rotaCell) DeleteShifts_1(row Shift) bool {
+// DeleteShifts removes a row. It returns false if the table lacks it.
+func (v *rotaCell) DeleteShifts(row Shift) bool {
 	if !v.ctl.Begin() {
 		return false
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	fault := v.ctl.Trial.Cleared()
-	r := rotaCellImportShifts_1(&row, fault)
-	ok := !fault.Failed() && v.deleteShifts_1(r)
+	r := rotaCellImportShifts(&row, fault)
+	ok := !fault.Failed() && v.deleteShifts(r)
 	v.finish()
 	return ok
 }
 
-// LoadShifts_1 inserts many rows, and reports the net changes. It is fastest before
+// LoadShifts inserts many rows, and reports the net changes. It is fastest before
 // OnChange is called.
-func (v *rotaCell) LoadShifts_1(rows iter.Seq[Shift]) {
+func (v *rotaCell) LoadShifts(rows iter.Seq[Shift]) {
 	v.ctl.Writable()
 	var t rotaCellTables
 	for row := range rows {
-		t.Shifts_1.Add(rotaCellImportShifts_1(&row, &v.ctl.Fault))
+		t.Shifts.Add(rotaCellImportShifts(&row, &v.ctl.Fault))
 	}
-	v.load(t, t.Shifts_1.Len())
+	v.load(t, t.Shifts.Len())
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1414,7 +1453,7 @@ type rotaCellBatch struct {
 	v     *rotaCell
 	calls []int32
 	rows  struct {
-		Shifts_1 []rotaCellTableShifts_1
+		Shifts []rotaCellTableShifts
 	}
 	fault, trial runtime.Fault
 }
@@ -1425,19 +1464,19 @@ func (v *rotaCell) Batch() *rotaCellBatch {
 	return &rotaCellBatch{v: v}
 }
 
-// InsertShifts_1 queues the maintainer's call of that name.
-func (p *rotaCellBatch) InsertShifts_1(row Shift) {
-	p.calls, p.rows.Shifts_1 = append(p.calls, 0), append(p.rows.Shifts_1, rotaCellImportShifts_1(&row, &p.fault))
+// InsertShifts queues the maintainer's call of that name.
+func (p *rotaCellBatch) InsertShifts(row Shift) {
+	p.calls, p.rows.Shifts = append(p.calls, 0), append(p.rows.Shifts, rotaCellImportShifts(&row, &p.fault))
 }
 
-// DeleteShifts_1 queues the maintainer's call of that name.
-func (p *rotaCellBatch) DeleteShifts_1(row Shift) {
+// DeleteShifts queues the maintainer's call of that name.
+func (p *rotaCellBatch) DeleteShifts(row Shift) {
 	fault := p.trial.Cleared()
-	r := rotaCellImportShifts_1(&row, fault)
+	r := rotaCellImportShifts(&row, fault)
 	if fault.Failed() {
 		return // no row has such a value
 	}
-	p.calls, p.rows.Shifts_1 = append(p.calls, 1), append(p.rows.Shifts_1, r)
+	p.calls, p.rows.Shifts = append(p.calls, 1), append(p.rows.Shifts, r)
 }
 
 // Commit applies the updates in order, reports their net changes, and empties
@@ -1455,26 +1494,26 @@ func (p *rotaCellBatch) Commit() {
 	for _, i := range p.calls {
 		switch i {
 		case 0:
-			v.insertShifts_1(runtime.Shift(&t.Shifts_1))
+			v.insertShifts(runtime.Shift(&t.Shifts))
 		case 1:
-			v.deleteShifts_1(runtime.Shift(&t.Shifts_1))
+			v.deleteShifts(runtime.Shift(&t.Shifts))
 		}
 	}
 	p.calls = p.calls[:0]
-	p.rows.Shifts_1 = p.rows.Shifts_1[:0]
+	p.rows.Shifts = p.rows.Shifts[:0]
 	v.finish()
 }
 
-func (v *rotaCell) applyShifts_1(r rotaCellTableShifts_1, added bool) {
+func (v *rotaCell) applyShifts(r rotaCellTableShifts, added bool) {
 	if !v.ctl.Begin() {
 		return
 	}
 	defer v.ctl.Leave()
 	v.changes.Begin()
 	if added {
-		v.insertShifts_1(r)
+		v.insertShifts(r)
 	} else {
-		v.deleteShifts_1(r)
+		v.deleteShifts(r)
 	}
 	v.finish()
 }
@@ -1499,12 +1538,12 @@ func (v *rotaCell) compact() {
 
 // rotaCellTables holds rows outside a maintainer.
 type rotaCellTables struct {
-	Shifts_1 runtime.Pile[rotaCellTableShifts_1]
+	Shifts runtime.Pile[rotaCellTableShifts]
 }
 
 // tables copies out every row.
 func (v *rotaCell) tables() (t rotaCellTables) {
-	t.Shifts_1.AddAll(v.eachShifts_1)
+	t.Shifts.AddAll(v.eachShifts)
 	return t
 }
 
@@ -1529,13 +1568,14 @@ func (v *rotaCell) load(t rotaCellTables, count int) {
 }
 
 func (v *rotaCell) insertAll(t rotaCellTables) {
-	for r := range slots.Ahead(t.Shifts_1.All(), v.touchShifts_1Slot) {
-		v.insertShifts_1(r)
+	v.slotsOfShifts.Reserve(t.Shifts.Len())
+	for r := range slots.Ahead(t.Shifts.All(), v.touchShiftsSlot, nil) {
+		v.insertShifts(r)
 	}
 }
 
-// rotaCellTableShifts_1 is a row of shifts_1, in a form on which == is right.
-type rotaCellTableShifts_1 struct {
+// rotaCellTableShifts is a row of shifts_1, in a form on which == is right.
+type rotaCellTableShifts struct {
 	Day    runtime.Instant
 	Starts string
 	Length runtime.Null[string]
@@ -1544,13 +1584,13 @@ type rotaCellTableShifts_1 struct {
 	Spot   runtime.Null[string]
 }
 
-type rotaCellKeyOfShifts_1 struct {
+type rotaCellKeyOfShifts struct {
 	Day    runtime.Instant
 	Starts string
 }
 
-// rotaCellSlotShifts_1 is what is held for one key of shifts_1.
-type rotaCellSlotShifts_1 struct {
+// rotaCellSlotShifts is what is held for one key of shifts_1.
+type rotaCellSlotShifts struct {
 	Day       slots.Day
 	Starts    slots.Text
 	Length    slots.Text
@@ -1564,101 +1604,135 @@ type rotaCellSlotShifts_1 struct {
 	present   bool
 }
 
-// findShifts_1Slot returns a key's slot, if it has one.
-func (v *rotaCell) findShifts_1Slot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaCellSlotShifts_1) {
+// findShiftsSlot returns a key's slot, if it has one.
+func (v *rotaCell) findShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaCellSlotShifts) {
 	hash := slots.Hash(0).Number(slots.Digest(key1)).Text(key2)
-	for at := v.slotsOfShifts_1.Next(hash, 0); at != 0; at = v.slotsOfShifts_1.Next(hash, at) {
-		if slot := v.slotsOfShifts_1.At(at); v.slotsOfShifts_1.Days.Value(slot.Day) == key1 && v.textOfShifts_1Starts.Value(slot.Starts) == key2 {
+	for at := v.slotsOfShifts.Next(hash, 0); at != 0; at = v.slotsOfShifts.Next(hash, at) {
+		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == key1 && v.textOfShiftsStarts.Value(slot.Starts) == key2 {
 			return at, slot
 		}
 	}
 	return 0, nil
 }
 
-// makeShifts_1Slot returns a key's slot, which may be new.
-func (v *rotaCell) makeShifts_1Slot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaCellSlotShifts_1) {
+// makeShiftsSlot returns a key's slot, which may be new.
+func (v *rotaCell) makeShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaCellSlotShifts) {
 	hash := slots.Hash(0).Number(slots.Digest(key1)).Text(key2)
-	for at := v.slotsOfShifts_1.Next(hash, 0); at != 0; at = v.slotsOfShifts_1.Next(hash, at) {
-		if slot := v.slotsOfShifts_1.At(at); v.slotsOfShifts_1.Days.Value(slot.Day) == key1 && v.textOfShifts_1Starts.Value(slot.Starts) == key2 {
+	for at := v.slotsOfShifts.Next(hash, 0); at != 0; at = v.slotsOfShifts.Next(hash, at) {
+		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == key1 && v.textOfShiftsStarts.Value(slot.Starts) == key2 {
 			return at, slot
 		}
 	}
-	at := v.slotsOfShifts_1.Add(hash)
-	slot := v.slotsOfShifts_1.At(at)
-	slot.Day = v.slotsOfShifts_1.Days.Pack(key1)
-	slot.Starts = v.textOfShifts_1Starts.Pack(key2)
+	at := v.slotsOfShifts.Add(hash)
+	slot := v.slotsOfShifts.At(at)
+	slot.Day = v.slotsOfShifts.Days.Pack(key1)
+	slot.Starts = v.textOfShiftsStarts.Pack(key2, at)
 	return at, slot
 }
 
-// releaseShifts_1Slot frees a slot.
-func (v *rotaCell) releaseShifts_1Slot(at runtime.ID) {
-	slot := v.slotsOfShifts_1.At(at)
-	hash := slots.Hash(0).Number(slots.Digest(v.slotsOfShifts_1.Days.Value(slot.Day))).Text(v.textOfShifts_1Starts.Value(slot.Starts))
-	v.slotsOfShifts_1.Days.Drop(slot.Day)
-	v.textOfShifts_1Starts.Drop(slot.Starts)
-	v.slotsOfShifts_1.Remove(hash, at)
+// releaseShiftsSlot frees a slot.
+func (v *rotaCell) releaseShiftsSlot(at runtime.ID) {
+	slot := v.slotsOfShifts.At(at)
+	hash := slots.Hash(0).Number(slots.Digest(v.slotsOfShifts.Days.Value(slot.Day))).Text(v.textOfShiftsStarts.Value(slot.Starts))
+	v.slotsOfShifts.Days.Drop(slot.Day)
+	v.textOfShiftsStarts.Drop(&slot.Starts, v.cellOfShiftsStarts)
+	v.slotsOfShifts.Remove(hash, at)
 }
 
-// addShifts_1Slot stores a row, unless its key has one.
-func (v *rotaCell) addShifts_1Slot(r *rotaCellTableShifts_1) bool {
-	_, slot := v.makeShifts_1Slot(r.Day, r.Starts)
+func (v *rotaCell) cellOfShiftsStarts(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Starts
+}
+
+func (v *rotaCell) cellOfShiftsLength(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Length
+}
+
+func (v *rotaCell) cellOfShiftsBreaks(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Breaks
+}
+
+func (v *rotaCell) cellOfShiftsHost(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Host
+}
+
+func (v *rotaCell) cellOfShiftsSpot(at runtime.ID) *slots.Text {
+	return &v.slotsOfShifts.At(at).Spot
+}
+
+// addShiftsSlot stores a row, unless its key has one.
+func (v *rotaCell) addShiftsSlot(r *rotaCellTableShifts) bool {
+	v.touchShiftsSlot(r)
+	at, slot := v.makeShiftsSlot(r.Day, r.Starts)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Length, slot.hasLength = v.textOfShifts_1Length.Pack(r.Length.V), r.Length.Valid
-	slot.Breaks, slot.hasBreaks = v.textOfShifts_1Breaks.Pack(r.Breaks.V), r.Breaks.Valid
-	slot.Host, slot.hasHost = v.textOfShifts_1Host.Pack(r.Host.V), r.Host.Valid
-	slot.Spot, slot.hasSpot = v.textOfShifts_1Spot.Pack(r.Spot.V), r.Spot.Valid
+	slot.Length, slot.hasLength = v.textOfShiftsLength.Pack(r.Length.V, at), r.Length.Valid
+	slot.Breaks, slot.hasBreaks = v.textOfShiftsBreaks.Pack(r.Breaks.V, at), r.Breaks.Valid
+	slot.Host, slot.hasHost = v.textOfShiftsHost.Pack(r.Host.V, at), r.Host.Valid
+	slot.Spot, slot.hasSpot = v.textOfShiftsSpot.Pack(r.Spot.V, at), r.Spot.Valid
 	return true
 }
 
-// removeShifts_1Slot takes out the row r, which the slot holds.
-func (v *rotaCell) removeShifts_1Slot(at runtime.ID, slot *rotaCellSlotShifts_1, r *rotaCellTableShifts_1) {
-	v.textOfShifts_1Length.Drop(slot.Length)
-	v.textOfShifts_1Breaks.Drop(slot.Breaks)
-	v.textOfShifts_1Host.Drop(slot.Host)
-	v.textOfShifts_1Spot.Drop(slot.Spot)
+// removeShiftsSlot takes out the row r, which the slot holds.
+func (v *rotaCell) removeShiftsSlot(at runtime.ID, slot *rotaCellSlotShifts, r *rotaCellTableShifts) {
+	v.textOfShiftsLength.Drop(&slot.Length, v.cellOfShiftsLength)
+	v.textOfShiftsBreaks.Drop(&slot.Breaks, v.cellOfShiftsBreaks)
+	v.textOfShiftsHost.Drop(&slot.Host, v.cellOfShiftsHost)
+	v.textOfShiftsSpot.Drop(&slot.Spot, v.cellOfShiftsSpot)
 	slot.present = false
-	v.releaseShifts_1Slot(at)
+	v.releaseShiftsSlot(at)
 }
 
-// touchShifts_1Slot starts to fetch what adding a row will search.
-func (v *rotaCell) touchShifts_1Slot(r *rotaCellTableShifts_1) {
-	v.slotsOfShifts_1.Touch(slots.Hash(0).Number(slots.Digest(r.Day)).Text(r.Starts))
+// touchShiftsSlot starts to fetch what adding a row will search and copy.
+func (v *rotaCell) touchShiftsSlot(r *rotaCellTableShifts) {
+	v.slotsOfShifts.Touch(slots.Hash(0).Number(slots.Digest(r.Day)).Text(r.Starts))
+	slots.TouchText(r.Starts)
+	slots.TouchText(r.Length.V)
+	slots.TouchText(r.Breaks.V)
+	slots.TouchText(r.Host.V)
+	slots.TouchText(r.Spot.V)
 }
 
-func (v *rotaCell) unpackShifts_1Slot(slot *rotaCellSlotShifts_1) (r rotaCellTableShifts_1) {
-	r.Day = v.slotsOfShifts_1.Days.Value(slot.Day)
-	r.Starts = v.textOfShifts_1Starts.Value(slot.Starts)
-	r.Length = runtime.When(slot.hasLength, v.textOfShifts_1Length.Value(slot.Length))
-	r.Breaks = runtime.When(slot.hasBreaks, v.textOfShifts_1Breaks.Value(slot.Breaks))
-	r.Host = runtime.When(slot.hasHost, v.textOfShifts_1Host.Value(slot.Host))
-	r.Spot = runtime.When(slot.hasSpot, v.textOfShifts_1Spot.Value(slot.Spot))
+func (v *rotaCell) unpackShiftsSlot(slot *rotaCellSlotShifts) (r rotaCellTableShifts) {
+	r.Day = v.slotsOfShifts.Days.Value(slot.Day)
+	r.Starts = v.textOfShiftsStarts.Value(slot.Starts)
+	r.Length = runtime.When(slot.hasLength, v.textOfShiftsLength.Value(slot.Length))
+	r.Breaks = runtime.When(slot.hasBreaks, v.textOfShiftsBreaks.Value(slot.Breaks))
+	r.Host = runtime.When(slot.hasHost, v.textOfShiftsHost.Value(slot.Host))
+	r.Spot = runtime.When(slot.hasSpot, v.textOfShiftsSpot.Value(slot.Spot))
 	return r
 }
 
-// replaceShifts_1Slot puts the row r in the place of old.
-func (v *rotaCell) replaceShifts_1Slot(at runtime.ID, slot *rotaCellSlotShifts_1, old, r *rotaCellTableShifts_1) {
+// recallShiftsSlot completes a row that is about to go, as far as anything will read it.
+func (v *rotaCell) recallShiftsSlot(slot *rotaCellSlotShifts, r *rotaCellTableShifts) {
+	r.Length = runtime.When(slot.hasLength, v.textOfShiftsLength.Value(slot.Length))
+	r.Breaks = runtime.When(slot.hasBreaks, v.textOfShiftsBreaks.Value(slot.Breaks))
+	r.Host = runtime.When(slot.hasHost, v.textOfShiftsHost.Value(slot.Host))
+	r.Spot = runtime.When(slot.hasSpot, v.textOfShiftsSpot.Value(slot.Spot))
+}
+
+// replaceShiftsSlot puts the row r in the place of old.
+func (v *rotaCell) replaceShiftsSlot(at runtime.ID, slot *rotaCellSlotShifts, old, r *rotaCellTableShifts) {
 	if old.Length != r.Length {
-		v.textOfShifts_1Length.Drop(slot.Length)
-		slot.Length, slot.hasLength = v.textOfShifts_1Length.Pack(r.Length.V), r.Length.Valid
+		v.textOfShiftsLength.Drop(&slot.Length, v.cellOfShiftsLength)
+		slot.Length, slot.hasLength = v.textOfShiftsLength.Pack(r.Length.V, at), r.Length.Valid
 	}
 	if old.Breaks != r.Breaks {
-		v.textOfShifts_1Breaks.Drop(slot.Breaks)
-		slot.Breaks, slot.hasBreaks = v.textOfShifts_1Breaks.Pack(r.Breaks.V), r.Breaks.Valid
+		v.textOfShiftsBreaks.Drop(&slot.Breaks, v.cellOfShiftsBreaks)
+		slot.Breaks, slot.hasBreaks = v.textOfShiftsBreaks.Pack(r.Breaks.V, at), r.Breaks.Valid
 	}
 	if old.Host != r.Host {
-		v.textOfShifts_1Host.Drop(slot.Host)
-		slot.Host, slot.hasHost = v.textOfShifts_1Host.Pack(r.Host.V), r.Host.Valid
+		v.textOfShiftsHost.Drop(&slot.Host, v.cellOfShiftsHost)
+		slot.Host, slot.hasHost = v.textOfShiftsHost.Pack(r.Host.V, at), r.Host.Valid
 	}
 	if old.Spot != r.Spot {
-		v.textOfShifts_1Spot.Drop(slot.Spot)
-		slot.Spot, slot.hasSpot = v.textOfShifts_1Spot.Pack(r.Spot.V), r.Spot.Valid
+		v.textOfShiftsSpot.Drop(&slot.Spot, v.cellOfShiftsSpot)
+		slot.Spot, slot.hasSpot = v.textOfShiftsSpot.Pack(r.Spot.V, at), r.Spot.Valid
 	}
 }
 
-func rotaCellImportShifts_1(row *Shift, fault *runtime.Fault) (r rotaCellTableShifts_1) {
+func rotaCellImportShifts(row *Shift, fault *runtime.Fault) (r rotaCellTableShifts) {
 	r.Day = runtime.Require(fault, runtime.When(row.Day.Valid, rowtype.Date(row.Day)))
 	fault.Refuse("column day of table shifts_1")
 	r.Starts = runtime.Require(fault, func() runtime.Null[string] {
@@ -1690,49 +1764,50 @@ func rotaCellImportShifts_1(row *Shift, fault *runtime.Fault) (r rotaCellTableSh
 	return r
 }
 
-func (v *rotaCell) insertShifts_1(r rotaCellTableShifts_1) bool {
+func (v *rotaCell) insertShifts(r rotaCellTableShifts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	if !v.addShifts_1Slot(&r) {
+	if !v.addShiftsSlot(&r) {
 		return false
 	}
-	v.feedShifts_1(&r, 1)
-	v.countShifts_1++
+	v.feedShifts(&r, 1)
+	v.countShifts++
 	v.ctl.Changed(1)
 	return true
 }
 
-func (v *rotaCell) deleteShifts_1(r rotaCellTableShifts_1) bool {
+func (v *rotaCell) deleteShifts(r rotaCellTableShifts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	at, slot := v.findShifts_1Slot(r.Day, r.Starts)
-	if slot == nil || !slot.present || v.unpackShifts_1Slot(slot) != r {
+	v.touchShiftsSlot(&r)
+	at, slot := v.findShiftsSlot(r.Day, r.Starts)
+	if slot == nil || !slot.present || v.unpackShiftsSlot(slot) != r {
 		return false
 	}
-	v.removeShifts_1Slot(at, slot, &r)
-	v.feedShifts_1(&r, -1)
-	v.countShifts_1--
+	v.removeShiftsSlot(at, slot, &r)
+	v.feedShifts(&r, -1)
+	v.countShifts--
 	v.ctl.Changed(-1)
 	return true
 }
 
-func (v *rotaCell) eachShifts_1(yield func(rotaCellTableShifts_1) bool) {
-	for at := range v.slotsOfShifts_1.Last() {
-		slot := v.slotsOfShifts_1.At(at + 1)
+func (v *rotaCell) eachShifts(yield func(rotaCellTableShifts) bool) {
+	for at := range v.slotsOfShifts.Last() {
+		slot := v.slotsOfShifts.At(at + 1)
 		if !slot.present {
 			continue
 		}
-		if !yield(v.unpackShifts_1Slot(slot)) {
+		if !yield(v.unpackShiftsSlot(slot)) {
 			return
 		}
 	}
 }
 
-// feedShifts_1 takes a row that comes or goes.
-// Shifts_1: the root, rows not kept.
-func (v *rotaCell) feedShifts_1(r *rotaCellTableShifts_1, d int64) {
+// feedShifts takes a row that comes or goes.
+// Shifts: the root, rows not kept.
+func (v *rotaCell) feedShifts(r *rotaCellTableShifts, d int64) {
 	if v.doubts.Drops((sqltime.ParseClock((&v.doubts.Trial), r.Starts) >= 82800000000), "view rota at shift_views.sql:2:53") {
 		return
 	}
@@ -1892,8 +1967,8 @@ func (v *rotaCell) writeSnapshot(out io.Writer) (int64, error) {
 		return 0, v.ctl.Err()
 	}
 	p := runtime.NewSnapshotWriter(out, rotaCellSchema)
-	p.Table(0, v.countShifts_1)
-	for row := range v.eachShifts_1 {
+	p.Table(0, v.countShifts)
+	for row := range v.eachShifts {
 		p.Time(row.Day)
 		p.Int(rowtype.ToClock(row.Starts))
 		if p.Present(row.Length.Valid) {
@@ -1923,7 +1998,7 @@ func (v *rotaCell) readSnapshot(r io.Reader) (int64, error) {
 	for p.Next() {
 		switch p.Table() {
 		case 0:
-			var row rotaCellTableShifts_1
+			var row rotaCellTableShifts
 			row.Day = p.Time(0)
 			row.Starts = rowtype.Clock(p.Fault(), p.Int(1))
 			if p.Present(2) {
@@ -1946,7 +2021,7 @@ func (v *rotaCell) readSnapshot(r io.Reader) (int64, error) {
 			} else {
 				row.Spot = runtime.Null[string]{}
 			}
-			t.Shifts_1.Add(row)
+			t.Shifts.Add(row)
 		}
 	}
 	count, err := p.Close()
@@ -1972,7 +2047,7 @@ func (v *rotaCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *rotaCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table shifts_1", v.countShifts_1, v.slotsOfShifts_1.Bytes(), v.textOfShifts_1Starts.Bytes(), v.textOfShifts_1Length.Bytes(), v.textOfShifts_1Breaks.Bytes(), v.textOfShifts_1Host.Bytes(), v.textOfShifts_1Spot.Bytes()),
+		runtime.Size("table shifts_1", v.countShifts, v.slotsOfShifts.Bytes(), v.textOfShiftsStarts.Bytes(), v.textOfShiftsLength.Bytes(), v.textOfShiftsBreaks.Bytes(), v.textOfShiftsHost.Bytes(), v.textOfShiftsSpot.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -1980,9 +2055,9 @@ func (v *rotaCell) sizes() (found []runtime.ViewStats) {
 
 // rotaCellState is all that a maintainer holds. Its zero value is empty.
 type rotaCellState struct {
-	countShifts_1                                                                                            int
-	slotsOfShifts_1                                                                                          slots.Table[rotaCellSlotShifts_1]
-	textOfShifts_1Starts, textOfShifts_1Length, textOfShifts_1Breaks, textOfShifts_1Host, textOfShifts_1Spot slots.Texts
+	countShifts                                                                                    int
+	slotsOfShifts                                                                                  slots.Table[rotaCellSlotShifts]
+	textOfShiftsStarts, textOfShiftsLength, textOfShiftsBreaks, textOfShiftsHost, textOfShiftsSpot slots.Texts
 
 	result rotaCellResult
 }

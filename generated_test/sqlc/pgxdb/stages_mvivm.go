@@ -323,7 +323,8 @@ func (v *Stages) load(t stagesTables, count int) {
 }
 
 func (v *Stages) insertAll(t stagesTables) {
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, nil) {
 		v.insertOrders(r)
 	}
 }
@@ -378,30 +379,41 @@ func (v *Stages) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *Stages) cellOfOrdersStage(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Stage
+}
+
+func (v *Stages) cellOfOrdersWas(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Was
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Stages) addOrdersSlot(r *stagesTableOrders) bool {
-	_, slot := v.makeOrdersSlot(r.ID)
+	v.touchOrdersSlot(r)
+	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.CustomerID = r.CustomerID
-	slot.Stage = v.textOfOrdersStage.Pack(r.Stage)
-	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+	slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
+	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	return true
 }
 
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Stages) removeOrdersSlot(at runtime.ID, slot *stagesSlotOrders, r *stagesTableOrders) {
-	v.textOfOrdersStage.Drop(slot.Stage)
-	v.textOfOrdersWas.Drop(slot.Was)
+	v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
+	v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Stages) touchOrdersSlot(r *stagesTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Stage)
+	slots.TouchText(r.Was.V)
 }
 
 func (v *Stages) unpackOrdersSlot(slot *stagesSlotOrders) (r stagesTableOrders) {
@@ -412,18 +424,23 @@ func (v *Stages) unpackOrdersSlot(slot *stagesSlotOrders) (r stagesTableOrders) 
 	return r
 }
 
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Stages) recallOrdersSlot(slot *stagesSlotOrders, r *stagesTableOrders) {
+	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
+}
+
 // replaceOrdersSlot puts the row r in the place of old.
 func (v *Stages) replaceOrdersSlot(at runtime.ID, slot *stagesSlotOrders, old, r *stagesTableOrders) {
 	if old.CustomerID != r.CustomerID {
 		slot.CustomerID = r.CustomerID
 	}
 	if old.Stage != r.Stage {
-		v.textOfOrdersStage.Drop(slot.Stage)
-		slot.Stage = v.textOfOrdersStage.Pack(r.Stage)
+		v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
+		slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
 	}
 	if old.Was != r.Was {
-		v.textOfOrdersWas.Drop(slot.Was)
-		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+		v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
+		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	}
 }
 
@@ -453,6 +470,7 @@ func (v *Stages) deleteOrders(r stagesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -472,7 +490,7 @@ func (v *Stages) evictOrders(r stagesTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.feedOrders(&r, -1)
 	v.countOrders--
@@ -484,6 +502,7 @@ func (v *Stages) upsertOrders(r stagesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)

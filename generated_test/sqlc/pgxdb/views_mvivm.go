@@ -529,7 +529,7 @@ type Sales struct {
 	heard             bool // some view has a subscriber
 	subscriberOfSales flow.Outlet[salesOut]
 	ordersGroups      salesOrdersGroups
-	sales             salesSales
+	sales             salesNode
 	salesState
 }
 
@@ -554,7 +554,7 @@ func NewSales() *Sales {
 		return true
 	}
 	v.sales.ctl.Heals = true
-	v.sales.changes.Emit = func(r salesSalesRow, d int64) bool {
+	v.sales.changes.Emit = func(r salesNodeRow, d int64) bool {
 		v.changesOfSales.Append(r, d)
 		return true
 	}
@@ -762,7 +762,7 @@ func (v *Sales) Contains(row SalesRow) bool {
 	if out.Net.Valid && numeric.Cmp(numeric.OfDecimal(row.Net.V), out.Net.V) != 0 || numeric.Cmp(rowtype.Numeric(new(runtime.Fault), row.Most), out.Most) != 0 || fault.Failed() {
 		return false
 	}
-	return !(v.errorOfSales() != nil) && v.sales.has(salesSalesRow{Country: out.Country, Furthest: out.Furthest, Moved: out.Moved, Net: out.Net, Weight: out.Weight, First: out.First, Last: out.Last, Most: out.Most, Odd: out.Odd})
+	return !(v.errorOfSales() != nil) && v.sales.has(salesNodeRow{Country: out.Country, Furthest: out.Furthest, Moved: out.Moved, Net: out.Net, Weight: out.Weight, First: out.First, Last: out.Last, Most: out.Most, Odd: out.Odd})
 }
 
 // Err returns the first error, such as a sum out of range. From then on there
@@ -1010,10 +1010,12 @@ func (v *Details) load(t detailsTables, count int) {
 }
 
 func (v *Details) insertAll(t detailsTables) {
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1113,29 +1115,58 @@ func (v *Details) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Details) cellOfCustomersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Name
+}
+
+func (v *Details) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
+func (v *Details) cellOfCustomersInitials(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Initials
+}
+
+func (v *Details) cellOfCustomersAvatar(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Avatar
+}
+
+func (v *Details) cellOfCustomersTags(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Tags
+}
+
+func (v *Details) cellOfCustomersLucky(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Lucky
+}
+
+func (v *Details) cellOfCustomersProfile(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Profile
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Details) addCustomersSlot(r *detailsTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfCustomersName.Pack(r.Name)
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
-	slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V), r.Initials.Valid
+	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, at), r.Initials.Valid
 	slot.Age, slot.hasAge = v.slotsOfCustomers.Ints.Pack(r.Age.V), r.Age.Valid
 	slot.Visits, slot.hasVisits = v.slotsOfCustomers.Ints.Pack(r.Visits.V), r.Visits.Valid
 	slot.Points, slot.hasPoints = v.slotsOfCustomers.Ints.Pack(r.Points.V), r.Points.Valid
 	slot.Score = r.Score
 	slot.Rating = r.Rating
 	slot.Verified = r.Verified
-	slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V), r.Avatar.Valid
-	slot.Tags = v.textOfCustomersTags.Pack(r.Tags)
-	slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V), r.Lucky.Valid
+	slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, at), r.Avatar.Valid
+	slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
+	slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V, at), r.Lucky.Valid
 	slot.Referrer = r.Referrer
 	slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
-	slot.Profile = v.textOfCustomersProfile.Pack(r.Profile)
+	slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, at)
 	v.feedCustomers(at, r, 1)
 	return true
 }
@@ -1143,24 +1174,31 @@ func (v *Details) addCustomersSlot(r *detailsTableCustomers) bool {
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Details) removeCustomersSlot(at runtime.ID, slot *detailsSlotCustomers, r *detailsTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersName.Drop(slot.Name)
-	v.textOfCustomersCountry.Drop(slot.Country)
-	v.textOfCustomersInitials.Drop(slot.Initials)
+	v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+	v.textOfCustomersInitials.Drop(&slot.Initials, v.cellOfCustomersInitials)
 	v.slotsOfCustomers.Ints.Drop(slot.Age)
 	v.slotsOfCustomers.Ints.Drop(slot.Visits)
 	v.slotsOfCustomers.Ints.Drop(slot.Points)
-	v.textOfCustomersAvatar.Drop(slot.Avatar)
-	v.textOfCustomersTags.Drop(slot.Tags)
-	v.textOfCustomersLucky.Drop(slot.Lucky)
+	v.textOfCustomersAvatar.Drop(&slot.Avatar, v.cellOfCustomersAvatar)
+	v.textOfCustomersTags.Drop(&slot.Tags, v.cellOfCustomersTags)
+	v.textOfCustomersLucky.Drop(&slot.Lucky, v.cellOfCustomersLucky)
 	v.slotsOfCustomers.Days.Drop(slot.Born)
-	v.textOfCustomersProfile.Drop(slot.Profile)
+	v.textOfCustomersProfile.Drop(&slot.Profile, v.cellOfCustomersProfile)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Details) touchCustomersSlot(r *detailsTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Country.V)
+	slots.TouchText(r.Initials.V)
+	slots.TouchText(r.Avatar.V)
+	slots.TouchText(r.Tags)
+	slots.TouchText(r.Lucky.V)
+	slots.TouchText(r.Profile)
 }
 
 func (v *Details) unpackCustomersSlot(slot *detailsSlotCustomers) (r detailsTableCustomers) {
@@ -1183,6 +1221,25 @@ func (v *Details) unpackCustomersSlot(slot *detailsSlotCustomers) (r detailsTabl
 	return r
 }
 
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Details) recallCustomersSlot(slot *detailsSlotCustomers, r *detailsTableCustomers) {
+	r.Name = v.textOfCustomersName.Value(slot.Name)
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
+	r.Initials = runtime.When(slot.hasInitials, v.textOfCustomersInitials.Value(slot.Initials))
+	r.Age = runtime.When(slot.hasAge, v.slotsOfCustomers.Ints.Value(slot.Age))
+	r.Visits = runtime.When(slot.hasVisits, v.slotsOfCustomers.Ints.Value(slot.Visits))
+	r.Points = runtime.When(slot.hasPoints, v.slotsOfCustomers.Ints.Value(slot.Points))
+	r.Score = slot.Score
+	r.Rating = slot.Rating
+	r.Verified = slot.Verified
+	r.Avatar = runtime.When(slot.hasAvatar, v.textOfCustomersAvatar.Value(slot.Avatar))
+	r.Tags = v.textOfCustomersTags.Value(slot.Tags)
+	r.Lucky = runtime.When(slot.hasLucky, v.textOfCustomersLucky.Value(slot.Lucky))
+	r.Referrer = slot.Referrer
+	r.Born = runtime.When(slot.hasBorn, v.slotsOfCustomers.Days.Value(slot.Born))
+	r.Profile = v.textOfCustomersProfile.Value(slot.Profile)
+}
+
 // replaceCustomersSlot puts the row r in the place of old.
 func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers, old, r *detailsTableCustomers) {
 	switch {
@@ -1192,16 +1249,16 @@ func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers
 		}
 	}
 	if old.Name != r.Name {
-		v.textOfCustomersName.Drop(slot.Name)
-		slot.Name = v.textOfCustomersName.Pack(r.Name)
+		v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+		slot.Name = v.textOfCustomersName.Pack(r.Name, at)
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.Initials != r.Initials {
-		v.textOfCustomersInitials.Drop(slot.Initials)
-		slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V), r.Initials.Valid
+		v.textOfCustomersInitials.Drop(&slot.Initials, v.cellOfCustomersInitials)
+		slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, at), r.Initials.Valid
 	}
 	if old.Age != r.Age {
 		v.slotsOfCustomers.Ints.Drop(slot.Age)
@@ -1225,16 +1282,16 @@ func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers
 		slot.Verified = r.Verified
 	}
 	if old.Avatar != r.Avatar {
-		v.textOfCustomersAvatar.Drop(slot.Avatar)
-		slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V), r.Avatar.Valid
+		v.textOfCustomersAvatar.Drop(&slot.Avatar, v.cellOfCustomersAvatar)
+		slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, at), r.Avatar.Valid
 	}
 	if old.Tags != r.Tags {
-		v.textOfCustomersTags.Drop(slot.Tags)
-		slot.Tags = v.textOfCustomersTags.Pack(r.Tags)
+		v.textOfCustomersTags.Drop(&slot.Tags, v.cellOfCustomersTags)
+		slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
 	}
 	if old.Lucky != r.Lucky {
-		v.textOfCustomersLucky.Drop(slot.Lucky)
-		slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V), r.Lucky.Valid
+		v.textOfCustomersLucky.Drop(&slot.Lucky, v.cellOfCustomersLucky)
+		slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V, at), r.Lucky.Valid
 	}
 	if old.Referrer != r.Referrer {
 		slot.Referrer = r.Referrer
@@ -1244,8 +1301,8 @@ func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers
 		slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
 	}
 	if old.Profile != r.Profile {
-		v.textOfCustomersProfile.Drop(slot.Profile)
-		slot.Profile = v.textOfCustomersProfile.Pack(r.Profile)
+		v.textOfCustomersProfile.Drop(&slot.Profile, v.cellOfCustomersProfile)
+		slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, at)
 	}
 	switch {
 	case old.Name != r.Name || old.Country != r.Country || old.Initials != r.Initials || old.Age != r.Age || old.Visits != r.Visits || old.Points != r.Points || old.Score != r.Score || old.Rating != r.Rating || old.Verified != r.Verified || old.Avatar != r.Avatar || old.Tags != r.Tags || old.Lucky != r.Lucky || old.Referrer != r.Referrer || old.Born != r.Born || old.Profile != r.Profile:
@@ -1296,6 +1353,7 @@ func (v *Details) deleteCustomers(r detailsTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -1314,7 +1372,7 @@ func (v *Details) evictCustomers(r detailsTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.countCustomers--
 	v.ctl.Changed(-1)
@@ -1325,6 +1383,7 @@ func (v *Details) upsertCustomers(r detailsTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -1498,23 +1557,36 @@ func (v *Details) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *Details) cellOfOrdersStage(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Stage
+}
+
+func (v *Details) cellOfOrdersWas(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Was
+}
+
+func (v *Details) cellOfOrdersPrices(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Prices
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Details) addOrdersSlot(r *detailsTableOrders) bool {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	v.touchOrdersSlot(r)
+	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
-	slot.Stage = v.textOfOrdersStage.Pack(r.Stage)
-	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+	slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
+	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	slot.Total = r.Total
 	slot.Discount = r.Discount
 	slot.Weight = r.Weight
 	slot.Placed = v.slotsOfOrders.Times.Pack(r.Placed)
 	slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
-	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V), r.Prices.Valid
+	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -1523,19 +1595,27 @@ func (v *Details) addOrdersSlot(r *detailsTableOrders) bool {
 func (v *Details) removeOrdersSlot(at runtime.ID, slot *detailsSlotOrders, r *detailsTableOrders) {
 	v.feedOrders(at, r, -1)
 	v.releaseCustomersSlot(slot.CustomerID)
-	v.textOfOrdersStage.Drop(slot.Stage)
-	v.textOfOrdersWas.Drop(slot.Was)
+	v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
+	v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
 	v.slotsOfOrders.Times.Drop(slot.Placed)
 	v.slotsOfOrders.Times.Drop(slot.Due)
-	v.textOfOrdersPrices.Drop(slot.Prices)
+	v.textOfOrdersPrices.Drop(&slot.Prices, v.cellOfOrdersPrices)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Details) touchOrdersSlot(r *detailsTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	slots.TouchText(r.Stage)
+	slots.TouchText(r.Was.V)
+	slots.TouchText(r.Prices.V)
+}
+
+// touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
+func (v *Details) touchParentsOfOrdersSlot(r *detailsTableOrders) {
+	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
 }
 
 func (v *Details) unpackOrdersSlot(slot *detailsSlotOrders) (r detailsTableOrders) {
@@ -1550,6 +1630,19 @@ func (v *Details) unpackOrdersSlot(slot *detailsSlotOrders) (r detailsTableOrder
 	r.Due = runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due))
 	r.Prices = runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices))
 	return r
+}
+
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Details) recallOrdersSlot(slot *detailsSlotOrders, r *detailsTableOrders) {
+	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
+	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
+	r.Was = runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was))
+	r.Total = slot.Total
+	r.Discount = slot.Discount
+	r.Weight = slot.Weight
+	r.Placed = v.slotsOfOrders.Times.Value(slot.Placed)
+	r.Due = runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due))
+	r.Prices = runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices))
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -1567,12 +1660,12 @@ func (v *Details) replaceOrdersSlot(at runtime.ID, slot *detailsSlotOrders, old,
 		slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
 	}
 	if old.Stage != r.Stage {
-		v.textOfOrdersStage.Drop(slot.Stage)
-		slot.Stage = v.textOfOrdersStage.Pack(r.Stage)
+		v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
+		slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
 	}
 	if old.Was != r.Was {
-		v.textOfOrdersWas.Drop(slot.Was)
-		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+		v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
+		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	}
 	if old.Total != r.Total {
 		slot.Total = r.Total
@@ -1592,8 +1685,8 @@ func (v *Details) replaceOrdersSlot(at runtime.ID, slot *detailsSlotOrders, old,
 		slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
 	}
 	if old.Prices != r.Prices {
-		v.textOfOrdersPrices.Drop(slot.Prices)
-		slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V), r.Prices.Valid
+		v.textOfOrdersPrices.Drop(&slot.Prices, v.cellOfOrdersPrices)
+		slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
 	}
 	switch {
 	case old.CustomerID != r.CustomerID:
@@ -1664,6 +1757,7 @@ func (v *Details) deleteOrders(r detailsTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -1682,7 +1776,7 @@ func (v *Details) evictOrders(r detailsTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.countOrders--
 	v.ctl.Changed(-1)
@@ -1693,6 +1787,7 @@ func (v *Details) upsertOrders(r detailsTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -2416,10 +2511,12 @@ func (v *Sales) load(t salesTables, count int) {
 }
 
 func (v *Sales) insertAll(t salesTables) {
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot) {
+	v.slotsOfOrders.Reserve(t.Orders.Len())
+	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, nil) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot) {
+	v.slotsOfCustomers.Reserve(t.Customers.Len())
+	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 }
@@ -2541,39 +2638,55 @@ func (v *Sales) releaseOrdersSlot(at runtime.ID) {
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *Sales) cellOfOrdersStage(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Stage
+}
+
+func (v *Sales) cellOfOrdersWas(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Was
+}
+
+func (v *Sales) cellOfOrdersPrices(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Prices
+}
+
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Sales) addOrdersSlot(r *salesTableOrders) bool {
-	_, slot := v.makeOrdersSlot(r.ID)
+	v.touchOrdersSlot(r)
+	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.CustomerID = r.CustomerID
-	slot.Stage = v.textOfOrdersStage.Pack(r.Stage)
-	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+	slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
+	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	slot.Total = r.Total
 	slot.Discount = r.Discount
 	slot.Weight = r.Weight
 	slot.Placed = v.slotsOfOrders.Times.Pack(r.Placed)
 	slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
-	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V), r.Prices.Valid
+	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
 	return true
 }
 
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Sales) removeOrdersSlot(at runtime.ID, slot *salesSlotOrders, r *salesTableOrders) {
-	v.textOfOrdersStage.Drop(slot.Stage)
-	v.textOfOrdersWas.Drop(slot.Was)
+	v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
+	v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
 	v.slotsOfOrders.Times.Drop(slot.Placed)
 	v.slotsOfOrders.Times.Drop(slot.Due)
-	v.textOfOrdersPrices.Drop(slot.Prices)
+	v.textOfOrdersPrices.Drop(&slot.Prices, v.cellOfOrdersPrices)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-// touchOrdersSlot starts to fetch what adding a row will search.
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Sales) touchOrdersSlot(r *salesTableOrders) {
 	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Stage)
+	slots.TouchText(r.Was.V)
+	slots.TouchText(r.Prices.V)
 }
 
 func (v *Sales) unpackOrdersSlot(slot *salesSlotOrders) (r salesTableOrders) {
@@ -2590,18 +2703,31 @@ func (v *Sales) unpackOrdersSlot(slot *salesSlotOrders) (r salesTableOrders) {
 	return r
 }
 
+// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Sales) recallOrdersSlot(slot *salesSlotOrders, r *salesTableOrders) {
+	r.CustomerID = slot.CustomerID
+	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
+	r.Was = runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was))
+	r.Total = slot.Total
+	r.Discount = slot.Discount
+	r.Weight = slot.Weight
+	r.Placed = v.slotsOfOrders.Times.Value(slot.Placed)
+	r.Due = runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due))
+	r.Prices = runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices))
+}
+
 // replaceOrdersSlot puts the row r in the place of old.
 func (v *Sales) replaceOrdersSlot(at runtime.ID, slot *salesSlotOrders, old, r *salesTableOrders) {
 	if old.CustomerID != r.CustomerID {
 		slot.CustomerID = r.CustomerID
 	}
 	if old.Stage != r.Stage {
-		v.textOfOrdersStage.Drop(slot.Stage)
-		slot.Stage = v.textOfOrdersStage.Pack(r.Stage)
+		v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
+		slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
 	}
 	if old.Was != r.Was {
-		v.textOfOrdersWas.Drop(slot.Was)
-		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+		v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
+		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	}
 	if old.Total != r.Total {
 		slot.Total = r.Total
@@ -2621,8 +2747,8 @@ func (v *Sales) replaceOrdersSlot(at runtime.ID, slot *salesSlotOrders, old, r *
 		slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
 	}
 	if old.Prices != r.Prices {
-		v.textOfOrdersPrices.Drop(slot.Prices)
-		slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V), r.Prices.Valid
+		v.textOfOrdersPrices.Drop(&slot.Prices, v.cellOfOrdersPrices)
+		slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
 	}
 }
 
@@ -2687,6 +2813,7 @@ func (v *Sales) deleteOrders(r salesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackOrdersSlot(slot) != r {
 		return false
@@ -2707,7 +2834,7 @@ func (v *Sales) evictOrders(r salesTableOrders) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackOrdersSlot(slot)
+	v.recallOrdersSlot(slot, &r)
 	v.removeOrdersSlot(at, slot, &r)
 	v.feedOrdersGroupsFromOrders(&r, -1)
 	v.feedSalesFromOrders(&r, -1)
@@ -2720,6 +2847,7 @@ func (v *Sales) upsertOrders(r salesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchOrdersSlot(&r)
 	at, slot := v.findOrdersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertOrders(r)
@@ -2884,49 +3012,80 @@ func (v *Sales) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *Sales) cellOfCustomersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Name
+}
+
+func (v *Sales) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
+func (v *Sales) cellOfCustomersInitials(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Initials
+}
+
+func (v *Sales) cellOfCustomersAvatar(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Avatar
+}
+
+func (v *Sales) cellOfCustomersTags(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Tags
+}
+
+func (v *Sales) cellOfCustomersProfile(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Profile
+}
+
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Sales) addCustomersSlot(r *salesTableCustomers) bool {
-	_, slot := v.makeCustomersSlot(r.ID)
+	v.touchCustomersSlot(r)
+	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Name = v.textOfCustomersName.Pack(r.Name)
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
-	slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V), r.Initials.Valid
+	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, at), r.Initials.Valid
 	slot.Age, slot.hasAge = v.slotsOfCustomers.Ints.Pack(r.Age.V), r.Age.Valid
 	slot.Visits, slot.hasVisits = v.slotsOfCustomers.Ints.Pack(r.Visits.V), r.Visits.Valid
 	slot.Points, slot.hasPoints = v.slotsOfCustomers.Ints.Pack(r.Points.V), r.Points.Valid
 	slot.Score = r.Score
 	slot.Rating = r.Rating
 	slot.Verified = r.Verified
-	slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V), r.Avatar.Valid
-	slot.Tags = v.textOfCustomersTags.Pack(r.Tags)
+	slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, at), r.Avatar.Valid
+	slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
 	slot.Referrer = r.Referrer
 	slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
-	slot.Profile = v.textOfCustomersProfile.Pack(r.Profile)
+	slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, at)
 	return true
 }
 
 // removeCustomersSlot takes out the row r, which the slot holds.
 func (v *Sales) removeCustomersSlot(at runtime.ID, slot *salesSlotCustomers, r *salesTableCustomers) {
-	v.textOfCustomersName.Drop(slot.Name)
-	v.textOfCustomersCountry.Drop(slot.Country)
-	v.textOfCustomersInitials.Drop(slot.Initials)
+	v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+	v.textOfCustomersInitials.Drop(&slot.Initials, v.cellOfCustomersInitials)
 	v.slotsOfCustomers.Ints.Drop(slot.Age)
 	v.slotsOfCustomers.Ints.Drop(slot.Visits)
 	v.slotsOfCustomers.Ints.Drop(slot.Points)
-	v.textOfCustomersAvatar.Drop(slot.Avatar)
-	v.textOfCustomersTags.Drop(slot.Tags)
+	v.textOfCustomersAvatar.Drop(&slot.Avatar, v.cellOfCustomersAvatar)
+	v.textOfCustomersTags.Drop(&slot.Tags, v.cellOfCustomersTags)
 	v.slotsOfCustomers.Days.Drop(slot.Born)
-	v.textOfCustomersProfile.Drop(slot.Profile)
+	v.textOfCustomersProfile.Drop(&slot.Profile, v.cellOfCustomersProfile)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-// touchCustomersSlot starts to fetch what adding a row will search.
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Sales) touchCustomersSlot(r *salesTableCustomers) {
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Country.V)
+	slots.TouchText(r.Initials.V)
+	slots.TouchText(r.Avatar.V)
+	slots.TouchText(r.Tags)
+	slots.TouchText(r.Profile)
 }
 
 func (v *Sales) unpackCustomersSlot(slot *salesSlotCustomers) (r salesTableCustomers) {
@@ -2948,19 +3107,37 @@ func (v *Sales) unpackCustomersSlot(slot *salesSlotCustomers) (r salesTableCusto
 	return r
 }
 
+// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Sales) recallCustomersSlot(slot *salesSlotCustomers, r *salesTableCustomers) {
+	r.Name = v.textOfCustomersName.Value(slot.Name)
+	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
+	r.Initials = runtime.When(slot.hasInitials, v.textOfCustomersInitials.Value(slot.Initials))
+	r.Age = runtime.When(slot.hasAge, v.slotsOfCustomers.Ints.Value(slot.Age))
+	r.Visits = runtime.When(slot.hasVisits, v.slotsOfCustomers.Ints.Value(slot.Visits))
+	r.Points = runtime.When(slot.hasPoints, v.slotsOfCustomers.Ints.Value(slot.Points))
+	r.Score = slot.Score
+	r.Rating = slot.Rating
+	r.Verified = slot.Verified
+	r.Avatar = runtime.When(slot.hasAvatar, v.textOfCustomersAvatar.Value(slot.Avatar))
+	r.Tags = v.textOfCustomersTags.Value(slot.Tags)
+	r.Referrer = slot.Referrer
+	r.Born = runtime.When(slot.hasBorn, v.slotsOfCustomers.Days.Value(slot.Born))
+	r.Profile = v.textOfCustomersProfile.Value(slot.Profile)
+}
+
 // replaceCustomersSlot puts the row r in the place of old.
 func (v *Sales) replaceCustomersSlot(at runtime.ID, slot *salesSlotCustomers, old, r *salesTableCustomers) {
 	if old.Name != r.Name {
-		v.textOfCustomersName.Drop(slot.Name)
-		slot.Name = v.textOfCustomersName.Pack(r.Name)
+		v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
+		slot.Name = v.textOfCustomersName.Pack(r.Name, at)
 	}
 	if old.Country != r.Country {
-		v.textOfCustomersCountry.Drop(slot.Country)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
+		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
 	}
 	if old.Initials != r.Initials {
-		v.textOfCustomersInitials.Drop(slot.Initials)
-		slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V), r.Initials.Valid
+		v.textOfCustomersInitials.Drop(&slot.Initials, v.cellOfCustomersInitials)
+		slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, at), r.Initials.Valid
 	}
 	if old.Age != r.Age {
 		v.slotsOfCustomers.Ints.Drop(slot.Age)
@@ -2984,12 +3161,12 @@ func (v *Sales) replaceCustomersSlot(at runtime.ID, slot *salesSlotCustomers, ol
 		slot.Verified = r.Verified
 	}
 	if old.Avatar != r.Avatar {
-		v.textOfCustomersAvatar.Drop(slot.Avatar)
-		slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V), r.Avatar.Valid
+		v.textOfCustomersAvatar.Drop(&slot.Avatar, v.cellOfCustomersAvatar)
+		slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, at), r.Avatar.Valid
 	}
 	if old.Tags != r.Tags {
-		v.textOfCustomersTags.Drop(slot.Tags)
-		slot.Tags = v.textOfCustomersTags.Pack(r.Tags)
+		v.textOfCustomersTags.Drop(&slot.Tags, v.cellOfCustomersTags)
+		slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
 	}
 	if old.Referrer != r.Referrer {
 		slot.Referrer = r.Referrer
@@ -2999,8 +3176,8 @@ func (v *Sales) replaceCustomersSlot(at runtime.ID, slot *salesSlotCustomers, ol
 		slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
 	}
 	if old.Profile != r.Profile {
-		v.textOfCustomersProfile.Drop(slot.Profile)
-		slot.Profile = v.textOfCustomersProfile.Pack(r.Profile)
+		v.textOfCustomersProfile.Drop(&slot.Profile, v.cellOfCustomersProfile)
+		slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, at)
 	}
 }
 
@@ -3043,6 +3220,7 @@ func (v *Sales) deleteCustomers(r salesTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackCustomersSlot(slot) != r {
 		return false
@@ -3062,7 +3240,7 @@ func (v *Sales) evictCustomers(r salesTableCustomers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackCustomersSlot(slot)
+	v.recallCustomersSlot(slot, &r)
 	v.removeCustomersSlot(at, slot, &r)
 	v.feedSalesFromCustomers(&r, -1)
 	v.countCustomers--
@@ -3074,6 +3252,7 @@ func (v *Sales) upsertCustomers(r salesTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchCustomersSlot(&r)
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertCustomers(r)
@@ -3207,8 +3386,8 @@ func (v *Sales) feedSalesFromOrdersGroups(r *salesOrdersGroupsRow, d int64) {
 	v.due[0] |= 0x2
 }
 
-// salesSalesRow is a row of sales.
-type salesSalesRow struct {
+// salesNodeRow is a row of sales.
+type salesNodeRow struct {
 	Country  runtime.Null[string]
 	Furthest string
 	Moved    int64
@@ -3231,7 +3410,7 @@ func (v *Sales) settleSales() {
 	}
 }
 
-func (v *Sales) feedViewSales(r *salesSalesRow, d int64) {
+func (v *Sales) feedViewSales(r *salesNodeRow, d int64) {
 	if v.subscriberOfSales.Listening {
 		v.subscriberOfSales.Add(salesOut{Country: r.Country, Furthest: r.Furthest, Moved: r.Moved, Net: r.Net, Weight: r.Weight, First: r.First, Last: r.Last, Most: r.Most, Odd: r.Odd}, d, &v.ctl.Fault)
 	}
@@ -3544,7 +3723,7 @@ type salesState struct {
 
 	due                   [1]uint64 // the nodes that wait for their turn
 	changesOfOrdersGroups flow.Delta[salesOrdersGroupsRow]
-	changesOfSales        flow.Delta[salesSalesRow]
+	changesOfSales        flow.Delta[salesNodeRow]
 }
 
 // salesOrdersGroups joins, filters and groups.
@@ -3741,24 +3920,24 @@ type salesOrdersGroupsState struct {
 	result salesOrdersGroupsResult
 }
 
-// salesSales joins, filters and groups.
-type salesSales struct {
+// salesNode joins, filters and groups.
+type salesNode struct {
 	ctl     runtime.Control
-	changes runtime.Changes[salesSalesRow]
-	doubts  heal.Doubts[salesSales]
-	inputs  salesSalesInputs
-	salesSalesState
+	changes runtime.Changes[salesNodeRow]
+	doubts  heal.Doubts[salesNode]
+	inputs  salesNodeInputs
+	salesNodeState
 }
 
-// salesSalesInputs holds the rows from which a probe is filled.
-type salesSalesInputs struct {
+// salesNodeInputs holds the rows from which a probe is filled.
+type salesNodeInputs struct {
 	Customers    runtime.Table[salesTableCustomers, int64]
 	Orders       runtime.Table[salesTableOrders, int64]
 	OrdersGroups runtime.Table[salesOrdersGroupsRow, int64]
 }
 
 // fill starts again from some rows, and reports no change.
-func (v *salesSales) fill(t salesSalesInputs) {
+func (v *salesNode) fill(t salesNodeInputs) {
 	was := v.changes.Listening
 	v.changes.Listening = false
 	v.reset()
@@ -3776,15 +3955,15 @@ func (v *salesSales) fill(t salesSalesInputs) {
 }
 
 // reset empties the block.
-func (v *salesSales) reset() {
-	v.salesSalesState = salesSalesState{}
+func (v *salesNode) reset() {
+	v.salesNodeState = salesNodeState{}
 	v.ctl.Restart()
 	v.doubts.Reset()
-	v.inputs = salesSalesInputs{}
+	v.inputs = salesNodeInputs{}
 }
 
 // applyCustomers takes d copies of a row of customers.
-func (v *salesSales) applyCustomers(r *salesTableCustomers, d int64) {
+func (v *salesNode) applyCustomers(r *salesTableCustomers, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3803,7 +3982,7 @@ func (v *salesSales) applyCustomers(r *salesTableCustomers, d int64) {
 }
 
 // applyOrders takes d copies of a row of orders.
-func (v *salesSales) applyOrders(r *salesTableOrders, d int64) {
+func (v *salesNode) applyOrders(r *salesTableOrders, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3822,7 +4001,7 @@ func (v *salesSales) applyOrders(r *salesTableOrders, d int64) {
 }
 
 // applyOrdersGroups takes d copies of a row of orders_groups.
-func (v *salesSales) applyOrdersGroups(r *salesOrdersGroupsRow, d int64) {
+func (v *salesNode) applyOrdersGroups(r *salesOrdersGroupsRow, d int64) {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3841,7 +4020,7 @@ func (v *salesSales) applyOrdersGroups(r *salesOrdersGroupsRow, d int64) {
 }
 
 // settle ends the block's part in an update.
-func (v *salesSales) settle() {
+func (v *salesNode) settle() {
 	if v.ctl.Failed() {
 		return
 	}
@@ -3853,7 +4032,7 @@ func (v *salesSales) settle() {
 	}
 }
 
-func (v *salesSales) all(yield func(salesSalesRow, int64) bool) {
+func (v *salesNode) all(yield func(salesNodeRow, int64) bool) {
 	ok := v.ctl.BeginRead()
 	defer v.ctl.EndRead()
 	if !ok || v.ctl.Failing() {
@@ -3862,12 +4041,12 @@ func (v *salesSales) all(yield func(salesSalesRow, int64) bool) {
 	v.result.all(yield)
 }
 
-func (v *salesSales) has(out salesSalesRow) bool {
+func (v *salesNode) has(out salesNodeRow) bool {
 	return v.result.contains(out)
 }
 
-// salesSalesSlotCustomers is what is held for one key of customers.
-type salesSalesSlotCustomers struct {
+// salesNodeSlotCustomers is what is held for one key of customers.
+type salesNodeSlotCustomers struct {
 	Country         slots.Text
 	Tags            slots.Text
 	Born            slots.Day
@@ -3884,7 +4063,7 @@ type salesSalesSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *salesSales) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesSalesSlotCustomers) {
+func (v *salesNode) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotCustomers) {
 	hash := slots.Hash(0).Number(slots.Digest(key1))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
 		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
@@ -3895,7 +4074,7 @@ func (v *salesSales) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesSalesSl
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *salesSales) makeCustomersSlot(key1 [16]byte) (runtime.ID, *salesSalesSlotCustomers) {
+func (v *salesNode) makeCustomersSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotCustomers) {
 	hash := slots.Hash(0).Number(slots.Digest(key1))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
 		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
@@ -3909,14 +4088,14 @@ func (v *salesSales) makeCustomersSlot(key1 [16]byte) (runtime.ID, *salesSalesSl
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *salesSales) holdCustomersSlot(key1 [16]byte) runtime.ID {
+func (v *salesNode) holdCustomersSlot(key1 [16]byte) runtime.ID {
 	at, slot := v.makeCustomersSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseCustomersSlot undoes a holdCustomersSlot. A slot that nothing holds is freed.
-func (v *salesSales) releaseCustomersSlot(at runtime.ID) {
+func (v *salesNode) releaseCustomersSlot(at runtime.ID) {
 	slot := v.slotsOfCustomers.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -3925,32 +4104,48 @@ func (v *salesSales) releaseCustomersSlot(at runtime.ID) {
 	v.slotsOfCustomers.Remove(hash, at)
 }
 
+func (v *salesNode) cellOfCustomersCountry(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Country
+}
+
+func (v *salesNode) cellOfCustomersTags(at runtime.ID) *slots.Text {
+	return &v.slotsOfCustomers.At(at).Tags
+}
+
 // addCustomersSlot stores a row, unless its key has one.
-func (v *salesSales) addCustomersSlot(r *salesTableCustomers) bool {
+func (v *salesNode) addCustomersSlot(r *salesTableCustomers) bool {
+	v.touchCustomersSlot(r)
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V), r.Country.Valid
-	slot.Tags = v.textOfCustomersTags.Pack(r.Tags)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
 	slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
 	v.feedCustomers(at, r, 1)
 	return true
 }
 
 // removeCustomersSlot takes out the row r, which the slot holds.
-func (v *salesSales) removeCustomersSlot(at runtime.ID, slot *salesSalesSlotCustomers, r *salesTableCustomers) {
+func (v *salesNode) removeCustomersSlot(at runtime.ID, slot *salesNodeSlotCustomers, r *salesTableCustomers) {
 	v.feedCustomers(at, r, -1)
-	v.textOfCustomersCountry.Drop(slot.Country)
-	v.textOfCustomersTags.Drop(slot.Tags)
+	v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
+	v.textOfCustomersTags.Drop(&slot.Tags, v.cellOfCustomersTags)
 	v.slotsOfCustomers.Days.Drop(slot.Born)
 	slot.present = false
 	v.releaseCustomersSlot(at)
 }
 
-func (v *salesSales) applyCustomersSlot(r *salesTableCustomers, d int64) {
+// touchCustomersSlot starts to fetch what adding a row will search and copy.
+func (v *salesNode) touchCustomersSlot(r *salesTableCustomers) {
+	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.ID)))
+	slots.TouchText(r.Country.V)
+	slots.TouchText(r.Tags)
+}
+
+func (v *salesNode) applyCustomersSlot(r *salesTableCustomers, d int64) {
 	if d > 0 {
 		v.addCustomersSlot(r)
 		return
@@ -3960,8 +4155,8 @@ func (v *salesSales) applyCustomersSlot(r *salesTableCustomers, d int64) {
 	}
 }
 
-// salesSalesSlotOrders is what is held for one key of orders.
-type salesSalesSlotOrders struct {
+// salesNodeSlotOrders is what is held for one key of orders.
+type salesNodeSlotOrders struct {
 	ID           int64
 	Total        numeric.Number
 	Discount     runtime.Null[numeric.Number]
@@ -3981,7 +4176,7 @@ type salesSalesSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *salesSales) findOrdersSlot(key1 int64) (runtime.ID, *salesSalesSlotOrders) {
+func (v *salesNode) findOrdersSlot(key1 int64) (runtime.ID, *salesNodeSlotOrders) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
 		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
@@ -3992,7 +4187,7 @@ func (v *salesSales) findOrdersSlot(key1 int64) (runtime.ID, *salesSalesSlotOrde
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *salesSales) makeOrdersSlot(key1 int64) (runtime.ID, *salesSalesSlotOrders) {
+func (v *salesNode) makeOrdersSlot(key1 int64) (runtime.ID, *salesNodeSlotOrders) {
 	hash := slots.Hash(0).Number(uint64(key1))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
 		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
@@ -4006,45 +4201,62 @@ func (v *salesSales) makeOrdersSlot(key1 int64) (runtime.ID, *salesSalesSlotOrde
 }
 
 // releaseOrdersSlot frees a slot.
-func (v *salesSales) releaseOrdersSlot(at runtime.ID) {
+func (v *salesNode) releaseOrdersSlot(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
 	hash := slots.Hash(0).Number(uint64(slot.ID))
 	v.slotsOfOrders.Remove(hash, at)
 }
 
+func (v *salesNode) cellOfOrdersWas(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Was
+}
+
+func (v *salesNode) cellOfOrdersPrices(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrders.At(at).Prices
+}
+
 // addOrdersSlot stores a row, unless its key has one.
-func (v *salesSales) addOrdersSlot(r *salesTableOrders) bool {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+func (v *salesNode) addOrdersSlot(r *salesTableOrders) bool {
+	v.touchOrdersSlot(r)
+	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
-	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V), r.Was.Valid
+	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
 	slot.Total = r.Total
 	slot.Discount = r.Discount
 	slot.Weight = r.Weight
 	slot.Placed = v.slotsOfOrders.Times.Pack(r.Placed)
 	slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
-	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V), r.Prices.Valid
+	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
 	v.feedOrders(at, r, 1)
 	return true
 }
 
 // removeOrdersSlot takes out the row r, which the slot holds.
-func (v *salesSales) removeOrdersSlot(at runtime.ID, slot *salesSalesSlotOrders, r *salesTableOrders) {
+func (v *salesNode) removeOrdersSlot(at runtime.ID, slot *salesNodeSlotOrders, r *salesTableOrders) {
 	v.feedOrders(at, r, -1)
 	v.releaseCustomersSlot(slot.CustomerID)
-	v.textOfOrdersWas.Drop(slot.Was)
+	v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
 	v.slotsOfOrders.Times.Drop(slot.Placed)
 	v.slotsOfOrders.Times.Drop(slot.Due)
-	v.textOfOrdersPrices.Drop(slot.Prices)
+	v.textOfOrdersPrices.Drop(&slot.Prices, v.cellOfOrdersPrices)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
-func (v *salesSales) applyOrdersSlot(r *salesTableOrders, d int64) {
+// touchOrdersSlot starts to fetch what adding a row will search and copy.
+func (v *salesNode) touchOrdersSlot(r *salesTableOrders) {
+	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	slots.TouchText(r.Was.V)
+	slots.TouchText(r.Prices.V)
+}
+
+func (v *salesNode) applyOrdersSlot(r *salesTableOrders, d int64) {
 	if r.Placed == runtime.InstantAt(1735689600, 0) {
 		return
 	}
@@ -4057,8 +4269,8 @@ func (v *salesSales) applyOrdersSlot(r *salesTableOrders, d int64) {
 	}
 }
 
-// salesSalesSlotOrdersGroups is what is held for one key of orders_groups.
-type salesSalesSlotOrdersGroups struct {
+// salesNodeSlotOrdersGroups is what is held for one key of orders_groups.
+type salesNodeSlotOrdersGroups struct {
 	Min               slots.Time
 	Max2              slots.Time
 	Max3              numeric.Number
@@ -4073,7 +4285,7 @@ type salesSalesSlotOrdersGroups struct {
 }
 
 // findOrdersGroupsSlot returns a key's slot, if it has one.
-func (v *salesSales) findOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesSalesSlotOrdersGroups) {
+func (v *salesNode) findOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotOrdersGroups) {
 	hash := slots.Hash(0).Number(slots.Digest(key1))
 	for at := v.slotsOfOrdersGroups.Next(hash, 0); at != 0; at = v.slotsOfOrdersGroups.Next(hash, at) {
 		if slot := v.slotsOfOrdersGroups.At(at); slot.CustomerID == key1 {
@@ -4084,7 +4296,7 @@ func (v *salesSales) findOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesSale
 }
 
 // makeOrdersGroupsSlot returns a key's slot, which may be new.
-func (v *salesSales) makeOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesSalesSlotOrdersGroups) {
+func (v *salesNode) makeOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotOrdersGroups) {
 	hash := slots.Hash(0).Number(slots.Digest(key1))
 	for at := v.slotsOfOrdersGroups.Next(hash, 0); at != 0; at = v.slotsOfOrdersGroups.Next(hash, at) {
 		if slot := v.slotsOfOrdersGroups.At(at); slot.CustomerID == key1 {
@@ -4098,14 +4310,14 @@ func (v *salesSales) makeOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesSale
 }
 
 // holdOrdersGroupsSlot keeps a key's slot, with or without its row.
-func (v *salesSales) holdOrdersGroupsSlot(key1 [16]byte) runtime.ID {
+func (v *salesNode) holdOrdersGroupsSlot(key1 [16]byte) runtime.ID {
 	at, slot := v.makeOrdersGroupsSlot(key1)
 	slot.refs++
 	return at
 }
 
 // releaseOrdersGroupsSlot undoes a holdOrdersGroupsSlot. A slot that nothing holds is freed.
-func (v *salesSales) releaseOrdersGroupsSlot(at runtime.ID) {
+func (v *salesNode) releaseOrdersGroupsSlot(at runtime.ID) {
 	slot := v.slotsOfOrdersGroups.At(at)
 	if slot.refs--; slot.refs != 0 {
 		return
@@ -4114,15 +4326,20 @@ func (v *salesSales) releaseOrdersGroupsSlot(at runtime.ID) {
 	v.slotsOfOrdersGroups.Remove(hash, at)
 }
 
+func (v *salesNode) cellOfOrdersGroupsMax(at runtime.ID) *slots.Text {
+	return &v.slotsOfOrdersGroups.At(at).Max
+}
+
 // addOrdersGroupsSlot stores a row, unless its key has one.
-func (v *salesSales) addOrdersGroupsSlot(r *salesOrdersGroupsRow) bool {
+func (v *salesNode) addOrdersGroupsSlot(r *salesOrdersGroupsRow) bool {
+	v.touchOrdersGroupsSlot(r)
 	at, slot := v.makeOrdersGroupsSlot(r.CustomerID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.refs++
-	slot.Max = v.textOfOrdersGroupsMax.Pack(r.Max)
+	slot.Max = v.textOfOrdersGroupsMax.Pack(r.Max, at)
 	slot.Min = v.slotsOfOrdersGroups.Times.Pack(r.Min)
 	slot.Max2, slot.hasMax2 = v.slotsOfOrdersGroups.Times.Pack(r.Max2.V), r.Max2.Valid
 	slot.Max3 = r.Max3
@@ -4131,16 +4348,22 @@ func (v *salesSales) addOrdersGroupsSlot(r *salesOrdersGroupsRow) bool {
 }
 
 // removeOrdersGroupsSlot takes out the row r, which the slot holds.
-func (v *salesSales) removeOrdersGroupsSlot(at runtime.ID, slot *salesSalesSlotOrdersGroups, r *salesOrdersGroupsRow) {
+func (v *salesNode) removeOrdersGroupsSlot(at runtime.ID, slot *salesNodeSlotOrdersGroups, r *salesOrdersGroupsRow) {
 	v.feedOrdersGroups(at, r, -1)
-	v.textOfOrdersGroupsMax.Drop(slot.Max)
+	v.textOfOrdersGroupsMax.Drop(&slot.Max, v.cellOfOrdersGroupsMax)
 	v.slotsOfOrdersGroups.Times.Drop(slot.Min)
 	v.slotsOfOrdersGroups.Times.Drop(slot.Max2)
 	slot.present = false
 	v.releaseOrdersGroupsSlot(at)
 }
 
-func (v *salesSales) applyOrdersGroupsSlot(r *salesOrdersGroupsRow, d int64) {
+// touchOrdersGroupsSlot starts to fetch what adding a row will search and copy.
+func (v *salesNode) touchOrdersGroupsSlot(r *salesOrdersGroupsRow) {
+	v.slotsOfOrdersGroups.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	slots.TouchText(r.Max)
+}
+
+func (v *salesNode) applyOrdersGroupsSlot(r *salesOrdersGroupsRow, d int64) {
 	if d > 0 {
 		v.addOrdersGroupsSlot(r)
 		return
@@ -4152,10 +4375,10 @@ func (v *salesSales) applyOrdersGroupsSlot(r *salesOrdersGroupsRow, d int64) {
 
 // feedCustomers takes a row that comes or goes.
 // Customers: listed by customer_id.
-func (v *salesSales) feedCustomers(at runtime.ID, r *salesTableCustomers, d int64) {
+func (v *salesNode) feedCustomers(at runtime.ID, r *salesTableCustomers, d int64) {
 	if v.doubts.Drops((!func() bool {
-		operand1 := sqlarray.Has((&v.doubts.Trial), runtime.Some(r.Tags), runtime.Some("test"))
-		return operand1.Valid && !operand1.V
+		resultOrNull := sqlarray.Has((&v.doubts.Trial), runtime.Some(r.Tags), runtime.Some("test"))
+		return resultOrNull.Valid && !resultOrNull.V
 	}()), "view sales at views.sql:14:41") {
 		return
 	}
@@ -4180,12 +4403,12 @@ func (v *salesSales) feedCustomers(at runtime.ID, r *salesTableCustomers, d int6
 	}
 }
 
-func (v *salesSales) linkOfCustomers(at runtime.ID) *slots.Link {
+func (v *salesNode) linkOfCustomers(at runtime.ID) *slots.Link {
 	return &v.slotsOfCustomers.At(at).linkOfCustomers
 }
 
 // refreshCustomers notes whether a row has a match in all that lies below it.
-func (v *salesSales) refreshCustomers(at runtime.ID) {
+func (v *salesNode) refreshCustomers(at runtime.ID) {
 	slot := v.slotsOfCustomers.At(at)
 	ok := slot.inCustomers && slot.listOfOrders.First != 0
 	if ok == slot.readyCustomers {
@@ -4205,7 +4428,7 @@ func (v *salesSales) refreshCustomers(at runtime.ID) {
 }
 
 // reportCustomers lists the tuples of a row, sign times, as changes.
-func (v *salesSales) reportCustomers(at runtime.ID, sign int64) {
+func (v *salesNode) reportCustomers(at runtime.ID, sign int64) {
 	slotOfCustomers := v.slotsOfCustomers.At(at)
 	slotOfOrdersGroups := v.slotsOfOrdersGroups.At(slotOfCustomers.refOfCustomers)
 	if !slotOfOrdersGroups.readyOrdersGroups {
@@ -4217,7 +4440,7 @@ func (v *salesSales) reportCustomers(at runtime.ID, sign int64) {
 		if v.doubts.Probing {
 			v.doubts.Found += v.weightOfOrders(slotOfOrders).scale(sign, &v.ctl.Fault).n
 		} else {
-			key := salesSalesKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), runtime.When(slotOfCustomers.hasBorn, v.slotsOfCustomers.Days.Value(slotOfCustomers.Born)), runtime.When(slotOfOrders.hasDue, v.slotsOfOrders.Times.Value(slotOfOrders.Due)), runtime.When(slotOfOrders.hasPrices, v.textOfOrdersPrices.Value(slotOfOrders.Prices)), v.textOfOrdersGroupsMax.Value(slotOfOrdersGroups.Max), v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Min), runtime.When(slotOfOrdersGroups.hasMax2, v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Max2)), slotOfOrdersGroups.Max3}
+			key := salesNodeKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), runtime.When(slotOfCustomers.hasBorn, v.slotsOfCustomers.Days.Value(slotOfCustomers.Born)), runtime.When(slotOfOrders.hasDue, v.slotsOfOrders.Times.Value(slotOfOrders.Due)), runtime.When(slotOfOrders.hasPrices, v.textOfOrdersPrices.Value(slotOfOrders.Prices)), v.textOfOrdersGroupsMax.Value(slotOfOrdersGroups.Max), v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Min), runtime.When(slotOfOrdersGroups.hasMax2, v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Max2)), slotOfOrdersGroups.Max3}
 			v.result.add(key, runtime.Hint(slots.Hint(key.country.V)), v.weightOfOrders(slotOfOrders).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 		}
 	}
@@ -4225,7 +4448,7 @@ func (v *salesSales) reportCustomers(at runtime.ID, sign int64) {
 
 // feedOrders takes a row that comes or goes.
 // Orders: listed by customer_id.
-func (v *salesSales) feedOrders(at runtime.ID, r *salesTableOrders, d int64) {
+func (v *salesNode) feedOrders(at runtime.ID, r *salesTableOrders, d int64) {
 	if r.Placed == runtime.InstantAt(1735689600, 0) {
 		return
 	}
@@ -4244,12 +4467,12 @@ func (v *salesSales) feedOrders(at runtime.ID, r *salesTableOrders, d int64) {
 	}
 }
 
-func (v *salesSales) linkOfOrders(at runtime.ID) *slots.Link {
+func (v *salesNode) linkOfOrders(at runtime.ID) *slots.Link {
 	return &v.slotsOfOrders.At(at).linkOfOrders
 }
 
-func (v *salesSales) weightOfOrders(slot *salesSalesSlotOrders) salesSalesSum {
-	sum := salesSalesLift(1)
+func (v *salesNode) weightOfOrders(slot *salesNodeSlotOrders) salesNodeSum {
+	sum := salesNodeLift(1)
 	sum.countWas = runtime.WideOf(func() int64 {
 		if runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was)).Valid {
 			return int64(1)
@@ -4289,7 +4512,7 @@ func (v *salesSales) weightOfOrders(slot *salesSalesSlotOrders) salesSalesSum {
 }
 
 // refreshOrders notes whether a row has a match in all that lies below it.
-func (v *salesSales) refreshOrders(at runtime.ID) {
+func (v *salesNode) refreshOrders(at runtime.ID) {
 	slot := v.slotsOfOrders.At(at)
 	ok := slot.inOrders
 	if ok == slot.readyOrders {
@@ -4309,7 +4532,7 @@ func (v *salesSales) refreshOrders(at runtime.ID) {
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
-func (v *salesSales) reportOrders(at runtime.ID, sign int64, d salesSalesSum) {
+func (v *salesNode) reportOrders(at runtime.ID, sign int64, d salesNodeSum) {
 	slotOfOrders := v.slotsOfOrders.At(at)
 	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.CustomerID)
 	if !slotOfCustomers.readyCustomers {
@@ -4322,14 +4545,14 @@ func (v *salesSales) reportOrders(at runtime.ID, sign int64, d salesSalesSum) {
 	if v.doubts.Probing {
 		v.doubts.Found += d.scale(sign, &v.ctl.Fault).n
 	} else {
-		key := salesSalesKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), runtime.When(slotOfCustomers.hasBorn, v.slotsOfCustomers.Days.Value(slotOfCustomers.Born)), runtime.When(slotOfOrders.hasDue, v.slotsOfOrders.Times.Value(slotOfOrders.Due)), runtime.When(slotOfOrders.hasPrices, v.textOfOrdersPrices.Value(slotOfOrders.Prices)), v.textOfOrdersGroupsMax.Value(slotOfOrdersGroups.Max), v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Min), runtime.When(slotOfOrdersGroups.hasMax2, v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Max2)), slotOfOrdersGroups.Max3}
+		key := salesNodeKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), runtime.When(slotOfCustomers.hasBorn, v.slotsOfCustomers.Days.Value(slotOfCustomers.Born)), runtime.When(slotOfOrders.hasDue, v.slotsOfOrders.Times.Value(slotOfOrders.Due)), runtime.When(slotOfOrders.hasPrices, v.textOfOrdersPrices.Value(slotOfOrders.Prices)), v.textOfOrdersGroupsMax.Value(slotOfOrdersGroups.Max), v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Min), runtime.When(slotOfOrdersGroups.hasMax2, v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Max2)), slotOfOrdersGroups.Max3}
 		v.result.add(key, runtime.Hint(slots.Hint(key.country.V)), d.scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
 }
 
 // feedOrdersGroups takes a row that comes or goes.
 // OrdersGroups: the root.
-func (v *salesSales) feedOrdersGroups(at runtime.ID, r *salesOrdersGroupsRow, d int64) {
+func (v *salesNode) feedOrdersGroups(at runtime.ID, r *salesOrdersGroupsRow, d int64) {
 	v.ctl.Steps++
 	slot := v.slotsOfOrdersGroups.At(at)
 	if d > 0 {
@@ -4346,7 +4569,7 @@ func (v *salesSales) feedOrdersGroups(at runtime.ID, r *salesOrdersGroupsRow, d 
 }
 
 // refreshOrdersGroups notes whether a row has a match in all that lies below it.
-func (v *salesSales) refreshOrdersGroups(at runtime.ID) {
+func (v *salesNode) refreshOrdersGroups(at runtime.ID) {
 	slot := v.slotsOfOrdersGroups.At(at)
 	ok := slot.inOrdersGroups && slot.listOfCustomers.First != 0
 	if ok == slot.readyOrdersGroups {
@@ -4356,7 +4579,7 @@ func (v *salesSales) refreshOrdersGroups(at runtime.ID) {
 }
 
 // reportOrdersGroups lists the tuples of a row, sign times, as changes.
-func (v *salesSales) reportOrdersGroups(at runtime.ID, sign int64) {
+func (v *salesNode) reportOrdersGroups(at runtime.ID, sign int64) {
 	slotOfOrdersGroups := v.slotsOfOrdersGroups.At(at)
 	for atCustomers := slotOfOrdersGroups.listOfCustomers.First; atCustomers != 0; atCustomers = v.linkOfCustomers(atCustomers).Next {
 		v.ctl.Steps++
@@ -4367,7 +4590,7 @@ func (v *salesSales) reportOrdersGroups(at runtime.ID, sign int64) {
 			if v.doubts.Probing {
 				v.doubts.Found += v.weightOfOrders(slotOfOrders).scale(sign, &v.ctl.Fault).n
 			} else {
-				key := salesSalesKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), runtime.When(slotOfCustomers.hasBorn, v.slotsOfCustomers.Days.Value(slotOfCustomers.Born)), runtime.When(slotOfOrders.hasDue, v.slotsOfOrders.Times.Value(slotOfOrders.Due)), runtime.When(slotOfOrders.hasPrices, v.textOfOrdersPrices.Value(slotOfOrders.Prices)), v.textOfOrdersGroupsMax.Value(slotOfOrdersGroups.Max), v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Min), runtime.When(slotOfOrdersGroups.hasMax2, v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Max2)), slotOfOrdersGroups.Max3}
+				key := salesNodeKey{runtime.When(slotOfCustomers.hasCountry, v.textOfCustomersCountry.Value(slotOfCustomers.Country)), runtime.When(slotOfCustomers.hasBorn, v.slotsOfCustomers.Days.Value(slotOfCustomers.Born)), runtime.When(slotOfOrders.hasDue, v.slotsOfOrders.Times.Value(slotOfOrders.Due)), runtime.When(slotOfOrders.hasPrices, v.textOfOrdersPrices.Value(slotOfOrders.Prices)), v.textOfOrdersGroupsMax.Value(slotOfOrdersGroups.Max), v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Min), runtime.When(slotOfOrdersGroups.hasMax2, v.slotsOfOrdersGroups.Times.Value(slotOfOrdersGroups.Max2)), slotOfOrdersGroups.Max3}
 				v.result.add(key, runtime.Hint(slots.Hint(key.country.V)), v.weightOfOrders(slotOfOrders).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 			}
 		}
@@ -4375,7 +4598,7 @@ func (v *salesSales) reportOrdersGroups(at runtime.ID, sign int64) {
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
-func (v *salesSales) failure() error {
+func (v *salesNode) failure() error {
 	if v.doubts.Any() {
 		if err := v.doubts.Judge(&v.ctl, v.newProbe); err != nil {
 			return err
@@ -4385,16 +4608,16 @@ func (v *salesSales) failure() error {
 }
 
 // newProbe makes a second maintainer, to tell whether rows that fail have a match.
-func (v *salesSales) newProbe() heal.Probe[salesSales] {
-	p := new(salesSales)
-	return heal.Probe[salesSales]{
+func (v *salesNode) newProbe() heal.Probe[salesNode] {
+	p := new(salesNode)
+	return heal.Probe[salesNode]{
 		Maintainer: p, Control: &p.ctl, Doubts: &p.doubts, Sizes: p.sizes,
 		Fill: func() { p.fill(v.inputs) },
 	}
 }
 
-// salesSalesKey holds the variables that the result reads.
-type salesSalesKey struct {
+// salesNodeKey holds the variables that the result reads.
+type salesNodeKey struct {
 	country          runtime.Null[string]
 	born             runtime.Null[runtime.Instant]
 	due              runtime.Null[runtime.Instant]
@@ -4405,8 +4628,8 @@ type salesSalesKey struct {
 	ordersGroupsMax2 numeric.Number
 }
 
-// salesSalesSum is a number of rows, and each measure's sum over them.
-type salesSalesSum struct {
+// salesNodeSum is a number of rows, and each measure's sum over them.
+type salesNodeSum struct {
 	n                  int64
 	countWas           runtime.Wide
 	countTotalDiscount runtime.Wide
@@ -4415,8 +4638,8 @@ type salesSalesSum struct {
 	sumWeight          numeric.Sum
 }
 
-func salesSalesLift(n int64) salesSalesSum {
-	return salesSalesSum{
+func salesNodeLift(n int64) salesNodeSum {
+	return salesNodeSum{
 		n:                  n,
 		countWas:           runtime.WideOf(n),
 		countTotalDiscount: runtime.WideOf(n),
@@ -4426,8 +4649,8 @@ func salesSalesLift(n int64) salesSalesSum {
 	}
 }
 
-func (a salesSalesSum) neg() salesSalesSum {
-	return salesSalesSum{
+func (a salesNodeSum) neg() salesNodeSum {
+	return salesNodeSum{
 		n:                  -a.n,
 		countWas:           a.countWas.Neg(),
 		countTotalDiscount: a.countTotalDiscount.Neg(),
@@ -4437,8 +4660,8 @@ func (a salesSalesSum) neg() salesSalesSum {
 	}
 }
 
-func (a salesSalesSum) add(b salesSalesSum, f *runtime.Fault) salesSalesSum {
-	return salesSalesSum{
+func (a salesNodeSum) add(b salesNodeSum, f *runtime.Fault) salesNodeSum {
+	return salesNodeSum{
 		n:                  f.Add(a.n, b.n),
 		countWas:           f.AddWide(a.countWas, b.countWas),
 		countTotalDiscount: f.AddWide(a.countTotalDiscount, b.countTotalDiscount),
@@ -4448,8 +4671,8 @@ func (a salesSalesSum) add(b salesSalesSum, f *runtime.Fault) salesSalesSum {
 	}
 }
 
-func (a salesSalesSum) mul(b salesSalesSum, f *runtime.Fault) salesSalesSum {
-	return salesSalesSum{
+func (a salesNodeSum) mul(b salesNodeSum, f *runtime.Fault) salesNodeSum {
+	return salesNodeSum{
 		n:                  f.Mul(a.n, b.n),
 		countWas:           f.MulWide(a.countWas, b.countWas),
 		countTotalDiscount: f.MulWide(a.countTotalDiscount, b.countTotalDiscount),
@@ -4459,14 +4682,14 @@ func (a salesSalesSum) mul(b salesSalesSum, f *runtime.Fault) salesSalesSum {
 	}
 }
 
-func (a salesSalesSum) scale(n int64, f *runtime.Fault) salesSalesSum {
+func (a salesNodeSum) scale(n int64, f *runtime.Fault) salesNodeSum {
 	switch n {
 	case 1:
 		return a
 	case -1:
 		return a.neg()
 	}
-	return salesSalesSum{
+	return salesNodeSum{
 		n:                  f.Mul(a.n, n),
 		countWas:           f.ScaleWide(a.countWas, n),
 		countTotalDiscount: f.ScaleWide(a.countTotalDiscount, n),
@@ -4476,21 +4699,21 @@ func (a salesSalesSum) scale(n int64, f *runtime.Fault) salesSalesSum {
 	}
 }
 
-// salesSalesResult is the stored result.
-type salesSalesResult struct {
+// salesNodeResult is the stored result.
+type salesNodeResult struct {
 	quiet      runtime.Fault // for rows that were tried already
-	groups     runtime.Table[salesSalesGroupKey, salesSalesGroup]
+	groups     runtime.Table[salesNodeGroupKey, salesNodeGroup]
 	hints      runtime.Hints
 	dirty      []int // positions in groups
-	gone       []salesSalesGroupKey
+	gone       []salesNodeGroupKey
 	failedRows heal.Rows
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
-func (r *salesSalesResult) add(key salesSalesKey, hint uint32, d salesSalesSum, changes *runtime.Changes[salesSalesRow], f *runtime.Fault) {
+func (r *salesNodeResult) add(key salesNodeKey, hint uint32, d salesNodeSum, changes *runtime.Changes[salesNodeRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	i := r.groups.IndexNear(salesSalesGroupKey{key.country}, &r.hints, hint)
+	i := r.groups.IndexNear(salesNodeGroupKey{key.country}, &r.hints, hint)
 	g := &r.groups.Entries()[i].Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
@@ -4517,13 +4740,13 @@ func (r *salesSalesResult) add(key salesSalesKey, hint uint32, d salesSalesSum, 
 	})
 	if oddArg := func() runtime.Null[bool] {
 		if func() bool {
-			operand1 := sqlarray.Has(f, func() runtime.Null[string] {
+			resultOrNull := sqlarray.Has(f, func() runtime.Null[string] {
 				if key.prices.Valid {
 					return runtime.Some(sqlarray.Key(key.prices.V, sqlarray.NumberKey))
 				}
 				return runtime.None[string]()
 			}(), runtime.Some("9.5"))
-			return operand1.Valid && operand1.V
+			return resultOrNull.Valid && resultOrNull.V
 		}() || (key.born.Valid && key.due.Valid && key.born.V.Before(key.due.V)) {
 			return runtime.Some(true)
 		}
@@ -4535,25 +4758,25 @@ func (r *salesSalesResult) add(key salesSalesKey, hint uint32, d salesSalesSum, 
 	r.failedRows.Count(d.n)
 }
 
-type salesSalesGroupKey struct {
+type salesNodeGroupKey struct {
 	country runtime.Null[string]
 }
 
-// salesSalesGroup is a group's aggregates, and the row last reported for it.
-type salesSalesGroup struct {
-	sum            salesSalesSum
+// salesNodeGroup is a group's aggregates, and the row last reported for it.
+type salesNodeGroup struct {
+	sum            salesNodeSum
 	furthestValues runtime.Ordered[string]
 	firstValues    runtime.Ordered[runtime.Instant]
 	lastValues     runtime.Ordered[runtime.Instant]
 	mostValues     runtime.Ordered[numeric.Number]
 	oddCount       int64
-	row            salesSalesRow
+	row            salesNodeRow
 	shown, dirty   bool
 	stale          bool // the row has changed since, and nobody has listened
 }
 
 // compute returns the group's row, if it has one.
-func (g *salesSalesGroup) compute(f *runtime.Fault, key *salesSalesGroupKey) (out salesSalesRow, shown bool) {
+func (g *salesNodeGroup) compute(f *runtime.Fault, key *salesNodeGroupKey) (out salesNodeRow, shown bool) {
 	if g.sum.n == 0 {
 		return out, false
 	}
@@ -4585,7 +4808,7 @@ func (g *salesSalesGroup) compute(f *runtime.Fault, key *salesSalesGroupKey) (ou
 		mostResult = first
 	}
 	oddResult := g.oddCount
-	return salesSalesRow{Country: key.country, Furthest: furthestResult, Moved: movedResult, Net: netResult, Weight: func() runtime.Null[numeric.Number] {
+	return salesNodeRow{Country: key.country, Furthest: furthestResult, Moved: movedResult, Net: netResult, Weight: func() runtime.Null[numeric.Number] {
 		if sumResult.Valid {
 			return runtime.Some(numeric.Trim(sumResult.V))
 		}
@@ -4594,7 +4817,7 @@ func (g *salesSalesGroup) compute(f *runtime.Fault, key *salesSalesGroupKey) (ou
 }
 
 // current returns the group's row, and changes nothing.
-func (g *salesSalesGroup) current(f *runtime.Fault, key *salesSalesGroupKey) salesSalesRow {
+func (g *salesNodeGroup) current(f *runtime.Fault, key *salesNodeGroupKey) salesNodeRow {
 	if !g.stale {
 		return g.row
 	}
@@ -4603,7 +4826,7 @@ func (g *salesSalesGroup) current(f *runtime.Fault, key *salesSalesGroupKey) sal
 }
 
 // commit reports the groups that have changed.
-func (r *salesSalesResult) commit(changes *runtime.Changes[salesSalesRow], f *runtime.Fault) {
+func (r *salesNodeResult) commit(changes *runtime.Changes[salesNodeRow], f *runtime.Fault) {
 	if len(r.dirty) == 0 || f.Failed() {
 		return
 	}
@@ -4634,7 +4857,7 @@ func (r *salesSalesResult) commit(changes *runtime.Changes[salesSalesRow], f *ru
 	r.dirty, r.gone = r.dirty[:0], r.gone[:0]
 }
 
-func (r *salesSalesResult) all(yield func(salesSalesRow, int64) bool) {
+func (r *salesNodeResult) all(yield func(salesNodeRow, int64) bool) {
 	groups := r.groups.Entries()
 	for i := range groups {
 		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
@@ -4643,17 +4866,17 @@ func (r *salesSalesResult) all(yield func(salesSalesRow, int64) bool) {
 	}
 }
 
-func (r *salesSalesResult) contains(out salesSalesRow) bool {
-	key := salesSalesGroupKey{out.Country}
+func (r *salesNodeResult) contains(out salesNodeRow) bool {
+	key := salesNodeGroupKey{out.Country}
 	g := r.groups.Find(key)
 	return g != nil && g.current(&r.quiet, &key) == out
 }
 
-func (r *salesSalesResult) size() runtime.ViewStats {
+func (r *salesNodeResult) size() runtime.ViewStats {
 	return runtime.Size("Result", r.groups.Len(), r.groups.Bytes())
 }
 
-func (v *salesSales) sizes() (found []runtime.ViewStats) {
+func (v *salesNode) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("Customers", v.slotsOfCustomers.Len(), v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes(), v.textOfCustomersTags.Bytes()),
 		runtime.Size("Orders", v.slotsOfOrders.Len(), v.slotsOfOrders.Bytes(), v.textOfOrdersWas.Bytes(), v.textOfOrdersPrices.Bytes()),
@@ -4664,14 +4887,14 @@ func (v *salesSales) sizes() (found []runtime.ViewStats) {
 	return found
 }
 
-// salesSalesState is all that a maintainer holds. Its zero value is empty.
-type salesSalesState struct {
-	slotsOfCustomers                            slots.Table[salesSalesSlotCustomers]
+// salesNodeState is all that a maintainer holds. Its zero value is empty.
+type salesNodeState struct {
+	slotsOfCustomers                            slots.Table[salesNodeSlotCustomers]
 	textOfCustomersCountry, textOfCustomersTags slots.Texts
-	slotsOfOrders                               slots.Table[salesSalesSlotOrders]
+	slotsOfOrders                               slots.Table[salesNodeSlotOrders]
 	textOfOrdersWas, textOfOrdersPrices         slots.Texts
-	slotsOfOrdersGroups                         slots.Table[salesSalesSlotOrdersGroups]
+	slotsOfOrdersGroups                         slots.Table[salesNodeSlotOrdersGroups]
 	textOfOrdersGroupsMax                       slots.Texts
 
-	result salesSalesResult
+	result salesNodeResult
 }

@@ -1131,19 +1131,23 @@ func (v *Board) load(t boardTables, count int) {
 }
 
 func (v *Board) insertAll(t boardTables) {
-	for r := range slots.Ahead(t.Users.All(), v.touchUsersSlot) {
+	v.slotsOfUsers.Reserve(t.Users.Len())
+	for r := range slots.Ahead(t.Users.All(), v.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 	for r := range t.Votes.All() {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(t.ItSOdd.All(), v.touchItSOddSlot) {
+	v.slotsOfItSOdd.Reserve(t.ItSOdd.Len())
+	for r := range slots.Ahead(t.ItSOdd.All(), v.touchItSOddSlot, nil) {
 		v.insertItSOdd(r)
 	}
-	for r := range slots.Ahead(t.Kinds.All(), v.touchKindsSlot) {
+	v.slotsOfKinds.Reserve(t.Kinds.Len())
+	for r := range slots.Ahead(t.Kinds.All(), v.touchKindsSlot, nil) {
 		v.insertKinds(r)
 	}
-	for r := range slots.Ahead(t.Posts.All(), v.touchPostsSlot) {
+	v.slotsOfPosts.Reserve(t.Posts.Len())
+	for r := range slots.Ahead(t.Posts.All(), v.touchPostsSlot, nil) {
 		v.insertPosts(r)
 	}
 }
@@ -1295,31 +1299,42 @@ func (v *Board) releaseUsersSlot(at runtime.ID) {
 	v.slotsOfUsers.Remove(hash, at)
 }
 
+func (v *Board) cellOfUsersName(at runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at).Name
+}
+
+func (v *Board) cellOfUsersBio(at runtime.ID) *slots.Text {
+	return &v.slotsOfUsers.At(at).Bio
+}
+
 // addUsersSlot stores a row, unless its key has one.
 func (v *Board) addUsersSlot(r *boardTableUsers) bool {
-	_, slot := v.makeUsersSlot(r.ID)
+	v.touchUsersSlot(r)
+	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Name = v.textOfUsersName.Pack(r.Name)
-	slot.Bio, slot.hasBio = v.textOfUsersBio.Pack(r.Bio.V), r.Bio.Valid
+	slot.Name = v.textOfUsersName.Pack(r.Name, at)
+	slot.Bio, slot.hasBio = v.textOfUsersBio.Pack(r.Bio.V, at), r.Bio.Valid
 	slot.Karma = v.slotsOfUsers.Ints.Pack(r.Karma)
 	return true
 }
 
 // removeUsersSlot takes out the row r, which the slot holds.
 func (v *Board) removeUsersSlot(at runtime.ID, slot *boardSlotUsers, r *boardTableUsers) {
-	v.textOfUsersName.Drop(slot.Name)
-	v.textOfUsersBio.Drop(slot.Bio)
+	v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+	v.textOfUsersBio.Drop(&slot.Bio, v.cellOfUsersBio)
 	v.slotsOfUsers.Ints.Drop(slot.Karma)
 	slot.present = false
 	v.releaseUsersSlot(at)
 }
 
-// touchUsersSlot starts to fetch what adding a row will search.
+// touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchUsersSlot(r *boardTableUsers) {
 	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Name)
+	slots.TouchText(r.Bio.V)
 }
 
 func (v *Board) unpackUsersSlot(slot *boardSlotUsers) (r boardTableUsers) {
@@ -1330,15 +1345,22 @@ func (v *Board) unpackUsersSlot(slot *boardSlotUsers) (r boardTableUsers) {
 	return r
 }
 
+// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+func (v *Board) recallUsersSlot(slot *boardSlotUsers, r *boardTableUsers) {
+	r.Name = v.textOfUsersName.Value(slot.Name)
+	r.Bio = runtime.When(slot.hasBio, v.textOfUsersBio.Value(slot.Bio))
+	r.Karma = v.slotsOfUsers.Ints.Value(slot.Karma)
+}
+
 // replaceUsersSlot puts the row r in the place of old.
 func (v *Board) replaceUsersSlot(at runtime.ID, slot *boardSlotUsers, old, r *boardTableUsers) {
 	if old.Name != r.Name {
-		v.textOfUsersName.Drop(slot.Name)
-		slot.Name = v.textOfUsersName.Pack(r.Name)
+		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
+		slot.Name = v.textOfUsersName.Pack(r.Name, at)
 	}
 	if old.Bio != r.Bio {
-		v.textOfUsersBio.Drop(slot.Bio)
-		slot.Bio, slot.hasBio = v.textOfUsersBio.Pack(r.Bio.V), r.Bio.Valid
+		v.textOfUsersBio.Drop(&slot.Bio, v.cellOfUsersBio)
+		slot.Bio, slot.hasBio = v.textOfUsersBio.Pack(r.Bio.V, at), r.Bio.Valid
 	}
 	if old.Karma != r.Karma {
 		v.slotsOfUsers.Ints.Drop(slot.Karma)
@@ -1372,6 +1394,7 @@ func (v *Board) deleteUsers(r boardTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchUsersSlot(&r)
 	at, slot := v.findUsersSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackUsersSlot(slot) != r {
 		return false
@@ -1392,7 +1415,7 @@ func (v *Board) evictUsers(r boardTableUsers) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackUsersSlot(slot)
+	v.recallUsersSlot(slot, &r)
 	v.removeUsersSlot(at, slot, &r)
 	v.feedPeopleFromUsers(&r, -1)
 	v.feedScoresFromUsers(&r, -1)
@@ -1405,6 +1428,7 @@ func (v *Board) upsertUsers(r boardTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchUsersSlot(&r)
 	at, slot := v.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertUsers(r)
@@ -1575,6 +1599,7 @@ func (v *Board) releaseItSOddSlot(at runtime.ID) {
 
 // addItSOddSlot stores a row, unless its key has one.
 func (v *Board) addItSOddSlot(r *boardTableItSOdd) bool {
+	v.touchItSOddSlot(r)
 	_, slot := v.makeItSOddSlot(r.LineNo)
 	if slot.present {
 		return false
@@ -1593,7 +1618,7 @@ func (v *Board) removeItSOddSlot(at runtime.ID, slot *boardSlotItSOdd, r *boardT
 	v.releaseItSOddSlot(at)
 }
 
-// touchItSOddSlot starts to fetch what adding a row will search.
+// touchItSOddSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchItSOddSlot(r *boardTableItSOdd) {
 	v.slotsOfItSOdd.Touch(slots.Hash(0).Number(uint64(r.LineNo)))
 }
@@ -1603,6 +1628,12 @@ func (v *Board) unpackItSOddSlot(slot *boardSlotItSOdd) (r boardTableItSOdd) {
 	r.Total = runtime.When(slot.hasTotal, v.slotsOfItSOdd.Ints.Value(slot.Total))
 	r.Size = runtime.When(slot.hasSize, v.slotsOfItSOdd.Ints.Value(slot.Size))
 	return r
+}
+
+// recallItSOddSlot completes a row that is about to go, as far as anything will read it.
+func (v *Board) recallItSOddSlot(slot *boardSlotItSOdd, r *boardTableItSOdd) {
+	r.Total = runtime.When(slot.hasTotal, v.slotsOfItSOdd.Ints.Value(slot.Total))
+	r.Size = runtime.When(slot.hasSize, v.slotsOfItSOdd.Ints.Value(slot.Size))
 }
 
 // replaceItSOddSlot puts the row r in the place of old.
@@ -1647,6 +1678,7 @@ func (v *Board) deleteItSOdd(r boardTableItSOdd) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItSOddSlot(&r)
 	at, slot := v.findItSOddSlot(r.LineNo)
 	if slot == nil || !slot.present || v.unpackItSOddSlot(slot) != r {
 		return false
@@ -1666,7 +1698,7 @@ func (v *Board) evictItSOdd(r boardTableItSOdd) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackItSOddSlot(slot)
+	v.recallItSOddSlot(slot, &r)
 	v.removeItSOddSlot(at, slot, &r)
 	v.feedLinesFromItSOdd(&r, -1)
 	v.countItSOdd--
@@ -1678,6 +1710,7 @@ func (v *Board) upsertItSOdd(r boardTableItSOdd) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchItSOddSlot(&r)
 	at, slot := v.findItSOddSlot(r.LineNo)
 	if slot == nil || !slot.present {
 		return v.insertItSOdd(r)
@@ -1806,9 +1839,38 @@ func (v *Board) releaseKindsSlot(at runtime.ID) {
 	v.slotsOfKinds.Remove(hash, at)
 }
 
+func (v *Board) cellOfKindsSpan(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Span
+}
+
+func (v *Board) cellOfKindsClock(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Clock
+}
+
+func (v *Board) cellOfKindsCode(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Code
+}
+
+func (v *Board) cellOfKindsBlob(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Blob
+}
+
+func (v *Board) cellOfKindsDocument(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Document
+}
+
+func (v *Board) cellOfKindsTags(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Tags
+}
+
+func (v *Board) cellOfKindsMood(at runtime.ID) *slots.Text {
+	return &v.slotsOfKinds.At(at).Mood
+}
+
 // addKindsSlot stores a row, unless its key has one.
 func (v *Board) addKindsSlot(r *boardTableKinds) bool {
-	_, slot := v.makeKindsSlot(r.ID)
+	v.touchKindsSlot(r)
+	at, slot := v.makeKindsSlot(r.ID)
 	if slot.present {
 		return false
 	}
@@ -1821,14 +1883,14 @@ func (v *Board) addKindsSlot(r *boardTableKinds) bool {
 	slot.Day, slot.hasDay = v.slotsOfKinds.Days.Pack(r.Day.V), r.Day.Valid
 	slot.Wall, slot.hasWall = v.slotsOfKinds.Times.Pack(r.Wall.V), r.Wall.Valid
 	slot.Instant, slot.hasInstant = v.slotsOfKinds.Times.Pack(r.Instant.V), r.Instant.Valid
-	slot.Span, slot.hasSpan = v.textOfKindsSpan.Pack(r.Span.V), r.Span.Valid
-	slot.Clock, slot.hasClock = v.textOfKindsClock.Pack(r.Clock.V), r.Clock.Valid
-	slot.Code, slot.hasCode = v.textOfKindsCode.Pack(r.Code.V), r.Code.Valid
+	slot.Span, slot.hasSpan = v.textOfKindsSpan.Pack(r.Span.V, at), r.Span.Valid
+	slot.Clock, slot.hasClock = v.textOfKindsClock.Pack(r.Clock.V, at), r.Clock.Valid
+	slot.Code, slot.hasCode = v.textOfKindsCode.Pack(r.Code.V, at), r.Code.Valid
 	slot.Token = r.Token
-	slot.Blob, slot.hasBlob = v.textOfKindsBlob.Pack(r.Blob.V), r.Blob.Valid
-	slot.Document, slot.hasDocument = v.textOfKindsDocument.Pack(r.Document.V), r.Document.Valid
-	slot.Tags, slot.hasTags = v.textOfKindsTags.Pack(r.Tags.V), r.Tags.Valid
-	slot.Mood, slot.hasMood = v.textOfKindsMood.Pack(r.Mood.V), r.Mood.Valid
+	slot.Blob, slot.hasBlob = v.textOfKindsBlob.Pack(r.Blob.V, at), r.Blob.Valid
+	slot.Document, slot.hasDocument = v.textOfKindsDocument.Pack(r.Document.V, at), r.Document.Valid
+	slot.Tags, slot.hasTags = v.textOfKindsTags.Pack(r.Tags.V, at), r.Tags.Valid
+	slot.Mood, slot.hasMood = v.textOfKindsMood.Pack(r.Mood.V, at), r.Mood.Valid
 	return true
 }
 
@@ -1837,20 +1899,27 @@ func (v *Board) removeKindsSlot(at runtime.ID, slot *boardSlotKinds, r *boardTab
 	v.slotsOfKinds.Days.Drop(slot.Day)
 	v.slotsOfKinds.Times.Drop(slot.Wall)
 	v.slotsOfKinds.Times.Drop(slot.Instant)
-	v.textOfKindsSpan.Drop(slot.Span)
-	v.textOfKindsClock.Drop(slot.Clock)
-	v.textOfKindsCode.Drop(slot.Code)
-	v.textOfKindsBlob.Drop(slot.Blob)
-	v.textOfKindsDocument.Drop(slot.Document)
-	v.textOfKindsTags.Drop(slot.Tags)
-	v.textOfKindsMood.Drop(slot.Mood)
+	v.textOfKindsSpan.Drop(&slot.Span, v.cellOfKindsSpan)
+	v.textOfKindsClock.Drop(&slot.Clock, v.cellOfKindsClock)
+	v.textOfKindsCode.Drop(&slot.Code, v.cellOfKindsCode)
+	v.textOfKindsBlob.Drop(&slot.Blob, v.cellOfKindsBlob)
+	v.textOfKindsDocument.Drop(&slot.Document, v.cellOfKindsDocument)
+	v.textOfKindsTags.Drop(&slot.Tags, v.cellOfKindsTags)
+	v.textOfKindsMood.Drop(&slot.Mood, v.cellOfKindsMood)
 	slot.present = false
 	v.releaseKindsSlot(at)
 }
 
-// touchKindsSlot starts to fetch what adding a row will search.
+// touchKindsSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchKindsSlot(r *boardTableKinds) {
 	v.slotsOfKinds.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	slots.TouchText(r.Span.V)
+	slots.TouchText(r.Clock.V)
+	slots.TouchText(r.Code.V)
+	slots.TouchText(r.Blob.V)
+	slots.TouchText(r.Document.V)
+	slots.TouchText(r.Tags.V)
+	slots.TouchText(r.Mood.V)
 }
 
 func (v *Board) unpackKindsSlot(slot *boardSlotKinds) (r boardTableKinds) {
@@ -1872,6 +1941,26 @@ func (v *Board) unpackKindsSlot(slot *boardSlotKinds) (r boardTableKinds) {
 	r.Tags = runtime.When(slot.hasTags, v.textOfKindsTags.Value(slot.Tags))
 	r.Mood = runtime.When(slot.hasMood, v.textOfKindsMood.Value(slot.Mood))
 	return r
+}
+
+// recallKindsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Board) recallKindsSlot(slot *boardSlotKinds, r *boardTableKinds) {
+	r.Flag = slot.Flag
+	r.Single = slot.Single
+	r.Double = slot.Double
+	r.Price = slot.Price
+	r.Wide = slot.Wide
+	r.Day = runtime.When(slot.hasDay, v.slotsOfKinds.Days.Value(slot.Day))
+	r.Wall = runtime.When(slot.hasWall, v.slotsOfKinds.Times.Value(slot.Wall))
+	r.Instant = runtime.When(slot.hasInstant, v.slotsOfKinds.Times.Value(slot.Instant))
+	r.Span = runtime.When(slot.hasSpan, v.textOfKindsSpan.Value(slot.Span))
+	r.Clock = runtime.When(slot.hasClock, v.textOfKindsClock.Value(slot.Clock))
+	r.Code = runtime.When(slot.hasCode, v.textOfKindsCode.Value(slot.Code))
+	r.Token = slot.Token
+	r.Blob = runtime.When(slot.hasBlob, v.textOfKindsBlob.Value(slot.Blob))
+	r.Document = runtime.When(slot.hasDocument, v.textOfKindsDocument.Value(slot.Document))
+	r.Tags = runtime.When(slot.hasTags, v.textOfKindsTags.Value(slot.Tags))
+	r.Mood = runtime.When(slot.hasMood, v.textOfKindsMood.Value(slot.Mood))
 }
 
 // replaceKindsSlot puts the row r in the place of old.
@@ -1904,35 +1993,35 @@ func (v *Board) replaceKindsSlot(at runtime.ID, slot *boardSlotKinds, old, r *bo
 		slot.Instant, slot.hasInstant = v.slotsOfKinds.Times.Pack(r.Instant.V), r.Instant.Valid
 	}
 	if old.Span != r.Span {
-		v.textOfKindsSpan.Drop(slot.Span)
-		slot.Span, slot.hasSpan = v.textOfKindsSpan.Pack(r.Span.V), r.Span.Valid
+		v.textOfKindsSpan.Drop(&slot.Span, v.cellOfKindsSpan)
+		slot.Span, slot.hasSpan = v.textOfKindsSpan.Pack(r.Span.V, at), r.Span.Valid
 	}
 	if old.Clock != r.Clock {
-		v.textOfKindsClock.Drop(slot.Clock)
-		slot.Clock, slot.hasClock = v.textOfKindsClock.Pack(r.Clock.V), r.Clock.Valid
+		v.textOfKindsClock.Drop(&slot.Clock, v.cellOfKindsClock)
+		slot.Clock, slot.hasClock = v.textOfKindsClock.Pack(r.Clock.V, at), r.Clock.Valid
 	}
 	if old.Code != r.Code {
-		v.textOfKindsCode.Drop(slot.Code)
-		slot.Code, slot.hasCode = v.textOfKindsCode.Pack(r.Code.V), r.Code.Valid
+		v.textOfKindsCode.Drop(&slot.Code, v.cellOfKindsCode)
+		slot.Code, slot.hasCode = v.textOfKindsCode.Pack(r.Code.V, at), r.Code.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
 	}
 	if old.Blob != r.Blob {
-		v.textOfKindsBlob.Drop(slot.Blob)
-		slot.Blob, slot.hasBlob = v.textOfKindsBlob.Pack(r.Blob.V), r.Blob.Valid
+		v.textOfKindsBlob.Drop(&slot.Blob, v.cellOfKindsBlob)
+		slot.Blob, slot.hasBlob = v.textOfKindsBlob.Pack(r.Blob.V, at), r.Blob.Valid
 	}
 	if old.Document != r.Document {
-		v.textOfKindsDocument.Drop(slot.Document)
-		slot.Document, slot.hasDocument = v.textOfKindsDocument.Pack(r.Document.V), r.Document.Valid
+		v.textOfKindsDocument.Drop(&slot.Document, v.cellOfKindsDocument)
+		slot.Document, slot.hasDocument = v.textOfKindsDocument.Pack(r.Document.V, at), r.Document.Valid
 	}
 	if old.Tags != r.Tags {
-		v.textOfKindsTags.Drop(slot.Tags)
-		slot.Tags, slot.hasTags = v.textOfKindsTags.Pack(r.Tags.V), r.Tags.Valid
+		v.textOfKindsTags.Drop(&slot.Tags, v.cellOfKindsTags)
+		slot.Tags, slot.hasTags = v.textOfKindsTags.Pack(r.Tags.V, at), r.Tags.Valid
 	}
 	if old.Mood != r.Mood {
-		v.textOfKindsMood.Drop(slot.Mood)
-		slot.Mood, slot.hasMood = v.textOfKindsMood.Pack(r.Mood.V), r.Mood.Valid
+		v.textOfKindsMood.Drop(&slot.Mood, v.cellOfKindsMood)
+		slot.Mood, slot.hasMood = v.textOfKindsMood.Pack(r.Mood.V, at), r.Mood.Valid
 	}
 }
 
@@ -1994,6 +2083,7 @@ func (v *Board) deleteKinds(r boardTableKinds) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchKindsSlot(&r)
 	at, slot := v.findKindsSlot(r.ID)
 	if slot == nil || !slot.present || v.unpackKindsSlot(slot) != r {
 		return false
@@ -2013,7 +2103,7 @@ func (v *Board) evictKinds(r boardTableKinds) bool {
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackKindsSlot(slot)
+	v.recallKindsSlot(slot, &r)
 	v.removeKindsSlot(at, slot, &r)
 	v.feedSamplesFromKinds(&r, -1)
 	v.countKinds--
@@ -2025,6 +2115,7 @@ func (v *Board) upsertKinds(r boardTableKinds) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchKindsSlot(&r)
 	at, slot := v.findKindsSlot(r.ID)
 	if slot == nil || !slot.present {
 		return v.insertKinds(r)
@@ -2206,7 +2297,7 @@ func (v *Board) makePostsSlot(key1 int64, key2 string) (runtime.ID, *boardSlotPo
 	at := v.slotsOfPosts.Add(hash)
 	slot := v.slotsOfPosts.At(at)
 	slot.ID = v.slotsOfPosts.Ints.Pack(key1)
-	slot.Region = v.textOfPostsRegion.Pack(key2)
+	slot.Region = v.textOfPostsRegion.Pack(key2, at)
 	return at, slot
 }
 
@@ -2215,19 +2306,28 @@ func (v *Board) releasePostsSlot(at runtime.ID) {
 	slot := v.slotsOfPosts.At(at)
 	hash := slots.Hash(0).Number(uint64(v.slotsOfPosts.Ints.Value(slot.ID))).Text(v.textOfPostsRegion.Value(slot.Region))
 	v.slotsOfPosts.Ints.Drop(slot.ID)
-	v.textOfPostsRegion.Drop(slot.Region)
+	v.textOfPostsRegion.Drop(&slot.Region, v.cellOfPostsRegion)
 	v.slotsOfPosts.Remove(hash, at)
+}
+
+func (v *Board) cellOfPostsRegion(at runtime.ID) *slots.Text {
+	return &v.slotsOfPosts.At(at).Region
+}
+
+func (v *Board) cellOfPostsBody(at runtime.ID) *slots.Text {
+	return &v.slotsOfPosts.At(at).Body
 }
 
 // addPostsSlot stores a row, unless its key has one.
 func (v *Board) addPostsSlot(r *boardTablePosts) bool {
-	_, slot := v.makePostsSlot(r.ID, r.Region)
+	v.touchPostsSlot(r)
+	at, slot := v.makePostsSlot(r.ID, r.Region)
 	if slot.present {
 		return false
 	}
 	slot.present = true
 	slot.Author = v.slotsOfPosts.Ints.Pack(r.Author)
-	slot.Body, slot.hasBody = v.textOfPostsBody.Pack(r.Body.V), r.Body.Valid
+	slot.Body, slot.hasBody = v.textOfPostsBody.Pack(r.Body.V, at), r.Body.Valid
 	slot.Posted = v.slotsOfPosts.Times.Pack(r.Posted)
 	return true
 }
@@ -2235,15 +2335,17 @@ func (v *Board) addPostsSlot(r *boardTablePosts) bool {
 // removePostsSlot takes out the row r, which the slot holds.
 func (v *Board) removePostsSlot(at runtime.ID, slot *boardSlotPosts, r *boardTablePosts) {
 	v.slotsOfPosts.Ints.Drop(slot.Author)
-	v.textOfPostsBody.Drop(slot.Body)
+	v.textOfPostsBody.Drop(&slot.Body, v.cellOfPostsBody)
 	v.slotsOfPosts.Times.Drop(slot.Posted)
 	slot.present = false
 	v.releasePostsSlot(at)
 }
 
-// touchPostsSlot starts to fetch what adding a row will search.
+// touchPostsSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchPostsSlot(r *boardTablePosts) {
 	v.slotsOfPosts.Touch(slots.Hash(0).Number(uint64(r.ID)).Text(r.Region))
+	slots.TouchText(r.Region)
+	slots.TouchText(r.Body.V)
 }
 
 func (v *Board) unpackPostsSlot(slot *boardSlotPosts) (r boardTablePosts) {
@@ -2255,6 +2357,13 @@ func (v *Board) unpackPostsSlot(slot *boardSlotPosts) (r boardTablePosts) {
 	return r
 }
 
+// recallPostsSlot completes a row that is about to go, as far as anything will read it.
+func (v *Board) recallPostsSlot(slot *boardSlotPosts, r *boardTablePosts) {
+	r.Author = v.slotsOfPosts.Ints.Value(slot.Author)
+	r.Body = runtime.When(slot.hasBody, v.textOfPostsBody.Value(slot.Body))
+	r.Posted = v.slotsOfPosts.Times.Value(slot.Posted)
+}
+
 // replacePostsSlot puts the row r in the place of old.
 func (v *Board) replacePostsSlot(at runtime.ID, slot *boardSlotPosts, old, r *boardTablePosts) {
 	if old.Author != r.Author {
@@ -2262,8 +2371,8 @@ func (v *Board) replacePostsSlot(at runtime.ID, slot *boardSlotPosts, old, r *bo
 		slot.Author = v.slotsOfPosts.Ints.Pack(r.Author)
 	}
 	if old.Body != r.Body {
-		v.textOfPostsBody.Drop(slot.Body)
-		slot.Body, slot.hasBody = v.textOfPostsBody.Pack(r.Body.V), r.Body.Valid
+		v.textOfPostsBody.Drop(&slot.Body, v.cellOfPostsBody)
+		slot.Body, slot.hasBody = v.textOfPostsBody.Pack(r.Body.V, at), r.Body.Valid
 	}
 	if old.Posted != r.Posted {
 		v.slotsOfPosts.Times.Drop(slot.Posted)
@@ -2297,6 +2406,7 @@ func (v *Board) deletePosts(r boardTablePosts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPostsSlot(&r)
 	at, slot := v.findPostsSlot(r.ID, r.Region)
 	if slot == nil || !slot.present || v.unpackPostsSlot(slot) != r {
 		return false
@@ -2312,11 +2422,13 @@ func (v *Board) evictPosts(r boardTablePosts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfPosts.Touch(slots.Hash(0).Number(uint64(r.ID)).Text(r.Region))
+	v.slotsOfPosts.TouchSlots(slots.Hash(0).Number(uint64(r.ID)).Text(r.Region))
 	at, slot := v.findPostsSlot(r.ID, r.Region)
 	if slot == nil || !slot.present {
 		return false
 	}
-	r = v.unpackPostsSlot(slot)
+	v.recallPostsSlot(slot, &r)
 	v.removePostsSlot(at, slot, &r)
 	v.feedPCut(&r, -1)
 	v.countPosts--
@@ -2328,6 +2440,7 @@ func (v *Board) upsertPosts(r boardTablePosts) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.touchPostsSlot(&r)
 	at, slot := v.findPostsSlot(r.ID, r.Region)
 	if slot == nil || !slot.present {
 		return v.insertPosts(r)
@@ -3260,7 +3373,7 @@ func (v *boardPeople) storeUsers(idEtc runtime.ID) bool {
 	}
 	*v.users.At(idEtc) = true
 	v.lenUsers++
-	v.usersIDEtc.Add(0, idEtc)
+	v.idEtcInUsers.Add(0, idEtc)
 	return true
 }
 
@@ -3275,7 +3388,7 @@ func (v *boardPeople) updateUsers(idEtc runtime.ID, d int64) {
 		}
 		*v.users.At(idEtc) = false
 		v.lenUsers--
-		v.usersIDEtc.Remove(0, idEtc)
+		v.idEtcInUsers.Remove(0, idEtc)
 	}
 	if d > 0 {
 		if v.changes.Listening {
@@ -3299,8 +3412,8 @@ func (v *boardPeople) listAll(yield func(boardPeopleRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.usersIDEtc.Of(0)
-	for _, idEtc := range set1 {
+	idEtcInUsers := v.idEtcInUsers.Of(0)
+	for _, idEtc := range idEtcInUsers {
 		v.ctl.Read()
 		if !yield(boardPeopleRow{ID: v.idsIDEtc.Value(idEtc).id, Name: v.idsIDEtc.Value(idEtc).name, Bio: v.idsIDEtc.Value(idEtc).bio, Karma: v.idsIDEtc.Value(idEtc).karma}, 1) {
 			return
@@ -3311,7 +3424,7 @@ func (v *boardPeople) listAll(yield func(boardPeopleRow, int64) bool) {
 func (v *boardPeople) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsIDEtc", v.idsIDEtc.Len(), v.idsIDEtc.Bytes()),
-		runtime.Size("Users", v.lenUsers, v.users.Bytes(), v.usersIDEtc.Bytes()),
+		runtime.Size("Users", v.lenUsers, v.users.Bytes(), v.idEtcInUsers.Bytes()),
 	)
 	return found
 }
@@ -3321,9 +3434,9 @@ type boardPeopleState struct {
 	idsIDEtc runtime.Dict[boardPeopleIdsIDEtcValue]
 
 	// Users(id_etc): set
-	users      runtime.Dense[bool]
-	lenUsers   int
-	usersIDEtc runtime.ListLevel
+	users        runtime.Dense[bool]
+	lenUsers     int
+	idEtcInUsers runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -3404,11 +3517,11 @@ func (v *boardNotes) updateVotes(postEtc runtime.ID, d int64) {
 	*p = now
 	if sign > 0 {
 		v.lenVotes++
-		v.votesPostEtc.Add(0, postEtc)
+		v.postEtcInVotes.Add(0, postEtc)
 	}
 	if sign < 0 {
 		v.lenVotes--
-		v.votesPostEtc.Remove(0, postEtc)
+		v.postEtcInVotes.Remove(0, postEtc)
 	}
 	if v.loading {
 		return
@@ -3439,14 +3552,14 @@ func (v *boardNotes) listAll(yield func(boardNotesRow, int64) bool) {
 	if !ok {
 		return
 	}
-	set1 := v.votesPostEtc.Of(0)
-	for _, postEtc := range set1 {
+	postEtcInVotes := v.postEtcInVotes.Of(0)
+	for _, postEtc := range postEtcInVotes {
 		v.ctl.Read()
-		weight2 := v.votes.Get(postEtc)
-		if weight2 == 0 {
+		weightOfVotes := v.votes.Get(postEtc)
+		if weightOfVotes == 0 {
 			continue
 		}
-		row, count := boardNotesRow{Post: v.idsPostEtc.Value(postEtc).post, Note: v.idsPostEtc.Value(postEtc).note}, int64(weight2)
+		row, count := boardNotesRow{Post: v.idsPostEtc.Value(postEtc).post, Note: v.idsPostEtc.Value(postEtc).note}, int64(weightOfVotes)
 		if v.ctl.Failed() {
 			return
 		}
@@ -3459,7 +3572,7 @@ func (v *boardNotes) listAll(yield func(boardNotesRow, int64) bool) {
 func (v *boardNotes) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("IdsPostEtc", v.idsPostEtc.Len(), v.idsPostEtc.Bytes()),
-		runtime.Size("Votes", v.lenVotes, v.votes.Bytes(), v.votesPostEtc.Bytes()),
+		runtime.Size("Votes", v.lenVotes, v.votes.Bytes(), v.postEtcInVotes.Bytes()),
 	)
 	return found
 }
@@ -3469,9 +3582,9 @@ type boardNotesState struct {
 	idsPostEtc runtime.Dict[boardNotesIdsPostEtcValue]
 
 	// Votes(post_etc): counts
-	votes        runtime.Dense[int64]
-	lenVotes     int
-	votesPostEtc runtime.ListLevel
+	votes          runtime.Dense[int64]
+	lenVotes       int
+	postEtcInVotes runtime.ListLevel
 
 	loading bool           // sources store rows without propagating them
 	marks   *runtime.Marks // set while a load computes the views
@@ -3859,9 +3972,9 @@ func (v *boardScores) settle() {
 	if v.loading {
 		// The sources are whole, so each view takes one pass over one input.
 		v.loading, v.marks = false, new(runtime.Marks)
-		for key := range v.pCutRegionEtcByIDUID.Keys() {
+		for key := range v.regionEtcByIDUIDInPCut.Keys() {
 			id, uid := key[0], key[1]
-			found := v.pCutRegionEtcByIDUID.Of(key)
+			found := v.regionEtcByIDUIDInPCut.Of(key)
 			for _, regionEtc := range found {
 				v.onPCutUpdateSumByIDRegionEtcName(id, regionEtc, uid, 1)
 			}
@@ -3906,12 +4019,12 @@ func (v *boardScores) feedPCut(r *boardPCutRow, d int64) {
 
 // storePCut stores a tuple, unless it is there already.
 func (v *boardScores) storePCut(id, regionEtc, uid runtime.ID) bool {
-	added, first := v.pCutRegionEtcByIDUID.Insert([2]runtime.ID{id, uid}, regionEtc)
+	added, first := v.regionEtcByIDUIDInPCut.Insert([2]runtime.ID{id, uid}, regionEtc)
 	if !added {
 		return false
 	}
 	if first {
-		v.pCutIDByUID.Add(uid, id)
+		v.idByUIDInPCut.Add(uid, id)
 	}
 	return true
 }
@@ -3922,8 +4035,8 @@ func (v *boardScores) updatePCut(id, regionEtc, uid runtime.ID, d int64) {
 		return
 	}
 	if d < 0 {
-		if v.pCutRegionEtcByIDUID.Remove([2]runtime.ID{id, uid}, regionEtc) {
-			v.pCutIDByUID.Remove(uid, id)
+		if v.regionEtcByIDUIDInPCut.Remove([2]runtime.ID{id, uid}, regionEtc) {
+			v.idByUIDInPCut.Remove(uid, id)
 		}
 	}
 	v.onPCutUpdateSumByIDRegionEtcName(id, regionEtc, uid, d)
@@ -3933,8 +4046,8 @@ func (v *boardScores) updatePCut(id, regionEtc, uid runtime.ID, d int64) {
 func (v *boardScores) feedUsers(r *boardTableUsers, d int64) {
 	uid := v.idsUID.Intern(r.ID)
 	name := v.idsName.Intern(r.Name)
-	v.usersNameByUID.Prefetch(uid)
-	v.pCutIDByUID.Prefetch(uid)
+	v.nameByUIDInUsers.Prefetch(uid)
+	v.idByUIDInPCut.Prefetch(uid)
 	if d > 0 {
 		v.idsUID.Retain(uid)
 		v.idsName.Retain(name)
@@ -3949,7 +4062,7 @@ func (v *boardScores) feedUsers(r *boardTableUsers, d int64) {
 
 // storeUsers stores a tuple, unless it is there already.
 func (v *boardScores) storeUsers(uid, name runtime.ID) bool {
-	added, _ := v.usersNameByUID.Insert(uid, name)
+	added, _ := v.nameByUIDInUsers.Insert(uid, name)
 	if !added {
 		return false
 	}
@@ -3962,7 +4075,7 @@ func (v *boardScores) updateUsers(uid, name runtime.ID, d int64) {
 		return
 	}
 	if d < 0 {
-		v.usersNameByUID.Remove(uid, name)
+		v.nameByUIDInUsers.Remove(uid, name)
 	}
 	v.onUsersUpdateSumByIDRegionEtcName(uid, name, d)
 }
@@ -3993,9 +4106,9 @@ func (v *boardScores) feedVOrNull(r *boardVOrNullRow, d int64) {
 // ΔSumByIDRegionEtcName(id, region_etc, name) :- ΔPCut(id, region_etc, u_id), Users(u_id, name)
 func (v *boardScores) onPCutUpdateSumByIDRegionEtcName(id, regionEtc, uid runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.usersNameByUID.Of(uid)
-	v.ctl.Steps += int64(len(set1))
-	for _, name := range set1 {
+	nameInUsers := v.nameByUIDInUsers.Of(uid)
+	v.ctl.Steps += int64(len(nameInUsers))
+	for _, name := range nameInUsers {
 		v.updateSumByIDRegionEtcName(id, regionEtc, name, d)
 	}
 }
@@ -4003,12 +4116,12 @@ func (v *boardScores) onPCutUpdateSumByIDRegionEtcName(id, regionEtc, uid runtim
 // ΔSumByIDRegionEtcName(id, region_etc, name) :- PCut(id, region_etc, u_id), ΔUsers(u_id, name)
 func (v *boardScores) onUsersUpdateSumByIDRegionEtcName(uid, name runtime.ID, d int64) {
 	v.ctl.Steps++
-	set1 := v.pCutIDByUID.Of(uid)
-	v.ctl.Steps += int64(len(set1))
-	for _, id := range set1 {
-		set2 := v.pCutRegionEtcByIDUID.Of([2]runtime.ID{id, uid})
-		v.ctl.Steps += int64(len(set2))
-		for _, regionEtc := range set2 {
+	idInPCut := v.idByUIDInPCut.Of(uid)
+	v.ctl.Steps += int64(len(idInPCut))
+	for _, id := range idInPCut {
+		regionEtcInPCut := v.regionEtcByIDUIDInPCut.Of([2]runtime.ID{id, uid})
+		v.ctl.Steps += int64(len(regionEtcInPCut))
+		for _, regionEtc := range regionEtcInPCut {
 			v.updateSumByIDRegionEtcName(id, regionEtc, name, d)
 		}
 	}
@@ -4039,17 +4152,17 @@ func (v *boardScores) updateVOrNull(id runtime.ID, d boardScoresSum) {
 // ΔResultIDRegionEtcName(id, region_etc, name) :- ΔVOrNull(id), SumByIDRegionEtcName(id, region_etc, name)
 func (v *boardScores) onVOrNullUpdateResultIDRegionEtcName(id runtime.ID, d boardScoresSum) {
 	v.ctl.Steps++
-	set1 := v.sumByIDRegionEtcNameRegionEtcByID.Of(id)
-	v.ctl.Steps += int64(len(set1))
-	for _, regionEtc := range set1 {
-		set2 := v.sumByIDRegionEtcNameNameByIDRegionEtc.Of([2]runtime.ID{id, regionEtc})
-		v.ctl.Steps += int64(len(set2))
-		for _, name := range set2 {
-			weight3 := runtime.Deref(v.sumByIDRegionEtcName.Find([3]runtime.ID{id, regionEtc, name}))
-			if weight3 == 0 {
+	regionEtcInSumByIDRegionEtcName := v.regionEtcByIDInSumByIDRegionEtcName.Of(id)
+	v.ctl.Steps += int64(len(regionEtcInSumByIDRegionEtcName))
+	for _, regionEtc := range regionEtcInSumByIDRegionEtcName {
+		nameInSumByIDRegionEtcName := v.nameByIDRegionEtcInSumByIDRegionEtcName.Of([2]runtime.ID{id, regionEtc})
+		v.ctl.Steps += int64(len(nameInSumByIDRegionEtcName))
+		for _, name := range nameInSumByIDRegionEtcName {
+			weightOfSumByIDRegionEtcName := runtime.Deref(v.sumByIDRegionEtcName.Find([3]runtime.ID{id, regionEtc, name}))
+			if weightOfSumByIDRegionEtcName == 0 {
 				continue
 			}
-			v.updateResultIDRegionEtcName(id, regionEtc, name, d.scale(weight3, &v.ctl.Fault))
+			v.updateResultIDRegionEtcName(id, regionEtc, name, d.scale(weightOfSumByIDRegionEtcName, &v.ctl.Fault))
 		}
 	}
 }
@@ -4066,14 +4179,14 @@ func (v *boardScores) updateSumByIDRegionEtcName(id, regionEtc, name runtime.ID,
 	}
 	*p = now
 	if sign > 0 {
-		if v.sumByIDRegionEtcNameNameByIDRegionEtc.Add([2]runtime.ID{id, regionEtc}, name) {
-			v.sumByIDRegionEtcNameRegionEtcByID.Add(id, regionEtc)
+		if v.nameByIDRegionEtcInSumByIDRegionEtcName.Add([2]runtime.ID{id, regionEtc}, name) {
+			v.regionEtcByIDInSumByIDRegionEtcName.Add(id, regionEtc)
 		}
 	}
 	if sign < 0 {
 		v.sumByIDRegionEtcName.Delete([3]runtime.ID{id, regionEtc, name})
-		if v.sumByIDRegionEtcNameNameByIDRegionEtc.Remove([2]runtime.ID{id, regionEtc}, name) {
-			v.sumByIDRegionEtcNameRegionEtcByID.Remove(id, regionEtc)
+		if v.nameByIDRegionEtcInSumByIDRegionEtcName.Remove([2]runtime.ID{id, regionEtc}, name) {
+			v.regionEtcByIDInSumByIDRegionEtcName.Remove(id, regionEtc)
 		}
 	}
 	v.onSumByIDRegionEtcNameUpdateResultIDRegionEtcName(id, regionEtc, name, d)
@@ -4082,11 +4195,11 @@ func (v *boardScores) updateSumByIDRegionEtcName(id, regionEtc, name runtime.ID,
 // ΔResultIDRegionEtcName(id, region_etc, name) :- VOrNull(id), ΔSumByIDRegionEtcName(id, region_etc, name)
 func (v *boardScores) onSumByIDRegionEtcNameUpdateResultIDRegionEtcName(id, regionEtc, name runtime.ID, d int64) {
 	v.ctl.Steps++
-	weight1 := v.vOrNull.Get(id)
-	if weight1.n == 0 {
+	weightOfVOrNull := v.vOrNull.Get(id)
+	if weightOfVOrNull.n == 0 {
 		return
 	}
-	v.updateResultIDRegionEtcName(id, regionEtc, name, weight1.scale(d, &v.ctl.Fault))
+	v.updateResultIDRegionEtcName(id, regionEtc, name, weightOfVOrNull.scale(d, &v.ctl.Fault))
 }
 
 // updateResultIDRegionEtcName applies a change to ResultIDRegionEtcName(id, region_etc, name).
@@ -4263,10 +4376,10 @@ func (v *boardScores) sizes() (found []runtime.ViewStats) {
 		runtime.Size("IdsRegionEtc", v.idsRegionEtc.Len(), v.idsRegionEtc.Bytes()),
 		runtime.Size("IdsUID", v.idsUID.Len(), v.idsUID.Bytes()),
 		runtime.Size("IdsName", v.idsName.Len(), v.idsName.Bytes()),
-		runtime.Size("PCut", v.pCutRegionEtcByIDUID.Len(), v.pCutIDByUID.Bytes(), v.pCutRegionEtcByIDUID.Bytes()),
-		runtime.Size("Users", v.usersNameByUID.Len(), v.usersNameByUID.Bytes()),
+		runtime.Size("PCut", v.regionEtcByIDUIDInPCut.Len(), v.idByUIDInPCut.Bytes(), v.regionEtcByIDUIDInPCut.Bytes()),
+		runtime.Size("Users", v.nameByUIDInUsers.Len(), v.nameByUIDInUsers.Bytes()),
 		runtime.Size("VOrNull", v.lenVOrNull, v.vOrNull.Bytes()),
-		runtime.Size("SumByIDRegionEtcName", v.sumByIDRegionEtcName.Len(), v.sumByIDRegionEtcName.Bytes(), v.sumByIDRegionEtcNameRegionEtcByID.Bytes(), v.sumByIDRegionEtcNameNameByIDRegionEtc.Bytes()),
+		runtime.Size("SumByIDRegionEtcName", v.sumByIDRegionEtcName.Len(), v.sumByIDRegionEtcName.Bytes(), v.regionEtcByIDInSumByIDRegionEtcName.Bytes(), v.nameByIDRegionEtcInSumByIDRegionEtcName.Bytes()),
 		v.result.size(),
 	)
 	return found
@@ -4280,20 +4393,20 @@ type boardScoresState struct {
 	idsName      runtime.Dict[string]
 
 	// PCut(id, region_etc, u_id): set
-	pCutIDByUID          runtime.ListLevel
-	pCutRegionEtcByIDUID runtime.ListHash[[2]runtime.ID]
+	idByUIDInPCut          runtime.ListLevel
+	regionEtcByIDUIDInPCut runtime.ListHash[[2]runtime.ID]
 
 	// Users(u_id, name): set
-	usersNameByUID runtime.ListLevel
+	nameByUIDInUsers runtime.ListLevel
 
 	// VOrNull(id): sums
 	vOrNull    runtime.Dense[boardScoresSum]
 	lenVOrNull int
 
 	// SumByIDRegionEtcName(id, region_etc, name): counts
-	sumByIDRegionEtcName                  runtime.Map[[3]runtime.ID, int64]
-	sumByIDRegionEtcNameRegionEtcByID     runtime.ListLevel
-	sumByIDRegionEtcNameNameByIDRegionEtc runtime.ListHash[[2]runtime.ID]
+	sumByIDRegionEtcName                    runtime.Map[[3]runtime.ID, int64]
+	regionEtcByIDInSumByIDRegionEtcName     runtime.ListLevel
+	nameByIDRegionEtcInSumByIDRegionEtcName runtime.ListHash[[2]runtime.ID]
 
 	result  boardScoresResult
 	loading bool           // sources store rows without propagating them
@@ -4354,7 +4467,8 @@ func (v *Board) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableUsers], count int) iter.Seq[boardTableUsers] {
-		return slots.Ahead(rows, v.touchUsersSlot)
+		v.slotsOfUsers.Reserve(count)
+		return slots.Ahead(rows, v.touchUsersSlot, nil)
 	}
 	return t
 }
@@ -4409,7 +4523,8 @@ func (v *Board) replicaItSOdd() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableItSOdd], count int) iter.Seq[boardTableItSOdd] {
-		return slots.Ahead(rows, v.touchItSOddSlot)
+		v.slotsOfItSOdd.Reserve(count)
+		return slots.Ahead(rows, v.touchItSOddSlot, nil)
 	}
 	return t
 }
@@ -4498,7 +4613,8 @@ func (v *Board) replicaKinds() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableKinds], count int) iter.Seq[boardTableKinds] {
-		return slots.Ahead(rows, v.touchKindsSlot)
+		v.slotsOfKinds.Reserve(count)
+		return slots.Ahead(rows, v.touchKindsSlot, nil)
 	}
 	return t
 }
@@ -4539,7 +4655,8 @@ func (v *Board) replicaPosts() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTablePosts], count int) iter.Seq[boardTablePosts] {
-		return slots.Ahead(rows, v.touchPostsSlot)
+		v.slotsOfPosts.Reserve(count)
+		return slots.Ahead(rows, v.touchPostsSlot, nil)
 	}
 	return t
 }

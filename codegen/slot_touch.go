@@ -1,0 +1,101 @@
+package codegen
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mvivm/mvivm/codegen/internal/scalar"
+	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
+)
+
+// This file prints the prefetches that let an update's cache misses overlap. They change
+// nothing, and op is always the runtime's Touch or TouchSlots.
+
+func (s slotTable) touchMethods() {
+	s.method(s.op("touch")+" starts to fetch what adding a row will search and copy.", code("$(r *$)", s.op("touch"), s.rowType()), func() {
+		s.touchOwn("v.", "Touch")
+		s.touchForeign("v.", "Touch", false)
+		for i := range s.Columns {
+			if c := s.cell(i); c.isText() {
+				s.line("$($)", jen.Qual(slotsPath, "TouchText"), adapt(code("r.$", c.Field), c.Type, notNull(c.Type)))
+			}
+		}
+	})
+	if s.touchesParents() {
+		s.method(s.op("touchParentsOf")+" starts to fetch the slots that a row refers to.", code("$(r *$)", s.op("touchParentsOf"), s.rowType()), func() {
+			s.touchForeign("v.", "TouchSlots", false)
+		})
+	}
+}
+
+func (s slotTable) touchesParents() bool { return s.Own && len(s.foreign(false)) > 0 }
+
+// touchOwn touches the key of row r. holder leads to the unit's fields.
+func (s slotTable) touchOwn(holder, op string) {
+	var own []jen.Code
+	for _, value := range s.keyOf("r") {
+		own = append(own, jen.Id(value))
+	}
+	s.touchKey(holder, op, own)
+}
+
+func (s slotTable) touchKey(holder, op string, values []jen.Code) {
+	key, _ := s.cells()
+	s.line("$$.$($)", holder, s.field(), op, hashOf(key, func(i int) jen.Code { return values[i] }))
+}
+
+// touchToEvict touches what deleting a row will read, given its key in r.
+func (s slotTable) touchToEvict(holder string) {
+	if len(s.Key) == 1 && len(s.foreign(true)) == 0 {
+		return
+	}
+	s.touchOwn(holder, "Touch")
+	s.touchForeign(holder, "Touch", true)
+	s.touchOwn(holder, "TouchSlots")
+	s.touchForeign(holder, "TouchSlots", true)
+}
+
+// foreign lists the ties whose keys are worth touching for row r, by their lower ends.
+// onlyKey says that r has no other columns yet.
+func (s slotTable) foreign(onlyKey bool) (ties []*plan.Branch) {
+	if s.join == nil || s.join.Lookups == nil {
+		return nil
+	}
+	unknown := func(e *query.Expr) bool {
+		return e.Op != query.OpColumn || onlyKey && !slices.Contains(s.Full.Key, e.Index)
+	}
+	for _, b := range s.join.Lookups.Branches {
+		if b.Source == nil || b.Source.Atom.Table != s.Full || onlyKey && b.Slots != nil { // which has the ids
+			continue
+		}
+		for _, lower := range b.References() {
+			r := lower.Reference
+			if !slices.ContainsFunc(r.Key, unknown) && (onlyKey || r.Field != "" || onlyCompares(b.Source.Atom.Filter)) {
+				ties = append(ties, lower)
+			}
+		}
+	}
+	return ties
+}
+
+// touchForeign touches the keys that row r refers to.
+func (s slotTable) touchForeign(holder, op string, onlyKey bool) {
+	for _, lower := range s.foreign(onlyKey) {
+		r := lower.Reference
+		touch := func() { s.join.slotTable(r.To.Slots).touchKey(holder+s.toJoin, op, s.join.branch(lower).key()) }
+		if source := r.From.Source; onlyKey || source.Atom.Filter == nil || r.Field != "" {
+			touch()
+		} else {
+			s.block(code("if $", scalar.Test(source.Atom.Filter, columns(source))), touch)
+		}
+	}
+}
+
+// onlyCompares tells whether a filter is cheap enough to be tested again.
+func onlyCompares(filter *query.Expr) bool {
+	cheap := !scalar.Fails(filter)
+	filter.Walk(func(e *query.Expr) { cheap = cheap && e.Op != query.OpCall && e.Op != query.OpLike })
+	return cheap
+}
