@@ -11,6 +11,7 @@ import (
 
 	"github.com/mvivm/mvivm/internal/lib/pgserver"
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 var (
@@ -21,16 +22,12 @@ var (
 )
 
 func TestREADME(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("builds the tool and three programs; set MVIVM_WIDE=1")
-	}
+	widetest.Only(t)
 	newModule(t).follow("README.md")
 }
 
 func TestTutorial(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("builds three programs; set MVIVM_WIDE=1")
-	}
+	widetest.Only(t)
 	t.Setenv("DATABASE_URL", pgtest.URL(t))
 	bin, err := pgserver.Binaries()
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 )
 
@@ -91,7 +92,7 @@ func withinBound(t *testing.T, c matrix.Case, workloads []workload, e *big.Rat, 
 		return list
 	}
 	y, _ := e.Float64()
-	n := baseSize * max(1, wide)
+	n := baseSize * max(1, widetest.Level())
 	if y >= 1 { // the views may then hold N^2 rows
 		n = screenSize
 	}
@@ -151,7 +152,7 @@ func countOf(rule oracle.Rule) string {
 }
 
 func TestBounds(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	m.Optimize = true
 	for _, name := range usually(1, "triangle", "three-path", "two-path-covered", "triangle-filtered", "star-covered",

@@ -8,6 +8,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 	"github.com/mvivm/mvivm/runtime"
 )
@@ -24,7 +25,7 @@ func requireFlat(t *testing.T, what string, steps func(n int) int64) {
 
 // Every single update of a hierarchical query is cheap, not only the average one.
 func TestHierarchicalUpdates(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	for _, q := range []struct{ name, rule string }{
 		{"hierarchical", known("hierarchical").rule},
@@ -55,7 +56,7 @@ func TestHierarchicalUpdates(t *testing.T) {
 }
 
 func TestEnumerationDelay(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	for _, name := range usually(1, "three-path", "hierarchical", "triangle", "star-3") {
 		rule := oracle.ParseRule(known(name).rule)
@@ -99,7 +100,7 @@ func deadEnds(s shape, n int) drive.Script {
 }
 
 func TestStateFollowsLiveRows(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	triangles, paths := "Q(a,b,c) :- E(a,b), E(b,c), E(a,c).", "Q(a,b,c,d) :- E(a,b), E(b,c), E(c,d)."
 	const table = "CREATE TABLE E (a TEXT NOT NULL, b DOUBLE PRECISION);\nCREATE VIEW q AS "

@@ -13,6 +13,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 )
 
@@ -37,7 +38,7 @@ func readData(t *testing.T, name string, comma rune) [][]string {
 }
 
 func TestWikiVote(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	load := drive.Op{Kind: drive.Load, Table: "E"}
 	var oneByOne, out, in []drive.Op
 	for i, record := range readData(t, "wiki-Vote.txt", '\t') {
@@ -105,7 +106,7 @@ var chinookReports = []struct {
 }
 
 func TestChinook(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	data := map[string][]drive.Row{}
 	for _, table := range chinookTables {
 		data[table.Name] = chinookRows(t, table)
@@ -159,7 +160,7 @@ func loadAndChurn(tables []oracle.Table, data map[string][]drive.Row) []drive.Op
 	for _, table := range tables {
 		ops = append(ops, drive.Op{Kind: drive.Load, Table: table.Name, Rows: data[table.Name]})
 	}
-	r := rand.New(rand.NewPCG(uint64(firstSeed), 1))
+	r := rand.New(rand.NewPCG(uint64(widetest.FirstSeed()), 1))
 	update := func() drive.Op {
 		table := tables[r.IntN(len(tables))]
 		rows := data[table.Name]

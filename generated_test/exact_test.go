@@ -10,6 +10,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 // SQLite has no decimals and no NaN, and rounds as it adds. These views are
@@ -95,7 +96,7 @@ var exactViews = []struct {
 }
 
 func TestExactArithmetic(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	for i, q := range exactViews {
 		q.k.Name, q.v.Name, q.w.Name = "k", "v", "w"

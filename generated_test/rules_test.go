@@ -7,6 +7,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
 	"github.com/mvivm/mvivm/generated_test/internal/random"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 )
 
@@ -28,12 +29,12 @@ func addRule(m *matrix.Matrix, name, text string, flags []plan.Options, after fu
 }
 
 func TestRules(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	for i, q := range knownQueries {
 		var flags []plan.Options
 		switch atoms := len(oracle.ParseRule(q.rule).Atoms); { // the frames' code grows as 2^atoms
-		case wide > 0:
+		case widetest.Level() > 0:
 			flags = everyFlag()
 		case q.name == "triangle":
 			flags = []plan.Options{{}, {Engine: plan.Multivariate}, {Only: plan.Changes}, {InsertOnly: true}}
@@ -53,7 +54,7 @@ func TestRules(t *testing.T) {
 }
 
 func TestUnusualRules(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	for i, q := range unusualRules {
 		addRule(m, q.name, q.rule, someFlags(i, i%2), func(t *testing.T, c matrix.Case, reached *reach) {
@@ -65,7 +66,7 @@ func TestUnusualRules(t *testing.T) {
 }
 
 func TestRandomRules(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m := matrix.New(t)
 	for _, seed := range seeds(6) {
 		addRule(m, fmt.Sprint("seed", seed), random.Rule(seed), someFlags(seed, 1), logReach)

@@ -7,6 +7,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
 	"github.com/mvivm/mvivm/generated_test/internal/random"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 )
 
@@ -85,7 +86,7 @@ func addSQL(m *matrix.Matrix, name string, view *oracle.View, framed bool, flags
 }
 
 func TestSQL(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m, database := matrix.New(t), oracle.NewEngine(t)
 	for i, q := range sqlViews {
 		q.Tables = sqlTables
@@ -98,7 +99,7 @@ func TestSQL(t *testing.T) {
 }
 
 func TestRandomSQL(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	m, database := matrix.New(t), oracle.NewEngine(t)
 	for _, seed := range seeds(8) {
 		q := random.SQL(seed)

@@ -1,34 +1,24 @@
 package generated
 
 import (
-	"os"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
 	"github.com/mvivm/mvivm/generated_test/internal/random"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 	"github.com/mvivm/mvivm/runtime"
 )
 
-var (
-	wide      = envNumber("MVIVM_WIDE")
-	firstSeed = envNumber("MVIVM_SEED")
-	engines   = []plan.Engine{plan.Auto, plan.Eager, plan.Multivariate}
-)
-
-func envNumber(name string) int {
-	n, _ := strconv.Atoi(os.Getenv(name))
-	return n
-}
+var engines = []plan.Engine{plan.Auto, plan.Eager, plan.Multivariate}
 
 // seeds returns n seeds, or a multiple of that in a wide run.
 func seeds(n int) (list []int) {
-	for i := range n * max(1, wide) {
-		list = append(list, firstSeed+i)
+	for i := range n * max(1, widetest.Level()) {
+		list = append(list, widetest.FirstSeed()+i)
 	}
 	return list
 }
@@ -52,11 +42,11 @@ func everyFlag() (all []plan.Options) {
 func someFlags(turn, others int) []plan.Options {
 	all := everyFlag()
 	switch {
-	case wide > 1:
+	case widetest.Level() > 1:
 		return all
-	case wide == 0 && turn%2 == 0:
+	case widetest.Level() == 0 && turn%2 == 0:
 		return []plan.Options{{}}
-	case wide == 0: // of those that no query is refused under
+	case widetest.Level() == 0: // of those that no query is refused under
 		all = slices.DeleteFunc(all, func(o plan.Options) bool { return o.Engine == plan.Multivariate })
 		return all[turn/2%len(all):][:1]
 	}
@@ -69,7 +59,7 @@ func someFlags(turn, others int) []plan.Options {
 
 // usually returns the first n of some choices, and in a wide run all.
 func usually[T any](n int, choices ...T) []T {
-	if wide > 0 {
+	if widetest.Level() > 0 {
 		return choices
 	}
 	return choices[:n]
@@ -219,11 +209,4 @@ func mayRefuse(spec matrix.Spec) bool {
 	spec.Options.Engine = plan.Auto
 	p, err := spec.Plan()
 	return err == nil && p.Engine == plan.Eager
-}
-
-// onlyWide leaves a test to the wide run, which CI makes, since compiling for it is slow.
-func onlyWide(t *testing.T) {
-	if wide == 0 {
-		t.Skip("slow to compile; set MVIVM_WIDE=1")
-	}
 }

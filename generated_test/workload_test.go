@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/oracle"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 // A shape gives each variable of a rule a domain of N^y values. Every table
@@ -129,7 +130,7 @@ func (w toggling) ops(n int) (setUp, measured []drive.Op) {
 	if !w.brief { // an epoch lasts for half as many updates as there are rows
 		count = len(slices.Concat(atoms...)) * 3 / 2
 	}
-	r := rand.New(rand.NewPCG(uint64(firstSeed), 2))
+	r := rand.New(rand.NewPCG(uint64(widetest.FirstSeed()), 2))
 	for range count {
 		rows := atoms[w.atoms[r.IntN(len(w.atoms))]]
 		op := &rows[r.IntN(len(rows))]
@@ -160,7 +161,7 @@ func (w filling) ops(n int) (setUp, measured []drive.Op) {
 	atoms := w.inserts(n)
 	measured = slices.Concat(slices.Concat(atoms[w.last+1:], atoms[:w.last+1])...)
 	if w.last < 0 {
-		r := rand.New(rand.NewPCG(uint64(firstSeed), 3))
+		r := rand.New(rand.NewPCG(uint64(widetest.FirstSeed()), 3))
 		r.Shuffle(len(measured), func(i, j int) { measured[i], measured[j] = measured[j], measured[i] })
 	}
 	return nil, measured

@@ -12,7 +12,6 @@ import (
 	"maps"
 	"net"
 	"net/url"
-	"os"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -39,12 +38,6 @@ const (
 		INSERT INTO votes VALUES (1, NULL), (1, NULL), (2, ` + long + `);
 		INSERT INTO ` + odd + ` VALUES (1, 9.99, 2, ` + long + `)`
 )
-
-func wide(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("set MVIVM_WIDE=1")
-	}
-}
 
 // rig is a database with the schema and some rows, and a feed of it once follow is called.
 type rig struct {

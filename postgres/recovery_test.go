@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/postgres"
 	"github.com/mvivm/mvivm/postgres/internal/board"
 )
@@ -254,7 +255,7 @@ func TestServerFails(t *testing.T) {
 }
 
 func TestAnotherServerAtTheAddress(t *testing.T) {
-	wide(t)
+	widetest.Only(t)
 	r := newRig(t)
 	r.lasting()
 	network := r.throughRelay()

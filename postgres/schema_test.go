@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/postgres"
 	"github.com/mvivm/mvivm/postgres/internal/board"
 )
@@ -255,7 +256,7 @@ func TestConfig(t *testing.T) {
 }
 
 func TestWALLevel(t *testing.T) {
-	wide(t)
+	widetest.Only(t)
 	r := rigAt(t, pgtest.Start(t, "wal_level=replica").URL())
 	r.refused("ALTER SYSTEM SET wal_level = logical")
 	r.must(postgres.Load(t.Context(), r.url, board.NewBoard(), r.config))

@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/postgres"
 	"github.com/mvivm/mvivm/postgres/internal/board"
 )
@@ -33,7 +34,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestKills(t *testing.T) {
-	wide(t)
+	widetest.Only(t)
 	r := newRig(t)
 	r.withStateFile()
 	writer := r.conn
@@ -85,7 +86,7 @@ func TestKills(t *testing.T) {
 
 // Neither transaction makes the tables and views much larger, so what the heap gains is extra.
 func TestMillionRowsTakeBoundedMemory(t *testing.T) {
-	wide(t)
+	widetest.Only(t)
 	r := newRig(t)
 	r.exec(`INSERT INTO users SELECT i, 'many' FROM generate_series(10, 250000) i`)
 	var err error

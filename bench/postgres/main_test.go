@@ -1,20 +1,18 @@
 package main
 
 import (
-	"os"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 // TestRun checks the answers, as every run does, and that each figure is printed.
 func TestRun(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("runs pgbench; set MVIVM_WIDE=1")
-	}
+	widetest.Only(t)
 	pgtest.Require(t)
 	var out strings.Builder
 	if err := run(t.Context(), options{stories: 500, writing: time.Second, clients: 2}, &out); err != nil {

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 func TestMain(m *testing.M) {
@@ -60,7 +62,7 @@ func TestScripts(t *testing.T) {
 			case "modules-cached":
 				return modulesCached(), nil
 			case "wide":
-				return os.Getenv("MVIVM_WIDE") != "", nil
+				return widetest.Level() > 0, nil
 			case "platforms":
 				return os.Getenv("MVIVM_PLATFORMS") != "", nil
 			}

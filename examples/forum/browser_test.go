@@ -12,13 +12,12 @@ import (
 	"time"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 // TestInBrowser writes a screenshot to the file that MVIVM_SCREENSHOT names, if any.
 func TestInBrowser(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("starts Chromium; set MVIVM_WIDE=1")
-	}
+	widetest.Only(t)
 	pgtest.Require(t)
 	b := newBrowser(t)
 	b.call("Page.navigate", fields{"url": start(t, options{stories: 3000, rate: 40})}, nil)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mvivm/mvivm/generated_test/internal/pgcase"
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 func readCase(t *testing.T, path string) pgcase.Case {
@@ -41,7 +42,7 @@ func record(t *testing.T, c pgcase.Case) *pgcase.History {
 func TestCases(t *testing.T) {
 	w := pgcase.NewWorkspace(t)
 	paths, _ := filepath.Glob("testdata/*.sql")
-	if os.Getenv("MVIVM_WIDE") != "" {
+	if widetest.Level() > 0 {
 		more, _ := filepath.Glob("testdata/wide/*.sql")
 		paths = append(paths, more...)
 	}

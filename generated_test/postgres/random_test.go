@@ -2,28 +2,17 @@ package postgres
 
 import (
 	"fmt"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
 
 	"github.com/mvivm/mvivm/generated_test/internal/nested"
 	"github.com/mvivm/mvivm/generated_test/internal/pgcase"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 	"github.com/mvivm/mvivm/query/parse"
 )
-
-var (
-	wide      = envNumber("MVIVM_WIDE")
-	firstSeed = envNumber("MVIVM_SEED")
-)
-
-func envNumber(name string) int {
-	n, _ := strconv.Atoi(os.Getenv(name))
-	return n
-}
 
 const (
 	viewsPerSeed   = 25
@@ -75,10 +64,10 @@ func (n *tally) count(v *pgcase.View) {
 // search compares the views of some seeds, which take turns at the sets of flags.
 // MVIVM_WIDE=n has 4n seeds.
 func search(t *testing.T, churn int, schema func(seed int) *nested.Schema, flags ...string) {
-	onlyWide(t)
+	widetest.Only(t)
 	n := newTally(t)
 	var trials []*trial
-	for seed := firstSeed; seed < firstSeed+4*wide; seed++ {
+	for seed := widetest.FirstSeed(); seed < widetest.FirstSeed()+4*widetest.Level(); seed++ {
 		trials = append(trials, &trial{schema: schema(seed), seed: seed, flags: flags[seed%len(flags)], churn: churn})
 	}
 	for trials := range slices.Chunk(trials, seedsPerBundle) {
@@ -198,11 +187,4 @@ func among(v *nested.View, views []*nested.View) bool {
 // without returns the views that neither are nor read one of some others.
 func without(views, others []*nested.View) []*nested.View {
 	return slices.DeleteFunc(slices.Clone(views), func(v *nested.View) bool { return among(v, others) })
-}
-
-// onlyWide leaves a test to the wide run, which CI makes, since compiling for it is slow.
-func onlyWide(t *testing.T) {
-	if wide == 0 {
-		t.Skip("slow to compile; set MVIVM_WIDE=1")
-	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/drive"
 	"github.com/mvivm/mvivm/generated_test/internal/naive"
 	"github.com/mvivm/mvivm/generated_test/internal/nested"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/query"
 	"github.com/mvivm/mvivm/query/parse"
 )
@@ -17,7 +18,7 @@ import (
 // before planning at a small part of the cost. MVIVM_WIDE=n has 1,000n views.
 func TestRandomRewrites(t *testing.T) {
 	n := newTally(t)
-	for seed := firstSeed; seed < firstSeed+max(1, 10*wide); seed++ {
+	for seed := widetest.FirstSeed(); seed < widetest.FirstSeed()+max(1, 10*widetest.Level()); seed++ {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			t.Parallel()
 			r := trial{schema: nested.New(seed, nested.Composition, 100), seed: seed, churn: 12}

@@ -20,6 +20,7 @@ import (
 	"github.com/mvivm/mvivm/generated_test/queries/pgxdb"
 	"github.com/mvivm/mvivm/generated_test/queries/stddb"
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/runtime/lock"
 )
 
@@ -56,7 +57,7 @@ func newComparison(t *testing.T) (*comparison, string) {
 
 func (c *comparison) run() {
 	rounds := 12
-	if os.Getenv("MVIVM_WIDE") != "" {
+	if widetest.Level() > 0 {
 		rounds = 150
 	}
 	r := rand.New(rand.NewPCG(1, 2))

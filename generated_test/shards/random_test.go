@@ -13,6 +13,7 @@ import (
 	"github.com/mvivm/mvivm/codegen"
 	"github.com/mvivm/mvivm/generated_test/internal/matrix"
 	"github.com/mvivm/mvivm/generated_test/internal/random"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/plan"
 )
 
@@ -30,9 +31,7 @@ var awkward = []string{
 // Other tests hold single maintainers to recomputation. This one holds sharded
 // maintainers to single ones.
 func TestRandomViews(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("slow to compile; set MVIVM_WIDE=1")
-	}
+	widetest.Only(t)
 	t.Parallel()
 	var specs []matrix.Spec
 	for _, text := range awkward {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 const shop = `
@@ -30,7 +31,7 @@ CREATE TABLE edge (a int, b int);
 INSERT INTO edge VALUES (1, 2), (2, 3), (1, 3), (1, 3)`
 
 func TestPostgres(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	t.Parallel()
 	conn, cache := pgtest.Connect(t), t.TempDir()
 	sql := func(statements string) {
@@ -57,7 +58,7 @@ func TestPostgres(t *testing.T) {
 	prints("takes the place of edge=PATH", "edge=edges.txt")
 	prints("takes the place of -data", "-window", "3")
 	prints("the database has no table Arc", "Loops(a) :- Arc(a, a).")
-	if os.Getenv("MVIVM_WIDE") != "" {
+	if widetest.Level() > 0 {
 		file := func(text string) string {
 			path := filepath.Join(t.TempDir(), "query.sql")
 			if err := os.WriteFile(path, []byte(text), 0o600); err != nil {

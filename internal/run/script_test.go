@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 func TestMain(m *testing.M) {
@@ -23,7 +25,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	goCache, err := exec.Command("go", "env", "GOCACHE", "GOMODCACHE").Output()
 	if err != nil {
 		t.Fatal(err)
@@ -78,7 +80,7 @@ func compress(ts *testscript.TestScript, _ bool, args []string) {
 
 // TestPipes runs several commands at once on an empty cache, and then talks to one.
 func TestPipes(t *testing.T) {
-	onlyWide(t)
+	widetest.Only(t)
 	t.Parallel()
 	cache := t.TempDir()
 	command := func() *exec.Cmd {
@@ -123,12 +125,5 @@ func TestPipes(t *testing.T) {
 	fmt.Fprintln(in, "+,R,2")
 	if err := cmd.Wait(); err != nil || stderr.Len() > 0 {
 		t.Errorf("on a closed pipe: %v, %q", err, stderr.String())
-	}
-}
-
-// onlyWide leaves a test to the wide run, which CI makes, since compiling for it is slow.
-func onlyWide(t *testing.T) {
-	if os.Getenv("MVIVM_WIDE") == "" {
-		t.Skip("slow to compile; set MVIVM_WIDE=1")
 	}
 }

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/runtime"
 )
 
@@ -143,7 +143,7 @@ var operations = []operation{
 
 func TestOperationsMatchPostgreSQL(t *testing.T) {
 	conn, samples := pgtest.Connect(t), 300
-	if os.Getenv("MVIVM_WIDE") != "" {
+	if widetest.Level() > 0 {
 		samples = 20_000
 	}
 	for seed, op := range operations {

@@ -2,13 +2,13 @@ package scalar_test
 
 import (
 	"math/rand/v2"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/runtime"
 	"github.com/mvivm/mvivm/runtime/sqlregexp"
 )
@@ -41,7 +41,7 @@ func randomPattern(r *rand.Rand, depth int) string {
 // Which match is taken, and what its groups hold, go by rules that are PostgreSQL's own.
 func TestRandomPatterns(t *testing.T) {
 	n := 500
-	if os.Getenv("MVIVM_WIDE") != "" {
+	if widetest.Level() > 0 {
 		n = 30_000
 	}
 	const replacement = `<\1|\2|\3>`

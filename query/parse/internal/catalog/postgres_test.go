@@ -7,13 +7,13 @@ import (
 	"os"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
 
 	"github.com/mvivm/mvivm/internal/pgtest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/query"
 	"github.com/mvivm/mvivm/query/parse/internal/syntax"
 )
@@ -187,9 +187,8 @@ func derive(random *rand.Rand, text string) string {
 // TestRandomMigrations keeps the statements that PostgreSQL takes.
 func TestRandomMigrations(t *testing.T) {
 	conn := pgtest.Connect(t)
-	wide, _ := strconv.Atoi(os.Getenv("MVIVM_WIDE"))
 	taken := 0
-	for seed := range uint64(4 + 40*wide) {
+	for seed := range uint64(4 + 40*widetest.Level()) {
 		if _, err := conn.Exec(t.Context(), "RESET search_path; DROP SCHEMA IF EXISTS public, s, r CASCADE; CREATE SCHEMA public"); err != nil {
 			t.Fatal(err)
 		}
