@@ -202,7 +202,7 @@ func differing(t *query.Table, columns []int) jen.Code {
 func (m *maintainer) skipUnwanted(s *plan.Slots) {
 	var rejects []jen.Code
 	for i, b := range s.Branches {
-		safe, _ := splitFilter(b.Source.Atom.Filter)
+		safe, _ := plan.SplitFilter(b.Source.Atom.Filter)
 		if safe == nil || i > 0 && !query.Equal(b.Source.Atom.Filter, s.Branches[0].Source.Atom.Filter) {
 			return
 		}
@@ -216,7 +216,7 @@ func (m *maintainer) skipUnwanted(s *plan.Slots) {
 func (b branch) aroundReplace() (after func()) {
 	m, s, at := b.m, b.Source, b.m.at()
 	placing, values := b.Reads()
-	if len(b.Slots.Branches) > 1 || !b.hasReady() || sourceDoubts(s) || slices.ContainsFunc(slices.Concat(s.Binds...), scalar.Fails) {
+	if len(b.Slots.Branches) > 1 || !b.hasReady() || s.Doubts() || s.FallibleBinds() != nil {
 		placing, values = append(placing, values...), nil
 	}
 	moves, changes := differing(s.Atom.Table, placing), differing(s.Atom.Table, values)
@@ -248,7 +248,7 @@ func (b branch) feed() {
 	m.method(fmt.Sprintf("%s takes a row that comes or goes.\n%s.", m.feedName(s), m.DescribeBranch(b.Branch)), code("$($)", m.feedName(s), params), func() {
 		m.admit(s)
 		own := amount{}
-		if b.Weighs() && (b.Slots == nil || slices.ContainsFunc(s.Atom.Weights, scalar.Fails)) {
+		if b.Weighs() && (b.Slots == nil || slices.ContainsFunc(s.Atom.Weights, (*query.Expr).Fails)) {
 			m.weights(s.Atom, columns(s), m.note)
 			own = amount{plan.Sums, jen.Id("sum")}
 		}
@@ -420,10 +420,7 @@ func (m *maintainer) whileWanted(conditions []jen.Code, call jen.Code) {
 }
 
 // alwaysLists tells whether an update of [plan.Lookups] lists its changes though nobody listens.
-func (m *maintainer) alwaysLists() bool { return m.Result.Stored || m.checks() }
-
-// checks tells whether updates compute the rows that they change only to count those that fail.
-func (m *maintainer) checks() bool { return m.Lookups != nil && m.Lookups.Checked && m.listingFails() }
+func (m *maintainer) alwaysLists() bool { return m.Result.Stored || m.check.Updates }
 
 // refresh writes the method that keeps a shown row's readiness true.
 func (b branch) refresh() {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mvivm/mvivm/codegen/internal/scalar"
 	"github.com/mvivm/mvivm/plan"
+	"github.com/mvivm/mvivm/query"
 )
 
 // A branch that is not shown gives the row above a weight: the sum in that row's slot,
@@ -22,7 +23,7 @@ func (b branch) accessors() {
 	}
 	if b.Weighs() && b.Slots != nil {
 		m.method("", code("$($ *$) $", b.op("weightOf"), slot, b.slots().slotType(), m.payloadType(plan.Sums)), func() {
-			if m.probes() && slices.ContainsFunc(b.Source.Atom.Weights, scalar.Fails) {
+			if m.check.Probes && slices.ContainsFunc(b.Source.Atom.Weights, (*query.Expr).Fails) {
 				m.when(code("v.doubts.Probing"), "return $(1) // a weight that failed is arbitrary", m.typeName("Lift"))
 			}
 			m.weights(b.Source.Atom, b.columns(m.slot), nil)

@@ -179,7 +179,7 @@ func (b branch) report() {
 		}
 	}
 	m.method(b.op("report")+" lists the tuples of a row, sign times, as changes.", code("$($)", b.op("report"), m.params(plan.Always, ids, rest...)), func() {
-		if m.checks() {
+		if m.check.Updates {
 			m.when(code("sign < 0 && !v.changes.Listening && v.failedRows.Err() == nil"), "return // none of them fails")
 		}
 		if w.bind(b, named(at)); b.Optional() {

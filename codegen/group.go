@@ -14,7 +14,7 @@ import (
 func (m *maintainer) oneGroup() bool { return len(m.q.GroupBy) == 0 }
 
 func (m *maintainer) groupFields() {
-	if m.lazy() {
+	if m.LazyGroups() {
 		m.line("quiet runtime.Fault // for rows that were tried already")
 	}
 	if m.oneGroup() {
@@ -39,7 +39,7 @@ func (m *maintainer) addToGroup() {
 		for i, e := range m.q.GroupBy {
 			keys = append(keys, m.blamed(e, env, m.locals.of("group", exported(m.labels.groups[i]))))
 		}
-		if slices.ContainsFunc(m.q.GroupBy, scalar.Fails) {
+		if slices.ContainsFunc(m.q.GroupBy, (*query.Expr).Fails) {
 			m.when(code("r.failedRows.Count($)", times), "return")
 		}
 		m.line("i := r.groups.IndexNear($ {$}, &r.hints, hint)", m.typeName("GroupKey"), keys)
@@ -48,7 +48,7 @@ func (m *maintainer) addToGroup() {
 		m.catchUp("&r.groups.Entries()[i].Key")
 	}
 	m.line("g.sum = $", plus(m.Result.Payload, "f", jen.Id("f"), code("g.sum"), jen.Id("d")))
-	fails := slices.ContainsFunc(m.q.Aggregates, argumentFails)
+	fails := slices.ContainsFunc(m.q.Aggregates, plan.ArgumentFails)
 	if fails {
 		m.comment("A value that fails is arbitrary, but goes as it came.")
 		m.line("f = $", env.Fault)
@@ -57,7 +57,7 @@ func (m *maintainer) addToGroup() {
 		if a.Arg != nil {
 			m.addListed(i, a)
 		}
-		if argumentFails(a) {
+		if plan.ArgumentFails(a) {
 			m.blame(jen.Id("f"), a.Arg)
 		}
 	}
@@ -91,7 +91,7 @@ func (m *maintainer) groups() {
 		} else {
 			m.line("shown, dirty bool")
 		}
-		if m.lazy() {
+		if m.LazyGroups() {
 			m.line("stale bool // the row has changed since, and nobody has listened")
 		}
 	})
@@ -107,7 +107,7 @@ func (m *maintainer) groups() {
 				m.when(code("$ == 0", count(m.Result.Payload, code("g.sum"))), "return out, false")
 			}
 			done := map[int]bool{}
-			safe, fallible := splitFilter(m.q.Having)
+			safe, fallible := plan.SplitFilter(m.q.Having)
 			if m.aggregates(safe, "g.sum", done); safe != nil {
 				m.when(scalar.Reject(safe, env), "return out, false")
 			}
@@ -128,7 +128,7 @@ func (m *maintainer) groups() {
 	}
 	m.lazyMethods(params, env)
 	var sound jen.Code
-	if m.groupsFail() && m.heals() {
+	if m.check.Groups && m.check.Heals {
 		call[0], sound = "&r.failedGroups.Trial", code("r.failedGroups.Sound(key)")
 		if m.oneGroup() {
 			sound = code("r.failedGroups.Sound(new(struct{}))")

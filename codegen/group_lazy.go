@@ -14,13 +14,6 @@ import (
 // when it is read, or before the first change that someone hears of. Updates still
 // compute the outputs that can fail.
 
-// lazy tells whether a stored group's row may be stale. Its aggregates must be ones
-// that a reader can compute.
-func (m *maintainer) lazy() bool {
-	return !m.Result.Counted && m.q.Having == nil &&
-		!slices.ContainsFunc(m.q.Aggregates, func(a query.Aggregate) bool { return a.Func == query.Concat || a.Func == query.Own })
-}
-
 // groupArgs are those of a group's methods, given a fault and a pointer to the key.
 func (m *maintainer) groupArgs(fault, key string) []string {
 	if m.oneGroup() {
@@ -31,13 +24,13 @@ func (m *maintainer) groupArgs(fault, key string) []string {
 
 // catchUp writes what gives group g the row that a subscriber has seen.
 func (m *maintainer) catchUp(key string) {
-	if !m.lazy() {
+	if !m.LazyGroups() {
 		return
 	}
 	m.block(code("if g.stale && changes.Listening"), func() {
 		m.line("g.stale = false")
 		m.line("g.row, g.shown = g.compute($)", m.groupArgs("&r.quiet", key))
-		if m.groupsFail() {
+		if m.check.Groups {
 			m.when(code("r.quiet.Failed()"), "g.row, g.shown = $ {}, false\nr.quiet.Reset()", m.outType())
 		}
 	})
@@ -45,7 +38,7 @@ func (m *maintainer) catchUp(key string) {
 
 // groupRow is the row of a group that has one.
 func (m *maintainer) groupRow(group, key string) jen.Code {
-	if m.lazy() {
+	if m.LazyGroups() {
 		return code("$.current($)", group, m.groupArgs("&r.quiet", key))
 	}
 	return code("$.row", group)
@@ -53,7 +46,7 @@ func (m *maintainer) groupRow(group, key string) jen.Code {
 
 // lazyMethods writes the methods of a group that may be stale.
 func (m *maintainer) lazyMethods(params []jen.Code, env scalar.Env) {
-	if !m.lazy() {
+	if !m.LazyGroups() {
 		return
 	}
 	group := m.typeName("Group")
@@ -62,7 +55,7 @@ func (m *maintainer) lazyMethods(params []jen.Code, env scalar.Env) {
 		m.line("out, _ := g.compute($)", m.groupArgs("f", "key"))
 		m.line("return out")
 	})
-	if !m.groupsFail() {
+	if !m.check.Groups {
 		return
 	}
 	m.declare("try computes only the outputs that can fail.", code("func (g *$) try($)", group, params), func() {
@@ -71,7 +64,7 @@ func (m *maintainer) lazyMethods(params []jen.Code, env scalar.Env) {
 		}
 		done := map[int]bool{}
 		fallible := slices.DeleteFunc(slices.Clone(m.q.Outputs), func(o query.Output) bool {
-			return !scalar.Fails(o.Expr) && !slices.ContainsFunc(pick(m.q.Aggregates, o.Expr.Refs(query.OpAggregate)), plan.Overflows)
+			return !o.Expr.Fails() && !slices.ContainsFunc(pick(m.q.Aggregates, o.Expr.Refs(query.OpAggregate)), plan.Overflows)
 		})
 		for _, o := range fallible {
 			m.aggregates(o.Expr, "g.sum", done)
@@ -85,12 +78,12 @@ func (m *maintainer) lazyMethods(params []jen.Code, env scalar.Env) {
 // unlessQuiet writes refresh, which reports a group, and what serves when nobody listens.
 // call has the arguments of compute, and sound is true if that did not fail, or is nil.
 func (m *maintainer) unlessQuiet(call []string, sound jen.Code, refresh func()) {
-	if !m.lazy() {
+	if !m.LazyGroups() {
 		refresh()
 		return
 	}
 	m.either(code("changes.Listening"), refresh, func() {
-		if m.line("g.stale = true"); m.groupsFail() {
+		if m.line("g.stale = true"); m.check.Groups {
 			m.line("g.try($)", call)
 		}
 		if sound != nil {

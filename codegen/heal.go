@@ -8,7 +8,6 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mvivm/mvivm/codegen/internal/scalar"
-	"github.com/mvivm/mvivm/plan"
 	"github.com/mvivm/mvivm/query"
 )
 
@@ -57,18 +56,10 @@ func (m *maintainer) blamed(e *query.Expr, env scalar.Env, name string) jen.Code
 	return jen.Id(name)
 }
 
-var splitFilter, argumentFails, sourceDoubts = plan.SplitFilter, plan.ArgumentFails, (*plan.Source).Doubts
-
 // onlyKeeps tells whether an aggregate does no arithmetic but to count.
 func onlyKeeps(a query.Aggregate) bool {
 	return a.Func == query.Count || a.Func == query.Min || a.Func == query.Max
 }
-
-func (m *maintainer) probes() bool       { return m.check.Probes }
-func (m *maintainer) rowsFail() bool     { return m.check.Rows }
-func (m *maintainer) groupsFail() bool   { return m.check.Groups }
-func (m *maintainer) listingFails() bool { return m.check.Listed }
-func (m *maintainer) heals() bool        { return m.check.Heals }
 
 // holdsBack tells whether the maintainer keeps its changes while it fails.
 func (m *maintainer) holdsBack() bool { return m.check.Heals && m.reports() && !m.staged }

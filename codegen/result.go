@@ -122,7 +122,7 @@ func (m *maintainer) resultStage() {
 // addRowOfKey writes add for a result without groups.
 func (m *maintainer) addRowOfKey() {
 	row := m.outLiteral(m.rowTrial())
-	if m.rowsFail() {
+	if m.check.Rows {
 		m.when(code("r.failedRows.Count(d)"), "return")
 	}
 	if m.Result.Counted {
@@ -135,7 +135,7 @@ func (m *maintainer) addRowOfKey() {
 // rowTrial is like keyEnv, with the fault of a row that the result stage is given.
 func (m *maintainer) rowTrial() scalar.Env {
 	env := m.keyEnv()
-	if m.rowsFail() {
+	if m.check.Rows {
 		env.Fault = jen.Id(m.locals.of("", "trial"))
 		m.line("$ := &r.failedRows.Trial", env.Fault)
 	}

@@ -143,11 +143,11 @@ func (s sourceRows) find() (found, row jen.Code) {
 	m, v := s.m, s.t.Holder.Views[0]
 	var ids []string
 	var conditions []jen.Code
-	for i := range v.Vars {
+	for i, x := range v.Vars {
 		dict, value := m.bind(s.t.Holder, i)
-		ids = append(ids, m.numbered("id", i+1))
-		m.line("$, $ := $.Find($)", ids[i], m.numbered("known", i+1), dict, value)
-		conditions = append(conditions, jen.Id(m.numbered("known", i+1)))
+		id, known := m.locals.of(m.vars[x], "Interned"), m.locals.of(m.vars[x], "Known")
+		m.line("$, $ := $.Find($)", id, known, dict, value)
+		ids, conditions = append(ids, id), append(conditions, jen.Id(known))
 	}
 	return joined(append(conditions, m.has(v.Store, ids)), "&&"), jen.Id("r")
 }

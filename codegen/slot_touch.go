@@ -95,7 +95,7 @@ func (s slotTable) touchForeign(holder, op string, onlyKey bool) {
 
 // onlyCompares tells whether a filter is cheap enough to be tested again.
 func onlyCompares(filter *query.Expr) bool {
-	cheap := !scalar.Fails(filter)
+	cheap := !filter.Fails()
 	filter.Walk(func(e *query.Expr) { cheap = cheap && e.Op != query.OpCall && e.Op != query.OpLike })
 	return cheap
 }

@@ -259,7 +259,7 @@ func (s slotTable) keyMethods() {
 	var names []string
 	var params, same []jen.Code
 	for i, c := range key {
-		names = append(names, s.numbered("key", i+1))
+		names = append(names, s.locals.of("key", c.Field))
 		params, same = append(params, code("$ $", names[i], scalar.Canon(c.Type))), append(same, code("$ == $", c.read(slot), names[i]))
 	}
 	search := func() {

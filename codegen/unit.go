@@ -1,7 +1,6 @@
 package codegen
 
 import (
-	"fmt"
 	"go/token"
 	"maps"
 	"slices"
@@ -43,9 +42,6 @@ var fault = code("&v.ctl.Fault")
 
 // typeName names one of the unit's unexported top-level declarations.
 func (u *unit) typeName(role string) string { return u.names.of(u.name, role) }
-
-// numbered names the n'th local of some kind in a function.
-func (u *unit) numbered(kind string, n int) string { return u.locals.of(kind, fmt.Sprint(n)) }
 
 // method writes a method of the type.
 func (u *unit) method(doc string, signature jen.Code, fill func()) {

@@ -6,8 +6,6 @@ import (
 	"github.com/mvivm/mvivm/query"
 )
 
-var mayFail = (*query.Expr).Fails
-
 // mayRefuse reports whether e can fail on ordinary values, as a division or a
 // function can, and not only by overflow.
 func mayRefuse(e *query.Expr) bool {

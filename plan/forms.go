@@ -62,6 +62,14 @@ func (p *Plan) AppendsInBulk(v *View) bool {
 // must not see.
 func (p *Plan) AlwaysNets() bool { return p.Query.Grouped && (!p.Result.Stored || p.Result.Counted) }
 
+// LazyGroups reports whether a stored group's row is computed only when someone reads or
+// listens. Its aggregates must be ones that a reader can compute.
+func (p *Plan) LazyGroups() bool {
+	q := p.Query
+	return q.Grouped && p.Result.Stored && !p.Result.Counted && q.Having == nil &&
+		!slices.ContainsFunc(q.Aggregates, func(a query.Aggregate) bool { return a.Func == query.Concat || a.Func == query.Own })
+}
+
 // Replacing lists the columns whose change by an upsert matters to a source, by whether
 // the new row then comes before the old one goes. That keeps joined whatever the two
 // have in common, but a set cannot hold both unless their tuples differ.
@@ -124,6 +132,7 @@ func (p *Plan) describeForms() string {
 		}
 	}
 	say(p.AlwaysNets() && !p.Inner, "every call", "nets its changes")
+	say(p.LazyGroups(), "a group's row", "computed only when it is read or reported")
 	for _, v := range p.Views {
 		say(v.Inlined(), p.Atom(v), "changed by its rules in place")
 		say(p.Appends(v), p.Atom(v), "only appended to")

@@ -76,7 +76,7 @@ func (c *chooser) sizeOf(t *query.Table) analyze.Width {
 
 // rowsMayFail reports whether computing a row of the result can fail.
 func rowsMayFail(q *query.Query) bool {
-	return slices.ContainsFunc(q.Aggregates, Overflows) || slices.ContainsFunc(q.Outputs, func(o query.Output) bool { return mayFail(o.Expr) })
+	return slices.ContainsFunc(q.Aggregates, Overflows) || slices.ContainsFunc(q.Outputs, func(o query.Output) bool { return o.Expr.Fails() })
 }
 
 // price derives the exponent of each atom's updates.

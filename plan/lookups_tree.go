@@ -316,7 +316,7 @@ func (l *Lookups) tellsApart(vars analyze.Set) bool {
 // serves finds where the reads of a result that is not stored start, and reports
 // whether each takes constant delay. read is false if only changes are wanted.
 func (l *Lookups) serves(q *query.Query, read bool) bool {
-	grouped := q.Grouped && (len(q.GroupBy) == 0 || q.Having != nil || slices.ContainsFunc(q.GroupBy, mayFail) ||
+	grouped := q.Grouped && (len(q.GroupBy) == 0 || q.Having != nil || slices.ContainsFunc(q.GroupBy, (*query.Expr).Fails) ||
 		slices.ContainsFunc(q.Aggregates, func(a query.Aggregate) bool { return a.Arg != nil }))
 	if grouped || len(q.Conditions) > 0 || len(l.Equalities) > 0 {
 		return false

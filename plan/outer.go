@@ -111,7 +111,7 @@ func (p *Program) padded(q *query.Query, atom int) (rows, pad query.Atom, side i
 		exprs = append(exprs, b.Expr)
 		joins = joins || slices.ContainsFunc(q.Atoms, func(o query.Atom) bool { return o.Name != a.Name && bindOf(&o, b.Var) != nil })
 	}
-	if joins || len(refs(exprs, query.OpColumn)) > 0 || slices.ContainsFunc(exprs, mayFail) {
+	if joins || len(refs(exprs, query.OpColumn)) > 0 || slices.ContainsFunc(exprs, (*query.Expr).Fails) {
 		return rows, pad, -1
 	}
 	return rows, pad, slices.IndexFunc(q.Atoms, func(o query.Atom) bool { return o.Name != a.Name && hasAllKeys(except.Left, o, key) })

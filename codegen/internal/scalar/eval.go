@@ -40,17 +40,6 @@ func Reject(e *query.Expr, env Env) *jen.Statement {
 	return not(p.test(e, true)).tight()
 }
 
-// Fails reports whether evaluating e, which may be nil, can set the fault.
-func Fails(e *query.Expr) bool {
-	if e == nil {
-		return false
-	}
-	// Asking the printer keeps the answer in step with the code.
-	p := printer{env: Env{Ref: func(*query.Expr) jen.Code { return jen.Id("ref") }, Fault: jen.Id("fault")}}
-	p.eval(e, e.Type.Nullable)
-	return p.fault.code != nil
-}
-
 // printer prints one expression.
 type printer struct {
 	env   Env

@@ -120,7 +120,7 @@ func TestExpressionsMatchOracle(t *testing.T) {
 			filters, lines = lines[:len(rows)], lines[len(rows):]
 		}
 		canFail := e.Fails()
-		if scalar.Fails(e) != canFail {
+		if scalar.UsesFault(e) != canFail {
 			t.Fatalf("%s: Fails is %t, but not so the printed code", e.Format(columnName), canFail)
 		}
 		for i, row := range rows {
@@ -159,7 +159,7 @@ func TestUsualFiltersReadPlainly(t *testing.T) {
 		if got := scalar.Test(e, names).GoString(); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
-		if scalar.Fails(e) {
+		if e.Fails() {
 			t.Errorf("%s is said to fail", want)
 		}
 	}
