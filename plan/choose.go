@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/mvivm/mvivm/analyze"
 	"github.com/mvivm/mvivm/query"
@@ -65,7 +66,7 @@ func (c *chooser) choose() (*Plan, error) {
 		return nil, errNoLookups
 	}
 	best := c.best(false)
-	if p := c.lookups(best.Plan, nil); p != nil {
+	if p := c.lookups(best.Plan, nil); p != nil && (p.Exponent.Less(best.Exponent) || !c.sifts(p.Lookups)) {
 		return p, nil
 	}
 	if o.Engine == Eager || len(best.Cores) == 0 && o.Engine == Auto {
@@ -89,6 +90,23 @@ func (c *chooser) choose() (*Plan, error) {
 		best.Note = framed.unserved
 	}
 	return best.Plan, nil
+}
+
+// sifts reports whether a change of a node's row would visit all the rows that refer to
+// its key, only to compare them with another of its values, such as a group's maximum.
+// Views find the rows that have both.
+func (c *chooser) sifts(l *Lookups) bool {
+	return c.setting != nil && slices.ContainsFunc(l.Equalities, func(e Equality) bool {
+		above, below := l.Owners[e.Var], e.Branch
+		if above.Above == below {
+			above, below = below, above
+		}
+		keyed := above
+		if below.Tie == LookedUp {
+			keyed = below
+		}
+		return below.Above == above && keyed.Source != nil && c.setting.nodes[keyed.Source.Atom.Table] != nil
+	})
 }
 
 type chooser struct {

@@ -204,6 +204,7 @@ func (p *Program) planNode(n *Node) error {
 // setting is what a block's plan must know of the program around it.
 type setting struct {
 	inputs map[*query.Table]growth
+	nodes  map[*query.Table]*Node
 	feeds  bool // listing the changes is work
 	read   bool // something lists or searches the rows
 	outer  *outerJoin
@@ -217,7 +218,7 @@ func (p *Program) blockPlan(n *Node, block *query.Query, outer *outerJoin) (*Pla
 		o := &q.Outputs[i]
 		o.Field, o.Expr = c.Field, withNulls(o.Expr, c.Type.Nullable)
 	}
-	s := &setting{inputs: map[*query.Table]growth{}, feeds: n.Feeds, read: n.listed || n.searched, outer: outer}
+	s := &setting{inputs: map[*query.Table]growth{}, nodes: p.nodes, feeds: n.Feeds, read: n.listed || n.searched, outer: outer}
 	o := Options{InsertOnly: outer == nil, Engine: p.Options.Engine, Heal: true, Partial: p.isPartial(n)}
 	for _, t := range q.Tables {
 		s.inputs[t] = p.growthOf(t)
