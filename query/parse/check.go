@@ -212,8 +212,13 @@ func (p *program) addLookups(v *catalog.View, program *query.Program) {
 		body := l.Body.(*syntax.CreateIndex).Renamed(func(name syntax.Name) syntax.Name { return catalog.Renamed(name, l.Renames) })
 		err := fault.Catch(func() {
 			// A block alone cannot keep an order.
-			if sqlview.AddIndex(view, l.Source, body, !p.AsWritten || program.Lone == nil) {
+			switch ordered := !p.AsWritten || program.Lone == nil; {
+			case !sqlview.AddIndex(view, l.Source, body, ordered):
+			case ordered:
 				program.Lone = nil
+			default:
+				columns, _ := body.Columns()
+				p.catalog.Warn(syntax.At(l.Source, columns[0].Pos), "give the view an ORDER BY", "under -shards this index orders nothing, as %s is one inner join", v.Name.Text)
 			}
 		})
 		placed, _ := errors.AsType[*query.Error](err)

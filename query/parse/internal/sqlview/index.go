@@ -13,7 +13,7 @@ import (
 
 // AddIndex gives a view the lookup that CREATE INDEX asks for, with no Method yet.
 // If ordered, the columns from the first with DESC or NULLS FIRST also order the
-// rows of a lookup by those before, or else all the rows. It reports whether they did.
+// rows of a lookup by those before, or else all the rows. It reports whether it has such columns.
 func AddIndex(view *query.View, source *query.Source, s *syntax.CreateIndex, ordered bool) bool {
 	columns := indexOf(view, source, s).Outputs
 	lookup := func(outputs []int) *query.Index {
@@ -27,7 +27,7 @@ func AddIndex(view *query.View, source *query.Source, s *syntax.CreateIndex, ord
 	directions := s.Directions()
 	first := slices.IndexFunc(directions, func(d syntax.OrderItem) bool { return d.Descending || d.NullsFirst })
 	if first < 0 || !ordered {
-		return false
+		return first >= 0
 	}
 	order := &view.Order
 	if first > 0 {
