@@ -16,7 +16,7 @@ import (
 // newInner returns the printer of a node's block. rows names the type of each input's rows.
 func (g *file) newInner(n *plan.Node, name string, rows map[*query.Table]string) *maintainer {
 	p, q := *n.Block, *n.Block.Query
-	q.GoName, p.Query = name, &q
+	q.Name, q.GoName, p.Query = n.View, name, &q
 	m := g.newMaintainer(&p)
 	m.staged, m.canonical, m.rowNames = true, true, rows
 	m.owner.tables = nil

@@ -46,6 +46,8 @@ func (p *program) newNode(planned *plan.Node) *node {
 		n.asThreshold(op)
 	case *query.Order:
 		n.asOrder(op)
+	case *query.Unnest:
+		n.asUnnest(op)
 	case *query.Cutoff:
 		n.asCutoff(op)
 	}

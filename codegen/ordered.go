@@ -50,7 +50,7 @@ func (n *node) asOrder(op *query.Order) {
 		in.declareType()
 		in.orderSpec(spec, op)
 		if len(op.Windows) > 0 {
-			in.windows(op.Windows)
+			in.windows(op)
 		}
 	}
 	n.holds = code("order.Top[$]", in.row)
@@ -91,107 +91,6 @@ func (s sortedInput) orderSpec(name string, op *query.Order) {
 			p.line("Ties: $,", jen.Qual(orderPath, [...]string{query.WithTies: "WithTies", query.CountTies: "CountTies"}[op.Ties]))
 		}
 	})
-}
-
-func (n *node) windowsName() string { return n.p.members.of("windowsOf", n.Out.GoName) }
-
-// windows writes the method that computes the rows of one partition.
-func (s sortedInput) windows(windows []query.Window) {
-	n, p := s.n, s.n.p
-	p.method(n.windowsName()+" gives d times the rows of a partition.", code("$(p *order.Partition[$], d int64)", n.windowsName(), s.row), func() {
-		for i, w := range windows {
-			if c := n.Out.Columns[len(s.columns)+i]; w.Func == query.Fold {
-				p.line("var $ order.Frame", p.locals.of("folded", c.Field))
-				p.line("$ := $", p.locals.of("running", c.Field), adapt(scalar.Eval(w.Init, scalar.Env{}), w.Init.Type, c.Type))
-			}
-		}
-		p.block(code("for i, r := range p.Rows"), func() {
-			p.line("out := $", s.widened())
-			for i, w := range windows {
-				s.window(w, n.Out.Columns[len(s.columns)+i])
-			}
-			n.emit(jen.Id("out"), jen.Id("d"))
-		})
-	})
-}
-
-// frameOf is the frame of the i'th row.
-func frameOf(f query.Frame) jen.Code {
-	end := func(offset int64) jen.Code {
-		if offset == query.Unbounded {
-			return code("order.Unbounded")
-		}
-		return code(fmt.Sprint(offset))
-	}
-	if f.Peers {
-		return code("p.PeerFrame(i, $, $)", end(f.Start), end(f.End))
-	}
-	return code("p.RowFrame(i, $, $)", end(f.Start), end(f.End))
-}
-
-// window sets a column of out, for the i'th row.
-func (s sortedInput) window(w query.Window, c query.Column) {
-	p := s.n.p
-	rank := func(value string) { p.line("out.$ = $", c.Field, adapt(code(value), notNull(c.Type), c.Type)) }
-	value := func(position string) {
-		from := s.columns[w.Column]
-		p.when(code("frame := $; frame.Has($)", frameOf(w.Frame), fmt.Sprint(w.Skip)),
-			"out.$ = $", c.Field, adapt(code("p.Rows[$].$", position, from.Field), from.Type, c.Type))
-	}
-	skip := min(w.Skip, 1<<31-2) // no partition is longer, and the constant must fit any int
-	switch w.Func {
-	case query.RowNumber:
-		rank("int64(i + 1)")
-	case query.Rank:
-		rank("p.Rank(i)")
-	case query.DenseRank:
-		rank("p.DenseRank(i)")
-	case query.FirstValue:
-		value(fmt.Sprint("frame.First+", skip))
-	case query.LastValue:
-		value(fmt.Sprint("frame.End-", skip+1))
-	case query.Fold:
-		s.fold(w, c)
-	}
-}
-
-// fold goes on from the row before, unless the frame has lost a row.
-func (s sortedInput) fold(w query.Window, c query.Column) {
-	n, p := s.n, s.n.p
-	folded, running := p.locals.of("folded", c.Field), p.locals.of("running", c.Field)
-	frame := p.locals.of("frameOf", c.Field)
-	p.line("$ := $", frame, frameOf(w.Frame))
-	if w.Frame.Start != query.Unbounded {
-		p.when(code("$.First != $.First", frame, folded), "$, $ = order.Frame{First: $.First, End: $.First}, $",
-			folded, running, frame, frame, adapt(scalar.Eval(w.Init, scalar.Env{}), w.Init.Type, c.Type))
-	}
-	trial := code("&v.$.Trial", n.failedFolds())
-	env := scalar.Env{Fault: trial, Ref: func(ref *query.Expr) jen.Code {
-		if ref.Op == query.OpAggregate {
-			return adapt(jen.Id(running), c.Type, ref.Type)
-		}
-		from := s.columns[ref.Index]
-		return adapt(code("p.Rows[$.End].$", folded, from.Field), from.Type, ref.Type)
-	}}
-	p.block(code("for ; $.End < $.End; $.End++", folded, frame, folded), func() {
-		p.line("v.ctl.Steps++")
-		p.line("$ = $", running, adapt(scalar.Eval(w.Step, env), w.Step.Type, c.Type))
-		if w.Step.Fails() {
-			p.line("v.$.Trial.Blame($)", n.failedFolds(), placeIn(n.view(), n.Pos, w.Step))
-			p.line("v.$.Count(d)", n.failedFolds())
-		}
-	})
-	p.line("out.$ = $", c.Field, running)
-}
-
-// view names the first view that the node serves.
-func (n *node) view() string {
-	for _, r := range n.p.Readings {
-		if slices.Contains(r.Beneath, n.Node) {
-			return r.Name
-		}
-	}
-	return n.Name
 }
 
 func (n *node) asCutoff(op *query.Cutoff) {

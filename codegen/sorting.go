@@ -48,14 +48,15 @@ func (w *writer) comparison(name, row, first string, columns []query.Column, key
 			w.when(code("c := $(a, b); c != 0", first), "return c")
 		}
 		for _, k := range keys {
-			w.compareBy(columns[k.Column], k)
+			c := columns[k.Column]
+			w.compareValues("a."+c.Field, "b."+c.Field, c.Type, k)
 		}
 		w.line("return 0")
 	})
 }
 
-func (w *writer) compareBy(c query.Column, k sortKey) {
-	a, b := "a."+c.Field, "b."+c.Field
+// compareValues returns the order of two values of type t, unless they are peers.
+func (w *writer) compareValues(a, b string, t query.Type, k sortKey) {
 	values := func(a, b string) {
 		if k.Descending {
 			a, b = b, a
@@ -64,9 +65,9 @@ func (w *writer) compareBy(c query.Column, k sortKey) {
 		if k.identity {
 			compare = scalar.Order
 		}
-		w.when(code("c := $; c != 0", compare(notNull(c.Type), jen.Id(a), jen.Id(b))), "return c")
+		w.when(code("c := $; c != 0", compare(notNull(t), jen.Id(a), jen.Id(b))), "return c")
 	}
-	if !c.Type.Nullable {
+	if !t.Nullable {
 		values(a, b)
 		return
 	}

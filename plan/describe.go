@@ -66,6 +66,8 @@ func (n *Node) Kind() string {
 		return "threshold"
 	case *query.Order:
 		return "order"
+	case *query.Unnest:
+		return "unnest"
 	}
 	return "cutoff"
 }
@@ -89,6 +91,8 @@ func (n *Node) Describe() (lines []string) {
 		return []string{describeInput(op.Left), words[op.Rule] + " " + describeInput(op.Right)}
 	case *query.Order:
 		return n.describeOrder(op)
+	case *query.Unnest:
+		return []string{describeInput(op.Rows), "gives a row for each element of " + columnNames(n.Out.Columns[op.Kept():len(op.Rows.Columns)])}
 	case *query.Cutoff:
 		verb := "keeps those where"
 		if op.Mark {

@@ -131,6 +131,12 @@ func (p *Program) bound(n *Node) {
 			each(in, g.rows, g.rows, g.rows)
 		}
 		g.grows = false
+	case *query.Unnest:
+		g.rows, g.copies = inputs[0].rows, inputs[0].copies
+		each(inputs[0], constant, constant, constant)
+		if op.Numbered {
+			g.columns = append(g.columns, constant)
+		}
 	case *query.Cutoff:
 		g.rows, g.copies = inputs[0].rows, inputs[0].copies
 		each(inputs[0], constant, constant, constant)
@@ -153,9 +159,13 @@ func (p *Program) bound(n *Node) {
 	n.growth, n.Size = g, g.rows
 }
 
-// restarts reports whether a window folds, for each row anew, all the rows that follow.
+// restarts reports whether a window folds, for each row anew, a frame that may be as long as the partition.
 func restarts(w query.Window) bool {
-	return w.Func == query.Fold && w.Frame.Start != query.Unbounded && w.Frame.End == query.Unbounded
+	f := w.Frame
+	if f.Exclude != query.ExcludeNone {
+		return w.Func == query.Fold && (f.Peers || f.Start == query.Unbounded || f.End == query.Unbounded)
+	}
+	return w.Func == query.Fold && f.Start != query.Unbounded && (f.End == query.Unbounded || f.ByValue())
 }
 
 // charge notes that an update of a table, or of the clock for nil, can take N^work steps.

@@ -41,6 +41,8 @@ func (p *Program) Remarks() (remarks []string) {
 			if n.Block.Collects {
 				add(CollectingCost)
 			}
+		case *query.Unnest:
+			add("The bound takes the number of rows that one call of a function gives as a constant.")
 		case *query.Cutoff:
 			add("When the clock or a subquery's value moves, a comparison with it visits only the rows that enter or leave.")
 		case *query.Order:

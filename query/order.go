@@ -69,10 +69,33 @@ type Window struct {
 
 // Frame is the rows of the partition from Start to End, both included.
 type Frame struct {
-	Start, End int64 // from the current row, or Unbounded
+	Start, End int64 // from the current row, Unbounded or ByValue
 	// Peers makes Start and End count runs of peers, and not rows.
 	Peers bool
+	// Key, From and To are columns of one type, for the ends that are ByValue. Key sorts as
+	// the order's one column does. The frame starts at the first row whose Key is not before
+	// the current row's From, and ends before the first whose Key is after its To.
+	// Neither end moves back from one row to the next.
+	Key, From, To int
+	Exclude       Exclusion
 }
 
-// Unbounded stands in a Frame for the partition's first row or its last.
-const Unbounded = -1 << 63
+// ByValue reports whether an end is.
+func (f Frame) ByValue() bool { return f.Start == ByValue || f.End == ByValue }
+
+// The ends of a Frame that are not counted.
+const (
+	Unbounded = -1<<63 + iota // the partition's first row or its last
+	ByValue                   // only with Peers
+)
+
+// Exclusion says which rows a Frame leaves out.
+type Exclusion uint8
+
+// The choices.
+const (
+	ExcludeNone  Exclusion = iota
+	ExcludeRow             // the current one
+	ExcludeGroup           // that and its peers
+	ExcludeTies            // its peers, but not itself
+)

@@ -64,6 +64,7 @@ type Input struct {
 // Node is one step of a program.
 type Node struct {
 	Name string // says what it holds; unique in the program, and so is Out.GoName
+	View string // the first of the user's views and queries that needs it, which its errors name
 	Pos  Pos
 	// Out describes the rows that it gives, and is what later nodes read. It has at
 	// least one column and no Go row type. Its Key is nil for a bag and empty for
@@ -75,7 +76,7 @@ type Node struct {
 	Rewrites []string
 }
 
-// Operator is *Block, *Unit, *Clock, *Union, *Threshold, *Order or *Cutoff.
+// Operator is *Block, *Unit, *Clock, *Union, *Threshold, *Order, *Cutoff or *Unnest.
 type Operator interface {
 	// Reads lists the tables and nodes' results that it reads, perhaps repeatedly.
 	Reads() []*Table
@@ -127,6 +128,23 @@ type Cutoff struct {
 	// it, the node gives the rows for which the comparison is true.
 	Mark bool
 }
+
+// Unnest gives a row for each element of some lists, and holds nothing. Its columns are
+// those of Rows, with the text of an element in the place of each list. A list that
+// has run out gives NULL.
+type Unnest struct {
+	Rows Input
+	// Lists is how many last columns of Rows are the text of an array. NULL is an empty one.
+	Lists int
+	// Numbered adds a column, which counts the rows of each row from one.
+	Numbered bool
+}
+
+// Kept is how many first columns are passed on as they are.
+func (u *Unnest) Kept() int { return len(u.Rows.Columns) - u.Lists }
+
+// Reads implements Operator.
+func (u *Unnest) Reads() []*Table { return []*Table{u.Rows.Table} }
 
 // Reads implements Operator.
 func (b *Block) Reads() []*Table { return b.Tables }

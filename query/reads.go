@@ -39,6 +39,8 @@ func (n *Node) Inputs() []Input {
 		return []Input{op.Left, op.Right}
 	case *Order:
 		return []Input{op.Rows}
+	case *Unnest:
+		return []Input{op.Rows}
 	case *Cutoff:
 		return []Input{op.Rows, op.Bound}
 	}

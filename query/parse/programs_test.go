@@ -37,6 +37,8 @@ func dumpProgram(p *query.Program) string {
 			} else {
 				fmt.Fprintf(&b, "  %s %s %s\n", input(op.Left), []string{"", "except", "except all", "intersect", "intersect all"}[op.Rule], input(op.Right))
 			}
+		case *query.Unnest:
+			fmt.Fprintf(&b, "  unnest %s, %d lists, numbered %t\n", input(op.Rows), op.Lists, op.Numbered)
 		case *query.Cutoff:
 			sign := map[query.Op]string{query.OpLt: "<", query.OpLe: "<=", query.OpGt: ">", query.OpGe: ">="}[op.Op]
 			fmt.Fprintf(&b, "  cutoff %s, column %d %s %s, mark %t\n", input(op.Rows), op.Column, sign, input(op.Bound), op.Mark)

@@ -114,3 +114,76 @@ func around(i, n int, start, end int64) Frame {
 
 // Has reports whether the frame has more than skip rows.
 func (f Frame) Has(skip int64) bool { return skip < int64(f.End-f.First) }
+
+// Within returns the rows of the frame that are from first to before end.
+func (f Frame) Within(first, end int) Frame {
+	first = max(f.First, first)
+	return Frame{first, max(first, min(f.End, end))}
+}
+
+// Reach returns the first position from at whose row is not before a bound. Compare orders a row against that.
+func (p *Partition[R]) Reach(at int, compare func(*R) int) int {
+	for at < len(p.Rows) && compare(p.Rows[at]) < 0 {
+		at++
+	}
+	return at
+}
+
+// Pass is like Reach, for the first row that is after the bound.
+func (p *Partition[R]) Pass(at int, compare func(*R) int) int {
+	for at < len(p.Rows) && compare(p.Rows[at]) <= 0 {
+		at++
+	}
+	return at
+}
+
+// Pieces is what is left of a frame that excludes some rows, in order.
+type Pieces [3]Frame
+
+// WithoutRow leaves the i'th row out of a frame.
+func (p *Partition[R]) WithoutRow(f Frame, i int) Pieces { return f.without(Frame{i, i + 1}) }
+
+// WithoutGroup leaves out its peers too.
+func (p *Partition[R]) WithoutGroup(f Frame, i int) Pieces { return f.without(p.PeerFrame(i, 0, 0)) }
+
+// WithoutTies leaves out only its peers.
+func (p *Partition[R]) WithoutTies(f Frame, i int) Pieces {
+	pieces := p.WithoutGroup(f, i)
+	pieces[1] = f.Within(i, i+1)
+	return pieces
+}
+
+func (f Frame) without(gap Frame) Pieces {
+	return Pieces{0: f.Within(0, gap.First), 2: f.Within(gap.End, f.End)}
+}
+
+// All yields the positions of the rows.
+func (p Pieces) All(yield func(int) bool) {
+	for _, f := range p {
+		for i := f.First; i < f.End; i++ {
+			if !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+// FromFirst returns the position of the row that has skip others before it, if there is one.
+func (p Pieces) FromFirst(skip int64) (int, bool) {
+	for _, f := range p {
+		if skip >= 0 && f.Has(skip) {
+			return f.First + int(skip), true
+		}
+		skip -= int64(f.End - f.First)
+	}
+	return 0, false
+}
+
+// FromLast is like FromFirst, but counts from the other end.
+func (p Pieces) FromLast(skip int64) (int, bool) {
+	rows := 0
+	for _, f := range p {
+		rows += f.End - f.First
+	}
+	return p.FromFirst(int64(rows) - 1 - skip)
+}

@@ -6,6 +6,7 @@
 package sqljson
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -120,6 +121,31 @@ func Expect(f *runtime.Fault, doc, name string) string {
 
 // Length is json_array_length.
 func Length(f *runtime.Fault, doc string) int64 { return length(Expect(f, doc, "array")) }
+
+// Keys is an SQL array of the keys of doc, which must be an object.
+func Keys(f *runtime.Fault, doc string) string {
+	return listed(Expect(f, doc, "object"), func(key, _ string) runtime.Null[string] {
+		return runtime.Some(unquote(cmp.Or(key, `""`))) // an array, which has failed, has none
+	})
+}
+
+// Values is an SQL array of the values in doc, which must be what [TypeOf] calls name.
+func Values(f *runtime.Fault, doc, name string) string {
+	return listed(Expect(f, doc, name), func(_, value string) runtime.Null[string] { return runtime.Some(value) })
+}
+
+// Texts is [Values] with the [Text] of each.
+func Texts(f *runtime.Fault, doc, name string) string {
+	return listed(Expect(f, doc, name), func(_, value string) runtime.Null[string] { return Text(f, value) })
+}
+
+func listed(value string, element func(key, value string) runtime.Null[string]) string {
+	var elements []arraytext.Element
+	for key, member := range members(value) {
+		elements = append(elements, element(key, member))
+	}
+	return arraytext.Flat(1, elements).String()
+}
 
 // Has is doc ? key.
 func Has(f *runtime.Fault, doc, key string) bool { return has(read(f, doc), key) }

@@ -110,6 +110,9 @@ func (r refs) compute(e *query.Expr) value {
 		return r.eval(e.Args[len(e.Args)-1])
 	}
 	args := r.all(e.Args)
+	if e.Op == query.OpCall && e.Func.Name == "array" {
+		return list(args)
+	}
 	for _, v := range args {
 		if v == nil {
 			return nil
@@ -177,7 +180,13 @@ func rounded(x, places float64) float64 {
 
 func call(e *query.Expr, args []value) value {
 	switch name := e.Func.Name; {
-	case len(args) == 1 && (name == "cast" || e.Func.Go.Name == ""):
+	case name == "generate_series":
+		return series(args[0].(float64), args[1].(float64))
+	case name == "cast" && e.Type.Kind == query.Int && e.Args[0].Type.Kind == query.String:
+		return parse(e.Type, args[0].(string))
+	case name == "cast" && e.Type.Kind == query.String && e.Args[0].Type.Kind == query.Int:
+		return fmt.Sprint(int64(args[0].(float64)))
+	case len(args) == 1 && (name == "" && e.Type.Kind == query.String || name == "cast" || e.Func.Go.Name == ""):
 		return cast(args[0], e.Type)
 	case name == "+":
 		return args[0].(float64) + args[1].(float64)

@@ -1,6 +1,7 @@
 package naive
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mvivm/mvivm/query"
@@ -65,7 +66,17 @@ func order(op *query.Order, partition []row) (rows []row) {
 				if w.Frame.Peers {
 					distance = runs[j] - runs[i]
 				}
-				if distance >= w.Frame.Start && (w.Frame.End == query.Unbounded || distance <= w.Frame.End) {
+				f := w.Frame
+				reaches := func(edge int64, bound int, sign int) bool {
+					if edge == query.ByValue {
+						key := query.Sort{Descending: op.By[0].Descending, NullsFirst: op.By[0].NullsFirst}
+						return sign*compareRows(row{other[f.Key]}, row{r[bound]}, []query.Sort{key}) >= 0
+					}
+					return edge == query.Unbounded || sign*cmp.Compare(distance, edge) >= 0
+				}
+				peer := runs[j] == runs[i]
+				excluded := [...]bool{query.ExcludeRow: i == j, query.ExcludeGroup: peer, query.ExcludeTies: peer && i != j}[f.Exclude]
+				if reaches(f.Start, f.From, 1) && reaches(f.End, f.To, -1) && !excluded {
 					frame = append(frame, other)
 				}
 			}

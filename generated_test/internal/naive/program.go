@@ -154,6 +154,8 @@ func (s state) node(op query.Operator, now string) (rows []row) {
 			rows = append(rows, order(op, partition)...)
 		}
 		return rows
+	case *query.Unnest:
+		return unnest(op, s.input(op.Rows))
 	case *query.Cutoff:
 		return cutoff(op, s.input(op.Rows), s.input(op.Bound))
 	}

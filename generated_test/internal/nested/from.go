@@ -73,8 +73,12 @@ func (w *writer) lookup(left, right []column) string {
 
 // join writes what follows the columns so far in FROM, and what it needs of WHERE.
 func (w *writer) join(left, outer []column, depth int) (text string, right []column, where []string) {
-	if depth > 0 && w.percent(20) {
-		text, right = w.derived(slices.Concat(left, outer), depth)
+	if calls := w.percent(7); calls || depth > 0 && w.percent(20) {
+		if calls {
+			text, right = w.calls(slices.Concat(left, outer))
+		} else {
+			text, right = w.derived(slices.Concat(left, outer), depth)
+		}
 		switch w.IntN(3) {
 		case 0:
 			return " CROSS JOIN LATERAL " + text, right, nil
@@ -151,6 +155,18 @@ func (w *writer) derived(outer []column, depth int) (string, []column) {
 	q := w.query(outer, w.kinds(), depth-1, false)
 	alias, columns := w.alias(outputs(q.kinds))
 	return "(" + q.text + ") " + alias, columns
+}
+
+// calls writes functions that give a few rows.
+func (w *writer) calls(visible []column) (string, []column) {
+	call := func() string {
+		return w.fill(pick(w, "unnest(ARRAY[$i, $i])", "generate_series(0, $i % 3)"), integer, scope{local: visible}, 0)
+	}
+	alias, columns := w.alias(outputs([]kind{integer, integer}))
+	if w.percent(50) {
+		return fmt.Sprintf("%s WITH ORDINALITY %s (o0, o1)", call(), alias), columns
+	}
+	return fmt.Sprintf("ROWS FROM (%s, %s) %s (o0, o1)", call(), call(), alias), columns
 }
 
 func (w *writer) values() (string, []column) {

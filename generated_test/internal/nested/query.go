@@ -99,6 +99,14 @@ func (w *writer) grouped(outer []column, kinds []kind, depth int) query {
 		}
 		keys = append(keys, key.text)
 	}
+	groupBy := list(keys)
+	if keys != nil && w.percent(20) {
+		groupBy = w.groupingSets(keys)
+		groups.results = append(groups.results, column{"grouping(" + list(keys) + ")", integer})
+	}
+	if w.percent(25) { // which stays this query's in any subquery
+		groups.outer = append(slices.Clip(outer), column{w.choose("[sum|max|count](") + pick(w, ofKind(rows.local, integer)...).text + ")", integer})
+	}
 	var values []string
 	for i, k := range kinds {
 		if len(ofKind(slices.Concat(groups.local, groups.results), k)) > 0 && w.percent([]int{70, 25}[min(i, 1)]) {
@@ -110,13 +118,26 @@ func (w *writer) grouped(outer []column, kinds []kind, depth int) query {
 		values = append(values, value)
 	}
 	if keys != nil {
-		body += " GROUP BY " + list(keys)
+		body += " GROUP BY " + groupBy
 	}
 	if w.percent(25) {
 		groups.results = append(groups.results, column{w.aggregate(integer, rows.local), integer})
 		body += " HAVING " + w.condition(groups, depth)
 	}
 	return query{"SELECT " + named(values) + body, kinds}
+}
+
+func (w *writer) groupingSets(keys []string) string {
+	first, last := keys[0], keys[len(keys)-1]
+	return pick(w, "ROLLUP ("+list(keys)+")", "CUBE ("+list(keys)+")", first+", ROLLUP ("+last+")",
+		"GROUPING SETS ("+first+", "+last+")", "GROUPING SETS ((), ("+list(keys)+"), ())")
+}
+
+// frame writes an order by one integer, and a frame that does not tell its peers apart.
+func (w *writer) frame(columns []column) string {
+	return " ORDER BY " + pick(w, ofKind(columns, integer)...).text + w.direction() + w.choose(" [RANGE|RANGE|GROUPS] BETWEEN "+
+		pick(w, "[UNBOUNDED|0|1|2] PRECEDING AND [1 PRECEDING|CURRENT ROW|1 FOLLOWING]", "[CURRENT ROW|1 FOLLOWING] AND [1|2|UNBOUNDED] FOLLOWING")+
+		"[||| EXCLUDE CURRENT ROW| EXCLUDE GROUP| EXCLUDE TIES]")
 }
 
 func (w *writer) direction() string {
@@ -197,7 +218,7 @@ func (w *writer) windowed(outer []column, kinds []kind, depth int) query {
 			aggregate = "[min|max]($$)"
 		}
 		var form string
-		switch n := w.IntN(10); {
+		switch n := w.IntN(11); {
 		case n < 2 && k == integer:
 			form = "[rank|dense_rank]()"
 		case n < 4 && k == integer && !exact:
@@ -208,6 +229,8 @@ func (w *writer) windowed(outer []column, kinds []kind, depth int) query {
 			form, order, exact = aggregate, " ORDER BY "+list(slices.Concat(keys, rest))+" ROWS UNBOUNDED PRECEDING", true
 		case n < 8:
 			form = aggregate
+		case n < 9:
+			form, order = aggregate, w.frame(s.local)
 		default:
 			form, order = aggregate, ""
 		}

@@ -179,6 +179,10 @@ func (p *placer) split(n *query.Node, way int) *placed {
 		if slices.Contains(op.Partition, way) {
 			return over(n, p.input(op.Rows, way))
 		}
+	case *query.Unnest:
+		if way < op.Kept() {
+			return over(n, p.input(op.Rows, way))
+		}
 	case *query.Cutoff:
 		if way < len(op.Rows.Columns) {
 			return over(n, p.input(op.Rows, way), p.input(op.Bound, whole))

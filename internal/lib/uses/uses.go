@@ -32,6 +32,8 @@ func Of(n *query.Node) (all []Use) {
 		}
 	case *query.Order:
 		all = []Use{OfInput(&op.Rows)}
+	case *query.Unnest:
+		all = []Use{OfInput(&op.Rows)}
 	case *query.Cutoff:
 		all = []Use{OfInput(&op.Rows), OfInput(&op.Bound)}
 	}
@@ -73,6 +75,8 @@ func Copy(n *query.Node) *query.Node {
 	case *query.Threshold:
 		c.Op = new(*op)
 	case *query.Order:
+		c.Op = new(*op)
+	case *query.Unnest:
 		c.Op = new(*op)
 	case *query.Cutoff:
 		c.Op = new(*op)

@@ -148,6 +148,8 @@ func (s shaper) source(source *syntax.Source) (columns shape) {
 			return columns
 		}
 		columns = slices.DeleteFunc(columns, func(c output) bool { return c.merged })
+	case source.Calls != nil:
+		fault.At(syntax.At(s.scope.source, source.Pos), "a table that takes its columns from a function in FROM (%s) is not supported", source.Calls[0].Text)
 	case source.Select != nil:
 		columns = s.query(source.Select)
 	default:

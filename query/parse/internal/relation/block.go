@@ -40,7 +40,7 @@ func (e *emitter) stateless(name string, s *Select) *Stream {
 // overStreams emits the items of s. In the result they are all inner joins of
 // streams, and the first is not Semi.
 func (e *emitter) overStreams(s *Select) *Select {
-	e.spend(s.Pos)
+	e.spend(s, 0)
 	need := map[int][]int{}
 	for _, ref := range s.reads() {
 		need[atomOf(ref)] = append(need[atomOf(ref)], columnOf(ref))
@@ -77,7 +77,7 @@ func (e *emitter) view(name string, s *Select) *lower.View {
 		if atom.Table != in.Table {
 			atom.Vars = nil
 		}
-		atom.Table, atom.Semi = in.Table, item.Semi
+		atom.Table, atom.Semi, atom.Spell = in.Table, item.Semi, nil
 		place := scope.Add(atom)
 		moved := func(x *query.Expr) *query.Expr {
 			return typed.Rewrite(x, func(x *query.Expr) *query.Expr {

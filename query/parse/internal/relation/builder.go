@@ -26,6 +26,7 @@ func NewBuilder(cat *catalog.Catalog) *Builder {
 	instant := query.Type{Kind: query.Time, Flavor: query.TimestampTZ}
 	b.clock.columns = []Column{{"now", instant}}
 	b.now = b.Placeholder("now", query.Pos{}, instant)
+	b.SpellAs(b.now, "now()")
 	b.Now = func(pos query.Pos) *query.Expr { return reference(pos, instant, atomOf(b.now), 0) }
 	return b
 }
@@ -75,13 +76,46 @@ func (b *Builder) Placeholder(name string, pos query.Pos, t query.Type) *query.E
 	return reference(pos, t, b.newAtom(typed.Atom{Name: name, Pos: pos, Table: tableOf(name, pos, []Column{{name, t}})}), 0)
 }
 
-// Item makes a new use of r.
+// StandIn is a placeholder for e, of the type t.
+func (b *Builder) StandIn(e *query.Expr, t query.Type) *query.Expr {
+	ref := b.Placeholder(b.NameOf(e), e.Pos, t)
+	b.SpellAs(ref, b.Spell(e))
+	return ref
+}
+
+// SpellAs says how messages write a placeholder.
+func (b *Builder) SpellAs(ref *query.Expr, text string) {
+	b.Atoms[atomOf(ref)].Spell = func(int) string { return text }
+}
+
+// spellColumn writes a column of a relation that users have no name for.
+func (b *Builder) spellColumn(r Relation, column int) string {
+	switch r := r.(type) {
+	case *clock:
+		return b.Spell(b.now)
+	case *Select:
+		e := r.Outputs[column]
+		if e.Op == query.OpGroup {
+			e = r.GroupBy[e.Index]
+		}
+		if e.Op == query.OpColumn {
+			return b.Spell(e)
+		}
+	default:
+		if inputs := r.inputs(); inputs != nil && column < len(Columns(inputs[0])) {
+			return b.spellColumn(inputs[0], column)
+		}
+	}
+	return "a computed value"
+}
+
+// Item makes a new use of r. Unless r is a table, messages do not take name for the user's.
 func (b *Builder) Item(name string, pos query.Pos, r Relation, join Join) Item {
 	atom := typed.Atom{Name: name, Pos: pos}
 	if s, ok := r.(*Stream); ok && b.scans[s.Table] == s {
 		atom.Table = s.Table
 	} else {
-		atom.Table = tableOf(name, pos, Columns(r))
+		atom.Table, atom.Spell = tableOf(name, pos, Columns(r)), func(column int) string { return b.spellColumn(r, column) }
 	}
 	return Item{Atom: b.newAtom(atom), Relation: r, Join: join}
 }
@@ -144,11 +178,11 @@ func (b *Builder) Build(s *Select) *Select {
 	if s.Grouped && (readsClock(results) || len(s.GroupBy) == 0 && !closed(b.bindless(s)) || s.Distinct && slices.ContainsFunc(s.columns, loose)) {
 		return b.Build(b.splitGroups(s))
 	}
-	if !readsClock(s.exprs()) {
+	if !readsClock(s.reads()) {
 		return s
 	}
 	item := b.Item("clock", s.Pos, b.clock, Inner)
-	s = s.mapped(Values{b.now.Index: b.ColumnsOf(item)[0]}.Apply)
+	s = Values{b.now.Index: b.ColumnsOf(item)[0]}.inSelect(s)
 	s.Items = append([]Item{item}, s.Items...)
 	return s.finish()
 }
@@ -167,17 +201,23 @@ func (b *Builder) splitGroups(s *Select) *Select {
 		join, inner.GroupBy = Optional, []*query.Expr{typed.Truth(s.Pos, true)}
 	}
 	item := b.GroupsOf(inner, join)
-	columns := b.ColumnsOf(item)
-	for i, a := range s.Aggregates {
-		if value := &columns[len(inner.GroupBy)+i]; join == Optional && !a.Type(false).Nullable {
-			*value = typed.New(query.OpCoalesce, s.Pos, a.Type(false), *value, a.Empty(s.Pos))
-		}
-	}
-	over := OverGroups(columns, len(inner.GroupBy))
+	over := OverGroups(b.GroupColumns(item, inner), len(inner.GroupBy))
 	return &Select{
 		Pos: s.Pos, Items: []Item{item}, Where: operands(query.OpAnd, over(s.Having)),
 		Outputs: mapEach(s.Outputs, over), Names: s.Names, Distinct: s.Distinct,
 	}
+}
+
+// GroupColumns gives the columns of the item that [Builder.GroupsOf] made of s. Where
+// it is optional, its padded row is a group of no rows.
+func (b *Builder) GroupColumns(item Item, s *Select) []*query.Expr {
+	columns := b.ColumnsOf(item)
+	for i, a := range s.Aggregates {
+		if value := &columns[len(s.GroupBy)+i]; item.Join == Optional && !a.Type(false).Nullable {
+			*value = typed.New(query.OpCoalesce, s.Pos, a.Type(false), *value, a.Empty(s.Pos))
+		}
+	}
+	return columns
 }
 
 // OverGroups returns a function that points an expression at the columns of
@@ -198,7 +238,7 @@ func OverGroups(columns []*query.Expr, keys int) func(*query.Expr) *query.Expr {
 
 // bindless is s as it would be if the clock were no outer column.
 func (b *Builder) bindless(s *Select) *Select {
-	return s.mapped(Values{b.now.Index: typed.Null(s.Pos, b.now.Type)}.Apply).finish()
+	return Values{b.now.Index: typed.Null(s.Pos, b.now.Type)}.inSelect(s).finish()
 }
 
 // GroupsOf makes an item of a grouped s, which shows its keys and then its aggregates.

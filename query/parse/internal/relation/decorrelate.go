@@ -106,7 +106,12 @@ func (b *Builder) partitioned(o *Order, input Relation) Relation {
 	n, keys := len(Columns(o.Input)), len(Columns(input))
 	order := o.with(input)
 	order.Partition = append(Span(n, keys), o.Partition...)
-	s := b.Over("ordered", o.Pos, order)
+	return b.keysLast("ordered", o.Pos, order, n, keys)
+}
+
+// keysLast is r with its columns from n to before keys moved to the end.
+func (b *Builder) keysLast(name string, pos query.Pos, r Relation, n, keys int) Relation {
+	s := b.Over(name, pos, r)
 	places := slices.Concat(Span(0, n), Span(keys, len(s.Outputs)), Span(n, keys))
 	s.Outputs, s.Names = Pick(s.Outputs, places), Pick(s.Names, places)
 	return s.finish()
@@ -120,6 +125,10 @@ func (b *Builder) partitioned(o *Order, input Relation) Relation {
 func (b *Builder) byDomain(r Relation, outer []*query.Expr, domain Relation) Relation {
 	if o, ok := r.(*Order); ok {
 		return b.partitioned(o, b.byDomain(o.Input, outer, domain))
+	}
+	if u, ok := r.(*Unnest); ok {
+		input := b.byDomain(u.Input, outer, domain)
+		return b.keysLast("elements", u.Pos, u.with(input), len(Columns(u.Input)), len(Columns(input)))
 	}
 	if set, ok := r.(*SetOp); ok {
 		return Combine(set.Pos, set.Rule, mapEach(set.Inputs, func(in Relation) Relation { return b.byDomain(in, outer, domain) })...)

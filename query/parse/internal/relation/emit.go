@@ -10,10 +10,12 @@ import (
 	"github.com/mvivm/mvivm/query/parse/internal/typed"
 )
 
-// Limits on one generated type.
 const (
-	maxNodes = 1000
-	maxSteps = 100 * maxNodes // of rewriting and emitting, whatever they lead to
+	maxNodes = 1000 // of one generated type
+	// maxWork bounds the rewriting and emitting of one view, whatever they lead to, at about a second.
+	maxWork = 2_000_000
+	// itemWork is what an item, or a Select itself, costs beside one operand or operator.
+	itemWork = 10
 )
 
 // emitter turns closed relations into the nodes of one program.
@@ -25,7 +27,9 @@ type emitter struct {
 	nodes  []*query.Node
 	built  map[string][]built
 	names  catalog.Namer
-	steps  int
+	// owner is the view being emitted, and work what it has taken so far.
+	owner string
+	work  int
 }
 
 // request asks for some columns of a relation.
@@ -62,14 +66,16 @@ func (e *emitter) count(r Relation) {
 // shared reports whether r has several readers. Fitting it to each would copy it.
 func (e *emitter) shared(r Relation) bool { return e.uses[r] > 1 }
 
-func (e *emitter) spend(pos query.Pos) {
-	if e.steps++; e.steps > maxSteps {
-		refuseNodes(pos)
+// spend charges for a pass over s, which has been rewritten so many times. Those count
+// too, since each may have left more in an item's relation.
+func (e *emitter) spend(s *Select, rounds int) {
+	e.work += rounds + itemWork*(1+sizeOf(s.Items))
+	for _, expr := range s.exprs() {
+		expr.Walk(func(*query.Expr) { e.work++ })
 	}
-}
-
-func refuseNodes(pos query.Pos) {
-	fault.Mend(pos, "mvivmgen explain lists the nodes of a smaller view", "the views need more than the limit of %d nodes", maxNodes)
+	if e.work > maxWork {
+		fault.Mend(s.Pos, "make it smaller, or split it into views that do not read each other", "rewriting the view takes more than the limit of %d steps", maxWork)
+	}
 }
 
 // emit returns a stream with the columns of r, of which at least those needed have values.
@@ -95,6 +101,8 @@ func (e *emitter) emit(name string, r Relation, need []int) *Stream {
 		// It keeps every column, since they all break ties, and all the readers of a
 		// limit must see the same rows.
 		rows = e.ordered(name, r, e.emitAll(name+"_unordered", e.limitedInput(r)))
+	case *Unnest:
+		rows = e.unnest(name, r, need)
 	case *Cutoff:
 		rows = e.cutoff(name, r, need)
 	case *Select:
@@ -212,15 +220,14 @@ func (e *emitter) node(name string, pos query.Pos, op query.Operator, columns []
 	case *query.Threshold:
 		shape += fmt.Sprint(op.Rule)
 	case *query.Cutoff:
-		shape += fmt.Sprint(op.Op, op.Mark)
+		shape, inputs = shape+fmt.Sprint(op.Op, op.Mark), inputs[:1]
+	case *query.Unnest:
+		shape, inputs = shape+fmt.Sprint(op.Lists, op.Numbered, columns[op.Kept()].Type.Nullable), []*Stream{inputs[0].pick(Span(0, op.Kept()))}
 	case *query.Order:
 		shape += fmt.Sprint(op.Partition, op.By, op.Offset, op.Limit, op.Ties)
 		for _, w := range op.Windows {
 			shape, exprs = shape+fmt.Sprint(" ", w.Func, w.Frame, w.Column, w.Skip), append(exprs, w.Init, w.Step)
 		}
-	}
-	if _, isCutoff := op.(*query.Cutoff); isCutoff {
-		inputs = inputs[:1]
 	}
 	return e.once(shape, exprs, func() *Stream {
 		return e.add(name, pos, op, columns, key, func(i int) query.GoType { return goType(columns[i].Type, i, inputs) })
@@ -242,7 +249,7 @@ func (e *emitter) once(shape string, exprs []*query.Expr, build func() *Stream) 
 
 func (e *emitter) add(name string, pos query.Pos, op query.Operator, columns []Column, key []int, goType func(column int) query.GoType) *Stream {
 	if len(e.nodes) == maxNodes {
-		refuseNodes(pos)
+		fault.Mend(pos, "mvivmgen explain lists the nodes of a smaller view", "the views need more than the limit of %d nodes", maxNodes)
 	}
 	if e.names[name] {
 		name += "_" + kindOf(op)
@@ -253,7 +260,7 @@ func (e *emitter) add(name string, pos query.Pos, op query.Operator, columns []C
 	for i, c := range t.Columns {
 		t.Bound.Columns = append(t.Bound.Columns, query.Column{Name: c.Name.Text, Type: c.Type, Field: fields.Take(query.GoName(c.Name.Text)), Go: goType(i)})
 	}
-	e.nodes = append(e.nodes, &query.Node{Name: name, Pos: pos, Out: t.Bound, Op: op})
+	e.nodes = append(e.nodes, &query.Node{Name: name, View: e.owner, Pos: pos, Out: t.Bound, Op: op})
 	return scan(t)
 }
 

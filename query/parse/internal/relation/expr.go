@@ -113,6 +113,8 @@ func (v Values) In(r Relation) Relation {
 	switch r := r.(type) {
 	case *SetOp:
 		return Combine(r.Pos, r.Rule, mapEach(r.Inputs, v.In)...)
+	case *Unnest:
+		return r.with(v.In(r.Input))
 	case *Order:
 		return r.with(v.In(r.Input))
 	}

@@ -41,6 +41,8 @@ func (l *lifter) lift(pos query.Pos, r Relation) *Select {
 		return l.order(r)
 	case *SetOp:
 		return l.setOp(r)
+	case *Unnest:
+		l.refuse("in a function that gives rows", "", Outer(r)...)
 	}
 	s := l.joins(r.(*Select))
 	distinct := s.Distinct && !s.unique(s.Outputs)

@@ -25,6 +25,7 @@ type View struct {
 // as it stands is not rewritten.
 func (b *Builder) Alone(v View, asWritten bool) *query.Program {
 	e := b.newEmitter()
+	e.owner = v.Name
 	e.count(v.Relation)
 	if s, ok := v.Relation.(*Select); ok && v.Order == nil && v.Listed {
 		s = s.showing(Span(0, len(v.Names)))
@@ -47,6 +48,7 @@ func (b *Builder) Alone(v View, asWritten bool) *query.Program {
 func (e *emitter) factoredAlike(s *Select) *Select {
 	factored := s
 	for next := e.factorOr(s); next != nil; next = e.factorOr(factored) {
+		e.spend(next, 0)
 		next.note(factorOr)
 		factored = next.finish()
 	}
@@ -104,7 +106,7 @@ func (e *emitter) program(name string, refuse func(View, error), views ...View) 
 		e.names[v.Name] = true
 	}
 	for _, v := range views {
-		if !v.Listed {
+		if e.owner, e.work = v.Name, 0; !v.Listed {
 			if err := fault.Catch(func() { e.addRead(p, v) }); err != nil {
 				refuse(v, err)
 			}

@@ -81,6 +81,10 @@ func (e *emitter) filtered(r Relation, c *query.Expr) (_ Relation, exact bool) {
 	switch r := r.(type) {
 	case *SetOp:
 		return Combine(r.Pos, r.Rule, mapEach(r.Inputs, above)...), true
+	case *Unnest:
+		if columnOf(refs[len(refs)-1]) < len(Columns(r.Input)) {
+			return r.with(above(r.Input)), true
+		}
 	case *Order:
 		if !slices.ContainsFunc(refs, func(ref *query.Expr) bool { return !slices.Contains(r.Partition, columnOf(ref)) }) {
 			return r.with(above(r.Input)), true

@@ -3,7 +3,7 @@
 //
 // Glossary:
 //
-//   - relation: a Select, SetOp, Order, Cutoff or Stream. It never changes once
+//   - relation: a Select, SetOp, Order, Cutoff, Unnest or Stream. It never changes once
 //     built, so trees share their parts.
 //   - item: one use of a relation in a Select. Its atom's number names its
 //     columns, and no other item of that Select, or around it, has that number.

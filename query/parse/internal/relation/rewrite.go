@@ -24,6 +24,7 @@ var rewrites = []rewrite{
 	{"best of a group", (*emitter).keepBest},
 	{factorOr, (*emitter).factorOr},
 	{"push filter down", (*emitter).pushFilters},
+	{"unnest in place", (*emitter).unnestInPlace},
 	{"cutoff", (*emitter).cut},
 	{"coarsen the clock", (*emitter).coarsenClock},
 	{"MIN and MAX beneath the join", (*emitter).pushExtremes},
@@ -32,10 +33,11 @@ var rewrites = []rewrite{
 // optimise rewrites a closed s until no rule applies.
 func (e *emitter) optimise(s *Select) *Select {
 	s = e.merge(s)
-	for i := 0; i < len(rewrites); i++ {
+	for i, rounds := 0, 0; i < len(rewrites); i++ {
 		s = withoutUnusedAggregates(s)
 		if changed := rewrites[i].apply(e, s); changed != nil {
-			if e.spend(s.Pos); rewrites[i].name != "" {
+			rounds++
+			if e.spend(s, rounds); rewrites[i].name != "" {
 				changed.note(rewrites[i].name)
 			}
 			s, i = e.merge(changed), -1

@@ -113,6 +113,7 @@ func (r *resolver) atom(e *syntax.Expr) (item relation.Item, arguments []argumen
 	if view := r.Catalog.ViewNamed(e.Text); view != nil {
 		result := r.view(view, pos)
 		item = r.Item(name, pos, result.Relation, relation.Inner)
+		r.Atoms[item.Atom].Spell = nil
 		for _, name := range result.Names {
 			names = append(names, name.Text)
 		}

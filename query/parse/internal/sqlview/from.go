@@ -17,6 +17,9 @@ func (r *resolver) source(s *syntax.Source, before *frame, faults *fault.List) *
 	name := syntax.Name{Text: "subquery", Pos: s.Pos}
 	if s.Table != nil {
 		name = s.Table.Last()
+	} else if s.Calls != nil {
+		name = s.Calls[0].DefaultName(0)
+		name.Pos = s.Pos
 	}
 	own := name.Text
 	if s.Alias != nil {
@@ -29,15 +32,16 @@ func (r *resolver) source(s *syntax.Source, before *frame, faults *fault.List) *
 			return f
 		}
 		f = frameOf(name, f.columns)
+	case s.Calls != nil:
+		f = r.calls(s, name, before)
 	case s.Select != nil:
 		around := r.frame
-		if s.Lateral {
+		if r.NoAggregates = "FROM"; s.Lateral {
 			r.frame = before
 		}
 		result := r.query(s.Select)
 		if r.frame, f = around, r.use(r.sel, name, result); s.Alias == nil {
-			f.sources = nil
-			return f
+			return f.nameless()
 		}
 	default:
 		f = r.named(s, name)
@@ -60,6 +64,15 @@ func frameOf(name syntax.Name, columns []*column) *frame {
 	return &frame{sources: []*source{{name: name, columns: columns}}, columns: columns}
 }
 
+// nameless drops the name of a frame's one source, which users did not write.
+func (f *frame) nameless() *frame {
+	f.sources = nil
+	for _, c := range f.columns {
+		c.of = ""
+	}
+	return f
+}
+
 // use adds a query's result to a Select.
 func (r *resolver) use(s *relation.Select, name syntax.Name, result *relation.Result) *frame {
 	item := r.Item(name.Text, r.At(name.Pos), result.Relation, relation.Inner)
@@ -68,6 +81,7 @@ func (r *resolver) use(s *relation.Select, name syntax.Name, result *relation.Re
 	for i, name := range result.Names {
 		columns[i] = &column{name: name, value: values[i]}
 	}
+	r.Atoms[item.Atom].Spell = func(i int) string { return columns[i].String() }
 	return frameOf(name, columns)
 }
 

@@ -18,7 +18,7 @@ func (r *resolver) expand(call query.Pos, body typed.Body) *query.Expr {
 	var params []*column
 	for i, value := range body.Args {
 		if value.Refs(query.OpAggregate) != nil { // which would pass for the body's own
-			stand := r.Placeholder(r.NameOf(value), value.Pos, value.Type)
+			stand := r.StandIn(value, value.Type)
 			operands[stand.Index], value = value, stand
 		}
 		params = append(params, &column{name: syntax.Name{Text: "$" + strconv.Itoa(i+1)}, value: value})
@@ -26,9 +26,9 @@ func (r *resolver) expand(call query.Pos, body typed.Body) *query.Expr {
 			params = append(params, &column{name: own, value: value})
 		}
 	}
-	frame, with, first := r.frame, r.with, len(r.steps)
-	defer func() { r.frame, r.with = frame, with }()
-	r.frame, r.with = frameOf(name, params), nil
+	frame, with, floor, first := r.frame, r.with, r.floor, len(r.steps)
+	defer func() { r.frame, r.with, r.floor = frame, with, floor }()
+	r.frame, r.with, r.floor = frameOf(name, params), nil, len(r.Atoms)
 
 	var value *query.Expr
 	if s := body.Select; isExpression(s) {

@@ -59,12 +59,10 @@ func (r *resolver) pending() [][]*query.Expr {
 
 // layers takes the steps, HAVING after those given, and returns the last Select.
 func (r *resolver) layers(having *query.Expr, first []*step) *relation.Select {
-	if r.sel.Grouped && len(r.steps) == 0 {
+	if r.sel.Grouped && len(r.steps) == 0 && r.emptySets() == nil {
 		r.sel.Having = having
 	} else if r.sel.Grouped {
-		groups, keys := r.GroupsOf(r.sel, relation.Inner), len(r.sel.GroupBy)
-		over := relation.OverGroups(r.ColumnsOf(groups), keys)
-		r.sel = &relation.Select{Pos: r.sel.Pos, Items: []relation.Item{groups}}
+		over := r.openGroups()
 		r.replace(over)
 		for len(r.steps) > 0 && slices.Contains(first, r.steps[0]) {
 			r.takeStep()
@@ -81,6 +79,22 @@ func (r *resolver) layers(having *query.Expr, first []*step) *relation.Select {
 		r.sel.Names = append(r.sel.Names, name.Text)
 	}
 	return r.sel
+}
+
+// openGroups starts a Select over the groups of the current one. It returns a function
+// that points an expression at them.
+func (r *resolver) openGroups() func(*query.Expr) *query.Expr {
+	s, join := r.sel, relation.Inner
+	if r.emptySets() != nil {
+		join = relation.Optional
+	}
+	groups := r.GroupsOf(s, join)
+	r.sel = &relation.Select{Pos: s.Pos, Items: []relation.Item{groups}}
+	columns := r.GroupColumns(groups, s)
+	if join == relation.Optional {
+		columns[len(r.keys)] = r.setOrEmpty(columns[len(r.keys)])
+	}
+	return relation.OverGroups(columns, len(s.GroupBy))
 }
 
 func (r *resolver) takeStep() {
@@ -144,6 +158,9 @@ func (r *resolver) sortWindows() {
 		if len(st.reads) > keys {
 			w.Column = r.Show(r.sel, st.reads[keys])
 			w.Step = relation.Values{0: {Op: query.OpColumn, Type: st.reads[keys].Type, Index: w.Column}}.Apply(w.Step)
+		}
+		if f := &w.Frame; f.ByValue() {
+			f.Key, f.From, f.To = r.Show(r.sel, st.reads[keys+1]), r.Show(r.sel, st.reads[keys+2]), r.Show(r.sel, st.reads[keys+3])
 		}
 		order.Windows, taken = append(order.Windows, w), append(taken, st)
 		return true

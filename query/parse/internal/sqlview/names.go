@@ -14,7 +14,7 @@ import (
 // column is a value under the name that FROM gives it.
 type column struct {
 	name  syntax.Name
-	of    string // its source's name
+	of    string // its source's name, if that has one
 	value *query.Expr
 
 	// spelling, if set, is how it is spelled for a reference by some name.
@@ -31,6 +31,14 @@ func (c *column) read(pos query.Pos) *query.Expr {
 	return &value
 }
 
+// String writes the column for a message.
+func (c *column) String() string {
+	if c.of == "" {
+		return c.name.Text
+	}
+	return c.of + "." + c.name.Text
+}
+
 func (c *column) spelled(name syntax.Name) syntax.Name {
 	if c.spelling != nil {
 		return c.spelling(name)
@@ -44,6 +52,7 @@ type source struct {
 	table   string // its own name, which an alias hides
 	columns []*column
 	key     []*column // a table's primary key
+	scalar  bool      // it is a function of one column, which its own name also stands for
 
 	padded  bool    // by an outer join
 	witness *column // one that is NULL only when padded, or nil
@@ -115,8 +124,10 @@ func (r *resolver) findSource(name syntax.Name) *source {
 	return nil
 }
 
-// resolve finds the value of a column.
-func (r *resolver) resolve(ref *syntax.Expr) *query.Expr {
+// resolve finds the value of a column, and notes that it is read.
+func (r *resolver) resolve(ref *syntax.Expr) *query.Expr { return r.mention(r.find(ref)) }
+
+func (r *resolver) find(ref *syntax.Expr) *query.Expr {
 	if value := r.given[ref]; value != nil {
 		return value
 	}
@@ -128,6 +139,9 @@ func (r *resolver) resolve(ref *syntax.Expr) *query.Expr {
 	}
 	if found := innermost(from, name, func(f *frame) []*column { return f.columns }, func(c *column) syntax.Name { return c.spelled(name) }); found != nil {
 		return r.only(name, found).read(r.At(ref.Pos))
+	}
+	if s := r.wholeRow(ref); s != nil && s.scalar {
+		return s.columns[0].read(r.At(ref.Pos))
 	}
 	var names []string
 	for f := from; f != nil; f = f.outer {
@@ -152,8 +166,7 @@ func (r *resolver) resolve(ref *syntax.Expr) *query.Expr {
 // only returns the one column found.
 func (r *resolver) only(name syntax.Name, found []*column) *column {
 	if len(found) > 1 {
-		spell := func(c *column) string { return c.of + "." + c.name.Text }
-		fault.Mend(r.At(name.Pos), fmt.Sprintf("it could be %s or %s", spell(found[0]), spell(found[1])), "column %s is ambiguous", name.Text)
+		fault.Mend(r.At(name.Pos), fmt.Sprintf("it could be %s or %s", found[0], found[1]), "column %s is ambiguous", name.Text)
 	}
 	return found[0]
 }

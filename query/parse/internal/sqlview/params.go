@@ -23,9 +23,10 @@ type parameters struct {
 
 type parameter struct {
 	relation.Param
-	id    identity
-	first int // its place in the text
-	typed bool
+	id      identity
+	first   int // its place in the text
+	typed   bool
+	spelled string
 }
 
 // identity is what all the uses of a parameter have in common.
@@ -69,6 +70,7 @@ func (p *parameters) settle(b *relation.Builder) {
 		highest = max(highest, param.Number)
 		param.Type.Nullable = true
 		param.Column = b.Placeholder(cmp.Or(param.Name, "$"+strconv.Itoa(param.Number)), param.Column.Pos, param.Type)
+		b.SpellAs(param.Column, param.spelled)
 	}
 	slices.SortStableFunc(p.all, func(x, y *parameter) int { return cmp.Compare(uint(x.Number-1), uint(y.Number-1)) })
 }
@@ -87,7 +89,7 @@ func (r *resolver) parameter(e *syntax.Expr) *query.Expr {
 	i := slices.IndexFunc(r.params.all, func(p *parameter) bool { return p.id == id })
 	if i < 0 {
 		i = len(r.params.all)
-		r.params.all = append(r.params.all, &parameter{id: id, first: e.Pos.Offset, Param: relation.Param{
+		r.params.all = append(r.params.all, &parameter{id: id, spelled: e.Outline(), first: e.Pos.Offset, Param: relation.Param{
 			Param: query.Param{Type: typed.String, List: id.list}, Column: typed.Null(pos, typed.String),
 		}})
 	}

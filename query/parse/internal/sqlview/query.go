@@ -9,6 +9,7 @@ import (
 	"github.com/mvivm/mvivm/query/parse/internal/fault"
 	"github.com/mvivm/mvivm/query/parse/internal/relation"
 	"github.com/mvivm/mvivm/query/parse/internal/syntax"
+	"github.com/mvivm/mvivm/query/parse/internal/typed"
 )
 
 // resolver reads one view.
@@ -23,6 +24,10 @@ type resolver struct {
 	params *parameters // nil in a view
 	// given holds the values of references that the resolver has made up.
 	given map[*syntax.Expr]*query.Expr
+	// floor is the first atom of the view, or of the function's body, that is being read.
+	floor int
+	// mentions lists the atoms of the columns that have been named, in order.
+	mentions *[]int
 }
 
 // named is a query that WITH names, and those that it can see.
@@ -41,9 +46,10 @@ func resolve(b *relation.Builder, v *catalog.View, views relation.Views, params 
 	definition := v.Definition()
 	r := &resolver{Builder: b, lookUp: v.Resolve, view: views, params: params, given: map[*syntax.Expr]*query.Expr{}}
 	defer b.Enter(v.Statement.Source, r.resolve, r.nested)()
-	outer := b.Expand
-	defer func() { b.Expand = outer }()
-	b.Expand = r.expand
+	r.floor, r.mentions = len(b.Atoms), new([]int)
+	outer := b.Hooks
+	defer func() { b.Hooks = outer }()
+	b.Hooks = typed.Hooks{Expand: r.expand, Known: r.knownKey, Aggregation: r.aggregation, Unnested: r.unnested, Witness: r.witness}
 	result := r.rename(r.query(definition.Select), definition.Columns, "the view")
 	if len(result.Names) == 0 {
 		fault.At(r.At(definition.Select.Pos), "the view selects no columns")
@@ -88,7 +94,7 @@ func (r *resolver) query(s *syntax.Select) *relation.Result {
 	}
 	around := r.frame
 	r.frame = r.use(r.sel, syntax.Name{Text: "rows", Pos: s.Pos}, whole)
-	r.frame.outer = around
+	r.frame.nameless().outer = around
 	result := r.project(&syntax.Select{
 		Pos: s.Pos, Items: []*syntax.Item{{Expr: &syntax.Expr{Kind: syntax.Star, Pos: s.Pos}}},
 		OrderBy: s.OrderBy, Limit: s.Limit, Offset: s.Offset, WithTies: s.WithTies,
@@ -99,8 +105,10 @@ func (r *resolver) query(s *syntax.Select) *relation.Result {
 
 // descend starts a level for s, and returns the function that ends it.
 func (r *resolver) descend(s *syntax.Select) func() {
-	saved, aggregates, place := *r, r.Aggregates, r.NoAggregates
-	r.level, r.Aggregates = &level{sel: &relation.Select{Pos: r.At(s.Pos)}, windows: s.Windows, top: r.params != nil && r.params.top == s}, nil
+	saved, around := *r, suspended{r.level, r.Aggregates, r.NoAggregates}
+	inner := &level{sel: &relation.Select{Pos: r.At(s.Pos)}, windows: s.Windows, top: r.params != nil && r.params.top == s}
+	inner.around, inner.firstAtom = around, len(r.Atoms)
+	r.level, r.Aggregates = inner, nil
 	for _, item := range s.Items {
 		if item.Alias != nil {
 			r.aliases = append(r.aliases, item.Alias.Key())
@@ -108,7 +116,7 @@ func (r *resolver) descend(s *syntax.Select) func() {
 	}
 	return func() {
 		*r = saved
-		r.Aggregates, r.NoAggregates = aggregates, place
+		r.Aggregates, r.NoAggregates = inner.around.aggregates, inner.around.place
 	}
 }
 

@@ -20,7 +20,7 @@ func (w *over) aggregate(e *syntax.Expr) *query.Expr {
 	give := func(value *query.Expr) *syntax.Expr {
 		ref := &syntax.Expr{Kind: syntax.Ref, Pos: e.Pos}
 		if w.given[ref] = value; value.Op != query.OpConst {
-			w.given[ref] = w.Placeholder(w.NameOf(value), value.Pos, value.Type)
+			w.given[ref] = w.StandIn(value, value.Type)
 			operands, stand = append(operands, value), append(stand, w.given[ref])
 		}
 		return ref
@@ -69,14 +69,8 @@ func (r *resolver) alone(call *syntax.Expr) (*query.Expr, []typed.Aggregate) {
 
 // subquery aggregates the rows of each row's partition whose positions are in its frame.
 func (w *over) subquery(value *query.Expr, aggregates []typed.Aggregate, operands []*query.Expr, with func([]*query.Expr) relation.Values) *query.Expr {
-	st := &step{reads: slices.Concat(operands, w.partition), value: w.Placeholder("window", w.pos, value.Type)}
-	switch {
-	case w.span == wholePartition:
-	case w.span.Peers:
-		st.reads = append(st.reads, w.rank(query.DenseRank))
-	default:
-		st.reads = append(st.reads, w.rank(query.RowNumber))
-	}
+	places, inFrame := w.inFrame()
+	st := &step{reads: slices.Concat(operands, w.partition, places), value: w.placeholder(value.Type)}
 	st.aggregate = func(own, other []*query.Expr) *relation.Select {
 		s := &relation.Select{Pos: w.pos, Grouped: true, Outputs: []*query.Expr{value}, Names: []string{aggregates[0].Name()}}
 		for _, a := range aggregates {
@@ -87,14 +81,9 @@ func (w *over) subquery(value *query.Expr, aggregates []typed.Aggregate, operand
 		}
 		if w.span == wholePartition { // which is never empty
 			s.GroupBy = []*query.Expr{typed.Truth(w.pos, true)}
-			return s
 		}
-		distance := w.compute(query.OpSub, other[len(other)-1], own[len(own)-1])
-		for i, edge := range []int64{w.span.Start, w.span.End} {
-			if edge != query.Unbounded {
-				s.Where = append(s.Where, w.Compare([]string{">=", "<="}[i], w.pos, distance, w.constant(edge)))
-			}
-		}
+		first := len(own) - len(places)
+		s.Where = append(s.Where, inFrame(own[first:], other[first:])...)
 		return s
 	}
 	w.steps = append(w.steps, st)

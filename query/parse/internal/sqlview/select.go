@@ -16,6 +16,7 @@ import (
 type level struct {
 	sel     *relation.Select // which gains the items and conditions being read
 	steps   []*step
+	lists   []pendingList
 	windows []*syntax.Window
 	top     bool     // it is a whole query that users call, so its limit applies at each call
 	aliases []string // of the select list, for hints
@@ -23,6 +24,12 @@ type level struct {
 	names   []syntax.Name // of the first outputs; the others only order the rows
 	outputs []*query.Expr
 	embeds  []query.Embed
+
+	grouper
+	around    suspended
+	firstAtom int // those of the levels around it come before
+	// hoisted gives the placeholders, in its subqueries, of its own aggregates.
+	hoisted relation.Values
 }
 
 // plain resolves a SELECT. It reports all the faults of its clauses together.
@@ -39,6 +46,7 @@ func (r *resolver) plain(s *syntax.Select) *relation.Result {
 
 // project resolves all that follows FROM and WHERE.
 func (r *resolver) project(s *syntax.Select, faults *fault.List) *relation.Result {
+	r.try(faults, func() { r.readKeys(s) })
 	var having *query.Expr
 	r.try(faults, func() {
 		if s.Having != nil {
@@ -47,6 +55,10 @@ func (r *resolver) project(s *syntax.Select, faults *fault.List) *relation.Resul
 	})
 	if slices.ContainsFunc(r.steps, func(st *step) bool { return st.item == nil }) {
 		fault.At(r.At(s.Having.Pos), "a window function cannot stand in HAVING")
+	}
+	if r.lists != nil && s.Having != nil {
+		faults.Raise()
+		fault.At(r.lists[0].element.Pos, "a function that gives rows (%s) cannot stand in HAVING", r.lists[0].Name)
 	}
 	beforeHaving := slices.Clone(r.steps)
 	for _, item := range s.Items {
@@ -87,12 +99,13 @@ func (r *resolver) project(s *syntax.Select, faults *fault.List) *relation.Resul
 			r.Sortable(e)
 		}
 	}
+	r.zipOutputs()
 	grouped := s.GroupBy != nil || s.Having != nil || r.Aggregates != nil
 	if grouped {
-		having = r.group(s.GroupBy, having)
+		having = r.group(having)
 	}
 	top := r.layers(having, beforeHaving)
-	top.Distinct, result.Set = s.Distinct, s.Distinct || s.DistinctOn != nil || grouped
+	top.Distinct, result.Set = s.Distinct, s.Distinct || s.DistinctOn != nil || grouped && r.sets == nil
 	result.Relation = r.Build(top)
 	if s.DistinctOn != nil {
 		result.Relation = relation.Ordered(top.Pos, result.Relation, first)
@@ -126,16 +139,14 @@ func (r *resolver) selectItem(item *syntax.Item) {
 }
 
 func (r *resolver) star(item *syntax.Item) {
-	columns, pos := r.frame.columns, r.At(item.Expr.Pos)
-	if path := item.Expr.Path; path != nil {
-		from := r.findSource(path[len(path)-1])
-		if columns = from.columns; item.Expr.Text == syntax.Embedded {
-			r.embeds = append(r.embeds, query.Embed{Name: from.table, From: len(r.names), To: len(r.names) + len(columns)})
-		}
+	columns, table := r.starred(item.Expr)
+	if item.Expr.Text == syntax.Embedded {
+		r.embeds = append(r.embeds, query.Embed{Name: table, From: len(r.names), To: len(r.names) + len(columns)})
 	}
 	if item.Alias != nil {
 		fault.At(r.At(item.Alias.Pos), "* takes no alias")
 	}
+	pos := r.At(item.Expr.Pos)
 	if len(columns) == 0 {
 		fault.At(pos, "* stands for no columns here")
 	}
@@ -144,30 +155,40 @@ func (r *resolver) star(item *syntax.Item) {
 	}
 }
 
+// starred returns the columns that a star stands for, and their table's name if it has one.
+func (r *resolver) starred(star *syntax.Expr) (_ []*column, table string) {
+	if star.Path == nil {
+		return r.frame.columns, ""
+	}
+	from := r.findSource(star.Path[len(star.Path)-1])
+	return from.columns, from.table
+}
+
 // sortColumn reads a position, an output's name or an expression, in that order,
 // and returns its place among the outputs.
 func (r *resolver) sortColumn(e *syntax.Expr, clause string) int {
-	if i := r.outputAt(e, clause); i >= 0 {
+	same := func(i, j int) bool { return query.Equal(r.outputs[i], r.outputs[j]) }
+	if i := r.outputAt(e, clause, r.names, same); i >= 0 {
 		return i
 	}
 	return relation.Intern(&r.outputs, r.Carry(e))
 }
 
 // outputAt returns the output that e gives by its position or its name, or -1.
-func (r *resolver) outputAt(e *syntax.Expr, clause string) int {
+func (r *resolver) outputAt(e *syntax.Expr, clause string, names []syntax.Name, same func(i, j int) bool) int {
 	switch pos := r.At(e.Pos); e.Kind {
 	case syntax.Number, syntax.String, syntax.Null:
 		n, err := strconv.Atoi(e.Text)
-		if e.Kind != syntax.Number || err != nil || n < 1 || n > len(r.names) {
-			fault.At(pos, "a constant in %s must be a position in the select list, from 1 to %d", clause, len(r.names))
+		if e.Kind != syntax.Number || err != nil || n < 1 || n > len(names) {
+			fault.At(pos, "a constant in %s must be a position in the select list, from 1 to %d", clause, len(names))
 		}
 		return n - 1
 	case syntax.Ref:
-		found := catalog.Match(e.Path[0], relation.Span(0, len(r.names)), func(i int) syntax.Name { return r.names[i] })
+		found := catalog.Match(e.Path[0], relation.Span(0, len(names)), func(i int) syntax.Name { return names[i] })
 		if len(e.Path) > 1 || found == nil {
 			break
 		}
-		if slices.ContainsFunc(found, func(i int) bool { return !query.Equal(r.outputs[i], r.outputs[found[0]]) }) {
+		if slices.ContainsFunc(found, func(i int) bool { return !same(i, found[0]) }) {
 			fault.At(pos, "%s could mean more than one column of the select list", e.Path[0].Text)
 		}
 		return found[0]

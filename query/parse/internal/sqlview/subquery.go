@@ -55,7 +55,7 @@ func choose(test, a, b *query.Expr) *query.Expr {
 	return typed.New(query.OpCase, test.Pos, b.Type, test, a, b)
 }
 
-// nested gives the value of a subquery, a window function or a parameter.
+// nested gives the value of a subquery, a window function, GROUPING or a parameter.
 func (r *resolver) nested(e *syntax.Expr) *query.Expr {
 	pos := r.At(e.Pos)
 	switch e.Kind {
@@ -65,6 +65,8 @@ func (r *resolver) nested(e *syntax.Expr) *query.Expr {
 		return r.record(e)
 	case syntax.Param:
 		return r.parameter(e)
+	case syntax.Grouping:
+		return r.grouping(e)
 	case syntax.Exists:
 		_, result := r.operands(e)
 		return r.exists(pos, result, nil, func(_, _ []*query.Expr) []*query.Expr { return nil })
@@ -133,9 +135,10 @@ func (r *resolver) aggregated(pos query.Pos, result *relation.Result, funcs ...q
 // read, and returns its columns. Operands gives the values of its placeholders.
 func (r *resolver) optional(name string, pos query.Pos, rows relation.Relation, operands relation.Values) []*query.Expr {
 	item := r.Item(name, pos, rows, relation.Optional)
+	r.Atoms[item.Atom].Spell = func(int) string { return "(SELECT ...)" }
 	st := &step{item: &item}
 	for _, ref := range relation.Outer(rows) {
-		st.reads = append(st.reads, operands.Apply(ref))
+		st.reads = append(st.reads, r.hoisted.Apply(operands.Apply(ref)))
 	}
 	if r.NoAggregates == "" {
 		r.steps = append(r.steps, st)
@@ -156,7 +159,7 @@ func (r *resolver) exists(pos query.Pos, result *relation.Result, left []*query.
 	operands, stand := relation.Values{}, slices.Clone(left)
 	for i, e := range left {
 		if e.Op != query.OpConst {
-			stand[i] = r.Placeholder(r.NameOf(e), e.Pos, e.Type)
+			stand[i] = r.StandIn(e, e.Type)
 			operands[stand[i].Index] = e
 		}
 	}

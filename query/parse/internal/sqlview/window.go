@@ -11,8 +11,8 @@ import (
 )
 
 // sortedWindow is a window that an Order computes. Its step reads the partition's
-// keys, then the order's, and then its argument if it has one, which Step reads as
-// column zero.
+// keys, then the order's, then its argument if it has one, which Step reads as column
+// zero, and then the Key, From and To of a frame that goes by value.
 type sortedWindow struct {
 	query.Window
 	partition int
@@ -23,10 +23,12 @@ type sortedWindow struct {
 type over struct {
 	*resolver
 	pos       query.Pos
+	name      string // of the function, in capitals
 	partition []*query.Expr
 	order     []*query.Expr
 	by        []query.Sort
 	span      query.Frame
+	bounds    []*query.Expr // the Key, From and To of span, if it goes by value
 }
 
 var wholePartition = query.Frame{Start: query.Unbounded, End: query.Unbounded}
@@ -45,6 +47,7 @@ func (r *resolver) window(e *syntax.Expr) *query.Expr {
 		fault.At(pos, "%s is a window function, and cannot stand in %s", strings.ToUpper(name), r.NoAggregates)
 	}
 	w := r.over(pos, e.Over)
+	w.name = strings.ToUpper(name)
 	switch arity, ok := windowArities[name]; {
 	case e.Distinct || e.OrderBy != nil:
 		fault.At(pos, "a window function takes no DISTINCT or ORDER BY among its arguments")
@@ -92,14 +95,11 @@ func (r *resolver) over(pos query.Pos, written *syntax.Window) *over {
 		w.order = append(w.order, r.Sortable(r.Check(item.Expr)))
 		w.by = append(w.by, query.Sort{Descending: item.Descending, NullsFirst: item.NullsFirst})
 	}
-	if f := def.Frame; f != nil {
-		if f.Start.Offset == nil && f.Start.Direction > 0 || f.End.Offset == nil && f.End.Direction < 0 || f.Start.Direction > f.End.Direction {
-			fault.At(r.At(f.Pos), "this frame starts after it ends")
-		}
-		w.span = query.Frame{Start: r.edge(f, f.Start), End: r.edge(f, f.End), Peers: f.Unit != "ROWS"}
+	if def.Frame != nil {
+		w.readFrame(def.Frame)
 	}
 	spans := func(edge int64) bool { return edge == query.Unbounded || edge == 0 && w.span.Peers && w.order == nil }
-	if spans(w.span.Start) && spans(w.span.End) {
+	if spans(w.span.Start) && spans(w.span.End) && w.span.Exclude == query.ExcludeNone {
 		w.span = wholePartition
 	}
 	return w
@@ -124,25 +124,6 @@ func (r *resolver) complete(w *syntax.Window, visible int) syntax.Window {
 	return base
 }
 
-// maxOffset is past the end of any partition, and keeps positions from overflowing.
-const maxOffset = 1 << 60
-
-func (r *resolver) edge(f *syntax.Frame, e syntax.FrameEdge) int64 {
-	switch {
-	case e.Direction == 0:
-		return 0
-	case e.Offset == nil:
-		return query.Unbounded
-	case f.Unit == "RANGE":
-		fault.Mend(r.At(e.Offset.Pos), "count ROWS or GROUPS, or use a subquery", "RANGE with an offset is not supported")
-	}
-	n := r.count(e.Offset, "a frame's offset", -1)
-	if n < 0 {
-		fault.At(r.At(e.Offset.Pos), "a frame's offset must not be NULL")
-	}
-	return min(n, maxOffset) * int64(e.Direction)
-}
-
 func (w *over) positive(e *syntax.Expr, name string) int64 {
 	n, _ := w.integer(e, strings.ToUpper(name))
 	if n <= 0 {
@@ -153,6 +134,9 @@ func (w *over) positive(e *syntax.Expr, name string) int64 {
 
 // sorted returns the placeholder of a window that an Order computes.
 func (w *over) sorted(window query.Window, args ...*query.Expr) *query.Expr {
+	if window.Frame.ByValue() {
+		args = append(args, w.bounds...)
+	}
 	st := &step{reads: slices.Concat(w.partition, w.order, args), sorted: &sortedWindow{window, len(w.partition), w.by}}
 	for _, other := range w.steps {
 		if !other.sortsLike(st) || !slices.EqualFunc(other.reads, st.reads, query.Equal) {
@@ -162,9 +146,15 @@ func (w *over) sorted(window query.Window, args ...*query.Expr) *query.Expr {
 			return other.value
 		}
 	}
-	st.value = w.Placeholder("window", w.pos, window.Type)
+	st.value = w.placeholder(window.Type)
 	w.steps = append(w.steps, st)
 	return st.value
+}
+
+func (w *over) placeholder(t query.Type) *query.Expr {
+	ref := w.Placeholder("window", w.pos, t)
+	w.SpellAs(ref, w.name+"(...) OVER (...)")
+	return ref
 }
 
 func (w *over) rank(f query.WindowFunc) *query.Expr {

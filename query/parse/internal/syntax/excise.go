@@ -59,7 +59,7 @@ func formEnd(tokens []lexer.Token, start int) int {
 	end, depth := start+1, max(nesting(tokens[start]), 0)
 	for ; !tokens[end].EOF(); end++ {
 		t, before := tokens[end], tokens[end-1]
-		if depth == 0 && resumes[upper(&t)] && !is(before, "WITHIN", "EXCLUDE", "ROWS") {
+		if depth == 0 && resumes[upper(&t)] && !is(before, "WITHIN") {
 			break
 		}
 		depth += nesting(t)

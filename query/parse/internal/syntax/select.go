@@ -11,8 +11,10 @@ type Select struct {
 	From       []*From
 	Where      *Expr
 	GroupBy    []*Expr
-	Having     *Expr
-	Windows    []*Window
+	// DistinctSets drops the grouping sets that GROUP BY repeats.
+	DistinctSets bool
+	Having       *Expr
+	Windows      []*Window
 
 	Values [][]*Expr
 
@@ -55,16 +57,18 @@ type Join struct {
 	Using   []Name
 }
 
-// Source is a table or a view, a query, or joins in parentheses.
+// Source is a table or a view, a query, calls of functions, or joins in parentheses.
 type Source struct {
-	Pos     Pos
-	Table   *Path
-	Only    bool // without the tables that inherit from it
-	Select  *Select
-	Lateral bool
-	Nested  *From
-	Alias   *Name
-	Columns []Name
+	Pos        Pos
+	Table      *Path
+	Only       bool // without the tables that inherit from it
+	Select     *Select
+	Lateral    bool
+	Nested     *From
+	Calls      []*Expr // whose rows stand side by side
+	Ordinality bool
+	Alias      *Name
+	Columns    []Name
 }
 
 // selectStatement reads a query.
@@ -199,11 +203,9 @@ func (c cursor) simpleSelect() *Select {
 		s.Where = c.expr()
 	}
 	if c.accept("GROUP") {
-		if c.expect("BY"); c.accept("(", ")") {
-			s.Having = node(Bool, s.Pos, "true")
-		} else {
-			s.GroupBy = c.exprs()
-		}
+		c.expect("BY")
+		s.DistinctSets = !c.accept("ALL") && c.accept("DISTINCT")
+		s.GroupBy = c.groupings()
 	}
 	if c.accept("HAVING") {
 		s.Having = c.expr()
@@ -215,6 +217,24 @@ func (c cursor) simpleSelect() *Select {
 		s.Windows[len(s.Windows)-1].Name = name
 	}
 	return s
+}
+
+// groupings reads the list of a GROUP BY, or of GROUPING SETS.
+func (c cursor) groupings() (list []*Expr) {
+	for more := true; more; more = c.accept(",") {
+		switch t := c.Peek(); {
+		case c.accept("(", ")"):
+			list = append(list, node(Row, t.Pos, ""))
+		case c.accept("ROLLUP", "("), c.accept("CUBE", "("):
+			list = append(list, node(Sets, t.Pos, upper(t), c.list(")")...))
+		case c.accept("GROUPING", "SETS", "("):
+			list = append(list, node(Sets, t.Pos, "SETS", c.groupings()...))
+			c.expect(")")
+		default:
+			list = append(list, c.expr())
+		}
+	}
+	return list
 }
 
 func (c cursor) from() *From {
@@ -242,8 +262,11 @@ func (c cursor) from() *From {
 func (c cursor) fromSource() *Source {
 	s := &Source{Lateral: c.accept("LATERAL"), Only: c.accept("ONLY")}
 	switch s.Pos = c.Peek().Pos; {
-	case c.sees("ROWS", "FROM"):
-		failAt(s.Pos, "", "a function in FROM (ROWS FROM) is not supported")
+	case c.accept("ROWS", "FROM", "("):
+		for more := true; more; more = c.accept(",") {
+			s.Calls = append(s.Calls, c.call(c.dotted().Names))
+		}
+		c.expect(")")
 	case c.seesSubquery():
 		s.Select = c.subquery(&Expr{}).Select
 	case c.accept("("):
@@ -253,10 +276,13 @@ func (c cursor) fromSource() *Source {
 		c.fail("a table")
 	default:
 		if s.Table = c.dotted(); c.sees("(") {
-			failAt(s.Table.Last().Pos, "", "a function in FROM (%s) is not supported", s.Table.Last().Text)
+			s.Table, s.Calls = nil, []*Expr{c.call(s.Table.Names)}
 		}
 	}
-	if s.Alias = c.alias(); s.Alias != nil {
+	s.Ordinality = s.Calls != nil && c.accept("WITH", "ORDINALITY")
+	if s.Alias = c.alias(); s.Calls != nil && c.sees("(") && !is(*c.ahead(2), ",", ")") {
+		failAt(s.Pos, "", "a function in FROM that is given its columns' types (%s) is not supported", s.Calls[0].Text)
+	} else if s.Alias != nil {
 		s.Columns = c.nameList()
 	}
 	return s
@@ -293,7 +319,9 @@ func (c cursor) seesSubquery() bool {
 // subquery gives e the query in parentheses that comes next.
 func (c cursor) subquery(e *Expr) *Expr {
 	c.expect("(")
+	start := c.RawCursor()
 	e.Select = c.selectStatement()
+	e.words = c.Range(start, c.RawCursor())
 	c.expect(")")
 	return e
 }

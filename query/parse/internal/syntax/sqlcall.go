@@ -9,8 +9,10 @@ func (c cursor) call(path []Name) *Expr {
 	var e *Expr
 	switch word := strings.ToUpper(name.Text); {
 	case name.Quoted || len(path) > 1: // pg_dump's way to the plain syntax
-	case word == "ROLLUP", word == "CUBE", word == "GROUPING":
-		failAt(pos, "make a view of each grouping", "%s is not supported", word)
+	case word == "ROLLUP", word == "CUBE":
+		failAt(pos, "", "%s can stand only in the list of GROUP BY or of GROUPING SETS", word)
+	case word == "GROUPING":
+		return node(Grouping, pos, name.Text, c.list(")")...)
 	case word == "EXTRACT":
 		field := c.anyName()
 		c.expect("FROM")

@@ -45,7 +45,7 @@ func (c cursor) primary() *Expr {
 		c.expect(")")
 		return e
 	case c.sees("GROUPING", "SETS"):
-		failAt(t.Pos, "make a view of each grouping", "GROUPING SETS is not supported")
+		failAt(t.Pos, "", "GROUPING SETS can stand only in the list of GROUP BY")
 	case c.accept("ROW", "("):
 		return node(Row, t.Pos, "", c.listOrNone(")")...)
 	case c.accept("ARRAY", "["):

@@ -83,6 +83,8 @@ const (
 	AnyOf                // Args[0] Text ANY (Args[1]), an array; see Positive
 	Collate              // Args[0] COLLATE Path
 	Param                // Text; Path has its form
+	Sets                 // in GROUP BY: Text, which is ROLLUP, CUBE or SETS, of Args
+	Grouping             // GROUPING(Args)
 )
 
 // Expr is an expression of either language.
@@ -102,6 +104,7 @@ type Expr struct {
 	Select   *Select
 
 	depth int
+	words []lexer.Token // of Select
 }
 
 // Is reports whether e applies the operator op.

@@ -1,5 +1,7 @@
 package syntax
 
+import "github.com/mvivm/mvivm/query"
+
 // OrderItem is one key of an ORDER BY.
 type OrderItem struct {
 	Expr       *Expr
@@ -36,6 +38,7 @@ type Frame struct {
 	Pos        Pos
 	Unit       string // that word
 	Start, End FrameEdge
+	Exclude    query.Exclusion
 }
 
 // FrameEdge is one end of a frame.
@@ -65,12 +68,25 @@ func (c cursor) window() *Window {
 			c.expect("AND")
 			w.Frame.End = c.frameEdge()
 		}
-		if !c.accept("EXCLUDE", "NO", "OTHERS") && c.sees("EXCLUDE") {
-			failAt(c.Peek().Pos, "", "EXCLUDE in a window's frame is not supported")
-		}
+		w.Frame.Exclude = c.exclusion()
 	}
 	c.expect(")")
 	return w
+}
+
+func (c cursor) exclusion() query.Exclusion {
+	switch {
+	case !c.accept("EXCLUDE"), c.accept("NO", "OTHERS"):
+	case c.accept("CURRENT", "ROW"):
+		return query.ExcludeRow
+	case c.accept("GROUP"):
+		return query.ExcludeGroup
+	case c.accept("TIES"):
+		return query.ExcludeTies
+	default:
+		c.fail("CURRENT ROW, GROUP, TIES or NO OTHERS")
+	}
+	return query.ExcludeNone
 }
 
 func (c cursor) frameEdge() (edge FrameEdge) {

@@ -8,6 +8,7 @@ import (
 	"github.com/mvivm/mvivm/query"
 	"github.com/mvivm/mvivm/query/parse/internal/fault"
 	"github.com/mvivm/mvivm/query/parse/internal/syntax"
+	"github.com/mvivm/mvivm/runtime/sqlarray"
 )
 
 var aggregateNames = []string{query.Count: "COUNT", query.Sum: "SUM", query.Avg: "AVG", query.Min: "MIN", query.Max: "MAX"}
@@ -15,13 +16,16 @@ var aggregateNames = []string{query.Count: "COUNT", query.Sum: "SUM", query.Avg:
 func (s *Scope) call(e *syntax.Expr, pos query.Pos) *query.Expr {
 	name := strings.ToLower(e.Text)
 	if i := slices.Index(aggregateNames, strings.ToUpper(name)); i >= 0 {
-		return s.aggregate(query.AggregateFunc(i), e, pos)
+		return s.aggregated(e, func() *query.Expr { return s.aggregate(query.AggregateFunc(i), e, pos) })
 	}
 	if s.isUsers(e) {
 		return s.usersCall(e, pos)
 	}
 	if isAggregator(name) {
-		return s.applyAggregator(name, e, pos)
+		return s.aggregated(e, func() *query.Expr { return s.applyAggregator(name, e, pos) })
+	}
+	if isGenerator(name) {
+		return s.unnested(e, pos)
 	}
 	s.needScalarCall(e, pos)
 	args := each(s.inOrder(e, parameters[name]), s.argumentOf(name))
@@ -71,21 +75,50 @@ func (s *Scope) inOrder(call *syntax.Expr, params []parameter) []*syntax.Expr {
 	return args
 }
 
+// aggregated gives the value of a call of any aggregate, which check types.
+func (s *Scope) aggregated(call *syntax.Expr, check func() *query.Expr) *query.Expr {
+	if s.Aggregation == nil {
+		return s.spelledAs(call, check())
+	}
+	return s.spelledAs(call, s.Aggregation(call, check))
+}
+
+// NeedAggregates refuses a call of an aggregate where none may stand.
+func (s *Scope) NeedAggregates(call *syntax.Expr) {
+	if s.NoAggregates != "" {
+		fault.At(s.At(call.Pos), "%s is an aggregate, and cannot stand in %s", strings.ToUpper(call.Text), s.NoAggregates)
+	}
+}
+
+// Register points a value that reads some aggregates at the scope's own, which gains them.
+func (s *Scope) Register(value *query.Expr, aggregates []Aggregate) *query.Expr {
+	return Rewrite(value, func(e *query.Expr) *query.Expr {
+		if e.Op != query.OpAggregate {
+			return nil
+		}
+		ref := *e
+		ref.Index = s.register(aggregates[e.Index], e.Pos).Index
+		return &ref
+	})
+}
+
 func (s *Scope) aggregate(f query.AggregateFunc, e *syntax.Expr, pos query.Pos) *query.Expr {
 	name := aggregateNames[f]
-	if s.NoAggregates != "" {
-		fault.At(pos, "%s is an aggregate, and cannot stand in %s", name, s.NoAggregates)
-	}
+	s.NeedAggregates(e)
 	if len(e.Args) != 1 {
 		fault.At(pos, "%s takes one argument", name)
 	}
 	s.NoAggregates = "another aggregate"
 	agg := Aggregate{Func: f, Distinct: e.Distinct && f != query.Min && f != query.Max}
 	switch arg := e.Args[0]; {
+	case f == query.Count && arg.Kind == syntax.Row:
+		agg.Arg = s.rowKey(arg, e.Distinct)
 	case f != query.Count || e.Distinct:
 		agg.Arg = s.Check(arg)
 	case arg.Kind != syntax.Star || arg.Path != nil:
-		agg.Arg = s.Carry(arg)
+		if agg.Arg = s.Witness(arg); agg.Arg == nil {
+			agg.Arg = s.Carry(arg)
+		}
 	}
 	switch f {
 	case query.Sum, query.Avg:
@@ -110,6 +143,18 @@ func (s *Scope) aggregate(f query.AggregateFunc, e *syntax.Expr, pos query.Pos) 
 	}
 	s.NoAggregates = ""
 	return s.register(agg, pos)
+}
+
+// rowKey is a value that is never NULL. If distinct, it is equal just for rows that are not distinct.
+func (s *Scope) rowKey(row *syntax.Expr, distinct bool) *query.Expr {
+	parts, pos := each(row.Args, s.Carry), s.At(row.Pos)
+	if !distinct {
+		return Truth(pos, true)
+	}
+	for i, part := range parts {
+		parts[i] = Spelling(Key(s.Sortable(part)))
+	}
+	return goCall("row", sqlarray.Of, pos, String, s.written(parts)...)
 }
 
 // register refers to an aggregate, which the scope gains if it is new.

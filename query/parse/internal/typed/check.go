@@ -31,6 +31,11 @@ func (s *Scope) Predicate(e *syntax.Expr) *query.Expr {
 }
 
 func (s *Scope) check(e *syntax.Expr) *query.Expr {
+	if s.Known != nil {
+		if value := s.Known(e); value != nil {
+			return value
+		}
+	}
 	pos := s.At(e.Pos)
 	switch e.Kind {
 	case syntax.Number:
@@ -51,7 +56,7 @@ func (s *Scope) check(e *syntax.Expr) *query.Expr {
 		return s.Resolve(e)
 	case syntax.Call:
 		if e.Over != nil {
-			return s.Nested(e)
+			return s.spelledAs(e, s.Nested(e))
 		}
 		return s.call(e, pos)
 	case syntax.Cast:
@@ -64,13 +69,13 @@ func (s *Scope) check(e *syntax.Expr) *query.Expr {
 		return s.anyOf(e, pos)
 	case syntax.Array:
 		if e.Select != nil {
-			return s.Nested(e)
+			return s.spelledAs(e, s.Nested(e))
 		}
 		return s.array(e, nil)
 	case syntax.Collate:
 		return s.collate(e, pos)
-	case syntax.Exists, syntax.Any, syntax.Subquery, syntax.Param:
-		return s.Nested(e)
+	case syntax.Exists, syntax.Any, syntax.Subquery, syntax.Param, syntax.Grouping:
+		return s.spelledAs(e, s.Nested(e))
 	}
 	return s.operator(e, pos)
 }

@@ -62,9 +62,7 @@ func (s *Scope) applyAggregator(name string, e *syntax.Expr, pos query.Pos) *que
 }
 
 func (s *Scope) checkAggregateCall(e *syntax.Expr, pos query.Pos) *aggregateCall {
-	if s.NoAggregates != "" {
-		fault.At(pos, "%s is an aggregate, and cannot stand in %s", strings.ToUpper(e.Text), s.NoAggregates)
-	}
+	s.NeedAggregates(e)
 	s.NoAggregates = "another aggregate"
 	defer func() { s.NoAggregates = "" }()
 	call := &aggregateCall{pos: pos, args: each(s.inOrder(e, nil), s.argumentOf(strings.ToLower(e.Text))), distinct: e.Distinct}

@@ -72,7 +72,7 @@ func TestRowsSuitTheirBodies(t *testing.T) {
 					t.Errorf("%s: there is no class %s", sig, name)
 				}
 			}
-			if _, isMacro := sig.body.(macro); isMacro || sig.body == nil || isAggregator(sig.name) {
+			if _, isMacro := sig.body.(macro); isMacro || sig.body == nil || isAggregator(sig.name) || isGenerator(sig.name) {
 				continue
 			}
 			f, body := describeGo(sig.name, sig.body), reflect.TypeOf(sig.body)

@@ -3,7 +3,6 @@
 package typed
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -29,6 +28,8 @@ type Atom struct {
 	Table *catalog.Table
 	Semi  bool
 	Vars  []string // in a rule, the variable at each column, or ""
+	// Spell, unless nil, writes a column for a message, in the place of Name and its own.
+	Spell func(column int) string
 }
 
 // Aggregate is a call of an aggregate.
@@ -55,19 +56,33 @@ type Scope struct {
 
 	// Resolve gives the value of a name.
 	Resolve func(ref *syntax.Expr) *query.Expr
-	// Nested gives the value of a subquery, a window function or a parameter. For a name or a
+	// Nested gives the value of a subquery, a window function, GROUPING or a parameter. For a name or a
 	// star it gives the whole row that they stand for, as JSON, or else nil.
 	Nested func(e *syntax.Expr) *query.Expr
 	// Now gives the clock, a timestamptz. When nil, a view may not read it.
 	Now func(query.Pos) *query.Expr
-	// Expand gives the value of an SQL function's body, whose source is Source.
-	Expand func(call query.Pos, body Body) *query.Expr
+	Hooks
 	// NoAggregates names the place being checked when it allows no aggregate.
 	NoAggregates string
 
 	inlining inlining
 	untyped  map[*query.Expr]bool             // strings and NULLs, which take the type that they meet
 	watched  map[*query.Expr]func(query.Type) // see Unknown
+	sources  map[*query.Expr]*syntax.Expr     // of the values that look nothing like them
+}
+
+// Hooks are what only the resolver of an SQL view knows. They are nil in a rule.
+type Hooks struct {
+	// Expand gives the value of an SQL function's body, whose source is Source.
+	Expand func(call query.Pos, body Body) *query.Expr
+	// Known gives the value of an expression that has been typed before, or nil.
+	Known func(e *syntax.Expr) *query.Expr
+	// Aggregation gives the value of a call of an aggregate, which check types.
+	Aggregation func(call *syntax.Expr, check func() *query.Expr) *query.Expr
+	// Unnested gives the value of a call that gives rows, where a value stands.
+	Unnested func(call *syntax.Expr) *query.Expr
+	// Witness gives for a whole row a value that is NULL where it is, and for all else nil.
+	Witness func(e *syntax.Expr) *query.Expr
 }
 
 // At places pos in the view's source.
@@ -112,26 +127,6 @@ func AtomsOf(e *query.Expr) []int {
 func (s *Scope) ColumnOf(ref *query.Expr) *catalog.Column {
 	atom, column := Split(ref.Index)
 	return s.Atoms[atom].Table.Columns[column]
-}
-
-// Spell writes e for a message.
-func (s *Scope) Spell(e *query.Expr) string {
-	text := e.Format(func(ref *query.Expr) string {
-		if ref.Op == query.OpAggregate {
-			return s.Aggregates[ref.Index].name() + "(...)"
-		}
-		atom, _ := Split(ref.Index)
-		return s.Atoms[atom].Name + "." + s.ColumnOf(ref).Name.Text
-	})
-	if short := fmt.Sprintf("%.60s", text); short != text {
-		return short + "..."
-	}
-	return text
-}
-
-// Describe writes e and its type for a message.
-func (s *Scope) Describe(e *query.Expr) string {
-	return fmt.Sprintf("%s (%s)", s.Spell(e), typeName(e.Type))
 }
 
 // Comparable returns e, unless its values can only be carried.

@@ -29,7 +29,7 @@ func (s *Scope) isUsers(call *syntax.Expr) bool {
 // usersCall types a call of a function that is not built in.
 func (s *Scope) usersCall(call *syntax.Expr, pos query.Pos) *query.Expr {
 	if f := s.goAggregate(call, pos); f != nil {
-		return s.callOwn(f, call, pos)
+		return s.aggregated(call, func() *query.Expr { return s.callOwn(f, call, pos) })
 	}
 	if s.Catalog.Functions(call.Text) == nil && s.findGo(call.Text, pos) == nil {
 		refuseUnknown(call.Text, pos)
