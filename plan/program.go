@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mvivm/mvivm/analyze"
+	"github.com/mvivm/mvivm/internal/lib/uses"
 	"github.com/mvivm/mvivm/query"
 )
 
@@ -251,16 +252,10 @@ func (r *Reading) Stores() bool { return r.Hashed || r.Sorted || len(r.Orders) >
 
 func (p *Program) reading(v *query.View) *Reading {
 	r := &Reading{View: v}
-	reached := map[*query.Table]bool{v.From.Table: true}
-	for _, n := range slices.Backward(p.Nodes) {
-		if reached[n.Out] {
-			r.Beneath = append(r.Beneath, n)
-			for _, t := range n.Op.Reads() {
-				reached[t] = true
-			}
-		}
+	beneath, _ := uses.Beneath(p.Query.Nodes, v.From.Table, nil)
+	for _, n := range beneath {
+		r.Beneath = append(r.Beneath, p.nodes[n.Out])
 	}
-	slices.Reverse(r.Beneath)
 	if v.Hidden {
 		p.hide(r)
 		return r

@@ -41,16 +41,8 @@ func (g *generator) findViews() {
 func (g *generator) composed(p *query.Program, shown *query.View) *view {
 	v := &view{generator: g, owner: p.GoName, program: p, shown: shown}
 	v.Query = &query.Query{GoName: shown.GoName, Outputs: shown.Outputs, Indexes: shown.Indexes}
-	reached := map[*query.Table]bool{shown.From.Table: true}
-	for _, n := range slices.Backward(p.Nodes) {
-		if reached[n.Out] {
-			v.nodes = append(v.nodes, n)
-			for _, t := range n.Op.Reads() {
-				reached[t] = true
-			}
-		}
-	}
-	slices.Reverse(v.nodes)
+	var reached map[*query.Table]bool
+	v.nodes, reached = uses.Beneath(p.Nodes, shown.From.Table, nil)
 	v.Tables = slices.DeleteFunc(slices.Clone(p.Tables), func(t *query.Table) bool { return !reached[t] })
 	return v
 }

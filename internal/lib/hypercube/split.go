@@ -105,24 +105,15 @@ func (p *placer) unmerged(v *query.View) *placed {
 // above lists the nodes that the view reaches without passing t, and the tables and
 // the clock that it reaches so.
 func (p *placer) above(q *query.Program, t *query.Table) (nodes []*query.Node, sources []string) {
-	reached := map[*query.Table]bool{q.Views[0].From.Table: true}
-	for _, n := range slices.Backward(q.Nodes) {
-		if !reached[n.Out] || n.Out == t {
-			continue
-		}
-		if nodes = append(nodes, n); is[*query.Clock](n) {
-			sources = append(sources, "the clock")
-		}
-		for _, in := range n.Op.Reads() {
-			reached[in] = true
-		}
+	nodes, reached := uses.Beneath(q.Nodes, q.Views[0].From.Table, t)
+	if slices.ContainsFunc(nodes, is[*query.Clock]) {
+		sources = append(sources, "the clock")
 	}
 	for _, table := range q.Tables {
 		if reached[table] && table != t {
 			sources = append(sources, table.Name)
 		}
 	}
-	slices.Reverse(nodes)
 	return nodes, sources
 }
 
