@@ -1,5 +1,5 @@
 // Package uses finds the places where a program reads a table or a node, so that
-// they can be made to read another.
+// they can be followed, named, or made to read another.
 package uses
 
 import (

@@ -191,6 +191,7 @@ func (e *emitter) winners(s *Select, own Item, c contest, filters []*query.Expr)
 	var passing Relation = Ordered(s.Pos, only(known), order)
 	if c.lenient && known != nil {
 		passing = UnionAll(s.Pos, passing, only(untrue(known)))
+		passing.about().key, passing.about().keyed = keyOf(only(nil)), true // no row is in both parts
 	}
 	item := e.Item(e.Atoms[own.Atom].Name+"_best", e.Atoms[own.Atom].Pos, passing, Inner)
 	item.Semi = own.Semi

@@ -135,7 +135,11 @@ func (e *emitter) setOp(name string, s *SetOp, need []int) *Stream {
 	for _, in := range s.Inputs {
 		parts = append(parts, e.emit(name+"_of_"+e.Label(in), in, need).pick(need))
 	}
-	return e.union(name, s.Pos, nil, parts...).spread(s, need)
+	key := mapEach(keyOf(s), func(c int) int { return slices.Index(need, c) })
+	if slices.Contains(key, -1) {
+		key = nil
+	}
+	return e.union(name, s.Pos, key, parts...).spread(s, need)
 }
 
 // union gives the rows of all the parts, which have the same columns.
