@@ -99,7 +99,7 @@ func (c *caller) column(ref *query.Expr) (openStep, query.Output) {
 
 func (c *caller) ref(ref *query.Expr) jen.Code {
 	if ref.Op == query.OpVar {
-		return adapt(jen.Id(c.values[ref.Index]), c.Params[ref.Index].Type, ref.Type)
+		return adapt(jen.Id(c.values[ref.Index]), c.Variable(ref.Index).Type, ref.Type)
 	}
 	s, o := c.column(ref)
 	value, t := code("$.$", s.row, o.Field), o.Expr.Type
@@ -225,10 +225,14 @@ func (c *caller) rows() {
 	if c.paged() {
 		guards = append(guards, code("$.Open()", c.local("page")))
 	}
-	if c.Filter != nil {
-		guards = append(guards, c.test(c.Filter))
+	if c.Each != nil {
+		c.guarded(guards, c.each)
+	} else {
+		if c.Filter != nil {
+			guards = append(guards, c.test(c.Filter))
+		}
+		c.guarded(guards, func() { c.step(0, nil) })
 	}
-	c.guarded(guards, func() { c.step(0, nil) })
 	if c.Order != nil {
 		c.sort()
 	}

@@ -17,8 +17,8 @@ func sqlscan(name string) jen.Code { return jen.Qual(scalar.RuntimePath+"/sqlsca
 
 func sqlarray(name string) jen.Code { return jen.Qual(scalar.RuntimePath+"/sqlarray", name) }
 
-// arguments declares each parameter that is used, and the distinct keys of each list.
-func (c *caller) arguments() {
+// exprs lists all that the method computes. Some are nil.
+func (c *caller) exprs() []*query.Expr {
 	exprs := append([]*query.Expr{c.Filter, c.Limit, c.Offset}, c.Columns...)
 	for _, s := range c.Steps {
 		exprs = append(exprs, s.Before, s.After, s.Filter)
@@ -26,6 +26,15 @@ func (c *caller) arguments() {
 			exprs = append(append(exprs, l.Guard, l.Match), l.Keys...)
 		}
 	}
+	if c.Each != nil {
+		exprs = slices.Concat(exprs, c.Each.Lists, c.Each.Distinct)
+	}
+	return exprs
+}
+
+// arguments declares each parameter that is used, and the distinct keys of each list.
+func (c *caller) arguments() {
+	exprs := c.exprs()
 	for i, p := range c.Params {
 		use := slices.IndexFunc(exprs, func(e *query.Expr) bool { return slices.Contains(e.Refs(query.OpVar), i) })
 		if use < 0 {

@@ -54,7 +54,7 @@ func (c *Call) counted() int {
 
 // ListOf returns the parameter whose elements a key stands for, or -1.
 func (c *Call) ListOf(key *query.Expr) int {
-	if refs := key.Refs(query.OpVar); len(refs) == 1 && c.Params[refs[0]].List {
+	if refs := key.Refs(query.OpVar); len(refs) == 1 && c.Variable(refs[0]).List {
 		return refs[0]
 	}
 	return -1

@@ -20,9 +20,13 @@ func (c *Call) Cost() string {
 		// A row that a later step drops has been found for nothing.
 		tests = tests || loops && s.Miss == query.Skip || (loops || !c.single(i)) && s.Filter != nil ||
 			!c.unique(i) && slices.ContainsFunc(s.Lookups, func(l query.Lookup) bool { return l.Match != nil })
-		loops = loops || !c.single(i)
+		loops = loops || !c.single(i) || c.Each != nil
 	}
 	var terms, letters []string
+	keys := "k"
+	if c.Each != nil && lists {
+		keys = "k²"
+	}
 	if trees {
 		terms = append(terms, "log N")
 	}
@@ -30,16 +34,16 @@ func (c *Call) Cost() string {
 	switch {
 	case tests, loops && c.Order != nil && !merges:
 		rows, letters = "m", append(letters, "m rows that the lookups find")
-	case !loops:
+	case !loops && c.Each == nil:
 		rows = ""
 	case c.Offset != nil && c.Counted < 0:
 		rows, letters = "(offset + r)", append(letters, "r rows returned")
 	default:
 		letters = append(letters, "r rows returned")
 	}
-	if lists {
+	if lists || c.Each != nil {
 		letters = append(letters, "k keys from lists")
-		terms = []string{strings.Join(append([]string{"k"}, terms...), " ")}
+		terms = []string{strings.Join(append([]string{keys}, terms...), " ")}
 		if listsInside || merges && rows != "m" && c.Limit != nil {
 			rows = "k " + rows
 		}
@@ -66,10 +70,17 @@ func (c *Call) Describe() (lines []string) {
 	format := func(e *query.Expr) string {
 		return e.Format(func(ref *query.Expr) string {
 			if ref.Op == query.OpVar {
-				return "@" + c.Params[ref.Index].Name
+				return "@" + c.Variable(ref.Index).Name
 			}
 			return columns[ref.Index]
 		})
+	}
+	if c.Each != nil {
+		var lists []string
+		for _, list := range c.Each.Lists {
+			lists = append(lists, format(list))
+		}
+		lines = append(lines, "takes each element of "+strings.Join(lists, " beside "))
 	}
 	if c.Filter != nil {
 		lines = append(lines, "gives no rows unless "+format(c.Filter))

@@ -16,7 +16,9 @@ type Read struct {
 	// Listed says that it only lists a view that is not hidden.
 	Listed bool
 	Params []Param
-	Steps  []Step
+	// Each, unless nil, has Filter and all the steps run for each element of some lists.
+	Each  *Each
+	Steps []Step
 	// Method has an argument for each parameter, and a target for each output.
 	Method *Method
 
@@ -32,6 +34,24 @@ type Read struct {
 	Order []Sort
 	// Limit and Offset are integers that read only parameters. Nil and NULL are none.
 	Limit, Offset *Expr
+}
+
+// Each is a loop over lists that a call is given, side by side as in an [Unnest].
+type Each struct {
+	Lists []*Expr // the text of an array each
+	// Values are the text of an element of each list, and then their number. OpVar reads
+	// them, numbered on from the parameters.
+	Values []Param
+	// Distinct, unless nil, skips the elements for which all its values have passed Filter before.
+	Distinct []*Expr
+}
+
+// Variable returns the parameter, or the value of Each, that an OpVar reads.
+func (r *Read) Variable(index int) Param {
+	if index < len(r.Params) {
+		return r.Params[index]
+	}
+	return r.Each.Values[index-len(r.Params)]
 }
 
 // Param is a parameter of a Read.

@@ -84,3 +84,17 @@ ORDER BY score DESC NULLS LAST, id;
 
 -- name: Sum :one
 SELECT (sqlc.arg(a)::int + 1)::int AS next;
+
+-- name: Pairs :many
+SELECT * FROM votes WHERE (story_id, user_id) IN (SELECT unnest(@stories::bigint[]), unnest(@users::bigint[]));
+
+-- name: AsGiven :many
+SELECT given.n::bigint, u.name FROM unnest(@ids::bigint[]) WITH ORDINALITY given (id, n) LEFT JOIN users u ON u.id = given.id
+ORDER BY n DESC LIMIT 3 OFFSET 1;
+
+-- name: OfBoards :many
+WITH given AS (SELECT DISTINCT unnest(@boards::int[]) AS board)
+SELECT s.id FROM given JOIN stories s ON s.board_id = given.board WHERE given.board > 0;
+
+-- name: VisitsOf :many
+SELECT story_id, count(*) FROM visits WHERE story_id IN (SELECT unnest(@ids::bigint[])) GROUP BY story_id;

@@ -1,6 +1,7 @@
 package parse_test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -65,7 +66,7 @@ func dumpRead(read *query.Read) string {
 	format := func(e *query.Expr) string {
 		return e.Format(func(ref *query.Expr) string {
 			if ref.Op == query.OpVar {
-				return "@" + read.Params[ref.Index].Field
+				return "@" + cmp.Or(read.Variable(ref.Index).Field, fmt.Sprint("each", ref.Index-len(read.Params)))
 			}
 			return columns[ref.Index]
 		})
@@ -83,6 +84,10 @@ func dumpRead(read *query.Read) string {
 	}
 	for _, p := range read.Params {
 		fmt.Fprintf(&b, "  param %d %s %s, list %t\n", p.Number, p.Field, p.Type, p.List)
+	}
+	if read.Each != nil {
+		clause("each", read.Each.Lists...)
+		clause("distinct", read.Each.Distinct...)
 	}
 	clause("if", read.Filter)
 	for i, step := range read.Steps {

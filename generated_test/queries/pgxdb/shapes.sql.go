@@ -61,6 +61,36 @@ func (q *Queries) AllVotes(ctx context.Context) ([]Vote, error) {
 	return items, nil
 }
 
+const asGiven = `-- name: AsGiven :many
+SELECT given.n::bigint, u.name FROM unnest($1::bigint[]) WITH ORDINALITY given (id, n) LEFT JOIN users u ON u.id = given.id
+ORDER BY n DESC LIMIT 3 OFFSET 1
+`
+
+type AsGivenRow struct {
+	GivenN int64
+	Name   pgtype.Text
+}
+
+func (q *Queries) AsGiven(ctx context.Context, ids []int64) ([]AsGivenRow, error) {
+	rows, err := q.db.Query(ctx, asGiven, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []AsGivenRow
+	for rows.Next() {
+		var i AsGivenRow
+		if err := rows.Scan(&i.GivenN, &i.Name); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
 const below = `-- name: Below :many
 SELECT id, score FROM stories WHERE score < $1
 ORDER BY score DESC, id LIMIT $3 OFFSET $2
@@ -321,6 +351,31 @@ func (q *Queries) Nearest(ctx context.Context, arg NearestParams) ([]int64, erro
 	return items, nil
 }
 
+const ofBoards = `-- name: OfBoards :many
+WITH given AS (SELECT DISTINCT unnest($1::int[]) AS board)
+SELECT s.id FROM given JOIN stories s ON s.board_id = given.board WHERE given.board > 0
+`
+
+func (q *Queries) OfBoards(ctx context.Context, boards []int32) ([]int64, error) {
+	rows, err := q.db.Query(ctx, ofBoards, boards)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var id int64
+		if err := rows.Scan(&id); err != nil {
+			return nil, err
+		}
+		items = append(items, id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
 const page = `-- name: Page :many
 SELECT id FROM stories WHERE board_id = $1 AND (at, id) < ($2::timestamptz, $3::bigint)
   AND ($4::int IS NULL OR score = $4)
@@ -352,6 +407,35 @@ func (q *Queries) Page(ctx context.Context, arg PageParams) ([]int64, error) {
 			return nil, err
 		}
 		items = append(items, id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
+const pairs = `-- name: Pairs :many
+SELECT story_id, user_id FROM votes WHERE (story_id, user_id) IN (SELECT unnest($1::bigint[]), unnest($2::bigint[]))
+`
+
+type PairsParams struct {
+	Stories []int64
+	Users   []int64
+}
+
+func (q *Queries) Pairs(ctx context.Context, arg PairsParams) ([]Vote, error) {
+	rows, err := q.db.Query(ctx, pairs, arg.Stories, arg.Users)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []Vote
+	for rows.Next() {
+		var i Vote
+		if err := rows.Scan(&i.StoryID, &i.UserID); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
 	}
 	if err := rows.Err(); err != nil {
 		return nil, err
@@ -622,6 +706,35 @@ func (q *Queries) Visitors(ctx context.Context, arg VisitorsParams) ([]pgtype.In
 			return nil, err
 		}
 		items = append(items, user_id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
+const visitsOf = `-- name: VisitsOf :many
+SELECT story_id, count(*) FROM visits WHERE story_id IN (SELECT unnest($1::bigint[])) GROUP BY story_id
+`
+
+type VisitsOfRow struct {
+	StoryID int64
+	Count   int64
+}
+
+func (q *Queries) VisitsOf(ctx context.Context, ids []int64) ([]VisitsOfRow, error) {
+	rows, err := q.db.Query(ctx, visitsOf, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []VisitsOfRow
+	for rows.Next() {
+		var i VisitsOfRow
+		if err := rows.Scan(&i.StoryID, &i.Count); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
 	}
 	if err := rows.Err(); err != nil {
 		return nil, err

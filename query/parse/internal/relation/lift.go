@@ -42,7 +42,7 @@ func (l *lifter) lift(pos query.Pos, r Relation) *Select {
 	case *SetOp:
 		return l.setOp(r)
 	case *Unnest:
-		l.refuse("in a function that gives rows", "", Outer(r)...)
+		l.refuse("in a function that gives rows, unless the outermost query loops over those,", "it can for one list that it joins or tests with IN, if no group has the rows of two elements", Outer(r)...)
 	}
 	s := l.joins(r.(*Select))
 	distinct := s.Distinct && !s.unique(s.Outputs)

@@ -28,6 +28,7 @@ type reader struct {
 	values Values
 	width  int
 	lists  map[int]int // for each list's atom, the keys that read it
+	looped int         // the atom of the read's Each, or -1
 }
 
 // lookup is a step in the making.
@@ -47,13 +48,18 @@ func (r *reader) isList(atom int) bool { return r.param(atom) >= 0 && r.params[r
 
 // addRead adds a read to a program, and the views that it looks into.
 func (e *emitter) addRead(p *query.Program, v View) {
-	r := &reader{emitter: e, program: p, read: newRead(v), params: v.Params, values: Values{}, lists: map[int]int{}}
+	r := &reader{emitter: e, program: p, read: newRead(v), params: v.Params, values: Values{}, lists: map[int]int{}, looped: -1}
 	for i, param := range v.Params {
 		r.values[param.Column.Index] = &query.Expr{Op: query.OpVar, Type: param.Type, Pos: param.Column.Pos, Index: i}
 	}
-	l := &lifter{e.Builder, func(atom int) bool { return r.param(atom) >= 0 }, r.isList}
-	top := l.liftAny(v.Pos, v.Relation)
-	r.steps(top, v.Order, v.Offset != nil)
+	l := &lifter{e.Builder, func(atom int) bool { return r.param(atom) >= 0 || atom == r.looped }, r.isList}
+	top := l.liftAny(v.Pos, r.each(v.Relation))
+	if r.read.Each != nil && v.Order != nil { // only the call can order the rows of all the elements
+		r.steps(top, nil, false)
+		r.read.Order = v.Order
+	} else {
+		r.steps(top, v.Order, v.Offset != nil)
+	}
 	r.addOutputs(v, mapEach(top.Outputs[:len(v.Names)], r.final))
 	r.read.Order = mapEach(r.read.Order, func(key query.Sort) query.Sort {
 		key.Column = Intern(&r.read.Columns, typed.NewSettler(nil).Settle(r.final(top.Outputs[key.Column]), false))
