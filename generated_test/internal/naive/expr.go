@@ -182,10 +182,10 @@ func call(e *query.Expr, args []value) value {
 	switch name := e.Func.Name; {
 	case name == "generate_series":
 		return series(args[0].(float64), args[1].(float64))
-	case name == "cast" && e.Type.Kind == query.Int && e.Args[0].Type.Kind == query.String:
+	case name == "cast" && e.Type.Kind != query.String && e.Args[0].Type.Kind == query.String:
 		return parse(e.Type, args[0].(string))
-	case name == "cast" && e.Type.Kind == query.String && e.Args[0].Type.Kind == query.Int:
-		return fmt.Sprint(int64(args[0].(float64)))
+	case name == "cast" && e.Type.Kind == query.String && e.Args[0].Type.Kind != query.String:
+		return format(e.Args[0].Type, args[0])
 	case len(args) == 1 && (name == "" && e.Type.Kind == query.String || name == "cast" || e.Func.Go.Name == ""):
 		return cast(args[0], e.Type)
 	case name == "+":

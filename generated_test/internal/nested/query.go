@@ -3,6 +3,7 @@ package nested
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // query is a SELECT whose columns are named o0, o1 and so on.
@@ -100,7 +101,8 @@ func (w *writer) grouped(outer []column, kinds []kind, depth int) query {
 		keys = append(keys, key.text)
 	}
 	groupBy := list(keys)
-	if keys != nil && w.percent(20) {
+	// Where a subquery shows one value twice, PostgreSQL 15 takes the two for one key of the sets.
+	if keys != nil && strings.Count(groupBy, ".o") < 2 && w.percent(25) {
 		groupBy = w.groupingSets(keys)
 		groups.results = append(groups.results, column{"grouping(" + list(keys) + ")", integer})
 	}
