@@ -12,6 +12,22 @@ type Table[K comparable, V any] struct {
 	seed maphash.Seed
 }
 
+// fewKeys is the most that are found by comparing them all, which beats hashing whole rows.
+const fewKeys = 8
+
+func (t *Table[K, V]) indexed() bool { return len(t.index.buckets) != 0 }
+
+// Clear deletes every entry, in time proportional to their number, and keeps
+// the memory.
+func (t *Table[K, V]) Clear() {
+	if len(t.entries) > fewKeys {
+		t.entryList.Clear()
+		return
+	}
+	clear(t.entries)
+	t.entries, t.index.buckets, t.deletes = t.entries[:0], t.index.buckets[:0], 0
+}
+
 // Find returns the key's value, or nil if the key is absent.
 func (t *Table[K, V]) Find(k K) *V {
 	if len(t.entries) == 0 {
@@ -35,7 +51,6 @@ func (t *Table[K, V]) Put(k K) (v *V, added bool) {
 // Index is like Put, but returns the key's position in Entries. Only Delete
 // changes positions.
 func (t *Table[K, V]) Index(k K) (i int, added bool) {
-	t.ensureSeed()
 	i, hash := t.search(k)
 	if i >= 0 {
 		return i, false
@@ -45,8 +60,11 @@ func (t *Table[K, V]) Index(k K) (i int, added bool) {
 
 // Add adds a key that must be absent, and returns its zero value.
 func (t *Table[K, V]) Add(k K) *V {
-	t.ensureSeed()
-	i := t.add(k, maphash.Comparable(t.seed, k))
+	var hash uint64
+	if t.indexed() {
+		hash = maphash.Comparable(t.seed, k)
+	}
+	i := t.add(k, hash)
 	return &t.entries[i].Val
 }
 
@@ -58,6 +76,10 @@ func (t *Table[K, V]) Delete(k K) bool {
 	i, hash := t.search(k)
 	if i < 0 {
 		return false
+	}
+	if !t.indexed() {
+		t.fill(i)
+		return true
 	}
 	t.index.remove(hash, i)
 	if last := len(t.entries) - 1; i != last {
@@ -73,11 +95,10 @@ func (t *Table[K, V]) Delete(k K) bool {
 
 // Reserve makes room for n keys in all.
 func (t *Table[K, V]) Reserve(n int) {
-	t.ensureSeed()
 	if n > cap(t.entries) {
 		t.reallocate(n)
 	}
-	if n > t.index.room() {
+	if n > max(t.index.room(), fewKeys) {
 		t.index.reset(n)
 		t.reindex()
 	}
@@ -115,7 +136,7 @@ func (t *Table[K, V]) Ahead(keys iter.Seq[K]) iter.Seq[K] {
 //
 //go:noinline
 func (t *Table[K, V]) fetch(keys []K) (sum uint64) {
-	if t.index.buckets == nil {
+	if !t.indexed() {
 		return 0
 	}
 	var hashes [lookAhead]uint64
@@ -128,14 +149,16 @@ func (t *Table[K, V]) fetch(keys []K) (sum uint64) {
 	return sum
 }
 
-func (t *Table[K, V]) ensureSeed() {
-	if t.index.buckets == nil {
-		t.seed = maphash.MakeSeed()
-	}
-}
-
-// search returns the key's position, or -1, and its hash.
+// search returns the key's position, or -1, and its hash if there is an index.
 func (t *Table[K, V]) search(k K) (int, uint64) {
+	if !t.indexed() {
+		for i := range t.entries {
+			if t.entries[i].Key == k {
+				return i, 0
+			}
+		}
+		return -1, 0
+	}
 	hash := maphash.Comparable(t.seed, k)
 	for step := range t.index.buckets {
 		b := t.index.probe(hash, step)
@@ -152,10 +175,17 @@ func (t *Table[K, V]) search(k K) (int, uint64) {
 }
 
 func (t *Table[K, V]) add(k K, hash uint64) int {
+	n := len(t.entries)
+	if !t.indexed() {
+		if t.entries = append(t.entries, Entry[K, V]{Key: k}); n == fewKeys {
+			t.index.reset(n + 1)
+			t.reindex()
+		}
+		return n
+	}
 	if t.full() && t.grow() {
 		t.reindex()
 	}
-	n := len(t.entries)
 	t.entries = t.entries[:n+1]
 	t.entries[n].Key = k
 	t.index.add(hash, n)
@@ -163,6 +193,9 @@ func (t *Table[K, V]) add(k K, hash uint64) int {
 }
 
 func (t *Table[K, V]) reindex() {
+	if t.seed == (maphash.Seed{}) {
+		t.seed = maphash.MakeSeed()
+	}
 	for i := range t.entries {
 		t.index.add(maphash.Comparable(t.seed, t.entries[i].Key), i)
 	}

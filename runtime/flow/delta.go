@@ -2,9 +2,6 @@ package flow
 
 import "github.com/mvivm/mvivm/runtime"
 
-// fewChanges is the most that are netted by comparing, which beats hashing whole rows.
-const fewChanges = 8
-
 // Room for more than keptChanges is given back after idleDrains that did not need it.
 const (
 	keptChanges = 4096
@@ -15,37 +12,16 @@ const (
 // value is empty.
 type Delta[R comparable] struct {
 	listed []runtime.Entry[R, int64]
-	hashed runtime.Table[R, int64] // takes over from listed when there are many
+	netted runtime.Table[R, int64]
 
 	peak, idle int // the most changes at once, and the drains since it had nearly as many
 }
 
 // Add nets a change with the others. f records an overflow.
 func (d *Delta[R]) Add(row R, n int64, f *runtime.Fault) {
-	if d.hashed.Len() == 0 {
-		for i := range d.listed {
-			if e := &d.listed[i]; e.Key == row {
-				if e.Val = f.Add(e.Val, n); e.Val == 0 {
-					last := len(d.listed) - 1
-					*e, d.listed[last] = d.listed[last], runtime.Entry[R, int64]{}
-					d.listed = d.listed[:last]
-				}
-				return
-			}
-		}
-		if len(d.listed) < fewChanges {
-			d.Append(row, n)
-			return
-		}
-		for _, e := range d.listed {
-			*d.hashed.Add(e.Key) = e.Val
-		}
-		clear(d.listed)
-		d.listed = d.listed[:0]
-	}
-	sum, _ := d.hashed.Put(row)
+	sum, _ := d.netted.Put(row)
 	if *sum = f.Add(*sum, n); *sum == 0 {
-		d.hashed.Delete(row)
+		d.netted.Delete(row)
 	}
 }
 
@@ -56,8 +32,8 @@ func (d *Delta[R]) Append(row R, n int64) {
 }
 
 func (d *Delta[R]) entries() []runtime.Entry[R, int64] {
-	if d.hashed.Len() > 0 {
-		return d.hashed.Entries()
+	if d.netted.Len() > 0 {
+		return d.netted.Entries()
 	}
 	return d.listed
 }
@@ -77,7 +53,7 @@ func (d *Delta[R]) Drain(yield func(*R, int64) bool) {
 	}
 	clear(d.listed)
 	d.listed = d.listed[:0]
-	d.hashed.Clear()
+	d.netted.Clear()
 	if d.peak = max(d.peak, len(entries)); d.peak <= keptChanges || len(entries) > d.peak/4 {
 		d.idle = 0
 	} else if d.idle++; d.idle == idleDrains {
