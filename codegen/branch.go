@@ -255,6 +255,10 @@ func (b branch) feed() {
 		m.setAside(s)
 		m.line("v.ctl.Steps++")
 		d := amount{plan.None, jen.Id("d")}
+		if own.code != nil && b.Slots == nil {
+			m.when(code("d != 1"), "sum = sum.scale(d, $)", fault)
+			d = amount{}
+		}
 		switch {
 		case b.Slots != nil:
 			if own.code != nil {

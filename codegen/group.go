@@ -22,8 +22,7 @@ func (m *maintainer) groupFields() {
 		m.line("clean bool")
 		return
 	}
-	m.line("groups runtime.Table[$, $]", m.typeName("GroupKey"), m.typeName("Group"))
-	m.line("hints runtime.Hints")
+	m.line("groups $", mapType(m.typeName("GroupKey"), m.typeName("Group")))
 	m.line("dirty []int // positions in groups")
 	m.line("gone []$", m.typeName("GroupKey"))
 }
@@ -42,12 +41,16 @@ func (m *maintainer) addToGroup() {
 		if slices.ContainsFunc(m.q.GroupBy, (*query.Expr).Fails) {
 			m.when(code("r.failedRows.Count($)", times), "return")
 		}
-		m.line("i := r.groups.IndexNear($ {$}, &r.hints, hint)", m.typeName("GroupKey"), keys)
-		m.line("g := &r.groups.Entries()[i].Val")
+		m.line("i := r.groups.Near($ {$}, hint)", m.typeName("GroupKey"), keys)
+		m.line("g := &r.groups.At(i).Val")
 		m.when(code("!g.dirty"), "g.dirty, r.dirty = true, append(r.dirty, i)")
-		m.catchUp("&r.groups.Entries()[i].Key")
+		m.catchUp("&r.groups.At(i).Key")
 	}
-	m.line("g.sum = $", plus(m.Result.Payload, "f", jen.Id("f"), code("g.sum"), jen.Id("d")))
+	if m.Result.Payload == plan.Sums {
+		m.line("g.sum.include(&d, f)")
+	} else {
+		m.line("g.sum = f.Add(g.sum, d)")
+	}
 	fails := slices.ContainsFunc(m.q.Aggregates, plan.ArgumentFails)
 	if fails {
 		m.comment("A value that fails is arbitrary, but goes as it came.")
@@ -154,7 +157,7 @@ func (m *maintainer) groups() {
 		}
 		m.when(code("len(r.dirty) == 0 || f.Failed()"), "return")
 		m.block(code("for _, i := range r.dirty"), func() {
-			m.line("entry := &r.groups.Entries()[i]")
+			m.line("entry := r.groups.At(i)")
 			m.line("key, g := &entry.Key, &entry.Val")
 			m.line("g.dirty = false")
 			m.unlessQuiet(call, sound, refresh)
@@ -171,9 +174,8 @@ func (m *maintainer) yieldGroups() {
 		m.line("yield($, 1)", m.export(m.groupRow("r.group", "")))
 		return
 	}
-	m.line("groups := r.groups.Entries()")
-	m.block(code("for i := range groups"), func() {
-		m.when(code("!yield($, 1)", m.export(m.groupRow("groups[i].Val", "&groups[i].Key"))), "return")
+	m.block(code("for entry := range r.groups.All"), func() {
+		m.when(code("!yield($, 1)", m.export(m.groupRow("entry.Val", "&entry.Key"))), "return")
 	})
 }
 

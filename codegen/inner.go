@@ -89,14 +89,14 @@ func (m *maintainer) keptInputs() {
 	name := m.typeName("Inputs")
 	m.declare(name+" holds the rows from which a probe is filled.", code("type $ struct", name), func() {
 		for _, t := range m.Tables {
-			m.line("$ runtime.Table[$, int64]", t.GoName, m.rowName(t))
+			m.line("$ $", t.GoName, mapType(m.rowName(t), "int64"))
 		}
 	})
 	m.method("fill starts again from some rows, and reports no change.", code("fill(t $)", name), func() {
 		again := func() {
 			m.line("v.reset()")
 			for _, t := range m.Tables {
-				m.block(code("for _, entry := range t.$.Entries()", t.GoName), func() { m.line("v.$(&entry.Key, entry.Val)", m.tableOp("apply", t)) })
+				m.block(code("for entry := range t.$.All", t.GoName), func() { m.line("v.$(&entry.Key, entry.Val)", m.tableOp("apply", t)) })
 			}
 			m.endLoading()
 			m.commit()

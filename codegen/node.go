@@ -180,15 +180,19 @@ func (n *node) asBlock() {
 	m := p.newInner(n.Node, n.name, p.rowNames)
 	n.block, p.blocks = m, append(p.blocks, n)
 	n.all, n.has = code("v.$.all", n.field), code("v.$.has", n.field)
+	markDue := n.markDue
+	if n.Rests() {
+		markDue = func() { p.block(code("if v.$.changes.Listening || v.$.ctl.Failing()", n.field, n.field), n.markDue) }
+	}
 	for _, t := range m.Tables {
 		in := inlet{method: p.members.fresh("feed" + n.Out.GoName + "From" + t.GoName), reads: m.q.ColumnsRead(t.Full), take: func() {
 			p.line("v.$.$(r, d)", n.field, m.tableOp("apply", t))
-			n.markDue()
+			markDue()
 		}}
 		if !m.check.Probes {
 			in.replace = func() {
 				p.line("v.$.$(old, r)", n.field, m.tableOp("replace", t))
-				n.markDue()
+				markDue()
 			}
 		}
 		p.inlets[t.Full] = append(p.inlets[t.Full], in)

@@ -127,7 +127,7 @@ func (o *outlet) subscribe(f jen.Code) {
 
 // report ends a call: it lets the view's changes out, unless the view fails.
 func (o *outlet) report() {
-	o.p.when(code("v.$() == nil", o.failure()), "v.$.Flush()", o.subscriber())
+	o.p.when(code("v.$.Listening && v.$() == nil", o.subscriber(), o.failure()), "v.$.Flush()", o.subscriber())
 }
 
 // take writes the view's inlet.
@@ -200,8 +200,8 @@ func (o *outlet) yieldSorted() jen.Code {
 	return code("func(r *$, count int64) bool { return yield($, count) }", o.typeName("Sorted"), o.export(code("r.out")))
 }
 
-func (o *outlet) yieldEntries(entries jen.Code) {
-	o.p.block(code("for _, entry := range $", entries), func() { o.p.when(code("!yield($, entry.Val)", o.export(code("entry.Key"))), "return") })
+func (o *outlet) yieldEntries(loop jen.Code) {
+	o.p.block(loop, func() { o.p.when(code("!yield($, entry.Val)", o.export(code("entry.Key"))), "return") })
 }
 
 func (o *outlet) all() {
@@ -212,7 +212,7 @@ func (o *outlet) all() {
 	case o.Sorted:
 		o.p.line("v.$.All($)", o.sorted(), o.yieldSorted())
 	default:
-		o.yieldEntries(code("v.$.Entries()", o.hashed()))
+		o.yieldEntries(code("for entry := range v.$.All", o.hashed()))
 	}
 }
 
@@ -243,7 +243,7 @@ func (o *outlet) lookup(i int) {
 		side := o.side(o.typeName("CompareKeys" + index.Method))
 		p.line("v.$.Matching($,\n$)", o.index(i), side, o.yieldSorted())
 	default:
-		o.yieldEntries(code("v.$.Of($)", o.index(i), o.lookupKey(i)))
+		o.yieldEntries(code("for _, entry := range v.$.Of($)", o.index(i), o.lookupKey(i)))
 	}
 }
 
@@ -293,7 +293,7 @@ func (o *outlet) internals() {
 func (o *outlet) held() (names []string, types []jen.Code) {
 	add := func(name string, t jen.Code) { names, types = append(names, name), append(types, t) }
 	if o.Hashed {
-		add(o.hashed(), code("runtime.Table[$, int64]", o.outType()))
+		add(o.hashed(), mapType(o.outType(), "int64"))
 	}
 	if o.Sorted {
 		add(o.sorted(), code("order.Tree[$]", o.typeName("Sorted")))

@@ -114,6 +114,14 @@ func (m *maintainer) sumType() {
 	function(code("func $(n int64)", m.typeName("Lift")), "n", func(k scalar.Sum, _ string) jen.Code { return k.Ones(jen.Id("n")) })
 	function(code("func (a $) neg()", name), "-a.n", func(_ scalar.Sum, f string) jen.Code { return code("a.$.Neg()", f) })
 	function(code("func (a $) add(b $, f *runtime.Fault)", name, name), "f.Add(a.n, b.n)", both("Add"))
+	if m.Result.Stored && m.q.Grouped {
+		m.declare("include is add, without copying either.", code("func (a *$) include(b *$, f *runtime.Fault)", name, name), func() {
+			m.line("a.n = f.Add(a.n, b.n)")
+			for i, k := range m.q.Measures {
+				m.line("a.$ = $", m.labels.measures[i], both("Add")(measure(k), m.labels.measures[i]))
+			}
+		})
+	}
 	function(code("func (a $) mul(b $, f *runtime.Fault)", name, name), "f.Mul(a.n, b.n)", both("Mul"))
 	function(code("func (a $) scale(n int64, f *runtime.Fault)", name), scaledCount, func(k scalar.Sum, f string) jen.Code {
 		return k.Apply("Scale", code("a.$", f), jen.Id("n"))

@@ -73,13 +73,7 @@ func (o *owner) replicaRows(t *plan.Table, origin query.Origin) {
 		})
 	}
 	o.block(code("t.Incoming = func(rows iter.Seq[$], count int) iter.Seq[$]", row, row), func() {
-		rows := o.engine.storage(t)
-		if hashed, ok := rows.(hashedRows); ok {
-			o.line("$.Reserve(count)", hashed.rows())
-			o.line("return $.Ahead(rows)", hashed.rows())
-		} else {
-			o.line("return $", rows.inOrder(jen.Id("rows"), jen.Id("count")))
-		}
+		o.line("return $", o.engine.storage(t).inOrder(jen.Id("rows"), jen.Id("count")))
 	})
 	o.line("return t")
 }

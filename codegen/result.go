@@ -75,7 +75,7 @@ func (m *maintainer) resultStage() {
 		}
 		m.resultFailureFields()
 		if m.Result.Counted {
-			m.line("rows runtime.Table[$, int64]", m.outType())
+			m.line("rows $", mapType(m.outType(), "int64"))
 		}
 		for i := range m.q.Indexes {
 			m.line("$ runtime.Lookup[$, $]", m.indexField(i), m.outType(), m.outType())
@@ -96,7 +96,7 @@ func (m *maintainer) resultStage() {
 	if m.Options.Only != plan.Changes {
 		m.resultMethod("", code("all($)", yield), func() {
 			if m.Result.Counted {
-				m.yieldEntries(code("r.rows.Entries()"))
+				m.yieldEntries(code("for entry := range r.rows.All"))
 			} else {
 				m.yieldGroups()
 			}
@@ -104,7 +104,7 @@ func (m *maintainer) resultStage() {
 	}
 	for i := range m.q.Indexes {
 		m.resultMethod("", code("$(out $, $)", m.indexMethod(i), m.outType(), yield), func() {
-			m.yieldEntries(code("r.$.Of($)", m.indexField(i), m.indexKey(i)))
+			m.yieldEntries(code("for _, entry := range r.$.Of($)", m.indexField(i), m.indexKey(i)))
 		})
 	}
 	if m.Result.Set {
@@ -151,12 +151,12 @@ func (m *maintainer) indexKey(index int) jen.Code {
 	return code("$ {$}", m.outType(), fields)
 }
 
-func (m *maintainer) yieldEntries(entries jen.Code) {
+func (m *maintainer) yieldEntries(loop jen.Code) {
 	times := "entry.Val"
 	if m.q.Distinct {
 		times = "1"
 	}
-	m.block(code("for _, entry := range $", entries), func() {
+	m.block(loop, func() {
 		m.when(code("!yield($, $)", m.export(code("entry.Key")), times), "return")
 	})
 }

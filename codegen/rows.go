@@ -26,7 +26,7 @@ type storage interface {
 	replace(missing jen.Code, before func())
 	// each loops over the rows. times is a bag's number of copies.
 	each(body func(row, times jen.Code))
-	// inOrder prepares for about count rows to be inserted, and returns a sequence that may look ahead in them.
+	// inOrder returns a sequence of about count rows that are to be inserted, which it may look ahead in.
 	inOrder(rows, count jen.Code) jen.Code
 }
 
@@ -58,10 +58,9 @@ func (u *unit) keyType(t *plan.Table) {
 // unkeyed is the storage of a set or a bag, which has no calls by key.
 type unkeyed struct{}
 
-func (unkeyed) types()                            {}
-func (unkeyed) inOrder(rows, _ jen.Code) jen.Code { return rows }
-func (unkeyed) evict()                            { panic("codegen: only slots hold a keyed table") }
-func (unkeyed) replace(jen.Code, func())          { panic("codegen: only slots hold a keyed table") }
+func (unkeyed) types()                   {}
+func (unkeyed) evict()                   { panic("codegen: only slots hold a keyed table") }
+func (unkeyed) replace(jen.Code, func()) { panic("codegen: only slots hold a keyed table") }
 
 // hashedRows holds a set or a bag in a hash table of whole rows.
 type hashedRows struct {
@@ -77,12 +76,21 @@ func (h hashedRows) fields() {
 	if h.t.Key == nil {
 		value = "int64"
 	}
-	h.line("$ runtime.Table[$, $]", h.tableOp("table", h.t), h.rowName(h.t), value)
+	h.line("$ $", h.tableOp("table", h.t), mapType(h.rowName(h.t), value))
+}
+
+// mapType is a hash table that no insert copies.
+func mapType(key, value string) jen.Code {
+	return code("$[$, $]", jen.Qual(slotsPath, "Map"), key, value)
+}
+
+func (h hashedRows) inOrder(rows, count jen.Code) jen.Code {
+	return code("$.Ahead($, $)", h.rows(), rows, count)
 }
 
 func (h hashedRows) sizes() []jen.Code {
 	bytes := []jen.Code{code("$.Bytes()", h.rows())}
-	bytes = append(bytes, h.textIn(code("_, entry := range $.Entries()", h.rows()), typesOf(h.t.Columns), func(i int) jen.Code {
+	bytes = append(bytes, h.textIn(code("entry := range $.All", h.rows()), typesOf(h.t.Columns), func(i int) jen.Code {
 		return code("entry.Key.$", h.t.Columns[i].Field)
 	})...)
 	return []jen.Code{code("runtime.Size($, $.Len(), $)", jen.Lit("table "+h.t.Name), h.rows(), bytes)}
@@ -124,7 +132,7 @@ func (h hashedRows) change(sign int) {
 func (h hashedRows) find() (found, row jen.Code) { return code("$.Has(r)", h.rows()), jen.Id("r") }
 
 func (h hashedRows) each(body func(row, times jen.Code)) {
-	h.block(code("for _, entry := range $.Entries()", h.rows()), func() { body(code("entry.Key"), code("entry.Val")) })
+	h.block(code("for entry := range $.All", h.rows()), func() { body(code("entry.Key"), code("entry.Val")) })
 }
 
 // sourceRows leaves a table's rows to the source that holds them whole.
@@ -136,6 +144,8 @@ type sourceRows struct {
 
 func (sourceRows) fields()           {}
 func (sourceRows) sizes() []jen.Code { return nil }
+
+func (sourceRows) inOrder(rows, _ jen.Code) jen.Code { return rows }
 
 func (s sourceRows) change(sign int) { s.m.changeHolder(s.t, sign) }
 

@@ -86,10 +86,9 @@ func (s slotRows) each(body func(row, times jen.Code)) {
 }
 
 func (s slotRows) inOrder(rows, count jen.Code) jen.Code {
-	s.owner.line("$$.Reserve($)", s.holder, s.slots.field(), count)
 	parents := "nil"
 	if s.slots.touchesParents() {
 		parents = s.holder + s.slots.op("touchParentsOf")
 	}
-	return code("$($, $$, $)", jen.Qual(slotsPath, "Ahead"), rows, s.holder, s.slots.op("touch"), parents)
+	return code("$(&$$, $, $, $$, $)", jen.Qual(slotsPath, "Ahead"), s.holder, s.slots.field(), rows, count, s.holder, s.slots.op("touch"), parents)
 }

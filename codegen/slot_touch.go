@@ -17,6 +17,7 @@ func (s slotTable) touchMethods() {
 	s.method(s.op("touch")+" starts to fetch what adding a row will search and copy.", code("$(r *$)", s.op("touch"), s.rowType()), func() {
 		s.touchOwn("v.", "Touch")
 		s.touchForeign("v.", "Touch", false)
+		s.touchChildren("v.", "Touch")
 		for i := range s.Columns {
 			if c := s.cell(i); c.isText() {
 				s.line("$($)", jen.Qual(slotsPath, "TouchText"), adapt(code("r.$", c.Field), c.Type, notNull(c.Type)))
@@ -33,12 +34,13 @@ func (s slotTable) touchMethods() {
 func (s slotTable) touchesParents() bool { return s.Own && len(s.foreign(false)) > 0 }
 
 // touchOwn touches the key of row r. holder leads to the unit's fields.
-func (s slotTable) touchOwn(holder, op string) {
-	var own []jen.Code
+func (s slotTable) touchOwn(holder, op string) { s.touchKey(holder, op, s.ownKey()) }
+
+func (s slotTable) ownKey() (values []jen.Code) {
 	for _, value := range s.keyOf("r") {
-		own = append(own, jen.Id(value))
+		values = append(values, jen.Id(value))
 	}
-	s.touchKey(holder, op, own)
+	return values
 }
 
 func (s slotTable) touchKey(holder, op string, values []jen.Code) {
@@ -48,13 +50,48 @@ func (s slotTable) touchKey(holder, op string, values []jen.Code) {
 
 // touchToEvict touches what deleting a row will read, given its key in r.
 func (s slotTable) touchToEvict(holder string) {
-	if len(s.Key) == 1 && len(s.foreign(true)) == 0 {
+	if len(s.Key) == 1 && len(s.foreign(true))+len(s.children()) == 0 {
 		return
 	}
-	s.touchOwn(holder, "Touch")
-	s.touchForeign(holder, "Touch", true)
-	s.touchOwn(holder, "TouchSlots")
-	s.touchForeign(holder, "TouchSlots", true)
+	for _, op := range []string{"Touch", "TouchSlots"} {
+		s.touchOwn(holder, op)
+		s.touchForeign(holder, op, true)
+		s.touchChildren(holder, op)
+	}
+}
+
+// children lists the block's slots whose key is this one and a number, as that of an order's lines is.
+func (s slotTable) children() (all []slotTable) {
+	if s.join == nil || s.join.Lookups == nil || s.toJoin != "" {
+		return nil
+	}
+	for _, b := range s.join.Lookups.Branches {
+		r := b.Reference
+		if r == nil || r.To.Slots != s.Slots || r.From.Source == nil {
+			continue
+		}
+		t := r.From.Source.Atom.Table
+		held := s.join.SlotsOf(t)
+		if held == nil && !s.join.Inner {
+			held = s.join.Tables[slices.Index(s.join.q.Tables, t)].Slots
+		}
+		n := len(r.Key)
+		leads := func(e *query.Expr, column int) bool {
+			return e.Op == query.OpColumn && e.Index == column && !e.Type.Nullable
+		}
+		if held != nil && len(t.Key) == n+1 && slices.EqualFunc(r.Key, t.Key[:n], leads) && hasSiblings(t.Columns[t.Key[n]].Type) &&
+			!slices.ContainsFunc(s.Key, func(c int) bool { return s.Columns[c].Type.Nullable }) {
+			all = append(all, s.join.slotTable(held))
+		}
+	}
+	return all
+}
+
+// touchChildren touches the first few children of row r, which tend to come and go with it.
+func (s slotTable) touchChildren(holder, op string) {
+	for _, child := range s.children() {
+		child.touchKey(holder, op, append(s.ownKey(), jen.Lit(0)))
+	}
 }
 
 // foreign lists the ties whose keys are worth touching for row r, by their lower ends.

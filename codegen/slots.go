@@ -235,6 +235,9 @@ func (s slotTable) keyOf(row string) (values []string) {
 	return values
 }
 
+// hasSiblings tells whether a key's last column is of a type for slots.Hash.Last.
+func hasSiblings(t query.Type) bool { return t.Kind == query.Int && !t.Nullable }
+
 func hashOf(key []cell, value func(i int) jen.Code) jen.Code {
 	hash := code("$(0)", jen.Qual(slotsPath, "Hash"))
 	for i, c := range key {
@@ -243,7 +246,7 @@ func hashOf(key []cell, value func(i int) jen.Code) jen.Code {
 			hash = code("$.Number($($))", hash, jen.Qual(slotsPath, "Digest"), value(i))
 		case kind == query.String, kind == query.Blob:
 			hash = code("$.Text($)", hash, value(i))
-		case kind == query.Int && i > 0 && i == len(key)-1:
+		case hasSiblings(c.Type) && i > 0 && i == len(key)-1:
 			hash = code("$.Last(uint64($))", hash, value(i))
 		default:
 			hash = code("$.Number(uint64($))", hash, value(i))
@@ -358,8 +361,10 @@ func (s slotTable) rowMethods() {
 	_, rest := s.cells()
 	at, slot := s.at(), s.slot()
 	s.method(s.op("add")+" stores a row, unless its key has one.", code("$(r *$) bool", s.op("add"), s.rowType()), func() {
-		s.line("v.$(r)", s.op("touch"))
-		s.touchForeign("v.", "TouchSlots", false)
+		s.block(code("if !$.Touched", s.table()), func() {
+			s.line("v.$(r)", s.op("touch"))
+			s.touchForeign("v.", "TouchSlots", false)
+		})
 		id := at
 		if len(s.Branches) == 0 && !slices.ContainsFunc(rest, cell.isText) {
 			id = "_"

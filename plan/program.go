@@ -69,6 +69,12 @@ type Node struct {
 	indexes          []query.Index
 }
 
+// Rests reports whether the node is a block that needs no turn, unless it is heard or fails.
+func (n *Node) Rests() bool {
+	b := n.Block
+	return b != nil && !n.Feeds && !b.Result.Stored && b.Bulk == nil && !b.Checks().Doubts && !b.Checks().Updates
+}
+
 // Reading says where a view's rows are read from.
 type Reading struct {
 	*query.View

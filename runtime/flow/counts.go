@@ -1,6 +1,9 @@
 package flow
 
-import "github.com/mvivm/mvivm/runtime"
+import (
+	"github.com/mvivm/mvivm/runtime"
+	"github.com/mvivm/mvivm/runtime/slots"
+)
 
 // A Rule turns a row's numbers of copies on the left and on the right into its
 // number of copies in the result.
@@ -35,7 +38,7 @@ func (r Rule) copies(s sides) int64 {
 
 // Counts holds how often each row is on the two sides of a set operation. The zero
 // value is empty.
-type Counts[R comparable] struct{ rows runtime.Table[R, sides] }
+type Counts[R comparable] struct{ rows slots.Map[R, sides] }
 
 // Add changes a row's copies on each side, and gives the change of the result to out.
 func (c *Counts[R]) Add(rule Rule, row R, left, right int64, out *Delta[R], ctl *runtime.Control) {
@@ -53,7 +56,7 @@ func (c *Counts[R]) Add(rule Rule, row R, left, right int64, out *Delta[R], ctl 
 
 // All yields each row that is on some side, once: the result under Distinct.
 func (c *Counts[R]) All(yield func(R, int64) bool) {
-	for _, e := range c.rows.Entries() {
+	for e := range c.rows.All {
 		if !yield(e.Key, 1) {
 			return
 		}

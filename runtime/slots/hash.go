@@ -2,6 +2,7 @@ package slots
 
 import (
 	"hash/maphash"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 )
@@ -28,8 +29,8 @@ func (h Hash) Number(n uint64) Hash { return Hash(scramble(scramble(uint64(h) ^ 
 const siblings = 8
 
 // Last adds a number that is the last of several columns. The rows of one parent tend
-// to be numbered in sequence, and to change together, so siblings differ only in the last bits.
-func (h Hash) Last(n uint64) Hash { return h.Number(n/siblings) ^ Hash(n%siblings)<<32 }
+// to be numbered in sequence, and to change together, so siblings differ only in their tags.
+func (h Hash) Last(n uint64) Hash { return h.Number(n/siblings) ^ Hash(n%siblings) }
 
 // Text adds a column that is text.
 func (h Hash) Text(s string) Hash { return h.Number(maphash.String(valueSeed, s)) }
@@ -37,7 +38,25 @@ func (h Hash) Text(s string) Hash { return h.Number(maphash.String(valueSeed, s)
 // Digest makes a number, for [Hash.Number], of any other value.
 func Digest[T comparable](value T) uint64 { return maphash.Comparable(valueSeed, value) }
 
-func (h Hash) top() uint32 { return uint32(h >> 32) }
+// address says where a hash lies in an index. Low addresses are twice as likely as high
+// ones, so parts split in turn and not all at once, and memory grows evenly.
+func (h Hash) address() uint32 {
+	u := uint64(h >> 32)
+	return uint32(u - u*(1<<32-u)>>32*skew/16)
+}
+
+const skew = 5
+
+// share is about how many of all hashes have an address's first bits, if its others are zero.
+func share(address uint32, bits uint8) float64 {
+	const a = skew / 16.0
+	hash := func(x float64) float64 { return (math.Sqrt((1-a)*(1-a)+4*a*x) - (1 - a)) / (2 * a) }
+	x := math.Ldexp(float64(address), -32)
+	return hash(x+math.Ldexp(1, -int(bits))) - hash(x)
+}
+
+// tag tells most of a bucket's entries apart.
+func (h Hash) tag() uint64 { return uint64(h&0x7f | 0x80) }
 
 // Hint makes a number of a text's ends, for runtime.Hint.
 func Hint(s string) (hint uint32) {

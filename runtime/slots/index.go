@@ -6,9 +6,9 @@ import (
 	"github.com/mvivm/mvivm/runtime"
 )
 
-// An index maps hashes to ids. The first bits of a hash choose a part, and the next a
-// bucket in it. A part that fills up grows, or splits in two. Entries hold their hashes,
-// so neither reads a slot.
+// An index maps hashes to ids. The first bits of a hash's address choose a part, and the
+// last a bucket in it. A part that fills up doubles while it is small, and then splits in
+// two. Entries hold their addresses, so neither reads a slot.
 //
 // An entry goes in the first bucket with room, and every full bucket on the way counts
 // it as having passed. A search ends at a bucket that nothing has passed, and a removal
@@ -16,26 +16,27 @@ import (
 type index struct {
 	parts []*part // by the first depth bits; a shallower part is there repeatedly
 	depth uint8
-	size  int // the buckets of all parts
+	size  int      // the buckets of all parts
+	spare []bucket // of the part that split last
 }
 
 type part struct {
-	buckets []bucket
+	buckets []bucket // a power of two
 	used    int32
-	depth   uint8 // how many first bits its hashes share
+	depth   uint8 // how many first bits its addresses share
 }
 
 // A bucket is one cache line.
 type bucket struct {
-	// The low seven bytes tag the entries: zero if free, else 0x80 and seven bits of the
-	// hash. The last counts the entries that passed, and stays once it is full.
+	// The low seven bytes tag the entries, or are zero where one is free. The last counts
+	// the entries that passed, and stays once it is full.
 	tags    uint64
 	entries [7]entry
 }
 
 type entry struct {
-	hash uint32
-	id   runtime.ID
+	address uint32
+	id      runtime.ID
 }
 
 const (
@@ -43,42 +44,23 @@ const (
 	tagHighs = 0x80808080808080
 	onePass  = 1 << 56
 	maxPass  = 255 * onePass
-)
 
-// A part doubles up to splitSize buckets, and then grows by half before it splits into
-// two of that size. So a large index is between a half and four fifths full.
-const (
 	splitSize = 256
-	maxDepth  = 21
+	maxDepth  = 24
 )
 
-func (p *part) full() bool { return 2*int(p.used) >= 11*len(p.buckets) }
+// full is true at five sixths. A large index is about three fifths full: see [Hash.address].
+func (p *part) full() bool { return 4*int(p.used) >= 23*len(p.buckets) }
 
-func (x *index) partOf(hash uint32) *part { return x.parts[uint64(hash)<<(x.depth&63)>>32] }
+func (x *index) partOf(address uint32) *part { return x.parts[uint64(address)<<(x.depth&63)>>32] }
 
-func (p *part) home(hash uint32) int {
-	return int(uint64(hash<<(p.depth&31)) * uint64(len(p.buckets)) >> 32)
-}
+// at returns a bucket by an address, or by that plus a number of steps.
+func (p *part) at(i uint32) *bucket { return &p.buckets[i&uint32(len(p.buckets)-1)] }
 
-func (p *part) next(i int) int {
-	if i++; i == len(p.buckets) {
-		return 0
-	}
-	return i
-}
-
-func tagOf(hash uint32) uint64 { return uint64(hash&0x7f | 0x80) }
-
-// matches has the top bit of each entry's byte that has the hash's tag, and rarely of
-// another that is used.
-func (b *bucket) matches(hash uint32) uint64 {
-	x := b.tags ^ tagOf(hash)*tagLows
-	return (x - tagLows) &^ x & tagHighs
-}
-
-// siblings is like matches, for the hash's siblings too.
-func (b *bucket) siblings(hash uint32) uint64 {
-	x := (b.tags ^ tagOf(hash)*tagLows) &^ ((siblings - 1) * tagLows)
+// matches has the top bit of each entry's byte whose tag agrees with one in some bits,
+// and rarely of another that is used.
+func (b *bucket) matches(tag, bits uint64) uint64 {
+	x := (b.tags ^ tag*tagLows) & (bits * tagLows)
 	return (x - tagLows) &^ x & tagHighs
 }
 
@@ -90,14 +72,13 @@ func (x *index) Next(h Hash, after runtime.ID) runtime.ID {
 	if x.parts == nil {
 		return 0
 	}
-	hash := h.top()
-	p := x.partOf(hash)
-	home := p.home(hash)
-	for i := home; ; {
-		b := &p.buckets[i]
-		for set := b.matches(hash); set != 0; set &= set - 1 {
+	address := h.address()
+	p := x.partOf(address)
+	for step := range uint32(len(p.buckets)) {
+		b := p.at(address + step)
+		for set := b.matches(h.tag(), 0xff); set != 0; set &= set - 1 {
 			switch e := b.entries[firstOf(set)]; {
-			case e.hash != hash:
+			case e.address != address:
 			case after == 0:
 				return e.id
 			case after == e.id:
@@ -105,26 +86,33 @@ func (x *index) Next(h Hash, after runtime.ID) runtime.ID {
 			}
 		}
 		if b.tags < onePass {
-			return 0
-		}
-		if i = p.next(i); i == home {
-			return 0
+			break
 		}
 	}
+	return 0
 }
 
-// Reserve makes room for n keys, if the index has never held one.
-func (x *index) Reserve(n int) {
-	if x.parts != nil || n <= splitSize {
+// reserve makes room for n keys, if the index has never held one.
+func (x *index) reserve(n int) {
+	if x.parts != nil || n < 8*splitSize {
 		return
 	}
-	size := n / 4 // so that hardly a part fills up
-	for ; size > splitSize*3/2 && x.depth < maxDepth; size /= 2 {
-		x.depth++
+	var parts []*part
+	var divide func(first uint32, depth uint8)
+	divide = func(first uint32, depth uint8) {
+		if float64(n)*share(first, depth) > 5.5*splitSize {
+			divide(first, depth+1)
+			divide(first|1<<31>>depth, depth+1)
+			return
+		}
+		parts, x.depth = append(parts, x.newPart(splitSize, depth)), max(x.depth, depth)
 	}
-	x.parts = make([]*part, 1<<x.depth)
-	for i := range x.parts {
-		x.parts[i] = x.newPart(size, x.depth)
+	divide(0, 0)
+	x.parts = make([]*part, 0, 1<<x.depth)
+	for _, p := range parts {
+		for range 1 << (x.depth - p.depth) {
+			x.parts = append(x.parts, p)
+		}
 	}
 }
 
@@ -132,28 +120,42 @@ func (x *index) add(h Hash, id runtime.ID) {
 	if x.parts == nil {
 		x.parts = []*part{x.newPart(1, 0)}
 	}
-	hash := h.top()
-	p := x.partOf(hash)
-	for ; p.full(); p = x.partOf(hash) {
-		x.makeRoom(p, hash)
+	address := h.address()
+	p := x.partOf(address)
+	for ; p.full(); p = x.partOf(address) {
+		x.makeRoom(p, address)
 	}
-	p.put(entry{hash, id})
+	p.put(entry{address, id}, h.tag())
 }
 
 func (x *index) newPart(size int, depth uint8) *part {
 	x.size += size
-	p := &part{buckets: make([]bucket, size), depth: depth}
+	p := &part{depth: depth}
+	if len(x.spare) == size {
+		p.buckets, x.spare = x.spare, nil
+	} else {
+		p.buckets = make([]bucket, size)
+	}
 	clear(p.buckets) // a new page that is read before it is written faults twice
 	return p
 }
 
-func (p *part) put(e entry) {
+// place enters a part, given one of its addresses.
+func (x *index) place(p *part, address uint32) {
+	n := 1 << (x.depth - p.depth)
+	first := int(uint64(address)<<x.depth>>32) &^ (n - 1)
+	for i := range n {
+		x.parts[first+i] = p
+	}
+}
+
+func (p *part) put(e entry, tag uint64) {
 	p.used++
-	for i := p.home(e.hash); ; i = p.next(i) {
-		b := &p.buckets[i]
+	for i := e.address; ; i++ {
+		b := p.at(i)
 		if free := ^b.tags & tagHighs; free != 0 {
 			at := firstOf(free)
-			b.tags |= tagOf(e.hash) << (8 * at & 63)
+			b.tags |= tag << (8 * at & 63)
 			b.entries[at] = e
 			return
 		}
@@ -163,53 +165,32 @@ func (p *part) put(e entry) {
 	}
 }
 
-func (p *part) all(yield func(entry) bool) {
-	for i := range p.buckets {
-		b := &p.buckets[i]
-		for set := b.tags & tagHighs; set != 0; set &= set - 1 {
-			if !yield(b.entries[firstOf(set)]) {
-				return
-			}
-		}
-	}
-}
-
-// makeRoom replaces the part that a hash is in by a larger one, or by two.
-func (x *index) makeRoom(p *part, hash uint32) {
+// makeRoom replaces the part that an address is in by a larger one, or by two.
+func (x *index) makeRoom(p *part, address uint32) {
 	size := len(p.buckets)
 	x.size -= size
 	var halves [2]*part
-	if size > splitSize && p.depth < maxDepth {
-		halves = x.split(p)
-	} else {
-		halves[0] = x.newPart(size+min(size, max(size, splitSize)/2), p.depth)
+	bit := uint32(1<<31) >> p.depth
+	if size < splitSize || p.depth == maxDepth {
+		halves[0] = x.newPart(2*size, p.depth)
 		halves[1] = halves[0]
+	} else {
+		if p.depth == x.depth {
+			x.deepen()
+		}
+		halves = [2]*part{x.newPart(size, p.depth+1), x.newPart(size, p.depth+1)}
+		x.spare = p.buckets
 	}
-	for e := range p.all {
-		halves[p.half(e)].put(e)
+	for i := range p.buckets {
+		b := &p.buckets[i]
+		for set := b.tags & tagHighs; set != 0; set &= set - 1 {
+			at := firstOf(set)
+			e := b.entries[at]
+			halves[e.address<<(p.depth&31)>>31].put(e, b.tags>>(8*at&63)&0xff)
+		}
 	}
-	n := 1 << (x.depth - p.depth)
-	first := int(uint64(hash)<<x.depth>>32) &^ (n - 1)
-	for i := range n {
-		x.parts[first+i] = halves[2*i/n]
-	}
-}
-
-func (p *part) half(e entry) uint32 { return e.hash << (p.depth & 31) >> 31 }
-
-// split returns two empty parts with room for the halves of p, however uneven.
-func (x *index) split(p *part) (halves [2]*part) {
-	var used [2]int
-	for e := range p.all {
-		used[p.half(e)]++
-	}
-	for i := range halves {
-		halves[i] = x.newPart(max(splitSize, used[i]/5), p.depth+1)
-	}
-	if p.depth == x.depth {
-		x.deepen()
-	}
-	return halves
+	x.place(halves[0], address&^bit)
+	x.place(halves[1], address|bit)
 }
 
 func (x *index) deepen() {
@@ -222,12 +203,12 @@ func (x *index) deepen() {
 }
 
 func (x *index) remove(h Hash, id runtime.ID) {
-	hash := h.top()
-	p := x.partOf(hash)
+	address := h.address()
+	p := x.partOf(address)
 	p.used--
-	for i := p.home(hash); ; i = p.next(i) {
-		b := &p.buckets[i]
-		for set := b.matches(hash); set != 0; set &= set - 1 {
+	for i := address; ; i++ {
+		b := p.at(i)
+		for set := b.matches(h.tag(), 0xff); set != 0; set &= set - 1 {
 			if at := firstOf(set); b.entries[at].id == id {
 				b.tags &^= 0xff << (8 * at & 63)
 				return
@@ -239,4 +220,4 @@ func (x *index) remove(h Hash, id runtime.ID) {
 	}
 }
 
-func (x *index) bytes() int { return 64*x.size + 8*len(x.parts) }
+func (x *index) bytes() int { return 64*(x.size+len(x.spare)) + 8*len(x.parts) }

@@ -25,12 +25,15 @@ type Ints struct{ large array[int64] }
 
 // Pack returns what stands for n.
 func (p *Ints) Pack(n int64) Int {
-	if uint64(n+1<<30) < 1<<31 {
-		return Int(n << 1)
+	if x := Int(n << 1); int64(x>>1) == n {
+		return x
 	}
 	return p.spill(n)
 }
 
+// spill stays out of line, so that Pack does not.
+//
+//go:noinline
 func (p *Ints) spill(n int64) Int { return Int(spill(&p.large, n)) }
 
 // Value undoes Pack.

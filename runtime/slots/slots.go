@@ -77,6 +77,8 @@ type Table[S any] struct {
 	Ints  Ints
 	Days  Days
 	Times Times
+	// Touched is set while [Ahead] gives the rows that are added.
+	Touched bool
 }
 
 // Add returns the id of a new slot, which is zero.

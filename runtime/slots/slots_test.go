@@ -33,7 +33,7 @@ func TestTableAgreesWithAMap(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		var table Table[uint64]
 		if name == "siblings" {
-			table.Reserve(int(c.keys / 4))
+			table.reserve(int(c.keys / 4))
 		}
 		want := map[uint64]runtime.ID{}
 		for range 4*c.keys + 1000 {
@@ -59,10 +59,27 @@ func TestTableAgreesWithAMap(t *testing.T) {
 			t.Errorf("%s: %d slots, want %d", name, table.Len(), len(want))
 		}
 		for _, p := range table.parts {
-			if len(p.buckets) > 2*splitSize {
+			if len(p.buckets) > splitSize {
 				t.Fatalf("%s: growing a part would copy %d buckets", name, len(p.buckets))
 			}
 		}
+	}
+}
+
+func TestIndexGrowsEvenly(t *testing.T) {
+	var grown, reserved index
+	const keys = 150_000
+	reserved.reserve(keys)
+	room := reserved.bytes()
+	for n := range runtime.ID(keys) {
+		grown.add(Hash(0).Number(uint64(n)), n+1)
+		reserved.add(Hash(0).Number(uint64(n)), n+1)
+		if each := grown.bytes() / int(n+1); n > keys/3 && (each < 14 || each > 17) {
+			t.Fatalf("%d keys take %d bytes each", n+1, each)
+		}
+	}
+	if reserved.bytes() > room*11/10 || room > 18*keys {
+		t.Errorf("%d bytes were reserved for %d keys, which took %d", room, keys, reserved.bytes())
 	}
 }
 
@@ -172,8 +189,9 @@ func TestTextOutlivesItsPage(t *testing.T) {
 
 func TestAheadTouchesEachRowBeforeItsTurn(t *testing.T) {
 	for n := range 40 {
+		var table Table[int]
 		var rows, touched, got []int
-		for i := range n {
+		for i := range 2 * n {
 			rows = append(rows, i)
 		}
 		deeper := func(row *int) {
@@ -181,11 +199,11 @@ func TestAheadTouchesEachRowBeforeItsTurn(t *testing.T) {
 				t.Fatalf("row %d is out of turn", *row)
 			}
 		}
-		for row := range Ahead(slices.Values(rows), func(row *int) { touched = append(touched, *row) }, deeper) {
+		for row := range Ahead(&table, slices.Values(rows), len(rows), func(row *int) { touched = append(touched, *row) }, deeper) {
 			got = append(got, row)
 		}
-		if !slices.Equal(got, rows) || !slices.Equal(touched, rows) {
-			t.Fatalf("got %v, and touched %v, of %d rows", got, touched, n)
+		if !slices.Equal(got, rows) || !slices.Equal(touched, rows) || table.Touched {
+			t.Fatalf("got %v, and touched %v, of %d rows", got, touched, len(rows))
 		}
 	}
 }

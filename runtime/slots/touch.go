@@ -11,8 +11,8 @@ import (
 // Touch starts to fetch the place of a hash in the index.
 func (x *index) Touch(h Hash) {
 	if x.parts != nil {
-		p := x.partOf(h.top())
-		prefetch(unsafe.Pointer(&p.buckets[p.home(h.top())]), unsafe.Sizeof(bucket{}))
+		address := h.address()
+		prefetch(unsafe.Pointer(x.partOf(address).at(address)), unsafe.Sizeof(bucket{}))
 	}
 }
 
@@ -21,18 +21,17 @@ func (t *Table[S]) TouchSlots(h Hash) {
 	if t.parts == nil {
 		return
 	}
-	hash := h.top()
-	p := t.partOf(hash)
-	i := p.home(hash)
-	for range 2 {
-		b := &p.buckets[i]
-		for set := b.siblings(hash); set != 0; set &= set - 1 {
-			if e := b.entries[firstOf(set)]; e.hash^hash < siblings {
+	address := h.address()
+	p := t.partOf(address)
+	for step := range uint32(2) {
+		b := p.at(address + step)
+		for set := b.matches(h.tag(), 0x100-siblings); set != 0; set &= set - 1 {
+			if e := b.entries[firstOf(set)]; e.address == address {
 				slot := t.At(e.id)
 				prefetch(unsafe.Pointer(slot), unsafe.Sizeof(*slot)-1)
 			}
 		}
-		if i = p.next(i); b.tags < onePass {
+		if b.tags < onePass {
 			return
 		}
 	}
@@ -45,25 +44,41 @@ func TouchText(s string) {
 	}
 }
 
-// Ahead yields some rows. It gives each to touch a while before, and in between to
-// touchSlots, if that is not nil.
-func Ahead[R any](rows iter.Seq[R], touch, touchSlots func(*R)) iter.Seq[R] {
-	const lead = 16
+// Ahead yields about count rows that are to be added to a table. It takes several at
+// a time, and gives them all to touch, and then to touchSlots if that is not nil.
+func Ahead[S, R any](t *Table[S], rows iter.Seq[R], count int, touch, touchSlots func(*R)) iter.Seq[R] {
 	return func(yield func(R) bool) {
-		var waiting [lead]R
-		var n uint
+		t.reserve(count)
+		t.Touched = true
+		defer func() { t.Touched = false }()
+		for batch := range batches(rows) {
+			for i := range batch {
+				touch(&batch[i])
+			}
+			for i := 0; touchSlots != nil && i < len(batch); i++ {
+				touchSlots(&batch[i])
+			}
+			for i := range batch {
+				if !yield(batch[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// batches yields as many rows at a time as the cache can wait for. Each is valid until the next.
+func batches[R any](rows iter.Seq[R]) iter.Seq[[]R] {
+	return func(yield func([]R) bool) {
+		batch := make([]R, 0, 32)
 		for row := range rows {
-			place := &waiting[n%lead]
-			if n >= lead && !yield(*place) {
-				return
+			if batch = append(batch, row); len(batch) == cap(batch) {
+				if !yield(batch) {
+					return
+				}
+				batch = batch[:0]
 			}
-			*place = row
-			if touch(place); n >= lead/2 && touchSlots != nil {
-				touchSlots(&waiting[(n-lead/2)%lead])
-			}
-			n++
 		}
-		for i := n - min(n, lead); i < n && yield(waiting[i%lead]); i++ {
-		}
+		yield(batch)
 	}
 }
