@@ -796,7 +796,7 @@ func (v *Forum) finish() {
 	for i := flow.Next(v.unreported[:]); i >= 0 && !v.ctl.Failed(); i = flow.Next(v.unreported[:]) {
 		switch i {
 		case 0:
-			if v.errorOfArrived() == nil {
+			if v.subscriberOfArrived.Listening && v.errorOfArrived() == nil {
 				v.subscriberOfArrived.Flush()
 			}
 		}
@@ -872,18 +872,16 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range t.Probes.All() {
+	for r := range v.tableProbes.Ahead(t.Probes.All(), t.Probes.Len()) {
 		v.insertProbes(r)
 	}
-	v.slotsOfStories.Reserve(t.Stories.Len())
-	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
-	for r := range t.Votes.All() {
+	for r := range v.tableVotes.Ahead(t.Votes.All(), t.Votes.Len()) {
 		v.insertVotes(r)
 	}
-	v.frontPageGroups.slotsOfUsers.Reserve(t.Users.Len())
-	for r := range slots.Ahead(t.Users.All(), v.frontPageGroups.touchUsersSlot, nil) {
+	for r := range slots.Ahead(&v.frontPageGroups.slotsOfUsers, t.Users.All(), t.Users.Len(), v.frontPageGroups.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 }
@@ -1002,7 +1000,7 @@ func forumExportProbes(r forumTableProbes) (row Probe) {
 }
 
 func (v *Forum) eachProbes(yield func(forumTableProbes) bool) {
-	for _, entry := range v.tableProbes.Entries() {
+	for entry := range v.tableProbes.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -1034,10 +1032,10 @@ type forumSlotStories struct {
 }
 
 // findStoriesSlot returns a key's slot, if it has one.
-func (v *Forum) findStoriesSlot(key1 int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Forum) findStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1045,16 +1043,16 @@ func (v *Forum) findStoriesSlot(key1 int64) (runtime.ID, *forumSlotStories) {
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
-func (v *Forum) makeStoriesSlot(key1 int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Forum) makeStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStories.Add(hash)
 	slot := v.slotsOfStories.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1071,7 +1069,9 @@ func (v *Forum) cellOfStoriesTitle(at runtime.ID) *slots.Text {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
-	v.touchStoriesSlot(r)
+	if !v.slotsOfStories.Touched {
+		v.touchStoriesSlot(r)
+	}
 	at, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -1297,7 +1297,7 @@ func forumExportVotes(r forumTableVotes) (row Vote) {
 }
 
 func (v *Forum) eachVotes(yield func(forumTableVotes) bool) {
-	for _, entry := range v.tableVotes.Entries() {
+	for entry := range v.tableVotes.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -1762,12 +1762,12 @@ func (v *Forum) sizes() []runtime.ViewStats {
 // forumState is all that the maintainer holds, apart from its blocks.
 type forumState struct {
 	countProbes        int
-	tableProbes        runtime.Table[forumTableProbes, struct{}]
+	tableProbes        slots.Map[forumTableProbes, struct{}]
 	countStories       int
 	slotsOfStories     slots.Table[forumSlotStories]
 	textOfStoriesTitle slots.Texts
 	countVotes         int
-	tableVotes         runtime.Table[forumTableVotes, struct{}]
+	tableVotes         slots.Map[forumTableVotes, struct{}]
 	countUsers         int
 
 	due                              [1]uint64 // the nodes that wait for their turn
@@ -1987,7 +1987,7 @@ type forumSBoundResult struct {
 func (r *forumSBoundResult) add(key forumSBoundKey, hint uint32, d int64, changes *runtime.Changes[forumSBoundRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outBound := sqltime.Sub(trial, key.now, sqltime.IntervalOf(0, 7, 0))
-	trial.Blame("view s_bound at queries.sql:4:48")
+	trial.Blame("view FrontPage at queries.sql:4:48")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -2078,10 +2078,10 @@ type forumFrontPageGroupsSlotSCut struct {
 }
 
 // findSCutSlot returns a key's slot, if it has one.
-func (v *forumFrontPageGroups) findSCutSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) findSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2089,22 +2089,22 @@ func (v *forumFrontPageGroups) findSCutSlot(key1 int64) (runtime.ID, *forumFront
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
-func (v *forumFrontPageGroups) makeSCutSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) makeSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSCut.Add(hash)
 	slot := v.slotsOfSCut.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
-func (v *forumFrontPageGroups) holdSCutSlot(key1 int64) runtime.ID {
-	at, slot := v.makeSCutSlot(key1)
+func (v *forumFrontPageGroups) holdSCutSlot(keyID int64) runtime.ID {
+	at, slot := v.makeSCutSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2125,8 +2125,10 @@ func (v *forumFrontPageGroups) cellOfSCutTitle(at runtime.ID) *slots.Text {
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
-	v.touchSCutSlot(r)
-	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
+	if !v.slotsOfSCut.Touched {
+		v.touchSCutSlot(r)
+		v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
+	}
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -2179,10 +2181,10 @@ type forumFrontPageGroupsSlotUsers struct {
 }
 
 // findUsersSlot returns a key's slot, if it has one.
-func (v *forumFrontPageGroups) findUsersSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) findUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2190,22 +2192,22 @@ func (v *forumFrontPageGroups) findUsersSlot(key1 int64) (runtime.ID, *forumFron
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
-func (v *forumFrontPageGroups) makeUsersSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) makeUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfUsers.Add(hash)
 	slot := v.slotsOfUsers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
-func (v *forumFrontPageGroups) holdUsersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeUsersSlot(key1)
+func (v *forumFrontPageGroups) holdUsersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeUsersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2226,7 +2228,9 @@ func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
 
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
-	v.touchUsersSlot(r)
+	if !v.slotsOfUsers.Touched {
+		v.touchUsersSlot(r)
+	}
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2398,8 +2402,11 @@ func (v *forumFrontPageGroups) feedVotes(r *forumTableVotes, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeSCutSlot(r.StoryID)
-	v.takeVotes(at, sum.scale(d, &v.ctl.Fault))
+	v.takeVotes(at, sum)
 }
 
 func (v *forumFrontPageGroups) padOfVotes() forumFrontPageGroupsSum {
@@ -2553,8 +2560,7 @@ func (v *Forum) replicaProbes() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableProbes], count int) iter.Seq[forumTableProbes] {
-		v.tableProbes.Reserve(count)
-		return v.tableProbes.Ahead(rows)
+		return v.tableProbes.Ahead(rows, count)
 	}
 	return t
 }
@@ -2595,8 +2601,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		v.slotsOfStories.Reserve(count)
-		return slots.Ahead(rows, v.touchStoriesSlot, nil)
+		return slots.Ahead(&v.slotsOfStories, rows, count, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2624,8 +2629,7 @@ func (v *Forum) replicaVotes() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableVotes], count int) iter.Seq[forumTableVotes] {
-		v.tableVotes.Reserve(count)
-		return v.tableVotes.Ahead(rows)
+		return v.tableVotes.Ahead(rows, count)
 	}
 	return t
 }
@@ -2654,8 +2658,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		v.frontPageGroups.slotsOfUsers.Reserve(count)
-		return slots.Ahead(rows, v.frontPageGroups.touchUsersSlot, nil)
+		return slots.Ahead(&v.frontPageGroups.slotsOfUsers, rows, count, v.frontPageGroups.touchUsersSlot, nil)
 	}
 	return t
 }

@@ -598,16 +598,13 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	v.slotsOfProducts.Reserve(t.Products.Len())
-	for r := range slots.Ahead(t.Products.All(), v.touchProductsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfProducts, t.Products.All(), t.Products.Len(), v.touchProductsSlot, nil) {
 		v.insertProducts(r)
 	}
 }
@@ -639,10 +636,10 @@ type revenueSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Revenue) findOrdersSlot(key1 int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) findOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -650,16 +647,16 @@ func (v *Revenue) findOrdersSlot(key1 int64) (runtime.ID, *revenueSlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Revenue) makeOrdersSlot(key1 int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) makeOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -672,12 +669,14 @@ func (v *Revenue) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
-	v.touchOrdersSlot(r)
-	if !r.CancelledAt.Valid {
-		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
-	}
-	if !r.CancelledAt.Valid {
-		v.slotsOfProducts.TouchSlots(slots.Hash(0).Number(uint64(r.ProductID)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		if !r.CancelledAt.Valid {
+			v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+		}
+		if !r.CancelledAt.Valid {
+			v.slotsOfProducts.TouchSlots(slots.Hash(0).Number(uint64(r.ProductID)))
+		}
 	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
@@ -881,10 +880,10 @@ type revenueSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Revenue) findCustomersSlot(key1 int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) findCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -892,22 +891,22 @@ func (v *Revenue) findCustomersSlot(key1 int64) (runtime.ID, *revenueSlotCustome
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Revenue) makeCustomersSlot(key1 int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) makeCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *Revenue) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *Revenue) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -932,7 +931,9 @@ func (v *Revenue) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -1102,10 +1103,10 @@ type revenueSlotProducts struct {
 }
 
 // findProductsSlot returns a key's slot, if it has one.
-func (v *Revenue) findProductsSlot(key1 int64) (runtime.ID, *revenueSlotProducts) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) findProductsSlot(keyID int64) (runtime.ID, *revenueSlotProducts) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfProducts.Next(hash, 0); at != 0; at = v.slotsOfProducts.Next(hash, at) {
-		if slot := v.slotsOfProducts.At(at); slot.ID == key1 {
+		if slot := v.slotsOfProducts.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1113,22 +1114,22 @@ func (v *Revenue) findProductsSlot(key1 int64) (runtime.ID, *revenueSlotProducts
 }
 
 // makeProductsSlot returns a key's slot, which may be new.
-func (v *Revenue) makeProductsSlot(key1 int64) (runtime.ID, *revenueSlotProducts) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) makeProductsSlot(keyID int64) (runtime.ID, *revenueSlotProducts) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfProducts.Next(hash, 0); at != 0; at = v.slotsOfProducts.Next(hash, at) {
-		if slot := v.slotsOfProducts.At(at); slot.ID == key1 {
+		if slot := v.slotsOfProducts.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfProducts.Add(hash)
 	slot := v.slotsOfProducts.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdProductsSlot keeps a key's slot, with or without its row.
-func (v *Revenue) holdProductsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeProductsSlot(key1)
+func (v *Revenue) holdProductsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeProductsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1153,7 +1154,9 @@ func (v *Revenue) cellOfProductsCategory(at runtime.ID) *slots.Text {
 
 // addProductsSlot stores a row, unless its key has one.
 func (v *Revenue) addProductsSlot(r *revenueTableProducts) bool {
-	v.touchProductsSlot(r)
+	if !v.slotsOfProducts.Touched {
+		v.touchProductsSlot(r)
+	}
 	at, slot := v.makeProductsSlot(r.ID)
 	if slot.present {
 		return false
@@ -1520,6 +1523,12 @@ func (a revenueSum) add(b revenueSum, f *runtime.Fault) revenueSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *revenueSum) include(b *revenueSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumQuantityPrice = a.sumQuantityPrice.Add(b.sumQuantityPrice)
+}
+
 func (a revenueSum) mul(b revenueSum, f *runtime.Fault) revenueSum {
 	return revenueSum{
 		n:                f.Mul(a.n, b.n),
@@ -1558,23 +1567,22 @@ func (out revenueOut) export() (row RevenueRow) {
 
 // revenueResult is the stored result.
 type revenueResult struct {
-	groups    runtime.Table[revenueGroupKey, revenueGroup]
-	hints     runtime.Hints
+	groups    slots.Map[revenueGroupKey, revenueGroup]
 	dirty     []int // positions in groups
 	gone      []revenueGroupKey
-	rows      runtime.Table[revenueOut, int64]
+	rows      slots.Map[revenueOut, int64]
 	byCountry runtime.Lookup[revenueOut, revenueOut]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *revenueResult) add(key revenueKey, hint uint32, d revenueSum, changes *runtime.Changes[revenueOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(revenueGroupKey{key.country, key.category}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(revenueGroupKey{key.country, key.category}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type revenueGroupKey struct {
@@ -1609,7 +1617,7 @@ func (r *revenueResult) commit(changes *runtime.Changes[revenueOut], f *runtime.
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -1646,7 +1654,7 @@ func (r *revenueResult) count(out revenueOut, d int64, changes *runtime.Changes[
 }
 
 func (r *revenueResult) all(yield func(RevenueRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}

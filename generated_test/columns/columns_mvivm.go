@@ -34,6 +34,7 @@ import (
 	"time"
 
 	"github.com/mvivm/mvivm/runtime"
+	"github.com/mvivm/mvivm/runtime/slots"
 )
 
 // PlainRows maintains this view as its tables change:
@@ -1655,10 +1656,10 @@ func (v *Matches) refill(t matchesTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range t.Plain.All() {
+		for r := range v.tablePlain.Ahead(t.Plain.All(), t.Plain.Len()) {
 			v.insertPlain(r)
 		}
-		for r := range t.Optional.All() {
+		for r := range v.tableOptional.Ahead(t.Optional.All(), t.Optional.Len()) {
 			v.insertOptional(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1691,10 +1692,10 @@ func (v *Matches) load(t matchesTables, count int) {
 }
 
 func (v *Matches) insertAll(t matchesTables) {
-	for r := range t.Plain.All() {
+	for r := range v.tablePlain.Ahead(t.Plain.All(), t.Plain.Len()) {
 		v.insertPlain(r)
 	}
-	for r := range t.Optional.All() {
+	for r := range v.tableOptional.Ahead(t.Optional.All(), t.Optional.Len()) {
 		v.insertOptional(r)
 	}
 }
@@ -1775,7 +1776,7 @@ func (v *Matches) deletePlain(r matchesTablePlain) bool {
 }
 
 func (v *Matches) eachPlain(yield func(matchesTablePlain) bool) {
-	for _, entry := range v.tablePlain.Entries() {
+	for entry := range v.tablePlain.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1856,7 +1857,7 @@ func (v *Matches) deleteOptional(r matchesTableOptional) bool {
 }
 
 func (v *Matches) eachOptional(yield func(matchesTableOptional) bool) {
-	for _, entry := range v.tableOptional.Entries() {
+	for entry := range v.tableOptional.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2370,13 +2371,13 @@ func (v *Matches) readSnapshot(r io.Reader) (int64, error) {
 func (v *Matches) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table plain", v.tablePlain.Len(), v.tablePlain.Bytes(), func() (count int) {
-			for _, entry := range v.tablePlain.Entries() {
+			for entry := range v.tablePlain.All {
 				count += len(entry.Key.Title) + len(entry.Key.State) + len(entry.Key.Data)
 			}
 			return count
 		}()),
 		runtime.Size("table optional", v.tableOptional.Len(), v.tableOptional.Bytes(), func() (count int) {
-			for _, entry := range v.tableOptional.Entries() {
+			for entry := range v.tableOptional.All {
 				count += len(entry.Key.Note.V) + len(entry.Key.State.V)
 			}
 			return count
@@ -2401,9 +2402,9 @@ func (v *Matches) sizes() (found []runtime.ViewStats) {
 // matchesState is all that a maintainer holds. Its zero value is empty.
 type matchesState struct {
 	countPlain    int
-	tablePlain    runtime.Table[matchesTablePlain, int64]
+	tablePlain    slots.Map[matchesTablePlain, int64]
 	countOptional int
-	tableOptional runtime.Table[matchesTableOptional, int64]
+	tableOptional slots.Map[matchesTableOptional, int64]
 	idsTiny       runtime.IntDict[int64]
 	idsLevel      runtime.IntDict[int64]
 	idsPort       runtime.IntDict[int64]

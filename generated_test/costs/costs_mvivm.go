@@ -166,9 +166,9 @@ func (v *Triangles) TruncateEdge() { p := v.Batch(); p.TruncateEdge(); p.Commit(
 func (v *Triangles) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	v.ctl.Readable()
 	r := trianglesTableEdge{Src: src, Dst: dst}
-	id1, known1 := v.idsSrcSSrcDst.Find(r.Src)
-	id2, known2 := v.idsSrcSSrcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.sSrcBySrcInEdgeR.Has(id1, id2)) {
+	srcInterned, srcKnown := v.idsSrcSSrcDst.Find(r.Src)
+	sSrcInterned, sSrcKnown := v.idsSrcSSrcDst.Find(r.Dst)
+	if v.ctl.Failed() || !(srcKnown && sSrcKnown && v.sSrcBySrcInEdgeR.Has(srcInterned, sSrcInterned)) {
 		return row, false
 	}
 	return trianglesExportEdge(r), true
@@ -3876,7 +3876,7 @@ type trianglesIds [3]runtime.ID
 // finish ends a call that may have changed the tables.
 func (v *Labelled) finish() {
 	v.settle()
-	if v.errorOfLabelled() == nil {
+	if v.subscriberOfLabelled.Listening && v.errorOfLabelled() == nil {
 		v.subscriberOfLabelled.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -3937,11 +3937,10 @@ func (v *Labelled) load(t labelledTables, count int) {
 }
 
 func (v *Labelled) insertAll(t labelledTables) {
-	for r := range t.Edge.All() {
+	for r := range v.tableEdge.Ahead(t.Edge.All(), t.Edge.Len()) {
 		v.insertEdge(r)
 	}
-	v.slotsOfLabel.Reserve(t.Label.Len())
-	for r := range slots.Ahead(t.Label.All(), v.touchLabelSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLabel, t.Label.All(), t.Label.Len(), v.touchLabelSlot, nil) {
 		v.insertLabel(r)
 	}
 }
@@ -4048,7 +4047,7 @@ func labelledExportEdge(r labelledTableEdge) (row Edge) {
 }
 
 func (v *Labelled) eachEdge(yield func(labelledTableEdge) bool) {
-	for _, entry := range v.tableEdge.Entries() {
+	for entry := range v.tableEdge.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -4079,10 +4078,10 @@ type labelledSlotLabel struct {
 }
 
 // findLabelSlot returns a key's slot, if it has one.
-func (v *Labelled) findLabelSlot(key1 int64) (runtime.ID, *labelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Labelled) findLabelSlot(keyVertex int64) (runtime.ID, *labelledSlotLabel) {
+	hash := slots.Hash(0).Number(uint64(keyVertex))
 	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == key1 {
+		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
 			return at, slot
 		}
 	}
@@ -4090,16 +4089,16 @@ func (v *Labelled) findLabelSlot(key1 int64) (runtime.ID, *labelledSlotLabel) {
 }
 
 // makeLabelSlot returns a key's slot, which may be new.
-func (v *Labelled) makeLabelSlot(key1 int64) (runtime.ID, *labelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Labelled) makeLabelSlot(keyVertex int64) (runtime.ID, *labelledSlotLabel) {
+	hash := slots.Hash(0).Number(uint64(keyVertex))
 	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == key1 {
+		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLabel.Add(hash)
 	slot := v.slotsOfLabel.At(at)
-	slot.Vertex = key1
+	slot.Vertex = keyVertex
 	return at, slot
 }
 
@@ -4112,7 +4111,9 @@ func (v *Labelled) releaseLabelSlot(at runtime.ID) {
 
 // addLabelSlot stores a row, unless its key has one.
 func (v *Labelled) addLabelSlot(r *labelledTableLabel) bool {
-	v.touchLabelSlot(r)
+	if !v.slotsOfLabel.Touched {
+		v.touchLabelSlot(r)
+	}
 	_, slot := v.makeLabelSlot(r.Vertex)
 	if slot.present {
 		return false
@@ -4422,7 +4423,7 @@ func (v *Labelled) sizes() []runtime.ViewStats {
 // labelledState is all that the maintainer holds, apart from its blocks.
 type labelledState struct {
 	countEdge    int
-	tableEdge    runtime.Table[labelledTableEdge, struct{}]
+	tableEdge    slots.Map[labelledTableEdge, struct{}]
 	countLabel   int
 	slotsOfLabel slots.Table[labelledSlotLabel]
 
@@ -7028,7 +7029,7 @@ type labelledNodeIds [4]runtime.ID
 // finish ends a call that may have changed the tables.
 func (v *Unlabelled) finish() {
 	v.settle()
-	if v.errorOfUnlabelled() == nil {
+	if v.subscriberOfUnlabelled.Listening && v.errorOfUnlabelled() == nil {
 		v.subscriberOfUnlabelled.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -7089,11 +7090,10 @@ func (v *Unlabelled) load(t unlabelledTables, count int) {
 }
 
 func (v *Unlabelled) insertAll(t unlabelledTables) {
-	for r := range t.Edge.All() {
+	for r := range v.tableEdge.Ahead(t.Edge.All(), t.Edge.Len()) {
 		v.insertEdge(r)
 	}
-	v.slotsOfLabel.Reserve(t.Label.Len())
-	for r := range slots.Ahead(t.Label.All(), v.touchLabelSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLabel, t.Label.All(), t.Label.Len(), v.touchLabelSlot, nil) {
 		v.insertLabel(r)
 	}
 }
@@ -7197,7 +7197,7 @@ func unlabelledExportEdge(r unlabelledTableEdge) (row Edge) {
 }
 
 func (v *Unlabelled) eachEdge(yield func(unlabelledTableEdge) bool) {
-	for _, entry := range v.tableEdge.Entries() {
+	for entry := range v.tableEdge.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -7228,10 +7228,10 @@ type unlabelledSlotLabel struct {
 }
 
 // findLabelSlot returns a key's slot, if it has one.
-func (v *Unlabelled) findLabelSlot(key1 int64) (runtime.ID, *unlabelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Unlabelled) findLabelSlot(keyVertex int64) (runtime.ID, *unlabelledSlotLabel) {
+	hash := slots.Hash(0).Number(uint64(keyVertex))
 	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == key1 {
+		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
 			return at, slot
 		}
 	}
@@ -7239,16 +7239,16 @@ func (v *Unlabelled) findLabelSlot(key1 int64) (runtime.ID, *unlabelledSlotLabel
 }
 
 // makeLabelSlot returns a key's slot, which may be new.
-func (v *Unlabelled) makeLabelSlot(key1 int64) (runtime.ID, *unlabelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Unlabelled) makeLabelSlot(keyVertex int64) (runtime.ID, *unlabelledSlotLabel) {
+	hash := slots.Hash(0).Number(uint64(keyVertex))
 	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == key1 {
+		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLabel.Add(hash)
 	slot := v.slotsOfLabel.At(at)
-	slot.Vertex = key1
+	slot.Vertex = keyVertex
 	return at, slot
 }
 
@@ -7261,7 +7261,9 @@ func (v *Unlabelled) releaseLabelSlot(at runtime.ID) {
 
 // addLabelSlot stores a row, unless its key has one.
 func (v *Unlabelled) addLabelSlot(r *unlabelledTableLabel) bool {
-	v.touchLabelSlot(r)
+	if !v.slotsOfLabel.Touched {
+		v.touchLabelSlot(r)
+	}
 	_, slot := v.makeLabelSlot(r.Vertex)
 	if slot.present {
 		return false
@@ -7523,7 +7525,7 @@ func (v *Unlabelled) sizes() []runtime.ViewStats {
 // unlabelledState is all that the maintainer holds, apart from its blocks.
 type unlabelledState struct {
 	countEdge    int
-	tableEdge    runtime.Table[unlabelledTableEdge, struct{}]
+	tableEdge    slots.Map[unlabelledTableEdge, struct{}]
 	countLabel   int
 	slotsOfLabel slots.Table[unlabelledSlotLabel]
 
@@ -10016,7 +10018,7 @@ type unlabelledNodeIds [3]runtime.ID
 // finish ends a call that may have changed the tables.
 func (v *Dearest) finish() {
 	v.settle()
-	if v.errorOfDearest() == nil {
+	if v.subscriberOfDearest.Listening && v.errorOfDearest() == nil {
 		v.subscriberOfDearest.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -10070,8 +10072,7 @@ func (v *Dearest) load(t dearestTables, count int) {
 }
 
 func (v *Dearest) insertAll(t dearestTables) {
-	v.slotsOfItem.Reserve(t.Item.Len())
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -10132,10 +10133,10 @@ type dearestSlotItem struct {
 }
 
 // findItemSlot returns a key's slot, if it has one.
-func (v *Dearest) findItemSlot(key1 int64) (runtime.ID, *dearestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Dearest) findItemSlot(keyID int64) (runtime.ID, *dearestSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -10143,16 +10144,16 @@ func (v *Dearest) findItemSlot(key1 int64) (runtime.ID, *dearestSlotItem) {
 }
 
 // makeItemSlot returns a key's slot, which may be new.
-func (v *Dearest) makeItemSlot(key1 int64) (runtime.ID, *dearestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Dearest) makeItemSlot(keyID int64) (runtime.ID, *dearestSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItem.Add(hash)
 	slot := v.slotsOfItem.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -10165,7 +10166,9 @@ func (v *Dearest) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Dearest) addItemSlot(r *dearestTableItem) bool {
-	v.touchItemSlot(r)
+	if !v.slotsOfItem.Touched {
+		v.touchItemSlot(r)
+	}
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -10599,7 +10602,7 @@ func (v *Recent) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfRecent())
 	}
-	if v.errorOfRecent() == nil {
+	if v.subscriberOfRecent.Listening && v.errorOfRecent() == nil {
 		v.subscriberOfRecent.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -10656,8 +10659,7 @@ func (v *Recent) load(t recentTables, count int) {
 }
 
 func (v *Recent) insertAll(t recentTables) {
-	v.slotsOfItem.Reserve(t.Item.Len())
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -10746,10 +10748,10 @@ type recentSlotItem struct {
 }
 
 // findItemSlot returns a key's slot, if it has one.
-func (v *Recent) findItemSlot(key1 int64) (runtime.ID, *recentSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Recent) findItemSlot(keyID int64) (runtime.ID, *recentSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -10757,16 +10759,16 @@ func (v *Recent) findItemSlot(key1 int64) (runtime.ID, *recentSlotItem) {
 }
 
 // makeItemSlot returns a key's slot, which may be new.
-func (v *Recent) makeItemSlot(key1 int64) (runtime.ID, *recentSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Recent) makeItemSlot(keyID int64) (runtime.ID, *recentSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItem.Add(hash)
 	slot := v.slotsOfItem.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -10779,7 +10781,9 @@ func (v *Recent) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Recent) addItemSlot(r *recentTableItem) bool {
-	v.touchItemSlot(r)
+	if !v.slotsOfItem.Touched {
+		v.touchItemSlot(r)
+	}
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -11222,7 +11226,7 @@ type recentItemBoundResult struct {
 func (r *recentItemBoundResult) add(key recentItemBoundKey, hint uint32, d int64, changes *runtime.Changes[recentItemBoundRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outBound := sqltime.Sub(trial, key.now, sqltime.IntervalOf(0, 0, 3600000000))
-	trial.Blame("view item_bound at costs.sql:13:62")
+	trial.Blame("view recent at costs.sql:13:62")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -11341,7 +11345,7 @@ type recentNodeState struct {
 // finish ends a call that may have changed the tables.
 func (v *Costly) finish() {
 	v.settle()
-	if v.errorOfCostly() == nil {
+	if v.subscriberOfCostly.Listening && v.errorOfCostly() == nil {
 		v.subscriberOfCostly.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -11396,8 +11400,7 @@ func (v *Costly) load(t costlyTables, count int) {
 }
 
 func (v *Costly) insertAll(t costlyTables) {
-	v.slotsOfItem.Reserve(t.Item.Len())
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -11463,10 +11466,10 @@ type costlySlotItem struct {
 }
 
 // findItemSlot returns a key's slot, if it has one.
-func (v *Costly) findItemSlot(key1 int64) (runtime.ID, *costlySlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Costly) findItemSlot(keyID int64) (runtime.ID, *costlySlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -11474,16 +11477,16 @@ func (v *Costly) findItemSlot(key1 int64) (runtime.ID, *costlySlotItem) {
 }
 
 // makeItemSlot returns a key's slot, which may be new.
-func (v *Costly) makeItemSlot(key1 int64) (runtime.ID, *costlySlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Costly) makeItemSlot(keyID int64) (runtime.ID, *costlySlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItem.Add(hash)
 	slot := v.slotsOfItem.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -11496,7 +11499,9 @@ func (v *Costly) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Costly) addItemSlot(r *costlyTableItem) bool {
-	v.touchItemSlot(r)
+	if !v.slotsOfItem.Touched {
+		v.touchItemSlot(r)
+	}
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -11891,8 +11896,11 @@ func (v *costlyItemBound) feedItem(r *costlyTableItem, d int64) {
 	sum := costlyItemBoundLift(1)
 	sum.sumPrice = runtime.WideOf(r.Price)
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := costlyItemBoundKey{}
-	v.result.add(key, 0, sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, 0, sum, &v.changes, &v.ctl.Fault)
 }
 
 // costlyItemBoundKey holds the variables that the result reads.
@@ -11923,6 +11931,12 @@ func (a costlyItemBoundSum) add(b costlyItemBoundSum, f *runtime.Fault) costlyIt
 		n:        f.Add(a.n, b.n),
 		sumPrice: f.AddWide(a.sumPrice, b.sumPrice),
 	}
+}
+
+// include is add, without copying either.
+func (a *costlyItemBoundSum) include(b *costlyItemBoundSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumPrice = f.AddWide(a.sumPrice, b.sumPrice)
 }
 
 func (a costlyItemBoundSum) mul(b costlyItemBoundSum, f *runtime.Fault) costlyItemBoundSum {
@@ -11961,7 +11975,7 @@ func (r *costlyItemBoundResult) add(key costlyItemBoundKey, hint uint32, d costl
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // costlyItemBoundGroup is a group's aggregates, and the row last reported for it.
@@ -11978,7 +11992,7 @@ func (g *costlyItemBoundGroup) compute(f *runtime.Fault) (out costlyItemBoundRow
 	if count := g.sum.n; count != 0 {
 		boundResult = runtime.Some(numeric.Quo(numeric.OfWide(g.sum.sumPrice, 0), numeric.Of(count, 0)))
 	}
-	f.Blame("view item_bound at costs.sql:14:65")
+	f.Blame("view costly at costs.sql:14:65")
 	return costlyItemBoundRow{Bound: boundResult}, true
 }
 
@@ -12122,7 +12136,7 @@ type costlyNodeState struct {
 // finish ends a call that may have changed the tables.
 func (v *Cheapest) finish() {
 	v.settle()
-	if v.errorOfCheapest() == nil {
+	if v.subscriberOfCheapest.Listening && v.errorOfCheapest() == nil {
 		v.subscriberOfCheapest.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -12179,12 +12193,10 @@ func (v *Cheapest) load(t cheapestTables, count int) {
 }
 
 func (v *Cheapest) insertAll(t cheapestTables) {
-	v.slotsOfItem.Reserve(t.Item.Len())
-	for r := range slots.Ahead(t.Item.All(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
-	v.slotsOfShelf.Reserve(t.Shelf.Len())
-	for r := range slots.Ahead(t.Shelf.All(), v.touchShelfSlot, v.touchParentsOfShelfSlot) {
+	for r := range slots.Ahead(&v.slotsOfShelf, t.Shelf.All(), t.Shelf.Len(), v.touchShelfSlot, v.touchParentsOfShelfSlot) {
 		v.insertShelf(r)
 	}
 }
@@ -12247,10 +12259,10 @@ type cheapestSlotItem struct {
 }
 
 // findItemSlot returns a key's slot, if it has one.
-func (v *Cheapest) findItemSlot(key1 int64) (runtime.ID, *cheapestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Cheapest) findItemSlot(keyID int64) (runtime.ID, *cheapestSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -12258,16 +12270,16 @@ func (v *Cheapest) findItemSlot(key1 int64) (runtime.ID, *cheapestSlotItem) {
 }
 
 // makeItemSlot returns a key's slot, which may be new.
-func (v *Cheapest) makeItemSlot(key1 int64) (runtime.ID, *cheapestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Cheapest) makeItemSlot(keyID int64) (runtime.ID, *cheapestSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItem.Add(hash)
 	slot := v.slotsOfItem.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -12280,7 +12292,9 @@ func (v *Cheapest) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *Cheapest) addItemSlot(r *cheapestTableItem) bool {
-	v.touchItemSlot(r)
+	if !v.slotsOfItem.Touched {
+		v.touchItemSlot(r)
+	}
 	_, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false
@@ -12448,10 +12462,10 @@ type cheapestSlotShelf struct {
 }
 
 // findShelfSlot returns a key's slot, if it has one.
-func (v *Cheapest) findShelfSlot(key1 int64) (runtime.ID, *cheapestSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Cheapest) findShelfSlot(keyID int64) (runtime.ID, *cheapestSlotShelf) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -12459,16 +12473,16 @@ func (v *Cheapest) findShelfSlot(key1 int64) (runtime.ID, *cheapestSlotShelf) {
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
-func (v *Cheapest) makeShelfSlot(key1 int64) (runtime.ID, *cheapestSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Cheapest) makeShelfSlot(keyID int64) (runtime.ID, *cheapestSlotShelf) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShelf.Add(hash)
 	slot := v.slotsOfShelf.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -12481,8 +12495,10 @@ func (v *Cheapest) releaseShelfSlot(at runtime.ID) {
 
 // addShelfSlot stores a row, unless its key has one.
 func (v *Cheapest) addShelfSlot(r *cheapestTableShelf) bool {
-	v.touchShelfSlot(r)
-	v.cheapest.slotsOfItemGroups.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	if !v.slotsOfShelf.Touched {
+		v.touchShelfSlot(r)
+		v.cheapest.slotsOfItemGroups.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	}
 	_, slot := v.makeShelfSlot(r.ID)
 	if slot.present {
 		return false
@@ -12829,8 +12845,7 @@ type cheapestItemGroupsKey struct {
 // cheapestItemGroupsResult is the stored result.
 type cheapestItemGroupsResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[cheapestItemGroupsGroupKey, cheapestItemGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[cheapestItemGroupsGroupKey, cheapestItemGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []cheapestItemGroupsGroupKey
 }
@@ -12838,14 +12853,14 @@ type cheapestItemGroupsResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *cheapestItemGroupsResult) add(key cheapestItemGroupsKey, hint uint32, d int64, changes *runtime.Changes[cheapestItemGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(cheapestItemGroupsGroupKey{key.kind}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(cheapestItemGroupsGroupKey{key.kind}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 	min_Arg := key.price
@@ -12892,7 +12907,7 @@ func (r *cheapestItemGroupsResult) commit(changes *runtime.Changes[cheapestItemG
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -12998,10 +13013,10 @@ type cheapestNodeSlotItemGroups struct {
 }
 
 // findItemGroupsSlot returns a key's slot, if it has one.
-func (v *cheapestNode) findItemGroupsSlot(key1 int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *cheapestNode) findItemGroupsSlot(keyKind int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
+	hash := slots.Hash(0).Number(uint64(keyKind))
 	for at := v.slotsOfItemGroups.Next(hash, 0); at != 0; at = v.slotsOfItemGroups.Next(hash, at) {
-		if slot := v.slotsOfItemGroups.At(at); slot.Kind == key1 {
+		if slot := v.slotsOfItemGroups.At(at); slot.Kind == keyKind {
 			return at, slot
 		}
 	}
@@ -13009,22 +13024,22 @@ func (v *cheapestNode) findItemGroupsSlot(key1 int64) (runtime.ID, *cheapestNode
 }
 
 // makeItemGroupsSlot returns a key's slot, which may be new.
-func (v *cheapestNode) makeItemGroupsSlot(key1 int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *cheapestNode) makeItemGroupsSlot(keyKind int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
+	hash := slots.Hash(0).Number(uint64(keyKind))
 	for at := v.slotsOfItemGroups.Next(hash, 0); at != 0; at = v.slotsOfItemGroups.Next(hash, at) {
-		if slot := v.slotsOfItemGroups.At(at); slot.Kind == key1 {
+		if slot := v.slotsOfItemGroups.At(at); slot.Kind == keyKind {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItemGroups.Add(hash)
 	slot := v.slotsOfItemGroups.At(at)
-	slot.Kind = key1
+	slot.Kind = keyKind
 	return at, slot
 }
 
 // holdItemGroupsSlot keeps a key's slot, with or without its row.
-func (v *cheapestNode) holdItemGroupsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeItemGroupsSlot(key1)
+func (v *cheapestNode) holdItemGroupsSlot(keyKind int64) runtime.ID {
+	at, slot := v.makeItemGroupsSlot(keyKind)
 	slot.refs++
 	return at
 }
@@ -13041,7 +13056,9 @@ func (v *cheapestNode) releaseItemGroupsSlot(at runtime.ID) {
 
 // addItemGroupsSlot stores a row, unless its key has one.
 func (v *cheapestNode) addItemGroupsSlot(r *cheapestItemGroupsRow) bool {
-	v.touchItemGroupsSlot(r)
+	if !v.slotsOfItemGroups.Touched {
+		v.touchItemGroupsSlot(r)
+	}
 	at, slot := v.makeItemGroupsSlot(r.Kind)
 	if slot.present {
 		return false
@@ -13156,8 +13173,7 @@ type cheapestNodeKey struct {
 // cheapestNodeResult is the stored result.
 type cheapestNodeResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[cheapestNodeGroupKey, cheapestNodeGroup]
-	hints  runtime.Hints
+	groups slots.Map[cheapestNodeGroupKey, cheapestNodeGroup]
 	dirty  []int // positions in groups
 	gone   []cheapestNodeGroupKey
 }
@@ -13165,14 +13181,14 @@ type cheapestNodeResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *cheapestNodeResult) add(key cheapestNodeKey, hint uint32, d int64, changes *runtime.Changes[cheapestNodeRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(cheapestNodeGroupKey{key.kind}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(cheapestNodeGroupKey{key.kind}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 	min_Arg := key.min_
@@ -13219,7 +13235,7 @@ func (r *cheapestNodeResult) commit(changes *runtime.Changes[cheapestNodeRow], f
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -13273,7 +13289,7 @@ type cheapestNodeState struct {
 // finish ends a call that may have changed the tables.
 func (v *Stocked) finish() {
 	v.settle()
-	if v.errorOfStocked() == nil {
+	if v.subscriberOfStocked.Listening && v.errorOfStocked() == nil {
 		v.subscriberOfStocked.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -13329,12 +13345,10 @@ func (v *Stocked) load(t stockedTables, count int) {
 }
 
 func (v *Stocked) insertAll(t stockedTables) {
-	v.stocked.slotsOfShelf.Reserve(t.Shelf.Len())
-	for r := range slots.Ahead(t.Shelf.All(), v.stocked.touchShelfSlot, v.stocked.touchParentsOfShelfSlot) {
+	for r := range slots.Ahead(&v.stocked.slotsOfShelf, t.Shelf.All(), t.Shelf.Len(), v.stocked.touchShelfSlot, v.stocked.touchParentsOfShelfSlot) {
 		v.insertShelf(r)
 	}
-	v.stocked.slotsOfItem.Reserve(t.Item.Len())
-	for r := range slots.Ahead(t.Item.All(), v.stocked.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.stocked.slotsOfItem, t.Item.All(), t.Item.Len(), v.stocked.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -13444,7 +13458,9 @@ func (v *Stocked) upsertShelf(r stockedTableShelf) bool {
 	v.stocked.replaceShelfSlot(at, slot, &old, &r)
 	if old.Kind != r.Kind {
 		v.stocked.replaceShelf(old, r)
-		v.due[0] |= 0x1
+		if v.stocked.changes.Listening || v.stocked.ctl.Failing() {
+			v.due[0] |= 0x1
+		}
 	}
 	v.ctl.Updates++
 	return old != r
@@ -13470,7 +13486,9 @@ func (v *Stocked) eachShelf(yield func(stockedTableShelf) bool) {
 
 func (v *Stocked) feedStockedFromShelf(r *stockedTableShelf, d int64) {
 	v.stocked.applyShelf(r, d)
-	v.due[0] |= 0x1
+	if v.stocked.changes.Listening || v.stocked.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // stockedTableItem is a row of item, in a form on which == is right.
@@ -13571,7 +13589,9 @@ func (v *Stocked) eachItem(yield func(stockedTableItem) bool) {
 
 func (v *Stocked) feedStockedFromItem(r *stockedTableItem, d int64) {
 	v.stocked.applyItem(r, d)
-	v.due[0] |= 0x1
+	if v.stocked.changes.Listening || v.stocked.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // stockedNodeRow is a row of stocked.
@@ -13768,10 +13788,10 @@ type stockedNodeSlotShelf struct {
 }
 
 // findShelfSlot returns a key's slot, if it has one.
-func (v *stockedNode) findShelfSlot(key1 int64) (runtime.ID, *stockedNodeSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *stockedNode) findShelfSlot(keyID int64) (runtime.ID, *stockedNodeSlotShelf) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -13779,16 +13799,16 @@ func (v *stockedNode) findShelfSlot(key1 int64) (runtime.ID, *stockedNodeSlotShe
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
-func (v *stockedNode) makeShelfSlot(key1 int64) (runtime.ID, *stockedNodeSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *stockedNode) makeShelfSlot(keyID int64) (runtime.ID, *stockedNodeSlotShelf) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShelf.Add(hash)
 	slot := v.slotsOfShelf.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -13801,8 +13821,10 @@ func (v *stockedNode) releaseShelfSlot(at runtime.ID) {
 
 // addShelfSlot stores a row, unless its key has one.
 func (v *stockedNode) addShelfSlot(r *stockedTableShelf) bool {
-	v.touchShelfSlot(r)
-	v.slotsOfItem.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	if !v.slotsOfShelf.Touched {
+		v.touchShelfSlot(r)
+		v.slotsOfItem.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	}
 	at, slot := v.makeShelfSlot(r.ID)
 	if slot.present {
 		return false
@@ -13872,10 +13894,10 @@ type stockedNodeSlotItem struct {
 }
 
 // findItemSlot returns a key's slot, if it has one.
-func (v *stockedNode) findItemSlot(key1 int64) (runtime.ID, *stockedNodeSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *stockedNode) findItemSlot(keyID int64) (runtime.ID, *stockedNodeSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -13883,22 +13905,22 @@ func (v *stockedNode) findItemSlot(key1 int64) (runtime.ID, *stockedNodeSlotItem
 }
 
 // makeItemSlot returns a key's slot, which may be new.
-func (v *stockedNode) makeItemSlot(key1 int64) (runtime.ID, *stockedNodeSlotItem) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *stockedNode) makeItemSlot(keyID int64) (runtime.ID, *stockedNodeSlotItem) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItem.Add(hash)
 	slot := v.slotsOfItem.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdItemSlot keeps a key's slot, with or without its row.
-func (v *stockedNode) holdItemSlot(key1 int64) runtime.ID {
-	at, slot := v.makeItemSlot(key1)
+func (v *stockedNode) holdItemSlot(keyID int64) runtime.ID {
+	at, slot := v.makeItemSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -13915,7 +13937,9 @@ func (v *stockedNode) releaseItemSlot(at runtime.ID) {
 
 // addItemSlot stores a row, unless its key has one.
 func (v *stockedNode) addItemSlot(r *stockedTableItem) bool {
-	v.touchItemSlot(r)
+	if !v.slotsOfItem.Touched {
+		v.touchItemSlot(r)
+	}
 	at, slot := v.makeItemSlot(r.ID)
 	if slot.present {
 		return false

@@ -859,43 +859,43 @@ func (v *Spellings) finish() {
 	for i := flow.Next(v.unreported[:]); i >= 0 && !v.ctl.Failed(); i = flow.Next(v.unreported[:]) {
 		switch i {
 		case 0:
-			if v.errorOfPodium() == nil {
+			if v.subscriberOfPodium.Listening && v.errorOfPodium() == nil {
 				v.subscriberOfPodium.Flush()
 			}
 		case 1:
-			if v.errorOfLeaders() == nil {
+			if v.subscriberOfLeaders.Listening && v.errorOfLeaders() == nil {
 				v.subscriberOfLeaders.Flush()
 			}
 		case 2:
-			if v.errorOfFirstOfKind() == nil {
+			if v.subscriberOfFirstOfKind.Listening && v.errorOfFirstOfKind() == nil {
 				v.subscriberOfFirstOfKind.Flush()
 			}
 		case 3:
-			if v.errorOfLateralThree() == nil {
+			if v.subscriberOfLateralThree.Listening && v.errorOfLateralThree() == nil {
 				v.subscriberOfLateralThree.Flush()
 			}
 		case 4:
-			if v.errorOfAtMax() == nil {
+			if v.subscriberOfAtMax.Listening && v.errorOfAtMax() == nil {
 				v.subscriberOfAtMax.Flush()
 			}
 		case 5:
-			if v.errorOfJoinedMax() == nil {
+			if v.subscriberOfJoinedMax.Listening && v.errorOfJoinedMax() == nil {
 				v.subscriberOfJoinedMax.Flush()
 			}
 		case 6:
-			if v.errorOfUnbeaten() == nil {
+			if v.subscriberOfUnbeaten.Listening && v.errorOfUnbeaten() == nil {
 				v.subscriberOfUnbeaten.Flush()
 			}
 		case 7:
-			if v.errorOfSeldomBeaten() == nil {
+			if v.subscriberOfSeldomBeaten.Listening && v.errorOfSeldomBeaten() == nil {
 				v.subscriberOfSeldomBeaten.Flush()
 			}
 		case 8:
-			if v.errorOfToday() == nil {
+			if v.subscriberOfToday.Listening && v.errorOfToday() == nil {
 				v.subscriberOfToday.Flush()
 			}
 		case 9:
-			if v.errorOfThisWeek() == nil {
+			if v.subscriberOfThisWeek.Listening && v.errorOfThisWeek() == nil {
 				v.subscriberOfThisWeek.Flush()
 			}
 		}
@@ -967,8 +967,7 @@ func (v *Spellings) load(t spellingsTables, count int) {
 }
 
 func (v *Spellings) insertAll(t spellingsTables) {
-	v.slotsOfOffer.Reserve(t.Offer.Len())
-	for r := range slots.Ahead(t.Offer.All(), v.touchOfferSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfOffer, t.Offer.All(), t.Offer.Len(), v.touchOfferSlot, nil) {
 		v.insertOffer(r)
 	}
 }
@@ -1185,7 +1184,9 @@ func (v *Spellings) releaseOfferSlot(at runtime.ID) {
 
 // addOfferSlot stores a row, unless its key has one.
 func (v *Spellings) addOfferSlot(r *spellingsTableOffer) bool {
-	v.touchOfferSlot(r)
+	if !v.slotsOfOffer.Touched {
+		v.touchOfferSlot(r)
+	}
 	_, slot := v.makeOfferSlot(r.ID)
 	if slot.present {
 		return false
@@ -1837,7 +1838,9 @@ func (v *Spellings) settleK() {
 
 func (v *Spellings) feedLateralThreeFromK(r *spellingsKRow, d int64) {
 	v.lateralThree.applyK(r, d)
-	v.due[0] |= 0x100
+	if v.lateralThree.changes.Listening || v.lateralThree.ctl.Failing() {
+		v.due[0] |= 0x100
+	}
 }
 
 // spellingsOrderedRow is a row of ordered.
@@ -1891,7 +1894,9 @@ func (v *Spellings) settleOrdered() {
 
 func (v *Spellings) feedLateralThreeFromOrdered(r *spellingsOrderedRow, d int64) {
 	v.lateralThree.applyOrdered(r, d)
-	v.due[0] |= 0x100
+	if v.lateralThree.changes.Listening || v.lateralThree.ctl.Failing() {
+		v.due[0] |= 0x100
+	}
 }
 
 // spellingsLateralThreeRow is a row of lateral_three.
@@ -2522,7 +2527,7 @@ type spellingsState struct {
 	changesOfOfferCut             flow.Delta[spellingsOfferCutRow]
 	changesOfThisWeek             flow.Delta[spellingsThisWeekRow]
 	orderOfLeaders                order.Tree[leadersSorted]
-	rowsOfFirstOfKind             runtime.Table[FirstOfKindRow, int64]
+	rowsOfFirstOfKind             slots.Map[FirstOfKindRow, int64]
 	orderOfFirstOfKind            order.Tree[firstOfKindSorted]
 }
 
@@ -2871,7 +2876,9 @@ func (v *spellingsLateralThree) releaseKSlot(at runtime.ID) {
 
 // addKSlot stores a row, unless its key has one.
 func (v *spellingsLateralThree) addKSlot(r *spellingsKRow) bool {
-	v.touchKSlot(r)
+	if !v.slotsOfK.Touched {
+		v.touchKSlot(r)
+	}
 	at, slot := v.makeKSlot(r.Kind)
 	if slot.present {
 		return false
@@ -2948,8 +2955,10 @@ func (v *spellingsLateralThree) releaseOrderedSlot(at runtime.ID) {
 
 // addOrderedSlot stores a row, unless its key has one.
 func (v *spellingsLateralThree) addOrderedSlot(r *spellingsOrderedRow) bool {
-	v.touchOrderedSlot(r)
-	v.slotsOfK.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	if !v.slotsOfOrdered.Touched {
+		v.touchOrderedSlot(r)
+		v.slotsOfK.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	}
 	at, slot := v.makeOrderedSlot(r.ID)
 	if slot.present {
 		return false
@@ -3309,8 +3318,7 @@ type spellingsOfferGroupsKey struct {
 // spellingsOfferGroupsResult is the stored result.
 type spellingsOfferGroupsResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[spellingsOfferGroupsGroupKey, spellingsOfferGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[spellingsOfferGroupsGroupKey, spellingsOfferGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []spellingsOfferGroupsGroupKey
 }
@@ -3318,14 +3326,14 @@ type spellingsOfferGroupsResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *spellingsOfferGroupsResult) add(key spellingsOfferGroupsKey, hint uint32, d int64, changes *runtime.Changes[spellingsOfferGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(spellingsOfferGroupsGroupKey{key.kind}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(spellingsOfferGroupsGroupKey{key.kind}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 	max_Arg := key.price
@@ -3372,7 +3380,7 @@ func (r *spellingsOfferGroupsResult) commit(changes *runtime.Changes[spellingsOf
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3865,8 +3873,7 @@ type spellingsClockGroupsKey struct {
 // spellingsClockGroupsResult is the stored result.
 type spellingsClockGroupsResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[spellingsClockGroupsGroupKey, spellingsClockGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[spellingsClockGroupsGroupKey, spellingsClockGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []spellingsClockGroupsGroupKey
 }
@@ -3874,14 +3881,14 @@ type spellingsClockGroupsResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *spellingsClockGroupsResult) add(key spellingsClockGroupsKey, hint uint32, d int64, changes *runtime.Changes[spellingsClockGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(spellingsClockGroupsGroupKey{key.expr}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(spellingsClockGroupsGroupKey{key.expr}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 }
@@ -3921,7 +3928,7 @@ func (r *spellingsClockGroupsResult) commit(changes *runtime.Changes[spellingsCl
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -4297,7 +4304,7 @@ type spellingsOfferBoundResult struct {
 func (r *spellingsOfferBoundResult) add(key spellingsOfferBoundKey, hint uint32, d int64, changes *runtime.Changes[spellingsOfferBoundRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outBound := sqltime.Sub(trial, sqltime.Date(key.now), sqltime.IntervalOf(0, 7, 0))
-	trial.Blame("view offer_bound at spellings.sql:15:72")
+	trial.Blame("view this_week at spellings.sql:15:72")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -4500,8 +4507,7 @@ func (v *Spellings) replicaOffer() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[spellingsTableOffer], count int) iter.Seq[spellingsTableOffer] {
-		v.slotsOfOffer.Reserve(count)
-		return slots.Ahead(rows, v.touchOfferSlot, nil)
+		return slots.Ahead(&v.slotsOfOffer, rows, count, v.touchOfferSlot, nil)
 	}
 	return t
 }

@@ -706,19 +706,19 @@ func (v *Forum) finish() {
 	for i := flow.Next(v.unreported[:]); i >= 0 && !v.ctl.Failed(); i = flow.Next(v.unreported[:]) {
 		switch i {
 		case 0:
-			if v.errorOfScores() == nil {
+			if v.subscriberOfScores.Listening && v.errorOfScores() == nil {
 				v.subscriberOfScores.Flush()
 			}
 		case 1:
-			if v.errorOfFront() == nil {
+			if v.subscriberOfFront.Listening && v.errorOfFront() == nil {
 				v.subscriberOfFront.Flush()
 			}
 		case 2:
-			if v.errorOfShares() == nil {
+			if v.subscriberOfShares.Listening && v.errorOfShares() == nil {
 				v.subscriberOfShares.Flush()
 			}
 		case 3:
-			if v.errorOfStats() == nil {
+			if v.subscriberOfStats.Listening && v.errorOfStats() == nil {
 				v.subscriberOfStats.Flush()
 			}
 		}
@@ -784,15 +784,13 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	v.slotsOfStories.Reserve(t.Stories.Len())
-	for r := range slots.Ahead(t.Stories.All(), v.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
-	for r := range t.Votes.All() {
+	for r := range v.tableVotes.Ahead(t.Votes.All(), t.Votes.Len()) {
 		v.insertVotes(r)
 	}
-	v.scores.slotsOfUsers.Reserve(t.Users.Len())
-	for r := range slots.Ahead(t.Users.All(), v.scores.touchUsersSlot, nil) {
+	for r := range slots.Ahead(&v.scores.slotsOfUsers, t.Users.All(), t.Users.Len(), v.scores.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 }
@@ -906,10 +904,10 @@ type forumSlotStories struct {
 }
 
 // findStoriesSlot returns a key's slot, if it has one.
-func (v *Forum) findStoriesSlot(key1 int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Forum) findStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -917,16 +915,16 @@ func (v *Forum) findStoriesSlot(key1 int64) (runtime.ID, *forumSlotStories) {
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
-func (v *Forum) makeStoriesSlot(key1 int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Forum) makeStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStories.Add(hash)
 	slot := v.slotsOfStories.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -939,7 +937,9 @@ func (v *Forum) releaseStoriesSlot(at runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *Forum) addStoriesSlot(r *forumTableStories) bool {
-	v.touchStoriesSlot(r)
+	if !v.slotsOfStories.Touched {
+		v.touchStoriesSlot(r)
+	}
 	_, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -1142,7 +1142,7 @@ func (v *Forum) deleteVotes(r forumTableVotes) bool {
 }
 
 func (v *Forum) eachVotes(yield func(forumTableVotes) bool) {
-	for _, entry := range v.tableVotes.Entries() {
+	for entry := range v.tableVotes.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1721,7 +1721,7 @@ type forumState struct {
 	countStories   int
 	slotsOfStories slots.Table[forumSlotStories]
 	countVotes     int
-	tableVotes     runtime.Table[forumTableVotes, int64]
+	tableVotes     slots.Map[forumTableVotes, int64]
 	countUsers     int
 
 	due                       [1]uint64 // the nodes that wait for their turn
@@ -1819,7 +1819,7 @@ type forumSBoundResult struct {
 func (r *forumSBoundResult) add(key forumSBoundKey, hint uint32, d int64, changes *runtime.Changes[forumSBoundRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outBound := sqltime.Sub(trial, key.now, sqltime.IntervalOf(0, 0, 86400000000))
-	trial.Blame("view s_bound at forum.sql:11:24")
+	trial.Blame("view scores at forum.sql:11:24")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -1917,10 +1917,10 @@ type forumScoresSlotSCut struct {
 }
 
 // findSCutSlot returns a key's slot, if it has one.
-func (v *forumScores) findSCutSlot(key1 int64) (runtime.ID, *forumScoresSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumScores) findSCutSlot(keyID int64) (runtime.ID, *forumScoresSlotSCut) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1928,22 +1928,22 @@ func (v *forumScores) findSCutSlot(key1 int64) (runtime.ID, *forumScoresSlotSCut
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
-func (v *forumScores) makeSCutSlot(key1 int64) (runtime.ID, *forumScoresSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumScores) makeSCutSlot(keyID int64) (runtime.ID, *forumScoresSlotSCut) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSCut.Add(hash)
 	slot := v.slotsOfSCut.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
-func (v *forumScores) holdSCutSlot(key1 int64) runtime.ID {
-	at, slot := v.makeSCutSlot(key1)
+func (v *forumScores) holdSCutSlot(keyID int64) runtime.ID {
+	at, slot := v.makeSCutSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1960,8 +1960,10 @@ func (v *forumScores) releaseSCutSlot(at runtime.ID) {
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumScores) addSCutSlot(r *forumSCutRow) bool {
-	v.touchSCutSlot(r)
-	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.Author)))
+	if !v.slotsOfSCut.Touched {
+		v.touchSCutSlot(r)
+		v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.Author)))
+	}
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -2012,10 +2014,10 @@ type forumScoresSlotUsers struct {
 }
 
 // findUsersSlot returns a key's slot, if it has one.
-func (v *forumScores) findUsersSlot(key1 int64) (runtime.ID, *forumScoresSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumScores) findUsersSlot(keyID int64) (runtime.ID, *forumScoresSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2023,22 +2025,22 @@ func (v *forumScores) findUsersSlot(key1 int64) (runtime.ID, *forumScoresSlotUse
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
-func (v *forumScores) makeUsersSlot(key1 int64) (runtime.ID, *forumScoresSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumScores) makeUsersSlot(keyID int64) (runtime.ID, *forumScoresSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfUsers.Add(hash)
 	slot := v.slotsOfUsers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
-func (v *forumScores) holdUsersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeUsersSlot(key1)
+func (v *forumScores) holdUsersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeUsersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2059,7 +2061,9 @@ func (v *forumScores) cellOfUsersName(at runtime.ID) *slots.Text {
 
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumScores) addUsersSlot(r *forumTableUsers) bool {
-	v.touchUsersSlot(r)
+	if !v.slotsOfUsers.Touched {
+		v.touchUsersSlot(r)
+	}
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2240,8 +2244,11 @@ func (v *forumScores) feedVotes(r *forumTableVotes, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeSCutSlot(r.Story)
-	v.takeVotes(at, sum.scale(d, &v.ctl.Fault))
+	v.takeVotes(at, sum)
 }
 
 func (v *forumScores) padOfVotes() forumScoresSum {
@@ -2479,7 +2486,7 @@ type forumSharesKey struct {
 // forumSharesResult is the stored result.
 type forumSharesResult struct {
 	failedRows heal.Rows
-	rows       runtime.Table[forumSharesRow, int64]
+	rows       slots.Map[forumSharesRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
@@ -2508,7 +2515,7 @@ func (r *forumSharesResult) count(out forumSharesRow, d int64, changes *runtime.
 }
 
 func (r *forumSharesResult) all(yield func(forumSharesRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -2607,10 +2614,10 @@ type forumStatsSlotStoriesUnmatched struct {
 }
 
 // findStoriesUnmatchedSlot returns a key's slot, if it has one.
-func (v *forumStats) findStoriesUnmatchedSlot(key1 int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumStats) findStoriesUnmatchedSlot(keyID int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStoriesUnmatched.Next(hash, 0); at != 0; at = v.slotsOfStoriesUnmatched.Next(hash, at) {
-		if slot := v.slotsOfStoriesUnmatched.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStoriesUnmatched.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2618,22 +2625,22 @@ func (v *forumStats) findStoriesUnmatchedSlot(key1 int64) (runtime.ID, *forumSta
 }
 
 // makeStoriesUnmatchedSlot returns a key's slot, which may be new.
-func (v *forumStats) makeStoriesUnmatchedSlot(key1 int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumStats) makeStoriesUnmatchedSlot(keyID int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStoriesUnmatched.Next(hash, 0); at != 0; at = v.slotsOfStoriesUnmatched.Next(hash, at) {
-		if slot := v.slotsOfStoriesUnmatched.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStoriesUnmatched.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStoriesUnmatched.Add(hash)
 	slot := v.slotsOfStoriesUnmatched.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdStoriesUnmatchedSlot keeps a key's slot, with or without its row.
-func (v *forumStats) holdStoriesUnmatchedSlot(key1 int64) runtime.ID {
-	at, slot := v.makeStoriesUnmatchedSlot(key1)
+func (v *forumStats) holdStoriesUnmatchedSlot(keyID int64) runtime.ID {
+	at, slot := v.makeStoriesUnmatchedSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2650,7 +2657,9 @@ func (v *forumStats) releaseStoriesUnmatchedSlot(at runtime.ID) {
 
 // addStoriesUnmatchedSlot stores a row, unless its key has one.
 func (v *forumStats) addStoriesUnmatchedSlot(r *forumStoriesUnmatchedRow) bool {
-	v.touchStoriesUnmatchedSlot(r)
+	if !v.slotsOfStoriesUnmatched.Touched {
+		v.touchStoriesUnmatchedSlot(r)
+	}
 	at, slot := v.makeStoriesUnmatchedSlot(r.ID)
 	if slot.present {
 		return false
@@ -2900,8 +2909,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		v.slotsOfStories.Reserve(count)
-		return slots.Ahead(rows, v.touchStoriesSlot, nil)
+		return slots.Ahead(&v.slotsOfStories, rows, count, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2922,8 +2930,7 @@ func (v *Forum) replicaVotes() replica.Store {
 	}
 	t.Delete = v.deleteVotes
 	t.Incoming = func(rows iter.Seq[forumTableVotes], count int) iter.Seq[forumTableVotes] {
-		v.tableVotes.Reserve(count)
-		return v.tableVotes.Ahead(rows)
+		return v.tableVotes.Ahead(rows, count)
 	}
 	return t
 }
@@ -2952,8 +2959,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		v.scores.slotsOfUsers.Reserve(count)
-		return slots.Ahead(rows, v.scores.touchUsersSlot, nil)
+		return slots.Ahead(&v.scores.slotsOfUsers, rows, count, v.scores.touchUsersSlot, nil)
 	}
 	return t
 }

@@ -25,6 +25,7 @@ import (
 	"github.com/mvivm/mvivm/runtime/flow"
 	"github.com/mvivm/mvivm/runtime/heal"
 	"github.com/mvivm/mvivm/runtime/order"
+	"github.com/mvivm/mvivm/runtime/slots"
 )
 
 // Best maintains this view as its tables change:
@@ -415,7 +416,7 @@ func (v *Best) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfBest())
 	}
-	if v.errorOfBest() == nil {
+	if v.subscriberOfBest.Listening && v.errorOfBest() == nil {
 		v.subscriberOfBest.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -469,7 +470,7 @@ func (v *Best) load(t bestTables, count int) {
 }
 
 func (v *Best) insertAll(t bestTables) {
-	for r := range t.Marks.All() {
+	for r := range v.tableMarks.Ahead(t.Marks.All(), t.Marks.Len()) {
 		v.insertMarks(r)
 	}
 }
@@ -567,7 +568,7 @@ func (v *Best) deleteMarks(r bestTableMarks) bool {
 }
 
 func (v *Best) eachMarks(yield func(bestTableMarks) bool) {
-	for _, entry := range v.tableMarks.Entries() {
+	for entry := range v.tableMarks.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -745,7 +746,7 @@ func (v *Best) sizes() []runtime.ViewStats {
 // bestState is all that the maintainer holds, apart from its blocks.
 type bestState struct {
 	countMarks int
-	tableMarks runtime.Table[bestTableMarks, int64]
+	tableMarks slots.Map[bestTableMarks, int64]
 
 	due                    [1]uint64 // the nodes that wait for their turn
 	changesOfBestUnordered flow.Delta[bestUnorderedNodeRow]
@@ -807,8 +808,7 @@ type bestUnorderedNodeKey struct {
 // bestUnorderedNodeResult is the stored result.
 type bestUnorderedNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[bestUnorderedNodeGroupKey, bestUnorderedNodeGroup]
-	hints        runtime.Hints
+	groups       slots.Map[bestUnorderedNodeGroupKey, bestUnorderedNodeGroup]
 	dirty        []int // positions in groups
 	gone         []bestUnorderedNodeGroupKey
 	failedGroups heal.Groups[bestUnorderedNodeGroupKey]
@@ -817,14 +817,14 @@ type bestUnorderedNodeResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *bestUnorderedNodeResult) add(key bestUnorderedNodeKey, hint uint32, d int64, changes *runtime.Changes[bestUnorderedNodeRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(bestUnorderedNodeGroupKey{key.kind}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(bestUnorderedNodeGroupKey{key.kind}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = bestUnorderedNodeRow{}, false
 			r.quiet.Reset()
@@ -858,7 +858,7 @@ func (g *bestUnorderedNodeGroup) compute(f *runtime.Fault, key *bestUnorderedNod
 		maxNResult = first
 	}
 	outRatio := f.Div(100, maxNResult)
-	f.Blame("view best_unordered at ratio.sql:4:38")
+	f.Blame("view best at ratio.sql:4:38")
 	return bestUnorderedNodeRow{Kind: key.kind, Ratio: outRatio}, true
 }
 
@@ -881,7 +881,7 @@ func (g *bestUnorderedNodeGroup) try(f *runtime.Fault, key *bestUnorderedNodeGro
 		maxNResult = first
 	}
 	outRatio := f.Div(100, maxNResult)
-	f.Blame("view best_unordered at ratio.sql:4:38")
+	f.Blame("view best at ratio.sql:4:38")
 	_ = outRatio
 }
 
@@ -891,7 +891,7 @@ func (r *bestUnorderedNodeResult) commit(changes *runtime.Changes[bestUnorderedN
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -944,7 +944,7 @@ func (v *Mean) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfMean())
 	}
-	if v.errorOfMean() == nil {
+	if v.subscriberOfMean.Listening && v.errorOfMean() == nil {
 		v.subscriberOfMean.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -998,7 +998,7 @@ func (v *Mean) load(t meanTables, count int) {
 }
 
 func (v *Mean) insertAll(t meanTables) {
-	for r := range t.Marks.All() {
+	for r := range v.tableMarks.Ahead(t.Marks.All(), t.Marks.Len()) {
 		v.insertMarks(r)
 	}
 }
@@ -1096,7 +1096,7 @@ func (v *Mean) deleteMarks(r meanTableMarks) bool {
 }
 
 func (v *Mean) eachMarks(yield func(meanTableMarks) bool) {
-	for _, entry := range v.tableMarks.Entries() {
+	for entry := range v.tableMarks.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1238,7 +1238,7 @@ func (v *Mean) sizes() []runtime.ViewStats {
 // meanState is all that the maintainer holds, apart from its blocks.
 type meanState struct {
 	countMarks int
-	tableMarks runtime.Table[meanTableMarks, int64]
+	tableMarks slots.Map[meanTableMarks, int64]
 
 	due                  [1]uint64 // the nodes that wait for their turn
 	changesOfMeanOfMarks flow.Delta[meanOfMarksNodeRow]
@@ -1340,7 +1340,7 @@ type meanOfMarksNodeGroup struct {
 func (g *meanOfMarksNodeGroup) compute(f *runtime.Fault) (out meanOfMarksNodeRow, shown bool) {
 	countResult := g.sum
 	outRatio := f.Div(100, countResult)
-	f.Blame("view mean_of_marks at ratio.sql:5:32")
+	f.Blame("view mean at ratio.sql:5:32")
 	return meanOfMarksNodeRow{Ratio: outRatio}, true
 }
 
@@ -1357,7 +1357,7 @@ func (g *meanOfMarksNodeGroup) current(f *runtime.Fault) meanOfMarksNodeRow {
 func (g *meanOfMarksNodeGroup) try(f *runtime.Fault) {
 	countResult := g.sum
 	outRatio := f.Div(100, countResult)
-	f.Blame("view mean_of_marks at ratio.sql:5:32")
+	f.Blame("view mean at ratio.sql:5:32")
 	_ = outRatio
 }
 

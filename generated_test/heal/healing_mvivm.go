@@ -1111,11 +1111,10 @@ func (v *Quota) load(t quotaTables, count int) {
 }
 
 func (v *Quota) insertAll(t quotaTables) {
-	for r := range t.Bill.All() {
+	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1174,7 +1173,7 @@ func (v *Quota) deleteBill(r quotaTableBill) bool {
 }
 
 func (v *Quota) eachBill(yield func(quotaTableBill) bool) {
-	for _, entry := range v.tableBill.Entries() {
+	for entry := range v.tableBill.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1203,10 +1202,10 @@ type quotaSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *Quota) findPlanSlot(key1 int64) (runtime.ID, *quotaSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Quota) findPlanSlot(keyID int64) (runtime.ID, *quotaSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1214,22 +1213,22 @@ func (v *Quota) findPlanSlot(key1 int64) (runtime.ID, *quotaSlotPlan) {
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *Quota) makePlanSlot(key1 int64) (runtime.ID, *quotaSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Quota) makePlanSlot(keyID int64) (runtime.ID, *quotaSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
-func (v *Quota) holdPlanSlot(key1 int64) runtime.ID {
-	at, slot := v.makePlanSlot(key1)
+func (v *Quota) holdPlanSlot(keyID int64) runtime.ID {
+	at, slot := v.makePlanSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1246,7 +1245,9 @@ func (v *Quota) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *Quota) addPlanSlot(r *quotaTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -1429,8 +1430,11 @@ func (v *Quota) feedBill(r *quotaTableBill, d int64) {
 		sum = quotaLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makePlanSlot(r.PlanID)
-	v.takeBill(at, sum.scale(d, &v.ctl.Fault))
+	v.takeBill(at, sum)
 }
 
 // passBill passes on a change of what a row of Plan finds in Bill.
@@ -1575,6 +1579,13 @@ func (a quotaSum) add(b quotaSum, f *runtime.Fault) quotaSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *quotaSum) include(b *quotaSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumCostSeats = f.AddWide(a.sumCostSeats, b.sumCostSeats)
+	a.sumSeats = f.AddWide(a.sumSeats, b.sumSeats)
+}
+
 func (a quotaSum) mul(b quotaSum, f *runtime.Fault) quotaSum {
 	return quotaSum{
 		n:            f.Mul(a.n, b.n),
@@ -1600,8 +1611,7 @@ func (a quotaSum) scale(n int64, f *runtime.Fault) quotaSum {
 // quotaResult is the stored result.
 type quotaResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[quotaGroupKey, quotaGroup]
-	hints        runtime.Hints
+	groups       slots.Map[quotaGroupKey, quotaGroup]
 	dirty        []int // positions in groups
 	gone         []quotaGroupKey
 	failedGroups heal.Groups[quotaGroupKey]
@@ -1610,20 +1620,20 @@ type quotaResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *quotaResult) add(key quotaKey, hint uint32, d quotaSum, changes *runtime.Changes[QuotaRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(quotaGroupKey{key.active}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(quotaGroupKey{key.active}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = QuotaRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type quotaGroupKey struct {
@@ -1694,7 +1704,7 @@ func (r *quotaResult) commit(changes *runtime.Changes[QuotaRow], f *runtime.Faul
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -1726,9 +1736,8 @@ func (r *quotaResult) commit(changes *runtime.Changes[QuotaRow], f *runtime.Faul
 }
 
 func (r *quotaResult) all(yield func(QuotaRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -1839,7 +1848,7 @@ func (v *Quota) sizes() (found []runtime.ViewStats) {
 // quotaState is all that a maintainer holds. Its zero value is empty.
 type quotaState struct {
 	countBill   int
-	tableBill   runtime.Table[quotaTableBill, int64]
+	tableBill   slots.Map[quotaTableBill, int64]
 	countPlan   int
 	slotsOfPlan slots.Table[quotaSlotPlan]
 
@@ -1902,11 +1911,10 @@ func (v *Dear) load(t dearTables, count int) {
 }
 
 func (v *Dear) insertAll(t dearTables) {
-	for r := range t.Bill.All() {
+	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1965,7 +1973,7 @@ func (v *Dear) deleteBill(r dearTableBill) bool {
 }
 
 func (v *Dear) eachBill(yield func(dearTableBill) bool) {
-	for _, entry := range v.tableBill.Entries() {
+	for entry := range v.tableBill.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1994,10 +2002,10 @@ type dearSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *Dear) findPlanSlot(key1 int64) (runtime.ID, *dearSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Dear) findPlanSlot(keyID int64) (runtime.ID, *dearSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2005,22 +2013,22 @@ func (v *Dear) findPlanSlot(key1 int64) (runtime.ID, *dearSlotPlan) {
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *Dear) makePlanSlot(key1 int64) (runtime.ID, *dearSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Dear) makePlanSlot(keyID int64) (runtime.ID, *dearSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
-func (v *Dear) holdPlanSlot(key1 int64) runtime.ID {
-	at, slot := v.makePlanSlot(key1)
+func (v *Dear) holdPlanSlot(keyID int64) runtime.ID {
+	at, slot := v.makePlanSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2037,7 +2045,9 @@ func (v *Dear) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *Dear) addPlanSlot(r *dearTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -2220,10 +2230,10 @@ type dearSlotBill struct {
 }
 
 // findBillSlot returns a key's slot, if it has one.
-func (v *Dear) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearSlotBill) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *Dear) findBillSlot(keyPlanID int64, keyCost int64, keySeats int64) (runtime.ID, *dearSlotBill) {
+	hash := slots.Hash(0).Number(uint64(keyPlanID)).Number(uint64(keyCost)).Last(uint64(keySeats))
 	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
-		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
+		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == keyPlanID && v.slotsOfBill.Ints.Value(slot.Cost) == keyCost && v.slotsOfBill.Ints.Value(slot.Seats) == keySeats {
 			return at, slot
 		}
 	}
@@ -2231,18 +2241,18 @@ func (v *Dear) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *de
 }
 
 // makeBillSlot returns a key's slot, which may be new.
-func (v *Dear) makeBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearSlotBill) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *Dear) makeBillSlot(keyPlanID int64, keyCost int64, keySeats int64) (runtime.ID, *dearSlotBill) {
+	hash := slots.Hash(0).Number(uint64(keyPlanID)).Number(uint64(keyCost)).Last(uint64(keySeats))
 	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
-		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
+		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == keyPlanID && v.slotsOfBill.Ints.Value(slot.Cost) == keyCost && v.slotsOfBill.Ints.Value(slot.Seats) == keySeats {
 			return at, slot
 		}
 	}
 	at := v.slotsOfBill.Add(hash)
 	slot := v.slotsOfBill.At(at)
-	slot.PlanID = v.slotsOfBill.Ints.Pack(key1)
-	slot.Cost = v.slotsOfBill.Ints.Pack(key2)
-	slot.Seats = v.slotsOfBill.Ints.Pack(key3)
+	slot.PlanID = v.slotsOfBill.Ints.Pack(keyPlanID)
+	slot.Cost = v.slotsOfBill.Ints.Pack(keyCost)
+	slot.Seats = v.slotsOfBill.Ints.Pack(keySeats)
 	return at, slot
 }
 
@@ -2429,7 +2439,7 @@ type dearKey struct {
 
 // dearResult is the stored result.
 type dearResult struct {
-	rows runtime.Table[DearRow, int64]
+	rows slots.Map[DearRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
@@ -2452,7 +2462,7 @@ func (r *dearResult) count(out DearRow, d int64, changes *runtime.Changes[DearRo
 }
 
 func (r *dearResult) all(yield func(DearRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -2559,7 +2569,7 @@ func (v *Dear) sizes() (found []runtime.ViewStats) {
 // dearState is all that a maintainer holds. Its zero value is empty.
 type dearState struct {
 	countBill   int
-	tableBill   runtime.Table[dearTableBill, int64]
+	tableBill   slots.Map[dearTableBill, int64]
 	countPlan   int
 	slotsOfPlan slots.Table[dearSlotPlan]
 	slotsOfBill slots.Table[dearSlotBill]
@@ -2761,8 +2771,7 @@ func (v *quotaMerger) Stats() runtime.Stats {
 // quotaMergerResult is the stored result.
 type quotaMergerResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[quotaMergerGroupKey, quotaMergerGroup]
-	hints        runtime.Hints
+	groups       slots.Map[quotaMergerGroupKey, quotaMergerGroup]
 	dirty        []int // positions in groups
 	gone         []quotaMergerGroupKey
 	failedGroups heal.Groups[quotaMergerGroupKey]
@@ -2771,20 +2780,20 @@ type quotaMergerResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *quotaMergerResult) add(key quotaCellKey, hint uint32, d quotaCellSum, changes *runtime.Changes[quotaMergerRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(quotaMergerGroupKey{key.active}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(quotaMergerGroupKey{key.active}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = quotaMergerRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type quotaMergerGroupKey struct {
@@ -2855,7 +2864,7 @@ func (r *quotaMergerResult) commit(changes *runtime.Changes[quotaMergerRow], f *
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -2887,9 +2896,8 @@ func (r *quotaMergerResult) commit(changes *runtime.Changes[quotaMergerRow], f *
 }
 
 func (r *quotaMergerResult) all(yield func(quotaMergerRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -3163,11 +3171,10 @@ func (v *quotaCell) load(t quotaCellTables, count int) {
 }
 
 func (v *quotaCell) insertAll(t quotaCellTables) {
-	for r := range t.Bill.All() {
+	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -3226,7 +3233,7 @@ func (v *quotaCell) deleteBill(r quotaCellTableBill) bool {
 }
 
 func (v *quotaCell) eachBill(yield func(quotaCellTableBill) bool) {
-	for _, entry := range v.tableBill.Entries() {
+	for entry := range v.tableBill.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3253,10 +3260,10 @@ type quotaCellSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *quotaCell) findPlanSlot(key1 int64) (runtime.ID, *quotaCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *quotaCell) findPlanSlot(keyID int64) (runtime.ID, *quotaCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -3264,22 +3271,22 @@ func (v *quotaCell) findPlanSlot(key1 int64) (runtime.ID, *quotaCellSlotPlan) {
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *quotaCell) makePlanSlot(key1 int64) (runtime.ID, *quotaCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *quotaCell) makePlanSlot(keyID int64) (runtime.ID, *quotaCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
-func (v *quotaCell) holdPlanSlot(key1 int64) runtime.ID {
-	at, slot := v.makePlanSlot(key1)
+func (v *quotaCell) holdPlanSlot(keyID int64) runtime.ID {
+	at, slot := v.makePlanSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -3296,7 +3303,9 @@ func (v *quotaCell) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *quotaCell) addPlanSlot(r *quotaCellTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -3418,8 +3427,11 @@ func (v *quotaCell) feedBill(r *quotaCellTableBill, d int64) {
 		sum = quotaCellLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makePlanSlot(r.PlanID)
-	v.takeBill(at, sum.scale(d, &v.ctl.Fault))
+	v.takeBill(at, sum)
 }
 
 // passBill passes on a change of what a row of Plan finds in Bill.
@@ -3550,6 +3562,13 @@ func (a quotaCellSum) add(b quotaCellSum, f *runtime.Fault) quotaCellSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *quotaCellSum) include(b *quotaCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumCostSeats = f.AddWide(a.sumCostSeats, b.sumCostSeats)
+	a.sumSeats = f.AddWide(a.sumSeats, b.sumSeats)
+}
+
 func (a quotaCellSum) mul(b quotaCellSum, f *runtime.Fault) quotaCellSum {
 	return quotaCellSum{
 		n:            f.Mul(a.n, b.n),
@@ -3659,7 +3678,7 @@ func (v *quotaCell) sizes() (found []runtime.ViewStats) {
 // quotaCellState is all that a maintainer holds. Its zero value is empty.
 type quotaCellState struct {
 	countBill   int
-	tableBill   runtime.Table[quotaCellTableBill, int64]
+	tableBill   slots.Map[quotaCellTableBill, int64]
 	countPlan   int
 	slotsOfPlan slots.Table[quotaCellSlotPlan]
 }
@@ -4061,11 +4080,10 @@ func (v *dearCell) load(t dearCellTables, count int) {
 }
 
 func (v *dearCell) insertAll(t dearCellTables) {
-	for r := range t.Bill.All() {
+	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -4124,7 +4142,7 @@ func (v *dearCell) deleteBill(r dearCellTableBill) bool {
 }
 
 func (v *dearCell) eachBill(yield func(dearCellTableBill) bool) {
-	for _, entry := range v.tableBill.Entries() {
+	for entry := range v.tableBill.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -4153,10 +4171,10 @@ type dearCellSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *dearCell) findPlanSlot(key1 int64) (runtime.ID, *dearCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *dearCell) findPlanSlot(keyID int64) (runtime.ID, *dearCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -4164,22 +4182,22 @@ func (v *dearCell) findPlanSlot(key1 int64) (runtime.ID, *dearCellSlotPlan) {
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *dearCell) makePlanSlot(key1 int64) (runtime.ID, *dearCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *dearCell) makePlanSlot(keyID int64) (runtime.ID, *dearCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
-func (v *dearCell) holdPlanSlot(key1 int64) runtime.ID {
-	at, slot := v.makePlanSlot(key1)
+func (v *dearCell) holdPlanSlot(keyID int64) runtime.ID {
+	at, slot := v.makePlanSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -4196,7 +4214,9 @@ func (v *dearCell) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *dearCell) addPlanSlot(r *dearCellTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -4333,10 +4353,10 @@ type dearCellSlotBill struct {
 }
 
 // findBillSlot returns a key's slot, if it has one.
-func (v *dearCell) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearCellSlotBill) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *dearCell) findBillSlot(keyPlanID int64, keyCost int64, keySeats int64) (runtime.ID, *dearCellSlotBill) {
+	hash := slots.Hash(0).Number(uint64(keyPlanID)).Number(uint64(keyCost)).Last(uint64(keySeats))
 	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
-		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
+		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == keyPlanID && v.slotsOfBill.Ints.Value(slot.Cost) == keyCost && v.slotsOfBill.Ints.Value(slot.Seats) == keySeats {
 			return at, slot
 		}
 	}
@@ -4344,18 +4364,18 @@ func (v *dearCell) findBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID,
 }
 
 // makeBillSlot returns a key's slot, which may be new.
-func (v *dearCell) makeBillSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *dearCellSlotBill) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *dearCell) makeBillSlot(keyPlanID int64, keyCost int64, keySeats int64) (runtime.ID, *dearCellSlotBill) {
+	hash := slots.Hash(0).Number(uint64(keyPlanID)).Number(uint64(keyCost)).Last(uint64(keySeats))
 	for at := v.slotsOfBill.Next(hash, 0); at != 0; at = v.slotsOfBill.Next(hash, at) {
-		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == key1 && v.slotsOfBill.Ints.Value(slot.Cost) == key2 && v.slotsOfBill.Ints.Value(slot.Seats) == key3 {
+		if slot := v.slotsOfBill.At(at); v.slotsOfBill.Ints.Value(slot.PlanID) == keyPlanID && v.slotsOfBill.Ints.Value(slot.Cost) == keyCost && v.slotsOfBill.Ints.Value(slot.Seats) == keySeats {
 			return at, slot
 		}
 	}
 	at := v.slotsOfBill.Add(hash)
 	slot := v.slotsOfBill.At(at)
-	slot.PlanID = v.slotsOfBill.Ints.Pack(key1)
-	slot.Cost = v.slotsOfBill.Ints.Pack(key2)
-	slot.Seats = v.slotsOfBill.Ints.Pack(key3)
+	slot.PlanID = v.slotsOfBill.Ints.Pack(keyPlanID)
+	slot.Cost = v.slotsOfBill.Ints.Pack(keyCost)
+	slot.Seats = v.slotsOfBill.Ints.Pack(keySeats)
 	return at, slot
 }
 
@@ -4529,7 +4549,7 @@ type dearCellKey struct {
 
 // dearCellResult is the stored result.
 type dearCellResult struct {
-	rows runtime.Table[dearCellRow, int64]
+	rows slots.Map[dearCellRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
@@ -4552,7 +4572,7 @@ func (r *dearCellResult) count(out dearCellRow, d int64, changes *runtime.Change
 }
 
 func (r *dearCellResult) all(yield func(dearCellRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -4658,7 +4678,7 @@ func (v *dearCell) sizes() (found []runtime.ViewStats) {
 // dearCellState is all that a maintainer holds. Its zero value is empty.
 type dearCellState struct {
 	countBill   int
-	tableBill   runtime.Table[dearCellTableBill, int64]
+	tableBill   slots.Map[dearCellTableBill, int64]
 	countPlan   int
 	slotsOfPlan slots.Table[dearCellSlotPlan]
 	slotsOfBill slots.Table[dearCellSlotBill]

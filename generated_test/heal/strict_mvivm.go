@@ -1014,11 +1014,10 @@ func (v *PerSeat) load(t perSeatTables, count int) {
 }
 
 func (v *PerSeat) insertAll(t perSeatTables) {
-	for r := range t.Bill.All() {
+	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1077,7 +1076,7 @@ func (v *PerSeat) deleteBill(r perSeatTableBill) bool {
 }
 
 func (v *PerSeat) eachBill(yield func(perSeatTableBill) bool) {
-	for _, entry := range v.tableBill.Entries() {
+	for entry := range v.tableBill.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1106,10 +1105,10 @@ type perSeatSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *PerSeat) findPlanSlot(key1 int64) (runtime.ID, *perSeatSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *PerSeat) findPlanSlot(keyID int64) (runtime.ID, *perSeatSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1117,22 +1116,22 @@ func (v *PerSeat) findPlanSlot(key1 int64) (runtime.ID, *perSeatSlotPlan) {
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *PerSeat) makePlanSlot(key1 int64) (runtime.ID, *perSeatSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *PerSeat) makePlanSlot(keyID int64) (runtime.ID, *perSeatSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
-func (v *PerSeat) holdPlanSlot(key1 int64) runtime.ID {
-	at, slot := v.makePlanSlot(key1)
+func (v *PerSeat) holdPlanSlot(keyID int64) runtime.ID {
+	at, slot := v.makePlanSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1149,7 +1148,9 @@ func (v *PerSeat) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *PerSeat) addPlanSlot(r *perSeatTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -1324,8 +1325,11 @@ func (v *PerSeat) feedBill(r *perSeatTableBill, d int64) {
 		sum = perSeatLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makePlanSlot(r.PlanID)
-	v.takeBill(at, sum.scale(d, &v.ctl.Fault))
+	v.takeBill(at, sum)
 }
 
 // passBill passes on a change of what a row of Plan finds in Bill.
@@ -1450,6 +1454,12 @@ func (a perSeatSum) add(b perSeatSum, f *runtime.Fault) perSeatSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *perSeatSum) include(b *perSeatSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumCostSeats = f.AddWide(a.sumCostSeats, b.sumCostSeats)
+}
+
 func (a perSeatSum) mul(b perSeatSum, f *runtime.Fault) perSeatSum {
 	return perSeatSum{
 		n:            f.Mul(a.n, b.n),
@@ -1500,7 +1510,7 @@ func (r *perSeatResult) add(key perSeatKey, hint uint32, d perSeatSum, changes *
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // perSeatGroup is a group's aggregates, and the row last reported for it.
@@ -1669,7 +1679,7 @@ func (v *PerSeat) sizes() (found []runtime.ViewStats) {
 // perSeatState is all that a maintainer holds. Its zero value is empty.
 type perSeatState struct {
 	countBill   int
-	tableBill   runtime.Table[perSeatTableBill, int64]
+	tableBill   slots.Map[perSeatTableBill, int64]
 	countPlan   int
 	slotsOfPlan slots.Table[perSeatSlotPlan]
 
@@ -1730,8 +1740,7 @@ func (v *ActiveShare) load(t activeShareTables, count int) {
 }
 
 func (v *ActiveShare) insertAll(t activeShareTables) {
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1752,10 +1761,10 @@ type activeShareSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *ActiveShare) findPlanSlot(key1 int64) (runtime.ID, *activeShareSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *ActiveShare) findPlanSlot(keyID int64) (runtime.ID, *activeShareSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1763,16 +1772,16 @@ func (v *ActiveShare) findPlanSlot(key1 int64) (runtime.ID, *activeShareSlotPlan
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *ActiveShare) makePlanSlot(key1 int64) (runtime.ID, *activeShareSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *ActiveShare) makePlanSlot(keyID int64) (runtime.ID, *activeShareSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1785,7 +1794,9 @@ func (v *ActiveShare) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *ActiveShare) addPlanSlot(r *activeShareTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	_, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -1943,8 +1954,11 @@ func (v *ActiveShare) feedPlan(r *activeShareTablePlan, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := activeShareKey{}
-	v.result.add(key, 0, sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, 0, sum, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
@@ -1995,6 +2009,12 @@ func (a activeShareSum) add(b activeShareSum, f *runtime.Fault) activeShareSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *activeShareSum) include(b *activeShareSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countActive = f.AddWide(a.countActive, b.countActive)
+}
+
 func (a activeShareSum) mul(b activeShareSum, f *runtime.Fault) activeShareSum {
 	return activeShareSum{
 		n:           f.Mul(a.n, b.n),
@@ -2036,7 +2056,7 @@ func (r *activeShareResult) add(key activeShareKey, hint uint32, d activeShareSu
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // activeShareGroup is a group's aggregates, and the row last reported for it.
@@ -2412,7 +2432,7 @@ func (r *perSeatMergerResult) add(key perSeatCellKey, hint uint32, d perSeatCell
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // perSeatMergerGroup is a group's aggregates, and the row last reported for it.
@@ -2744,11 +2764,10 @@ func (v *perSeatCell) load(t perSeatCellTables, count int) {
 }
 
 func (v *perSeatCell) insertAll(t perSeatCellTables) {
-	for r := range t.Bill.All() {
+	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -2807,7 +2826,7 @@ func (v *perSeatCell) deleteBill(r perSeatCellTableBill) bool {
 }
 
 func (v *perSeatCell) eachBill(yield func(perSeatCellTableBill) bool) {
-	for _, entry := range v.tableBill.Entries() {
+	for entry := range v.tableBill.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2834,10 +2853,10 @@ type perSeatCellSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *perSeatCell) findPlanSlot(key1 int64) (runtime.ID, *perSeatCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *perSeatCell) findPlanSlot(keyID int64) (runtime.ID, *perSeatCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2845,22 +2864,22 @@ func (v *perSeatCell) findPlanSlot(key1 int64) (runtime.ID, *perSeatCellSlotPlan
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *perSeatCell) makePlanSlot(key1 int64) (runtime.ID, *perSeatCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *perSeatCell) makePlanSlot(keyID int64) (runtime.ID, *perSeatCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
-func (v *perSeatCell) holdPlanSlot(key1 int64) runtime.ID {
-	at, slot := v.makePlanSlot(key1)
+func (v *perSeatCell) holdPlanSlot(keyID int64) runtime.ID {
+	at, slot := v.makePlanSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2877,7 +2896,9 @@ func (v *perSeatCell) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *perSeatCell) addPlanSlot(r *perSeatCellTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	at, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -2991,8 +3012,11 @@ func (v *perSeatCell) feedBill(r *perSeatCellTableBill, d int64) {
 		sum = perSeatCellLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makePlanSlot(r.PlanID)
-	v.takeBill(at, sum.scale(d, &v.ctl.Fault))
+	v.takeBill(at, sum)
 }
 
 // passBill passes on a change of what a row of Plan finds in Bill.
@@ -3116,6 +3140,12 @@ func (a perSeatCellSum) add(b perSeatCellSum, f *runtime.Fault) perSeatCellSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *perSeatCellSum) include(b *perSeatCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumCostSeats = f.AddWide(a.sumCostSeats, b.sumCostSeats)
+}
+
 func (a perSeatCellSum) mul(b perSeatCellSum, f *runtime.Fault) perSeatCellSum {
 	return perSeatCellSum{
 		n:            f.Mul(a.n, b.n),
@@ -3223,7 +3253,7 @@ func (v *perSeatCell) sizes() (found []runtime.ViewStats) {
 // perSeatCellState is all that a maintainer holds. Its zero value is empty.
 type perSeatCellState struct {
 	countBill   int
-	tableBill   runtime.Table[perSeatCellTableBill, int64]
+	tableBill   slots.Map[perSeatCellTableBill, int64]
 	countPlan   int
 	slotsOfPlan slots.Table[perSeatCellSlotPlan]
 }
@@ -3389,7 +3419,7 @@ func (r *activeShareMergerResult) add(key activeShareCellKey, hint uint32, d act
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // activeShareMergerGroup is a group's aggregates, and the row last reported for it.
@@ -3655,8 +3685,7 @@ func (v *activeShareCell) load(t activeShareCellTables, count int) {
 }
 
 func (v *activeShareCell) insertAll(t activeShareCellTables) {
-	v.slotsOfPlan.Reserve(t.Plan.Len())
-	for r := range slots.Ahead(t.Plan.All(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -3675,10 +3704,10 @@ type activeShareCellSlotPlan struct {
 }
 
 // findPlanSlot returns a key's slot, if it has one.
-func (v *activeShareCell) findPlanSlot(key1 int64) (runtime.ID, *activeShareCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *activeShareCell) findPlanSlot(keyID int64) (runtime.ID, *activeShareCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -3686,16 +3715,16 @@ func (v *activeShareCell) findPlanSlot(key1 int64) (runtime.ID, *activeShareCell
 }
 
 // makePlanSlot returns a key's slot, which may be new.
-func (v *activeShareCell) makePlanSlot(key1 int64) (runtime.ID, *activeShareCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *activeShareCell) makePlanSlot(keyID int64) (runtime.ID, *activeShareCellSlotPlan) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == key1 {
+		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPlan.Add(hash)
 	slot := v.slotsOfPlan.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -3708,7 +3737,9 @@ func (v *activeShareCell) releasePlanSlot(at runtime.ID) {
 
 // addPlanSlot stores a row, unless its key has one.
 func (v *activeShareCell) addPlanSlot(r *activeShareCellTablePlan) bool {
-	v.touchPlanSlot(r)
+	if !v.slotsOfPlan.Touched {
+		v.touchPlanSlot(r)
+	}
 	_, slot := v.makePlanSlot(r.ID)
 	if slot.present {
 		return false
@@ -3810,7 +3841,10 @@ func (v *activeShareCell) feedPlan(r *activeShareCellTablePlan, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
-	v.sink(activeShareCellKey{}, sum.scale(d, &v.ctl.Fault))
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
+	v.sink(activeShareCellKey{}, sum)
 }
 
 // activeShareCellKey holds the variables that the result reads.
@@ -3841,6 +3875,12 @@ func (a activeShareCellSum) add(b activeShareCellSum, f *runtime.Fault) activeSh
 		n:           f.Add(a.n, b.n),
 		countActive: f.AddWide(a.countActive, b.countActive),
 	}
+}
+
+// include is add, without copying either.
+func (a *activeShareCellSum) include(b *activeShareCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countActive = f.AddWide(a.countActive, b.countActive)
 }
 
 func (a activeShareCellSum) mul(b activeShareCellSum, f *runtime.Fault) activeShareCellSum {

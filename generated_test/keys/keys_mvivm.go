@@ -1258,7 +1258,7 @@ func (v *Scores) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfScores())
 	}
-	if v.errorOfScores() == nil {
+	if v.subscriberOfScores.Listening && v.errorOfScores() == nil {
 		v.subscriberOfScores.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -1316,16 +1316,13 @@ func (v *Scores) load(t scoresTables, count int) {
 }
 
 func (v *Scores) insertAll(t scoresTables) {
-	v.scores.slotsOfStory.Reserve(t.Story.Len())
-	for r := range slots.Ahead(t.Story.All(), v.scores.touchStorySlot, v.scores.touchParentsOfStorySlot) {
+	for r := range slots.Ahead(&v.scores.slotsOfStory, t.Story.All(), t.Story.Len(), v.scores.touchStorySlot, v.scores.touchParentsOfStorySlot) {
 		v.insertStory(r)
 	}
-	v.slotsOfVote.Reserve(t.Vote.Len())
-	for r := range slots.Ahead(t.Vote.All(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
+	for r := range slots.Ahead(&v.slotsOfVote, t.Vote.All(), t.Vote.Len(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
 		v.insertVote(r)
 	}
-	v.scores.slotsOfBoard.Reserve(t.Board.Len())
-	for r := range slots.Ahead(t.Board.All(), v.scores.touchBoardSlot, nil) {
+	for r := range slots.Ahead(&v.scores.slotsOfBoard, t.Board.All(), t.Board.Len(), v.scores.touchBoardSlot, nil) {
 		v.insertBoard(r)
 	}
 }
@@ -1450,7 +1447,9 @@ func (v *Scores) upsertStory(r scoresTableStory) bool {
 	v.scores.replaceStorySlot(at, slot, &old, &r)
 	if old.Board != r.Board {
 		v.scores.replaceStory(old, r)
-		v.due[0] |= 0x1
+		if v.scores.changes.Listening || v.scores.ctl.Failing() {
+			v.due[0] |= 0x1
+		}
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1477,7 +1476,9 @@ func (v *Scores) eachStory(yield func(scoresTableStory) bool) {
 
 func (v *Scores) feedScoresFromStory(r *scoresTableStory, d int64) {
 	v.scores.applyStory(r, d)
-	v.due[0] |= 0x1
+	if v.scores.changes.Listening || v.scores.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // scoresTableVote is a row of vote, in a form on which == is right.
@@ -1494,10 +1495,10 @@ type scoresSlotVote struct {
 }
 
 // findVoteSlot returns a key's slot, if it has one.
-func (v *Scores) findVoteSlot(key1 int64) (runtime.ID, *scoresSlotVote) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Scores) findVoteSlot(keyID int64) (runtime.ID, *scoresSlotVote) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == key1 {
+		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1505,16 +1506,16 @@ func (v *Scores) findVoteSlot(key1 int64) (runtime.ID, *scoresSlotVote) {
 }
 
 // makeVoteSlot returns a key's slot, which may be new.
-func (v *Scores) makeVoteSlot(key1 int64) (runtime.ID, *scoresSlotVote) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Scores) makeVoteSlot(keyID int64) (runtime.ID, *scoresSlotVote) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == key1 {
+		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfVote.Add(hash)
 	slot := v.slotsOfVote.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1527,8 +1528,10 @@ func (v *Scores) releaseVoteSlot(at runtime.ID) {
 
 // addVoteSlot stores a row, unless its key has one.
 func (v *Scores) addVoteSlot(r *scoresTableVote) bool {
-	v.touchVoteSlot(r)
-	v.scores.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+	if !v.slotsOfVote.Touched {
+		v.touchVoteSlot(r)
+		v.scores.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+	}
 	_, slot := v.makeVoteSlot(r.ID)
 	if slot.present {
 		return false
@@ -1639,7 +1642,9 @@ func (v *Scores) upsertVote(r scoresTableVote) bool {
 	v.replaceVoteSlot(at, slot, &old, &r)
 	if old.Story != r.Story {
 		v.scores.replaceVote(old, r)
-		v.due[0] |= 0x1
+		if v.scores.changes.Listening || v.scores.ctl.Failing() {
+			v.due[0] |= 0x1
+		}
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1665,7 +1670,9 @@ func (v *Scores) eachVote(yield func(scoresTableVote) bool) {
 
 func (v *Scores) feedScoresFromVote(r *scoresTableVote, d int64) {
 	v.scores.applyVote(r, d)
-	v.due[0] |= 0x1
+	if v.scores.changes.Listening || v.scores.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // scoresTableBoard is a row of board, in a form on which == is right.
@@ -1738,7 +1745,9 @@ func (v *Scores) upsertBoard(r scoresTableBoard) bool {
 	v.scores.replaceBoardSlot(at, slot, &old, &r)
 	if old.Title != r.Title {
 		v.scores.replaceBoard(old, r)
-		v.due[0] |= 0x1
+		if v.scores.changes.Listening || v.scores.ctl.Failing() {
+			v.due[0] |= 0x1
+		}
 	}
 	v.ctl.Updates++
 	return old != r
@@ -1764,7 +1773,9 @@ func (v *Scores) eachBoard(yield func(scoresTableBoard) bool) {
 
 func (v *Scores) feedScoresFromBoard(r *scoresTableBoard, d int64) {
 	v.scores.applyBoard(r, d)
-	v.due[0] |= 0x1
+	if v.scores.changes.Listening || v.scores.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // scoresNodeRow is a row of scores.
@@ -1997,10 +2008,10 @@ type scoresNodeSlotStory struct {
 }
 
 // findStorySlot returns a key's slot, if it has one.
-func (v *scoresNode) findStorySlot(key1 int64) (runtime.ID, *scoresNodeSlotStory) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *scoresNode) findStorySlot(keyID int64) (runtime.ID, *scoresNodeSlotStory) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2008,22 +2019,22 @@ func (v *scoresNode) findStorySlot(key1 int64) (runtime.ID, *scoresNodeSlotStory
 }
 
 // makeStorySlot returns a key's slot, which may be new.
-func (v *scoresNode) makeStorySlot(key1 int64) (runtime.ID, *scoresNodeSlotStory) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *scoresNode) makeStorySlot(keyID int64) (runtime.ID, *scoresNodeSlotStory) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStory.Add(hash)
 	slot := v.slotsOfStory.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
-func (v *scoresNode) holdStorySlot(key1 int64) runtime.ID {
-	at, slot := v.makeStorySlot(key1)
+func (v *scoresNode) holdStorySlot(keyID int64) runtime.ID {
+	at, slot := v.makeStorySlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2044,8 +2055,10 @@ func (v *scoresNode) cellOfStoryBody(at runtime.ID) *slots.Text {
 
 // addStorySlot stores a row, unless its key has one.
 func (v *scoresNode) addStorySlot(r *scoresTableStory) bool {
-	v.touchStorySlot(r)
-	v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
+	if !v.slotsOfStory.Touched {
+		v.touchStorySlot(r)
+		v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
+	}
 	at, slot := v.makeStorySlot(r.ID)
 	if slot.present {
 		return false
@@ -2125,10 +2138,10 @@ type scoresNodeSlotBoard struct {
 }
 
 // findBoardSlot returns a key's slot, if it has one.
-func (v *scoresNode) findBoardSlot(key1 string) (runtime.ID, *scoresNodeSlotBoard) {
-	hash := slots.Hash(0).Text(key1)
+func (v *scoresNode) findBoardSlot(keyID string) (runtime.ID, *scoresNodeSlotBoard) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfBoard.Next(hash, 0); at != 0; at = v.slotsOfBoard.Next(hash, at) {
-		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
@@ -2136,22 +2149,22 @@ func (v *scoresNode) findBoardSlot(key1 string) (runtime.ID, *scoresNodeSlotBoar
 }
 
 // makeBoardSlot returns a key's slot, which may be new.
-func (v *scoresNode) makeBoardSlot(key1 string) (runtime.ID, *scoresNodeSlotBoard) {
-	hash := slots.Hash(0).Text(key1)
+func (v *scoresNode) makeBoardSlot(keyID string) (runtime.ID, *scoresNodeSlotBoard) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfBoard.Next(hash, 0); at != 0; at = v.slotsOfBoard.Next(hash, at) {
-		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfBoard.Add(hash)
 	slot := v.slotsOfBoard.At(at)
-	slot.ID = v.textOfBoardID.Pack(key1, at)
+	slot.ID = v.textOfBoardID.Pack(keyID, at)
 	return at, slot
 }
 
 // holdBoardSlot keeps a key's slot, with or without its row.
-func (v *scoresNode) holdBoardSlot(key1 string) runtime.ID {
-	at, slot := v.makeBoardSlot(key1)
+func (v *scoresNode) holdBoardSlot(keyID string) runtime.ID {
+	at, slot := v.makeBoardSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2177,7 +2190,9 @@ func (v *scoresNode) cellOfBoardTitle(at runtime.ID) *slots.Text {
 
 // addBoardSlot stores a row, unless its key has one.
 func (v *scoresNode) addBoardSlot(r *scoresTableBoard) bool {
-	v.touchBoardSlot(r)
+	if !v.slotsOfBoard.Touched {
+		v.touchBoardSlot(r)
+	}
 	at, slot := v.makeBoardSlot(r.ID)
 	if slot.present {
 		return false
@@ -2359,8 +2374,11 @@ func (v *scoresNode) feedVote(r *scoresTableVote, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeStorySlot(r.Story)
-	v.takeVote(at, sum.scale(d, &v.ctl.Fault))
+	v.takeVote(at, sum)
 }
 
 func (v *scoresNode) padOfVote() scoresNodeSum {
@@ -2569,19 +2587,16 @@ func (v *Activity) load(t activityTables, count int) {
 }
 
 func (v *Activity) insertAll(t activityTables) {
-	v.slotsOfBoard.Reserve(t.Board.Len())
-	for r := range slots.Ahead(t.Board.All(), v.touchBoardSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfBoard, t.Board.All(), t.Board.Len(), v.touchBoardSlot, nil) {
 		v.insertBoard(r)
 	}
-	v.slotsOfStory.Reserve(t.Story.Len())
-	for r := range slots.Ahead(t.Story.All(), v.touchStorySlot, v.touchParentsOfStorySlot) {
+	for r := range slots.Ahead(&v.slotsOfStory, t.Story.All(), t.Story.Len(), v.touchStorySlot, v.touchParentsOfStorySlot) {
 		v.insertStory(r)
 	}
-	v.slotsOfVote.Reserve(t.Vote.Len())
-	for r := range slots.Ahead(t.Vote.All(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
+	for r := range slots.Ahead(&v.slotsOfVote, t.Vote.All(), t.Vote.Len(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
 		v.insertVote(r)
 	}
-	for r := range t.Reply.All() {
+	for r := range v.tableReply.Ahead(t.Reply.All(), t.Reply.Len()) {
 		v.insertReply(r)
 	}
 }
@@ -2604,10 +2619,10 @@ type activitySlotBoard struct {
 }
 
 // findBoardSlot returns a key's slot, if it has one.
-func (v *Activity) findBoardSlot(key1 string) (runtime.ID, *activitySlotBoard) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Activity) findBoardSlot(keyID string) (runtime.ID, *activitySlotBoard) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfBoard.Next(hash, 0); at != 0; at = v.slotsOfBoard.Next(hash, at) {
-		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
@@ -2615,22 +2630,22 @@ func (v *Activity) findBoardSlot(key1 string) (runtime.ID, *activitySlotBoard) {
 }
 
 // makeBoardSlot returns a key's slot, which may be new.
-func (v *Activity) makeBoardSlot(key1 string) (runtime.ID, *activitySlotBoard) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Activity) makeBoardSlot(keyID string) (runtime.ID, *activitySlotBoard) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfBoard.Next(hash, 0); at != 0; at = v.slotsOfBoard.Next(hash, at) {
-		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfBoard.At(at); v.textOfBoardID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfBoard.Add(hash)
 	slot := v.slotsOfBoard.At(at)
-	slot.ID = v.textOfBoardID.Pack(key1, at)
+	slot.ID = v.textOfBoardID.Pack(keyID, at)
 	return at, slot
 }
 
 // holdBoardSlot keeps a key's slot, with or without its row.
-func (v *Activity) holdBoardSlot(key1 string) runtime.ID {
-	at, slot := v.makeBoardSlot(key1)
+func (v *Activity) holdBoardSlot(keyID string) runtime.ID {
+	at, slot := v.makeBoardSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2656,7 +2671,9 @@ func (v *Activity) cellOfBoardTitle(at runtime.ID) *slots.Text {
 
 // addBoardSlot stores a row, unless its key has one.
 func (v *Activity) addBoardSlot(r *activityTableBoard) bool {
-	v.touchBoardSlot(r)
+	if !v.slotsOfBoard.Touched {
+		v.touchBoardSlot(r)
+	}
 	at, slot := v.makeBoardSlot(r.ID)
 	if slot.present {
 		return false
@@ -2814,10 +2831,10 @@ type activitySlotStory struct {
 }
 
 // findStorySlot returns a key's slot, if it has one.
-func (v *Activity) findStorySlot(key1 int64) (runtime.ID, *activitySlotStory) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Activity) findStorySlot(keyID int64) (runtime.ID, *activitySlotStory) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2825,22 +2842,22 @@ func (v *Activity) findStorySlot(key1 int64) (runtime.ID, *activitySlotStory) {
 }
 
 // makeStorySlot returns a key's slot, which may be new.
-func (v *Activity) makeStorySlot(key1 int64) (runtime.ID, *activitySlotStory) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Activity) makeStorySlot(keyID int64) (runtime.ID, *activitySlotStory) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStory.Add(hash)
 	slot := v.slotsOfStory.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
-func (v *Activity) holdStorySlot(key1 int64) runtime.ID {
-	at, slot := v.makeStorySlot(key1)
+func (v *Activity) holdStorySlot(keyID int64) runtime.ID {
+	at, slot := v.makeStorySlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2861,8 +2878,10 @@ func (v *Activity) cellOfStoryBody(at runtime.ID) *slots.Text {
 
 // addStorySlot stores a row, unless its key has one.
 func (v *Activity) addStorySlot(r *activityTableStory) bool {
-	v.touchStorySlot(r)
-	v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
+	if !v.slotsOfStory.Touched {
+		v.touchStorySlot(r)
+		v.slotsOfBoard.TouchSlots(slots.Hash(0).Text(r.Board))
+	}
 	at, slot := v.makeStorySlot(r.ID)
 	if slot.present {
 		return false
@@ -3028,10 +3047,10 @@ type activitySlotVote struct {
 }
 
 // findVoteSlot returns a key's slot, if it has one.
-func (v *Activity) findVoteSlot(key1 int64) (runtime.ID, *activitySlotVote) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Activity) findVoteSlot(keyID int64) (runtime.ID, *activitySlotVote) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == key1 {
+		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -3039,22 +3058,22 @@ func (v *Activity) findVoteSlot(key1 int64) (runtime.ID, *activitySlotVote) {
 }
 
 // makeVoteSlot returns a key's slot, which may be new.
-func (v *Activity) makeVoteSlot(key1 int64) (runtime.ID, *activitySlotVote) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Activity) makeVoteSlot(keyID int64) (runtime.ID, *activitySlotVote) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == key1 {
+		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfVote.Add(hash)
 	slot := v.slotsOfVote.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdVoteSlot keeps a key's slot, with or without its row.
-func (v *Activity) holdVoteSlot(key1 int64) runtime.ID {
-	at, slot := v.makeVoteSlot(key1)
+func (v *Activity) holdVoteSlot(keyID int64) runtime.ID {
+	at, slot := v.makeVoteSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -3071,8 +3090,10 @@ func (v *Activity) releaseVoteSlot(at runtime.ID) {
 
 // addVoteSlot stores a row, unless its key has one.
 func (v *Activity) addVoteSlot(r *activityTableVote) bool {
-	v.touchVoteSlot(r)
-	v.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+	if !v.slotsOfVote.Touched {
+		v.touchVoteSlot(r)
+		v.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+	}
 	at, slot := v.makeVoteSlot(r.ID)
 	if slot.present {
 		return false
@@ -3251,7 +3272,7 @@ func (v *Activity) deleteReply(r activityTableReply) bool {
 }
 
 func (v *Activity) eachReply(yield func(activityTableReply) bool) {
-	for _, entry := range v.tableReply.Entries() {
+	for entry := range v.tableReply.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3426,8 +3447,7 @@ type activityKey struct {
 // activityResult is the stored result.
 type activityResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[activityGroupKey, activityGroup]
-	hints  runtime.Hints
+	groups slots.Map[activityGroupKey, activityGroup]
 	dirty  []int // positions in groups
 	gone   []activityGroupKey
 }
@@ -3435,14 +3455,14 @@ type activityResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *activityResult) add(key activityKey, hint uint32, d int64, changes *runtime.Changes[ActivityRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(activityGroupKey{key.title}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(activityGroupKey{key.title}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 }
@@ -3483,7 +3503,7 @@ func (r *activityResult) commit(changes *runtime.Changes[ActivityRow], f *runtim
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3510,9 +3530,8 @@ func (r *activityResult) commit(changes *runtime.Changes[ActivityRow], f *runtim
 }
 
 func (r *activityResult) all(yield func(ActivityRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -3655,7 +3674,7 @@ type activityState struct {
 	countVote                       int
 	slotsOfVote                     slots.Table[activitySlotVote]
 	countReply                      int
-	tableReply                      runtime.Table[activityTableReply, int64]
+	tableReply                      slots.Map[activityTableReply, int64]
 
 	result activityResult
 }
@@ -3709,8 +3728,7 @@ func (v *Sizes) load(t sizesTables, count int) {
 }
 
 func (v *Sizes) insertAll(t sizesTables) {
-	v.slotsOfStory.Reserve(t.Story.Len())
-	for r := range slots.Ahead(t.Story.All(), v.touchStorySlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfStory, t.Story.All(), t.Story.Len(), v.touchStorySlot, nil) {
 		v.insertStory(r)
 	}
 }
@@ -3731,10 +3749,10 @@ type sizesSlotStory struct {
 }
 
 // findStorySlot returns a key's slot, if it has one.
-func (v *Sizes) findStorySlot(key1 int64) (runtime.ID, *sizesSlotStory) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Sizes) findStorySlot(keyID int64) (runtime.ID, *sizesSlotStory) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -3742,16 +3760,16 @@ func (v *Sizes) findStorySlot(key1 int64) (runtime.ID, *sizesSlotStory) {
 }
 
 // makeStorySlot returns a key's slot, which may be new.
-func (v *Sizes) makeStorySlot(key1 int64) (runtime.ID, *sizesSlotStory) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Sizes) makeStorySlot(keyID int64) (runtime.ID, *sizesSlotStory) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStory.Add(hash)
 	slot := v.slotsOfStory.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -3772,7 +3790,9 @@ func (v *Sizes) cellOfStoryBody(at runtime.ID) *slots.Text {
 
 // addStorySlot stores a row, unless its key has one.
 func (v *Sizes) addStorySlot(r *sizesTableStory) bool {
-	v.touchStorySlot(r)
+	if !v.slotsOfStory.Touched {
+		v.touchStorySlot(r)
+	}
 	at, slot := v.makeStorySlot(r.ID)
 	if slot.present {
 		return false
@@ -3918,8 +3938,11 @@ func (v *Sizes) feedStory(r *sizesTableStory, d int64) {
 	sum := sizesLift(1)
 	sum.sumID = runtime.WideOf(r.ID)
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := sizesKey{r.Board}
-	v.result.add(key, runtime.Hint(slots.Hint(key.board)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(slots.Hint(key.board)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // sizesKey holds the variables that the result reads.
@@ -3952,6 +3975,12 @@ func (a sizesSum) add(b sizesSum, f *runtime.Fault) sizesSum {
 		n:     f.Add(a.n, b.n),
 		sumID: f.AddWide(a.sumID, b.sumID),
 	}
+}
+
+// include is add, without copying either.
+func (a *sizesSum) include(b *sizesSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumID = f.AddWide(a.sumID, b.sumID)
 }
 
 func (a sizesSum) mul(b sizesSum, f *runtime.Fault) sizesSum {
@@ -3991,8 +4020,7 @@ func (out sizesOut) export() (row SizesRow) {
 // sizesResult is the stored result.
 type sizesResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[sizesGroupKey, sizesGroup]
-	hints  runtime.Hints
+	groups slots.Map[sizesGroupKey, sizesGroup]
 	dirty  []int // positions in groups
 	gone   []sizesGroupKey
 }
@@ -4000,16 +4028,16 @@ type sizesResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *sizesResult) add(key sizesKey, hint uint32, d sizesSum, changes *runtime.Changes[sizesOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(sizesGroupKey{key.board}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(sizesGroupKey{key.board}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type sizesGroupKey struct {
@@ -4053,7 +4081,7 @@ func (r *sizesResult) commit(changes *runtime.Changes[sizesOut], f *runtime.Faul
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -4080,9 +4108,8 @@ func (r *sizesResult) commit(changes *runtime.Changes[sizesOut], f *runtime.Faul
 }
 
 func (r *sizesResult) all(yield func(SizesRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}

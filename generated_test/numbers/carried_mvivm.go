@@ -288,8 +288,7 @@ func (v *Listed) refill(t listedTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		v.slotsOfFee.Reserve(t.Fee.Len())
-		for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 			v.insertFee(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -317,8 +316,7 @@ func (v *Listed) load(t listedTables, count int) {
 }
 
 func (v *Listed) insertAll(t listedTables) {
-	v.slotsOfFee.Reserve(t.Fee.Len())
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
 }
@@ -337,10 +335,10 @@ type listedSlotFee struct {
 }
 
 // findFeeSlot returns a key's slot, if it has one.
-func (v *Listed) findFeeSlot(key1 numeric.Number) (runtime.ID, *listedSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Listed) findFeeSlot(keyCode numeric.Number) (runtime.ID, *listedSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
@@ -348,16 +346,16 @@ func (v *Listed) findFeeSlot(key1 numeric.Number) (runtime.ID, *listedSlotFee) {
 }
 
 // makeFeeSlot returns a key's slot, which may be new.
-func (v *Listed) makeFeeSlot(key1 numeric.Number) (runtime.ID, *listedSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Listed) makeFeeSlot(keyCode numeric.Number) (runtime.ID, *listedSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
 	at := v.slotsOfFee.Add(hash)
 	slot := v.slotsOfFee.At(at)
-	slot.Code = key1
+	slot.Code = keyCode
 	return at, slot
 }
 
@@ -370,7 +368,9 @@ func (v *Listed) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *Listed) addFeeSlot(r *listedTableFee) bool {
-	v.touchFeeSlot(r)
+	if !v.slotsOfFee.Touched {
+		v.touchFeeSlot(r)
+	}
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false

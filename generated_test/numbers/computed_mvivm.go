@@ -327,8 +327,7 @@ func (v *Total) load(t totalTables, count int) {
 }
 
 func (v *Total) insertAll(t totalTables) {
-	v.slotsOfFee.Reserve(t.Fee.Len())
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
 }
@@ -347,10 +346,10 @@ type totalSlotFee struct {
 }
 
 // findFeeSlot returns a key's slot, if it has one.
-func (v *Total) findFeeSlot(key1 numeric.Number) (runtime.ID, *totalSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Total) findFeeSlot(keyCode numeric.Number) (runtime.ID, *totalSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
@@ -358,16 +357,16 @@ func (v *Total) findFeeSlot(key1 numeric.Number) (runtime.ID, *totalSlotFee) {
 }
 
 // makeFeeSlot returns a key's slot, which may be new.
-func (v *Total) makeFeeSlot(key1 numeric.Number) (runtime.ID, *totalSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Total) makeFeeSlot(keyCode numeric.Number) (runtime.ID, *totalSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
 	at := v.slotsOfFee.Add(hash)
 	slot := v.slotsOfFee.At(at)
-	slot.Code = key1
+	slot.Code = keyCode
 	return at, slot
 }
 
@@ -380,7 +379,9 @@ func (v *Total) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *Total) addFeeSlot(r *totalTableFee) bool {
-	v.touchFeeSlot(r)
+	if !v.slotsOfFee.Touched {
+		v.touchFeeSlot(r)
+	}
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -515,8 +516,11 @@ func (v *Total) feedFee(r *totalTableFee, d int64) {
 	sum := totalLift(1)
 	sum.sumCodeRate = numeric.SumOf(numeric.Mul(numeric.Respell(r.Code, 0, 0), r.Rate))
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := totalKey{}
-	v.result.add(key, 0, sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, 0, sum, &v.changes, &v.ctl.Fault)
 }
 
 // totalKey holds the variables that the result reads.
@@ -547,6 +551,12 @@ func (a totalSum) add(b totalSum, f *runtime.Fault) totalSum {
 		n:           f.Add(a.n, b.n),
 		sumCodeRate: a.sumCodeRate.Add(b.sumCodeRate),
 	}
+}
+
+// include is add, without copying either.
+func (a *totalSum) include(b *totalSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumCodeRate = a.sumCodeRate.Add(b.sumCodeRate)
 }
 
 func (a totalSum) mul(b totalSum, f *runtime.Fault) totalSum {
@@ -600,7 +610,7 @@ func (r *totalResult) add(key totalKey, hint uint32, d totalSum, changes *runtim
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // totalGroup is a group's aggregates, and the row last reported for it.

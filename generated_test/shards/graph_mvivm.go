@@ -23,6 +23,7 @@ import (
 
 	"github.com/mvivm/mvivm/runtime"
 	"github.com/mvivm/mvivm/runtime/shard"
+	"github.com/mvivm/mvivm/runtime/slots"
 )
 
 // Triangles maintains this view as its tables change:
@@ -5641,7 +5642,7 @@ func (v *startsMerger) Stats() runtime.Stats {
 
 // startsMergerResult is the stored result.
 type startsMergerResult struct {
-	rows runtime.Table[startsMergerRow, int64]
+	rows slots.Map[startsMergerRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
@@ -5665,7 +5666,7 @@ func (r *startsMergerResult) count(out startsMergerRow, d int64, changes *runtim
 }
 
 func (r *startsMergerResult) all(yield func(startsMergerRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, 1) {
 			return
 		}

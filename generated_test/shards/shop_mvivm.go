@@ -2107,11 +2107,10 @@ func (v *Gifts) load(t giftsTables, count int) {
 }
 
 func (v *Gifts) insertAll(t giftsTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 }
@@ -2137,10 +2136,10 @@ type giftsSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Gifts) findCustomersSlot(key1 int64) (runtime.ID, *giftsSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Gifts) findCustomersSlot(keyID int64) (runtime.ID, *giftsSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2148,22 +2147,22 @@ func (v *Gifts) findCustomersSlot(key1 int64) (runtime.ID, *giftsSlotCustomers) 
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Gifts) makeCustomersSlot(key1 int64) (runtime.ID, *giftsSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Gifts) makeCustomersSlot(keyID int64) (runtime.ID, *giftsSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *Gifts) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *Gifts) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2184,7 +2183,9 @@ func (v *Gifts) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Gifts) addCustomersSlot(r *giftsTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2389,7 +2390,7 @@ func (v *Gifts) deleteOrders(r giftsTableOrders) bool {
 }
 
 func (v *Gifts) eachOrders(yield func(giftsTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2415,10 +2416,10 @@ type giftsSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Gifts) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsSlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(slots.Digest(key3)).Number(slots.Digest(key4)).Number(slots.Digest(key5))
+func (v *Gifts) findOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyPlaced runtime.Instant, keyGift bool, keyNote runtime.Null[string]) (runtime.ID, *giftsSlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(slots.Digest(keyPlaced)).Number(slots.Digest(keyGift)).Number(slots.Digest(keyNote))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && v.slotsOfOrders.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == key5 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && v.slotsOfOrders.Times.Value(slot.Placed) == keyPlaced && slot.Gift == keyGift && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == keyNote {
 			return at, slot
 		}
 	}
@@ -2426,20 +2427,20 @@ func (v *Gifts) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtim
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Gifts) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsSlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(slots.Digest(key3)).Number(slots.Digest(key4)).Number(slots.Digest(key5))
+func (v *Gifts) makeOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyPlaced runtime.Instant, keyGift bool, keyNote runtime.Null[string]) (runtime.ID, *giftsSlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(slots.Digest(keyPlaced)).Number(slots.Digest(keyGift)).Number(slots.Digest(keyNote))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && v.slotsOfOrders.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == key5 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && v.slotsOfOrders.Times.Value(slot.Placed) == keyPlaced && slot.Gift == keyGift && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == keyNote {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(key1.V), key1.Valid
-	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
-	slot.Placed = v.slotsOfOrders.Times.Pack(key3)
-	slot.Gift = key4
-	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(key5.V, at), key5.Valid
+	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(keyCustomer.V), keyCustomer.Valid
+	slot.Units = v.slotsOfOrders.Ints.Pack(keyUnits)
+	slot.Placed = v.slotsOfOrders.Times.Pack(keyPlaced)
+	slot.Gift = keyGift
+	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(keyNote.V, at), keyNote.Valid
 	return at, slot
 }
 
@@ -2599,7 +2600,7 @@ func (out giftsOut) export() (row GiftsRow) {
 
 // giftsResult is the stored result.
 type giftsResult struct {
-	rows    runtime.Table[giftsOut, int64]
+	rows    slots.Map[giftsOut, int64]
 	byUnits runtime.Lookup[giftsOut, giftsOut]
 }
 
@@ -2624,7 +2625,7 @@ func (r *giftsResult) count(out giftsOut, d int64, changes *runtime.Changes[gift
 }
 
 func (r *giftsResult) all(yield func(GiftsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -2758,7 +2759,7 @@ func (v *Gifts) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
 		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for _, entry := range v.tableOrders.Entries() {
+			for entry := range v.tableOrders.All {
 				count += len(entry.Key.Note.V)
 			}
 			return count
@@ -2775,7 +2776,7 @@ type giftsState struct {
 	slotsOfCustomers       slots.Table[giftsSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
-	tableOrders            runtime.Table[giftsTableOrders, int64]
+	tableOrders            slots.Map[giftsTableOrders, int64]
 	slotsOfOrders          slots.Table[giftsSlotOrders]
 	textOfOrdersNote       slots.Texts
 
@@ -2833,11 +2834,10 @@ func (v *ByCountry) load(t byCountryTables, count int) {
 }
 
 func (v *ByCountry) insertAll(t byCountryTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 }
@@ -2863,10 +2863,10 @@ type byCountrySlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *ByCountry) findCustomersSlot(key1 int64) (runtime.ID, *byCountrySlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *ByCountry) findCustomersSlot(keyID int64) (runtime.ID, *byCountrySlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2874,22 +2874,22 @@ func (v *ByCountry) findCustomersSlot(key1 int64) (runtime.ID, *byCountrySlotCus
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *ByCountry) makeCustomersSlot(key1 int64) (runtime.ID, *byCountrySlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *ByCountry) makeCustomersSlot(keyID int64) (runtime.ID, *byCountrySlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *ByCountry) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *ByCountry) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2910,7 +2910,9 @@ func (v *ByCountry) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *ByCountry) addCustomersSlot(r *byCountryTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -3115,7 +3117,7 @@ func (v *ByCountry) deleteOrders(r byCountryTableOrders) bool {
 }
 
 func (v *ByCountry) eachOrders(yield func(byCountryTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3138,10 +3140,10 @@ type byCountrySlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *ByCountry) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountrySlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(uint64(key3))
+func (v *ByCountry) findOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyWeight runtime.Float) (runtime.ID, *byCountrySlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(uint64(keyWeight))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && slot.Weight == keyWeight {
 			return at, slot
 		}
 	}
@@ -3149,18 +3151,18 @@ func (v *ByCountry) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 ru
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *ByCountry) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountrySlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(uint64(key3))
+func (v *ByCountry) makeOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyWeight runtime.Float) (runtime.ID, *byCountrySlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(uint64(keyWeight))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && slot.Weight == keyWeight {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(key1.V), key1.Valid
-	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
-	slot.Weight = key3
+	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(keyCustomer.V), keyCustomer.Valid
+	slot.Units = v.slotsOfOrders.Ints.Pack(keyUnits)
+	slot.Weight = keyWeight
 	return at, slot
 }
 
@@ -3327,6 +3329,13 @@ func (a byCountrySum) add(b byCountrySum, f *runtime.Fault) byCountrySum {
 	}
 }
 
+// include is add, without copying either.
+func (a *byCountrySum) include(b *byCountrySum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+	a.sumWeight = a.sumWeight.Add(b.sumWeight)
+}
+
 func (a byCountrySum) mul(b byCountrySum, f *runtime.Fault) byCountrySum {
 	return byCountrySum{
 		n:         f.Mul(a.n, b.n),
@@ -3370,8 +3379,7 @@ func (out byCountryOut) export() (row ByCountryRow) {
 // byCountryResult is the stored result.
 type byCountryResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[byCountryGroupKey, byCountryGroup]
-	hints  runtime.Hints
+	groups slots.Map[byCountryGroupKey, byCountryGroup]
 	dirty  []int // positions in groups
 	gone   []byCountryGroupKey
 }
@@ -3379,20 +3387,20 @@ type byCountryResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *byCountryResult) add(key byCountryKey, hint uint32, d byCountrySum, changes *runtime.Changes[byCountryOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(byCountryGroupKey{key.country}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(byCountryGroupKey{key.country}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = byCountryOut{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	mostArg := key.units
 	g.mostValues.Add(mostArg, d.n, func(a, b int64) bool { return (func(a, b int64) bool { return a < b })(b, a) })
 }
@@ -3467,7 +3475,7 @@ func (r *byCountryResult) commit(changes *runtime.Changes[byCountryOut], f *runt
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3495,9 +3503,8 @@ func (r *byCountryResult) commit(changes *runtime.Changes[byCountryOut], f *runt
 }
 
 func (r *byCountryResult) all(yield func(ByCountryRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}
@@ -3628,7 +3635,7 @@ func (v *ByCountry) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
 		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for _, entry := range v.tableOrders.Entries() {
+			for entry := range v.tableOrders.All {
 				count += len(entry.Key.Note.V)
 			}
 			return count
@@ -3645,7 +3652,7 @@ type byCountryState struct {
 	slotsOfCustomers       slots.Table[byCountrySlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
-	tableOrders            runtime.Table[byCountryTableOrders, int64]
+	tableOrders            slots.Map[byCountryTableOrders, int64]
 	slotsOfOrders          slots.Table[byCountrySlotOrders]
 
 	result byCountryResult
@@ -3704,11 +3711,10 @@ func (v *ByCustomer) load(t byCustomerTables, count int) {
 }
 
 func (v *ByCustomer) insertAll(t byCustomerTables) {
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 }
@@ -3768,7 +3774,7 @@ func (v *ByCustomer) deleteOrders(r byCustomerTableOrders) bool {
 }
 
 func (v *ByCustomer) eachOrders(yield func(byCustomerTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3799,10 +3805,10 @@ type byCustomerSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *ByCustomer) findCustomersSlot(key1 int64) (runtime.ID, *byCustomerSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *ByCustomer) findCustomersSlot(keyID int64) (runtime.ID, *byCustomerSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -3810,22 +3816,22 @@ func (v *ByCustomer) findCustomersSlot(key1 int64) (runtime.ID, *byCustomerSlotC
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *ByCustomer) makeCustomersSlot(key1 int64) (runtime.ID, *byCustomerSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *ByCustomer) makeCustomersSlot(keyID int64) (runtime.ID, *byCustomerSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *ByCustomer) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *ByCustomer) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -3846,7 +3852,9 @@ func (v *ByCustomer) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *ByCustomer) addCustomersSlot(r *byCustomerTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -3992,8 +4000,11 @@ func (v *ByCustomer) feedOrders(r *byCustomerTableOrders, d int64) {
 	sum := byCustomerLift(1)
 	sum.sumUnits = runtime.WideOf(r.Units)
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeCustomersSlot(r.Customer.V)
-	v.takeOrders(at, sum.scale(d, &v.ctl.Fault))
+	v.takeOrders(at, sum)
 }
 
 // takeOrders adds to the sum in a slot of Customers.
@@ -4285,7 +4296,7 @@ func (v *ByCustomer) readSnapshot(r io.Reader) (int64, error) {
 func (v *ByCustomer) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for _, entry := range v.tableOrders.Entries() {
+			for entry := range v.tableOrders.All {
 				count += len(entry.Key.Note.V)
 			}
 			return count
@@ -4298,7 +4309,7 @@ func (v *ByCustomer) sizes() (found []runtime.ViewStats) {
 // byCustomerState is all that a maintainer holds. Its zero value is empty.
 type byCustomerState struct {
 	countOrders            int
-	tableOrders            runtime.Table[byCustomerTableOrders, int64]
+	tableOrders            slots.Map[byCustomerTableOrders, int64]
 	countCustomers         int
 	slotsOfCustomers       slots.Table[byCustomerSlotCustomers]
 	textOfCustomersCountry slots.Texts
@@ -4359,11 +4370,10 @@ func (v *Total) load(t totalTables, count int) {
 }
 
 func (v *Total) insertAll(t totalTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 }
@@ -4389,10 +4399,10 @@ type totalSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Total) findCustomersSlot(key1 int64) (runtime.ID, *totalSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Total) findCustomersSlot(keyID int64) (runtime.ID, *totalSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -4400,22 +4410,22 @@ func (v *Total) findCustomersSlot(key1 int64) (runtime.ID, *totalSlotCustomers) 
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Total) makeCustomersSlot(key1 int64) (runtime.ID, *totalSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Total) makeCustomersSlot(keyID int64) (runtime.ID, *totalSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *Total) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *Total) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -4436,7 +4446,9 @@ func (v *Total) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Total) addCustomersSlot(r *totalTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -4655,7 +4667,7 @@ func (v *Total) deleteOrders(r totalTableOrders) bool {
 }
 
 func (v *Total) eachOrders(yield func(totalTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -4718,8 +4730,11 @@ func (v *Total) feedOrders(r *totalTableOrders, d int64) {
 		sum = totalLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeCustomersSlot(r.Customer.V)
-	v.takeOrders(at, sum.scale(d, &v.ctl.Fault))
+	v.takeOrders(at, sum)
 }
 
 // passOrders passes on a change of what a row of Customers finds in Orders.
@@ -4803,6 +4818,12 @@ func (a totalSum) add(b totalSum, f *runtime.Fault) totalSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *totalSum) include(b *totalSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a totalSum) mul(b totalSum, f *runtime.Fault) totalSum {
 	return totalSum{
 		n:        f.Mul(a.n, b.n),
@@ -4855,7 +4876,7 @@ func (r *totalResult) add(key totalKey, hint uint32, d totalSum, changes *runtim
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // totalGroup is a group's aggregates, and the row last reported for it.
@@ -5046,7 +5067,7 @@ func (v *Total) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
 		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for _, entry := range v.tableOrders.Entries() {
+			for entry := range v.tableOrders.All {
 				count += len(entry.Key.Note.V)
 			}
 			return count
@@ -5063,7 +5084,7 @@ type totalState struct {
 	slotsOfCustomers       slots.Table[totalSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
-	tableOrders            runtime.Table[totalTableOrders, int64]
+	tableOrders            slots.Map[totalTableOrders, int64]
 
 	result totalResult
 }
@@ -5517,11 +5538,10 @@ func (v *giftsCell) load(t giftsCellTables, count int) {
 }
 
 func (v *giftsCell) insertAll(t giftsCellTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 }
@@ -5545,10 +5565,10 @@ type giftsCellSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *giftsCell) findCustomersSlot(key1 int64) (runtime.ID, *giftsCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *giftsCell) findCustomersSlot(keyID int64) (runtime.ID, *giftsCellSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -5556,22 +5576,22 @@ func (v *giftsCell) findCustomersSlot(key1 int64) (runtime.ID, *giftsCellSlotCus
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *giftsCell) makeCustomersSlot(key1 int64) (runtime.ID, *giftsCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *giftsCell) makeCustomersSlot(keyID int64) (runtime.ID, *giftsCellSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *giftsCell) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *giftsCell) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -5592,7 +5612,9 @@ func (v *giftsCell) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *giftsCell) addCustomersSlot(r *giftsCellTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -5747,7 +5769,7 @@ func (v *giftsCell) deleteOrders(r giftsCellTableOrders) bool {
 }
 
 func (v *giftsCell) eachOrders(yield func(giftsCellTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -5773,10 +5795,10 @@ type giftsCellSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *giftsCell) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(slots.Digest(key3)).Number(slots.Digest(key4)).Number(slots.Digest(key5))
+func (v *giftsCell) findOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyPlaced runtime.Instant, keyGift bool, keyNote runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(slots.Digest(keyPlaced)).Number(slots.Digest(keyGift)).Number(slots.Digest(keyNote))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && v.slotsOfOrders.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == key5 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && v.slotsOfOrders.Times.Value(slot.Placed) == keyPlaced && slot.Gift == keyGift && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == keyNote {
 			return at, slot
 		}
 	}
@@ -5784,20 +5806,20 @@ func (v *giftsCell) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 ru
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *giftsCell) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Instant, key4 bool, key5 runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(slots.Digest(key3)).Number(slots.Digest(key4)).Number(slots.Digest(key5))
+func (v *giftsCell) makeOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyPlaced runtime.Instant, keyGift bool, keyNote runtime.Null[string]) (runtime.ID, *giftsCellSlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(slots.Digest(keyPlaced)).Number(slots.Digest(keyGift)).Number(slots.Digest(keyNote))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && v.slotsOfOrders.Times.Value(slot.Placed) == key3 && slot.Gift == key4 && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == key5 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && v.slotsOfOrders.Times.Value(slot.Placed) == keyPlaced && slot.Gift == keyGift && runtime.When(slot.hasNote, v.textOfOrdersNote.Value(slot.Note)) == keyNote {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(key1.V), key1.Valid
-	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
-	slot.Placed = v.slotsOfOrders.Times.Pack(key3)
-	slot.Gift = key4
-	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(key5.V, at), key5.Valid
+	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(keyCustomer.V), keyCustomer.Valid
+	slot.Units = v.slotsOfOrders.Ints.Pack(keyUnits)
+	slot.Placed = v.slotsOfOrders.Times.Pack(keyPlaced)
+	slot.Gift = keyGift
+	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(keyNote.V, at), keyNote.Valid
 	return at, slot
 }
 
@@ -5957,7 +5979,7 @@ func (out giftsCellOut) export() (row giftsCellRow) {
 
 // giftsCellResult is the stored result.
 type giftsCellResult struct {
-	rows    runtime.Table[giftsCellOut, int64]
+	rows    slots.Map[giftsCellOut, int64]
 	byUnits runtime.Lookup[giftsCellOut, giftsCellOut]
 }
 
@@ -5982,7 +6004,7 @@ func (r *giftsCellResult) count(out giftsCellOut, d int64, changes *runtime.Chan
 }
 
 func (r *giftsCellResult) all(yield func(giftsCellRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -6107,7 +6129,7 @@ func (v *giftsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers_1", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
 		runtime.Size("table orders_2", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for _, entry := range v.tableOrders.Entries() {
+			for entry := range v.tableOrders.All {
 				count += len(entry.Key.Note.V)
 			}
 			return count
@@ -6124,7 +6146,7 @@ type giftsCellState struct {
 	slotsOfCustomers       slots.Table[giftsCellSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
-	tableOrders            runtime.Table[giftsCellTableOrders, int64]
+	tableOrders            slots.Map[giftsCellTableOrders, int64]
 	slotsOfOrders          slots.Table[giftsCellSlotOrders]
 	textOfOrdersNote       slots.Texts
 
@@ -6390,8 +6412,7 @@ func (out byCountryMergerOut) export() (row byCountryMergerRow) {
 // byCountryMergerResult is the stored result.
 type byCountryMergerResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[byCountryMergerGroupKey, byCountryMergerGroup]
-	hints  runtime.Hints
+	groups slots.Map[byCountryMergerGroupKey, byCountryMergerGroup]
 	dirty  []int // positions in groups
 	gone   []byCountryMergerGroupKey
 }
@@ -6399,20 +6420,20 @@ type byCountryMergerResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *byCountryMergerResult) add(key byCountryCellKey, hint uint32, d byCountryCellSum, changes *runtime.Changes[byCountryMergerOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(byCountryMergerGroupKey{key.country}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(byCountryMergerGroupKey{key.country}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = byCountryMergerOut{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	mostArg := key.units
 	g.mostValues.Add(mostArg, d.n, func(a, b int64) bool { return (func(a, b int64) bool { return a < b })(b, a) })
 }
@@ -6487,7 +6508,7 @@ func (r *byCountryMergerResult) commit(changes *runtime.Changes[byCountryMergerO
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -6515,9 +6536,8 @@ func (r *byCountryMergerResult) commit(changes *runtime.Changes[byCountryMergerO
 }
 
 func (r *byCountryMergerResult) all(yield func(byCountryMergerRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}
@@ -6787,11 +6807,10 @@ func (v *byCountryCell) load(t byCountryCellTables, count int) {
 }
 
 func (v *byCountryCell) insertAll(t byCountryCellTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 }
@@ -6815,10 +6834,10 @@ type byCountryCellSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *byCountryCell) findCustomersSlot(key1 int64) (runtime.ID, *byCountryCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *byCountryCell) findCustomersSlot(keyID int64) (runtime.ID, *byCountryCellSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -6826,22 +6845,22 @@ func (v *byCountryCell) findCustomersSlot(key1 int64) (runtime.ID, *byCountryCel
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *byCountryCell) makeCustomersSlot(key1 int64) (runtime.ID, *byCountryCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *byCountryCell) makeCustomersSlot(keyID int64) (runtime.ID, *byCountryCellSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *byCountryCell) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *byCountryCell) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -6862,7 +6881,9 @@ func (v *byCountryCell) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *byCountryCell) addCustomersSlot(r *byCountryCellTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -7013,7 +7034,7 @@ func (v *byCountryCell) deleteOrders(r byCountryCellTableOrders) bool {
 }
 
 func (v *byCountryCell) eachOrders(yield func(byCountryCellTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -7036,10 +7057,10 @@ type byCountryCellSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *byCountryCell) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountryCellSlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(uint64(key3))
+func (v *byCountryCell) findOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyWeight runtime.Float) (runtime.ID, *byCountryCellSlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(uint64(keyWeight))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && slot.Weight == keyWeight {
 			return at, slot
 		}
 	}
@@ -7047,18 +7068,18 @@ func (v *byCountryCell) findOrdersSlot(key1 runtime.Null[int64], key2 int64, key
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *byCountryCell) makeOrdersSlot(key1 runtime.Null[int64], key2 int64, key3 runtime.Float) (runtime.ID, *byCountryCellSlotOrders) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(uint64(key2)).Number(uint64(key3))
+func (v *byCountryCell) makeOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, keyWeight runtime.Float) (runtime.ID, *byCountryCellSlotOrders) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomer)).Number(uint64(keyUnits)).Number(uint64(keyWeight))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == key1 && v.slotsOfOrders.Ints.Value(slot.Units) == key2 && slot.Weight == key3 {
+		if slot := v.slotsOfOrders.At(at); runtime.When(slot.hasCustomer, v.slotsOfOrders.Ints.Value(slot.Customer)) == keyCustomer && v.slotsOfOrders.Ints.Value(slot.Units) == keyUnits && slot.Weight == keyWeight {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(key1.V), key1.Valid
-	slot.Units = v.slotsOfOrders.Ints.Pack(key2)
-	slot.Weight = key3
+	slot.Customer, slot.hasCustomer = v.slotsOfOrders.Ints.Pack(keyCustomer.V), keyCustomer.Valid
+	slot.Units = v.slotsOfOrders.Ints.Pack(keyUnits)
+	slot.Weight = keyWeight
 	return at, slot
 }
 
@@ -7223,6 +7244,13 @@ func (a byCountryCellSum) add(b byCountryCellSum, f *runtime.Fault) byCountryCel
 	}
 }
 
+// include is add, without copying either.
+func (a *byCountryCellSum) include(b *byCountryCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+	a.sumWeight = a.sumWeight.Add(b.sumWeight)
+}
+
 func (a byCountryCellSum) mul(b byCountryCellSum, f *runtime.Fault) byCountryCellSum {
 	return byCountryCellSum{
 		n:         f.Mul(a.n, b.n),
@@ -7347,7 +7375,7 @@ type byCountryCellState struct {
 	slotsOfCustomers       slots.Table[byCountryCellSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
-	tableOrders            runtime.Table[byCountryCellTableOrders, int64]
+	tableOrders            slots.Map[byCountryCellTableOrders, int64]
 	slotsOfOrders          slots.Table[byCountryCellSlotOrders]
 }
 
@@ -7569,8 +7597,7 @@ func (v *byCustomerMerger) Stats() runtime.Stats {
 // byCustomerMergerResult is the stored result.
 type byCustomerMergerResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[byCustomerMergerGroupKey, byCustomerMergerGroup]
-	hints  runtime.Hints
+	groups slots.Map[byCustomerMergerGroupKey, byCustomerMergerGroup]
 	dirty  []int // positions in groups
 	gone   []byCustomerMergerGroupKey
 }
@@ -7578,20 +7605,20 @@ type byCustomerMergerResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *byCustomerMergerResult) add(key byCustomerCellKey, hint uint32, d byCustomerCellSum, changes *runtime.Changes[byCustomerMergerRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(byCustomerMergerGroupKey{key.id}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(byCustomerMergerGroupKey{key.id}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = byCustomerMergerRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type byCustomerMergerGroupKey struct {
@@ -7647,7 +7674,7 @@ func (r *byCustomerMergerResult) commit(changes *runtime.Changes[byCustomerMerge
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -7675,9 +7702,8 @@ func (r *byCustomerMergerResult) commit(changes *runtime.Changes[byCustomerMerge
 }
 
 func (r *byCustomerMergerResult) all(yield func(byCustomerMergerRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -7947,7 +7973,7 @@ func (v *byCustomerCell) load(t byCustomerCellTables, count int) {
 }
 
 func (v *byCustomerCell) insertAll(t byCustomerCellTables) {
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 	for r := range t.Customers.All() {
@@ -8002,7 +8028,7 @@ func (v *byCustomerCell) deleteOrders(r byCustomerCellTableOrders) bool {
 }
 
 func (v *byCustomerCell) eachOrders(yield func(byCustomerCellTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -8177,6 +8203,12 @@ func (a byCustomerCellSum) add(b byCustomerCellSum, f *runtime.Fault) byCustomer
 	}
 }
 
+// include is add, without copying either.
+func (a *byCustomerCellSum) include(b *byCustomerCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a byCustomerCellSum) mul(b byCustomerCellSum, f *runtime.Fault) byCustomerCellSum {
 	return byCustomerCellSum{
 		n:        f.Mul(a.n, b.n),
@@ -8285,7 +8317,7 @@ func (v *byCustomerCell) sizes() (found []runtime.ViewStats) {
 // byCustomerCellState is all that a maintainer holds. Its zero value is empty.
 type byCustomerCellState struct {
 	countOrders    int
-	tableOrders    runtime.Table[byCustomerCellTableOrders, int64]
+	tableOrders    slots.Map[byCustomerCellTableOrders, int64]
 	countCustomers int
 	idsID          runtime.IntDict[int64]
 
@@ -8557,7 +8589,7 @@ func (r *totalMergerResult) add(key totalCellKey, hint uint32, d totalCellSum, c
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // totalMergerGroup is a group's aggregates, and the row last reported for it.
@@ -8893,7 +8925,7 @@ func (v *totalCell) insertAll(t totalCellTables) {
 	for r := range t.Customers.All() {
 		v.insertCustomers(r)
 	}
-	for r := range t.Orders.All() {
+	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
 }
@@ -9013,7 +9045,7 @@ func (v *totalCell) deleteOrders(r totalCellTableOrders) bool {
 }
 
 func (v *totalCell) eachOrders(yield func(totalCellTableOrders) bool) {
-	for _, entry := range v.tableOrders.Entries() {
+	for entry := range v.tableOrders.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -9186,6 +9218,12 @@ func (a totalCellSum) add(b totalCellSum, f *runtime.Fault) totalCellSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *totalCellSum) include(b *totalCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a totalCellSum) mul(b totalCellSum, f *runtime.Fault) totalCellSum {
 	return totalCellSum{
 		n:        f.Mul(a.n, b.n),
@@ -9296,7 +9334,7 @@ func (v *totalCell) sizes() (found []runtime.ViewStats) {
 type totalCellState struct {
 	countCustomers int
 	countOrders    int
-	tableOrders    runtime.Table[totalCellTableOrders, int64]
+	tableOrders    slots.Map[totalCellTableOrders, int64]
 	idsID          runtime.IntDict[int64]
 
 	// Customers(id): set

@@ -954,15 +954,13 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range t.Items.All() {
+	for r := range v.tableItems.Ahead(t.Items.All(), t.Items.Len()) {
 		v.insertItems(r)
 	}
 }
@@ -990,10 +988,10 @@ type revenueSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Revenue) findCustomersSlot(key1 int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) findCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1001,22 +999,22 @@ func (v *Revenue) findCustomersSlot(key1 int64) (runtime.ID, *revenueSlotCustome
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Revenue) makeCustomersSlot(key1 int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) makeCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *Revenue) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *Revenue) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1041,7 +1039,9 @@ func (v *Revenue) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -1218,10 +1218,10 @@ type revenueSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Revenue) findOrdersSlot(key1 int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) findOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1229,22 +1229,22 @@ func (v *Revenue) findOrdersSlot(key1 int64) (runtime.ID, *revenueSlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Revenue) makeOrdersSlot(key1 int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) makeOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *Revenue) holdOrdersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeOrdersSlot(key1)
+func (v *Revenue) holdOrdersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeOrdersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1261,9 +1261,11 @@ func (v *Revenue) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
-	v.touchOrdersSlot(r)
-	if !r.Cancelled {
-		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		if !r.Cancelled {
+			v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+		}
 	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
@@ -1460,7 +1462,7 @@ func (v *Revenue) deleteItems(r revenueTableItems) bool {
 }
 
 func (v *Revenue) eachItems(yield func(revenueTableItems) bool) {
-	for _, entry := range v.tableItems.Entries() {
+	for entry := range v.tableItems.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1565,8 +1567,11 @@ func (v *Revenue) feedItems(r *revenueTableItems, d int64) {
 	sum := revenueLift(1)
 	sum.sumPriceQuantity = numeric.Mul(numeric.Of(r.Price, 2), numeric.Of(r.Quantity, 0)).Units()
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeOrdersSlot(r.OrderID)
-	v.takeItems(at, sum.scale(d, &v.ctl.Fault))
+	v.takeItems(at, sum)
 }
 
 // passItems passes on a change of what a row of Orders finds in Items.
@@ -1643,6 +1648,12 @@ func (a revenueSum) add(b revenueSum, f *runtime.Fault) revenueSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *revenueSum) include(b *revenueSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumPriceQuantity = a.sumPriceQuantity.Add(b.sumPriceQuantity)
+}
+
 func (a revenueSum) mul(b revenueSum, f *runtime.Fault) revenueSum {
 	return revenueSum{
 		n:                f.Mul(a.n, b.n),
@@ -1679,23 +1690,22 @@ func (out revenueOut) export() (row RevenueRow) {
 
 // revenueResult is the stored result.
 type revenueResult struct {
-	groups    runtime.Table[revenueGroupKey, revenueGroup]
-	hints     runtime.Hints
+	groups    slots.Map[revenueGroupKey, revenueGroup]
 	dirty     []int // positions in groups
 	gone      []revenueGroupKey
-	rows      runtime.Table[revenueOut, int64]
+	rows      slots.Map[revenueOut, int64]
 	byCountry runtime.Lookup[revenueOut, revenueOut]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *revenueResult) add(key revenueKey, hint uint32, d revenueSum, changes *runtime.Changes[revenueOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(revenueGroupKey{key.country}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(revenueGroupKey{key.country}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type revenueGroupKey struct {
@@ -1729,7 +1739,7 @@ func (r *revenueResult) commit(changes *runtime.Changes[revenueOut], f *runtime.
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -1766,7 +1776,7 @@ func (r *revenueResult) count(out revenueOut, d int64, changes *runtime.Changes[
 }
 
 func (r *revenueResult) all(yield func(RevenueRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -1915,7 +1925,7 @@ type revenueState struct {
 	countOrders                                 int
 	slotsOfOrders                               slots.Table[revenueSlotOrders]
 	countItems                                  int
-	tableItems                                  runtime.Table[revenueTableItems, int64]
+	tableItems                                  slots.Map[revenueTableItems, int64]
 	largeSums                                   numeric.Pool
 
 	result revenueResult
@@ -1973,15 +1983,13 @@ func (v *Purchases) load(t purchasesTables, count int) {
 }
 
 func (v *Purchases) insertAll(t purchasesTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range t.Items.All() {
+	for r := range v.tableItems.Ahead(t.Items.All(), t.Items.Len()) {
 		v.insertItems(r)
 	}
 }
@@ -2010,10 +2018,10 @@ type purchasesSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Purchases) findCustomersSlot(key1 int64) (runtime.ID, *purchasesSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Purchases) findCustomersSlot(keyID int64) (runtime.ID, *purchasesSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2021,22 +2029,22 @@ func (v *Purchases) findCustomersSlot(key1 int64) (runtime.ID, *purchasesSlotCus
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Purchases) makeCustomersSlot(key1 int64) (runtime.ID, *purchasesSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Purchases) makeCustomersSlot(keyID int64) (runtime.ID, *purchasesSlotCustomers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *Purchases) holdCustomersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *Purchases) holdCustomersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2061,7 +2069,9 @@ func (v *Purchases) cellOfCustomersCountry(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Purchases) addCustomersSlot(r *purchasesTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2239,10 +2249,10 @@ type purchasesSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Purchases) findOrdersSlot(key1 int64) (runtime.ID, *purchasesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Purchases) findOrdersSlot(keyID int64) (runtime.ID, *purchasesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2250,22 +2260,22 @@ func (v *Purchases) findOrdersSlot(key1 int64) (runtime.ID, *purchasesSlotOrders
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Purchases) makeOrdersSlot(key1 int64) (runtime.ID, *purchasesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Purchases) makeOrdersSlot(keyID int64) (runtime.ID, *purchasesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *Purchases) holdOrdersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeOrdersSlot(key1)
+func (v *Purchases) holdOrdersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeOrdersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -2282,8 +2292,10 @@ func (v *Purchases) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Purchases) addOrdersSlot(r *purchasesTableOrders) bool {
-	v.touchOrdersSlot(r)
-	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2474,7 +2486,7 @@ func (v *Purchases) deleteItems(r purchasesTableItems) bool {
 }
 
 func (v *Purchases) eachItems(yield func(purchasesTableItems) bool) {
-	for _, entry := range v.tableItems.Entries() {
+	for entry := range v.tableItems.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2495,10 +2507,10 @@ type purchasesSlotItems struct {
 }
 
 // findItemsSlot returns a key's slot, if it has one.
-func (v *Purchases) findItemsSlot(key1 int64, key2 int64) (runtime.ID, *purchasesSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+func (v *Purchases) findItemsSlot(keyOrderID int64, keyPrice int64) (runtime.ID, *purchasesSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyOrderID)).Number(uint64(keyPrice))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); v.slotsOfItems.Ints.Value(slot.OrderID) == key1 && v.slotsOfItems.Ints.Value(slot.Price) == key2 {
+		if slot := v.slotsOfItems.At(at); v.slotsOfItems.Ints.Value(slot.OrderID) == keyOrderID && v.slotsOfItems.Ints.Value(slot.Price) == keyPrice {
 			return at, slot
 		}
 	}
@@ -2506,17 +2518,17 @@ func (v *Purchases) findItemsSlot(key1 int64, key2 int64) (runtime.ID, *purchase
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
-func (v *Purchases) makeItemsSlot(key1 int64, key2 int64) (runtime.ID, *purchasesSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2))
+func (v *Purchases) makeItemsSlot(keyOrderID int64, keyPrice int64) (runtime.ID, *purchasesSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyOrderID)).Number(uint64(keyPrice))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); v.slotsOfItems.Ints.Value(slot.OrderID) == key1 && v.slotsOfItems.Ints.Value(slot.Price) == key2 {
+		if slot := v.slotsOfItems.At(at); v.slotsOfItems.Ints.Value(slot.OrderID) == keyOrderID && v.slotsOfItems.Ints.Value(slot.Price) == keyPrice {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItems.Add(hash)
 	slot := v.slotsOfItems.At(at)
-	slot.OrderID = v.slotsOfItems.Ints.Pack(key1)
-	slot.Price = v.slotsOfItems.Ints.Pack(key2)
+	slot.OrderID = v.slotsOfItems.Ints.Pack(keyOrderID)
+	slot.Price = v.slotsOfItems.Ints.Pack(keyPrice)
 	return at, slot
 }
 
@@ -2895,7 +2907,7 @@ type purchasesState struct {
 	countOrders                                 int
 	slotsOfOrders                               slots.Table[purchasesSlotOrders]
 	countItems                                  int
-	tableItems                                  runtime.Table[purchasesTableItems, int64]
+	tableItems                                  slots.Map[purchasesTableItems, int64]
 	slotsOfItems                                slots.Table[purchasesSlotItems]
 	readyRowsOfCustomers                        slots.List
 }

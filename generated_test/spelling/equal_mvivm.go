@@ -657,7 +657,7 @@ const (
 // finish ends a call that may have changed the tables.
 func (v *EqualKeys) finish() {
 	v.settle()
-	if v.errorOfEqualKeys() == nil {
+	if v.subscriberOfEqualKeys.Listening && v.errorOfEqualKeys() == nil {
 		v.subscriberOfEqualKeys.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -730,20 +730,16 @@ func (v *EqualKeys) load(t equalKeysTables, count int) {
 }
 
 func (v *EqualKeys) insertAll(t equalKeysTables) {
-	v.slotsOfMember.Reserve(t.Member.Len())
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
-	v.slotsOfCountry.Reserve(t.Country.Len())
-	for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCountry, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
 		v.insertCountry(r)
 	}
-	v.slotsOfFee.Reserve(t.Fee.Len())
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
-	v.slotsOfPrice.Reserve(t.Price.Len())
-	for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPrice, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
 		v.insertPrice(r)
 	}
 }
@@ -820,10 +816,10 @@ type equalKeysSlotMember struct {
 }
 
 // findMemberSlot returns a key's slot, if it has one.
-func (v *EqualKeys) findMemberSlot(key1 string) (runtime.ID, *equalKeysSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *EqualKeys) findMemberSlot(keyMail string) (runtime.ID, *equalKeysSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
@@ -831,16 +827,16 @@ func (v *EqualKeys) findMemberSlot(key1 string) (runtime.ID, *equalKeysSlotMembe
 }
 
 // makeMemberSlot returns a key's slot, which may be new.
-func (v *EqualKeys) makeMemberSlot(key1 string) (runtime.ID, *equalKeysSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *EqualKeys) makeMemberSlot(keyMail string) (runtime.ID, *equalKeysSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1, at)
+	slot.Mail = v.textOfMemberMail.Pack(keyMail, at)
 	return at, slot
 }
 
@@ -858,7 +854,9 @@ func (v *EqualKeys) cellOfMemberMail(at runtime.ID) *slots.Text {
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *EqualKeys) addMemberSlot(r *equalKeysTableMember) bool {
-	v.touchMemberSlot(r)
+	if !v.slotsOfMember.Touched {
+		v.touchMemberSlot(r)
+	}
 	_, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -1003,10 +1001,10 @@ type equalKeysSlotCountry struct {
 }
 
 // findCountrySlot returns a key's slot, if it has one.
-func (v *EqualKeys) findCountrySlot(key1 string) (runtime.ID, *equalKeysSlotCountry) {
-	hash := slots.Hash(0).Text(key1)
+func (v *EqualKeys) findCountrySlot(keyCode string) (runtime.ID, *equalKeysSlotCountry) {
+	hash := slots.Hash(0).Text(keyCode)
 	for at := v.slotsOfCountry.Next(hash, 0); at != 0; at = v.slotsOfCountry.Next(hash, at) {
-		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == key1 {
+		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == keyCode {
 			return at, slot
 		}
 	}
@@ -1014,16 +1012,16 @@ func (v *EqualKeys) findCountrySlot(key1 string) (runtime.ID, *equalKeysSlotCoun
 }
 
 // makeCountrySlot returns a key's slot, which may be new.
-func (v *EqualKeys) makeCountrySlot(key1 string) (runtime.ID, *equalKeysSlotCountry) {
-	hash := slots.Hash(0).Text(key1)
+func (v *EqualKeys) makeCountrySlot(keyCode string) (runtime.ID, *equalKeysSlotCountry) {
+	hash := slots.Hash(0).Text(keyCode)
 	for at := v.slotsOfCountry.Next(hash, 0); at != 0; at = v.slotsOfCountry.Next(hash, at) {
-		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == key1 {
+		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == keyCode {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCountry.Add(hash)
 	slot := v.slotsOfCountry.At(at)
-	slot.Code = v.textOfCountryCode.Pack(key1, at)
+	slot.Code = v.textOfCountryCode.Pack(keyCode, at)
 	return at, slot
 }
 
@@ -1041,7 +1039,9 @@ func (v *EqualKeys) cellOfCountryCode(at runtime.ID) *slots.Text {
 
 // addCountrySlot stores a row, unless its key has one.
 func (v *EqualKeys) addCountrySlot(r *equalKeysTableCountry) bool {
-	v.touchCountrySlot(r)
+	if !v.slotsOfCountry.Touched {
+		v.touchCountrySlot(r)
+	}
 	_, slot := v.makeCountrySlot(r.Code)
 	if slot.present {
 		return false
@@ -1195,10 +1195,10 @@ type equalKeysSlotFee struct {
 }
 
 // findFeeSlot returns a key's slot, if it has one.
-func (v *EqualKeys) findFeeSlot(key1 numeric.Number) (runtime.ID, *equalKeysSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *EqualKeys) findFeeSlot(keyCode numeric.Number) (runtime.ID, *equalKeysSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
@@ -1206,16 +1206,16 @@ func (v *EqualKeys) findFeeSlot(key1 numeric.Number) (runtime.ID, *equalKeysSlot
 }
 
 // makeFeeSlot returns a key's slot, which may be new.
-func (v *EqualKeys) makeFeeSlot(key1 numeric.Number) (runtime.ID, *equalKeysSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *EqualKeys) makeFeeSlot(keyCode numeric.Number) (runtime.ID, *equalKeysSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
 	at := v.slotsOfFee.Add(hash)
 	slot := v.slotsOfFee.At(at)
-	slot.Code = key1
+	slot.Code = keyCode
 	return at, slot
 }
 
@@ -1228,7 +1228,9 @@ func (v *EqualKeys) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *EqualKeys) addFeeSlot(r *equalKeysTableFee) bool {
-	v.touchFeeSlot(r)
+	if !v.slotsOfFee.Touched {
+		v.touchFeeSlot(r)
+	}
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -1380,10 +1382,10 @@ type equalKeysSlotPrice struct {
 }
 
 // findPriceSlot returns a key's slot, if it has one.
-func (v *EqualKeys) findPriceSlot(key1 numeric.Number, key2 numeric.Number) (runtime.ID, *equalKeysSlotPrice) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(slots.Digest(key2))
+func (v *EqualKeys) findPriceSlot(keyExact numeric.Number, keyRough numeric.Number) (runtime.ID, *equalKeysSlotPrice) {
+	hash := slots.Hash(0).Number(slots.Digest(keyExact)).Number(slots.Digest(keyRough))
 	for at := v.slotsOfPrice.Next(hash, 0); at != 0; at = v.slotsOfPrice.Next(hash, at) {
-		if slot := v.slotsOfPrice.At(at); slot.Exact == key1 && slot.Rough == key2 {
+		if slot := v.slotsOfPrice.At(at); slot.Exact == keyExact && slot.Rough == keyRough {
 			return at, slot
 		}
 	}
@@ -1391,17 +1393,17 @@ func (v *EqualKeys) findPriceSlot(key1 numeric.Number, key2 numeric.Number) (run
 }
 
 // makePriceSlot returns a key's slot, which may be new.
-func (v *EqualKeys) makePriceSlot(key1 numeric.Number, key2 numeric.Number) (runtime.ID, *equalKeysSlotPrice) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(slots.Digest(key2))
+func (v *EqualKeys) makePriceSlot(keyExact numeric.Number, keyRough numeric.Number) (runtime.ID, *equalKeysSlotPrice) {
+	hash := slots.Hash(0).Number(slots.Digest(keyExact)).Number(slots.Digest(keyRough))
 	for at := v.slotsOfPrice.Next(hash, 0); at != 0; at = v.slotsOfPrice.Next(hash, at) {
-		if slot := v.slotsOfPrice.At(at); slot.Exact == key1 && slot.Rough == key2 {
+		if slot := v.slotsOfPrice.At(at); slot.Exact == keyExact && slot.Rough == keyRough {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPrice.Add(hash)
 	slot := v.slotsOfPrice.At(at)
-	slot.Exact = key1
-	slot.Rough = key2
+	slot.Exact = keyExact
+	slot.Rough = keyRough
 	return at, slot
 }
 
@@ -1414,7 +1416,9 @@ func (v *EqualKeys) releasePriceSlot(at runtime.ID) {
 
 // addPriceSlot stores a row, unless its key has one.
 func (v *EqualKeys) addPriceSlot(r *equalKeysTablePrice) bool {
-	v.touchPriceSlot(r)
+	if !v.slotsOfPrice.Touched {
+		v.touchPriceSlot(r)
+	}
 	_, slot := v.makePriceSlot(r.Exact, r.Rough)
 	if slot.present {
 		return false
@@ -1953,18 +1957,17 @@ type equalKeysMKey struct {
 
 // equalKeysMResult is the stored result.
 type equalKeysMResult struct {
-	groups runtime.Table[equalKeysMGroupKey, equalKeysMGroup]
-	hints  runtime.Hints
+	groups slots.Map[equalKeysMGroupKey, equalKeysMGroup]
 	dirty  []int // positions in groups
 	gone   []equalKeysMGroupKey
-	rows   runtime.Table[equalKeysMRow, int64]
+	rows   slots.Map[equalKeysMRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *equalKeysMResult) add(key equalKeysMKey, hint uint32, d int64, changes *runtime.Changes[equalKeysMRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(equalKeysMGroupKey{key.expr}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(equalKeysMGroupKey{key.expr}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
@@ -2005,7 +2008,7 @@ func (r *equalKeysMResult) commit(changes *runtime.Changes[equalKeysMRow], f *ru
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -2041,7 +2044,7 @@ func (r *equalKeysMResult) count(out equalKeysMRow, d int64, changes *runtime.Ch
 }
 
 func (r *equalKeysMResult) all(yield func(equalKeysMRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -2235,18 +2238,17 @@ type equalKeysOfVNodeKey struct {
 
 // equalKeysOfVNodeResult is the stored result.
 type equalKeysOfVNodeResult struct {
-	groups runtime.Table[equalKeysOfVNodeGroupKey, equalKeysOfVNodeGroup]
-	hints  runtime.Hints
+	groups slots.Map[equalKeysOfVNodeGroupKey, equalKeysOfVNodeGroup]
 	dirty  []int // positions in groups
 	gone   []equalKeysOfVNodeGroupKey
-	rows   runtime.Table[equalKeysOfVNodeRow, int64]
+	rows   slots.Map[equalKeysOfVNodeRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *equalKeysOfVNodeResult) add(key equalKeysOfVNodeKey, hint uint32, d int64, changes *runtime.Changes[equalKeysOfVNodeRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(equalKeysOfVNodeGroupKey{key.code}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(equalKeysOfVNodeGroupKey{key.code}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
@@ -2284,7 +2286,7 @@ func (r *equalKeysOfVNodeResult) commit(changes *runtime.Changes[equalKeysOfVNod
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -2320,7 +2322,7 @@ func (r *equalKeysOfVNodeResult) count(out equalKeysOfVNodeRow, d int64, changes
 }
 
 func (r *equalKeysOfVNodeResult) all(yield func(equalKeysOfVNodeRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -2418,8 +2420,11 @@ func (v *equalKeysOfFeeNode) feedFee(r *equalKeysTableFee, d int64) {
 	sum := equalKeysOfFeeNodeLift(1)
 	sum.sumCode = numeric.SumOf(numeric.Respell(r.Code, 0, 0))
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := equalKeysOfFeeNodeKey{numeric.Trim(numeric.Respell(r.Code, 0, 0))}
-	v.result.add(key, 0, sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, 0, sum, &v.changes, &v.ctl.Fault)
 }
 
 // equalKeysOfFeeNodeKey holds the variables that the result reads.
@@ -2452,6 +2457,12 @@ func (a equalKeysOfFeeNodeSum) add(b equalKeysOfFeeNodeSum, f *runtime.Fault) eq
 		n:       f.Add(a.n, b.n),
 		sumCode: a.sumCode.Add(b.sumCode),
 	}
+}
+
+// include is add, without copying either.
+func (a *equalKeysOfFeeNodeSum) include(b *equalKeysOfFeeNodeSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumCode = a.sumCode.Add(b.sumCode)
 }
 
 func (a equalKeysOfFeeNodeSum) mul(b equalKeysOfFeeNodeSum, f *runtime.Fault) equalKeysOfFeeNodeSum {
@@ -2490,7 +2501,7 @@ func (r *equalKeysOfFeeNodeResult) add(key equalKeysOfFeeNodeKey, hint uint32, d
 		g.stale = false
 		g.row, g.shown = g.compute(&r.quiet)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	countExprArg := key.expr
 	countExprTimes := int64(g.countExprValues.Add(countExprArg, d.n))
 	g.countExprCount = f.Add(g.countExprCount, countExprTimes)
@@ -2513,7 +2524,7 @@ func (g *equalKeysOfFeeNodeGroup) compute(f *runtime.Fault) (out equalKeysOfFeeN
 	if count := g.sum.n; count != 0 {
 		sumResult = runtime.Some(g.sum.sumCode.Number())
 	}
-	f.Blame("view equal_keys_of_fee at equal.sql:4:56")
+	f.Blame("view equal_keys at equal.sql:4:56")
 	return equalKeysOfFeeNodeRow{Column1: "fee", Column2: func() runtime.Null[string] {
 		if sumResult.Valid {
 			return runtime.Some(numeric.IntText(countExprResult) + " " + numeric.Text(sumResult.V))
@@ -2642,18 +2653,17 @@ type equalKeysOfPriceNodeKey struct {
 
 // equalKeysOfPriceNodeResult is the stored result.
 type equalKeysOfPriceNodeResult struct {
-	groups runtime.Table[equalKeysOfPriceNodeGroupKey, equalKeysOfPriceNodeGroup]
-	hints  runtime.Hints
+	groups slots.Map[equalKeysOfPriceNodeGroupKey, equalKeysOfPriceNodeGroup]
 	dirty  []int // positions in groups
 	gone   []equalKeysOfPriceNodeGroupKey
-	rows   runtime.Table[equalKeysOfPriceNodeRow, int64]
+	rows   slots.Map[equalKeysOfPriceNodeRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *equalKeysOfPriceNodeResult) add(key equalKeysOfPriceNodeKey, hint uint32, d int64, changes *runtime.Changes[equalKeysOfPriceNodeRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(equalKeysOfPriceNodeGroupKey{key.exact, key.rough}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(equalKeysOfPriceNodeGroupKey{key.exact, key.rough}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
@@ -2687,7 +2697,7 @@ func (r *equalKeysOfPriceNodeResult) commit(changes *runtime.Changes[equalKeysOf
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -2723,7 +2733,7 @@ func (r *equalKeysOfPriceNodeResult) count(out equalKeysOfPriceNodeRow, d int64,
 }
 
 func (r *equalKeysOfPriceNodeResult) all(yield func(equalKeysOfPriceNodeRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}

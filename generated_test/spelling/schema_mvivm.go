@@ -1004,20 +1004,16 @@ func (v *Combinations) refill(t combinationsTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		v.slotsOfMember.Reserve(t.Member.Len())
-		for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 			v.insertMember(r)
 		}
-		v.slotsOfCountry.Reserve(t.Country.Len())
-		for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfCountry, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
 			v.insertCountry(r)
 		}
-		v.slotsOfFee.Reserve(t.Fee.Len())
-		for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 			v.insertFee(r)
 		}
-		v.slotsOfPrice.Reserve(t.Price.Len())
-		for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfPrice, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
 			v.insertPrice(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1054,20 +1050,16 @@ func (v *Combinations) load(t combinationsTables, count int) {
 }
 
 func (v *Combinations) insertAll(t combinationsTables) {
-	v.slotsOfMember.Reserve(t.Member.Len())
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
-	v.slotsOfCountry.Reserve(t.Country.Len())
-	for r := range slots.Ahead(t.Country.All(), v.touchCountrySlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCountry, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
 		v.insertCountry(r)
 	}
-	v.slotsOfFee.Reserve(t.Fee.Len())
-	for r := range slots.Ahead(t.Fee.All(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
-	v.slotsOfPrice.Reserve(t.Price.Len())
-	for r := range slots.Ahead(t.Price.All(), v.touchPriceSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPrice, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
 		v.insertPrice(r)
 	}
 }
@@ -1086,10 +1078,10 @@ type combinationsSlotMember struct {
 }
 
 // findMemberSlot returns a key's slot, if it has one.
-func (v *Combinations) findMemberSlot(key1 string) (runtime.ID, *combinationsSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Combinations) findMemberSlot(keyMail string) (runtime.ID, *combinationsSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
@@ -1097,16 +1089,16 @@ func (v *Combinations) findMemberSlot(key1 string) (runtime.ID, *combinationsSlo
 }
 
 // makeMemberSlot returns a key's slot, which may be new.
-func (v *Combinations) makeMemberSlot(key1 string) (runtime.ID, *combinationsSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Combinations) makeMemberSlot(keyMail string) (runtime.ID, *combinationsSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1, at)
+	slot.Mail = v.textOfMemberMail.Pack(keyMail, at)
 	return at, slot
 }
 
@@ -1124,7 +1116,9 @@ func (v *Combinations) cellOfMemberMail(at runtime.ID) *slots.Text {
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *Combinations) addMemberSlot(r *combinationsTableMember) bool {
-	v.touchMemberSlot(r)
+	if !v.slotsOfMember.Touched {
+		v.touchMemberSlot(r)
+	}
 	_, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -1262,10 +1256,10 @@ type combinationsSlotCountry struct {
 }
 
 // findCountrySlot returns a key's slot, if it has one.
-func (v *Combinations) findCountrySlot(key1 string) (runtime.ID, *combinationsSlotCountry) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Combinations) findCountrySlot(keyCode string) (runtime.ID, *combinationsSlotCountry) {
+	hash := slots.Hash(0).Text(keyCode)
 	for at := v.slotsOfCountry.Next(hash, 0); at != 0; at = v.slotsOfCountry.Next(hash, at) {
-		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == key1 {
+		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == keyCode {
 			return at, slot
 		}
 	}
@@ -1273,16 +1267,16 @@ func (v *Combinations) findCountrySlot(key1 string) (runtime.ID, *combinationsSl
 }
 
 // makeCountrySlot returns a key's slot, which may be new.
-func (v *Combinations) makeCountrySlot(key1 string) (runtime.ID, *combinationsSlotCountry) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Combinations) makeCountrySlot(keyCode string) (runtime.ID, *combinationsSlotCountry) {
+	hash := slots.Hash(0).Text(keyCode)
 	for at := v.slotsOfCountry.Next(hash, 0); at != 0; at = v.slotsOfCountry.Next(hash, at) {
-		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == key1 {
+		if slot := v.slotsOfCountry.At(at); v.textOfCountryCode.Value(slot.Code) == keyCode {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCountry.Add(hash)
 	slot := v.slotsOfCountry.At(at)
-	slot.Code = v.textOfCountryCode.Pack(key1, at)
+	slot.Code = v.textOfCountryCode.Pack(keyCode, at)
 	return at, slot
 }
 
@@ -1300,7 +1294,9 @@ func (v *Combinations) cellOfCountryCode(at runtime.ID) *slots.Text {
 
 // addCountrySlot stores a row, unless its key has one.
 func (v *Combinations) addCountrySlot(r *combinationsTableCountry) bool {
-	v.touchCountrySlot(r)
+	if !v.slotsOfCountry.Touched {
+		v.touchCountrySlot(r)
+	}
 	_, slot := v.makeCountrySlot(r.Code)
 	if slot.present {
 		return false
@@ -1439,10 +1435,10 @@ type combinationsSlotFee struct {
 }
 
 // findFeeSlot returns a key's slot, if it has one.
-func (v *Combinations) findFeeSlot(key1 numeric.Number) (runtime.ID, *combinationsSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Combinations) findFeeSlot(keyCode numeric.Number) (runtime.ID, *combinationsSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
@@ -1450,16 +1446,16 @@ func (v *Combinations) findFeeSlot(key1 numeric.Number) (runtime.ID, *combinatio
 }
 
 // makeFeeSlot returns a key's slot, which may be new.
-func (v *Combinations) makeFeeSlot(key1 numeric.Number) (runtime.ID, *combinationsSlotFee) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Combinations) makeFeeSlot(keyCode numeric.Number) (runtime.ID, *combinationsSlotFee) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCode))
 	for at := v.slotsOfFee.Next(hash, 0); at != 0; at = v.slotsOfFee.Next(hash, at) {
-		if slot := v.slotsOfFee.At(at); slot.Code == key1 {
+		if slot := v.slotsOfFee.At(at); slot.Code == keyCode {
 			return at, slot
 		}
 	}
 	at := v.slotsOfFee.Add(hash)
 	slot := v.slotsOfFee.At(at)
-	slot.Code = key1
+	slot.Code = keyCode
 	return at, slot
 }
 
@@ -1472,7 +1468,9 @@ func (v *Combinations) releaseFeeSlot(at runtime.ID) {
 
 // addFeeSlot stores a row, unless its key has one.
 func (v *Combinations) addFeeSlot(r *combinationsTableFee) bool {
-	v.touchFeeSlot(r)
+	if !v.slotsOfFee.Touched {
+		v.touchFeeSlot(r)
+	}
 	_, slot := v.makeFeeSlot(r.Code)
 	if slot.present {
 		return false
@@ -1616,10 +1614,10 @@ type combinationsSlotPrice struct {
 }
 
 // findPriceSlot returns a key's slot, if it has one.
-func (v *Combinations) findPriceSlot(key1 numeric.Number, key2 numeric.Number) (runtime.ID, *combinationsSlotPrice) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(slots.Digest(key2))
+func (v *Combinations) findPriceSlot(keyExact numeric.Number, keyRough numeric.Number) (runtime.ID, *combinationsSlotPrice) {
+	hash := slots.Hash(0).Number(slots.Digest(keyExact)).Number(slots.Digest(keyRough))
 	for at := v.slotsOfPrice.Next(hash, 0); at != 0; at = v.slotsOfPrice.Next(hash, at) {
-		if slot := v.slotsOfPrice.At(at); slot.Exact == key1 && slot.Rough == key2 {
+		if slot := v.slotsOfPrice.At(at); slot.Exact == keyExact && slot.Rough == keyRough {
 			return at, slot
 		}
 	}
@@ -1627,17 +1625,17 @@ func (v *Combinations) findPriceSlot(key1 numeric.Number, key2 numeric.Number) (
 }
 
 // makePriceSlot returns a key's slot, which may be new.
-func (v *Combinations) makePriceSlot(key1 numeric.Number, key2 numeric.Number) (runtime.ID, *combinationsSlotPrice) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Number(slots.Digest(key2))
+func (v *Combinations) makePriceSlot(keyExact numeric.Number, keyRough numeric.Number) (runtime.ID, *combinationsSlotPrice) {
+	hash := slots.Hash(0).Number(slots.Digest(keyExact)).Number(slots.Digest(keyRough))
 	for at := v.slotsOfPrice.Next(hash, 0); at != 0; at = v.slotsOfPrice.Next(hash, at) {
-		if slot := v.slotsOfPrice.At(at); slot.Exact == key1 && slot.Rough == key2 {
+		if slot := v.slotsOfPrice.At(at); slot.Exact == keyExact && slot.Rough == keyRough {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPrice.Add(hash)
 	slot := v.slotsOfPrice.At(at)
-	slot.Exact = key1
-	slot.Rough = key2
+	slot.Exact = keyExact
+	slot.Rough = keyRough
 	return at, slot
 }
 
@@ -1650,7 +1648,9 @@ func (v *Combinations) releasePriceSlot(at runtime.ID) {
 
 // addPriceSlot stores a row, unless its key has one.
 func (v *Combinations) addPriceSlot(r *combinationsTablePrice) bool {
-	v.touchPriceSlot(r)
+	if !v.slotsOfPrice.Touched {
+		v.touchPriceSlot(r)
+	}
 	_, slot := v.makePriceSlot(r.Exact, r.Rough)
 	if slot.present {
 		return false
@@ -2910,16 +2910,16 @@ func (v *combinationsCell) load(t combinationsCellTables, count int) {
 }
 
 func (v *combinationsCell) insertAll(t combinationsCellTables) {
-	for r := range t.Member.All() {
+	for r := range v.tableMember.Ahead(t.Member.All(), t.Member.Len()) {
 		v.insertMember(r)
 	}
-	for r := range t.Country.All() {
+	for r := range v.tableCountry.Ahead(t.Country.All(), t.Country.Len()) {
 		v.insertCountry(r)
 	}
-	for r := range t.Fee.All() {
+	for r := range v.tableFee.Ahead(t.Fee.All(), t.Fee.Len()) {
 		v.insertFee(r)
 	}
-	for r := range t.Price.All() {
+	for r := range v.tablePrice.Ahead(t.Price.All(), t.Price.Len()) {
 		v.insertPrice(r)
 	}
 }
@@ -2961,7 +2961,7 @@ func (v *combinationsCell) deleteMember(r combinationsCellTableMember) bool {
 }
 
 func (v *combinationsCell) eachMember(yield func(combinationsCellTableMember) bool) {
-	for _, entry := range v.tableMember.Entries() {
+	for entry := range v.tableMember.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -3005,7 +3005,7 @@ func (v *combinationsCell) deleteCountry(r combinationsCellTableCountry) bool {
 }
 
 func (v *combinationsCell) eachCountry(yield func(combinationsCellTableCountry) bool) {
-	for _, entry := range v.tableCountry.Entries() {
+	for entry := range v.tableCountry.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -3049,7 +3049,7 @@ func (v *combinationsCell) deleteFee(r combinationsCellTableFee) bool {
 }
 
 func (v *combinationsCell) eachFee(yield func(combinationsCellTableFee) bool) {
-	for _, entry := range v.tableFee.Entries() {
+	for entry := range v.tableFee.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -3096,7 +3096,7 @@ func (v *combinationsCell) deletePrice(r combinationsCellTablePrice) bool {
 }
 
 func (v *combinationsCell) eachPrice(yield func(combinationsCellTablePrice) bool) {
-	for _, entry := range v.tablePrice.Entries() {
+	for entry := range v.tablePrice.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -3375,13 +3375,13 @@ func (v *combinationsCell) readSnapshot(r io.Reader) (int64, error) {
 func (v *combinationsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table member_1", v.tableMember.Len(), v.tableMember.Bytes(), func() (count int) {
-			for _, entry := range v.tableMember.Entries() {
+			for entry := range v.tableMember.All {
 				count += len(entry.Key.Mail)
 			}
 			return count
 		}()),
 		runtime.Size("table country_2", v.tableCountry.Len(), v.tableCountry.Bytes(), func() (count int) {
-			for _, entry := range v.tableCountry.Entries() {
+			for entry := range v.tableCountry.All {
 				count += len(entry.Key.Code)
 			}
 			return count
@@ -3399,13 +3399,13 @@ func (v *combinationsCell) sizes() (found []runtime.ViewStats) {
 // combinationsCellState is all that a maintainer holds. Its zero value is empty.
 type combinationsCellState struct {
 	countMember  int
-	tableMember  runtime.Table[combinationsCellTableMember, struct{}]
+	tableMember  slots.Map[combinationsCellTableMember, struct{}]
 	countCountry int
-	tableCountry runtime.Table[combinationsCellTableCountry, struct{}]
+	tableCountry slots.Map[combinationsCellTableCountry, struct{}]
 	countFee     int
-	tableFee     runtime.Table[combinationsCellTableFee, struct{}]
+	tableFee     slots.Map[combinationsCellTableFee, struct{}]
 	countPrice   int
-	tablePrice   runtime.Table[combinationsCellTablePrice, struct{}]
+	tablePrice   slots.Map[combinationsCellTablePrice, struct{}]
 
 	// Member(): counts
 	member    runtime.Dense[int64]

@@ -1048,8 +1048,7 @@ func (v *Roster) load(t rosterTables, count int) {
 }
 
 func (v *Roster) insertAll(t rosterTables) {
-	v.slotsOfMember.Reserve(t.Member.Len())
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -1073,10 +1072,10 @@ type rosterSlotMember struct {
 }
 
 // findMemberSlot returns a key's slot, if it has one.
-func (v *Roster) findMemberSlot(key1 string) (runtime.ID, *rosterSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Roster) findMemberSlot(keyMail string) (runtime.ID, *rosterSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
@@ -1084,16 +1083,16 @@ func (v *Roster) findMemberSlot(key1 string) (runtime.ID, *rosterSlotMember) {
 }
 
 // makeMemberSlot returns a key's slot, which may be new.
-func (v *Roster) makeMemberSlot(key1 string) (runtime.ID, *rosterSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Roster) makeMemberSlot(keyMail string) (runtime.ID, *rosterSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1, at)
+	slot.Mail = v.textOfMemberMail.Pack(keyMail, at)
 	return at, slot
 }
 
@@ -1123,7 +1122,9 @@ func (v *Roster) cellOfMemberProfile(at runtime.ID) *slots.Text {
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *Roster) addMemberSlot(r *rosterTableMember) bool {
-	v.touchMemberSlot(r)
+	if !v.slotsOfMember.Touched {
+		v.touchMemberSlot(r)
+	}
 	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -1324,7 +1325,7 @@ func (out rosterOut) export() (row RosterRow) {
 
 // rosterResult is the stored result.
 type rosterResult struct {
-	rows   runtime.Table[rosterOut, int64]
+	rows   slots.Map[rosterOut, int64]
 	byMail runtime.Lookup[rosterOut, rosterOut]
 	byTeam runtime.Lookup[rosterOut, rosterOut]
 }
@@ -1351,7 +1352,7 @@ func (r *rosterResult) count(out rosterOut, d int64, changes *runtime.Changes[ro
 }
 
 func (r *rosterResult) all(yield func(RosterRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -1507,11 +1508,10 @@ func (v *Activity) refill(t activityTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range t.Visit.All() {
+		for r := range v.tableVisit.Ahead(t.Visit.All(), t.Visit.Len()) {
 			v.insertVisit(r)
 		}
-		v.slotsOfMember.Reserve(t.Member.Len())
-		for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 			v.insertMember(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1546,11 +1546,10 @@ func (v *Activity) load(t activityTables, count int) {
 }
 
 func (v *Activity) insertAll(t activityTables) {
-	for r := range t.Visit.All() {
+	for r := range v.tableVisit.Ahead(t.Visit.All(), t.Visit.Len()) {
 		v.insertVisit(r)
 	}
-	v.slotsOfMember.Reserve(t.Member.Len())
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -1599,7 +1598,7 @@ func (v *Activity) deleteVisit(r activityTableVisit) bool {
 }
 
 func (v *Activity) eachVisit(yield func(activityTableVisit) bool) {
-	for _, entry := range v.tableVisit.Entries() {
+	for entry := range v.tableVisit.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1629,10 +1628,10 @@ type activitySlotMember struct {
 }
 
 // findMemberSlot returns a key's slot, if it has one.
-func (v *Activity) findMemberSlot(key1 string) (runtime.ID, *activitySlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Activity) findMemberSlot(keyMail string) (runtime.ID, *activitySlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
@@ -1640,16 +1639,16 @@ func (v *Activity) findMemberSlot(key1 string) (runtime.ID, *activitySlotMember)
 }
 
 // makeMemberSlot returns a key's slot, which may be new.
-func (v *Activity) makeMemberSlot(key1 string) (runtime.ID, *activitySlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Activity) makeMemberSlot(keyMail string) (runtime.ID, *activitySlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1, at)
+	slot.Mail = v.textOfMemberMail.Pack(keyMail, at)
 	return at, slot
 }
 
@@ -1683,7 +1682,9 @@ func (v *Activity) cellOfMemberScores(at runtime.ID) *slots.Text {
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *Activity) addMemberSlot(r *activityTableMember) bool {
-	v.touchMemberSlot(r)
+	if !v.slotsOfMember.Touched {
+		v.touchMemberSlot(r)
+	}
 	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -2009,20 +2010,19 @@ func (out activityOut) export() (row ActivityRow) {
 
 // activityResult is the stored result.
 type activityResult struct {
-	groups     runtime.Table[activityGroupKey, activityGroup]
-	hints      runtime.Hints
+	groups     slots.Map[activityGroupKey, activityGroup]
 	dirty      []int // positions in groups
 	gone       []activityGroupKey
 	failedRows heal.Rows
-	rows       runtime.Table[activityOut, int64]
+	rows       slots.Map[activityOut, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *activityResult) add(key activityKey, hint uint32, d int64, changes *runtime.Changes[activityOut], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	i := r.groups.IndexNear(activityGroupKey{key.expr}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(activityGroupKey{key.expr}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
@@ -2222,7 +2222,7 @@ func (r *activityResult) commit(changes *runtime.Changes[activityOut], f *runtim
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -2258,7 +2258,7 @@ func (r *activityResult) count(out activityOut, d int64, changes *runtime.Change
 }
 
 func (r *activityResult) all(yield func(ActivityRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -2375,7 +2375,7 @@ func (v *Activity) readSnapshot(r io.Reader) (int64, error) {
 func (v *Activity) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table visit", v.tableVisit.Len(), v.tableVisit.Bytes(), func() (count int) {
-			for _, entry := range v.tableVisit.Entries() {
+			for entry := range v.tableVisit.All {
 				count += len(entry.Key.Mail) + len(entry.Key.Tags.V)
 			}
 			return count
@@ -2394,7 +2394,7 @@ func (v *Activity) sizes() (found []runtime.ViewStats) {
 // activityState is all that a maintainer holds. Its zero value is empty.
 type activityState struct {
 	countVisit                                                                                     int
-	tableVisit                                                                                     runtime.Table[activityTableVisit, int64]
+	tableVisit                                                                                     slots.Map[activityTableVisit, int64]
 	countMember                                                                                    int
 	slotsOfMember                                                                                  slots.Table[activitySlotMember]
 	textOfMemberMail, textOfMemberTeam, textOfMemberLevel, textOfMemberProfile, textOfMemberScores slots.Texts
@@ -2761,8 +2761,7 @@ func (v *rosterCell) load(t rosterCellTables, count int) {
 }
 
 func (v *rosterCell) insertAll(t rosterCellTables) {
-	v.slotsOfMember.Reserve(t.Member.Len())
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -2784,10 +2783,10 @@ type rosterCellSlotMember struct {
 }
 
 // findMemberSlot returns a key's slot, if it has one.
-func (v *rosterCell) findMemberSlot(key1 string) (runtime.ID, *rosterCellSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *rosterCell) findMemberSlot(keyMail string) (runtime.ID, *rosterCellSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
@@ -2795,16 +2794,16 @@ func (v *rosterCell) findMemberSlot(key1 string) (runtime.ID, *rosterCellSlotMem
 }
 
 // makeMemberSlot returns a key's slot, which may be new.
-func (v *rosterCell) makeMemberSlot(key1 string) (runtime.ID, *rosterCellSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *rosterCell) makeMemberSlot(keyMail string) (runtime.ID, *rosterCellSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1, at)
+	slot.Mail = v.textOfMemberMail.Pack(keyMail, at)
 	return at, slot
 }
 
@@ -2830,7 +2829,9 @@ func (v *rosterCell) cellOfMemberProfile(at runtime.ID) *slots.Text {
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *rosterCell) addMemberSlot(r *rosterCellTableMember) bool {
-	v.touchMemberSlot(r)
+	if !v.slotsOfMember.Touched {
+		v.touchMemberSlot(r)
+	}
 	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -2974,7 +2975,7 @@ func (out rosterCellOut) export() (row rosterCellRow) {
 
 // rosterCellResult is the stored result.
 type rosterCellResult struct {
-	rows   runtime.Table[rosterCellOut, int64]
+	rows   slots.Map[rosterCellOut, int64]
 	byMail runtime.Lookup[rosterCellOut, rosterCellOut]
 	byTeam runtime.Lookup[rosterCellOut, rosterCellOut]
 }
@@ -3001,7 +3002,7 @@ func (r *rosterCellResult) count(out rosterCellOut, d int64, changes *runtime.Ch
 }
 
 func (r *rosterCellResult) all(yield func(rosterCellRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -3381,20 +3382,19 @@ func (out activityMergerOut) export() (row activityMergerRow) {
 
 // activityMergerResult is the stored result.
 type activityMergerResult struct {
-	groups     runtime.Table[activityMergerGroupKey, activityMergerGroup]
-	hints      runtime.Hints
+	groups     slots.Map[activityMergerGroupKey, activityMergerGroup]
 	dirty      []int // positions in groups
 	gone       []activityMergerGroupKey
 	failedRows heal.Rows
-	rows       runtime.Table[activityMergerOut, int64]
+	rows       slots.Map[activityMergerOut, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *activityMergerResult) add(key activityCellKey, hint uint32, d int64, changes *runtime.Changes[activityMergerOut], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	i := r.groups.IndexNear(activityMergerGroupKey{key.expr}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(activityMergerGroupKey{key.expr}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
@@ -3594,7 +3594,7 @@ func (r *activityMergerResult) commit(changes *runtime.Changes[activityMergerOut
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -3630,7 +3630,7 @@ func (r *activityMergerResult) count(out activityMergerOut, d int64, changes *ru
 }
 
 func (r *activityMergerResult) all(yield func(activityMergerRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -3901,11 +3901,10 @@ func (v *activityCell) load(t activityCellTables, count int) {
 }
 
 func (v *activityCell) insertAll(t activityCellTables) {
-	for r := range t.Visit.All() {
+	for r := range v.tableVisit.Ahead(t.Visit.All(), t.Visit.Len()) {
 		v.insertVisit(r)
 	}
-	v.slotsOfMember.Reserve(t.Member.Len())
-	for r := range slots.Ahead(t.Member.All(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -3954,7 +3953,7 @@ func (v *activityCell) deleteVisit(r activityCellTableVisit) bool {
 }
 
 func (v *activityCell) eachVisit(yield func(activityCellTableVisit) bool) {
-	for _, entry := range v.tableVisit.Entries() {
+	for entry := range v.tableVisit.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3979,10 +3978,10 @@ type activityCellSlotMember struct {
 }
 
 // findMemberSlot returns a key's slot, if it has one.
-func (v *activityCell) findMemberSlot(key1 string) (runtime.ID, *activityCellSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *activityCell) findMemberSlot(keyMail string) (runtime.ID, *activityCellSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
@@ -3990,16 +3989,16 @@ func (v *activityCell) findMemberSlot(key1 string) (runtime.ID, *activityCellSlo
 }
 
 // makeMemberSlot returns a key's slot, which may be new.
-func (v *activityCell) makeMemberSlot(key1 string) (runtime.ID, *activityCellSlotMember) {
-	hash := slots.Hash(0).Text(key1)
+func (v *activityCell) makeMemberSlot(keyMail string) (runtime.ID, *activityCellSlotMember) {
+	hash := slots.Hash(0).Text(keyMail)
 	for at := v.slotsOfMember.Next(hash, 0); at != 0; at = v.slotsOfMember.Next(hash, at) {
-		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == key1 {
+		if slot := v.slotsOfMember.At(at); v.textOfMemberMail.Value(slot.Mail) == keyMail {
 			return at, slot
 		}
 	}
 	at := v.slotsOfMember.Add(hash)
 	slot := v.slotsOfMember.At(at)
-	slot.Mail = v.textOfMemberMail.Pack(key1, at)
+	slot.Mail = v.textOfMemberMail.Pack(keyMail, at)
 	return at, slot
 }
 
@@ -4025,7 +4024,9 @@ func (v *activityCell) cellOfMemberScores(at runtime.ID) *slots.Text {
 
 // addMemberSlot stores a row, unless its key has one.
 func (v *activityCell) addMemberSlot(r *activityCellTableMember) bool {
-	v.touchMemberSlot(r)
+	if !v.slotsOfMember.Touched {
+		v.touchMemberSlot(r)
+	}
 	at, slot := v.makeMemberSlot(r.Mail)
 	if slot.present {
 		return false
@@ -4333,7 +4334,7 @@ func (v *activityCell) readSnapshot(r io.Reader) (int64, error) {
 func (v *activityCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table visit_1", v.tableVisit.Len(), v.tableVisit.Bytes(), func() (count int) {
-			for _, entry := range v.tableVisit.Entries() {
+			for entry := range v.tableVisit.All {
 				count += len(entry.Key.Mail) + len(entry.Key.Tags.V)
 			}
 			return count
@@ -4351,7 +4352,7 @@ func (v *activityCell) sizes() (found []runtime.ViewStats) {
 // activityCellState is all that a maintainer holds. Its zero value is empty.
 type activityCellState struct {
 	countVisit                                              int
-	tableVisit                                              runtime.Table[activityCellTableVisit, int64]
+	tableVisit                                              slots.Map[activityCellTableVisit, int64]
 	countMember                                             int
 	slotsOfMember                                           slots.Table[activityCellSlotMember]
 	textOfMemberMail, textOfMemberLevel, textOfMemberScores slots.Texts

@@ -1279,12 +1279,10 @@ func (v *Buyers) load(t buyersTables, count int) {
 }
 
 func (v *Buyers) insertAll(t buyersTables) {
-	v.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1306,10 +1304,10 @@ type buyersSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *Buyers) findCustomerSlot(key1 int64) (runtime.ID, *buyersSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Buyers) findCustomerSlot(keyCCustkey int64) (runtime.ID, *buyersSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -1317,22 +1315,22 @@ func (v *Buyers) findCustomerSlot(key1 int64) (runtime.ID, *buyersSlotCustomer) 
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *Buyers) makeCustomerSlot(key1 int64) (runtime.ID, *buyersSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Buyers) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *buyersSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *Buyers) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *Buyers) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -1349,7 +1347,9 @@ func (v *Buyers) releaseCustomerSlot(at runtime.ID) {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Buyers) addCustomerSlot(r *buyersTableCustomer) bool {
-	v.touchCustomerSlot(r)
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -1457,10 +1457,10 @@ type buyersSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Buyers) findOrdersSlot(key1 int64) (runtime.ID, *buyersSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Buyers) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *buyersSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -1468,16 +1468,16 @@ func (v *Buyers) findOrdersSlot(key1 int64) (runtime.ID, *buyersSlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Buyers) makeOrdersSlot(key1 int64) (runtime.ID, *buyersSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Buyers) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *buyersSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
@@ -1490,8 +1490,10 @@ func (v *Buyers) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Buyers) addOrdersSlot(r *buyersTableOrders) bool {
-	v.touchOrdersSlot(r)
-	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	_, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
@@ -1846,7 +1848,7 @@ func (v *Everyone) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfEveryone())
 	}
-	if v.errorOfEveryone() == nil {
+	if v.subscriberOfEveryone.Listening && v.errorOfEveryone() == nil {
 		v.subscriberOfEveryone.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -1902,12 +1904,10 @@ func (v *Everyone) load(t everyoneTables, count int) {
 }
 
 func (v *Everyone) insertAll(t everyoneTables) {
-	v.everyone.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.everyone.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.everyone.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.everyone.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -2032,7 +2032,9 @@ func (v *Everyone) eachCustomer(yield func(everyoneTableCustomer) bool) {
 
 func (v *Everyone) feedEveryoneFromCustomer(r *everyoneTableCustomer, d int64) {
 	v.everyone.applyCustomer(r, d)
-	v.due[0] |= 0x1
+	if v.everyone.changes.Listening || v.everyone.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // everyoneTableOrders is a row of orders, in a form on which == is right.
@@ -2049,10 +2051,10 @@ type everyoneSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Everyone) findOrdersSlot(key1 int64) (runtime.ID, *everyoneSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Everyone) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *everyoneSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -2060,16 +2062,16 @@ func (v *Everyone) findOrdersSlot(key1 int64) (runtime.ID, *everyoneSlotOrders) 
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Everyone) makeOrdersSlot(key1 int64) (runtime.ID, *everyoneSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Everyone) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *everyoneSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
@@ -2082,8 +2084,10 @@ func (v *Everyone) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Everyone) addOrdersSlot(r *everyoneTableOrders) bool {
-	v.touchOrdersSlot(r)
-	v.everyone.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		v.everyone.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	_, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
@@ -2194,7 +2198,9 @@ func (v *Everyone) upsertOrders(r everyoneTableOrders) bool {
 	v.replaceOrdersSlot(at, slot, &old, &r)
 	if old.OCustkey != r.OCustkey {
 		v.everyone.replaceOrders(old, r)
-		v.due[0] |= 0x1
+		if v.everyone.changes.Listening || v.everyone.ctl.Failing() {
+			v.due[0] |= 0x1
+		}
 	}
 	v.ctl.Updates++
 	return old != r
@@ -2220,7 +2226,9 @@ func (v *Everyone) eachOrders(yield func(everyoneTableOrders) bool) {
 
 func (v *Everyone) feedEveryoneFromOrders(r *everyoneTableOrders, d int64) {
 	v.everyone.applyOrders(r, d)
-	v.due[0] |= 0x1
+	if v.everyone.changes.Listening || v.everyone.ctl.Failing() {
+		v.due[0] |= 0x1
+	}
 }
 
 // everyoneNodeRow is a row of everyone.
@@ -2408,10 +2416,10 @@ type everyoneNodeSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *everyoneNode) findCustomerSlot(key1 int64) (runtime.ID, *everyoneNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *everyoneNode) findCustomerSlot(keyCCustkey int64) (runtime.ID, *everyoneNodeSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -2419,22 +2427,22 @@ func (v *everyoneNode) findCustomerSlot(key1 int64) (runtime.ID, *everyoneNodeSl
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *everyoneNode) makeCustomerSlot(key1 int64) (runtime.ID, *everyoneNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *everyoneNode) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *everyoneNodeSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *everyoneNode) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *everyoneNode) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -2451,7 +2459,9 @@ func (v *everyoneNode) releaseCustomerSlot(at runtime.ID) {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *everyoneNode) addCustomerSlot(r *everyoneTableCustomer) bool {
-	v.touchCustomerSlot(r)
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -2543,8 +2553,11 @@ func (v *everyoneNode) feedOrders(r *everyoneTableOrders, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeCustomerSlot(r.OCustkey)
-	v.takeOrders(at, sum.scale(d, &v.ctl.Fault))
+	v.takeOrders(at, sum)
 }
 
 func (v *everyoneNode) padOfOrders() everyoneNodeSum {
@@ -2689,7 +2702,7 @@ type everyoneNodeState struct {
 // finish ends a call that may have changed the tables.
 func (v *TopUnshipped) finish() {
 	v.settle()
-	if v.errorOfTopUnshipped() == nil {
+	if v.subscriberOfTopUnshipped.Listening && v.errorOfTopUnshipped() == nil {
 		v.subscriberOfTopUnshipped.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -2747,16 +2760,13 @@ func (v *TopUnshipped) load(t topUnshippedTables, count int) {
 }
 
 func (v *TopUnshipped) insertAll(t topUnshippedTables) {
-	v.topUnshippedUnordered.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.topUnshippedUnordered.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.topUnshippedUnordered.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.topUnshippedUnordered.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	v.topUnshippedUnordered.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.topUnshippedUnordered.touchOrdersSlot, v.topUnshippedUnordered.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.topUnshippedUnordered.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.topUnshippedUnordered.touchOrdersSlot, v.topUnshippedUnordered.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3028,10 +3038,10 @@ type topUnshippedSlotLineitem struct {
 }
 
 // findLineitemSlot returns a key's slot, if it has one.
-func (v *TopUnshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *topUnshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *TopUnshipped) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *topUnshippedSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -3039,17 +3049,17 @@ func (v *TopUnshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *to
 }
 
 // makeLineitemSlot returns a key's slot, which may be new.
-func (v *TopUnshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *topUnshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *TopUnshipped) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *topUnshippedSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(key1)
-	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(key2)
+	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
 
@@ -3064,9 +3074,11 @@ func (v *TopUnshipped) releaseLineitemSlot(at runtime.ID) {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *TopUnshipped) addLineitemSlot(r *topUnshippedTableLineitem) bool {
-	v.touchLineitemSlot(r)
-	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	if !v.slotsOfLineitem.Touched {
+		v.touchLineitemSlot(r)
+		if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
+			v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		}
 	}
 	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -3568,10 +3580,10 @@ type topUnshippedUnorderedNodeSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *topUnshippedUnorderedNode) findCustomerSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *topUnshippedUnorderedNode) findCustomerSlot(keyCCustkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -3579,22 +3591,22 @@ func (v *topUnshippedUnorderedNode) findCustomerSlot(key1 int64) (runtime.ID, *t
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *topUnshippedUnorderedNode) makeCustomerSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *topUnshippedUnorderedNode) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *topUnshippedUnorderedNode) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *topUnshippedUnorderedNode) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -3615,7 +3627,9 @@ func (v *topUnshippedUnorderedNode) cellOfCustomerCMktsegment(at runtime.ID) *sl
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *topUnshippedUnorderedNode) addCustomerSlot(r *topUnshippedTableCustomer) bool {
-	v.touchCustomerSlot(r)
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -3684,10 +3698,10 @@ type topUnshippedUnorderedNodeSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *topUnshippedUnorderedNode) findOrdersSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *topUnshippedUnorderedNode) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -3695,22 +3709,22 @@ func (v *topUnshippedUnorderedNode) findOrdersSlot(key1 int64) (runtime.ID, *top
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *topUnshippedUnorderedNode) makeOrdersSlot(key1 int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *topUnshippedUnorderedNode) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *topUnshippedUnorderedNode) holdOrdersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeOrdersSlot(key1)
+func (v *topUnshippedUnorderedNode) holdOrdersSlot(keyOOrderkey int64) runtime.ID {
+	at, slot := v.makeOrdersSlot(keyOOrderkey)
 	slot.refs++
 	return at
 }
@@ -3727,9 +3741,11 @@ func (v *topUnshippedUnorderedNode) releaseOrdersSlot(at runtime.ID) {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *topUnshippedUnorderedNode) addOrdersSlot(r *topUnshippedTableOrders) bool {
-	v.touchOrdersSlot(r)
-	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
@@ -3938,8 +3954,11 @@ func (v *topUnshippedUnorderedNode) feedLineitem(r *topUnshippedTableLineitem, d
 	sum := topUnshippedUnorderedNodeLift(1)
 	sum.sumLExtendedpriceLDiscount = numeric.Mul(numeric.Of(r.LExtendedprice, 2), numeric.Of(100-r.LDiscount, 2)).Units()
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeOrdersSlot(r.LOrderkey)
-	v.takeLineitem(at, sum.scale(d, &v.ctl.Fault))
+	v.takeLineitem(at, sum)
 }
 
 // takeLineitem adds to the sum in a slot of Orders.
@@ -4043,7 +4062,7 @@ func topUnshippedUnorderedNodeRowOf(key topUnshippedUnorderedNodeKey, sum topUns
 	if count := sum.n; count != 0 {
 		revenueResult = sum.sumLExtendedpriceLDiscount.At(4)
 	}
-	f.Blame("view top_unshipped_unordered at variants.sql:11:20")
+	f.Blame("view top_unshipped at variants.sql:11:20")
 	return topUnshippedUnorderedNodeRow{LOrderkey: key.lOrderkey, Revenue: revenueResult, OOrderdate: key.oOrderdate, OShippriority: key.oShippriority}
 }
 

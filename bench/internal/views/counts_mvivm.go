@@ -119,9 +119,9 @@ func (v *TriangleCount) TruncateEdge() { p := v.Batch(); p.TruncateEdge(); p.Com
 func (v *TriangleCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	v.ctl.Readable()
 	r := triangleCountTableEdge{Src: src, Dst: dst}
-	id1, known1 := v.idsSrcDstBcDst.Find(r.Src)
-	id2, known2 := v.idsSrcDstBcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.dstBySrcInEdgeAb.Has(id1, id2)) {
+	srcInterned, srcKnown := v.idsSrcDstBcDst.Find(r.Src)
+	dstInterned, dstKnown := v.idsSrcDstBcDst.Find(r.Dst)
+	if v.ctl.Failed() || !(srcKnown && dstKnown && v.dstBySrcInEdgeAb.Has(srcInterned, dstInterned)) {
 		return row, false
 	}
 	return triangleCountExportEdge(r), true
@@ -344,9 +344,9 @@ func (v *PathCount) TruncateEdge() { p := v.Batch(); p.TruncateEdge(); p.Commit(
 func (v *PathCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	v.ctl.Readable()
 	r := pathCountTableEdge{Src: src, Dst: dst}
-	id1, known1 := v.idsDstBcDst.Find(r.Src)
-	id2, known2 := v.idsDstBcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.bcDstByDstInEdgeBc.Has(id1, id2)) {
+	dstInterned, dstKnown := v.idsDstBcDst.Find(r.Src)
+	bcDstInterned, bcDstKnown := v.idsDstBcDst.Find(r.Dst)
+	if v.ctl.Failed() || !(dstKnown && bcDstKnown && v.bcDstByDstInEdgeBc.Has(dstInterned, bcDstInterned)) {
 		return row, false
 	}
 	return pathCountExportEdge(r), true

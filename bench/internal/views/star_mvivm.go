@@ -548,16 +548,13 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	v.slotsOfSale.Reserve(t.Sale.Len())
-	for r := range slots.Ahead(t.Sale.All(), v.touchSaleSlot, v.touchParentsOfSaleSlot) {
+	for r := range slots.Ahead(&v.slotsOfSale, t.Sale.All(), t.Sale.Len(), v.touchSaleSlot, v.touchParentsOfSaleSlot) {
 		v.insertSale(r)
 	}
-	v.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfProduct.Reserve(t.Product.Len())
-	for r := range slots.Ahead(t.Product.All(), v.touchProductSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfProduct, t.Product.All(), t.Product.Len(), v.touchProductSlot, nil) {
 		v.insertProduct(r)
 	}
 }
@@ -584,10 +581,10 @@ type revenueSlotSale struct {
 }
 
 // findSaleSlot returns a key's slot, if it has one.
-func (v *Revenue) findSaleSlot(key1 int64) (runtime.ID, *revenueSlotSale) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) findSaleSlot(keyID int64) (runtime.ID, *revenueSlotSale) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSale.Next(hash, 0); at != 0; at = v.slotsOfSale.Next(hash, at) {
-		if slot := v.slotsOfSale.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSale.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -595,16 +592,16 @@ func (v *Revenue) findSaleSlot(key1 int64) (runtime.ID, *revenueSlotSale) {
 }
 
 // makeSaleSlot returns a key's slot, which may be new.
-func (v *Revenue) makeSaleSlot(key1 int64) (runtime.ID, *revenueSlotSale) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Revenue) makeSaleSlot(keyID int64) (runtime.ID, *revenueSlotSale) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSale.Next(hash, 0); at != 0; at = v.slotsOfSale.Next(hash, at) {
-		if slot := v.slotsOfSale.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSale.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSale.Add(hash)
 	slot := v.slotsOfSale.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -617,9 +614,11 @@ func (v *Revenue) releaseSaleSlot(at runtime.ID) {
 
 // addSaleSlot stores a row, unless its key has one.
 func (v *Revenue) addSaleSlot(r *revenueTableSale) bool {
-	v.touchSaleSlot(r)
-	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Text(r.Customer))
-	v.slotsOfProduct.TouchSlots(slots.Hash(0).Text(r.Product))
+	if !v.slotsOfSale.Touched {
+		v.touchSaleSlot(r)
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Text(r.Customer))
+		v.slotsOfProduct.TouchSlots(slots.Hash(0).Text(r.Product))
+	}
 	at, slot := v.makeSaleSlot(r.ID)
 	if slot.present {
 		return false
@@ -797,10 +796,10 @@ type revenueSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *Revenue) findCustomerSlot(key1 string) (runtime.ID, *revenueSlotCustomer) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Revenue) findCustomerSlot(keyID string) (runtime.ID, *revenueSlotCustomer) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); v.textOfCustomerID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfCustomer.At(at); v.textOfCustomerID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
@@ -808,22 +807,22 @@ func (v *Revenue) findCustomerSlot(key1 string) (runtime.ID, *revenueSlotCustome
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *Revenue) makeCustomerSlot(key1 string) (runtime.ID, *revenueSlotCustomer) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Revenue) makeCustomerSlot(keyID string) (runtime.ID, *revenueSlotCustomer) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); v.textOfCustomerID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfCustomer.At(at); v.textOfCustomerID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.ID = v.textOfCustomerID.Pack(key1, at)
+	slot.ID = v.textOfCustomerID.Pack(keyID, at)
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *Revenue) holdCustomerSlot(key1 string) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *Revenue) holdCustomerSlot(keyID string) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -849,7 +848,9 @@ func (v *Revenue) cellOfCustomerRegion(at runtime.ID) *slots.Text {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Revenue) addCustomerSlot(r *revenueTableCustomer) bool {
-	v.touchCustomerSlot(r)
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+	}
 	at, slot := v.makeCustomerSlot(r.ID)
 	if slot.present {
 		return false
@@ -1006,10 +1007,10 @@ type revenueSlotProduct struct {
 }
 
 // findProductSlot returns a key's slot, if it has one.
-func (v *Revenue) findProductSlot(key1 string) (runtime.ID, *revenueSlotProduct) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Revenue) findProductSlot(keyID string) (runtime.ID, *revenueSlotProduct) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfProduct.Next(hash, 0); at != 0; at = v.slotsOfProduct.Next(hash, at) {
-		if slot := v.slotsOfProduct.At(at); v.textOfProductID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfProduct.At(at); v.textOfProductID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
@@ -1017,22 +1018,22 @@ func (v *Revenue) findProductSlot(key1 string) (runtime.ID, *revenueSlotProduct)
 }
 
 // makeProductSlot returns a key's slot, which may be new.
-func (v *Revenue) makeProductSlot(key1 string) (runtime.ID, *revenueSlotProduct) {
-	hash := slots.Hash(0).Text(key1)
+func (v *Revenue) makeProductSlot(keyID string) (runtime.ID, *revenueSlotProduct) {
+	hash := slots.Hash(0).Text(keyID)
 	for at := v.slotsOfProduct.Next(hash, 0); at != 0; at = v.slotsOfProduct.Next(hash, at) {
-		if slot := v.slotsOfProduct.At(at); v.textOfProductID.Value(slot.ID) == key1 {
+		if slot := v.slotsOfProduct.At(at); v.textOfProductID.Value(slot.ID) == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfProduct.Add(hash)
 	slot := v.slotsOfProduct.At(at)
-	slot.ID = v.textOfProductID.Pack(key1, at)
+	slot.ID = v.textOfProductID.Pack(keyID, at)
 	return at, slot
 }
 
 // holdProductSlot keeps a key's slot, with or without its row.
-func (v *Revenue) holdProductSlot(key1 string) runtime.ID {
-	at, slot := v.makeProductSlot(key1)
+func (v *Revenue) holdProductSlot(keyID string) runtime.ID {
+	at, slot := v.makeProductSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1058,7 +1059,9 @@ func (v *Revenue) cellOfProductCategory(at runtime.ID) *slots.Text {
 
 // addProductSlot stores a row, unless its key has one.
 func (v *Revenue) addProductSlot(r *revenueTableProduct) bool {
-	v.touchProductSlot(r)
+	if !v.slotsOfProduct.Touched {
+		v.touchProductSlot(r)
+	}
 	at, slot := v.makeProductSlot(r.ID)
 	if slot.present {
 		return false
@@ -1386,6 +1389,12 @@ func (a revenueSum) add(b revenueSum, f *runtime.Fault) revenueSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *revenueSum) include(b *revenueSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumAmount = f.AddWide(a.sumAmount, b.sumAmount)
+}
+
 func (a revenueSum) mul(b revenueSum, f *runtime.Fault) revenueSum {
 	return revenueSum{
 		n:         f.Mul(a.n, b.n),
@@ -1409,8 +1418,7 @@ func (a revenueSum) scale(n int64, f *runtime.Fault) revenueSum {
 // revenueResult is the stored result.
 type revenueResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[revenueGroupKey, revenueGroup]
-	hints  runtime.Hints
+	groups slots.Map[revenueGroupKey, revenueGroup]
 	dirty  []int // positions in groups
 	gone   []revenueGroupKey
 }
@@ -1418,20 +1426,20 @@ type revenueResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *revenueResult) add(key revenueKey, hint uint32, d revenueSum, changes *runtime.Changes[RevenueRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(revenueGroupKey{key.region, key.category}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(revenueGroupKey{key.region, key.category}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = RevenueRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type revenueGroupKey struct {
@@ -1488,7 +1496,7 @@ func (r *revenueResult) commit(changes *runtime.Changes[RevenueRow], f *runtime.
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -1516,9 +1524,8 @@ func (r *revenueResult) commit(changes *runtime.Changes[RevenueRow], f *runtime.
 }
 
 func (r *revenueResult) all(yield func(RevenueRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}

@@ -113,9 +113,9 @@ func (v *TwoSteps) TruncateEdge() { p := v.Batch(); p.TruncateEdge(); p.Commit()
 func (v *TwoSteps) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	v.ctl.Readable()
 	r := twoStepsTableEdge{Src: src, Dst: dst}
-	id1, known1 := v.idsSrcBcSrcDst.Find(r.Src)
-	id2, known2 := v.idsSrcBcSrcDst.Find(r.Dst)
-	if v.ctl.Failed() || !(known1 && known2 && v.bcSrcBySrcInEdgeAb.Has(id1, id2)) {
+	srcInterned, srcKnown := v.idsSrcBcSrcDst.Find(r.Src)
+	bcSrcInterned, bcSrcKnown := v.idsSrcBcSrcDst.Find(r.Dst)
+	if v.ctl.Failed() || !(srcKnown && bcSrcKnown && v.bcSrcBySrcInEdgeAb.Has(srcInterned, bcSrcInterned)) {
 		return row, false
 	}
 	return twoStepsExportEdge(r), true

@@ -2801,8 +2801,7 @@ func (v *Pricing) load(t pricingTables, count int) {
 }
 
 func (v *Pricing) insertAll(t pricingTables) {
-	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, nil) {
 		v.insertLineitem(r)
 	}
 }
@@ -2854,10 +2853,10 @@ type pricingSlotLineitem struct {
 }
 
 // findLineitemSlot returns a key's slot, if it has one.
-func (v *Pricing) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricingSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *Pricing) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *pricingSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -2865,17 +2864,17 @@ func (v *Pricing) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricing
 }
 
 // makeLineitemSlot returns a key's slot, which may be new.
-func (v *Pricing) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *pricingSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *Pricing) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *pricingSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(key1)
-	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(key2)
+	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
 
@@ -2910,7 +2909,9 @@ func (v *Pricing) cellOfLineitemLComment(at runtime.ID) *slots.Text {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Pricing) addLineitemSlot(r *pricingTableLineitem) bool {
-	v.touchLineitemSlot(r)
+	if !v.slotsOfLineitem.Touched {
+		v.touchLineitemSlot(r)
+	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
@@ -3189,8 +3190,11 @@ func (v *Pricing) feedLineitem(r *pricingTableLineitem, d int64) {
 	sum.sumLExtendedpriceLDiscountLTax = numeric.Mul(numeric.Mul(numeric.Of(r.LExtendedprice, 2), numeric.Of(100-r.LDiscount, 2)), numeric.Of(100+r.LTax, 2)).Units()
 	sum.sumLDiscount = runtime.WideOf(r.LDiscount)
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := pricingKey{r.LReturnflag, r.LLinestatus}
-	v.result.add(key, runtime.Hint(slots.Hint(key.lReturnflag), slots.Hint(key.lLinestatus)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(slots.Hint(key.lReturnflag), slots.Hint(key.lLinestatus)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // pricingKey holds the variables that the result reads.
@@ -3240,6 +3244,16 @@ func (a pricingSum) add(b pricingSum, f *runtime.Fault) pricingSum {
 		sumLExtendedpriceLDiscountLTax: a.sumLExtendedpriceLDiscountLTax.Add(b.sumLExtendedpriceLDiscountLTax),
 		sumLDiscount:                   f.AddWide(a.sumLDiscount, b.sumLDiscount),
 	}
+}
+
+// include is add, without copying either.
+func (a *pricingSum) include(b *pricingSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumLQuantity = f.AddWide(a.sumLQuantity, b.sumLQuantity)
+	a.sumLExtendedprice = f.AddWide(a.sumLExtendedprice, b.sumLExtendedprice)
+	a.sumLExtendedpriceLDiscount = a.sumLExtendedpriceLDiscount.Add(b.sumLExtendedpriceLDiscount)
+	a.sumLExtendedpriceLDiscountLTax = a.sumLExtendedpriceLDiscountLTax.Add(b.sumLExtendedpriceLDiscountLTax)
+	a.sumLDiscount = f.AddWide(a.sumLDiscount, b.sumLDiscount)
 }
 
 func (a pricingSum) mul(b pricingSum, f *runtime.Fault) pricingSum {
@@ -3301,8 +3315,7 @@ func (out pricingOut) export() (row PricingRow) {
 // pricingResult is the stored result.
 type pricingResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[pricingGroupKey, pricingGroup]
-	hints  runtime.Hints
+	groups slots.Map[pricingGroupKey, pricingGroup]
 	dirty  []int // positions in groups
 	gone   []pricingGroupKey
 }
@@ -3310,16 +3323,16 @@ type pricingResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *pricingResult) add(key pricingKey, hint uint32, d pricingSum, changes *runtime.Changes[pricingOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(pricingGroupKey{key.lReturnflag, key.lLinestatus}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(pricingGroupKey{key.lReturnflag, key.lLinestatus}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type pricingGroupKey struct {
@@ -3394,7 +3407,7 @@ func (r *pricingResult) commit(changes *runtime.Changes[pricingOut], f *runtime.
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3421,9 +3434,8 @@ func (r *pricingResult) commit(changes *runtime.Changes[pricingOut], f *runtime.
 }
 
 func (r *pricingResult) all(yield func(PricingRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}
@@ -3610,16 +3622,13 @@ func (v *Unshipped) load(t unshippedTables, count int) {
 }
 
 func (v *Unshipped) insertAll(t unshippedTables) {
-	v.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3655,10 +3664,10 @@ type unshippedSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *Unshipped) findCustomerSlot(key1 int64) (runtime.ID, *unshippedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Unshipped) findCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -3666,22 +3675,22 @@ func (v *Unshipped) findCustomerSlot(key1 int64) (runtime.ID, *unshippedSlotCust
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *Unshipped) makeCustomerSlot(key1 int64) (runtime.ID, *unshippedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Unshipped) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *Unshipped) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *Unshipped) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -3718,7 +3727,9 @@ func (v *Unshipped) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Unshipped) addCustomerSlot(r *unshippedTableCustomer) bool {
-	v.touchCustomerSlot(r)
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -3945,10 +3956,10 @@ type unshippedSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Unshipped) findOrdersSlot(key1 int64) (runtime.ID, *unshippedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Unshipped) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -3956,22 +3967,22 @@ func (v *Unshipped) findOrdersSlot(key1 int64) (runtime.ID, *unshippedSlotOrders
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Unshipped) makeOrdersSlot(key1 int64) (runtime.ID, *unshippedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Unshipped) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *Unshipped) holdOrdersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeOrdersSlot(key1)
+func (v *Unshipped) holdOrdersSlot(keyOOrderkey int64) runtime.ID {
+	at, slot := v.makeOrdersSlot(keyOOrderkey)
 	slot.refs++
 	return at
 }
@@ -4004,9 +4015,11 @@ func (v *Unshipped) cellOfOrdersOComment(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
-	v.touchOrdersSlot(r)
-	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
+			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
@@ -4047,6 +4060,7 @@ func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
 		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	slots.TouchText(r.OOrderstatus)
 	slots.TouchText(r.OOrderpriority)
 	slots.TouchText(r.OClerk)
@@ -4177,6 +4191,10 @@ func (v *Unshipped) evictOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return false
@@ -4275,10 +4293,10 @@ type unshippedSlotLineitem struct {
 }
 
 // findLineitemSlot returns a key's slot, if it has one.
-func (v *Unshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *Unshipped) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *unshippedSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -4286,17 +4304,17 @@ func (v *Unshipped) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshi
 }
 
 // makeLineitemSlot returns a key's slot, which may be new.
-func (v *Unshipped) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *unshippedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *Unshipped) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *unshippedSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(key1)
-	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(key2)
+	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
 
@@ -4331,9 +4349,11 @@ func (v *Unshipped) cellOfLineitemLComment(at runtime.ID) *slots.Text {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Unshipped) addLineitemSlot(r *unshippedTableLineitem) bool {
-	v.touchLineitemSlot(r)
-	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	if !v.slotsOfLineitem.Touched {
+		v.touchLineitemSlot(r)
+		if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
+			v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		}
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -4739,8 +4759,11 @@ func (v *Unshipped) feedLineitem(r *unshippedTableLineitem, d int64) {
 	sum := unshippedLift(1)
 	sum.sumLExtendedpriceLDiscount = numeric.Mul(numeric.Of(r.LExtendedprice, 2), numeric.Of(100-r.LDiscount, 2)).Units()
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeOrdersSlot(r.LOrderkey)
-	v.takeLineitem(at, sum.scale(d, &v.ctl.Fault))
+	v.takeLineitem(at, sum)
 }
 
 // takeLineitem adds to the sum in a slot of Orders.
@@ -5158,28 +5181,22 @@ func (v *LocalSales) load(t localSalesTables, count int) {
 }
 
 func (v *LocalSales) insertAll(t localSalesTables) {
-	v.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	v.slotsOfSupplier.Reserve(t.Supplier.Len())
-	for r := range slots.Ahead(t.Supplier.All(), v.touchSupplierSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfSupplier, t.Supplier.All(), t.Supplier.Len(), v.touchSupplierSlot, nil) {
 		v.insertSupplier(r)
 	}
-	v.slotsOfNation.Reserve(t.Nation.Len())
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, v.touchParentsOfNationSlot) {
+	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, v.touchParentsOfNationSlot) {
 		v.insertNation(r)
 	}
-	v.slotsOfRegion.Reserve(t.Region.Len())
-	for r := range slots.Ahead(t.Region.All(), v.touchRegionSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfRegion, t.Region.All(), t.Region.Len(), v.touchRegionSlot, nil) {
 		v.insertRegion(r)
 	}
 }
@@ -5215,10 +5232,10 @@ type localSalesSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *LocalSales) findCustomerSlot(key1 int64) (runtime.ID, *localSalesSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) findCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -5226,22 +5243,22 @@ func (v *LocalSales) findCustomerSlot(key1 int64) (runtime.ID, *localSalesSlotCu
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *LocalSales) makeCustomerSlot(key1 int64) (runtime.ID, *localSalesSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *LocalSales) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *LocalSales) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -5278,8 +5295,10 @@ func (v *LocalSales) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
-	v.touchCustomerSlot(r)
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -5512,10 +5531,10 @@ type localSalesSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *LocalSales) findOrdersSlot(key1 int64) (runtime.ID, *localSalesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -5523,22 +5542,22 @@ func (v *LocalSales) findOrdersSlot(key1 int64) (runtime.ID, *localSalesSlotOrde
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *LocalSales) makeOrdersSlot(key1 int64) (runtime.ID, *localSalesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *LocalSales) holdOrdersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeOrdersSlot(key1)
+func (v *LocalSales) holdOrdersSlot(keyOOrderkey int64) runtime.ID {
+	at, slot := v.makeOrdersSlot(keyOOrderkey)
 	slot.refs++
 	return at
 }
@@ -5571,9 +5590,11 @@ func (v *LocalSales) cellOfOrdersOComment(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
-	v.touchOrdersSlot(r)
-	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
+			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
@@ -5614,6 +5635,7 @@ func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
 	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
 		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	slots.TouchText(r.OOrderstatus)
 	slots.TouchText(r.OOrderpriority)
 	slots.TouchText(r.OClerk)
@@ -5735,6 +5757,10 @@ func (v *LocalSales) evictOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return false
@@ -5838,10 +5864,10 @@ type localSalesSlotLineitem struct {
 }
 
 // findLineitemSlot returns a key's slot, if it has one.
-func (v *LocalSales) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *localSalesSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *LocalSales) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *localSalesSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -5849,17 +5875,17 @@ func (v *LocalSales) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *loca
 }
 
 // makeLineitemSlot returns a key's slot, which may be new.
-func (v *LocalSales) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *localSalesSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *LocalSales) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *localSalesSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(key1)
-	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(key2)
+	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
 
@@ -5894,9 +5920,11 @@ func (v *LocalSales) cellOfLineitemLComment(at runtime.ID) *slots.Text {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *LocalSales) addLineitemSlot(r *localSalesTableLineitem) bool {
-	v.touchLineitemSlot(r)
-	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	if !v.slotsOfLineitem.Touched {
+		v.touchLineitemSlot(r)
+		v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
+		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
 		return false
@@ -6197,10 +6225,10 @@ type localSalesSlotSupplier struct {
 }
 
 // findSupplierSlot returns a key's slot, if it has one.
-func (v *LocalSales) findSupplierSlot(key1 int64) (runtime.ID, *localSalesSlotSupplier) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) findSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
+	hash := slots.Hash(0).Number(uint64(keySSuppkey))
 	for at := v.slotsOfSupplier.Next(hash, 0); at != 0; at = v.slotsOfSupplier.Next(hash, at) {
-		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == key1 {
+		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == keySSuppkey {
 			return at, slot
 		}
 	}
@@ -6208,22 +6236,22 @@ func (v *LocalSales) findSupplierSlot(key1 int64) (runtime.ID, *localSalesSlotSu
 }
 
 // makeSupplierSlot returns a key's slot, which may be new.
-func (v *LocalSales) makeSupplierSlot(key1 int64) (runtime.ID, *localSalesSlotSupplier) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) makeSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
+	hash := slots.Hash(0).Number(uint64(keySSuppkey))
 	for at := v.slotsOfSupplier.Next(hash, 0); at != 0; at = v.slotsOfSupplier.Next(hash, at) {
-		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == key1 {
+		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == keySSuppkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSupplier.Add(hash)
 	slot := v.slotsOfSupplier.At(at)
-	slot.SSuppkey = key1
+	slot.SSuppkey = keySSuppkey
 	return at, slot
 }
 
 // holdSupplierSlot keeps a key's slot, with or without its row.
-func (v *LocalSales) holdSupplierSlot(key1 int64) runtime.ID {
-	at, slot := v.makeSupplierSlot(key1)
+func (v *LocalSales) holdSupplierSlot(keySSuppkey int64) runtime.ID {
+	at, slot := v.makeSupplierSlot(keySSuppkey)
 	slot.refs++
 	return at
 }
@@ -6256,7 +6284,9 @@ func (v *LocalSales) cellOfSupplierSComment(at runtime.ID) *slots.Text {
 
 // addSupplierSlot stores a row, unless its key has one.
 func (v *LocalSales) addSupplierSlot(r *localSalesTableSupplier) bool {
-	v.touchSupplierSlot(r)
+	if !v.slotsOfSupplier.Touched {
+		v.touchSupplierSlot(r)
+	}
 	at, slot := v.makeSupplierSlot(r.SSuppkey)
 	if slot.present {
 		return false
@@ -6466,10 +6496,10 @@ type localSalesSlotNation struct {
 }
 
 // findNationSlot returns a key's slot, if it has one.
-func (v *LocalSales) findNationSlot(key1 int64) (runtime.ID, *localSalesSlotNation) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) findNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
+	hash := slots.Hash(0).Number(uint64(keyNNationkey))
 	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == key1 {
+		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
 			return at, slot
 		}
 	}
@@ -6477,22 +6507,22 @@ func (v *LocalSales) findNationSlot(key1 int64) (runtime.ID, *localSalesSlotNati
 }
 
 // makeNationSlot returns a key's slot, which may be new.
-func (v *LocalSales) makeNationSlot(key1 int64) (runtime.ID, *localSalesSlotNation) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) makeNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
+	hash := slots.Hash(0).Number(uint64(keyNNationkey))
 	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == key1 {
+		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfNation.Add(hash)
 	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = key1
+	slot.NNationkey = keyNNationkey
 	return at, slot
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
-func (v *LocalSales) holdNationSlot(key1 int64) runtime.ID {
-	at, slot := v.makeNationSlot(key1)
+func (v *LocalSales) holdNationSlot(keyNNationkey int64) runtime.ID {
+	at, slot := v.makeNationSlot(keyNNationkey)
 	slot.refs++
 	return at
 }
@@ -6517,8 +6547,10 @@ func (v *LocalSales) cellOfNationNComment(at runtime.ID) *slots.Text {
 
 // addNationSlot stores a row, unless its key has one.
 func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
-	v.touchNationSlot(r)
-	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	if !v.slotsOfNation.Touched {
+		v.touchNationSlot(r)
+		v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	}
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
@@ -6706,10 +6738,10 @@ type localSalesSlotRegion struct {
 }
 
 // findRegionSlot returns a key's slot, if it has one.
-func (v *LocalSales) findRegionSlot(key1 int64) (runtime.ID, *localSalesSlotRegion) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) findRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
+	hash := slots.Hash(0).Number(uint64(keyRRegionkey))
 	for at := v.slotsOfRegion.Next(hash, 0); at != 0; at = v.slotsOfRegion.Next(hash, at) {
-		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == key1 {
+		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == keyRRegionkey {
 			return at, slot
 		}
 	}
@@ -6717,22 +6749,22 @@ func (v *LocalSales) findRegionSlot(key1 int64) (runtime.ID, *localSalesSlotRegi
 }
 
 // makeRegionSlot returns a key's slot, which may be new.
-func (v *LocalSales) makeRegionSlot(key1 int64) (runtime.ID, *localSalesSlotRegion) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *LocalSales) makeRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
+	hash := slots.Hash(0).Number(uint64(keyRRegionkey))
 	for at := v.slotsOfRegion.Next(hash, 0); at != 0; at = v.slotsOfRegion.Next(hash, at) {
-		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == key1 {
+		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == keyRRegionkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfRegion.Add(hash)
 	slot := v.slotsOfRegion.At(at)
-	slot.RRegionkey = key1
+	slot.RRegionkey = keyRRegionkey
 	return at, slot
 }
 
 // holdRegionSlot keeps a key's slot, with or without its row.
-func (v *LocalSales) holdRegionSlot(key1 int64) runtime.ID {
-	at, slot := v.makeRegionSlot(key1)
+func (v *LocalSales) holdRegionSlot(keyRRegionkey int64) runtime.ID {
+	at, slot := v.makeRegionSlot(keyRRegionkey)
 	slot.refs++
 	return at
 }
@@ -6757,7 +6789,9 @@ func (v *LocalSales) cellOfRegionRComment(at runtime.ID) *slots.Text {
 
 // addRegionSlot stores a row, unless its key has one.
 func (v *LocalSales) addRegionSlot(r *localSalesTableRegion) bool {
-	v.touchRegionSlot(r)
+	if !v.slotsOfRegion.Touched {
+		v.touchRegionSlot(r)
+	}
 	at, slot := v.makeRegionSlot(r.RRegionkey)
 	if slot.present {
 		return false
@@ -7336,6 +7370,12 @@ func (a localSalesSum) add(b localSalesSum, f *runtime.Fault) localSalesSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *localSalesSum) include(b *localSalesSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumLExtendedpriceLDiscount = a.sumLExtendedpriceLDiscount.Add(b.sumLExtendedpriceLDiscount)
+}
+
 func (a localSalesSum) mul(b localSalesSum, f *runtime.Fault) localSalesSum {
 	return localSalesSum{
 		n:                          f.Mul(a.n, b.n),
@@ -7371,8 +7411,7 @@ func (out localSalesOut) export() (row LocalSalesRow) {
 // localSalesResult is the stored result.
 type localSalesResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[localSalesGroupKey, localSalesGroup]
-	hints  runtime.Hints
+	groups slots.Map[localSalesGroupKey, localSalesGroup]
 	dirty  []int // positions in groups
 	gone   []localSalesGroupKey
 }
@@ -7380,16 +7419,16 @@ type localSalesResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *localSalesResult) add(key localSalesKey, hint uint32, d localSalesSum, changes *runtime.Changes[localSalesOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(localSalesGroupKey{key.nName}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(localSalesGroupKey{key.nName}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type localSalesGroupKey struct {
@@ -7432,7 +7471,7 @@ func (r *localSalesResult) commit(changes *runtime.Changes[localSalesOut], f *ru
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -7459,9 +7498,8 @@ func (r *localSalesResult) commit(changes *runtime.Changes[localSalesOut], f *ru
 }
 
 func (r *localSalesResult) all(yield func(LocalSalesRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}
@@ -7808,20 +7846,16 @@ func (v *Returned) load(t returnedTables, count int) {
 }
 
 func (v *Returned) insertAll(t returnedTables) {
-	v.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	v.slotsOfLineitem.Reserve(t.Lineitem.Len())
-	for r := range slots.Ahead(t.Lineitem.All(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	v.slotsOfNation.Reserve(t.Nation.Len())
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -7857,10 +7891,10 @@ type returnedSlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *Returned) findCustomerSlot(key1 int64) (runtime.ID, *returnedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Returned) findCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -7868,22 +7902,22 @@ func (v *Returned) findCustomerSlot(key1 int64) (runtime.ID, *returnedSlotCustom
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *Returned) makeCustomerSlot(key1 int64) (runtime.ID, *returnedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Returned) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *Returned) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *Returned) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -7920,8 +7954,10 @@ func (v *Returned) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
-	v.touchCustomerSlot(r)
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -8165,10 +8201,10 @@ type returnedSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Returned) findOrdersSlot(key1 int64) (runtime.ID, *returnedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Returned) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -8176,22 +8212,22 @@ func (v *Returned) findOrdersSlot(key1 int64) (runtime.ID, *returnedSlotOrders) 
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Returned) makeOrdersSlot(key1 int64) (runtime.ID, *returnedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Returned) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
-func (v *Returned) holdOrdersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeOrdersSlot(key1)
+func (v *Returned) holdOrdersSlot(keyOOrderkey int64) runtime.ID {
+	at, slot := v.makeOrdersSlot(keyOOrderkey)
 	slot.refs++
 	return at
 }
@@ -8224,9 +8260,11 @@ func (v *Returned) cellOfOrdersOComment(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
-	v.touchOrdersSlot(r)
-	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
+			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
@@ -8267,6 +8305,7 @@ func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
 	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
 		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
 	}
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	slots.TouchText(r.OOrderstatus)
 	slots.TouchText(r.OOrderpriority)
 	slots.TouchText(r.OClerk)
@@ -8388,6 +8427,10 @@ func (v *Returned) evictOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
+	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
 		return false
@@ -8486,10 +8529,10 @@ type returnedSlotLineitem struct {
 }
 
 // findLineitemSlot returns a key's slot, if it has one.
-func (v *Returned) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *returnedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *Returned) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *returnedSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -8497,17 +8540,17 @@ func (v *Returned) findLineitemSlot(key1 int64, key2 int64) (runtime.ID, *return
 }
 
 // makeLineitemSlot returns a key's slot, which may be new.
-func (v *Returned) makeLineitemSlot(key1 int64, key2 int64) (runtime.ID, *returnedSlotLineitem) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *Returned) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *returnedSlotLineitem) {
+	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == key1 && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == key2 {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(key1)
-	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(key2)
+	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
 
@@ -8542,9 +8585,11 @@ func (v *Returned) cellOfLineitemLComment(at runtime.ID) *slots.Text {
 
 // addLineitemSlot stores a row, unless its key has one.
 func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
-	v.touchLineitemSlot(r)
-	if r.LReturnflag == "R" {
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	if !v.slotsOfLineitem.Touched {
+		v.touchLineitemSlot(r)
+		if r.LReturnflag == "R" {
+			v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		}
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -8842,10 +8887,10 @@ type returnedSlotNation struct {
 }
 
 // findNationSlot returns a key's slot, if it has one.
-func (v *Returned) findNationSlot(key1 int64) (runtime.ID, *returnedSlotNation) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Returned) findNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
+	hash := slots.Hash(0).Number(uint64(keyNNationkey))
 	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == key1 {
+		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
 			return at, slot
 		}
 	}
@@ -8853,22 +8898,22 @@ func (v *Returned) findNationSlot(key1 int64) (runtime.ID, *returnedSlotNation) 
 }
 
 // makeNationSlot returns a key's slot, which may be new.
-func (v *Returned) makeNationSlot(key1 int64) (runtime.ID, *returnedSlotNation) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Returned) makeNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
+	hash := slots.Hash(0).Number(uint64(keyNNationkey))
 	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == key1 {
+		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfNation.Add(hash)
 	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = key1
+	slot.NNationkey = keyNNationkey
 	return at, slot
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
-func (v *Returned) holdNationSlot(key1 int64) runtime.ID {
-	at, slot := v.makeNationSlot(key1)
+func (v *Returned) holdNationSlot(keyNNationkey int64) runtime.ID {
+	at, slot := v.makeNationSlot(keyNNationkey)
 	slot.refs++
 	return at
 }
@@ -8893,7 +8938,9 @@ func (v *Returned) cellOfNationNComment(at runtime.ID) *slots.Text {
 
 // addNationSlot stores a row, unless its key has one.
 func (v *Returned) addNationSlot(r *returnedTableNation) bool {
-	v.touchNationSlot(r)
+	if !v.slotsOfNation.Touched {
+		v.touchNationSlot(r)
+	}
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false
@@ -9165,8 +9212,11 @@ func (v *Returned) feedLineitem(r *returnedTableLineitem, d int64) {
 	sum := returnedLift(1)
 	sum.sumLExtendedpriceLDiscount = numeric.Mul(numeric.Of(r.LExtendedprice, 2), numeric.Of(100-r.LDiscount, 2)).Units()
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeOrdersSlot(r.LOrderkey)
-	v.takeLineitem(at, sum.scale(d, &v.ctl.Fault))
+	v.takeLineitem(at, sum)
 }
 
 // passLineitem passes on a change of what a row of Orders finds in Lineitem.
@@ -9669,16 +9719,13 @@ func (v *History) load(t historyTables, count int) {
 }
 
 func (v *History) insertAll(t historyTables) {
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	v.slotsOfCustomer.Reserve(t.Customer.Len())
-	for r := range slots.Ahead(t.Customer.All(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	v.slotsOfNation.Reserve(t.Nation.Len())
-	for r := range slots.Ahead(t.Nation.All(), v.touchNationSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -9714,10 +9761,10 @@ type historySlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *History) findOrdersSlot(key1 int64) (runtime.ID, *historySlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *History) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
@@ -9725,16 +9772,16 @@ func (v *History) findOrdersSlot(key1 int64) (runtime.ID, *historySlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *History) makeOrdersSlot(key1 int64) (runtime.ID, *historySlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *History) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = key1
+	slot.OOrderkey = keyOOrderkey
 	return at, slot
 }
 
@@ -9763,8 +9810,10 @@ func (v *History) cellOfOrdersOComment(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *History) addOrdersSlot(r *historyTableOrders) bool {
-	v.touchOrdersSlot(r)
-	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
@@ -10011,10 +10060,10 @@ type historySlotCustomer struct {
 }
 
 // findCustomerSlot returns a key's slot, if it has one.
-func (v *History) findCustomerSlot(key1 int64) (runtime.ID, *historySlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *History) findCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
@@ -10022,22 +10071,22 @@ func (v *History) findCustomerSlot(key1 int64) (runtime.ID, *historySlotCustomer
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
-func (v *History) makeCustomerSlot(key1 int64) (runtime.ID, *historySlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *History) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
+	hash := slots.Hash(0).Number(uint64(keyCCustkey))
 	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == key1 {
+		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomer.Add(hash)
 	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = key1
+	slot.CCustkey = keyCCustkey
 	return at, slot
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
-func (v *History) holdCustomerSlot(key1 int64) runtime.ID {
-	at, slot := v.makeCustomerSlot(key1)
+func (v *History) holdCustomerSlot(keyCCustkey int64) runtime.ID {
+	at, slot := v.makeCustomerSlot(keyCCustkey)
 	slot.refs++
 	return at
 }
@@ -10074,8 +10123,10 @@ func (v *History) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
-	v.touchCustomerSlot(r)
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	if !v.slotsOfCustomer.Touched {
+		v.touchCustomerSlot(r)
+		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
 		return false
@@ -10306,10 +10357,10 @@ type historySlotNation struct {
 }
 
 // findNationSlot returns a key's slot, if it has one.
-func (v *History) findNationSlot(key1 int64) (runtime.ID, *historySlotNation) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *History) findNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
+	hash := slots.Hash(0).Number(uint64(keyNNationkey))
 	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == key1 {
+		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
 			return at, slot
 		}
 	}
@@ -10317,22 +10368,22 @@ func (v *History) findNationSlot(key1 int64) (runtime.ID, *historySlotNation) {
 }
 
 // makeNationSlot returns a key's slot, which may be new.
-func (v *History) makeNationSlot(key1 int64) (runtime.ID, *historySlotNation) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *History) makeNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
+	hash := slots.Hash(0).Number(uint64(keyNNationkey))
 	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == key1 {
+		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
 			return at, slot
 		}
 	}
 	at := v.slotsOfNation.Add(hash)
 	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = key1
+	slot.NNationkey = keyNNationkey
 	return at, slot
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
-func (v *History) holdNationSlot(key1 int64) runtime.ID {
-	at, slot := v.makeNationSlot(key1)
+func (v *History) holdNationSlot(keyNNationkey int64) runtime.ID {
+	at, slot := v.makeNationSlot(keyNNationkey)
 	slot.refs++
 	return at
 }
@@ -10357,7 +10408,9 @@ func (v *History) cellOfNationNComment(at runtime.ID) *slots.Text {
 
 // addNationSlot stores a row, unless its key has one.
 func (v *History) addNationSlot(r *historyTableNation) bool {
-	v.touchNationSlot(r)
+	if !v.slotsOfNation.Touched {
+		v.touchNationSlot(r)
+	}
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
 		return false

@@ -1124,7 +1124,7 @@ const (
 // finish ends a call that may have changed the tables.
 func (v *Recent) finish() {
 	v.settle()
-	if v.errorOfRecent() == nil {
+	if v.subscriberOfRecent.Listening && v.errorOfRecent() == nil {
 		v.subscriberOfRecent.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -1184,11 +1184,10 @@ func (v *Recent) load(t recentTables, count int) {
 }
 
 func (v *Recent) insertAll(t recentTables) {
-	v.joined.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.joined.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.joined.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.joined.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -1404,7 +1403,7 @@ func (v *Recent) deleteSales(r recentTableSales) bool {
 }
 
 func (v *Recent) eachSales(yield func(recentTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1671,7 +1670,7 @@ func (v *Recent) sizes() []runtime.ViewStats {
 type recentState struct {
 	countShops int
 	countSales int
-	tableSales runtime.Table[recentTableSales, int64]
+	tableSales slots.Map[recentTableSales, int64]
 
 	due                 [1]uint64 // the nodes that wait for their turn
 	changesOfJoined     flow.Delta[recentJoinedRow]
@@ -1736,10 +1735,10 @@ type recentJoinedSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *recentJoined) findShopsSlot(key1 int64) (runtime.ID, *recentJoinedSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentJoined) findShopsSlot(keyID int64) (runtime.ID, *recentJoinedSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1747,22 +1746,22 @@ func (v *recentJoined) findShopsSlot(key1 int64) (runtime.ID, *recentJoinedSlotS
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *recentJoined) makeShopsSlot(key1 int64) (runtime.ID, *recentJoinedSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentJoined) makeShopsSlot(keyID int64) (runtime.ID, *recentJoinedSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *recentJoined) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *recentJoined) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1783,7 +1782,9 @@ func (v *recentJoined) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *recentJoined) addShopsSlot(r *recentTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -1838,10 +1839,10 @@ type recentJoinedSlotSales struct {
 }
 
 // findSalesSlot returns a key's slot, if it has one.
-func (v *recentJoined) findSalesSlot(key1 int64) (runtime.ID, *recentJoinedSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentJoined) findSalesSlot(keyShop int64) (runtime.ID, *recentJoinedSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); slot.Shop == key1 {
+		if slot := v.slotsOfSales.At(at); slot.Shop == keyShop {
 			return at, slot
 		}
 	}
@@ -1849,16 +1850,16 @@ func (v *recentJoined) findSalesSlot(key1 int64) (runtime.ID, *recentJoinedSlotS
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
-func (v *recentJoined) makeSalesSlot(key1 int64) (runtime.ID, *recentJoinedSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentJoined) makeSalesSlot(keyShop int64) (runtime.ID, *recentJoinedSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); slot.Shop == key1 {
+		if slot := v.slotsOfSales.At(at); slot.Shop == keyShop {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSales.Add(hash)
 	slot := v.slotsOfSales.At(at)
-	slot.Shop = key1
+	slot.Shop = keyShop
 	return at, slot
 }
 
@@ -2092,7 +2093,7 @@ type recentJoinedRowsResult struct {
 func (r *recentJoinedRowsResult) add(key recentJoinedRowsKey, hint uint32, d int64, changes *runtime.Changes[recentJoinedRowsRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outID2 := sqltime.Add(trial, runtime.InstantAt(1704067200, 0), sqltime.Multiply(trial, sqltime.IntervalOf(0, 1, 0), runtime.FloatOf(float64(key.id))))
-	trial.Blame("view joined_rows at composed.sql:7:32")
+	trial.Blame("view recent at composed.sql:7:32")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -2178,8 +2179,11 @@ func (v *recentNode) feedJoinedCut(r *recentJoinedCutRow, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := recentNodeKey{r.ID}
-	v.result.add(key, runtime.Hint(runtime.ID(key.id)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(runtime.ID(key.id)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
@@ -2219,6 +2223,12 @@ func (a recentNodeSum) add(b recentNodeSum, f *runtime.Fault) recentNodeSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *recentNodeSum) include(b *recentNodeSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countShop = f.AddWide(a.countShop, b.countShop)
+}
+
 func (a recentNodeSum) mul(b recentNodeSum, f *runtime.Fault) recentNodeSum {
 	return recentNodeSum{
 		n:         f.Mul(a.n, b.n),
@@ -2242,8 +2252,7 @@ func (a recentNodeSum) scale(n int64, f *runtime.Fault) recentNodeSum {
 // recentNodeResult is the stored result.
 type recentNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[recentNodeGroupKey, recentNodeGroup]
-	hints        runtime.Hints
+	groups       slots.Map[recentNodeGroupKey, recentNodeGroup]
 	dirty        []int // positions in groups
 	gone         []recentNodeGroupKey
 	failedGroups heal.Groups[recentNodeGroupKey]
@@ -2252,20 +2261,20 @@ type recentNodeResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *recentNodeResult) add(key recentNodeKey, hint uint32, d recentNodeSum, changes *runtime.Changes[recentNodeRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(recentNodeGroupKey{key.id}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(recentNodeGroupKey{key.id}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = recentNodeRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type recentNodeGroupKey struct {
@@ -2317,7 +2326,7 @@ func (r *recentNodeResult) commit(changes *runtime.Changes[recentNodeRow], f *ru
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -2349,9 +2358,8 @@ func (r *recentNodeResult) commit(changes *runtime.Changes[recentNodeRow], f *ru
 }
 
 func (r *recentNodeResult) all(yield func(recentNodeRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -2382,7 +2390,7 @@ type recentNodeState struct {
 // finish ends a call that may have changed the tables.
 func (v *Leaders) finish() {
 	v.settle()
-	if v.errorOfLeaders() == nil {
+	if v.subscriberOfLeaders.Listening && v.errorOfLeaders() == nil {
 		v.subscriberOfLeaders.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -2438,11 +2446,10 @@ func (v *Leaders) load(t leadersTables, count int) {
 }
 
 func (v *Leaders) insertAll(t leadersTables) {
-	v.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -2516,10 +2523,10 @@ type leadersSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *Leaders) findShopsSlot(key1 int64) (runtime.ID, *leadersSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Leaders) findShopsSlot(keyID int64) (runtime.ID, *leadersSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2527,16 +2534,16 @@ func (v *Leaders) findShopsSlot(key1 int64) (runtime.ID, *leadersSlotShops) {
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *Leaders) makeShopsSlot(key1 int64) (runtime.ID, *leadersSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Leaders) makeShopsSlot(keyID int64) (runtime.ID, *leadersSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -2553,7 +2560,9 @@ func (v *Leaders) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *Leaders) addShopsSlot(r *leadersTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -2743,7 +2752,7 @@ func (v *Leaders) deleteSales(r leadersTableSales) bool {
 }
 
 func (v *Leaders) eachSales(yield func(leadersTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3002,7 +3011,7 @@ type leadersState struct {
 	slotsOfShops      slots.Table[leadersSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
-	tableSales        runtime.Table[leadersTableSales, int64]
+	tableSales        slots.Map[leadersTableSales, int64]
 
 	due                       [1]uint64 // the nodes that wait for their turn
 	salesUnmatched            flow.Counts[leadersSalesUnmatchedRow]
@@ -3024,8 +3033,8 @@ type leadersUnorderedNode struct {
 
 // leadersUnorderedNodeInputs holds the rows from which a probe is filled.
 type leadersUnorderedNodeInputs struct {
-	Shops       runtime.Table[leadersTableShops, int64]
-	SalesOrNull runtime.Table[leadersSalesOrNullRow, int64]
+	Shops       slots.Map[leadersTableShops, int64]
+	SalesOrNull slots.Map[leadersSalesOrNullRow, int64]
 }
 
 // fill starts again from some rows, and reports no change.
@@ -3033,10 +3042,10 @@ func (v *leadersUnorderedNode) fill(t leadersUnorderedNodeInputs) {
 	was := v.changes.Listening
 	v.changes.Listening = false
 	v.reset()
-	for _, entry := range t.Shops.Entries() {
+	for entry := range t.Shops.All {
 		v.applyShops(&entry.Key, entry.Val)
 	}
-	for _, entry := range t.SalesOrNull.Entries() {
+	for entry := range t.SalesOrNull.All {
 		v.applySalesOrNull(&entry.Key, entry.Val)
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
@@ -3114,10 +3123,10 @@ type leadersUnorderedNodeSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *leadersUnorderedNode) findShopsSlot(key1 int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *leadersUnorderedNode) findShopsSlot(keyID int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -3125,22 +3134,22 @@ func (v *leadersUnorderedNode) findShopsSlot(key1 int64) (runtime.ID, *leadersUn
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *leadersUnorderedNode) makeShopsSlot(key1 int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *leadersUnorderedNode) makeShopsSlot(keyID int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *leadersUnorderedNode) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *leadersUnorderedNode) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -3161,7 +3170,9 @@ func (v *leadersUnorderedNode) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *leadersUnorderedNode) addShopsSlot(r *leadersTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -3251,14 +3262,14 @@ func (v *leadersUnorderedNode) feedSalesOrNull(r *leadersSalesOrNullRow, d int64
 		}
 		return int64(0)
 	}())
-	v.doubts.Note("view leaders_unordered at composed.sql:11:23")
+	v.doubts.Note("view leaders at composed.sql:11:23")
 	sum.sumUnits = runtime.WideOf(func() int64 {
 		if r.Units.Valid {
 			return (&v.doubts.Trial).Div(60, r.Units.V)
 		}
 		return int64(0)
 	}())
-	v.doubts.Note("view leaders_unordered at composed.sql:11:23")
+	v.doubts.Note("view leaders at composed.sql:11:23")
 	if v.doubts.SetsAside(2, d) {
 		return
 	}
@@ -3266,8 +3277,11 @@ func (v *leadersUnorderedNode) feedSalesOrNull(r *leadersSalesOrNullRow, d int64
 		sum = leadersUnorderedNodeLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeShopsSlot(r.Shop)
-	v.takeSalesOrNull(at, sum.scale(d, &v.ctl.Fault))
+	v.takeSalesOrNull(at, sum)
 }
 
 // passSalesOrNull passes on a change of what a row of Shops finds in SalesOrNull.
@@ -3357,6 +3371,13 @@ func (a leadersUnorderedNodeSum) add(b leadersUnorderedNodeSum, f *runtime.Fault
 	}
 }
 
+// include is add, without copying either.
+func (a *leadersUnorderedNodeSum) include(b *leadersUnorderedNodeSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countUnits = f.AddWide(a.countUnits, b.countUnits)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a leadersUnorderedNodeSum) mul(b leadersUnorderedNodeSum, f *runtime.Fault) leadersUnorderedNodeSum {
 	return leadersUnorderedNodeSum{
 		n:          f.Mul(a.n, b.n),
@@ -3382,8 +3403,7 @@ func (a leadersUnorderedNodeSum) scale(n int64, f *runtime.Fault) leadersUnorder
 // leadersUnorderedNodeResult is the stored result.
 type leadersUnorderedNodeResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[leadersUnorderedNodeGroupKey, leadersUnorderedNodeGroup]
-	hints        runtime.Hints
+	groups       slots.Map[leadersUnorderedNodeGroupKey, leadersUnorderedNodeGroup]
 	dirty        []int // positions in groups
 	gone         []leadersUnorderedNodeGroupKey
 	failedGroups heal.Groups[leadersUnorderedNodeGroupKey]
@@ -3392,20 +3412,20 @@ type leadersUnorderedNodeResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *leadersUnorderedNodeResult) add(key leadersUnorderedNodeKey, hint uint32, d leadersUnorderedNodeSum, changes *runtime.Changes[leadersUnorderedNodeRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(leadersUnorderedNodeGroupKey{key.region}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(leadersUnorderedNodeGroupKey{key.region}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = leadersUnorderedNodeRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type leadersUnorderedNodeGroupKey struct {
@@ -3429,7 +3449,7 @@ func (g *leadersUnorderedNodeGroup) compute(f *runtime.Fault, key *leadersUnorde
 	if count := f.Narrow(g.sum.countUnits); count != 0 {
 		partsResult_ = runtime.Some(f.Narrow(g.sum.sumUnits))
 	}
-	f.Blame("view leaders_unordered at composed.sql:11:16")
+	f.Blame("view leaders at composed.sql:11:16")
 	return leadersUnorderedNodeRow{Region: key.region, Parts: partsResult_}, true
 }
 
@@ -3451,7 +3471,7 @@ func (g *leadersUnorderedNodeGroup) try(f *runtime.Fault, key *leadersUnorderedN
 	if count := f.Narrow(g.sum.countUnits); count != 0 {
 		partsResult_ = runtime.Some(f.Narrow(g.sum.sumUnits))
 	}
-	f.Blame("view leaders_unordered at composed.sql:11:16")
+	f.Blame("view leaders at composed.sql:11:16")
 	_ = partsResult_
 }
 
@@ -3461,7 +3481,7 @@ func (r *leadersUnorderedNodeResult) commit(changes *runtime.Changes[leadersUnor
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3879,7 +3899,7 @@ func (v *recentCell) Settle() {
 // finish ends a call that may have changed the tables.
 func (v *recentCell) finish() {
 	v.settle()
-	if v.errorOfrecentCell() == nil {
+	if v.subscriberOfrecentCell.Listening && v.errorOfrecentCell() == nil {
 		v.subscriberOfrecentCell.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -3939,11 +3959,10 @@ func (v *recentCell) load(t recentCellTables, count int) {
 }
 
 func (v *recentCell) insertAll(t recentCellTables) {
-	v.joined.slotsOfShopsByID.Reserve(t.ShopsByID.Len())
-	for r := range slots.Ahead(t.ShopsByID.All(), v.joined.touchShopsByIDSlot, nil) {
+	for r := range slots.Ahead(&v.joined.slotsOfShopsByID, t.ShopsByID.All(), t.ShopsByID.Len(), v.joined.touchShopsByIDSlot, nil) {
 		v.insertShopsByID(r)
 	}
-	for r := range t.SalesByShop.All() {
+	for r := range v.tableSalesByShop.Ahead(t.SalesByShop.All(), t.SalesByShop.Len()) {
 		v.insertSalesByShop(r)
 	}
 }
@@ -4102,7 +4121,7 @@ func (v *recentCell) deleteSalesByShop(r recentCellTableSalesByShop) bool {
 }
 
 func (v *recentCell) eachSalesByShop(yield func(recentCellTableSalesByShop) bool) {
-	for _, entry := range v.tableSalesByShop.Entries() {
+	for entry := range v.tableSalesByShop.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -4354,7 +4373,7 @@ func (v *recentCell) sizes() []runtime.ViewStats {
 type recentCellState struct {
 	countShopsByID   int
 	countSalesByShop int
-	tableSalesByShop runtime.Table[recentCellTableSalesByShop, int64]
+	tableSalesByShop slots.Map[recentCellTableSalesByShop, int64]
 
 	due                 [1]uint64 // the nodes that wait for their turn
 	changesOfJoined     flow.Delta[recentCellJoinedRow]
@@ -4412,10 +4431,10 @@ type recentCellJoinedSlotShopsByID struct {
 }
 
 // findShopsByIDSlot returns a key's slot, if it has one.
-func (v *recentCellJoined) findShopsByIDSlot(key1 int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentCellJoined) findShopsByIDSlot(keyID int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -4423,22 +4442,22 @@ func (v *recentCellJoined) findShopsByIDSlot(key1 int64) (runtime.ID, *recentCel
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
-func (v *recentCellJoined) makeShopsByIDSlot(key1 int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentCellJoined) makeShopsByIDSlot(keyID int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShopsByID.Add(hash)
 	slot := v.slotsOfShopsByID.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsByIDSlot keeps a key's slot, with or without its row.
-func (v *recentCellJoined) holdShopsByIDSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsByIDSlot(key1)
+func (v *recentCellJoined) holdShopsByIDSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsByIDSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -4455,7 +4474,9 @@ func (v *recentCellJoined) releaseShopsByIDSlot(at runtime.ID) {
 
 // addShopsByIDSlot stores a row, unless its key has one.
 func (v *recentCellJoined) addShopsByIDSlot(r *recentCellTableShopsByID) bool {
-	v.touchShopsByIDSlot(r)
+	if !v.slotsOfShopsByID.Touched {
+		v.touchShopsByIDSlot(r)
+	}
 	at, slot := v.makeShopsByIDSlot(r.ID)
 	if slot.present {
 		return false
@@ -4497,10 +4518,10 @@ type recentCellJoinedSlotSalesByShop struct {
 }
 
 // findSalesByShopSlot returns a key's slot, if it has one.
-func (v *recentCellJoined) findSalesByShopSlot(key1 int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentCellJoined) findSalesByShopSlot(keyShop int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
+	hash := slots.Hash(0).Number(uint64(keyShop))
 	for at := v.slotsOfSalesByShop.Next(hash, 0); at != 0; at = v.slotsOfSalesByShop.Next(hash, at) {
-		if slot := v.slotsOfSalesByShop.At(at); slot.Shop == key1 {
+		if slot := v.slotsOfSalesByShop.At(at); slot.Shop == keyShop {
 			return at, slot
 		}
 	}
@@ -4508,16 +4529,16 @@ func (v *recentCellJoined) findSalesByShopSlot(key1 int64) (runtime.ID, *recentC
 }
 
 // makeSalesByShopSlot returns a key's slot, which may be new.
-func (v *recentCellJoined) makeSalesByShopSlot(key1 int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *recentCellJoined) makeSalesByShopSlot(keyShop int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
+	hash := slots.Hash(0).Number(uint64(keyShop))
 	for at := v.slotsOfSalesByShop.Next(hash, 0); at != 0; at = v.slotsOfSalesByShop.Next(hash, at) {
-		if slot := v.slotsOfSalesByShop.At(at); slot.Shop == key1 {
+		if slot := v.slotsOfSalesByShop.At(at); slot.Shop == keyShop {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSalesByShop.Add(hash)
 	slot := v.slotsOfSalesByShop.At(at)
-	slot.Shop = key1
+	slot.Shop = keyShop
 	return at, slot
 }
 
@@ -4750,7 +4771,7 @@ type recentCellJoinedRowsResult struct {
 func (r *recentCellJoinedRowsResult) add(key recentCellJoinedRowsKey, hint uint32, d int64, changes *runtime.Changes[recentCellJoinedRowsRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outID2 := sqltime.Add(trial, runtime.InstantAt(1704067200, 0), sqltime.Multiply(trial, sqltime.IntervalOf(0, 1, 0), runtime.FloatOf(float64(key.id))))
-	trial.Blame("view joined_rows at composed.sql:7:32")
+	trial.Blame("view recent at composed.sql:7:32")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -4836,8 +4857,11 @@ func (v *recentCellRecent) feedJoinedCut(r *recentCellJoinedCutRow, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := recentCellRecentKey{r.ID}
-	v.result.add(key, runtime.Hint(runtime.ID(key.id)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(runtime.ID(key.id)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
@@ -4877,6 +4901,12 @@ func (a recentCellRecentSum) add(b recentCellRecentSum, f *runtime.Fault) recent
 	}
 }
 
+// include is add, without copying either.
+func (a *recentCellRecentSum) include(b *recentCellRecentSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countShop = f.AddWide(a.countShop, b.countShop)
+}
+
 func (a recentCellRecentSum) mul(b recentCellRecentSum, f *runtime.Fault) recentCellRecentSum {
 	return recentCellRecentSum{
 		n:         f.Mul(a.n, b.n),
@@ -4900,8 +4930,7 @@ func (a recentCellRecentSum) scale(n int64, f *runtime.Fault) recentCellRecentSu
 // recentCellRecentResult is the stored result.
 type recentCellRecentResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[recentCellRecentGroupKey, recentCellRecentGroup]
-	hints        runtime.Hints
+	groups       slots.Map[recentCellRecentGroupKey, recentCellRecentGroup]
 	dirty        []int // positions in groups
 	gone         []recentCellRecentGroupKey
 	failedGroups heal.Groups[recentCellRecentGroupKey]
@@ -4910,20 +4939,20 @@ type recentCellRecentResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *recentCellRecentResult) add(key recentCellRecentKey, hint uint32, d recentCellRecentSum, changes *runtime.Changes[recentCellRecentRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(recentCellRecentGroupKey{key.id}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(recentCellRecentGroupKey{key.id}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = recentCellRecentRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type recentCellRecentGroupKey struct {
@@ -4975,7 +5004,7 @@ func (r *recentCellRecentResult) commit(changes *runtime.Changes[recentCellRecen
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -5007,9 +5036,8 @@ func (r *recentCellRecentResult) commit(changes *runtime.Changes[recentCellRecen
 }
 
 func (r *recentCellRecentResult) all(yield func(recentCellRecentRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -5290,7 +5318,7 @@ func (p *leadersMergerBatch) Commit() {
 // finish ends a call that may have changed the tables.
 func (v *leadersMerger) finish() {
 	v.settle()
-	if v.errorOfleadersMerger() == nil {
+	if v.subscriberOfleadersMerger.Listening && v.errorOfleadersMerger() == nil {
 		v.subscriberOfleadersMerger.Flush()
 	}
 	v.ctl.End()
@@ -5571,8 +5599,7 @@ func (v *leadersMergerLeadersUnordered) failure() error {
 // leadersMergerLeadersUnorderedResult is the stored result.
 type leadersMergerLeadersUnorderedResult struct {
 	quiet        runtime.Fault // for rows that were tried already
-	groups       runtime.Table[leadersMergerLeadersUnorderedGroupKey, leadersMergerLeadersUnorderedGroup]
-	hints        runtime.Hints
+	groups       slots.Map[leadersMergerLeadersUnorderedGroupKey, leadersMergerLeadersUnorderedGroup]
 	dirty        []int // positions in groups
 	gone         []leadersMergerLeadersUnorderedGroupKey
 	failedGroups heal.Groups[leadersMergerLeadersUnorderedGroupKey]
@@ -5581,20 +5608,20 @@ type leadersMergerLeadersUnorderedResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *leadersMergerLeadersUnorderedResult) add(key leadersCellLeadersUnorderedKey, hint uint32, d leadersCellLeadersUnorderedSum, changes *runtime.Changes[leadersMergerLeadersUnorderedRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(leadersMergerLeadersUnorderedGroupKey{key.region}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(leadersMergerLeadersUnorderedGroupKey{key.region}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = leadersMergerLeadersUnorderedRow{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type leadersMergerLeadersUnorderedGroupKey struct {
@@ -5618,7 +5645,7 @@ func (g *leadersMergerLeadersUnorderedGroup) compute(f *runtime.Fault, key *lead
 	if count := f.Narrow(g.sum.countUnits); count != 0 {
 		partsResult_ = runtime.Some(f.Narrow(g.sum.sumUnits))
 	}
-	f.Blame("view leaders_unordered at composed.sql:11:16")
+	f.Blame("view leaders at composed.sql:11:16")
 	return leadersMergerLeadersUnorderedRow{Region: key.region, Parts: partsResult_}, true
 }
 
@@ -5640,7 +5667,7 @@ func (g *leadersMergerLeadersUnorderedGroup) try(f *runtime.Fault, key *leadersM
 	if count := f.Narrow(g.sum.countUnits); count != 0 {
 		partsResult_ = runtime.Some(f.Narrow(g.sum.sumUnits))
 	}
-	f.Blame("view leaders_unordered at composed.sql:11:16")
+	f.Blame("view leaders at composed.sql:11:16")
 	_ = partsResult_
 }
 
@@ -5650,7 +5677,7 @@ func (r *leadersMergerLeadersUnorderedResult) commit(changes *runtime.Changes[le
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -5956,11 +5983,10 @@ func (v *leadersCell) load(t leadersCellTables, count int) {
 }
 
 func (v *leadersCell) insertAll(t leadersCellTables) {
-	v.slotsOfShopsByID.Reserve(t.ShopsByID.Len())
-	for r := range slots.Ahead(t.ShopsByID.All(), v.touchShopsByIDSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShopsByID, t.ShopsByID.All(), t.ShopsByID.Len(), v.touchShopsByIDSlot, nil) {
 		v.insertShopsByID(r)
 	}
-	for r := range t.SalesByShop.All() {
+	for r := range v.tableSalesByShop.Ahead(t.SalesByShop.All(), t.SalesByShop.Len()) {
 		v.insertSalesByShop(r)
 	}
 }
@@ -6006,10 +6032,10 @@ type leadersCellSlotShopsByID struct {
 }
 
 // findShopsByIDSlot returns a key's slot, if it has one.
-func (v *leadersCell) findShopsByIDSlot(key1 int64) (runtime.ID, *leadersCellSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *leadersCell) findShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellSlotShopsByID) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -6017,16 +6043,16 @@ func (v *leadersCell) findShopsByIDSlot(key1 int64) (runtime.ID, *leadersCellSlo
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
-func (v *leadersCell) makeShopsByIDSlot(key1 int64) (runtime.ID, *leadersCellSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *leadersCell) makeShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellSlotShopsByID) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShopsByID.Add(hash)
 	slot := v.slotsOfShopsByID.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -6043,7 +6069,9 @@ func (v *leadersCell) cellOfShopsByIDRegion(at runtime.ID) *slots.Text {
 
 // addShopsByIDSlot stores a row, unless its key has one.
 func (v *leadersCell) addShopsByIDSlot(r *leadersCellTableShopsByID) bool {
-	v.touchShopsByIDSlot(r)
+	if !v.slotsOfShopsByID.Touched {
+		v.touchShopsByIDSlot(r)
+	}
 	at, slot := v.makeShopsByIDSlot(r.ID)
 	if slot.present {
 		return false
@@ -6188,7 +6216,7 @@ func (v *leadersCell) deleteSalesByShop(r leadersCellTableSalesByShop) bool {
 }
 
 func (v *leadersCell) eachSalesByShop(yield func(leadersCellTableSalesByShop) bool) {
-	for _, entry := range v.tableSalesByShop.Entries() {
+	for entry := range v.tableSalesByShop.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -6340,7 +6368,7 @@ type leadersCellState struct {
 	slotsOfShopsByID      slots.Table[leadersCellSlotShopsByID]
 	textOfShopsByIDRegion slots.Texts
 	countSalesByShop      int
-	tableSalesByShop      runtime.Table[leadersCellTableSalesByShop, int64]
+	tableSalesByShop      slots.Map[leadersCellTableSalesByShop, int64]
 
 	due                       [1]uint64 // the nodes that wait for their turn
 	salesUnmatched            flow.Counts[leadersCellSalesUnmatchedRow]
@@ -6359,8 +6387,8 @@ type leadersCellLeadersUnordered struct {
 
 // leadersCellLeadersUnorderedInputs holds the rows from which a probe is filled.
 type leadersCellLeadersUnorderedInputs struct {
-	ShopsByID   runtime.Table[leadersCellTableShopsByID, int64]
-	SalesOrNull runtime.Table[leadersCellSalesOrNullRow, int64]
+	ShopsByID   slots.Map[leadersCellTableShopsByID, int64]
+	SalesOrNull slots.Map[leadersCellSalesOrNullRow, int64]
 }
 
 // fill starts again from some rows, and reports no change.
@@ -6368,10 +6396,10 @@ func (v *leadersCellLeadersUnordered) fill(t leadersCellLeadersUnorderedInputs) 
 	sink := v.sink
 	v.sink = func(leadersCellLeadersUnorderedKey, leadersCellLeadersUnorderedSum) {}
 	v.reset()
-	for _, entry := range t.ShopsByID.Entries() {
+	for entry := range t.ShopsByID.All {
 		v.applyShopsByID(&entry.Key, entry.Val)
 	}
-	for _, entry := range t.SalesOrNull.Entries() {
+	for entry := range t.SalesOrNull.All {
 		v.applySalesOrNull(&entry.Key, entry.Val)
 	}
 	v.sink = sink
@@ -6446,10 +6474,10 @@ type leadersCellLeadersUnorderedSlotShopsByID struct {
 }
 
 // findShopsByIDSlot returns a key's slot, if it has one.
-func (v *leadersCellLeadersUnordered) findShopsByIDSlot(key1 int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *leadersCellLeadersUnordered) findShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -6457,22 +6485,22 @@ func (v *leadersCellLeadersUnordered) findShopsByIDSlot(key1 int64) (runtime.ID,
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
-func (v *leadersCellLeadersUnordered) makeShopsByIDSlot(key1 int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *leadersCellLeadersUnordered) makeShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShopsByID.Add(hash)
 	slot := v.slotsOfShopsByID.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsByIDSlot keeps a key's slot, with or without its row.
-func (v *leadersCellLeadersUnordered) holdShopsByIDSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsByIDSlot(key1)
+func (v *leadersCellLeadersUnordered) holdShopsByIDSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsByIDSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -6493,7 +6521,9 @@ func (v *leadersCellLeadersUnordered) cellOfShopsByIDRegion(at runtime.ID) *slot
 
 // addShopsByIDSlot stores a row, unless its key has one.
 func (v *leadersCellLeadersUnordered) addShopsByIDSlot(r *leadersCellTableShopsByID) bool {
-	v.touchShopsByIDSlot(r)
+	if !v.slotsOfShopsByID.Touched {
+		v.touchShopsByIDSlot(r)
+	}
 	at, slot := v.makeShopsByIDSlot(r.ID)
 	if slot.present {
 		return false
@@ -6582,14 +6612,14 @@ func (v *leadersCellLeadersUnordered) feedSalesOrNull(r *leadersCellSalesOrNullR
 		}
 		return int64(0)
 	}())
-	v.doubts.Note("view leaders_unordered at composed.sql:11:23")
+	v.doubts.Note("view leaders at composed.sql:11:23")
 	sum.sumUnits = runtime.WideOf(func() int64 {
 		if r.Units.Valid {
 			return (&v.doubts.Trial).Div(60, r.Units.V)
 		}
 		return int64(0)
 	}())
-	v.doubts.Note("view leaders_unordered at composed.sql:11:23")
+	v.doubts.Note("view leaders at composed.sql:11:23")
 	if v.doubts.SetsAside(2, d) {
 		return
 	}
@@ -6597,8 +6627,11 @@ func (v *leadersCellLeadersUnordered) feedSalesOrNull(r *leadersCellSalesOrNullR
 		sum = leadersCellLeadersUnorderedLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeShopsByIDSlot(r.Shop)
-	v.takeSalesOrNull(at, sum.scale(d, &v.ctl.Fault))
+	v.takeSalesOrNull(at, sum)
 }
 
 // passSalesOrNull passes on a change of what a row of ShopsByID finds in SalesOrNull.
@@ -6686,6 +6719,13 @@ func (a leadersCellLeadersUnorderedSum) add(b leadersCellLeadersUnorderedSum, f 
 		countUnits: f.AddWide(a.countUnits, b.countUnits),
 		sumUnits:   f.AddWide(a.sumUnits, b.sumUnits),
 	}
+}
+
+// include is add, without copying either.
+func (a *leadersCellLeadersUnorderedSum) include(b *leadersCellLeadersUnorderedSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countUnits = f.AddWide(a.countUnits, b.countUnits)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
 }
 
 func (a leadersCellLeadersUnorderedSum) mul(b leadersCellLeadersUnorderedSum, f *runtime.Fault) leadersCellLeadersUnorderedSum {

@@ -589,11 +589,10 @@ func (v *Parts) load(t partsTables, count int) {
 }
 
 func (v *Parts) insertAll(t partsTables) {
-	v.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -616,10 +615,10 @@ type partsSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *Parts) findShopsSlot(key1 int64) (runtime.ID, *partsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Parts) findShopsSlot(keyID int64) (runtime.ID, *partsSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -627,22 +626,22 @@ func (v *Parts) findShopsSlot(key1 int64) (runtime.ID, *partsSlotShops) {
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *Parts) makeShopsSlot(key1 int64) (runtime.ID, *partsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Parts) makeShopsSlot(keyID int64) (runtime.ID, *partsSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *Parts) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *Parts) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -663,7 +662,9 @@ func (v *Parts) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *Parts) addShopsSlot(r *partsTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -859,7 +860,7 @@ func (v *Parts) deleteSales(r partsTableSales) bool {
 }
 
 func (v *Parts) eachSales(yield func(partsTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -919,8 +920,11 @@ func (v *Parts) feedSales(r *partsTableSales, d int64) {
 		sum = partsLift(1) // a weight that failed is arbitrary
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeShopsSlot(r.Shop)
-	v.takeSales(at, sum.scale(d, &v.ctl.Fault))
+	v.takeSales(at, sum)
 }
 
 // passSales passes on a change of what a row of Shops finds in Sales.
@@ -1017,6 +1021,12 @@ func (a partsSum) add(b partsSum, f *runtime.Fault) partsSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *partsSum) include(b *partsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a partsSum) mul(b partsSum, f *runtime.Fault) partsSum {
 	return partsSum{
 		n:        f.Mul(a.n, b.n),
@@ -1068,7 +1078,7 @@ func (r *partsResult) add(key partsKey, hint uint32, d partsSum, changes *runtim
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // partsGroup is a group's aggregates, and the row last reported for it.
@@ -1238,7 +1248,7 @@ type partsState struct {
 	slotsOfShops      slots.Table[partsSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
-	tableSales        runtime.Table[partsTableSales, int64]
+	tableSales        slots.Map[partsTableSales, int64]
 
 	result partsResult
 }
@@ -1466,7 +1476,7 @@ func (r *partsMergerResult) add(key partsCellKey, hint uint32, d partsCellSum, c
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 // partsMergerGroup is a group's aggregates, and the row last reported for it.
@@ -1804,7 +1814,7 @@ func (v *partsCell) insertAll(t partsCellTables) {
 	for r := range t.Shops.All() {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -1919,7 +1929,7 @@ func (v *partsCell) deleteSales(r partsCellTableSales) bool {
 }
 
 func (v *partsCell) eachSales(yield func(partsCellTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2089,6 +2099,12 @@ func (a partsCellSum) add(b partsCellSum, f *runtime.Fault) partsCellSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *partsCellSum) include(b *partsCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a partsCellSum) mul(b partsCellSum, f *runtime.Fault) partsCellSum {
 	return partsCellSum{
 		n:        f.Mul(a.n, b.n),
@@ -2193,7 +2209,7 @@ func (v *partsCell) sizes() (found []runtime.ViewStats) {
 type partsCellState struct {
 	countShops int
 	countSales int
-	tableSales runtime.Table[partsCellTableSales, int64]
+	tableSales slots.Map[partsCellTableSales, int64]
 	idsID      runtime.IntDict[int64]
 
 	// Shops(id): set

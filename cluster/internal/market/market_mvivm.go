@@ -1092,11 +1092,10 @@ func (v *Lines) load(t linesTables, count int) {
 }
 
 func (v *Lines) insertAll(t linesTables) {
-	v.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -1120,10 +1119,10 @@ type linesSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *Lines) findShopsSlot(key1 int64) (runtime.ID, *linesSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Lines) findShopsSlot(keyID int64) (runtime.ID, *linesSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1131,22 +1130,22 @@ func (v *Lines) findShopsSlot(key1 int64) (runtime.ID, *linesSlotShops) {
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *Lines) makeShopsSlot(key1 int64) (runtime.ID, *linesSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Lines) makeShopsSlot(keyID int64) (runtime.ID, *linesSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *Lines) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *Lines) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1167,7 +1166,9 @@ func (v *Lines) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *Lines) addShopsSlot(r *linesTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -1350,7 +1351,7 @@ func (v *Lines) deleteSales(r linesTableSales) bool {
 }
 
 func (v *Lines) eachSales(yield func(linesTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1372,10 +1373,10 @@ type linesSlotSales struct {
 }
 
 // findSalesSlot returns a key's slot, if it has one.
-func (v *Lines) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *Lines) findSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *linesSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
@@ -1383,18 +1384,18 @@ func (v *Lines) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
-func (v *Lines) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *Lines) makeSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *linesSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSales.Add(hash)
 	slot := v.slotsOfSales.At(at)
-	slot.Shop = v.slotsOfSales.Ints.Pack(key1)
-	slot.Price = v.slotsOfSales.Ints.Pack(key2)
-	slot.Units = v.slotsOfSales.Ints.Pack(key3)
+	slot.Shop = v.slotsOfSales.Ints.Pack(keyShop)
+	slot.Price = v.slotsOfSales.Ints.Pack(keyPrice)
+	slot.Units = v.slotsOfSales.Ints.Pack(keyUnits)
 	return at, slot
 }
 
@@ -1666,7 +1667,7 @@ type linesState struct {
 	slotsOfShops      slots.Table[linesSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
-	tableSales        runtime.Table[linesTableSales, int64]
+	tableSales        slots.Map[linesTableSales, int64]
 	slotsOfSales      slots.Table[linesSlotSales]
 	readyRowsOfShops  slots.List
 }
@@ -1725,11 +1726,10 @@ func (v *Takings) load(t takingsTables, count int) {
 }
 
 func (v *Takings) insertAll(t takingsTables) {
-	v.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -1752,10 +1752,10 @@ type takingsSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *Takings) findShopsSlot(key1 int64) (runtime.ID, *takingsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Takings) findShopsSlot(keyID int64) (runtime.ID, *takingsSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1763,22 +1763,22 @@ func (v *Takings) findShopsSlot(key1 int64) (runtime.ID, *takingsSlotShops) {
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *Takings) makeShopsSlot(key1 int64) (runtime.ID, *takingsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Takings) makeShopsSlot(keyID int64) (runtime.ID, *takingsSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *Takings) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *Takings) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1799,7 +1799,9 @@ func (v *Takings) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *Takings) addShopsSlot(r *takingsTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -2007,7 +2009,7 @@ func (v *Takings) deleteSales(r takingsTableSales) bool {
 }
 
 func (v *Takings) eachSales(yield func(takingsTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -2029,10 +2031,10 @@ type takingsSlotSales struct {
 }
 
 // findSalesSlot returns a key's slot, if it has one.
-func (v *Takings) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *Takings) findSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *takingsSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
@@ -2040,18 +2042,18 @@ func (v *Takings) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID,
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
-func (v *Takings) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *Takings) makeSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *takingsSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSales.Add(hash)
 	slot := v.slotsOfSales.At(at)
-	slot.Shop = v.slotsOfSales.Ints.Pack(key1)
-	slot.Price = v.slotsOfSales.Ints.Pack(key2)
-	slot.Units = v.slotsOfSales.Ints.Pack(key3)
+	slot.Shop = v.slotsOfSales.Ints.Pack(keyShop)
+	slot.Price = v.slotsOfSales.Ints.Pack(keyPrice)
+	slot.Units = v.slotsOfSales.Ints.Pack(keyUnits)
 	return at, slot
 }
 
@@ -2254,6 +2256,13 @@ func (a takingsSum) add(b takingsSum, f *runtime.Fault) takingsSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *takingsSum) include(b *takingsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumPriceUnits = a.sumPriceUnits.Add(b.sumPriceUnits)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a takingsSum) mul(b takingsSum, f *runtime.Fault) takingsSum {
 	return takingsSum{
 		n:             f.Mul(a.n, b.n),
@@ -2297,8 +2306,7 @@ func (out takingsOut) export() (row TakingsRow) {
 // takingsResult is the stored result.
 type takingsResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[takingsGroupKey, takingsGroup]
-	hints  runtime.Hints
+	groups slots.Map[takingsGroupKey, takingsGroup]
 	dirty  []int // positions in groups
 	gone   []takingsGroupKey
 }
@@ -2306,20 +2314,20 @@ type takingsResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *takingsResult) add(key takingsKey, hint uint32, d takingsSum, changes *runtime.Changes[takingsOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(takingsGroupKey{key.region}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(takingsGroupKey{key.region}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = takingsOut{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	mostArg := key.units
 	g.mostValues.Add(mostArg, d.n, func(a, b int64) bool { return (func(a, b int64) bool { return a < b })(b, a) })
 }
@@ -2388,7 +2396,7 @@ func (r *takingsResult) commit(changes *runtime.Changes[takingsOut], f *runtime.
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -2416,9 +2424,8 @@ func (r *takingsResult) commit(changes *runtime.Changes[takingsOut], f *runtime.
 }
 
 func (r *takingsResult) all(yield func(TakingsRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}
@@ -2529,7 +2536,7 @@ type takingsState struct {
 	slotsOfShops      slots.Table[takingsSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
-	tableSales        runtime.Table[takingsTableSales, int64]
+	tableSales        slots.Map[takingsTableSales, int64]
 	slotsOfSales      slots.Table[takingsSlotSales]
 
 	result takingsResult
@@ -2926,11 +2933,10 @@ func (v *linesCell) load(t linesCellTables, count int) {
 }
 
 func (v *linesCell) insertAll(t linesCellTables) {
-	v.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -2954,10 +2960,10 @@ type linesCellSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *linesCell) findShopsSlot(key1 int64) (runtime.ID, *linesCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *linesCell) findShopsSlot(keyID int64) (runtime.ID, *linesCellSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2965,22 +2971,22 @@ func (v *linesCell) findShopsSlot(key1 int64) (runtime.ID, *linesCellSlotShops) 
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *linesCell) makeShopsSlot(key1 int64) (runtime.ID, *linesCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *linesCell) makeShopsSlot(keyID int64) (runtime.ID, *linesCellSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *linesCell) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *linesCell) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -3001,7 +3007,9 @@ func (v *linesCell) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *linesCell) addShopsSlot(r *linesCellTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -3148,7 +3156,7 @@ func (v *linesCell) deleteSales(r linesCellTableSales) bool {
 }
 
 func (v *linesCell) eachSales(yield func(linesCellTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -3170,10 +3178,10 @@ type linesCellSlotSales struct {
 }
 
 // findSalesSlot returns a key's slot, if it has one.
-func (v *linesCell) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesCellSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *linesCell) findSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *linesCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
@@ -3181,18 +3189,18 @@ func (v *linesCell) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.I
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
-func (v *linesCell) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *linesCellSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *linesCell) makeSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *linesCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSales.Add(hash)
 	slot := v.slotsOfSales.At(at)
-	slot.Shop = v.slotsOfSales.Ints.Pack(key1)
-	slot.Price = v.slotsOfSales.Ints.Pack(key2)
-	slot.Units = v.slotsOfSales.Ints.Pack(key3)
+	slot.Shop = v.slotsOfSales.Ints.Pack(keyShop)
+	slot.Price = v.slotsOfSales.Ints.Pack(keyPrice)
+	slot.Units = v.slotsOfSales.Ints.Pack(keyUnits)
 	return at, slot
 }
 
@@ -3464,7 +3472,7 @@ type linesCellState struct {
 	slotsOfShops      slots.Table[linesCellSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
-	tableSales        runtime.Table[linesCellTableSales, int64]
+	tableSales        slots.Map[linesCellTableSales, int64]
 	slotsOfSales      slots.Table[linesCellSlotSales]
 	readyRowsOfShops  slots.List
 }
@@ -3685,8 +3693,7 @@ func (out takingsMergerOut) export() (row takingsMergerRow) {
 // takingsMergerResult is the stored result.
 type takingsMergerResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[takingsMergerGroupKey, takingsMergerGroup]
-	hints  runtime.Hints
+	groups slots.Map[takingsMergerGroupKey, takingsMergerGroup]
 	dirty  []int // positions in groups
 	gone   []takingsMergerGroupKey
 }
@@ -3694,20 +3701,20 @@ type takingsMergerResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *takingsMergerResult) add(key takingsCellKey, hint uint32, d takingsCellSum, changes *runtime.Changes[takingsMergerOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(takingsMergerGroupKey{key.region}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(takingsMergerGroupKey{key.region}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 		if r.quiet.Failed() {
 			g.row, g.shown = takingsMergerOut{}, false
 			r.quiet.Reset()
 		}
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	mostArg := key.units
 	g.mostValues.Add(mostArg, d.n, func(a, b int64) bool { return (func(a, b int64) bool { return a < b })(b, a) })
 }
@@ -3776,7 +3783,7 @@ func (r *takingsMergerResult) commit(changes *runtime.Changes[takingsMergerOut],
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3804,9 +3811,8 @@ func (r *takingsMergerResult) commit(changes *runtime.Changes[takingsMergerOut],
 }
 
 func (r *takingsMergerResult) all(yield func(takingsMergerRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}
@@ -4087,11 +4093,10 @@ func (v *takingsCell) load(t takingsCellTables, count int) {
 }
 
 func (v *takingsCell) insertAll(t takingsCellTables) {
-	v.slotsOfShops.Reserve(t.Shops.Len())
-	for r := range slots.Ahead(t.Shops.All(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
-	for r := range t.Sales.All() {
+	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
 		v.insertSales(r)
 	}
 }
@@ -4114,10 +4119,10 @@ type takingsCellSlotShops struct {
 }
 
 // findShopsSlot returns a key's slot, if it has one.
-func (v *takingsCell) findShopsSlot(key1 int64) (runtime.ID, *takingsCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *takingsCell) findShopsSlot(keyID int64) (runtime.ID, *takingsCellSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -4125,22 +4130,22 @@ func (v *takingsCell) findShopsSlot(key1 int64) (runtime.ID, *takingsCellSlotSho
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
-func (v *takingsCell) makeShopsSlot(key1 int64) (runtime.ID, *takingsCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *takingsCell) makeShopsSlot(keyID int64) (runtime.ID, *takingsCellSlotShops) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == key1 {
+		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShops.Add(hash)
 	slot := v.slotsOfShops.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
-func (v *takingsCell) holdShopsSlot(key1 int64) runtime.ID {
-	at, slot := v.makeShopsSlot(key1)
+func (v *takingsCell) holdShopsSlot(keyID int64) runtime.ID {
+	at, slot := v.makeShopsSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -4161,7 +4166,9 @@ func (v *takingsCell) cellOfShopsRegion(at runtime.ID) *slots.Text {
 
 // addShopsSlot stores a row, unless its key has one.
 func (v *takingsCell) addShopsSlot(r *takingsCellTableShops) bool {
-	v.touchShopsSlot(r)
+	if !v.slotsOfShops.Touched {
+		v.touchShopsSlot(r)
+	}
 	at, slot := v.makeShopsSlot(r.ID)
 	if slot.present {
 		return false
@@ -4324,7 +4331,7 @@ func (v *takingsCell) deleteSales(r takingsCellTableSales) bool {
 }
 
 func (v *takingsCell) eachSales(yield func(takingsCellTableSales) bool) {
-	for _, entry := range v.tableSales.Entries() {
+	for entry := range v.tableSales.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -4346,10 +4353,10 @@ type takingsCellSlotSales struct {
 }
 
 // findSalesSlot returns a key's slot, if it has one.
-func (v *takingsCell) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsCellSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *takingsCell) findSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *takingsCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
@@ -4357,18 +4364,18 @@ func (v *takingsCell) findSalesSlot(key1 int64, key2 int64, key3 int64) (runtime
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
-func (v *takingsCell) makeSalesSlot(key1 int64, key2 int64, key3 int64) (runtime.ID, *takingsCellSlotSales) {
-	hash := slots.Hash(0).Number(uint64(key1)).Number(uint64(key2)).Last(uint64(key3))
+func (v *takingsCell) makeSalesSlot(keyShop int64, keyPrice int64, keyUnits int64) (runtime.ID, *takingsCellSlotSales) {
+	hash := slots.Hash(0).Number(uint64(keyShop)).Number(uint64(keyPrice)).Last(uint64(keyUnits))
 	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == key1 && v.slotsOfSales.Ints.Value(slot.Price) == key2 && v.slotsOfSales.Ints.Value(slot.Units) == key3 {
+		if slot := v.slotsOfSales.At(at); v.slotsOfSales.Ints.Value(slot.Shop) == keyShop && v.slotsOfSales.Ints.Value(slot.Price) == keyPrice && v.slotsOfSales.Ints.Value(slot.Units) == keyUnits {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSales.Add(hash)
 	slot := v.slotsOfSales.At(at)
-	slot.Shop = v.slotsOfSales.Ints.Pack(key1)
-	slot.Price = v.slotsOfSales.Ints.Pack(key2)
-	slot.Units = v.slotsOfSales.Ints.Pack(key3)
+	slot.Shop = v.slotsOfSales.Ints.Pack(keyShop)
+	slot.Price = v.slotsOfSales.Ints.Pack(keyPrice)
+	slot.Units = v.slotsOfSales.Ints.Pack(keyUnits)
 	return at, slot
 }
 
@@ -4569,6 +4576,13 @@ func (a takingsCellSum) add(b takingsCellSum, f *runtime.Fault) takingsCellSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *takingsCellSum) include(b *takingsCellSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumPriceUnits = a.sumPriceUnits.Add(b.sumPriceUnits)
+	a.sumUnits = f.AddWide(a.sumUnits, b.sumUnits)
+}
+
 func (a takingsCellSum) mul(b takingsCellSum, f *runtime.Fault) takingsCellSum {
 	return takingsCellSum{
 		n:             f.Mul(a.n, b.n),
@@ -4682,6 +4696,6 @@ type takingsCellState struct {
 	slotsOfShops      slots.Table[takingsCellSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
-	tableSales        runtime.Table[takingsCellTableSales, int64]
+	tableSales        slots.Map[takingsCellTableSales, int64]
 	slotsOfSales      slots.Table[takingsCellSlotSales]
 }

@@ -43,7 +43,7 @@ import (
 // GetUser, GetUsers, Filtered, Tagged, StatsQuery, Mean, Wealth, Share, Score,
 // AllVotes, AllVisits, FrontPage, Page, Scored, Below, Counts, Feed, Involving,
 // Visible, Voted, Visited, Visitors, Liked, HasVoted, Touched, PerUser, Total,
-// Recent, Same, Nearest, Top, Sum.
+// Recent, Same, Nearest, Top, Sum, Pairs, AsGiven, OfBoards, VisitsOf.
 //
 // Like a map, it allows one writer or any number of readers at a time.
 type Forum struct {
@@ -62,6 +62,7 @@ type Forum struct {
 	perUserOuter       forumPerUserOuter
 	totalStoriesGroups forumTotalStoriesGroups
 	recentVotes        forumRecentVotes
+	visitsOfGroups     forumVisitsOfGroups
 	forumState
 }
 
@@ -120,6 +121,10 @@ func NewForum() *Forum {
 	}
 	v.recentVotes.changes.Emit = func(r forumRecentVotesRow, d int64) bool {
 		v.changesOfRecentVotes.Append(r, d)
+		return true
+	}
+	v.visitsOfGroups.changes.Emit = func(r forumVisitsOfGroupsRow, d int64) bool {
+		v.changesOfVisitsOfGroups.Add(r, d, &v.ctl.Fault)
 		return true
 	}
 	v.now = runtime.InstantOf(time.Now())
@@ -2314,6 +2319,305 @@ func (v *Forum) Sum(ctx context.Context, a_ int32) (int32, error) {
 	return item, nil
 }
 
+// Pairs returns the rows of:
+//
+//	SELECT * FROM votes WHERE (story_id, user_id) IN (SELECT unnest(@stories::bigint[]), unnest(@users::bigint[]))
+//
+// A call takes O(k + r) for r rows returned and k keys from lists.
+func (v *Forum) Pairs(ctx context.Context, arg PairsParams) ([]Vote, error) {
+	v.ctl.Readable()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if err := v.errorOfQueryPairs(); err != nil {
+		return nil, err
+	}
+	var fault runtime.Fault
+	stories := runtime.When(arg.Stories != nil, sqlarray.OfSlice(arg.Stories, func(v int64) runtime.Null[string] {
+		return runtime.Some(numeric.IntText(v))
+	}))
+	users := runtime.When(arg.Users != nil, sqlarray.OfSlice(arg.Users, func(v int64) runtime.Null[string] {
+		return runtime.Some(numeric.IntText(v))
+	}))
+	var items []Vote
+	type elementKey struct {
+		value1 runtime.Null[int64]
+		value2 runtime.Null[int64]
+	}
+	var seen runtime.Table[elementKey, struct{}]
+	for _, elements := range sqlarray.Zip(func() runtime.Null[string] {
+		if stories.Valid {
+			return runtime.Some(sqlarray.Check((&fault), sqlarray.Key(stories.V, sqlarray.NumberKey)))
+		}
+		return runtime.None[string]()
+	}(), func() runtime.Null[string] {
+		if users.Valid {
+			return runtime.Some(sqlarray.Check((&fault), sqlarray.Key(users.V, sqlarray.NumberKey)))
+		}
+		return runtime.None[string]()
+	}()) {
+		if _, added := seen.Put(elementKey{func() runtime.Null[int64] {
+			if elements[0].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+			}
+			return runtime.None[int64]()
+		}(), func() runtime.Null[int64] {
+			if elements[1].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[1].V))
+			}
+			return runtime.None[int64]()
+		}()}); !added {
+			continue
+		}
+		storyIDWanted := func() runtime.Null[int64] {
+			if elements[0].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+			}
+			return runtime.None[int64]()
+		}()
+		userIDWanted := func() runtime.Null[int64] {
+			if elements[1].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[1].V))
+			}
+			return runtime.None[int64]()
+		}()
+		if storyIDWanted.Valid && userIDWanted.Valid {
+			votesKey := forumPairsIndexEntry{StoryID: storyIDWanted.V, UserID: userIDWanted.V}
+			v.entriesOfPairsIndexByStoryIDUserID(&votesKey, func(votesRow forumPairsIndexEntry, votesCopies int64) bool {
+				v.ctl.Read()
+				for range votesCopies {
+					var item Vote
+					item.StoryID = votesRow.StoryID
+					item.UserID = votesRow.UserID
+					items = append(items, item)
+				}
+				return true
+			})
+		}
+	}
+	if fault.Failed() {
+		fault.Blame("query Pairs")
+		return nil, fault.Err()
+	}
+	return items, nil
+}
+
+// AsGiven returns the rows of:
+//
+//	SELECT given.n::bigint, u.name FROM unnest(@ids::bigint[]) WITH ORDINALITY given (id, n) LEFT JOIN users u ON u.id = given.id
+//	ORDER BY n DESC LIMIT 3 OFFSET 1
+//
+// A call takes O(k + m log N) for m rows that the lookups find and k keys from
+// lists.
+func (v *Forum) AsGiven(ctx context.Context, ids []int64) ([]AsGivenRow, error) {
+	v.ctl.Readable()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if err := v.errorOfQueryAsGiven(); err != nil {
+		return nil, err
+	}
+	var fault runtime.Fault
+	idsValue := runtime.When(ids != nil, sqlarray.OfSlice(ids, func(v int64) runtime.Null[string] {
+		return runtime.Some(numeric.IntText(v))
+	}))
+	page_, err := paging.New(runtime.Some[int64](int64(3)), runtime.Some[int64](int64(1)))
+	if err != nil {
+		return nil, err
+	}
+	var items []AsGivenRow
+	var sorted []forumAsGivenFound
+	if page_.Open() {
+		for number, elements := range sqlarray.Zip(func() runtime.Null[string] {
+			if idsValue.Valid {
+				return runtime.Some(sqlarray.Check((&fault), sqlarray.Key(idsValue.V, sqlarray.NumberKey)))
+			}
+			return runtime.None[string]()
+		}()) {
+			usersFound := false
+			takeUsers := func(usersRow forumAsGivenUIndexEntry, usersCopies int64) bool {
+				sorted = append(sorted, forumAsGivenFound{number, runtime.When(usersFound, usersRow.Name), usersCopies})
+				return true
+			}
+			idWanted := func() runtime.Null[int64] {
+				if elements[0].Valid {
+					return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+				}
+				return runtime.None[int64]()
+			}()
+			if idWanted.Valid {
+				usersKey := forumAsGivenUIndexEntry{ID: idWanted.V}
+				v.entriesOfAsGivenUIndexByID(&usersKey, func(usersRow forumAsGivenUIndexEntry, usersCopies int64) bool {
+					v.ctl.Read()
+					usersFound = true
+					return takeUsers(usersRow, usersCopies)
+				})
+			}
+			if !usersFound {
+				takeUsers(forumAsGivenUIndexEntry{}, 1)
+			}
+		}
+	}
+	slices.SortFunc(sorted, func(a, b forumAsGivenFound) int { return forumCompareAsGivenFound(&a, &b) })
+	for _, row := range sorted {
+		for range page_.Take(row.copies) {
+			var item AsGivenRow
+			item.GivenN = row.N
+			if value := row.Name; value.Valid {
+				item.Name = pgtype.Text{String: value.V, Valid: true}
+			}
+			items = paging.Append(&page_, items, item)
+		}
+	}
+	if fault.Failed() {
+		fault.Blame("query AsGiven")
+		return nil, fault.Err()
+	}
+	return items, nil
+}
+
+// OfBoards returns the rows of:
+//
+//	WITH given AS (SELECT DISTINCT unnest(@boards::int[]) AS board)
+//	SELECT s.id FROM given JOIN stories s ON s.board_id = given.board WHERE given.board > 0
+//
+// A call takes O(k log N + r) for r rows returned and k keys from lists.
+func (v *Forum) OfBoards(ctx context.Context, boards []int32) ([]int64, error) {
+	v.ctl.Readable()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if err := v.errorOfQueryOfBoards(); err != nil {
+		return nil, err
+	}
+	var fault runtime.Fault
+	boardsValue := runtime.When(boards != nil, sqlarray.OfSlice(boards, func(v int32) runtime.Null[string] {
+		return runtime.Some(numeric.IntText(int64(v)))
+	}))
+	var items []int64
+	type elementKey struct {
+		value1 runtime.Null[int64]
+	}
+	var seen runtime.Table[elementKey, struct{}]
+	for _, elements := range sqlarray.Zip(func() runtime.Null[string] {
+		if boardsValue.Valid {
+			return runtime.Some(sqlarray.Check((&fault), sqlarray.Key(boardsValue.V, sqlarray.NumberKey)))
+		}
+		return runtime.None[string]()
+	}()) {
+		if !(elements[0].Valid && numeric.ParseInt((&fault), elements[0].V) > 0) {
+			continue
+		}
+		if _, added := seen.Put(elementKey{func() runtime.Null[int64] {
+			if elements[0].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+			}
+			return runtime.None[int64]()
+		}()}); !added {
+			continue
+		}
+		boardIDWanted := func() runtime.Null[int64] {
+			if elements[0].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+			}
+			return runtime.None[int64]()
+		}()
+		if boardIDWanted.Valid {
+			storiesKey := forumVisitedIndexEntry{BoardID: boardIDWanted.V}
+			firstStories := v.entriesOfVisitedIndexByBoardID.Search(func(storiesRow *forumVisitedIndexEntry) bool {
+				v.ctl.Read()
+				if side := forumCompareKeysVisitedIndexByBoardID(storiesRow, &storiesKey); side != 0 {
+					return side < 0
+				}
+				return false
+			})
+			v.entriesOfVisitedIndexByBoardID.Each(firstStories, v.entriesOfVisitedIndexByBoardID.Copies(), func(storiesRow *forumVisitedIndexEntry, storiesCopies int64) bool {
+				v.ctl.Read()
+				if forumCompareKeysVisitedIndexByBoardID(storiesRow, &storiesKey) != 0 {
+					return false
+				}
+				for range storiesCopies {
+					var item int64
+					item = storiesRow.ID
+					items = append(items, item)
+				}
+				return true
+			})
+		}
+	}
+	if fault.Failed() {
+		fault.Blame("query OfBoards")
+		return nil, fault.Err()
+	}
+	return items, nil
+}
+
+// VisitsOf returns the rows of:
+//
+//	SELECT story_id, count(*) FROM visits WHERE story_id IN (SELECT unnest(@ids::bigint[])) GROUP BY story_id
+//
+// A call takes O(k + r) for r rows returned and k keys from lists.
+func (v *Forum) VisitsOf(ctx context.Context, ids []int64) ([]VisitsOfRow, error) {
+	v.ctl.Readable()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if err := v.errorOfQueryVisitsOf(); err != nil {
+		return nil, err
+	}
+	var fault runtime.Fault
+	idsValue := runtime.When(ids != nil, sqlarray.OfSlice(ids, func(v int64) runtime.Null[string] {
+		return runtime.Some(numeric.IntText(v))
+	}))
+	var items []VisitsOfRow
+	type elementKey struct {
+		value1 runtime.Null[int64]
+	}
+	var seen runtime.Table[elementKey, struct{}]
+	for _, elements := range sqlarray.Zip(func() runtime.Null[string] {
+		if idsValue.Valid {
+			return runtime.Some(sqlarray.Check((&fault), sqlarray.Key(idsValue.V, sqlarray.NumberKey)))
+		}
+		return runtime.None[string]()
+	}()) {
+		if _, added := seen.Put(elementKey{func() runtime.Null[int64] {
+			if elements[0].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+			}
+			return runtime.None[int64]()
+		}()}); !added {
+			continue
+		}
+		storyIDWanted := func() runtime.Null[int64] {
+			if elements[0].Valid {
+				return runtime.Some(numeric.ParseInt((&fault), elements[0].V))
+			}
+			return runtime.None[int64]()
+		}()
+		if storyIDWanted.Valid {
+			visitsOfGroupsKey := forumVisitsOfIndexEntry{StoryID: storyIDWanted.V}
+			v.entriesOfVisitsOfIndexByStoryID(&visitsOfGroupsKey, func(visitsOfGroupsRow forumVisitsOfIndexEntry, visitsOfGroupsCopies int64) bool {
+				v.ctl.Read()
+				for range visitsOfGroupsCopies {
+					var item VisitsOfRow
+					item.StoryID = visitsOfGroupsRow.StoryID
+					item.Count = visitsOfGroupsRow.Count
+					items = append(items, item)
+				}
+				return true
+			})
+		}
+	}
+	if err := v.errorOfQueryVisitsOf(); err != nil {
+		return nil, err
+	}
+	if fault.Failed() {
+		fault.Blame("query VisitsOf")
+		return nil, fault.Err()
+	}
+	return items, nil
+}
+
 // ForumReader has the queries of a Forum, and takes its source's lock for each
 // call. It can stand in for sqlc's Queries.
 type ForumReader struct {
@@ -2636,6 +2940,42 @@ func (reader *ForumReader) Sum(ctx context.Context, a_ int32) (result int32, err
 	return result, err
 }
 
+// Pairs calls [Forum.Pairs] under the lock.
+func (reader *ForumReader) Pairs(ctx context.Context, arg PairsParams) (result []Vote, err error) {
+	err = reader.source.Read(func(v *Forum) (err error) {
+		result, err = v.Pairs(ctx, arg)
+		return err
+	})
+	return result, err
+}
+
+// AsGiven calls [Forum.AsGiven] under the lock.
+func (reader *ForumReader) AsGiven(ctx context.Context, ids []int64) (result []AsGivenRow, err error) {
+	err = reader.source.Read(func(v *Forum) (err error) {
+		result, err = v.AsGiven(ctx, ids)
+		return err
+	})
+	return result, err
+}
+
+// OfBoards calls [Forum.OfBoards] under the lock.
+func (reader *ForumReader) OfBoards(ctx context.Context, boards []int32) (result []int64, err error) {
+	err = reader.source.Read(func(v *Forum) (err error) {
+		result, err = v.OfBoards(ctx, boards)
+		return err
+	})
+	return result, err
+}
+
+// VisitsOf calls [Forum.VisitsOf] under the lock.
+func (reader *ForumReader) VisitsOf(ctx context.Context, ids []int64) (result []VisitsOfRow, err error) {
+	err = reader.source.Read(func(v *Forum) (err error) {
+		result, err = v.VisitsOf(ctx, ids)
+		return err
+	})
+	return result, err
+}
+
 // Err returns the error that has stopped all the views, such as a row that was
 // refused. The failure of an expression is only in its own view's Err.
 func (v *Forum) Err() error {
@@ -2658,6 +2998,7 @@ func (v *Forum) Stats() runtime.Stats {
 	flow.Include(&found, "PerUserOuter", v.perUserOuter.ctl.Stats(v.perUserOuter.sizes()...))
 	flow.Include(&found, "TotalStoriesGroups", v.totalStoriesGroups.ctl.Stats(v.totalStoriesGroups.sizes()...))
 	flow.Include(&found, "RecentVotes", v.recentVotes.ctl.Stats(v.recentVotes.sizes()...))
+	flow.Include(&found, "VisitsOfGroups", v.visitsOfGroups.ctl.Stats(v.visitsOfGroups.sizes()...))
 	return found
 }
 
@@ -2677,6 +3018,7 @@ func (v *Forum) Tune(t runtime.Tuning) {
 	v.perUserOuter.ctl.Tune(t)
 	v.totalStoriesGroups.ctl.Tune(t)
 	v.recentVotes.ctl.Tune(t)
+	v.visitsOfGroups.ctl.Tune(t)
 }
 
 // WriteTo writes a snapshot of the tables' rows.
@@ -2960,7 +3302,8 @@ func (v *Forum) refill(t forumTables) {
 	v.perUserOuter.reset()
 	v.totalStoriesGroups.reset()
 	v.recentVotes.reset()
-	v.due[0] |= 0xffffff
+	v.visitsOfGroups.reset()
+	v.due[0] |= 0x1ffffff
 	v.insertAll(t)
 	v.settle()
 	v.release()
@@ -2988,19 +3331,16 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	v.getUsersRows.slotsOfUsers.Reserve(t.Users.Len())
-	for r := range slots.Ahead(t.Users.All(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfUsers, t.Users.All(), t.Users.Len(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
 		v.insertUsers(r)
 	}
-	v.getUsersRows.slotsOfStories.Reserve(t.Stories.Len())
-	for r := range slots.Ahead(t.Stories.All(), v.getUsersRows.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.getUsersRows.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
-	v.likedRows.slotsOfVotes.Reserve(t.Votes.Len())
-	for r := range slots.Ahead(t.Votes.All(), v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot) {
+	for r := range slots.Ahead(&v.likedRows.slotsOfVotes, t.Votes.All(), t.Votes.Len(), v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot) {
 		v.insertVotes(r)
 	}
-	for r := range t.Visits.All() {
+	for r := range v.tableVisits.Ahead(t.Visits.All(), t.Visits.Len()) {
 		v.insertVisits(r)
 	}
 }
@@ -3053,6 +3393,8 @@ func (v *Forum) settle() {
 			v.settleTotalStoriesGroups()
 		case 23:
 			v.settleRecentVotes()
+		case 24:
+			v.settleVisitsOfGroups()
 		}
 	}
 }
@@ -3094,6 +3436,7 @@ func (v *Forum) release() {
 	v.changesOfPerUserOuter.Release()
 	v.changesOfTotalStoriesGroups.Release()
 	v.changesOfRecentVotes.Release()
+	v.changesOfVisitsOfGroups.Release()
 }
 
 func (v *Forum) steps() int64 {
@@ -3110,7 +3453,8 @@ func (v *Forum) steps() int64 {
 		v.sKeys.ctl.Steps +
 		v.perUserOuter.ctl.Steps +
 		v.totalStoriesGroups.ctl.Steps +
-		v.recentVotes.ctl.Steps
+		v.recentVotes.ctl.Steps +
+		v.visitsOfGroups.ctl.Steps
 }
 
 // forumTableUsers is a row of users, in a form on which == is right.
@@ -3562,7 +3906,9 @@ func (v *Forum) feedSCut(r *forumTableStories, d int64) {
 
 func (v *Forum) feedLikedRowsFromStories(r *forumTableStories, d int64) {
 	v.likedRows.applyStories(r, d)
-	v.due[0] |= 0x200
+	if v.likedRows.changes.Listening || v.likedRows.ctl.Failing() {
+		v.due[0] |= 0x200
+	}
 }
 
 func (v *Forum) feedStoriesUnionFromStories(r *forumTableStories, d int64) {
@@ -3774,7 +4120,9 @@ func (v *Forum) feedCountsGroupsFromVotes(r *forumTableVotes, d int64) {
 
 func (v *Forum) feedLikedRowsFromVotes(r *forumTableVotes, d int64) {
 	v.likedRows.applyVotes(r, d)
-	v.due[0] |= 0x200
+	if v.likedRows.changes.Listening || v.likedRows.ctl.Failing() {
+		v.due[0] |= 0x200
+	}
 }
 
 func (v *Forum) feedStoriesUnionFromVotes(r *forumTableVotes, d int64) {
@@ -3806,6 +4154,7 @@ func (v *Forum) insertVisits(r forumTableVisits) bool {
 	}
 	p, _ := v.tableVisits.Put(r)
 	*p++
+	v.feedVisitsOfGroupsFromVisits(&r, 1)
 	v.feedVisitedVIndex(&r, 1)
 	v.feedVisitorsIndex(&r, 1)
 	v.countVisits++
@@ -3824,6 +4173,7 @@ func (v *Forum) deleteVisits(r forumTableVisits) bool {
 	if *p--; *p == 0 {
 		v.tableVisits.Delete(r)
 	}
+	v.feedVisitsOfGroupsFromVisits(&r, -1)
 	v.feedVisitedVIndex(&r, -1)
 	v.feedVisitorsIndex(&r, -1)
 	v.countVisits--
@@ -3832,13 +4182,18 @@ func (v *Forum) deleteVisits(r forumTableVisits) bool {
 }
 
 func (v *Forum) eachVisits(yield func(forumTableVisits) bool) {
-	for _, entry := range v.tableVisits.Entries() {
+	for entry := range v.tableVisits.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
 			}
 		}
 	}
+}
+
+func (v *Forum) feedVisitsOfGroupsFromVisits(r *forumTableVisits, d int64) {
+	v.visitsOfGroups.applyVisits(r, d)
+	v.due[0] |= 0x1000000
 }
 
 func (v *Forum) feedVisitedVIndex(r *forumTableVisits, d int64) {
@@ -4365,6 +4720,22 @@ func (v *Forum) settleRecentVotes() {
 		return
 	}
 	for range v.changesOfRecentVotes.Drain {
+	}
+}
+
+// forumVisitsOfGroupsRow is a row of VisitsOf_groups.
+type forumVisitsOfGroupsRow struct {
+	StoryID int64
+	Count   int64
+}
+
+// settleVisitsOfGroups passes on the changes of VisitsOf_groups.
+func (v *Forum) settleVisitsOfGroups() {
+	if v.visitsOfGroups.settle(); v.visitsOfGroups.ctl.Failed() {
+		v.ctl.Set(v.visitsOfGroups.ctl.Err())
+		return
+	}
+	for range v.changesOfVisitsOfGroups.Drain {
 	}
 }
 
@@ -5319,6 +5690,57 @@ func forumCompareTopIndex(a, b *forumTopIndexEntry) int {
 	return 0
 }
 
+// forumPairsIndexEntry is a row of Pairs_index.
+type forumPairsIndexEntry struct {
+	StoryID int64
+	UserID  int64
+}
+
+func (v *Forum) entriesOfPairsIndexByStoryIDUserID(key *forumPairsIndexEntry, yield func(forumPairsIndexEntry, int64) bool) {
+	r := forumTableVotes{StoryID: key.StoryID, UserID: key.UserID}
+	_, slot := v.likedRows.findVotesSlot(r.StoryID, r.UserID)
+	if slot != nil && slot.present {
+		r := v.likedRows.unpackVotesSlot(slot)
+		row := forumPairsIndexEntry{StoryID: r.StoryID, UserID: r.UserID}
+		yield(row, 1)
+	}
+}
+
+// forumAsGivenUIndexEntry is a row of AsGiven_u_index.
+type forumAsGivenUIndexEntry struct {
+	Value   bool
+	ID      int64
+	Name    string
+	Mood    runtime.Null[string]
+	Token   [16]byte
+	Credit  runtime.Null[numeric.Number]
+	Tags    runtime.Null[string]
+	Born    runtime.Null[runtime.Instant]
+	Profile string
+}
+
+func (v *Forum) entriesOfAsGivenUIndexByID(key *forumAsGivenUIndexEntry, yield func(forumAsGivenUIndexEntry, int64) bool) {
+	r := forumTableUsers{ID: key.ID}
+	_, slot := v.getUsersRows.findUsersSlot(r.ID)
+	if slot != nil && slot.present {
+		r := v.getUsersRows.unpackUsersSlot(slot)
+		row := forumAsGivenUIndexEntry{Value: true, ID: r.ID, Name: r.Name, Mood: r.Mood, Token: r.Token, Credit: r.Credit, Tags: r.Tags, Born: r.Born, Profile: r.Profile}
+		yield(row, 1)
+	}
+}
+
+// forumVisitsOfIndexEntry is a row of VisitsOf_index.
+type forumVisitsOfIndexEntry struct {
+	StoryID int64
+	Count   int64
+}
+
+func (v *Forum) entriesOfVisitsOfIndexByStoryID(key *forumVisitsOfIndexEntry, yield func(forumVisitsOfIndexEntry, int64) bool) {
+	v.visitsOfGroups.lookUpByStoryID(forumVisitsOfGroupsRow{StoryID: key.StoryID}, func(r forumVisitsOfGroupsRow, count int64) bool {
+		return yield(forumVisitsOfIndexEntry{StoryID: r.StoryID, Count: r.Count}, count)
+	})
+}
+
 // errorOfQueryAllUsers returns the present error of AllUsers.
 func (v *Forum) errorOfQueryAllUsers() error {
 	return v.ctl.Err()
@@ -5577,6 +5999,51 @@ func (v *Forum) errorOfQuerySum() error {
 	return v.ctl.Err()
 }
 
+// errorOfQueryPairs returns the present error of Pairs.
+func (v *Forum) errorOfQueryPairs() error {
+	return v.ctl.Err()
+}
+
+// errorOfQueryAsGiven returns the present error of AsGiven.
+func (v *Forum) errorOfQueryAsGiven() error {
+	return v.ctl.Err()
+}
+
+// forumAsGivenFound is a row of AsGiven, with all that decides its place.
+type forumAsGivenFound struct {
+	N      int64
+	Name   runtime.Null[string]
+	copies int64
+}
+
+func forumCompareAsGivenFound(a, b *forumAsGivenFound) int {
+	if c := cmp.Compare(b.N, a.N); c != 0 {
+		return c
+	}
+	if a.Name.Valid != b.Name.Valid {
+		return order.After(b.Name.Valid)
+	}
+	if a.Name.Valid {
+		if c := cmp.Compare(a.Name.V, b.Name.V); c != 0 {
+			return c
+		}
+	}
+	return 0
+}
+
+// errorOfQueryOfBoards returns the present error of OfBoards.
+func (v *Forum) errorOfQueryOfBoards() error {
+	return v.ctl.Err()
+}
+
+// errorOfQueryVisitsOf returns the present error of VisitsOf.
+func (v *Forum) errorOfQueryVisitsOf() error {
+	if err := v.ctl.Err(); err != nil {
+		return err
+	}
+	return v.visitsOfGroups.ctl.Err()
+}
+
 var forumSchema = runtime.SnapshotSchema{
 	{Name: "users", Columns: []runtime.SnapshotColumn{
 		{Name: "id", Type: "int64", Key: true},
@@ -5795,7 +6262,7 @@ type forumState struct {
 	countStories int
 	countVotes   int
 	countVisits  int
-	tableVisits  runtime.Table[forumTableVisits, int64]
+	tableVisits  slots.Map[forumTableVisits, int64]
 
 	due                                   [1]uint64 // the nodes that wait for their turn
 	changesOfGetUsersRows                 flow.Delta[forumGetUsersRowsRow]
@@ -5822,6 +6289,7 @@ type forumState struct {
 	changesOfPerUserOuter                 flow.Delta[forumPerUserOuterRow]
 	changesOfTotalStoriesGroups           flow.Delta[forumTotalStoriesGroupsRow]
 	changesOfRecentVotes                  flow.Delta[forumRecentVotesRow]
+	changesOfVisitsOfGroups               flow.Delta[forumVisitsOfGroupsRow]
 	entriesOfGetUsersIndexByID            order.Tree[forumGetUsersIndexEntry]
 	entriesOfFilteredIndex                order.Tree[forumFilteredIndexEntry]
 	entriesOfFilteredIndexByMood          order.Tree[forumFilteredIndexEntry]
@@ -5913,10 +6381,10 @@ type forumGetUsersRowsSlotUsers struct {
 }
 
 // findUsersSlot returns a key's slot, if it has one.
-func (v *forumGetUsersRows) findUsersSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) findUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
@@ -5924,16 +6392,16 @@ func (v *forumGetUsersRows) findUsersSlot(key1 int64) (runtime.ID, *forumGetUser
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
-func (v *forumGetUsersRows) makeUsersSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) makeUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
 	at_ := v.slotsOfUsers.Add(hash)
 	slot := v.slotsOfUsers.At(at_)
-	slot.ID = key1
+	slot.ID = keyID
 	return at_, slot
 }
 
@@ -5962,8 +6430,10 @@ func (v *forumGetUsersRows) cellOfUsersProfile(at_ runtime.ID) *slots.Text {
 
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
-	v.touchUsersSlot(r)
-	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+	if !v.slotsOfUsers.Touched {
+		v.touchUsersSlot(r)
+		v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+	}
 	at_, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
@@ -6089,10 +6559,10 @@ type forumGetUsersRowsSlotStories struct {
 }
 
 // findStoriesSlot returns a key's slot, if it has one.
-func (v *forumGetUsersRows) findStoriesSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) findStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
@@ -6100,22 +6570,22 @@ func (v *forumGetUsersRows) findStoriesSlot(key1 int64) (runtime.ID, *forumGetUs
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
-func (v *forumGetUsersRows) makeStoriesSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
 	at_ := v.slotsOfStories.Add(hash)
 	slot := v.slotsOfStories.At(at_)
-	slot.ID = key1
+	slot.ID = keyID
 	return at_, slot
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
-func (v *forumGetUsersRows) holdStoriesSlot(key1 int64) runtime.ID {
-	at_, slot := v.makeStoriesSlot(key1)
+func (v *forumGetUsersRows) holdStoriesSlot(keyID int64) runtime.ID {
+	at_, slot := v.makeStoriesSlot(keyID)
 	slot.refs++
 	return at_
 }
@@ -6132,7 +6602,9 @@ func (v *forumGetUsersRows) releaseStoriesSlot(at_ runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addStoriesSlot(r *forumTableStories) bool {
-	v.touchStoriesSlot(r)
+	if !v.slotsOfStories.Touched {
+		v.touchStoriesSlot(r)
+	}
 	at_, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -6407,8 +6879,11 @@ func (v *forumStatsStoriesGroups) feedStories(r *forumTableStories, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := forumStatsStoriesGroupsKey{sqlarray.Quote(runtime.Some(numeric.IntText(r.ID))), r.ID, r.AuthorID, r.Score, r.At}
-	v.result.add(key, runtime.Hint(runtime.ID(key.authorID)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(runtime.ID(key.authorID)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
@@ -6459,6 +6934,13 @@ func (a forumStatsStoriesGroupsSum) add(b forumStatsStoriesGroupsSum, f *runtime
 	}
 }
 
+// include is add, without copying either.
+func (a *forumStatsStoriesGroupsSum) include(b *forumStatsStoriesGroupsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countScore = f.AddWide(a.countScore, b.countScore)
+	a.sumScore = f.AddWide(a.sumScore, b.sumScore)
+}
+
 func (a forumStatsStoriesGroupsSum) mul(b forumStatsStoriesGroupsSum, f *runtime.Fault) forumStatsStoriesGroupsSum {
 	return forumStatsStoriesGroupsSum{
 		n:          f.Mul(a.n, b.n),
@@ -6483,13 +6965,12 @@ func (a forumStatsStoriesGroupsSum) scale(n int64, f *runtime.Fault) forumStatsS
 
 // forumStatsStoriesGroupsResult is the stored result.
 type forumStatsStoriesGroupsResult struct {
-	groups       runtime.Table[forumStatsStoriesGroupsGroupKey, forumStatsStoriesGroupsGroup]
-	hints        runtime.Hints
+	groups       slots.Map[forumStatsStoriesGroupsGroupKey, forumStatsStoriesGroupsGroup]
 	dirty        []int // positions in groups
 	gone         []forumStatsStoriesGroupsGroupKey
 	failedRows   heal.Rows
 	failedGroups heal.Groups[forumStatsStoriesGroupsGroupKey]
-	rows         runtime.Table[forumStatsStoriesGroupsRow, int64]
+	rows         slots.Map[forumStatsStoriesGroupsRow, int64]
 	byAuthorID   runtime.Lookup[forumStatsStoriesGroupsRow, forumStatsStoriesGroupsRow]
 }
 
@@ -6497,12 +6978,12 @@ type forumStatsStoriesGroupsResult struct {
 // Groups are found faster when equal keys come with equal hints.
 func (r *forumStatsStoriesGroupsResult) add(key forumStatsStoriesGroupsKey, hint uint32, d forumStatsStoriesGroupsSum, changes *runtime.Changes[forumStatsStoriesGroupsRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	i := r.groups.IndexNear(forumStatsStoriesGroupsGroupKey{key.authorID}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(forumStatsStoriesGroupsGroupKey{key.authorID}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	// A value that fails is arbitrary, but goes as it came.
 	f = trial
 	if max_Arg := key.score; max_Arg.Valid {
@@ -6511,7 +6992,7 @@ func (r *forumStatsStoriesGroupsResult) add(key forumStatsStoriesGroupsKey, hint
 	min_Arg := key.at
 	g.min_Values.Add(min_Arg, d.n, runtime.Instant.Before)
 	g.stringAggItems.Add(forumStatsStoriesGroupsStringAggItem{key.expr, key.id}, d.n, forumStatsStoriesGroupsStringAggItem.compare)
-	f.Blame("view Stats_stories_groups at values.sql:31:73")
+	f.Blame("view Stats at values.sql:31:73")
 	r.failedRows.Count(d.n)
 }
 
@@ -6562,12 +7043,12 @@ func (g *forumStatsStoriesGroupsGroup) compute(f *runtime.Fault, key *forumStats
 	if count := f.Narrow(g.sum.countScore); count != 0 {
 		sumResult = runtime.Some(f.Narrow(g.sum.sumScore))
 	}
-	f.Blame("view Stats_stories_groups at values.sql:31:1")
+	f.Blame("view Stats at values.sql:31:1")
 	var stringAggResult string
 	if text, ok := g.stringAggItems.Join(f, forumStatsStoriesGroupsStringAggItem.compare, nil, forumStatsStoriesGroupsStringAggItem.parts); ok {
 		stringAggResult = text
 	}
-	f.Blame("view Stats_stories_groups at values.sql:31:1")
+	f.Blame("view Stats at values.sql:31:1")
 	return forumStatsStoriesGroupsRow{Value: true, AuthorID: key.authorID, Value2: true, Count: countResult, Max: max_Result, Min: min_Result, Sum: sumResult, StringAgg: stringAggResult}, true
 }
 
@@ -6577,7 +7058,7 @@ func (r *forumStatsStoriesGroupsResult) commit(changes *runtime.Changes[forumSta
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(&r.failedGroups.Trial, key)
@@ -6617,7 +7098,7 @@ func (r *forumStatsStoriesGroupsResult) count(out forumStatsStoriesGroupsRow, d 
 }
 
 func (r *forumStatsStoriesGroupsResult) all(yield func(forumStatsStoriesGroupsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -6887,7 +7368,7 @@ func forumMeanStoriesGroupsRowOf(key forumMeanStoriesGroupsKey, sum forumMeanSto
 	if count := f.Narrow(sum.countScore); count != 0 {
 		avgResult = runtime.Some(numeric.Quo(numeric.OfWide(sum.sumScore, 0), numeric.Of(count, 0)))
 	}
-	f.Blame("view Mean_stories_groups at values.sql:34:1")
+	f.Blame("view Mean at values.sql:34:1")
 	return forumMeanStoriesGroupsRow{Value: true, BoardID: key.boardID, Value2: true, Avg: avgResult}
 }
 
@@ -6993,8 +7474,11 @@ func (v *forumWealthUsersGroups) feedUsers(r *forumTableUsers, d int64) {
 		return numeric.Of(0, 2)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := forumWealthUsersGroupsKey{r.Name, r.Mood, r.Credit}
-	v.result.add(key, runtime.Hint(slots.Hint(key.mood.V)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(slots.Hint(key.mood.V)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // forumWealthUsersGroupsKey holds the variables that the result reads.
@@ -7035,6 +7519,13 @@ func (a forumWealthUsersGroupsSum) add(b forumWealthUsersGroupsSum, f *runtime.F
 	}
 }
 
+// include is add, without copying either.
+func (a *forumWealthUsersGroupsSum) include(b *forumWealthUsersGroupsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countCredit = f.AddWide(a.countCredit, b.countCredit)
+	a.sumCredit = a.sumCredit.Add(b.sumCredit)
+}
+
 func (a forumWealthUsersGroupsSum) mul(b forumWealthUsersGroupsSum, f *runtime.Fault) forumWealthUsersGroupsSum {
 	return forumWealthUsersGroupsSum{
 		n:           f.Mul(a.n, b.n),
@@ -7059,23 +7550,22 @@ func (a forumWealthUsersGroupsSum) scale(n int64, f *runtime.Fault) forumWealthU
 
 // forumWealthUsersGroupsResult is the stored result.
 type forumWealthUsersGroupsResult struct {
-	groups runtime.Table[forumWealthUsersGroupsGroupKey, forumWealthUsersGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[forumWealthUsersGroupsGroupKey, forumWealthUsersGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []forumWealthUsersGroupsGroupKey
-	rows   runtime.Table[forumWealthUsersGroupsRow, int64]
+	rows   slots.Map[forumWealthUsersGroupsRow, int64]
 	byMood runtime.Lookup[forumWealthUsersGroupsRow, forumWealthUsersGroupsRow]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *forumWealthUsersGroupsResult) add(key forumWealthUsersGroupsKey, hint uint32, d forumWealthUsersGroupsSum, changes *runtime.Changes[forumWealthUsersGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(forumWealthUsersGroupsGroupKey{key.mood}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(forumWealthUsersGroupsGroupKey{key.mood}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	if max_Arg := key.credit; max_Arg.Valid {
 		g.max_Values.Add(max_Arg.V, d.n, func(a, b numeric.Number) bool {
 			return (func(a, b numeric.Number) bool { return numeric.Cmp(a, b) < 0 })(b, a)
@@ -7110,7 +7600,7 @@ func (g *forumWealthUsersGroupsGroup) compute(f *runtime.Fault, key *forumWealth
 	if count := f.Narrow(g.sum.countCredit); count != 0 {
 		sumResult = runtime.Some(numeric.Round(g.sum.sumCredit.Number(), 2))
 	}
-	f.Blame("view Wealth_users_groups at values.sql:37:1")
+	f.Blame("view Wealth at values.sql:37:1")
 	var max_Result runtime.Null[numeric.Number]
 	if first, ok := g.max_Values.First(); ok {
 		max_Result = runtime.Some(first)
@@ -7128,7 +7618,7 @@ func (r *forumWealthUsersGroupsResult) commit(changes *runtime.Changes[forumWeal
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -7165,7 +7655,7 @@ func (r *forumWealthUsersGroupsResult) count(out forumWealthUsersGroupsRow, d in
 }
 
 func (r *forumWealthUsersGroupsResult) all(yield func(forumWealthUsersGroupsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -7278,7 +7768,7 @@ type forumSBoundResult struct {
 func (r *forumSBoundResult) add(key forumSBoundKey, hint uint32, d int64, changes *runtime.Changes[forumSBoundRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
 	outBound := sqltime.Sub(trial, key.now, sqltime.IntervalOf(0, 7, 0))
-	trial.Blame("view s_bound at shapes.sql:12:40")
+	trial.Blame("view FrontPage at shapes.sql:12:40")
 	if r.failedRows.Count(d) {
 		return
 	}
@@ -7371,10 +7861,10 @@ type forumFrontPageGroupsSlotSCut struct {
 }
 
 // findSCutSlot returns a key's slot, if it has one.
-func (v *forumFrontPageGroups) findSCutSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) findSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -7382,22 +7872,22 @@ func (v *forumFrontPageGroups) findSCutSlot(key1 int64) (runtime.ID, *forumFront
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
-func (v *forumFrontPageGroups) makeSCutSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) makeSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == key1 {
+		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfSCut.Add(hash)
 	slot := v.slotsOfSCut.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
-func (v *forumFrontPageGroups) holdSCutSlot(key1 int64) runtime.ID {
-	at, slot := v.makeSCutSlot(key1)
+func (v *forumFrontPageGroups) holdSCutSlot(keyID int64) runtime.ID {
+	at, slot := v.makeSCutSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -7414,8 +7904,10 @@ func (v *forumFrontPageGroups) releaseSCutSlot(at runtime.ID) {
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
-	v.touchSCutSlot(r)
-	v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
+	if !v.slotsOfSCut.Touched {
+		v.touchSCutSlot(r)
+		v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
+	}
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
 		return false
@@ -7465,10 +7957,10 @@ type forumFrontPageGroupsSlotUsers struct {
 }
 
 // findUsersSlot returns a key's slot, if it has one.
-func (v *forumFrontPageGroups) findUsersSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) findUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -7476,22 +7968,22 @@ func (v *forumFrontPageGroups) findUsersSlot(key1 int64) (runtime.ID, *forumFron
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
-func (v *forumFrontPageGroups) makeUsersSlot(key1 int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumFrontPageGroups) makeUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfUsers.Add(hash)
 	slot := v.slotsOfUsers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
-func (v *forumFrontPageGroups) holdUsersSlot(key1 int64) runtime.ID {
-	at, slot := v.makeUsersSlot(key1)
+func (v *forumFrontPageGroups) holdUsersSlot(keyID int64) runtime.ID {
+	at, slot := v.makeUsersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -7512,7 +8004,9 @@ func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
 
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
-	v.touchUsersSlot(r)
+	if !v.slotsOfUsers.Touched {
+		v.touchUsersSlot(r)
+	}
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
@@ -7663,8 +8157,11 @@ func (v *forumFrontPageGroups) feedVotes(r *forumTableVotes, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	at, _ := v.makeSCutSlot(r.StoryID)
-	v.takeVotes(at, sum.scale(d, &v.ctl.Fault))
+	v.takeVotes(at, sum)
 }
 
 func (v *forumFrontPageGroups) padOfVotes() forumFrontPageGroupsSum {
@@ -8019,10 +8516,10 @@ type forumLikedRowsSlotStories struct {
 }
 
 // findStoriesSlot returns a key's slot, if it has one.
-func (v *forumLikedRows) findStoriesSlot(key1 int64) (runtime.ID, *forumLikedRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumLikedRows) findStoriesSlot(keyID int64) (runtime.ID, *forumLikedRowsSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -8030,22 +8527,22 @@ func (v *forumLikedRows) findStoriesSlot(key1 int64) (runtime.ID, *forumLikedRow
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
-func (v *forumLikedRows) makeStoriesSlot(key1 int64) (runtime.ID, *forumLikedRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumLikedRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumLikedRowsSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfStories.Add(hash)
 	slot := v.slotsOfStories.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
-func (v *forumLikedRows) holdStoriesSlot(key1 int64) runtime.ID {
-	at, slot := v.makeStoriesSlot(key1)
+func (v *forumLikedRows) holdStoriesSlot(keyID int64) runtime.ID {
+	at, slot := v.makeStoriesSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -8062,7 +8559,9 @@ func (v *forumLikedRows) releaseStoriesSlot(at runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *forumLikedRows) addStoriesSlot(r *forumTableStories) bool {
-	v.touchStoriesSlot(r)
+	if !v.slotsOfStories.Touched {
+		v.touchStoriesSlot(r)
+	}
 	at, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -8083,6 +8582,7 @@ func (v *forumLikedRows) removeStoriesSlot(at runtime.ID, slot *forumLikedRowsSl
 // touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *forumLikedRows) touchStoriesSlot(r *forumTableStories) {
 	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfVotes.Touch(slots.Hash(0).Number(uint64(r.ID)).Last(uint64(0)))
 }
 
 func (v *forumLikedRows) applyStoriesSlot(r *forumTableStories, d int64) {
@@ -8109,10 +8609,10 @@ type forumLikedRowsSlotVotes struct {
 }
 
 // findVotesSlot returns a key's slot, if it has one.
-func (v *forumLikedRows) findVotesSlot(key1 int64, key2 int64) (runtime.ID, *forumLikedRowsSlotVotes) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *forumLikedRows) findVotesSlot(keyStoryID int64, keyUserID int64) (runtime.ID, *forumLikedRowsSlotVotes) {
+	hash := slots.Hash(0).Number(uint64(keyStoryID)).Last(uint64(keyUserID))
 	for at := v.slotsOfVotes.Next(hash, 0); at != 0; at = v.slotsOfVotes.Next(hash, at) {
-		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == key1 && v.slotsOfVotes.Ints.Value(slot.UserID) == key2 {
+		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == keyStoryID && v.slotsOfVotes.Ints.Value(slot.UserID) == keyUserID {
 			return at, slot
 		}
 	}
@@ -8120,17 +8620,17 @@ func (v *forumLikedRows) findVotesSlot(key1 int64, key2 int64) (runtime.ID, *for
 }
 
 // makeVotesSlot returns a key's slot, which may be new.
-func (v *forumLikedRows) makeVotesSlot(key1 int64, key2 int64) (runtime.ID, *forumLikedRowsSlotVotes) {
-	hash := slots.Hash(0).Number(uint64(key1)).Last(uint64(key2))
+func (v *forumLikedRows) makeVotesSlot(keyStoryID int64, keyUserID int64) (runtime.ID, *forumLikedRowsSlotVotes) {
+	hash := slots.Hash(0).Number(uint64(keyStoryID)).Last(uint64(keyUserID))
 	for at := v.slotsOfVotes.Next(hash, 0); at != 0; at = v.slotsOfVotes.Next(hash, at) {
-		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == key1 && v.slotsOfVotes.Ints.Value(slot.UserID) == key2 {
+		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == keyStoryID && v.slotsOfVotes.Ints.Value(slot.UserID) == keyUserID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfVotes.Add(hash)
 	slot := v.slotsOfVotes.At(at)
-	slot.StoryID = v.slotsOfVotes.Ints.Pack(key1)
-	slot.UserID = v.slotsOfVotes.Ints.Pack(key2)
+	slot.StoryID = v.slotsOfVotes.Ints.Pack(keyStoryID)
+	slot.UserID = v.slotsOfVotes.Ints.Pack(keyUserID)
 	return at, slot
 }
 
@@ -8145,9 +8645,11 @@ func (v *forumLikedRows) releaseVotesSlot(at runtime.ID) {
 
 // addVotesSlot stores a row, unless its key has one.
 func (v *forumLikedRows) addVotesSlot(r *forumTableVotes) bool {
-	v.touchVotesSlot(r)
-	v.slotsOfByUserID.TouchSlots(slots.Hash(0).Number(uint64(r.UserID)))
-	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.StoryID)))
+	if !v.slotsOfVotes.Touched {
+		v.touchVotesSlot(r)
+		v.slotsOfByUserID.TouchSlots(slots.Hash(0).Number(uint64(r.UserID)))
+		v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.StoryID)))
+	}
 	at, slot := v.makeVotesSlot(r.StoryID, r.UserID)
 	if slot.present {
 		return false
@@ -8196,10 +8698,10 @@ type forumLikedRowsSlotByUserID struct {
 }
 
 // findByUserIDSlot returns a key's slot, if it has one.
-func (v *forumLikedRows) findByUserIDSlot(key1 int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumLikedRows) findByUserIDSlot(keyByUserIDUserID int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
+	hash := slots.Hash(0).Number(uint64(keyByUserIDUserID))
 	for at := v.slotsOfByUserID.Next(hash, 0); at != 0; at = v.slotsOfByUserID.Next(hash, at) {
-		if slot := v.slotsOfByUserID.At(at); slot.ByUserIDUserID == key1 {
+		if slot := v.slotsOfByUserID.At(at); slot.ByUserIDUserID == keyByUserIDUserID {
 			return at, slot
 		}
 	}
@@ -8207,22 +8709,22 @@ func (v *forumLikedRows) findByUserIDSlot(key1 int64) (runtime.ID, *forumLikedRo
 }
 
 // makeByUserIDSlot returns a key's slot, which may be new.
-func (v *forumLikedRows) makeByUserIDSlot(key1 int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumLikedRows) makeByUserIDSlot(keyByUserIDUserID int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
+	hash := slots.Hash(0).Number(uint64(keyByUserIDUserID))
 	for at := v.slotsOfByUserID.Next(hash, 0); at != 0; at = v.slotsOfByUserID.Next(hash, at) {
-		if slot := v.slotsOfByUserID.At(at); slot.ByUserIDUserID == key1 {
+		if slot := v.slotsOfByUserID.At(at); slot.ByUserIDUserID == keyByUserIDUserID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfByUserID.Add(hash)
 	slot := v.slotsOfByUserID.At(at)
-	slot.ByUserIDUserID = key1
+	slot.ByUserIDUserID = keyByUserIDUserID
 	return at, slot
 }
 
 // holdByUserIDSlot keeps a key's slot, with or without its row.
-func (v *forumLikedRows) holdByUserIDSlot(key1 int64) runtime.ID {
-	at, slot := v.makeByUserIDSlot(key1)
+func (v *forumLikedRows) holdByUserIDSlot(keyByUserIDUserID int64) runtime.ID {
+	at, slot := v.makeByUserIDSlot(keyByUserIDUserID)
 	slot.refs++
 	return at
 }
@@ -9519,24 +10021,23 @@ type forumTotalStoriesGroupsKey struct {
 
 // forumTotalStoriesGroupsResult is the stored result.
 type forumTotalStoriesGroupsResult struct {
-	groups               runtime.Table[forumTotalStoriesGroupsGroupKey, forumTotalStoriesGroupsGroup]
-	hints                runtime.Hints
+	groups               slots.Map[forumTotalStoriesGroupsGroupKey, forumTotalStoriesGroupsGroup]
 	dirty                []int // positions in groups
 	gone                 []forumTotalStoriesGroupsGroupKey
-	rows                 runtime.Table[forumTotalStoriesGroupsRow, int64]
+	rows                 slots.Map[forumTotalStoriesGroupsRow, int64]
 	byBoardIDValue2Score runtime.Lookup[forumTotalStoriesGroupsRow, forumTotalStoriesGroupsRow]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *forumTotalStoriesGroupsResult) add(key forumTotalStoriesGroupsKey, hint uint32, d int64, changes *runtime.Changes[forumTotalStoriesGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(forumTotalStoriesGroupsGroupKey{key.boardID, key.value, func() runtime.Null[int64] {
+	i := r.groups.Near(forumTotalStoriesGroupsGroupKey{key.boardID, key.value, func() runtime.Null[int64] {
 		if key.value {
 			return key.score
 		}
 		return runtime.None[int64]()
-	}()}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	}()}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
@@ -9571,7 +10072,7 @@ func (r *forumTotalStoriesGroupsResult) commit(changes *runtime.Changes[forumTot
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -9608,7 +10109,7 @@ func (r *forumTotalStoriesGroupsResult) count(out forumTotalStoriesGroupsRow, d 
 }
 
 func (r *forumTotalStoriesGroupsResult) all(yield func(forumTotalStoriesGroupsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -9805,6 +10306,182 @@ type forumRecentVotesState struct {
 	result forumRecentVotesResult
 }
 
+// forumVisitsOfGroups joins, filters and groups.
+type forumVisitsOfGroups struct {
+	ctl     runtime.Control
+	changes runtime.Changes[forumVisitsOfGroupsRow]
+	forumVisitsOfGroupsState
+}
+
+// reset empties the block.
+func (v *forumVisitsOfGroups) reset() {
+	v.forumVisitsOfGroupsState = forumVisitsOfGroupsState{}
+	v.ctl.Restart()
+	v.loading = !v.changes.Listening
+}
+
+// applyVisits takes d copies of a row of visits.
+func (v *forumVisitsOfGroups) applyVisits(r *forumTableVisits, d int64) {
+	if v.ctl.Failed() {
+		return
+	}
+	v.feedVisits(r, d)
+}
+
+// settle ends the block's part in an update.
+func (v *forumVisitsOfGroups) settle() {
+	if v.ctl.Failed() {
+		return
+	}
+	if v.loading {
+		// The sources are whole, so each view takes one pass over one input.
+		v.loading, v.marks = false, new(runtime.Marks)
+		v.marks = nil
+	}
+}
+
+func (v *forumVisitsOfGroups) all(yield func(forumVisitsOfGroupsRow, int64) bool) {
+	v.listAll(yield)
+}
+
+func (v *forumVisitsOfGroups) has(out forumVisitsOfGroupsRow) bool {
+	return v.contains(out)
+}
+
+func (v *forumVisitsOfGroups) lookUpByStoryID(out forumVisitsOfGroupsRow, yield func(forumVisitsOfGroupsRow, int64) bool) {
+	v.listByStoryID(out, yield)
+}
+
+// feedVisits passes a row that comes or goes to Visits(story_id).
+func (v *forumVisitsOfGroups) feedVisits(r *forumTableVisits, d int64) {
+	storyID := v.idsStoryID.Intern(r.StoryID)
+	if d > 0 {
+		v.idsStoryID.Retain(storyID)
+	}
+	v.updateVisits(storyID, d)
+	if d < 0 {
+		v.idsStoryID.Release(storyID)
+	}
+}
+
+// updateVisits applies a change to Visits(story_id).
+func (v *forumVisitsOfGroups) updateVisits(storyID runtime.ID, d int64) {
+	p := v.visits.At(storyID)
+	old := *p
+	now := v.ctl.Add(old, d)
+	sign := runtime.Presence(old, now)
+	if old == 0 && now == 0 {
+		return
+	}
+	*p = now
+	if sign > 0 {
+		v.lenVisits++
+		v.storyIDInVisits.Add(0, storyID)
+	}
+	if sign < 0 {
+		v.lenVisits--
+		v.storyIDInVisits.Remove(0, storyID)
+	}
+	if v.loading {
+		return
+	}
+}
+
+// listAll lists every row.
+func (v *forumVisitsOfGroups) listAll(yield func(forumVisitsOfGroupsRow, int64) bool) {
+	ok := v.ctl.BeginRead()
+	defer v.ctl.EndRead()
+	if !ok {
+		return
+	}
+	storyIDInVisits := v.storyIDInVisits.Of(0)
+	for _, storyID := range storyIDInVisits {
+		v.ctl.Read()
+		weightOfVisits := v.visits.Get(storyID)
+		if weightOfVisits == 0 {
+			continue
+		}
+		row, count := forumVisitsOfGroupsRowOf(forumVisitsOfGroupsKey{v.idsStoryID.Value(storyID)}, weightOfVisits, &v.ctl.Fault), int64(1)
+		if v.ctl.Failed() {
+			return
+		}
+		if !yield(row, count) {
+			return
+		}
+	}
+}
+
+// listByStoryID lists the rows that agree with out on the index's columns.
+func (v *forumVisitsOfGroups) listByStoryID(out forumVisitsOfGroupsRow, yield func(forumVisitsOfGroupsRow, int64) bool) {
+	ok := v.ctl.BeginRead()
+	defer v.ctl.EndRead()
+	if !ok {
+		return
+	}
+	storyID, ok := v.idsStoryID.Find(out.StoryID)
+	if !ok {
+		return
+	}
+	if v.visits.Get(storyID) == 0 {
+		return
+	}
+	weightOfVisits := v.visits.Get(storyID)
+	if weightOfVisits == 0 {
+		return
+	}
+	row, count := forumVisitsOfGroupsRowOf(forumVisitsOfGroupsKey{v.idsStoryID.Value(storyID)}, weightOfVisits, &v.ctl.Fault), int64(1)
+	if v.ctl.Failed() {
+		return
+	}
+	if !yield(row, count) {
+		return
+	}
+}
+
+func (v *forumVisitsOfGroups) contains(out forumVisitsOfGroupsRow) bool {
+	storyID, ok := v.idsStoryID.Find(out.StoryID)
+	if !ok {
+		return false
+	}
+	weightOfVisits := v.visits.Get(storyID)
+	if weightOfVisits == 0 {
+		return false
+	}
+	return out == forumVisitsOfGroupsRowOf(forumVisitsOfGroupsKey{v.idsStoryID.Value(storyID)}, weightOfVisits, &v.ctl.Fault)
+}
+
+// forumVisitsOfGroupsKey holds the variables that the result reads.
+type forumVisitsOfGroupsKey struct {
+	storyID int64
+}
+
+// forumVisitsOfGroupsRowOf returns a group's row.
+func forumVisitsOfGroupsRowOf(key forumVisitsOfGroupsKey, sum int64, f *runtime.Fault) forumVisitsOfGroupsRow {
+	countResult := sum
+	return forumVisitsOfGroupsRow{StoryID: key.storyID, Count: countResult}
+}
+
+func (v *forumVisitsOfGroups) sizes() (found []runtime.ViewStats) {
+	found = append(found,
+		runtime.Size("IdsStoryID", v.idsStoryID.Len(), v.idsStoryID.Bytes()),
+		runtime.Size("Visits", v.lenVisits, v.visits.Bytes(), v.storyIDInVisits.Bytes()),
+	)
+	return found
+}
+
+// forumVisitsOfGroupsState is all that a maintainer holds. Its zero value is empty.
+type forumVisitsOfGroupsState struct {
+	idsStoryID runtime.IntDict[int64]
+
+	// Visits(story_id): counts
+	visits          runtime.Dense[int64]
+	lenVisits       int
+	storyIDInVisits runtime.ListLevel
+
+	loading bool           // sources store rows without propagating them
+	marks   *runtime.Marks // set while a load computes the views
+}
+
 // ReplicaTarget serves package postgres, which feeds the tables through it.
 func (v *Forum) ReplicaTarget() replica.Target {
 	var p replica.Engine
@@ -9870,8 +10547,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		v.getUsersRows.slotsOfUsers.Reserve(count)
-		return slots.Ahead(rows, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
+		return slots.Ahead(&v.getUsersRows.slotsOfUsers, rows, count, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
 	}
 	return t
 }
@@ -9916,8 +10592,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		v.getUsersRows.slotsOfStories.Reserve(count)
-		return slots.Ahead(rows, v.getUsersRows.touchStoriesSlot, nil)
+		return slots.Ahead(&v.getUsersRows.slotsOfStories, rows, count, v.getUsersRows.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -9946,8 +10621,7 @@ func (v *Forum) replicaVotes() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableVotes], count int) iter.Seq[forumTableVotes] {
-		v.likedRows.slotsOfVotes.Reserve(count)
-		return slots.Ahead(rows, v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot)
+		return slots.Ahead(&v.likedRows.slotsOfVotes, rows, count, v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot)
 	}
 	return t
 }
@@ -9968,8 +10642,7 @@ func (v *Forum) replicaVisits() replica.Store {
 	}
 	t.Delete = v.deleteVisits
 	t.Incoming = func(rows iter.Seq[forumTableVisits], count int) iter.Seq[forumTableVisits] {
-		v.tableVisits.Reserve(count)
-		return v.tableVisits.Ahead(rows)
+		return v.tableVisits.Ahead(rows, count)
 	}
 	return t
 }

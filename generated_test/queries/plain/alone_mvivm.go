@@ -613,8 +613,7 @@ func (v *Cheapest) load(t cheapestTables, count int) {
 }
 
 func (v *Cheapest) insertAll(t cheapestTables) {
-	v.slotsOfItems.Reserve(t.Items.Len())
-	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 }
@@ -651,10 +650,10 @@ type cheapestSlotItems struct {
 }
 
 // findItemsSlot returns a key's slot, if it has one.
-func (v *Cheapest) findItemsSlot(key1 int64) (runtime.ID, *cheapestSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Cheapest) findItemsSlot(keyID int64) (runtime.ID, *cheapestSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -662,16 +661,16 @@ func (v *Cheapest) findItemsSlot(key1 int64) (runtime.ID, *cheapestSlotItems) {
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
-func (v *Cheapest) makeItemsSlot(key1 int64) (runtime.ID, *cheapestSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Cheapest) makeItemsSlot(keyID int64) (runtime.ID, *cheapestSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItems.Add(hash)
 	slot := v.slotsOfItems.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -688,7 +687,9 @@ func (v *Cheapest) cellOfItemsNote(at runtime.ID) *slots.Text {
 
 // addItemsSlot stores a row, unless its key has one.
 func (v *Cheapest) addItemsSlot(r *cheapestTableItems) bool {
-	v.touchItemsSlot(r)
+	if !v.slotsOfItems.Touched {
+		v.touchItemsSlot(r)
+	}
 	at, slot := v.makeItemsSlot(r.ID)
 	if slot.present {
 		return false
@@ -995,8 +996,7 @@ func (v *Stock) refill(t stockTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		v.slotsOfItems.Reserve(t.Items.Len())
-		for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 			v.insertItems(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1024,8 +1024,7 @@ func (v *Stock) load(t stockTables, count int) {
 }
 
 func (v *Stock) insertAll(t stockTables) {
-	v.slotsOfItems.Reserve(t.Items.Len())
-	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 }
@@ -1049,10 +1048,10 @@ type stockSlotItems struct {
 }
 
 // findItemsSlot returns a key's slot, if it has one.
-func (v *Stock) findItemsSlot(key1 int64) (runtime.ID, *stockSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Stock) findItemsSlot(keyID int64) (runtime.ID, *stockSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1060,16 +1059,16 @@ func (v *Stock) findItemsSlot(key1 int64) (runtime.ID, *stockSlotItems) {
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
-func (v *Stock) makeItemsSlot(key1 int64) (runtime.ID, *stockSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Stock) makeItemsSlot(keyID int64) (runtime.ID, *stockSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItems.Add(hash)
 	slot := v.slotsOfItems.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1086,7 +1085,9 @@ func (v *Stock) cellOfItemsNote(at runtime.ID) *slots.Text {
 
 // addItemsSlot stores a row, unless its key has one.
 func (v *Stock) addItemsSlot(r *stockTableItems) bool {
-	v.touchItemsSlot(r)
+	if !v.slotsOfItems.Touched {
+		v.touchItemsSlot(r)
+	}
 	at, slot := v.makeItemsSlot(r.ID)
 	if slot.present {
 		return false

@@ -798,11 +798,10 @@ func (v *Shop) load(t shopTables, count int) {
 }
 
 func (v *Shop) insertAll(t shopTables) {
-	v.slotsOfItems.Reserve(t.Items.Len())
-	for r := range slots.Ahead(t.Items.All(), v.touchItemsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
-	for r := range t.Likes.All() {
+	for r := range v.tableLikes.Ahead(t.Likes.All(), t.Likes.Len()) {
 		v.insertLikes(r)
 	}
 }
@@ -849,10 +848,10 @@ type shopSlotItems struct {
 }
 
 // findItemsSlot returns a key's slot, if it has one.
-func (v *Shop) findItemsSlot(key1 int64) (runtime.ID, *shopSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Shop) findItemsSlot(keyID int64) (runtime.ID, *shopSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -860,16 +859,16 @@ func (v *Shop) findItemsSlot(key1 int64) (runtime.ID, *shopSlotItems) {
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
-func (v *Shop) makeItemsSlot(key1 int64) (runtime.ID, *shopSlotItems) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Shop) makeItemsSlot(keyID int64) (runtime.ID, *shopSlotItems) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == key1 {
+		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItems.Add(hash)
 	slot := v.slotsOfItems.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -886,7 +885,9 @@ func (v *Shop) cellOfItemsNote(at runtime.ID) *slots.Text {
 
 // addItemsSlot stores a row, unless its key has one.
 func (v *Shop) addItemsSlot(r *shopTableItems) bool {
-	v.touchItemsSlot(r)
+	if !v.slotsOfItems.Touched {
+		v.touchItemsSlot(r)
+	}
 	at, slot := v.makeItemsSlot(r.ID)
 	if slot.present {
 		return false
@@ -1129,7 +1130,7 @@ func shopExportLikes(r shopTableLikes) (row Likes) {
 }
 
 func (v *Shop) eachLikes(yield func(shopTableLikes) bool) {
-	for _, entry := range v.tableLikes.Entries() {
+	for entry := range v.tableLikes.All {
 		if !yield(entry.Key) {
 			return
 		}
@@ -1421,7 +1422,7 @@ type shopState struct {
 	slotsOfItems    slots.Table[shopSlotItems]
 	textOfItemsNote slots.Texts
 	countLikes      int
-	tableLikes      runtime.Table[shopTableLikes, struct{}]
+	tableLikes      slots.Map[shopTableLikes, struct{}]
 
 	due                          [1]uint64 // the nodes that wait for their turn
 	changesOfBargainsItemsGroups flow.Delta[shopBargainsItemsGroupsRow]
@@ -1499,13 +1500,16 @@ func (v *shopBargainsItemsGroups) lookUpByShelf(out shopBargainsItemsGroupsRow, 
 func (v *shopBargainsItemsGroups) feedItems(r *shopTableItems, d int64) {
 	sum := shopBargainsItemsGroupsLift(1)
 	sum.sumPrice = runtime.WideOf((&v.doubts.Trial).Div(100, r.Price))
-	v.doubts.Note("view Bargains_items_groups at shop.sql:15:16")
+	v.doubts.Note("view Bargains at shop.sql:15:16")
 	if v.doubts.Counts(d) {
 		return
 	}
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := shopBargainsItemsGroupsKey{r.Shelf}
-	v.result.add(key, runtime.Hint(runtime.ID(key.shelf)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(runtime.ID(key.shelf)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
@@ -1550,6 +1554,12 @@ func (a shopBargainsItemsGroupsSum) add(b shopBargainsItemsGroupsSum, f *runtime
 	}
 }
 
+// include is add, without copying either.
+func (a *shopBargainsItemsGroupsSum) include(b *shopBargainsItemsGroupsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.sumPrice = f.AddWide(a.sumPrice, b.sumPrice)
+}
+
 func (a shopBargainsItemsGroupsSum) mul(b shopBargainsItemsGroupsSum, f *runtime.Fault) shopBargainsItemsGroupsSum {
 	return shopBargainsItemsGroupsSum{
 		n:        f.Mul(a.n, b.n),
@@ -1572,24 +1582,23 @@ func (a shopBargainsItemsGroupsSum) scale(n int64, f *runtime.Fault) shopBargain
 
 // shopBargainsItemsGroupsResult is the stored result.
 type shopBargainsItemsGroupsResult struct {
-	groups       runtime.Table[shopBargainsItemsGroupsGroupKey, shopBargainsItemsGroupsGroup]
-	hints        runtime.Hints
+	groups       slots.Map[shopBargainsItemsGroupsGroupKey, shopBargainsItemsGroupsGroup]
 	dirty        []int // positions in groups
 	gone         []shopBargainsItemsGroupsGroupKey
 	failedGroups heal.Groups[shopBargainsItemsGroupsGroupKey]
-	rows         runtime.Table[shopBargainsItemsGroupsRow, int64]
+	rows         slots.Map[shopBargainsItemsGroupsRow, int64]
 	byShelf      runtime.Lookup[shopBargainsItemsGroupsRow, shopBargainsItemsGroupsRow]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *shopBargainsItemsGroupsResult) add(key shopBargainsItemsGroupsKey, hint uint32, d shopBargainsItemsGroupsSum, changes *runtime.Changes[shopBargainsItemsGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(shopBargainsItemsGroupsGroupKey{key.shelf}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(shopBargainsItemsGroupsGroupKey{key.shelf}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type shopBargainsItemsGroupsGroupKey struct {
@@ -1612,7 +1621,7 @@ func (g *shopBargainsItemsGroupsGroup) compute(f *runtime.Fault, key *shopBargai
 	if count := g.sum.n; count != 0 {
 		sumResult = f.Narrow(g.sum.sumPrice)
 	}
-	f.Blame("view Bargains_items_groups at shop.sql:15:1")
+	f.Blame("view Bargains at shop.sql:15:1")
 	return shopBargainsItemsGroupsRow{Value: true, Shelf: key.shelf, Value2: true, Sum: sumResult}, true
 }
 
@@ -1622,7 +1631,7 @@ func (r *shopBargainsItemsGroupsResult) commit(changes *runtime.Changes[shopBarg
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(&r.failedGroups.Trial, key)
@@ -1662,7 +1671,7 @@ func (r *shopBargainsItemsGroupsResult) count(out shopBargainsItemsGroupsRow, d 
 }
 
 func (r *shopBargainsItemsGroupsResult) all(yield func(shopBargainsItemsGroupsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -1745,8 +1754,7 @@ func (v *Shop) replicaItems() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[shopTableItems], count int) iter.Seq[shopTableItems] {
-		v.slotsOfItems.Reserve(count)
-		return slots.Ahead(rows, v.touchItemsSlot, nil)
+		return slots.Ahead(&v.slotsOfItems, rows, count, v.touchItemsSlot, nil)
 	}
 	return t
 }
@@ -1774,8 +1782,7 @@ func (v *Shop) replicaLikes() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[shopTableLikes], count int) iter.Seq[shopTableLikes] {
-		v.tableLikes.Reserve(count)
-		return v.tableLikes.Ahead(rows)
+		return v.tableLikes.Ahead(rows, count)
 	}
 	return t
 }

@@ -1250,12 +1250,10 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	v.getUsersRows.slotsOfUsers.Reserve(t.Users.Len())
-	for r := range slots.Ahead(t.Users.All(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfUsers, t.Users.All(), t.Users.Len(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
 		v.insertUsers(r)
 	}
-	v.getUsersRows.slotsOfStories.Reserve(t.Stories.Len())
-	for r := range slots.Ahead(t.Stories.All(), v.getUsersRows.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.getUsersRows.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 }
@@ -2291,10 +2289,10 @@ type forumGetUsersRowsSlotUsers struct {
 }
 
 // findUsersSlot returns a key's slot, if it has one.
-func (v *forumGetUsersRows) findUsersSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) findUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
@@ -2302,16 +2300,16 @@ func (v *forumGetUsersRows) findUsersSlot(key1 int64) (runtime.ID, *forumGetUser
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
-func (v *forumGetUsersRows) makeUsersSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) makeUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
 	at_ := v.slotsOfUsers.Add(hash)
 	slot := v.slotsOfUsers.At(at_)
-	slot.ID = key1
+	slot.ID = keyID
 	return at_, slot
 }
 
@@ -2340,8 +2338,10 @@ func (v *forumGetUsersRows) cellOfUsersProfile(at_ runtime.ID) *slots.Text {
 
 // addUsersSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
-	v.touchUsersSlot(r)
-	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+	if !v.slotsOfUsers.Touched {
+		v.touchUsersSlot(r)
+		v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+	}
 	at_, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2469,10 +2469,10 @@ type forumGetUsersRowsSlotStories struct {
 }
 
 // findStoriesSlot returns a key's slot, if it has one.
-func (v *forumGetUsersRows) findStoriesSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) findStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
@@ -2480,22 +2480,22 @@ func (v *forumGetUsersRows) findStoriesSlot(key1 int64) (runtime.ID, *forumGetUs
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
-func (v *forumGetUsersRows) makeStoriesSlot(key1 int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *forumGetUsersRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == key1 {
+		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
 			return at_, slot
 		}
 	}
 	at_ := v.slotsOfStories.Add(hash)
 	slot := v.slotsOfStories.At(at_)
-	slot.ID = key1
+	slot.ID = keyID
 	return at_, slot
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
-func (v *forumGetUsersRows) holdStoriesSlot(key1 int64) runtime.ID {
-	at_, slot := v.makeStoriesSlot(key1)
+func (v *forumGetUsersRows) holdStoriesSlot(keyID int64) runtime.ID {
+	at_, slot := v.makeStoriesSlot(keyID)
 	slot.refs++
 	return at_
 }
@@ -2512,7 +2512,9 @@ func (v *forumGetUsersRows) releaseStoriesSlot(at_ runtime.ID) {
 
 // addStoriesSlot stores a row, unless its key has one.
 func (v *forumGetUsersRows) addStoriesSlot(r *forumTableStories) bool {
-	v.touchStoriesSlot(r)
+	if !v.slotsOfStories.Touched {
+		v.touchStoriesSlot(r)
+	}
 	at_, slot := v.makeStoriesSlot(r.ID)
 	if slot.present {
 		return false
@@ -2787,8 +2789,11 @@ func (v *forumStatsStoriesGroups) feedStories(r *forumTableStories, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := forumStatsStoriesGroupsKey{sqlarray.Quote(runtime.Some(numeric.IntText(r.ID))), r.ID, r.AuthorID, r.Score, r.At}
-	v.result.add(key, runtime.Hint(runtime.ID(key.authorID)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(runtime.ID(key.authorID)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // failure returns the error of an expression that fails on the rows present, or nil.
@@ -2839,6 +2844,13 @@ func (a forumStatsStoriesGroupsSum) add(b forumStatsStoriesGroupsSum, f *runtime
 	}
 }
 
+// include is add, without copying either.
+func (a *forumStatsStoriesGroupsSum) include(b *forumStatsStoriesGroupsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countScore = f.AddWide(a.countScore, b.countScore)
+	a.sumScore = f.AddWide(a.sumScore, b.sumScore)
+}
+
 func (a forumStatsStoriesGroupsSum) mul(b forumStatsStoriesGroupsSum, f *runtime.Fault) forumStatsStoriesGroupsSum {
 	return forumStatsStoriesGroupsSum{
 		n:          f.Mul(a.n, b.n),
@@ -2863,13 +2875,12 @@ func (a forumStatsStoriesGroupsSum) scale(n int64, f *runtime.Fault) forumStatsS
 
 // forumStatsStoriesGroupsResult is the stored result.
 type forumStatsStoriesGroupsResult struct {
-	groups       runtime.Table[forumStatsStoriesGroupsGroupKey, forumStatsStoriesGroupsGroup]
-	hints        runtime.Hints
+	groups       slots.Map[forumStatsStoriesGroupsGroupKey, forumStatsStoriesGroupsGroup]
 	dirty        []int // positions in groups
 	gone         []forumStatsStoriesGroupsGroupKey
 	failedRows   heal.Rows
 	failedGroups heal.Groups[forumStatsStoriesGroupsGroupKey]
-	rows         runtime.Table[forumStatsStoriesGroupsRow, int64]
+	rows         slots.Map[forumStatsStoriesGroupsRow, int64]
 	byAuthorID   runtime.Lookup[forumStatsStoriesGroupsRow, forumStatsStoriesGroupsRow]
 }
 
@@ -2877,12 +2888,12 @@ type forumStatsStoriesGroupsResult struct {
 // Groups are found faster when equal keys come with equal hints.
 func (r *forumStatsStoriesGroupsResult) add(key forumStatsStoriesGroupsKey, hint uint32, d forumStatsStoriesGroupsSum, changes *runtime.Changes[forumStatsStoriesGroupsRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	i := r.groups.IndexNear(forumStatsStoriesGroupsGroupKey{key.authorID}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(forumStatsStoriesGroupsGroupKey{key.authorID}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	// A value that fails is arbitrary, but goes as it came.
 	f = trial
 	if max_Arg := key.score; max_Arg.Valid {
@@ -2891,7 +2902,7 @@ func (r *forumStatsStoriesGroupsResult) add(key forumStatsStoriesGroupsKey, hint
 	min_Arg := key.at
 	g.min_Values.Add(min_Arg, d.n, runtime.Instant.Before)
 	g.stringAggItems.Add(forumStatsStoriesGroupsStringAggItem{key.expr, key.id}, d.n, forumStatsStoriesGroupsStringAggItem.compare)
-	f.Blame("view Stats_stories_groups at values.sql:31:73")
+	f.Blame("view Stats at values.sql:31:73")
 	r.failedRows.Count(d.n)
 }
 
@@ -2942,12 +2953,12 @@ func (g *forumStatsStoriesGroupsGroup) compute(f *runtime.Fault, key *forumStats
 	if count := f.Narrow(g.sum.countScore); count != 0 {
 		sumResult = runtime.Some(f.Narrow(g.sum.sumScore))
 	}
-	f.Blame("view Stats_stories_groups at values.sql:31:1")
+	f.Blame("view Stats at values.sql:31:1")
 	var stringAggResult string
 	if text, ok := g.stringAggItems.Join(f, forumStatsStoriesGroupsStringAggItem.compare, nil, forumStatsStoriesGroupsStringAggItem.parts); ok {
 		stringAggResult = text
 	}
-	f.Blame("view Stats_stories_groups at values.sql:31:1")
+	f.Blame("view Stats at values.sql:31:1")
 	return forumStatsStoriesGroupsRow{Value: true, AuthorID: key.authorID, Value2: true, Count: countResult, Max: max_Result, Min: min_Result, Sum: sumResult, StringAgg: stringAggResult}, true
 }
 
@@ -2957,7 +2968,7 @@ func (r *forumStatsStoriesGroupsResult) commit(changes *runtime.Changes[forumSta
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(&r.failedGroups.Trial, key)
@@ -2997,7 +3008,7 @@ func (r *forumStatsStoriesGroupsResult) count(out forumStatsStoriesGroupsRow, d 
 }
 
 func (r *forumStatsStoriesGroupsResult) all(yield func(forumStatsStoriesGroupsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -3267,7 +3278,7 @@ func forumMeanStoriesGroupsRowOf(key forumMeanStoriesGroupsKey, sum forumMeanSto
 	if count := f.Narrow(sum.countScore); count != 0 {
 		avgResult = runtime.Some(numeric.Quo(numeric.OfWide(sum.sumScore, 0), numeric.Of(count, 0)))
 	}
-	f.Blame("view Mean_stories_groups at values.sql:34:1")
+	f.Blame("view Mean at values.sql:34:1")
 	return forumMeanStoriesGroupsRow{Value: true, BoardID: key.boardID, Value2: true, Avg: avgResult}
 }
 
@@ -3373,8 +3384,11 @@ func (v *forumWealthUsersGroups) feedUsers(r *forumTableUsers, d int64) {
 		return int64(0)
 	}())
 	v.ctl.Steps++
+	if d != 1 {
+		sum = sum.scale(d, &v.ctl.Fault)
+	}
 	key := forumWealthUsersGroupsKey{r.Name, r.Mood, r.Credit}
-	v.result.add(key, runtime.Hint(slots.Hint(key.mood.V)), sum.scale(d, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
+	v.result.add(key, runtime.Hint(slots.Hint(key.mood.V)), sum, &v.changes, &v.ctl.Fault)
 }
 
 // forumWealthUsersGroupsKey holds the variables that the result reads.
@@ -3415,6 +3429,13 @@ func (a forumWealthUsersGroupsSum) add(b forumWealthUsersGroupsSum, f *runtime.F
 	}
 }
 
+// include is add, without copying either.
+func (a *forumWealthUsersGroupsSum) include(b *forumWealthUsersGroupsSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countCredit = f.AddWide(a.countCredit, b.countCredit)
+	a.sumCredit = f.AddWide(a.sumCredit, b.sumCredit)
+}
+
 func (a forumWealthUsersGroupsSum) mul(b forumWealthUsersGroupsSum, f *runtime.Fault) forumWealthUsersGroupsSum {
 	return forumWealthUsersGroupsSum{
 		n:           f.Mul(a.n, b.n),
@@ -3439,23 +3460,22 @@ func (a forumWealthUsersGroupsSum) scale(n int64, f *runtime.Fault) forumWealthU
 
 // forumWealthUsersGroupsResult is the stored result.
 type forumWealthUsersGroupsResult struct {
-	groups runtime.Table[forumWealthUsersGroupsGroupKey, forumWealthUsersGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[forumWealthUsersGroupsGroupKey, forumWealthUsersGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []forumWealthUsersGroupsGroupKey
-	rows   runtime.Table[forumWealthUsersGroupsRow, int64]
+	rows   slots.Map[forumWealthUsersGroupsRow, int64]
 	byMood runtime.Lookup[forumWealthUsersGroupsRow, forumWealthUsersGroupsRow]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *forumWealthUsersGroupsResult) add(key forumWealthUsersGroupsKey, hint uint32, d forumWealthUsersGroupsSum, changes *runtime.Changes[forumWealthUsersGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(forumWealthUsersGroupsGroupKey{key.mood}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(forumWealthUsersGroupsGroupKey{key.mood}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	if max_Arg := key.credit; max_Arg.Valid {
 		g.max_Values.Add(max_Arg.V, d.n, func(a, b int64) bool { return (func(a, b int64) bool { return a < b })(b, a) })
 	}
@@ -3488,7 +3508,7 @@ func (g *forumWealthUsersGroupsGroup) compute(f *runtime.Fault, key *forumWealth
 	if count := f.Narrow(g.sum.countCredit); count != 0 {
 		sumResult = runtime.Some(numeric.OfWide(g.sum.sumCredit, 2))
 	}
-	f.Blame("view Wealth_users_groups at values.sql:37:1")
+	f.Blame("view Wealth at values.sql:37:1")
 	var max_Result runtime.Null[int64]
 	if first, ok := g.max_Values.First(); ok {
 		max_Result = runtime.Some(first)
@@ -3506,7 +3526,7 @@ func (r *forumWealthUsersGroupsResult) commit(changes *runtime.Changes[forumWeal
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		out, shown := g.compute(f, key)
@@ -3543,7 +3563,7 @@ func (r *forumWealthUsersGroupsResult) count(out forumWealthUsersGroupsRow, d in
 }
 
 func (r *forumWealthUsersGroupsResult) all(yield func(forumWealthUsersGroupsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -3642,8 +3662,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		v.getUsersRows.slotsOfUsers.Reserve(count)
-		return slots.Ahead(rows, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
+		return slots.Ahead(&v.getUsersRows.slotsOfUsers, rows, count, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
 	}
 	return t
 }
@@ -3688,8 +3707,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		v.getUsersRows.slotsOfStories.Reserve(count)
-		return slots.Ahead(rows, v.getUsersRows.touchStoriesSlot, nil)
+		return slots.Ahead(&v.getUsersRows.slotsOfStories, rows, count, v.getUsersRows.touchStoriesSlot, nil)
 	}
 	return t
 }

@@ -575,8 +575,7 @@ func (v *Rota) load(t rotaTables, count int) {
 }
 
 func (v *Rota) insertAll(t rotaTables) {
-	v.slotsOfShifts.Reserve(t.Shifts.Len())
-	for r := range slots.Ahead(t.Shifts.All(), v.touchShiftsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShifts, t.Shifts.All(), t.Shifts.Len(), v.touchShiftsSlot, nil) {
 		v.insertShifts(r)
 	}
 }
@@ -612,10 +611,10 @@ type rotaSlotShifts struct {
 }
 
 // findShiftsSlot returns a key's slot, if it has one.
-func (v *Rota) findShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaSlotShifts) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Text(key2)
+func (v *Rota) findShiftsSlot(keyDay runtime.Instant, keyStarts string) (runtime.ID, *rotaSlotShifts) {
+	hash := slots.Hash(0).Number(slots.Digest(keyDay)).Text(keyStarts)
 	for at := v.slotsOfShifts.Next(hash, 0); at != 0; at = v.slotsOfShifts.Next(hash, at) {
-		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == key1 && v.textOfShiftsStarts.Value(slot.Starts) == key2 {
+		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == keyDay && v.textOfShiftsStarts.Value(slot.Starts) == keyStarts {
 			return at, slot
 		}
 	}
@@ -623,17 +622,17 @@ func (v *Rota) findShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *r
 }
 
 // makeShiftsSlot returns a key's slot, which may be new.
-func (v *Rota) makeShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaSlotShifts) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Text(key2)
+func (v *Rota) makeShiftsSlot(keyDay runtime.Instant, keyStarts string) (runtime.ID, *rotaSlotShifts) {
+	hash := slots.Hash(0).Number(slots.Digest(keyDay)).Text(keyStarts)
 	for at := v.slotsOfShifts.Next(hash, 0); at != 0; at = v.slotsOfShifts.Next(hash, at) {
-		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == key1 && v.textOfShiftsStarts.Value(slot.Starts) == key2 {
+		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == keyDay && v.textOfShiftsStarts.Value(slot.Starts) == keyStarts {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShifts.Add(hash)
 	slot := v.slotsOfShifts.At(at)
-	slot.Day = v.slotsOfShifts.Days.Pack(key1)
-	slot.Starts = v.textOfShiftsStarts.Pack(key2, at)
+	slot.Day = v.slotsOfShifts.Days.Pack(keyDay)
+	slot.Starts = v.textOfShiftsStarts.Pack(keyStarts, at)
 	return at, slot
 }
 
@@ -668,7 +667,9 @@ func (v *Rota) cellOfShiftsSpot(at runtime.ID) *slots.Text {
 
 // addShiftsSlot stores a row, unless its key has one.
 func (v *Rota) addShiftsSlot(r *rotaTableShifts) bool {
-	v.touchShiftsSlot(r)
+	if !v.slotsOfShifts.Touched {
+		v.touchShiftsSlot(r)
+	}
 	at, slot := v.makeShiftsSlot(r.Day, r.Starts)
 	if slot.present {
 		return false
@@ -976,7 +977,7 @@ func (out rotaOut) export() (row RotaRow) {
 // rotaResult is the stored result.
 type rotaResult struct {
 	failedRows  heal.Rows
-	rows        runtime.Table[rotaOut, int64]
+	rows        slots.Map[rotaOut, int64]
 	byDayStarts runtime.Lookup[rotaOut, rotaOut]
 }
 
@@ -1012,7 +1013,7 @@ func (r *rotaResult) count(out rotaOut, d int64, changes *runtime.Changes[rotaOu
 }
 
 func (r *rotaResult) all(yield func(RotaRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -1568,8 +1569,7 @@ func (v *rotaCell) load(t rotaCellTables, count int) {
 }
 
 func (v *rotaCell) insertAll(t rotaCellTables) {
-	v.slotsOfShifts.Reserve(t.Shifts.Len())
-	for r := range slots.Ahead(t.Shifts.All(), v.touchShiftsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShifts, t.Shifts.All(), t.Shifts.Len(), v.touchShiftsSlot, nil) {
 		v.insertShifts(r)
 	}
 }
@@ -1605,10 +1605,10 @@ type rotaCellSlotShifts struct {
 }
 
 // findShiftsSlot returns a key's slot, if it has one.
-func (v *rotaCell) findShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaCellSlotShifts) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Text(key2)
+func (v *rotaCell) findShiftsSlot(keyDay runtime.Instant, keyStarts string) (runtime.ID, *rotaCellSlotShifts) {
+	hash := slots.Hash(0).Number(slots.Digest(keyDay)).Text(keyStarts)
 	for at := v.slotsOfShifts.Next(hash, 0); at != 0; at = v.slotsOfShifts.Next(hash, at) {
-		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == key1 && v.textOfShiftsStarts.Value(slot.Starts) == key2 {
+		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == keyDay && v.textOfShiftsStarts.Value(slot.Starts) == keyStarts {
 			return at, slot
 		}
 	}
@@ -1616,17 +1616,17 @@ func (v *rotaCell) findShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID
 }
 
 // makeShiftsSlot returns a key's slot, which may be new.
-func (v *rotaCell) makeShiftsSlot(key1 runtime.Instant, key2 string) (runtime.ID, *rotaCellSlotShifts) {
-	hash := slots.Hash(0).Number(slots.Digest(key1)).Text(key2)
+func (v *rotaCell) makeShiftsSlot(keyDay runtime.Instant, keyStarts string) (runtime.ID, *rotaCellSlotShifts) {
+	hash := slots.Hash(0).Number(slots.Digest(keyDay)).Text(keyStarts)
 	for at := v.slotsOfShifts.Next(hash, 0); at != 0; at = v.slotsOfShifts.Next(hash, at) {
-		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == key1 && v.textOfShiftsStarts.Value(slot.Starts) == key2 {
+		if slot := v.slotsOfShifts.At(at); v.slotsOfShifts.Days.Value(slot.Day) == keyDay && v.textOfShiftsStarts.Value(slot.Starts) == keyStarts {
 			return at, slot
 		}
 	}
 	at := v.slotsOfShifts.Add(hash)
 	slot := v.slotsOfShifts.At(at)
-	slot.Day = v.slotsOfShifts.Days.Pack(key1)
-	slot.Starts = v.textOfShiftsStarts.Pack(key2, at)
+	slot.Day = v.slotsOfShifts.Days.Pack(keyDay)
+	slot.Starts = v.textOfShiftsStarts.Pack(keyStarts, at)
 	return at, slot
 }
 
@@ -1661,7 +1661,9 @@ func (v *rotaCell) cellOfShiftsSpot(at runtime.ID) *slots.Text {
 
 // addShiftsSlot stores a row, unless its key has one.
 func (v *rotaCell) addShiftsSlot(r *rotaCellTableShifts) bool {
-	v.touchShiftsSlot(r)
+	if !v.slotsOfShifts.Touched {
+		v.touchShiftsSlot(r)
+	}
 	at, slot := v.makeShiftsSlot(r.Day, r.Starts)
 	if slot.present {
 		return false
@@ -1894,7 +1896,7 @@ func (out rotaCellOut) export() (row rotaCellRow) {
 // rotaCellResult is the stored result.
 type rotaCellResult struct {
 	failedRows  heal.Rows
-	rows        runtime.Table[rotaCellOut, int64]
+	rows        slots.Map[rotaCellOut, int64]
 	byDayStarts runtime.Lookup[rotaCellOut, rotaCellOut]
 }
 
@@ -1930,7 +1932,7 @@ func (r *rotaCellResult) count(out rotaCellOut, d int64, changes *runtime.Change
 }
 
 func (r *rotaCellResult) all(yield func(rotaCellRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}

@@ -323,8 +323,7 @@ func (v *Stages) load(t stagesTables, count int) {
 }
 
 func (v *Stages) insertAll(t stagesTables) {
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, nil) {
 		v.insertOrders(r)
 	}
 }
@@ -348,10 +347,10 @@ type stagesSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Stages) findOrdersSlot(key1 int64) (runtime.ID, *stagesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Stages) findOrdersSlot(keyID int64) (runtime.ID, *stagesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -359,16 +358,16 @@ func (v *Stages) findOrdersSlot(key1 int64) (runtime.ID, *stagesSlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Stages) makeOrdersSlot(key1 int64) (runtime.ID, *stagesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Stages) makeOrdersSlot(keyID int64) (runtime.ID, *stagesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -389,7 +388,9 @@ func (v *Stages) cellOfOrdersWas(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Stages) addOrdersSlot(r *stagesTableOrders) bool {
-	v.touchOrdersSlot(r)
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
@@ -570,8 +571,7 @@ func (out stagesOut) export() (row StagesRow) {
 // stagesResult is the stored result.
 type stagesResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[stagesGroupKey, stagesGroup]
-	hints  runtime.Hints
+	groups slots.Map[stagesGroupKey, stagesGroup]
 	dirty  []int // positions in groups
 	gone   []stagesGroupKey
 }
@@ -579,14 +579,14 @@ type stagesResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *stagesResult) add(key stagesKey, hint uint32, d int64, changes *runtime.Changes[stagesOut], f *runtime.Fault) {
-	i := r.groups.IndexNear(stagesGroupKey{key.stage}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(stagesGroupKey{key.stage}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 }
@@ -627,7 +627,7 @@ func (r *stagesResult) commit(changes *runtime.Changes[stagesOut], f *runtime.Fa
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -654,9 +654,8 @@ func (r *stagesResult) commit(changes *runtime.Changes[stagesOut], f *runtime.Fa
 }
 
 func (r *stagesResult) all(yield func(StagesRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key).export(), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key).export(), 1) {
 			return
 		}
 	}

@@ -1010,12 +1010,10 @@ func (v *Details) load(t detailsTables, count int) {
 }
 
 func (v *Details) insertAll(t detailsTables) {
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1074,10 +1072,10 @@ type detailsSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Details) findCustomersSlot(key1 [16]byte) (runtime.ID, *detailsSlotCustomers) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Details) findCustomersSlot(keyID [16]byte) (runtime.ID, *detailsSlotCustomers) {
+	hash := slots.Hash(0).Number(slots.Digest(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1085,22 +1083,22 @@ func (v *Details) findCustomersSlot(key1 [16]byte) (runtime.ID, *detailsSlotCust
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Details) makeCustomersSlot(key1 [16]byte) (runtime.ID, *detailsSlotCustomers) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Details) makeCustomersSlot(keyID [16]byte) (runtime.ID, *detailsSlotCustomers) {
+	hash := slots.Hash(0).Number(slots.Digest(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *Details) holdCustomersSlot(key1 [16]byte) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *Details) holdCustomersSlot(keyID [16]byte) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -1145,7 +1143,9 @@ func (v *Details) cellOfCustomersProfile(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Details) addCustomersSlot(r *detailsTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -1526,10 +1526,10 @@ type detailsSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Details) findOrdersSlot(key1 int64) (runtime.ID, *detailsSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Details) findOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1537,16 +1537,16 @@ func (v *Details) findOrdersSlot(key1 int64) (runtime.ID, *detailsSlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Details) makeOrdersSlot(key1 int64) (runtime.ID, *detailsSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Details) makeOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1571,8 +1571,10 @@ func (v *Details) cellOfOrdersPrices(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Details) addOrdersSlot(r *detailsTableOrders) bool {
-	v.touchOrdersSlot(r)
-	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2113,7 +2115,7 @@ func (out detailsOut) export() (row DetailsRow) {
 
 // detailsResult is the stored result.
 type detailsResult struct {
-	rows          runtime.Table[detailsOut, int64]
+	rows          slots.Map[detailsOut, int64]
 	byID          runtime.Lookup[detailsOut, detailsOut]
 	byVisitsTotal runtime.Lookup[detailsOut, detailsOut]
 	byPlaced      runtime.Lookup[detailsOut, detailsOut]
@@ -2142,7 +2144,7 @@ func (r *detailsResult) count(out detailsOut, d int64, changes *runtime.Changes[
 }
 
 func (r *detailsResult) all(yield func(DetailsRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key.export(), entry.Val) {
 			return
 		}
@@ -2454,7 +2456,7 @@ func (v *Sales) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfSales())
 	}
-	if v.errorOfSales() == nil {
+	if v.subscriberOfSales.Listening && v.errorOfSales() == nil {
 		v.subscriberOfSales.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -2511,12 +2513,10 @@ func (v *Sales) load(t salesTables, count int) {
 }
 
 func (v *Sales) insertAll(t salesTables) {
-	v.slotsOfOrders.Reserve(t.Orders.Len())
-	for r := range slots.Ahead(t.Orders.All(), v.touchOrdersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, nil) {
 		v.insertOrders(r)
 	}
-	v.slotsOfCustomers.Reserve(t.Customers.Len())
-	for r := range slots.Ahead(t.Customers.All(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 }
@@ -2607,10 +2607,10 @@ type salesSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *Sales) findOrdersSlot(key1 int64) (runtime.ID, *salesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Sales) findOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2618,16 +2618,16 @@ func (v *Sales) findOrdersSlot(key1 int64) (runtime.ID, *salesSlotOrders) {
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *Sales) makeOrdersSlot(key1 int64) (runtime.ID, *salesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Sales) makeOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -2652,7 +2652,9 @@ func (v *Sales) cellOfOrdersPrices(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Sales) addOrdersSlot(r *salesTableOrders) bool {
-	v.touchOrdersSlot(r)
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
@@ -2981,10 +2983,10 @@ type salesSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *Sales) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesSlotCustomers) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Sales) findCustomersSlot(keyID [16]byte) (runtime.ID, *salesSlotCustomers) {
+	hash := slots.Hash(0).Number(slots.Digest(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -2992,16 +2994,16 @@ func (v *Sales) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesSlotCustomer
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *Sales) makeCustomersSlot(key1 [16]byte) (runtime.ID, *salesSlotCustomers) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *Sales) makeCustomersSlot(keyID [16]byte) (runtime.ID, *salesSlotCustomers) {
+	hash := slots.Hash(0).Number(slots.Digest(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -3038,7 +3040,9 @@ func (v *Sales) cellOfCustomersProfile(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *Sales) addCustomersSlot(r *salesTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -3789,8 +3793,7 @@ type salesOrdersGroupsKey struct {
 // salesOrdersGroupsResult is the stored result.
 type salesOrdersGroupsResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[salesOrdersGroupsGroupKey, salesOrdersGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[salesOrdersGroupsGroupKey, salesOrdersGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []salesOrdersGroupsGroupKey
 }
@@ -3798,14 +3801,14 @@ type salesOrdersGroupsResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *salesOrdersGroupsResult) add(key salesOrdersGroupsKey, hint uint32, d int64, changes *runtime.Changes[salesOrdersGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(salesOrdersGroupsGroupKey{key.customerID}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(salesOrdersGroupsGroupKey{key.customerID}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 	max_Arg := key.stage
@@ -3878,7 +3881,7 @@ func (r *salesOrdersGroupsResult) commit(changes *runtime.Changes[salesOrdersGro
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -3931,9 +3934,9 @@ type salesNode struct {
 
 // salesNodeInputs holds the rows from which a probe is filled.
 type salesNodeInputs struct {
-	Customers    runtime.Table[salesTableCustomers, int64]
-	Orders       runtime.Table[salesTableOrders, int64]
-	OrdersGroups runtime.Table[salesOrdersGroupsRow, int64]
+	Customers    slots.Map[salesTableCustomers, int64]
+	Orders       slots.Map[salesTableOrders, int64]
+	OrdersGroups slots.Map[salesOrdersGroupsRow, int64]
 }
 
 // fill starts again from some rows, and reports no change.
@@ -3941,13 +3944,13 @@ func (v *salesNode) fill(t salesNodeInputs) {
 	was := v.changes.Listening
 	v.changes.Listening = false
 	v.reset()
-	for _, entry := range t.Customers.Entries() {
+	for entry := range t.Customers.All {
 		v.applyCustomers(&entry.Key, entry.Val)
 	}
-	for _, entry := range t.Orders.Entries() {
+	for entry := range t.Orders.All {
 		v.applyOrders(&entry.Key, entry.Val)
 	}
-	for _, entry := range t.OrdersGroups.Entries() {
+	for entry := range t.OrdersGroups.All {
 		v.applyOrdersGroups(&entry.Key, entry.Val)
 	}
 	v.result.commit(&v.changes, &v.ctl.Fault)
@@ -4063,10 +4066,10 @@ type salesNodeSlotCustomers struct {
 }
 
 // findCustomersSlot returns a key's slot, if it has one.
-func (v *salesNode) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotCustomers) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *salesNode) findCustomersSlot(keyID [16]byte) (runtime.ID, *salesNodeSlotCustomers) {
+	hash := slots.Hash(0).Number(slots.Digest(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -4074,22 +4077,22 @@ func (v *salesNode) findCustomersSlot(key1 [16]byte) (runtime.ID, *salesNodeSlot
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
-func (v *salesNode) makeCustomersSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotCustomers) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *salesNode) makeCustomersSlot(keyID [16]byte) (runtime.ID, *salesNodeSlotCustomers) {
+	hash := slots.Hash(0).Number(slots.Digest(keyID))
 	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfCustomers.Add(hash)
 	slot := v.slotsOfCustomers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
-func (v *salesNode) holdCustomersSlot(key1 [16]byte) runtime.ID {
-	at, slot := v.makeCustomersSlot(key1)
+func (v *salesNode) holdCustomersSlot(keyID [16]byte) runtime.ID {
+	at, slot := v.makeCustomersSlot(keyID)
 	slot.refs++
 	return at
 }
@@ -4114,7 +4117,9 @@ func (v *salesNode) cellOfCustomersTags(at runtime.ID) *slots.Text {
 
 // addCustomersSlot stores a row, unless its key has one.
 func (v *salesNode) addCustomersSlot(r *salesTableCustomers) bool {
-	v.touchCustomersSlot(r)
+	if !v.slotsOfCustomers.Touched {
+		v.touchCustomersSlot(r)
+	}
 	at, slot := v.makeCustomersSlot(r.ID)
 	if slot.present {
 		return false
@@ -4176,10 +4181,10 @@ type salesNodeSlotOrders struct {
 }
 
 // findOrdersSlot returns a key's slot, if it has one.
-func (v *salesNode) findOrdersSlot(key1 int64) (runtime.ID, *salesNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *salesNode) findOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -4187,16 +4192,16 @@ func (v *salesNode) findOrdersSlot(key1 int64) (runtime.ID, *salesNodeSlotOrders
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
-func (v *salesNode) makeOrdersSlot(key1 int64) (runtime.ID, *salesNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *salesNode) makeOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == key1 {
+		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrders.Add(hash)
 	slot := v.slotsOfOrders.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -4217,8 +4222,10 @@ func (v *salesNode) cellOfOrdersPrices(at runtime.ID) *slots.Text {
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *salesNode) addOrdersSlot(r *salesTableOrders) bool {
-	v.touchOrdersSlot(r)
-	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	if !v.slotsOfOrders.Touched {
+		v.touchOrdersSlot(r)
+		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
+	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
 		return false
@@ -4285,10 +4292,10 @@ type salesNodeSlotOrdersGroups struct {
 }
 
 // findOrdersGroupsSlot returns a key's slot, if it has one.
-func (v *salesNode) findOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotOrdersGroups) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *salesNode) findOrdersGroupsSlot(keyCustomerID [16]byte) (runtime.ID, *salesNodeSlotOrdersGroups) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomerID))
 	for at := v.slotsOfOrdersGroups.Next(hash, 0); at != 0; at = v.slotsOfOrdersGroups.Next(hash, at) {
-		if slot := v.slotsOfOrdersGroups.At(at); slot.CustomerID == key1 {
+		if slot := v.slotsOfOrdersGroups.At(at); slot.CustomerID == keyCustomerID {
 			return at, slot
 		}
 	}
@@ -4296,22 +4303,22 @@ func (v *salesNode) findOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesNodeS
 }
 
 // makeOrdersGroupsSlot returns a key's slot, which may be new.
-func (v *salesNode) makeOrdersGroupsSlot(key1 [16]byte) (runtime.ID, *salesNodeSlotOrdersGroups) {
-	hash := slots.Hash(0).Number(slots.Digest(key1))
+func (v *salesNode) makeOrdersGroupsSlot(keyCustomerID [16]byte) (runtime.ID, *salesNodeSlotOrdersGroups) {
+	hash := slots.Hash(0).Number(slots.Digest(keyCustomerID))
 	for at := v.slotsOfOrdersGroups.Next(hash, 0); at != 0; at = v.slotsOfOrdersGroups.Next(hash, at) {
-		if slot := v.slotsOfOrdersGroups.At(at); slot.CustomerID == key1 {
+		if slot := v.slotsOfOrdersGroups.At(at); slot.CustomerID == keyCustomerID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfOrdersGroups.Add(hash)
 	slot := v.slotsOfOrdersGroups.At(at)
-	slot.CustomerID = key1
+	slot.CustomerID = keyCustomerID
 	return at, slot
 }
 
 // holdOrdersGroupsSlot keeps a key's slot, with or without its row.
-func (v *salesNode) holdOrdersGroupsSlot(key1 [16]byte) runtime.ID {
-	at, slot := v.makeOrdersGroupsSlot(key1)
+func (v *salesNode) holdOrdersGroupsSlot(keyCustomerID [16]byte) runtime.ID {
+	at, slot := v.makeOrdersGroupsSlot(keyCustomerID)
 	slot.refs++
 	return at
 }
@@ -4332,7 +4339,9 @@ func (v *salesNode) cellOfOrdersGroupsMax(at runtime.ID) *slots.Text {
 
 // addOrdersGroupsSlot stores a row, unless its key has one.
 func (v *salesNode) addOrdersGroupsSlot(r *salesOrdersGroupsRow) bool {
-	v.touchOrdersGroupsSlot(r)
+	if !v.slotsOfOrdersGroups.Touched {
+		v.touchOrdersGroupsSlot(r)
+	}
 	at, slot := v.makeOrdersGroupsSlot(r.CustomerID)
 	if slot.present {
 		return false
@@ -4671,6 +4680,16 @@ func (a salesNodeSum) add(b salesNodeSum, f *runtime.Fault) salesNodeSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *salesNodeSum) include(b *salesNodeSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countWas = f.AddWide(a.countWas, b.countWas)
+	a.countTotalDiscount = f.AddWide(a.countTotalDiscount, b.countTotalDiscount)
+	a.sumTotalDiscount = a.sumTotalDiscount.Add(b.sumTotalDiscount)
+	a.countWeight = f.AddWide(a.countWeight, b.countWeight)
+	a.sumWeight = a.sumWeight.Add(b.sumWeight)
+}
+
 func (a salesNodeSum) mul(b salesNodeSum, f *runtime.Fault) salesNodeSum {
 	return salesNodeSum{
 		n:                  f.Mul(a.n, b.n),
@@ -4702,8 +4721,7 @@ func (a salesNodeSum) scale(n int64, f *runtime.Fault) salesNodeSum {
 // salesNodeResult is the stored result.
 type salesNodeResult struct {
 	quiet      runtime.Fault // for rows that were tried already
-	groups     runtime.Table[salesNodeGroupKey, salesNodeGroup]
-	hints      runtime.Hints
+	groups     slots.Map[salesNodeGroupKey, salesNodeGroup]
 	dirty      []int // positions in groups
 	gone       []salesNodeGroupKey
 	failedRows heal.Rows
@@ -4713,16 +4731,16 @@ type salesNodeResult struct {
 // Groups are found faster when equal keys come with equal hints.
 func (r *salesNodeResult) add(key salesNodeKey, hint uint32, d salesNodeSum, changes *runtime.Changes[salesNodeRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	i := r.groups.IndexNear(salesNodeGroupKey{key.country}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(salesNodeGroupKey{key.country}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 	// A value that fails is arbitrary, but goes as it came.
 	f = trial
 	furthestArg := key.max_
@@ -4831,7 +4849,7 @@ func (r *salesNodeResult) commit(changes *runtime.Changes[salesNodeRow], f *runt
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -4858,9 +4876,8 @@ func (r *salesNodeResult) commit(changes *runtime.Changes[salesNodeRow], f *runt
 }
 
 func (r *salesNodeResult) all(yield func(salesNodeRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}

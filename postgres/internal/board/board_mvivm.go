@@ -1036,23 +1036,23 @@ func (v *Board) finish() {
 	for i := flow.Next(v.unreported[:]); i >= 0 && !v.ctl.Failed(); i = flow.Next(v.unreported[:]) {
 		switch i {
 		case 0:
-			if v.errorOfPeople() == nil {
+			if v.subscriberOfPeople.Listening && v.errorOfPeople() == nil {
 				v.subscriberOfPeople.Flush()
 			}
 		case 1:
-			if v.errorOfNotes() == nil {
+			if v.subscriberOfNotes.Listening && v.errorOfNotes() == nil {
 				v.subscriberOfNotes.Flush()
 			}
 		case 2:
-			if v.errorOfLines() == nil {
+			if v.subscriberOfLines.Listening && v.errorOfLines() == nil {
 				v.subscriberOfLines.Flush()
 			}
 		case 3:
-			if v.errorOfSamples() == nil {
+			if v.subscriberOfSamples.Listening && v.errorOfSamples() == nil {
 				v.subscriberOfSamples.Flush()
 			}
 		case 4:
-			if v.errorOfScores() == nil {
+			if v.subscriberOfScores.Listening && v.errorOfScores() == nil {
 				v.subscriberOfScores.Flush()
 			}
 		}
@@ -1131,23 +1131,19 @@ func (v *Board) load(t boardTables, count int) {
 }
 
 func (v *Board) insertAll(t boardTables) {
-	v.slotsOfUsers.Reserve(t.Users.Len())
-	for r := range slots.Ahead(t.Users.All(), v.touchUsersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfUsers, t.Users.All(), t.Users.Len(), v.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
-	for r := range t.Votes.All() {
+	for r := range v.tableVotes.Ahead(t.Votes.All(), t.Votes.Len()) {
 		v.insertVotes(r)
 	}
-	v.slotsOfItSOdd.Reserve(t.ItSOdd.Len())
-	for r := range slots.Ahead(t.ItSOdd.All(), v.touchItSOddSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItSOdd, t.ItSOdd.All(), t.ItSOdd.Len(), v.touchItSOddSlot, nil) {
 		v.insertItSOdd(r)
 	}
-	v.slotsOfKinds.Reserve(t.Kinds.Len())
-	for r := range slots.Ahead(t.Kinds.All(), v.touchKindsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfKinds, t.Kinds.All(), t.Kinds.Len(), v.touchKindsSlot, nil) {
 		v.insertKinds(r)
 	}
-	v.slotsOfPosts.Reserve(t.Posts.Len())
-	for r := range slots.Ahead(t.Posts.All(), v.touchPostsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPosts, t.Posts.All(), t.Posts.Len(), v.touchPostsSlot, nil) {
 		v.insertPosts(r)
 	}
 }
@@ -1268,10 +1264,10 @@ type boardSlotUsers struct {
 }
 
 // findUsersSlot returns a key's slot, if it has one.
-func (v *Board) findUsersSlot(key1 int64) (runtime.ID, *boardSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Board) findUsersSlot(keyID int64) (runtime.ID, *boardSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1279,16 +1275,16 @@ func (v *Board) findUsersSlot(key1 int64) (runtime.ID, *boardSlotUsers) {
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
-func (v *Board) makeUsersSlot(key1 int64) (runtime.ID, *boardSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Board) makeUsersSlot(keyID int64) (runtime.ID, *boardSlotUsers) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == key1 {
+		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfUsers.Add(hash)
 	slot := v.slotsOfUsers.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1309,7 +1305,9 @@ func (v *Board) cellOfUsersBio(at runtime.ID) *slots.Text {
 
 // addUsersSlot stores a row, unless its key has one.
 func (v *Board) addUsersSlot(r *boardTableUsers) bool {
-	v.touchUsersSlot(r)
+	if !v.slotsOfUsers.Touched {
+		v.touchUsersSlot(r)
+	}
 	at, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
 		return false
@@ -1523,7 +1521,7 @@ func (v *Board) deleteVotes(r boardTableVotes) bool {
 }
 
 func (v *Board) eachVotes(yield func(boardTableVotes) bool) {
-	for _, entry := range v.tableVotes.Entries() {
+	for entry := range v.tableVotes.All {
 		for range entry.Val {
 			if !yield(entry.Key) {
 				return
@@ -1566,10 +1564,10 @@ type boardSlotItSOdd struct {
 }
 
 // findItSOddSlot returns a key's slot, if it has one.
-func (v *Board) findItSOddSlot(key1 int64) (runtime.ID, *boardSlotItSOdd) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Board) findItSOddSlot(keyLineNo int64) (runtime.ID, *boardSlotItSOdd) {
+	hash := slots.Hash(0).Number(uint64(keyLineNo))
 	for at := v.slotsOfItSOdd.Next(hash, 0); at != 0; at = v.slotsOfItSOdd.Next(hash, at) {
-		if slot := v.slotsOfItSOdd.At(at); slot.LineNo == key1 {
+		if slot := v.slotsOfItSOdd.At(at); slot.LineNo == keyLineNo {
 			return at, slot
 		}
 	}
@@ -1577,16 +1575,16 @@ func (v *Board) findItSOddSlot(key1 int64) (runtime.ID, *boardSlotItSOdd) {
 }
 
 // makeItSOddSlot returns a key's slot, which may be new.
-func (v *Board) makeItSOddSlot(key1 int64) (runtime.ID, *boardSlotItSOdd) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Board) makeItSOddSlot(keyLineNo int64) (runtime.ID, *boardSlotItSOdd) {
+	hash := slots.Hash(0).Number(uint64(keyLineNo))
 	for at := v.slotsOfItSOdd.Next(hash, 0); at != 0; at = v.slotsOfItSOdd.Next(hash, at) {
-		if slot := v.slotsOfItSOdd.At(at); slot.LineNo == key1 {
+		if slot := v.slotsOfItSOdd.At(at); slot.LineNo == keyLineNo {
 			return at, slot
 		}
 	}
 	at := v.slotsOfItSOdd.Add(hash)
 	slot := v.slotsOfItSOdd.At(at)
-	slot.LineNo = key1
+	slot.LineNo = keyLineNo
 	return at, slot
 }
 
@@ -1599,7 +1597,9 @@ func (v *Board) releaseItSOddSlot(at runtime.ID) {
 
 // addItSOddSlot stores a row, unless its key has one.
 func (v *Board) addItSOddSlot(r *boardTableItSOdd) bool {
-	v.touchItSOddSlot(r)
+	if !v.slotsOfItSOdd.Touched {
+		v.touchItSOddSlot(r)
+	}
 	_, slot := v.makeItSOddSlot(r.LineNo)
 	if slot.present {
 		return false
@@ -1808,10 +1808,10 @@ type boardSlotKinds struct {
 }
 
 // findKindsSlot returns a key's slot, if it has one.
-func (v *Board) findKindsSlot(key1 int64) (runtime.ID, *boardSlotKinds) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Board) findKindsSlot(keyID int64) (runtime.ID, *boardSlotKinds) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfKinds.Next(hash, 0); at != 0; at = v.slotsOfKinds.Next(hash, at) {
-		if slot := v.slotsOfKinds.At(at); slot.ID == key1 {
+		if slot := v.slotsOfKinds.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
@@ -1819,16 +1819,16 @@ func (v *Board) findKindsSlot(key1 int64) (runtime.ID, *boardSlotKinds) {
 }
 
 // makeKindsSlot returns a key's slot, which may be new.
-func (v *Board) makeKindsSlot(key1 int64) (runtime.ID, *boardSlotKinds) {
-	hash := slots.Hash(0).Number(uint64(key1))
+func (v *Board) makeKindsSlot(keyID int64) (runtime.ID, *boardSlotKinds) {
+	hash := slots.Hash(0).Number(uint64(keyID))
 	for at := v.slotsOfKinds.Next(hash, 0); at != 0; at = v.slotsOfKinds.Next(hash, at) {
-		if slot := v.slotsOfKinds.At(at); slot.ID == key1 {
+		if slot := v.slotsOfKinds.At(at); slot.ID == keyID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfKinds.Add(hash)
 	slot := v.slotsOfKinds.At(at)
-	slot.ID = key1
+	slot.ID = keyID
 	return at, slot
 }
 
@@ -1869,7 +1869,9 @@ func (v *Board) cellOfKindsMood(at runtime.ID) *slots.Text {
 
 // addKindsSlot stores a row, unless its key has one.
 func (v *Board) addKindsSlot(r *boardTableKinds) bool {
-	v.touchKindsSlot(r)
+	if !v.slotsOfKinds.Touched {
+		v.touchKindsSlot(r)
+	}
 	at, slot := v.makeKindsSlot(r.ID)
 	if slot.present {
 		return false
@@ -2276,10 +2278,10 @@ type boardSlotPosts struct {
 }
 
 // findPostsSlot returns a key's slot, if it has one.
-func (v *Board) findPostsSlot(key1 int64, key2 string) (runtime.ID, *boardSlotPosts) {
-	hash := slots.Hash(0).Number(uint64(key1)).Text(key2)
+func (v *Board) findPostsSlot(keyID int64, keyRegion string) (runtime.ID, *boardSlotPosts) {
+	hash := slots.Hash(0).Number(uint64(keyID)).Text(keyRegion)
 	for at := v.slotsOfPosts.Next(hash, 0); at != 0; at = v.slotsOfPosts.Next(hash, at) {
-		if slot := v.slotsOfPosts.At(at); v.slotsOfPosts.Ints.Value(slot.ID) == key1 && v.textOfPostsRegion.Value(slot.Region) == key2 {
+		if slot := v.slotsOfPosts.At(at); v.slotsOfPosts.Ints.Value(slot.ID) == keyID && v.textOfPostsRegion.Value(slot.Region) == keyRegion {
 			return at, slot
 		}
 	}
@@ -2287,17 +2289,17 @@ func (v *Board) findPostsSlot(key1 int64, key2 string) (runtime.ID, *boardSlotPo
 }
 
 // makePostsSlot returns a key's slot, which may be new.
-func (v *Board) makePostsSlot(key1 int64, key2 string) (runtime.ID, *boardSlotPosts) {
-	hash := slots.Hash(0).Number(uint64(key1)).Text(key2)
+func (v *Board) makePostsSlot(keyID int64, keyRegion string) (runtime.ID, *boardSlotPosts) {
+	hash := slots.Hash(0).Number(uint64(keyID)).Text(keyRegion)
 	for at := v.slotsOfPosts.Next(hash, 0); at != 0; at = v.slotsOfPosts.Next(hash, at) {
-		if slot := v.slotsOfPosts.At(at); v.slotsOfPosts.Ints.Value(slot.ID) == key1 && v.textOfPostsRegion.Value(slot.Region) == key2 {
+		if slot := v.slotsOfPosts.At(at); v.slotsOfPosts.Ints.Value(slot.ID) == keyID && v.textOfPostsRegion.Value(slot.Region) == keyRegion {
 			return at, slot
 		}
 	}
 	at := v.slotsOfPosts.Add(hash)
 	slot := v.slotsOfPosts.At(at)
-	slot.ID = v.slotsOfPosts.Ints.Pack(key1)
-	slot.Region = v.textOfPostsRegion.Pack(key2, at)
+	slot.ID = v.slotsOfPosts.Ints.Pack(keyID)
+	slot.Region = v.textOfPostsRegion.Pack(keyRegion, at)
 	return at, slot
 }
 
@@ -2320,7 +2322,9 @@ func (v *Board) cellOfPostsBody(at runtime.ID) *slots.Text {
 
 // addPostsSlot stores a row, unless its key has one.
 func (v *Board) addPostsSlot(r *boardTablePosts) bool {
-	v.touchPostsSlot(r)
+	if !v.slotsOfPosts.Touched {
+		v.touchPostsSlot(r)
+	}
 	at, slot := v.makePostsSlot(r.ID, r.Region)
 	if slot.present {
 		return false
@@ -3260,7 +3264,7 @@ func (v *Board) sizes() []runtime.ViewStats {
 	return []runtime.ViewStats{
 		runtime.Size("table users", v.countUsers, v.slotsOfUsers.Bytes(), v.textOfUsersName.Bytes(), v.textOfUsersBio.Bytes()),
 		runtime.Size("table votes", v.tableVotes.Len(), v.tableVotes.Bytes(), func() (count int) {
-			for _, entry := range v.tableVotes.Entries() {
+			for entry := range v.tableVotes.All {
 				count += len(entry.Key.Note.V)
 			}
 			return count
@@ -3279,7 +3283,7 @@ type boardState struct {
 	slotsOfUsers                                                                                                               slots.Table[boardSlotUsers]
 	textOfUsersName, textOfUsersBio                                                                                            slots.Texts
 	countVotes                                                                                                                 int
-	tableVotes                                                                                                                 runtime.Table[boardTableVotes, int64]
+	tableVotes                                                                                                                 slots.Map[boardTableVotes, int64]
 	countItSOdd                                                                                                                int
 	slotsOfItSOdd                                                                                                              slots.Table[boardSlotItSOdd]
 	countKinds                                                                                                                 int
@@ -3681,7 +3685,7 @@ type boardLinesKey struct {
 
 // boardLinesResult is the stored result.
 type boardLinesResult struct {
-	rows runtime.Table[boardLinesRow, int64]
+	rows slots.Map[boardLinesRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
@@ -3709,7 +3713,7 @@ func (r *boardLinesResult) count(out boardLinesRow, d int64, changes *runtime.Ch
 }
 
 func (r *boardLinesResult) all(yield func(boardLinesRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -3841,7 +3845,7 @@ type boardSamplesKey struct {
 
 // boardSamplesResult is the stored result.
 type boardSamplesResult struct {
-	rows runtime.Table[boardSamplesRow, int64]
+	rows slots.Map[boardSamplesRow, int64]
 }
 
 // add takes a change of the join, summed by the variables that the result reads.
@@ -3869,7 +3873,7 @@ func (r *boardSamplesResult) count(out boardSamplesRow, d int64, changes *runtim
 }
 
 func (r *boardSamplesResult) all(yield func(boardSamplesRow, int64) bool) {
-	for _, entry := range r.rows.Entries() {
+	for entry := range r.rows.All {
 		if !yield(entry.Key, entry.Val) {
 			return
 		}
@@ -4242,6 +4246,12 @@ func (a boardScoresSum) add(b boardScoresSum, f *runtime.Fault) boardScoresSum {
 	}
 }
 
+// include is add, without copying either.
+func (a *boardScoresSum) include(b *boardScoresSum, f *runtime.Fault) {
+	a.n = f.Add(a.n, b.n)
+	a.countPost2 = f.AddWide(a.countPost2, b.countPost2)
+}
+
 func (a boardScoresSum) mul(b boardScoresSum, f *runtime.Fault) boardScoresSum {
 	return boardScoresSum{
 		n:          f.Mul(a.n, b.n),
@@ -4265,8 +4275,7 @@ func (a boardScoresSum) scale(n int64, f *runtime.Fault) boardScoresSum {
 // boardScoresResult is the stored result.
 type boardScoresResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[boardScoresGroupKey, boardScoresGroup]
-	hints  runtime.Hints
+	groups slots.Map[boardScoresGroupKey, boardScoresGroup]
 	dirty  []int // positions in groups
 	gone   []boardScoresGroupKey
 }
@@ -4274,16 +4283,16 @@ type boardScoresResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *boardScoresResult) add(key boardScoresKey, hint uint32, d boardScoresSum, changes *runtime.Changes[boardScoresRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(boardScoresGroupKey{key.id, key.region, key.name, key.body}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	i := r.groups.Near(boardScoresGroupKey{key.id, key.region, key.name, key.body}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
-	g.sum = g.sum.add(d, f)
+	g.sum.include(&d, f)
 }
 
 type boardScoresGroupKey struct {
@@ -4325,7 +4334,7 @@ func (r *boardScoresResult) commit(changes *runtime.Changes[boardScoresRow], f *
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -4352,9 +4361,8 @@ func (r *boardScoresResult) commit(changes *runtime.Changes[boardScoresRow], f *
 }
 
 func (r *boardScoresResult) all(yield func(boardScoresRow, int64) bool) {
-	groups := r.groups.Entries()
-	for i := range groups {
-		if !yield(groups[i].Val.current(&r.quiet, &groups[i].Key), 1) {
+	for entry := range r.groups.All {
+		if !yield(entry.Val.current(&r.quiet, &entry.Key), 1) {
 			return
 		}
 	}
@@ -4467,8 +4475,7 @@ func (v *Board) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableUsers], count int) iter.Seq[boardTableUsers] {
-		v.slotsOfUsers.Reserve(count)
-		return slots.Ahead(rows, v.touchUsersSlot, nil)
+		return slots.Ahead(&v.slotsOfUsers, rows, count, v.touchUsersSlot, nil)
 	}
 	return t
 }
@@ -4489,8 +4496,7 @@ func (v *Board) replicaVotes() replica.Store {
 	}
 	t.Delete = v.deleteVotes
 	t.Incoming = func(rows iter.Seq[boardTableVotes], count int) iter.Seq[boardTableVotes] {
-		v.tableVotes.Reserve(count)
-		return v.tableVotes.Ahead(rows)
+		return v.tableVotes.Ahead(rows, count)
 	}
 	return t
 }
@@ -4523,8 +4529,7 @@ func (v *Board) replicaItSOdd() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableItSOdd], count int) iter.Seq[boardTableItSOdd] {
-		v.slotsOfItSOdd.Reserve(count)
-		return slots.Ahead(rows, v.touchItSOddSlot, nil)
+		return slots.Ahead(&v.slotsOfItSOdd, rows, count, v.touchItSOddSlot, nil)
 	}
 	return t
 }
@@ -4613,8 +4618,7 @@ func (v *Board) replicaKinds() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableKinds], count int) iter.Seq[boardTableKinds] {
-		v.slotsOfKinds.Reserve(count)
-		return slots.Ahead(rows, v.touchKindsSlot, nil)
+		return slots.Ahead(&v.slotsOfKinds, rows, count, v.touchKindsSlot, nil)
 	}
 	return t
 }
@@ -4655,8 +4659,7 @@ func (v *Board) replicaPosts() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTablePosts], count int) iter.Seq[boardTablePosts] {
-		v.slotsOfPosts.Reserve(count)
-		return slots.Ahead(rows, v.touchPostsSlot, nil)
+		return slots.Ahead(&v.slotsOfPosts, rows, count, v.touchPostsSlot, nil)
 	}
 	return t
 }
