@@ -99,7 +99,7 @@ func (b branch) padding() {
 }
 
 func (b branch) valueName(x int) string {
-	return b.m.members.of("valueOf", b.Name+exported(b.m.labels.vars[x]))
+	return b.m.members.around("valueOf", b.Name, exported(b.m.labels.vars[x]))
 }
 
 // times is a local that holds a number of copies of a row. Only a bag's is more than a sign.

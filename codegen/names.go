@@ -50,16 +50,19 @@ func (s *scope) beside(want string) string {
 }
 
 // of returns the same unexported identifier each time for a role and a name.
-func (s *scope) of(role, name string) string {
-	key := role + " " + name
+func (s *scope) of(role, name string) string { return s.around(role, name, "") }
+
+// around is of, with a part after the name. No other name can be taken for the two.
+func (s *scope) around(role, name, part string) string {
+	key := role + " " + name + " " + part
 	if s.given[key] == "" {
-		s.given[key] = s.fresh(unexported(role + name))
+		s.given[key] = s.fresh(unexported(role + name + part))
 	}
 	return s.given[key]
 }
 
 // share makes of give one role the identifier that it gives another.
-func (s *scope) share(role, other, name string) { s.given[role+" "+name] = s.of(other, name) }
+func (s *scope) share(role, other, name string) { s.given[role+" "+name+" "] = s.of(other, name) }
 
 // unexported lowers a name's first letter, or its leading initialism.
 func unexported(name string) string {

@@ -58,7 +58,7 @@ func (o *outlet) hashed() string     { return o.member("rowsOf") }
 func (o *outlet) sorted() string     { return o.member("orderOf") }
 
 func (o *outlet) index(i int) string {
-	return o.p.members.of("indexOf", o.GoName+o.Indexes[i].Method)
+	return o.p.members.around("indexOf", o.GoName, o.Indexes[i].Method)
 }
 
 func (o *outlet) typeName(role string) string { return o.p.names.of(o.GoName, role) }

@@ -27,7 +27,7 @@ type slotTable struct {
 func (u *unit) at() string   { return u.locals.of("", "at") }
 func (u *unit) slot() string { return u.locals.of("", "slot") }
 
-func (s slotTable) op(role string) string { return s.members.of(role, s.Slots.Name+"Slot") }
+func (s slotTable) op(role string) string { return s.members.around(role, s.Slots.Name, "Slot") }
 
 func (s slotTable) field() string { return s.members.of("slotsOf", s.Slots.Name) }
 
@@ -72,12 +72,12 @@ func (s slotTable) cell(column int) cell {
 	return c
 }
 
-func (s slotTable) textOf(field string) string { return s.members.of("textOf", s.Slots.Name+field) }
+func (s slotTable) textOf(field string) string { return s.members.around("textOf", s.Slots.Name, field) }
 
 func (c cell) isText() bool { return c.packed == "Text" }
 
 // cellOf names the method that finds a cell of text by its slot's id.
-func (s slotTable) cellOf(c cell) string { return s.members.of("cellOf", s.Slots.Name+c.Field) }
+func (s slotTable) cellOf(c cell) string { return s.members.around("cellOf", s.Slots.Name, c.Field) }
 
 // cells returns those of the key, and the others.
 func (s slotTable) cells() (key, rest []cell) {

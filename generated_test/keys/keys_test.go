@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -76,6 +77,33 @@ func TestChurnTakesNoMoreMemory(t *testing.T) {
 		if later := round(n + 1); later > first*5/4 {
 			t.Fatalf("%d bytes have become %d", first, later)
 		}
+	}
+}
+
+// Beyond a few thousand strings, text lies on pages that deletes make it leave.
+func TestTextStaysWithItsRow(t *testing.T) {
+	const ids = 12_000
+	r, v, want := rand.New(rand.NewPCG(1, 2)), NewScores(), map[int64]Story{}
+	for step := range 8 * ids {
+		id := r.Int64N(ids)
+		if got, ok := v.GetStory(id); got != want[id] || ok != (got.Board != "") {
+			t.Fatalf("step %d: got %v (%t), want %v", step, got, ok, want[id])
+		}
+		if r.IntN(4) == 0 {
+			v.DeleteStoryByKey(id)
+			delete(want, id)
+			continue
+		}
+		want[id] = Story{id, fmt.Sprint("board ", r.IntN(ids)), fmt.Sprint(step, strings.Repeat("-", r.IntN(300)))}
+		v.UpsertStory(want[id])
+	}
+	rows := map[ScoresRow]int64{}
+	for id, s := range want {
+		v.UpsertBoard(Board{s.Board, "on " + s.Board})
+		rows[ScoresRow{id, "on " + s.Board, 0}] = 1
+	}
+	if got := maps.Collect(v.All()); !maps.Equal(got, rows) {
+		t.Errorf("the %d rows are not the %d wanted", len(got), len(rows))
 	}
 }
 
