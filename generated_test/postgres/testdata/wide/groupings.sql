@@ -16,6 +16,7 @@ CREATE VIEW by_key AS SELECT sale.id, region, size, count(*) FROM sale, shop GRO
 CREATE VIEW ranked_totals AS SELECT region, n, rank() OVER (PARTITION BY grouping(region) + grouping(n) ORDER BY sum(amount)) AS place,
   (SELECT count(*) FROM shop WHERE size = coalesce(n, 2)) AS shops FROM sale GROUP BY ROLLUP (1, n) ORDER BY grouping(n), region, n LIMIT 6;
 CREATE VIEW rolled_inside AS SELECT s.id, t.* FROM shop s, LATERAL (SELECT region, count(*) FROM sale WHERE shop = s.id GROUP BY ROLLUP (region)) t;
+CREATE VIEW loose_keys AS SELECT amount::numeric / n AS each, max(id) FROM sale GROUP BY ROLLUP (1);
 CREATE VIEW filtered_totals AS SELECT * FROM rolled WHERE shop IS NULL AND (region > 'a' OR sales = 0);
 
 CREATE VIEW outer_where AS SELECT region, (SELECT max(size) FROM shop WHERE shop.id < sum(sale.n)) FROM sale GROUP BY region;
@@ -28,6 +29,7 @@ CREATE VIEW subquery_key AS SELECT (SELECT max(size) FROM shop WHERE shop.id = s
   GROUP BY (select MAX(size) from shop where shop.id = sale.shop), EXISTS (SELECT FROM shop WHERE size = n)
   HAVING NOT EXISTS (SELECT FROM shop WHERE size = n) OR sum((SELECT max(size) FROM shop WHERE shop.id = sale.shop)) > 1;
 CREATE VIEW subquery_again AS SELECT (SELECT max(size) FROM shop) AS most, count(*) FROM sale GROUP BY n + (SELECT max(size) FROM shop);
+CREATE VIEW sorted_by_it AS SELECT DISTINCT (SELECT max(size) FROM shop WHERE id = shop) AS size FROM sale ORDER BY (SELECT max(size) FROM shop WHERE id = shop) DESC;
 CREATE VIEW counted_rows AS SELECT s.id, count(sale.*) AS starred, count(sale) AS named, count(s.*) AS own, count(DISTINCT (region, amount)) AS pairs
   FROM shop s LEFT JOIN sale ON shop = s.id GROUP BY 1;
 -- updates

@@ -24,6 +24,7 @@ CREATE VIEW series AS SELECT * FROM ROWS FROM (generate_series(5, 1, -2), genera
 CREATE VIEW words AS SELECT id, regexp_split_to_table(name, '\s+') AS word, string_to_table(name, ' ', 'b') AS part FROM author;
 CREATE VIEW subscripts AS SELECT id, i, scores[i] AS score FROM post, generate_subscripts(scores, 1) i;
 CREATE VIEW clocked AS SELECT id, current_date IN (SELECT joined FROM author) AS today, generate_series(joined, current_date, '2 days') AS since FROM author;
+CREATE VIEW outer_list AS SELECT author, (SELECT max(i) FROM generate_series(1, sum(n)) i) AS last FROM post GROUP BY author;
 CREATE VIEW filtered AS SELECT * FROM side_by_side WHERE id > 1 AND ordinality < 3;
 -- updates
 INSERT INTO author VALUES (1, 'a b  c', '2024-03-10'), (2, NULL, '2024-03-08'), (3, '', '2024-03-11');

@@ -23,6 +23,7 @@ type level struct {
 
 	names   []syntax.Name // of the first outputs; the others only order the rows
 	outputs []*query.Expr
+	written []*syntax.Expr // for each that has a name: its expression, or its star
 	embeds  []query.Embed
 
 	grouper
@@ -132,6 +133,9 @@ func (r *resolver) selectItem(item *syntax.Item) {
 	default:
 		r.names, r.outputs = append(r.names, e.DefaultName(len(r.names))), append(r.outputs, r.Carry(e))
 	}
+	for len(r.written) < len(r.outputs) {
+		r.written = append(r.written, e)
+	}
 	if len(r.outputs) > catalog.MaxColumns {
 		fault.At(r.At(e.Pos), "the view has more than the limit of %d columns", catalog.MaxColumns)
 	}
@@ -169,6 +173,10 @@ func (r *resolver) starred(star *syntax.Expr) (_ []*column, table string) {
 func (r *resolver) sortColumn(e *syntax.Expr, clause string) int {
 	same := func(i, j int) bool { return query.Equal(r.outputs[i], r.outputs[j]) }
 	if i := r.outputAt(e, clause, r.names, same); i >= 0 {
+		return i
+	}
+	// A subquery that is typed again is another value.
+	if i := slices.IndexFunc(r.written, func(output *syntax.Expr) bool { return e.Kind != syntax.Star && r.alike(output, e) }); i >= 0 {
 		return i
 	}
 	return relation.Intern(&r.outputs, r.Carry(e))

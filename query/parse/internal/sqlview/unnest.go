@@ -18,6 +18,9 @@ func (r *resolver) calls(s *syntax.Source, name syntax.Name, before *frame) *fra
 	for _, call := range s.Calls {
 		lists = append(lists, r.Lists(call)...)
 	}
+	if len(lists) == 1 && !lists[0].Named {
+		lists[0].Name = name.Text
+	}
 	rows := r.Over(name.Text, pos, r.UnnestOf(r.sel, lists))
 	r.sel, r.frame = into, around
 
@@ -63,7 +66,7 @@ func (r *resolver) unnested(call *syntax.Expr) *query.Expr {
 	case len(lists) > 1:
 		fault.Mend(pos, "call it in FROM", "a function that gives several columns (%s) is not supported as a value", call.Text)
 	}
-	list := pendingList{lists[0], r.Placeholder(lists[0].Name, pos, typed.Null(pos, typed.String).Type)}
+	list := pendingList{lists[0], r.Placeholder(call.Text, pos, typed.Null(pos, typed.String).Type)}
 	r.SpellAs(list.element, call.Outline())
 	r.lists = append(r.lists, list)
 	return list.Value(list.element)

@@ -158,6 +158,7 @@ func (v *CreateView) Readings() (all []*Reading) {
 				*top, all = level{reading, true, is(t, "TABLE")}, append(all, reading)
 			case is(t, "FROM") && top.own && !is(before, "DISTINCT"):
 				top.from = true
+			case is(t, "WITH") && c.accept("ORDINALITY"):
 			case is(t, "WHERE", "GROUP", "HAVING", "ORDER", "WINDOW", "LIMIT", "VALUES", "WITH"):
 				top.from = false
 			case is(t, "*") && is(before, "SELECT", "DISTINCT", ",", ")") && c.seesAny(",", "FROM"):
