@@ -8,7 +8,7 @@
 //   - The methods of generic types become functions, which are compiled only where called.
 //   - The packages become one, and the fields of their structs are named by position, so
 //     that rows of equal types share their instances.
-//   - Stats and ReplicaTarget are left out of all but the first package.
+//   - Stats and ReplicaTarget are left out of all but the last package.
 //
 // Every line keeps its number. Nothing but the renamed runtime enters the build cache.
 package bundle
@@ -36,7 +36,7 @@ func (l *Library) Build(out string, folders ...string) (program string, err erro
 		if err != nil {
 			return "", err
 		}
-		if i > 0 {
+		if i < len(folders)-1 {
 			p.dropUncompared()
 		}
 		p.renamed = p.merged("_" + folder)

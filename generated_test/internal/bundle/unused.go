@@ -11,15 +11,14 @@ var uncompared = []string{"Stats", "ReplicaTarget"}
 
 // dropUncompared takes those methods out of a package, and the functions that only they reach.
 func (p *checked) dropUncompared() {
-	// Functions go by name alone, which also covers those that an interface calls.
-	waiting := map[string][]*ast.FuncDecl{}
+	waiting := map[types.Object]ast.Decl{}
 	var live []ast.Decl
 	for _, f := range p.files {
 		for _, decl := range f.Decls {
 			if d, ok := decl.(*ast.FuncDecl); !ok || d.Name.Name == "init" || d.Name.IsExported() && !slices.Contains(uncompared, d.Name.Name) {
 				live = append(live, decl)
 			} else {
-				waiting[d.Name.Name] = append(waiting[d.Name.Name], d)
+				waiting[p.info.Defs[d.Name]] = d
 			}
 		}
 	}
@@ -27,23 +26,19 @@ func (p *checked) dropUncompared() {
 	for i := 0; i < len(live); i++ {
 		for n := range ast.Preorder(live[i]) {
 			id, _ := n.(*ast.Ident)
-			switch o := p.info.Uses[id].(type) {
-			case *types.PkgName:
+			o := p.info.Uses[id]
+			if d := waiting[o]; d != nil {
+				live = append(live, d)
+				delete(waiting, o)
+			} else if _, ok := o.(*types.PkgName); ok {
 				used[o] = true
-			case *types.Func:
-				if o.Pkg() == p.types {
-					for _, d := range waiting[id.Name] {
-						live = append(live, d)
-					}
-					delete(waiting, id.Name)
-				}
 			}
 		}
 	}
 	for _, f := range p.files {
 		f.Decls = slices.DeleteFunc(f.Decls, func(decl ast.Decl) bool {
 			d, ok := decl.(*ast.FuncDecl)
-			if ok = ok && slices.Contains(waiting[d.Name.Name], d); ok {
+			if ok = ok && waiting[p.info.Defs[d.Name]] != nil; ok {
 				p.blank(f, d)
 			}
 			return ok
