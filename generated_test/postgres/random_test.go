@@ -81,8 +81,7 @@ func search(t *testing.T, churn int, schema func(seed int) *nested.Schema, flags
 				}
 			}
 			if err := w.Bundle(packages...); err != nil {
-				t.Error(err)
-				w.Compile(packages...)
+				t.Fatal(err)
 			}
 			for _, r := range trials {
 				if r.code != nil {

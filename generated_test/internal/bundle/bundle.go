@@ -8,7 +8,7 @@
 //   - The methods of generic types become functions, which are compiled only where called.
 //   - The packages become one, and the fields of their structs are named by position, so
 //     that rows of equal types share their instances.
-//   - Stats and ReplicaTarget are left out of all but the last package.
+//   - Functions whose results no comparison reads may be left out.
 //
 // Every line keeps its number. Nothing but the renamed runtime enters the build cache.
 package bundle
@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -26,25 +27,34 @@ import (
 	"github.com/mvivm/mvivm/generated_test/internal/scratch"
 )
 
-// Build links some of the module's folders into a program that calls drive.Serve.
-// The program and its sources go in the folder out.
-func (l *Library) Build(out string, folders ...string) (program string, err error) {
-	files := map[string]string{"main.go": drive.MainSource(nil)}
-	for i, folder := range folders {
-		paths, _ := filepath.Glob(filepath.Join(l.module.Dir, folder, "*.go"))
-		p, err := l.check(scratch.Path+"/"+folder, paths)
-		if err != nil {
-			return "", err
-		}
-		if i < len(folders)-1 {
-			p.dropUncompared()
-		}
-		p.renamed = p.merged("_" + folder)
-		for _, f := range p.files {
-			e := l.rewrite(p, f)
-			e.replace(f.Name.Pos(), f.Name.End(), "main")
-			files[folder+"_"+filepath.Base(e.file.Name())] = e.String()
-		}
+// Part is a package's files as they stand in a bundle, by name.
+type Part map[string]string
+
+// Part type-checks and rewrites one of the module's folders. Only a whole part has Stats and ReplicaTarget.
+func (l *Library) Part(folder string, whole bool) (Part, error) {
+	paths, _ := filepath.Glob(filepath.Join(l.module.Dir, folder, "*.go"))
+	p, err := l.check(scratch.Path+"/"+folder, paths)
+	if err != nil {
+		return nil, err
+	}
+	if !whole {
+		p.dropUncompared()
+	}
+	p.renamed = p.merged("_" + folder)
+	part := Part{}
+	for _, f := range p.files {
+		e := l.rewrite(p, f)
+		e.replace(f.Name.Pos(), f.Name.End(), "main")
+		part[folder+"_"+filepath.Base(e.file.Name())] = e.String()
+	}
+	return part, nil
+}
+
+// Build links parts into a program that calls drive.Serve, in the module's folder out.
+func (l *Library) Build(out string, parts ...Part) (program string, err error) {
+	files := Part{"main.go": drive.MainSource(nil)}
+	for _, part := range parts {
+		maps.Copy(files, part)
 	}
 	dir := filepath.Join(l.module.Dir, out)
 	object, program := filepath.Join(dir, "main.a"), filepath.Join(dir, "cases.exe")

@@ -7,15 +7,22 @@ import (
 	"runtime/debug"
 	"strings"
 
+	"github.com/mvivm/mvivm/generated_test/internal/bundle"
 	"github.com/mvivm/mvivm/internal/cli"
 	"github.com/mvivm/mvivm/internal/generate"
 	"github.com/mvivm/mvivm/query"
 )
 
-// Print is Generate in this process, for a case without Go. It leaves checking the
-// code to the compiler.
+// wholeEvery is the number of packages of which one keeps the methods that are only called, and not compared.
+const wholeEvery = 16
+
+// Print is Generate in this process, for a case without Go, and for Bundle.
 func (w *Workspace) Print(c Case, flags string) (*Package, error) {
-	return w.generate(c, flags, func(p *Package, source string) (code []byte, err error) {
+	library, err := w.library()
+	if err != nil {
+		return nil, err
+	}
+	p, err := w.generate(c, flags, func(p *Package, source string) (code []byte, err error) {
 		defer func() {
 			if r := recover(); r != nil {
 				err = fmt.Errorf("panic: %v\n%s", r, debug.Stack())
@@ -36,22 +43,28 @@ func (w *Workspace) Print(c Case, flags string) (*Package, error) {
 		}
 		return code, nil
 	})
+	if err != nil {
+		return nil, err
+	}
+	if p.part, err = library.Part(p.name, w.names.Load()%wholeEvery == 0); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
-// Bundle is Compile for hundreds of views at once, which it makes several times as fast.
-// It fails if any of the packages does not compile.
+// Bundle is Compile for what Print gave. It is several times as fast for hundreds of views.
 func (w *Workspace) Bundle(packages ...*Package) error {
 	library, err := w.library()
 	if err != nil {
 		return err
 	}
-	var folders []string
+	var parts []bundle.Part
 	for _, p := range packages {
-		folders = append(folders, p.name)
+		parts, p.part = append(parts, p.part), nil
 	}
-	program, err := library.Build(fmt.Sprint("main", w.names.Add(1)), folders...)
+	program, err := library.Build(fmt.Sprint("main", w.names.Add(1)), parts...)
 	for _, p := range packages {
-		p.program, p.err = program, err
+		p.program = program
 	}
 	return err
 }

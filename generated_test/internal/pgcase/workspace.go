@@ -38,6 +38,7 @@ type Package struct {
 	name        string
 	flags       []string
 	maintainers []string
+	part        bundle.Part // after Print
 	program     string
 	err         error // of compiling
 }
