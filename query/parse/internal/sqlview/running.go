@@ -113,7 +113,7 @@ func (w *over) folded(a typed.Aggregate) *query.Expr {
 	case query.Count:
 		return w.counted(w.span, a.Arg)
 	case query.Avg:
-		sum := w.folded(typed.Aggregate{Func: query.Sum, Arg: a.Arg})
+		sum := w.folded(typed.Aggregate{Func: query.Sum, Arg: a.Arg, Bigints: a.Arg.Type.Bigint})
 		return typed.As(w.compute(query.OpDiv, typed.As(sum, t), w.counted(w.span, a.Arg)), t)
 	case query.Sum:
 		wide := w.compute(query.OpAdd, &query.Expr{Op: query.OpColumn, Type: t}, &query.Expr{Op: query.OpColumn, Type: t}).Type

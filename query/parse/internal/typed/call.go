@@ -136,7 +136,7 @@ func (s *Scope) aggregate(f query.AggregateFunc, e *syntax.Expr, pos query.Pos) 
 		agg.Arg = s.choose("FILTER", pos, []*query.Expr{s.Predicate(e.Filter)}, agg.Arg, Null(pos, agg.Arg.Type))
 	}
 	if f == query.Sum {
-		agg.Arg = s.summand(e.Args[0], agg.Arg)
+		agg.Bigints = s.isBigint(e.Args[0], agg.Arg)
 	}
 	if agg.Distinct {
 		s.Sortable(agg.Arg)
@@ -160,7 +160,7 @@ func (s *Scope) rowKey(row *syntax.Expr, distinct bool) *query.Expr {
 // register refers to an aggregate, which the scope gains if it is new.
 func (s *Scope) register(agg Aggregate, pos query.Pos) *query.Expr {
 	i := slices.IndexFunc(s.Aggregates, func(other Aggregate) bool {
-		return other.Func == agg.Func && other.Distinct == agg.Distinct && query.Equal(other.Arg, agg.Arg)
+		return other.Func == agg.Func && other.Distinct == agg.Distinct && other.Bigints == agg.Bigints && query.Equal(other.Arg, agg.Arg)
 	})
 	if i < 0 {
 		if i = len(s.Aggregates); i == maxAggregates {

@@ -37,7 +37,10 @@ type Aggregate struct {
 	Func     query.AggregateFunc
 	Arg      *query.Expr // nil for COUNT(*)
 	Distinct bool
-	Shown    bool // it is computed in the type that it is shown in
+	// Bigints marks a SUM of them, which is a NUMERIC. The type of Arg cannot say so, since a
+	// rewrite may put an equal integer of another width in its place.
+	Bigints bool
+	Shown   bool // it is computed in the type that it is shown in
 }
 
 func (a Aggregate) name() string {

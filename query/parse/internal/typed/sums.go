@@ -18,7 +18,7 @@ func (a Aggregate) sumType() query.Type {
 		return Float
 	case a.Func == query.Avg:
 		t.AnyScale, t.Scale, t.Shown = true, 0, query.ShownAsFloat
-	case isInteger(from) && (a.Shown || from.Kind == query.Int && !from.Bigint):
+	case isInteger(from) && (a.Shown || from.Kind == query.Int && !a.Bigints):
 		return Bigint
 	case isInteger(from):
 		t.Shown = query.ShownAsSum
@@ -31,9 +31,9 @@ func (a Aggregate) showsAs(t query.Type) bool {
 	return a.Func == query.Avg && t.Kind == query.Float || a.Func == query.Sum && t.Kind == query.Int && isInteger(a.Arg.Type)
 }
 
-// summand is arg, which was written as e, with the width that its casts give an
-// integer. They change no value, and so have left no trace.
-func (s *Scope) summand(e *syntax.Expr, arg *query.Expr) *query.Expr {
+// isBigint says whether arg, which was written as e, is a BIGINT after its casts.
+// They change no value, and so have left no trace.
+func (s *Scope) isBigint(e *syntax.Expr, arg *query.Expr) bool {
 	var widened func(e *syntax.Expr) bool
 	widened = func(e *syntax.Expr) bool {
 		if e != nil && e.Kind == syntax.Cast {
@@ -41,10 +41,5 @@ func (s *Scope) summand(e *syntax.Expr, arg *query.Expr) *query.Expr {
 		}
 		return e != nil && slices.ContainsFunc(e.Args, widened)
 	}
-	if arg.Type.Kind != query.Int {
-		return arg
-	}
-	marked := *arg
-	marked.Type.Bigint = widened(e) || arg.Type.Bigint && e.Kind != syntax.Cast
-	return &marked
+	return arg.Type.Kind == query.Int && (widened(e) || arg.Type.Bigint && e.Kind != syntax.Cast)
 }
