@@ -4,18 +4,25 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 )
 
-// uncompared are the methods whose results no comparison reads. They are a fifth of the code.
-var uncompared = []string{"Stats", "ReplicaTarget"}
+// isUncompared is true of the calls whose results no comparison reads. They are a fifth of the code.
+func isUncompared(d *ast.FuncDecl) bool {
+	if d.Recv == nil || d.Name.Name != "Stats" && d.Name.Name != "ReplicaTarget" {
+		return false
+	}
+	// An interface asks for those of the stages of shards.
+	return ast.IsExported(strings.TrimPrefix(types.ExprString(d.Recv.List[0].Type), "*"))
+}
 
-// dropUncompared takes those methods out of a package, and the functions that only they reach.
+// dropUncompared takes those calls out of a package, and the functions that only they reach.
 func (p *checked) dropUncompared() {
 	waiting := map[types.Object]ast.Decl{}
 	var live []ast.Decl
 	for _, f := range p.files {
 		for _, decl := range f.Decls {
-			if d, ok := decl.(*ast.FuncDecl); !ok || d.Name.Name == "init" || d.Name.IsExported() && !slices.Contains(uncompared, d.Name.Name) {
+			if d, ok := decl.(*ast.FuncDecl); !ok || d.Name.Name == "init" || d.Name.IsExported() && !isUncompared(d) {
 				live = append(live, decl)
 			} else {
 				waiting[p.info.Defs[d.Name]] = d
