@@ -55,6 +55,9 @@ func (r refs) all(list []*query.Expr) []value {
 	return values
 }
 
+// day is in seconds, as times are.
+const day = 24 * 60 * 60
+
 func constant(e *query.Expr) value {
 	switch {
 	case e.Type.Nullable:
@@ -63,7 +66,7 @@ func constant(e *query.Expr) value {
 		return e.Value.Text
 	case e.Type.Flavor == query.Interval:
 		_, days, _ := sqltime.Parts(sqltime.Interval([]byte(e.Value.Text)))
-		return float64(days) * 24 * 60 * 60
+		return float64(days) * day
 	case e.Type.Kind == query.Bool:
 		return truth(e.Value.Bool)
 	case e.Type.Kind == query.Float:
@@ -186,6 +189,10 @@ func call(e *query.Expr, args []value) value {
 		return parse(e.Type, args[0].(string))
 	case name == "cast" && e.Type.Kind == query.String && e.Args[0].Type.Kind != query.String:
 		return format(e.Args[0].Type, args[0])
+	case name == "cast" && e.Type.Flavor == query.Date, name == "date_trunc" && args[0] == "day":
+		return math.Floor(args[len(args)-1].(float64)/day) * day
+	case name == "-" && e.Type.Flavor == query.Date:
+		return args[0].(float64) - args[1].(float64)*day
 	case len(args) == 1 && (name == "" && e.Type.Kind == query.String || name == "cast" || e.Func.Go.Name == ""):
 		return cast(args[0], e.Type)
 	case name == "+":

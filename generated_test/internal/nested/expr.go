@@ -115,6 +115,10 @@ func (w *writer) condition(s scope, depth int) string {
 
 // test is a condition on a subquery.
 func (w *writer) test(s scope, depth int) string {
+	if r := pick(w, append(w.used, relation{})...); r.name != "" && w.percent(30) &&
+		!slices.ContainsFunc(r.columns, func(c column) bool { return !slices.Contains(s.local, c) }) {
+		return w.contest(r)
+	}
 	k := pick(w, integer, integer, integer, text)
 	sub := func(kinds ...kind) string { return "(" + w.query(s.visible(), kinds, depth-1, false).text + ")" }
 	switch w.IntN(12) {
@@ -128,6 +132,35 @@ func (w *writer) test(s scope, depth int) string {
 		return w.fill("($$ [<|<=|>|>=|=|<>] [ANY|ALL] ", k, s, 0) + sub(k) + ")"
 	}
 	return w.fill("($i [<|<=|>|>=|=|<>] ", k, s, 0) + w.scalar(pick(w, integer, integer, decimal), s, depth) + ")"
+}
+
+// contest compares a row with its rivals in the same relation, in the spellings that are
+// rewritten and in some that only look like them.
+func (w *writer) contest(r relation) string {
+	var bare []column
+	for _, c := range r.columns {
+		bare = append(bare, column{c.text[strings.Index(c.text, ".")+1:], c.kind})
+	}
+	from, rivals := w.use(relation{r.name, bare, r.key})
+	group, by, tie := w.IntN(len(bare)), w.IntN(len(bare)), w.IntN(len(bare))
+	if bare[by].kind == boolean {
+		by = 0
+	}
+	if from += " WHERE "; w.percent(80) {
+		from += rivals[group].text + " = " + r.columns[group].text
+	} else {
+		from += w.choose("[true|true|" + rivals[0].text + " > 0]")
+	}
+	own, rival, sign := r.columns[by].text, rivals[by].text, pick(w, " < ", " > ")
+	better := rival + sign + own
+	if w.percent(30) {
+		better = fmt.Sprintf("(%s OR %s = %s AND %s < %s)", better, rival, own, rivals[tie].text, r.columns[tie].text)
+	}
+	return w.choose(pick(w,
+		fmt.Sprintf("(%s [=|=|>=|<=] (SELECT [min|max](%s) FROM %s))", own, rival, from),
+		fmt.Sprintf("(%s [>=|<=] ALL (SELECT %s FROM %s))", own, rival, from),
+		fmt.Sprintf("(NOT EXISTS (SELECT FROM %s AND %s))", from, better),
+		fmt.Sprintf("((SELECT count(*) FROM %s AND %s) [< 2|<= 1|< 1|= 0|= 1])", from, better)))
 }
 
 // scalar is a subquery of at most one row.

@@ -56,14 +56,15 @@ func (w *writer) lookup(left, right []column) string {
 		left, right = right, left
 	}
 	for _, sides := range [][2][]column{{left, right}, {right, left}} {
-		for _, i := range w.Perm(len(w.keys)) {
+		for _, i := range w.Perm(len(w.used)) {
+			key := at(w.used[i].columns, w.used[i].key)
 			var terms []string
-			for _, c := range w.keys[i] {
+			for _, c := range key {
 				if others := ofKind(sides[0], c.kind); len(others) > 0 && slices.Contains(sides[1], c) {
 					terms = append(terms, pick(w, others...).text+" = "+c.text)
 				}
 			}
-			if len(terms) == len(w.keys[i]) {
+			if key != nil && len(terms) == len(key) {
 				return strings.Join(terms, " AND ")
 			}
 		}
@@ -136,9 +137,7 @@ func (w *writer) use(r relation) (string, []column) {
 	w.budget--
 	w.view.uses++
 	alias, columns := w.alias(r.columns)
-	if r.key != nil {
-		w.keys = append(w.keys, at(columns, r.key))
-	}
+	w.used = append(w.used, relation{r.name, columns, r.key})
 	return r.name + " " + alias, columns
 }
 

@@ -77,7 +77,7 @@ type writer struct {
 	view    *View // being written
 	budget  int   // the uses of tables that it has left
 	aliases int
-	keys    [][]column // of the tables that it has used
+	used    []relation // with their columns under their aliases
 	mayFail bool
 }
 
@@ -156,7 +156,7 @@ func (w *writer) table(name string) (definition, insert string) {
 
 func (w *writer) newView(name string) *View {
 	v := &View{Name: name}
-	w.view, w.aliases, w.keys, w.budget = v, 0, nil, pick(w, 2, 3, 3, 4, 5)
+	w.view, w.aliases, w.used, w.budget = v, 0, nil, pick(w, 2, 3, 3, 4, 5)
 	var q query
 	if w.style == Expressions {
 		q = w.computation()

@@ -69,7 +69,7 @@ var types = [...]family{
 		usual: []string{"true", "false"},
 		simple: []string{"($i [<|<=|>|>=|<>|=] $i)", "($i [<|<=|>|>=|<>|=] $i)", "($i [<=|>|<>] [1|2])", "($t [<|>=|<>|=] $t)", "([$i|$t] IS [|NOT ]NULL)",
 			"($b [AND|OR|OR] $b)", "(NOT $b)", "($i IS [|NOT ]DISTINCT FROM $i)", "($i [|NOT ]IN (0, [2|2|NULL]))", "($b IS NOT TRUE)", "($i [<|>=] $n)",
-			"($s [<|<=|>|>=] now()[| - interval '1 day'])"},
+			"($s [<|<=|>|>=] now()[| - interval '1 day'])", "([current_date|current_date - 1|date_trunc('day', now())] [=|<|>=] $s::date)"},
 		elaborate: []string{"($n [<|<=|>=] [$n|$i|$f])", "($f [<|<=|>=] [$f|$i])", "($s [<|=|>=] [$s|$d])", "($v [<|=] $v)", "($c [<|=] [$c|'a'|'a '])",
 			"($k [<|=] [$k|'AB'])", "($l [<|=|>=] [$l|'calm'])", "($j [=|@>] $j)", "($j ? $t)", "($a [=|<|@>|&&] $a)", "($i::int [=|<>] [ANY|ALL] ($a))",
 			"([$t|$c|$k] [|NOT ]LIKE ['a%'|'_b'|'%'])", "($t ~ ['^a'|'b+ ?'])", "starts_with($t, $t)", "(($i, $t) [<|=|>=] ($i, $t))", "($i BETWEEN $i AND $n)"},
