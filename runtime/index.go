@@ -90,6 +90,20 @@ func (x *hashIndex) add(hash uint64, at int) {
 	}
 }
 
+// addAll records consecutive positions. It first reads their buckets, in a loop so short
+// that all the reads are under way at once. The result only keeps the compiler from dropping them.
+//
+//go:noinline
+func (x *hashIndex) addAll(hashes []uint64, first int) (sum uint64) {
+	for _, hash := range hashes {
+		sum += x.probe(hash, 0).state
+	}
+	for i, hash := range hashes {
+		x.add(hash, first+i)
+	}
+	return sum
+}
+
 // remove forgets a position that was added with this hash.
 func (x *hashIndex) remove(hash uint64, at int) {
 	for step := 0; ; step++ {

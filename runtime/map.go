@@ -5,6 +5,21 @@ package runtime
 type Map[K Tuple, V any] struct {
 	// The exported methods inline, so a key is built once, in the caller's frame.
 	entryList[K, V]
+	// waiting is how many of the last entries are not in the index yet.
+	waiting int
+}
+
+// Keys that Add gives to a large map enter its index together, so that their cache misses overlap.
+const (
+	cachedBuckets = 1 << 15
+	maxWaiting    = 32
+)
+
+// Clear deletes every entry, in time proportional to their number, and keeps
+// the memory.
+func (m *Map[K, V]) Clear() {
+	m.waiting = 0
+	m.entryList.Clear()
 }
 
 // Find returns the key's value, or nil if the key is absent.
@@ -31,7 +46,18 @@ func (m *Map[K, V]) put(k *K) (v *V, added bool) {
 }
 
 // Add adds a key that must be absent, and returns its zero value.
-func (m *Map[K, V]) Add(k K) *V { return m.add(&k) }
+func (m *Map[K, V]) Add(k K) *V { return m.addSoon(&k) }
+
+func (m *Map[K, V]) addSoon(k *K) *V {
+	if len(m.index.buckets) <= cachedBuckets {
+		return m.add(k)
+	}
+	e := m.push(k)
+	if m.waiting++; m.waiting == maxWaiting {
+		m.settle()
+	}
+	return &e.Val
+}
 
 // Delete removes the key, and reports whether it was present.
 func (m *Map[K, V]) Delete(k K) bool { return m.delete(&k) }
@@ -66,10 +92,23 @@ func (m *Map[K, V]) search(k *K) (int, uint64) {
 			break
 		}
 	}
+	for i := len(m.entries) - m.waiting; i < len(m.entries); i++ {
+		if sameTuple(&m.entries[i].Key, k) {
+			return i, hash
+		}
+	}
 	return -1, hash
 }
 
 func (m *Map[K, V]) add(k *K) *V {
+	m.settle()
+	e := m.push(k)
+	m.index.add(hashTuple(k), len(m.entries)-1)
+	return &e.Val
+}
+
+// push adds an entry that the index has room for, but does not have.
+func (m *Map[K, V]) push(k *K) *Entry[K, V] {
 	if m.full() && m.grow() {
 		m.reindex()
 	}
@@ -77,11 +116,11 @@ func (m *Map[K, V]) add(k *K) *V {
 	m.entries = m.entries[:n+1]
 	e := &m.entries[n]
 	copyTuple(&e.Key, k)
-	m.index.add(hashTuple(k), n)
-	return &e.Val
+	return e
 }
 
 func (m *Map[K, V]) deleteAt(i int, hash uint64) {
+	m.settle()
 	m.index.remove(hash, i)
 	if last := len(m.entries) - 1; i != last {
 		m.index.move(hashTuple(&m.entries[last].Key), last, i)
@@ -93,8 +132,23 @@ func (m *Map[K, V]) deleteAt(i int, hash uint64) {
 	}
 }
 
-func (m *Map[K, V]) reindex() {
-	for i := range m.entries {
-		m.index.add(hashTuple(&m.entries[i].Key), i)
+func (m *Map[K, V]) settle() {
+	if m.waiting != 0 {
+		m.indexFrom(len(m.entries) - m.waiting)
+	}
+}
+
+func (m *Map[K, V]) reindex() { m.indexFrom(0) }
+
+// indexFrom puts the entries from a position on in the index.
+func (m *Map[K, V]) indexFrom(first int) {
+	m.waiting = 0
+	var hashes [maxWaiting]uint64
+	for ; first < len(m.entries); first += maxWaiting {
+		n := min(maxWaiting, len(m.entries)-first)
+		for i := range n {
+			hashes[i] = hashTuple(&m.entries[first+i].Key)
+		}
+		m.index.addAll(hashes[:n], first)
 	}
 }

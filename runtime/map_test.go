@@ -282,3 +282,41 @@ func BenchmarkMapFillAndDrain(b *testing.B) {
 		}
 	})
 }
+
+func TestALargeMapFindsTheKeysThatWait(t *testing.T) {
+	const large = cachedBuckets * bucketLoad
+	r := rand.New(rand.NewPCG(1, 2))
+	var m Map[[2]ID, int64]
+	present, waited := make([]bool, 3*large), 0
+	for n := range ID(len(present)) {
+		*m.Add([2]ID{n, 1}), present[n] = int64(n)+1, true
+		near := n - min(n, r.Uint32N(2*maxWaiting))
+		key := [2]ID{near, 1}
+		if p := m.Find(key); (p != nil) != present[near] || p != nil && *p != int64(near)+1 {
+			t.Fatalf("after key %d, key %d gives %v", n, near, p)
+		}
+		waited = max(waited, m.waiting)
+		switch r.IntN(100) {
+		case 0:
+			if m.Delete(key) != present[near] {
+				t.Fatalf("after key %d, deleting key %d did not give %t", n, near, present[near])
+			}
+			present[near] = false
+		case 1:
+			p, added := m.Put(key)
+			if added == present[near] {
+				t.Fatalf("after key %d, putting key %d gave %t", n, near, added)
+			}
+			*p, present[near] = int64(near)+1, true
+		}
+	}
+	for n, want := range present {
+		if m.Has([2]ID{ID(n), 1}) != want {
+			t.Fatalf("key %d should be present: %t", n, want)
+		}
+	}
+	m.Clear()
+	if m.Add([2]ID{0, 1}); waited != maxWaiting-1 || !m.Has([2]ID{0, 1}) || m.Has([2]ID{1, 1}) {
+		t.Errorf("at most %d keys waited, and %d are left after Clear and Add", waited, m.Len())
+	}
+}
