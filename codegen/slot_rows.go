@@ -90,5 +90,5 @@ func (s slotRows) inOrder(rows, count jen.Code) jen.Code {
 	if s.slots.touchesParents() {
 		parents = s.holder + s.slots.op("touchParentsOf")
 	}
-	return code("$(&$$, $, $, $$, $)", jen.Qual(slotsPath, "Ahead"), s.holder, s.slots.field(), rows, count, s.holder, s.slots.op("touch"), parents)
+	return code("$(&$$.Loading, $, $, $$, $)", jen.Qual(slotsPath, "Ahead"), s.holder, s.slots.field(), rows, count, s.holder, s.slots.op("touch"), parents)
 }

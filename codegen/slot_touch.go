@@ -45,7 +45,11 @@ func (s slotTable) ownKey() (values []jen.Code) {
 
 func (s slotTable) touchKey(holder, op string, values []jen.Code) {
 	key, _ := s.cells()
-	s.line("$$.$($)", holder, s.field(), op, hashOf(key, func(i int) jen.Code { return values[i] }))
+	arg := values[0]
+	if !s.numbered() {
+		arg = hashOf(key, func(i int) jen.Code { return values[i] })
+	}
+	s.line("$$.$($)", holder, s.field(), op, arg)
 }
 
 // touchToEvict touches what deleting a row will read, given its key in r.
@@ -79,7 +83,7 @@ func (s slotTable) children() (all []slotTable) {
 		leads := func(e *query.Expr, column int) bool {
 			return e.Op == query.OpColumn && e.Index == column && !e.Type.Nullable
 		}
-		if held != nil && len(t.Key) == n+1 && slices.EqualFunc(r.Key, t.Key[:n], leads) && hasSiblings(t.Columns[t.Key[n]].Type) &&
+		if held != nil && len(t.Key) == n+1 && slices.EqualFunc(r.Key, t.Key[:n], leads) && isNumber(t.Columns[t.Key[n]].Type) &&
 			!slices.ContainsFunc(s.Key, func(c int) bool { return s.Columns[c].Type.Nullable }) {
 			all = append(all, s.join.slotTable(held))
 		}
@@ -104,7 +108,7 @@ func (s slotTable) foreign(onlyKey bool) (ties []*plan.Branch) {
 		return e.Op != query.OpColumn || onlyKey && !slices.Contains(s.Full.Key, e.Index)
 	}
 	for _, b := range s.join.Lookups.Branches {
-		if b.Source == nil || b.Source.Atom.Table != s.Full || onlyKey && b.Slots != nil { // which has the ids
+		if b.Source == nil || b.Source.Atom.Table != s.Full {
 			continue
 		}
 		for _, lower := range b.References() {

@@ -276,12 +276,13 @@ func (r *Reference) replaceColumn() {
 		return
 	}
 	at := column(r.Key[0])
-	if at < 0 || slices.Contains(from.Full.Key, at) || to.Columns[to.Key[0]].Type.Nullable {
+	if at < 0 || slices.Equal(from.Full.Key, []int{at}) || to.Columns[to.Key[0]].Type.Nullable {
 		return
 	}
-	// A number is as small as an id, and a row that its filter drops then needs no parent.
+	// A number is as small as an id. Holding it too spares a row that its filter drops from
+	// having a parent, and GetT from visiting that. Tables of details are too large for both.
 	c := from.Full.Columns[at]
-	if from.Target(c.Field) == nil && (c.Type.Kind != query.Int || r.From.Source.Atom.Filter == nil) {
+	if from.Target(c.Field) == nil && (c.Type.Kind != query.Int || r.From.Source.Atom.Filter == nil && len(from.Key) > 1) {
 		r.Field = c.Field
 	}
 }

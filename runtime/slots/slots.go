@@ -77,15 +77,21 @@ type Table[S any] struct {
 	Ints  Ints
 	Days  Days
 	Times Times
-	// Touched is set while [Ahead] gives the rows that are added.
-	Touched bool
+	Loading
 }
 
 // Add returns the id of a new slot, which is zero.
 func (t *Table[S]) Add(hash Hash) runtime.ID {
 	id := t.take()
-	t.add(hash, id)
+	t.enter(hash, id)
 	return id
+}
+
+func (t *Table[S]) enter(hash Hash, id runtime.ID) {
+	if t.parts == nil {
+		t.reserve(t.expected)
+	}
+	t.add(hash, id)
 }
 
 // Remove frees a slot that was added with this hash.

@@ -199,7 +199,7 @@ func TestAheadTouchesEachRowBeforeItsTurn(t *testing.T) {
 				t.Fatalf("row %d is out of turn", *row)
 			}
 		}
-		for row := range Ahead(&table, slices.Values(rows), len(rows), func(row *int) { touched = append(touched, *row) }, deeper) {
+		for row := range Ahead(&table.Loading, slices.Values(rows), len(rows), func(row *int) { touched = append(touched, *row) }, deeper) {
 			got = append(got, row)
 		}
 		if !slices.Equal(got, rows) || !slices.Equal(touched, rows) || table.Touched {

@@ -3,6 +3,8 @@ package slots
 import (
 	"iter"
 	"unsafe"
+
+	"github.com/mvivm/mvivm/runtime"
 )
 
 // Most of an update's time goes to cache misses: first in the indexes and the row's
@@ -27,14 +29,17 @@ func (t *Table[S]) TouchSlots(h Hash) {
 		b := p.at(address + step)
 		for set := b.matches(h.tag(), 0x100-siblings); set != 0; set &= set - 1 {
 			if e := b.entries[firstOf(set)]; e.address == address {
-				slot := t.At(e.id)
-				prefetch(unsafe.Pointer(slot), unsafe.Sizeof(*slot)-1)
+				t.touchSlot(e.id)
 			}
 		}
 		if b.tags < onePass {
 			return
 		}
 	}
+}
+
+func (a *array[T]) touchSlot(id runtime.ID) {
+	prefetch(unsafe.Pointer(a.At(id)), unsafe.Sizeof(a.chunks[0][0])-1)
 }
 
 // TouchText starts to fetch a string.
@@ -44,13 +49,19 @@ func TouchText(s string) {
 	}
 }
 
+// Loading is what a table knows while [Ahead] gives it rows.
+type Loading struct {
+	// Touched says that they have been.
+	Touched  bool
+	expected int
+}
+
 // Ahead yields about count rows that are to be added to a table. It takes several at
 // a time, and gives them all to touch, and then to touchSlots if that is not nil.
-func Ahead[S, R any](t *Table[S], rows iter.Seq[R], count int, touch, touchSlots func(*R)) iter.Seq[R] {
+func Ahead[R any](l *Loading, rows iter.Seq[R], count int, touch, touchSlots func(*R)) iter.Seq[R] {
 	return func(yield func(R) bool) {
-		t.reserve(count)
-		t.Touched = true
-		defer func() { t.Touched = false }()
+		*l = Loading{true, count}
+		defer func() { *l = Loading{} }()
 		for batch := range batches(rows) {
 			for i := range batch {
 				touch(&batch[i])
