@@ -945,16 +945,16 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(&v.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfStories.Loading, t.Stories.All(), t.Stories.Len(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 	for r := range v.tableVotes.Ahead(t.Votes.All(), t.Votes.Len()) {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(&v.frontPageGroups.slotsOfUsers, t.Users.All(), t.Users.Len(), v.frontPageGroups.touchUsersSlot, nil) {
+	for r := range slots.Ahead(&v.frontPageGroups.slotsOfUsers.Loading, t.Users.All(), t.Users.Len(), v.frontPageGroups.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfBoards, t.Boards.All(), t.Boards.Len(), v.touchBoardsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfBoards.Loading, t.Boards.All(), t.Boards.Len(), v.touchBoardsSlot, nil) {
 		v.insertBoards(r)
 	}
 }
@@ -1023,34 +1023,24 @@ type forumSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *Forum) findStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStories.Find(keyID); at != 0 {
+		return at, v.slotsOfStories.At(at)
 	}
 	return 0, nil
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *Forum) makeStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStories.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStories.Add(keyID)
 	}
-	at := v.slotsOfStories.Add(hash)
-	slot := v.slotsOfStories.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStories.At(at)
 }
 
 // releaseStoriesSlot frees a slot.
 func (v *Forum) releaseStoriesSlot(at runtime.ID) {
-	slot := v.slotsOfStories.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStories.Remove(hash, at)
+	v.slotsOfStories.Remove(at)
 }
 
 func (v *Forum) cellOfStoriesTitle(at runtime.ID) *slots.Text {
@@ -1086,7 +1076,7 @@ func (v *Forum) removeStoriesSlot(at runtime.ID, slot *forumSlotStories, r *foru
 
 // touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchStoriesSlot(r *forumTableStories) {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.Touch(r.ID)
 	slots.TouchText(r.Title)
 }
 
@@ -1427,34 +1417,24 @@ type forumSlotBoards struct {
 
 // findBoardsSlot returns a key's slot, if it has one.
 func (v *Forum) findBoardsSlot(keyID int64) (runtime.ID, *forumSlotBoards) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfBoards.Next(hash, 0); at != 0; at = v.slotsOfBoards.Next(hash, at) {
-		if slot := v.slotsOfBoards.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfBoards.Find(keyID); at != 0 {
+		return at, v.slotsOfBoards.At(at)
 	}
 	return 0, nil
 }
 
 // makeBoardsSlot returns a key's slot, which may be new.
 func (v *Forum) makeBoardsSlot(keyID int64) (runtime.ID, *forumSlotBoards) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfBoards.Next(hash, 0); at != 0; at = v.slotsOfBoards.Next(hash, at) {
-		if slot := v.slotsOfBoards.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfBoards.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfBoards.Add(keyID)
 	}
-	at := v.slotsOfBoards.Add(hash)
-	slot := v.slotsOfBoards.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfBoards.At(at)
 }
 
 // releaseBoardsSlot frees a slot.
 func (v *Forum) releaseBoardsSlot(at runtime.ID) {
-	slot := v.slotsOfBoards.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfBoards.Remove(hash, at)
+	v.slotsOfBoards.Remove(at)
 }
 
 func (v *Forum) cellOfBoardsName(at runtime.ID) *slots.Text {
@@ -1484,7 +1464,7 @@ func (v *Forum) removeBoardsSlot(at runtime.ID, slot *forumSlotBoards, r *forumT
 
 // touchBoardsSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchBoardsSlot(r *forumTableBoards) {
-	v.slotsOfBoards.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfBoards.Touch(r.ID)
 	slots.TouchText(r.Name)
 }
 
@@ -1998,13 +1978,13 @@ func (v *Forum) sizes() []runtime.ViewStats {
 // forumState is all that the maintainer holds, apart from its blocks.
 type forumState struct {
 	countStories       int
-	slotsOfStories     slots.Table[forumSlotStories]
+	slotsOfStories     slots.Numbered[forumSlotStories]
 	textOfStoriesTitle slots.Texts
 	countVotes         int
 	tableVotes         slots.Map[forumTableVotes, struct{}]
 	countUsers         int
 	countBoards        int
-	slotsOfBoards      slots.Table[forumSlotBoards]
+	slotsOfBoards      slots.Numbered[forumSlotBoards]
 	textOfBoardsName   slots.Texts
 
 	due                              [1]uint64 // the nodes that wait for their turn
@@ -2177,9 +2157,10 @@ type forumFrontPageGroupsSlotSCut struct {
 	ID         int64
 	sumOfVotes forumFrontPageGroupsSum
 	BoardID    slots.Int
-	AuthorID   runtime.ID
+	AuthorID   slots.Int
 	Title      slots.Text
 	refs       uint32
+	refOfSCut  runtime.ID
 	linkOfSCut slots.Link
 	present    bool
 	inSCut     bool
@@ -2188,27 +2169,19 @@ type forumFrontPageGroupsSlotSCut struct {
 
 // findSCutSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfSCut.Find(keyID); at != 0 {
+		return at, v.slotsOfSCut.At(at)
 	}
 	return 0, nil
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfSCut.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfSCut.Add(keyID)
 	}
-	at := v.slotsOfSCut.Add(hash)
-	slot := v.slotsOfSCut.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfSCut.At(at)
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
@@ -2224,8 +2197,7 @@ func (v *forumFrontPageGroups) releaseSCutSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfSCut.Remove(hash, at)
+	v.slotsOfSCut.Remove(at)
 }
 
 func (v *forumFrontPageGroups) cellOfSCutTitle(at runtime.ID) *slots.Text {
@@ -2236,7 +2208,7 @@ func (v *forumFrontPageGroups) cellOfSCutTitle(at runtime.ID) *slots.Text {
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	if !v.slotsOfSCut.Touched {
 		v.touchSCutSlot(r)
-		v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
+		v.slotsOfUsers.TouchSlots(r.AuthorID)
 	}
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
@@ -2245,7 +2217,7 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	slot.present = true
 	slot.refs++
 	slot.BoardID = v.slotsOfSCut.Ints.Pack(r.BoardID)
-	slot.AuthorID = v.holdUsersSlot(r.AuthorID)
+	slot.AuthorID = v.slotsOfSCut.Ints.Pack(r.AuthorID)
 	slot.Title = v.textOfSCutTitle.Pack(r.Title, at)
 	v.feedSCut(at, r, 1)
 	return true
@@ -2255,7 +2227,7 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 func (v *forumFrontPageGroups) removeSCutSlot(at runtime.ID, slot *forumFrontPageGroupsSlotSCut, r *forumSCutRow) {
 	v.feedSCut(at, r, -1)
 	v.slotsOfSCut.Ints.Drop(slot.BoardID)
-	v.releaseUsersSlot(slot.AuthorID)
+	v.slotsOfSCut.Ints.Drop(slot.AuthorID)
 	v.textOfSCutTitle.Drop(&slot.Title, v.cellOfSCutTitle)
 	slot.present = false
 	v.releaseSCutSlot(at)
@@ -2263,8 +2235,8 @@ func (v *forumFrontPageGroups) removeSCutSlot(at runtime.ID, slot *forumFrontPag
 
 // touchSCutSlot starts to fetch what adding a row will search and copy.
 func (v *forumFrontPageGroups) touchSCutSlot(r *forumSCutRow) {
-	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	v.slotsOfSCut.Touch(r.ID)
+	v.slotsOfUsers.Touch(r.AuthorID)
 	slots.TouchText(r.Title)
 }
 
@@ -2291,27 +2263,19 @@ type forumFrontPageGroupsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfUsers.Find(keyID); at != 0 {
+		return at, v.slotsOfUsers.At(at)
 	}
 	return 0, nil
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfUsers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfUsers.Add(keyID)
 	}
-	at := v.slotsOfUsers.Add(hash)
-	slot := v.slotsOfUsers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfUsers.At(at)
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
@@ -2327,8 +2291,7 @@ func (v *forumFrontPageGroups) releaseUsersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfUsers.Remove(hash, at)
+	v.slotsOfUsers.Remove(at)
 }
 
 func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
@@ -2361,7 +2324,7 @@ func (v *forumFrontPageGroups) removeUsersSlot(at runtime.ID, slot *forumFrontPa
 
 // touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumFrontPageGroups) touchUsersSlot(r *forumTableUsers) {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(r.ID)
 	slots.TouchText(r.Name)
 }
 
@@ -2403,6 +2366,7 @@ func (v *forumFrontPageGroups) feedSCut(at runtime.ID, r *forumSCutRow, d int64)
 	slot := v.slotsOfSCut.At(at)
 	if d > 0 {
 		slot.inSCut = true
+		slot.refOfSCut = v.holdUsersSlot(r.AuthorID)
 		v.refreshSCut(at)
 	}
 	if v.changes.Listening && slot.readySCut {
@@ -2411,6 +2375,8 @@ func (v *forumFrontPageGroups) feedSCut(at runtime.ID, r *forumSCutRow, d int64)
 	if d < 0 {
 		slot.inSCut = false
 		v.refreshSCut(at)
+		v.releaseUsersSlot(slot.refOfSCut)
+		slot.refOfSCut = 0
 	}
 }
 
@@ -2426,7 +2392,7 @@ func (v *forumFrontPageGroups) refreshSCut(at runtime.ID) {
 		return
 	}
 	slot.readySCut = ok
-	above := v.slotsOfUsers.At(slot.AuthorID)
+	above := v.slotsOfUsers.At(slot.refOfSCut)
 	was := above.listOfSCut.First
 	if ok {
 		above.listOfSCut.Append(at, v.linkOfSCut)
@@ -2434,14 +2400,14 @@ func (v *forumFrontPageGroups) refreshSCut(at runtime.ID) {
 		above.listOfSCut.Remove(at, v.linkOfSCut)
 	}
 	if was == 0 || above.listOfSCut.First == 0 {
-		v.refreshUsers(slot.AuthorID)
+		v.refreshUsers(slot.refOfSCut)
 	}
 }
 
 // reportSCut lists the tuples of a row, sign times, as changes.
 func (v *forumFrontPageGroups) reportSCut(at runtime.ID, sign int64, d forumFrontPageGroupsSum) {
 	slotOfSCut := v.slotsOfSCut.At(at)
-	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.AuthorID)
+	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.refOfSCut)
 	if !slotOfUsers.readyUsers {
 		return
 	}
@@ -2627,9 +2593,9 @@ func (v *forumFrontPageGroups) sizes() (found []runtime.ViewStats) {
 
 // forumFrontPageGroupsState is all that a maintainer holds. Its zero value is empty.
 type forumFrontPageGroupsState struct {
-	slotsOfSCut     slots.Table[forumFrontPageGroupsSlotSCut]
+	slotsOfSCut     slots.Numbered[forumFrontPageGroupsSlotSCut]
 	textOfSCutTitle slots.Texts
-	slotsOfUsers    slots.Table[forumFrontPageGroupsSlotUsers]
+	slotsOfUsers    slots.Numbered[forumFrontPageGroupsSlotUsers]
 	textOfUsersName slots.Texts
 }
 
@@ -2686,7 +2652,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(&v.slotsOfStories, rows, count, v.touchStoriesSlot, nil)
+		return slots.Ahead(&v.slotsOfStories.Loading, rows, count, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2743,7 +2709,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(&v.frontPageGroups.slotsOfUsers, rows, count, v.frontPageGroups.touchUsersSlot, nil)
+		return slots.Ahead(&v.frontPageGroups.slotsOfUsers.Loading, rows, count, v.frontPageGroups.touchUsersSlot, nil)
 	}
 	return t
 }
@@ -2772,7 +2738,7 @@ func (v *Forum) replicaBoards() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableBoards], count int) iter.Seq[forumTableBoards] {
-		return slots.Ahead(&v.slotsOfBoards, rows, count, v.touchBoardsSlot, nil)
+		return slots.Ahead(&v.slotsOfBoards.Loading, rows, count, v.touchBoardsSlot, nil)
 	}
 	return t
 }

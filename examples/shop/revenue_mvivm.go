@@ -598,13 +598,13 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfProducts, t.Products.All(), t.Products.Len(), v.touchProductsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfProducts.Loading, t.Products.All(), t.Products.Len(), v.touchProductsSlot, nil) {
 		v.insertProducts(r)
 	}
 }
@@ -637,34 +637,24 @@ type revenueSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Revenue) findOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *Revenue) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
@@ -672,10 +662,10 @@ func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if !r.CancelledAt.Valid {
-			v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+			v.slotsOfCustomers.TouchSlots(r.CustomerID)
 		}
 		if !r.CancelledAt.Valid {
-			v.slotsOfProducts.TouchSlots(slots.Hash(0).Number(uint64(r.ProductID)))
+			v.slotsOfProducts.TouchSlots(r.ProductID)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.ID)
@@ -704,22 +694,22 @@ func (v *Revenue) removeOrdersSlot(at runtime.ID, slot *revenueSlotOrders, r *re
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchOrdersSlot(r *revenueTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOrders.Touch(r.ID)
 	if !r.CancelledAt.Valid {
-		v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+		v.slotsOfCustomers.Touch(r.CustomerID)
 	}
 	if !r.CancelledAt.Valid {
-		v.slotsOfProducts.Touch(slots.Hash(0).Number(uint64(r.ProductID)))
+		v.slotsOfProducts.Touch(r.ProductID)
 	}
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Revenue) touchParentsOfOrdersSlot(r *revenueTableOrders) {
 	if !r.CancelledAt.Valid {
-		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+		v.slotsOfCustomers.TouchSlots(r.CustomerID)
 	}
 	if !r.CancelledAt.Valid {
-		v.slotsOfProducts.TouchSlots(slots.Hash(0).Number(uint64(r.ProductID)))
+		v.slotsOfProducts.TouchSlots(r.ProductID)
 	}
 }
 
@@ -881,27 +871,19 @@ type revenueSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Revenue) findCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -917,8 +899,7 @@ func (v *Revenue) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *Revenue) cellOfCustomersName(at runtime.ID) *slots.Text {
@@ -957,7 +938,7 @@ func (v *Revenue) removeCustomersSlot(at runtime.ID, slot *revenueSlotCustomers,
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchCustomersSlot(r *revenueTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Country)
 }
@@ -1104,27 +1085,19 @@ type revenueSlotProducts struct {
 
 // findProductsSlot returns a key's slot, if it has one.
 func (v *Revenue) findProductsSlot(keyID int64) (runtime.ID, *revenueSlotProducts) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfProducts.Next(hash, 0); at != 0; at = v.slotsOfProducts.Next(hash, at) {
-		if slot := v.slotsOfProducts.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfProducts.Find(keyID); at != 0 {
+		return at, v.slotsOfProducts.At(at)
 	}
 	return 0, nil
 }
 
 // makeProductsSlot returns a key's slot, which may be new.
 func (v *Revenue) makeProductsSlot(keyID int64) (runtime.ID, *revenueSlotProducts) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfProducts.Next(hash, 0); at != 0; at = v.slotsOfProducts.Next(hash, at) {
-		if slot := v.slotsOfProducts.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfProducts.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfProducts.Add(keyID)
 	}
-	at := v.slotsOfProducts.Add(hash)
-	slot := v.slotsOfProducts.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfProducts.At(at)
 }
 
 // holdProductsSlot keeps a key's slot, with or without its row.
@@ -1140,8 +1113,7 @@ func (v *Revenue) releaseProductsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfProducts.Remove(hash, at)
+	v.slotsOfProducts.Remove(at)
 }
 
 func (v *Revenue) cellOfProductsName(at runtime.ID) *slots.Text {
@@ -1182,7 +1154,7 @@ func (v *Revenue) removeProductsSlot(at runtime.ID, slot *revenueSlotProducts, r
 
 // touchProductsSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchProductsSlot(r *revenueTableProducts) {
-	v.slotsOfProducts.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfProducts.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Category)
 }
@@ -1804,12 +1776,12 @@ func (v *Revenue) sizes() (found []runtime.ViewStats) {
 // revenueState is all that a maintainer holds. Its zero value is empty.
 type revenueState struct {
 	countOrders                                 int
-	slotsOfOrders                               slots.Table[revenueSlotOrders]
+	slotsOfOrders                               slots.Numbered[revenueSlotOrders]
 	countCustomers                              int
-	slotsOfCustomers                            slots.Table[revenueSlotCustomers]
+	slotsOfCustomers                            slots.Numbered[revenueSlotCustomers]
 	textOfCustomersName, textOfCustomersCountry slots.Texts
 	countProducts                               int
-	slotsOfProducts                             slots.Table[revenueSlotProducts]
+	slotsOfProducts                             slots.Numbered[revenueSlotProducts]
 	textOfProductsName, textOfProductsCategory  slots.Texts
 
 	result revenueResult

@@ -3940,7 +3940,7 @@ func (v *Labelled) insertAll(t labelledTables) {
 	for r := range v.tableEdge.Ahead(t.Edge.All(), t.Edge.Len()) {
 		v.insertEdge(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLabel, t.Label.All(), t.Label.Len(), v.touchLabelSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLabel.Loading, t.Label.All(), t.Label.Len(), v.touchLabelSlot, nil) {
 		v.insertLabel(r)
 	}
 }
@@ -4079,34 +4079,24 @@ type labelledSlotLabel struct {
 
 // findLabelSlot returns a key's slot, if it has one.
 func (v *Labelled) findLabelSlot(keyVertex int64) (runtime.ID, *labelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(keyVertex))
-	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
-			return at, slot
-		}
+	if at := v.slotsOfLabel.Find(keyVertex); at != 0 {
+		return at, v.slotsOfLabel.At(at)
 	}
 	return 0, nil
 }
 
 // makeLabelSlot returns a key's slot, which may be new.
 func (v *Labelled) makeLabelSlot(keyVertex int64) (runtime.ID, *labelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(keyVertex))
-	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
-			return at, slot
-		}
+	at := v.slotsOfLabel.Find(keyVertex)
+	if at == 0 {
+		at = v.slotsOfLabel.Add(keyVertex)
 	}
-	at := v.slotsOfLabel.Add(hash)
-	slot := v.slotsOfLabel.At(at)
-	slot.Vertex = keyVertex
-	return at, slot
+	return at, v.slotsOfLabel.At(at)
 }
 
 // releaseLabelSlot frees a slot.
 func (v *Labelled) releaseLabelSlot(at runtime.ID) {
-	slot := v.slotsOfLabel.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.Vertex))
-	v.slotsOfLabel.Remove(hash, at)
+	v.slotsOfLabel.Remove(at)
 }
 
 // addLabelSlot stores a row, unless its key has one.
@@ -4132,7 +4122,7 @@ func (v *Labelled) removeLabelSlot(at runtime.ID, slot *labelledSlotLabel, r *la
 
 // touchLabelSlot starts to fetch what adding a row will search and copy.
 func (v *Labelled) touchLabelSlot(r *labelledTableLabel) {
-	v.slotsOfLabel.Touch(slots.Hash(0).Number(uint64(r.Vertex)))
+	v.slotsOfLabel.Touch(r.Vertex)
 }
 
 func (v *Labelled) unpackLabelSlot(slot *labelledSlotLabel) (r labelledTableLabel) {
@@ -4425,7 +4415,7 @@ type labelledState struct {
 	countEdge    int
 	tableEdge    slots.Map[labelledTableEdge, struct{}]
 	countLabel   int
-	slotsOfLabel slots.Table[labelledSlotLabel]
+	slotsOfLabel slots.Numbered[labelledSlotLabel]
 
 	due                     [1]uint64 // the nodes that wait for their turn
 	labelUnmatched          flow.Counts[labelledLabelUnmatchedRow]
@@ -7093,7 +7083,7 @@ func (v *Unlabelled) insertAll(t unlabelledTables) {
 	for r := range v.tableEdge.Ahead(t.Edge.All(), t.Edge.Len()) {
 		v.insertEdge(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLabel, t.Label.All(), t.Label.Len(), v.touchLabelSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLabel.Loading, t.Label.All(), t.Label.Len(), v.touchLabelSlot, nil) {
 		v.insertLabel(r)
 	}
 }
@@ -7229,34 +7219,24 @@ type unlabelledSlotLabel struct {
 
 // findLabelSlot returns a key's slot, if it has one.
 func (v *Unlabelled) findLabelSlot(keyVertex int64) (runtime.ID, *unlabelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(keyVertex))
-	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
-			return at, slot
-		}
+	if at := v.slotsOfLabel.Find(keyVertex); at != 0 {
+		return at, v.slotsOfLabel.At(at)
 	}
 	return 0, nil
 }
 
 // makeLabelSlot returns a key's slot, which may be new.
 func (v *Unlabelled) makeLabelSlot(keyVertex int64) (runtime.ID, *unlabelledSlotLabel) {
-	hash := slots.Hash(0).Number(uint64(keyVertex))
-	for at := v.slotsOfLabel.Next(hash, 0); at != 0; at = v.slotsOfLabel.Next(hash, at) {
-		if slot := v.slotsOfLabel.At(at); slot.Vertex == keyVertex {
-			return at, slot
-		}
+	at := v.slotsOfLabel.Find(keyVertex)
+	if at == 0 {
+		at = v.slotsOfLabel.Add(keyVertex)
 	}
-	at := v.slotsOfLabel.Add(hash)
-	slot := v.slotsOfLabel.At(at)
-	slot.Vertex = keyVertex
-	return at, slot
+	return at, v.slotsOfLabel.At(at)
 }
 
 // releaseLabelSlot frees a slot.
 func (v *Unlabelled) releaseLabelSlot(at runtime.ID) {
-	slot := v.slotsOfLabel.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.Vertex))
-	v.slotsOfLabel.Remove(hash, at)
+	v.slotsOfLabel.Remove(at)
 }
 
 // addLabelSlot stores a row, unless its key has one.
@@ -7282,7 +7262,7 @@ func (v *Unlabelled) removeLabelSlot(at runtime.ID, slot *unlabelledSlotLabel, r
 
 // touchLabelSlot starts to fetch what adding a row will search and copy.
 func (v *Unlabelled) touchLabelSlot(r *unlabelledTableLabel) {
-	v.slotsOfLabel.Touch(slots.Hash(0).Number(uint64(r.Vertex)))
+	v.slotsOfLabel.Touch(r.Vertex)
 }
 
 func (v *Unlabelled) unpackLabelSlot(slot *unlabelledSlotLabel) (r unlabelledTableLabel) {
@@ -7527,7 +7507,7 @@ type unlabelledState struct {
 	countEdge    int
 	tableEdge    slots.Map[unlabelledTableEdge, struct{}]
 	countLabel   int
-	slotsOfLabel slots.Table[unlabelledSlotLabel]
+	slotsOfLabel slots.Numbered[unlabelledSlotLabel]
 
 	due                     [1]uint64 // the nodes that wait for their turn
 	labelUnmatched          flow.Counts[unlabelledLabelUnmatchedRow]
@@ -10072,7 +10052,7 @@ func (v *Dearest) load(t dearestTables, count int) {
 }
 
 func (v *Dearest) insertAll(t dearestTables) {
-	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem.Loading, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -10134,34 +10114,24 @@ type dearestSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Dearest) findItemSlot(keyID int64) (runtime.ID, *dearestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItem.Find(keyID); at != 0 {
+		return at, v.slotsOfItem.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Dearest) makeItemSlot(keyID int64) (runtime.ID, *dearestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItem.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItem.Add(keyID)
 	}
-	at := v.slotsOfItem.Add(hash)
-	slot := v.slotsOfItem.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItem.At(at)
 }
 
 // releaseItemSlot frees a slot.
 func (v *Dearest) releaseItemSlot(at runtime.ID) {
-	slot := v.slotsOfItem.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItem.Remove(hash, at)
+	v.slotsOfItem.Remove(at)
 }
 
 // addItemSlot stores a row, unless its key has one.
@@ -10191,7 +10161,7 @@ func (v *Dearest) removeItemSlot(at runtime.ID, slot *dearestSlotItem, r *deares
 
 // touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Dearest) touchItemSlot(r *dearestTableItem) {
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItem.Touch(r.ID)
 }
 
 func (v *Dearest) unpackItemSlot(slot *dearestSlotItem) (r dearestTableItem) {
@@ -10495,7 +10465,7 @@ func (v *Dearest) sizes() []runtime.ViewStats {
 // dearestState is all that the maintainer holds, apart from its blocks.
 type dearestState struct {
 	countItem   int
-	slotsOfItem slots.Table[dearestSlotItem]
+	slotsOfItem slots.Numbered[dearestSlotItem]
 
 	due                  [1]uint64 // the nodes that wait for their turn
 	itemWindows          order.Windows[dearestItemWindowsInput]
@@ -10659,7 +10629,7 @@ func (v *Recent) load(t recentTables, count int) {
 }
 
 func (v *Recent) insertAll(t recentTables) {
-	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem.Loading, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -10749,34 +10719,24 @@ type recentSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Recent) findItemSlot(keyID int64) (runtime.ID, *recentSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItem.Find(keyID); at != 0 {
+		return at, v.slotsOfItem.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Recent) makeItemSlot(keyID int64) (runtime.ID, *recentSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItem.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItem.Add(keyID)
 	}
-	at := v.slotsOfItem.Add(hash)
-	slot := v.slotsOfItem.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItem.At(at)
 }
 
 // releaseItemSlot frees a slot.
 func (v *Recent) releaseItemSlot(at runtime.ID) {
-	slot := v.slotsOfItem.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItem.Remove(hash, at)
+	v.slotsOfItem.Remove(at)
 }
 
 // addItemSlot stores a row, unless its key has one.
@@ -10806,7 +10766,7 @@ func (v *Recent) removeItemSlot(at runtime.ID, slot *recentSlotItem, r *recentTa
 
 // touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Recent) touchItemSlot(r *recentTableItem) {
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItem.Touch(r.ID)
 }
 
 func (v *Recent) unpackItemSlot(slot *recentSlotItem) (r recentTableItem) {
@@ -11138,7 +11098,7 @@ func (v *Recent) sizes() []runtime.ViewStats {
 // recentState is all that the maintainer holds, apart from its blocks.
 type recentState struct {
 	countItem   int
-	slotsOfItem slots.Table[recentSlotItem]
+	slotsOfItem slots.Numbered[recentSlotItem]
 
 	due                [1]uint64 // the nodes that wait for their turn
 	changesOfClock     flow.Delta[recentClockRow]
@@ -11400,7 +11360,7 @@ func (v *Costly) load(t costlyTables, count int) {
 }
 
 func (v *Costly) insertAll(t costlyTables) {
-	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem.Loading, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -11467,34 +11427,24 @@ type costlySlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Costly) findItemSlot(keyID int64) (runtime.ID, *costlySlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItem.Find(keyID); at != 0 {
+		return at, v.slotsOfItem.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Costly) makeItemSlot(keyID int64) (runtime.ID, *costlySlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItem.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItem.Add(keyID)
 	}
-	at := v.slotsOfItem.Add(hash)
-	slot := v.slotsOfItem.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItem.At(at)
 }
 
 // releaseItemSlot frees a slot.
 func (v *Costly) releaseItemSlot(at runtime.ID) {
-	slot := v.slotsOfItem.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItem.Remove(hash, at)
+	v.slotsOfItem.Remove(at)
 }
 
 // addItemSlot stores a row, unless its key has one.
@@ -11524,7 +11474,7 @@ func (v *Costly) removeItemSlot(at runtime.ID, slot *costlySlotItem, r *costlyTa
 
 // touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Costly) touchItemSlot(r *costlyTableItem) {
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItem.Touch(r.ID)
 }
 
 func (v *Costly) unpackItemSlot(slot *costlySlotItem) (r costlyTableItem) {
@@ -11841,7 +11791,7 @@ func (v *Costly) sizes() []runtime.ViewStats {
 // costlyState is all that the maintainer holds, apart from its blocks.
 type costlyState struct {
 	countItem   int
-	slotsOfItem slots.Table[costlySlotItem]
+	slotsOfItem slots.Numbered[costlySlotItem]
 
 	due                [1]uint64 // the nodes that wait for their turn
 	changesOfItemBound flow.Delta[costlyItemBoundRow]
@@ -12193,10 +12143,10 @@ func (v *Cheapest) load(t cheapestTables, count int) {
 }
 
 func (v *Cheapest) insertAll(t cheapestTables) {
-	for r := range slots.Ahead(&v.slotsOfItem, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItem.Loading, t.Item.All(), t.Item.Len(), v.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfShelf, t.Shelf.All(), t.Shelf.Len(), v.touchShelfSlot, v.touchParentsOfShelfSlot) {
+	for r := range slots.Ahead(&v.slotsOfShelf.Loading, t.Shelf.All(), t.Shelf.Len(), v.touchShelfSlot, v.touchParentsOfShelfSlot) {
 		v.insertShelf(r)
 	}
 }
@@ -12260,34 +12210,24 @@ type cheapestSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Cheapest) findItemSlot(keyID int64) (runtime.ID, *cheapestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItem.Find(keyID); at != 0 {
+		return at, v.slotsOfItem.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Cheapest) makeItemSlot(keyID int64) (runtime.ID, *cheapestSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItem.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItem.Add(keyID)
 	}
-	at := v.slotsOfItem.Add(hash)
-	slot := v.slotsOfItem.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItem.At(at)
 }
 
 // releaseItemSlot frees a slot.
 func (v *Cheapest) releaseItemSlot(at runtime.ID) {
-	slot := v.slotsOfItem.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItem.Remove(hash, at)
+	v.slotsOfItem.Remove(at)
 }
 
 // addItemSlot stores a row, unless its key has one.
@@ -12317,7 +12257,7 @@ func (v *Cheapest) removeItemSlot(at runtime.ID, slot *cheapestSlotItem, r *chea
 
 // touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *Cheapest) touchItemSlot(r *cheapestTableItem) {
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItem.Touch(r.ID)
 }
 
 func (v *Cheapest) unpackItemSlot(slot *cheapestSlotItem) (r cheapestTableItem) {
@@ -12463,41 +12403,31 @@ type cheapestSlotShelf struct {
 
 // findShelfSlot returns a key's slot, if it has one.
 func (v *Cheapest) findShelfSlot(keyID int64) (runtime.ID, *cheapestSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShelf.Find(keyID); at != 0 {
+		return at, v.slotsOfShelf.At(at)
 	}
 	return 0, nil
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
 func (v *Cheapest) makeShelfSlot(keyID int64) (runtime.ID, *cheapestSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShelf.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShelf.Add(keyID)
 	}
-	at := v.slotsOfShelf.Add(hash)
-	slot := v.slotsOfShelf.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShelf.At(at)
 }
 
 // releaseShelfSlot frees a slot.
 func (v *Cheapest) releaseShelfSlot(at runtime.ID) {
-	slot := v.slotsOfShelf.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShelf.Remove(hash, at)
+	v.slotsOfShelf.Remove(at)
 }
 
 // addShelfSlot stores a row, unless its key has one.
 func (v *Cheapest) addShelfSlot(r *cheapestTableShelf) bool {
 	if !v.slotsOfShelf.Touched {
 		v.touchShelfSlot(r)
-		v.cheapest.slotsOfItemGroups.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+		v.cheapest.slotsOfItemGroups.TouchSlots(r.Kind)
 	}
 	_, slot := v.makeShelfSlot(r.ID)
 	if slot.present {
@@ -12517,13 +12447,13 @@ func (v *Cheapest) removeShelfSlot(at runtime.ID, slot *cheapestSlotShelf, r *ch
 
 // touchShelfSlot starts to fetch what adding a row will search and copy.
 func (v *Cheapest) touchShelfSlot(r *cheapestTableShelf) {
-	v.slotsOfShelf.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.cheapest.slotsOfItemGroups.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+	v.slotsOfShelf.Touch(r.ID)
+	v.cheapest.slotsOfItemGroups.Touch(r.Kind)
 }
 
 // touchParentsOfShelfSlot starts to fetch the slots that a row refers to.
 func (v *Cheapest) touchParentsOfShelfSlot(r *cheapestTableShelf) {
-	v.cheapest.slotsOfItemGroups.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	v.cheapest.slotsOfItemGroups.TouchSlots(r.Kind)
 }
 
 func (v *Cheapest) unpackShelfSlot(slot *cheapestSlotShelf) (r cheapestTableShelf) {
@@ -12779,9 +12709,9 @@ func (v *Cheapest) sizes() []runtime.ViewStats {
 // cheapestState is all that the maintainer holds, apart from its blocks.
 type cheapestState struct {
 	countItem    int
-	slotsOfItem  slots.Table[cheapestSlotItem]
+	slotsOfItem  slots.Numbered[cheapestSlotItem]
 	countShelf   int
-	slotsOfShelf slots.Table[cheapestSlotShelf]
+	slotsOfShelf slots.Numbered[cheapestSlotShelf]
 
 	due                 [1]uint64 // the nodes that wait for their turn
 	changesOfItemGroups flow.Delta[cheapestItemGroupsRow]
@@ -13014,27 +12944,19 @@ type cheapestNodeSlotItemGroups struct {
 
 // findItemGroupsSlot returns a key's slot, if it has one.
 func (v *cheapestNode) findItemGroupsSlot(keyKind int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
-	hash := slots.Hash(0).Number(uint64(keyKind))
-	for at := v.slotsOfItemGroups.Next(hash, 0); at != 0; at = v.slotsOfItemGroups.Next(hash, at) {
-		if slot := v.slotsOfItemGroups.At(at); slot.Kind == keyKind {
-			return at, slot
-		}
+	if at := v.slotsOfItemGroups.Find(keyKind); at != 0 {
+		return at, v.slotsOfItemGroups.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemGroupsSlot returns a key's slot, which may be new.
 func (v *cheapestNode) makeItemGroupsSlot(keyKind int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
-	hash := slots.Hash(0).Number(uint64(keyKind))
-	for at := v.slotsOfItemGroups.Next(hash, 0); at != 0; at = v.slotsOfItemGroups.Next(hash, at) {
-		if slot := v.slotsOfItemGroups.At(at); slot.Kind == keyKind {
-			return at, slot
-		}
+	at := v.slotsOfItemGroups.Find(keyKind)
+	if at == 0 {
+		at = v.slotsOfItemGroups.Add(keyKind)
 	}
-	at := v.slotsOfItemGroups.Add(hash)
-	slot := v.slotsOfItemGroups.At(at)
-	slot.Kind = keyKind
-	return at, slot
+	return at, v.slotsOfItemGroups.At(at)
 }
 
 // holdItemGroupsSlot keeps a key's slot, with or without its row.
@@ -13050,8 +12972,7 @@ func (v *cheapestNode) releaseItemGroupsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.Kind))
-	v.slotsOfItemGroups.Remove(hash, at)
+	v.slotsOfItemGroups.Remove(at)
 }
 
 // addItemGroupsSlot stores a row, unless its key has one.
@@ -13080,7 +13001,7 @@ func (v *cheapestNode) removeItemGroupsSlot(at runtime.ID, slot *cheapestNodeSlo
 
 // touchItemGroupsSlot starts to fetch what adding a row will search and copy.
 func (v *cheapestNode) touchItemGroupsSlot(r *cheapestItemGroupsRow) {
-	v.slotsOfItemGroups.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+	v.slotsOfItemGroups.Touch(r.Kind)
 }
 
 func (v *cheapestNode) applyItemGroupsSlot(r *cheapestItemGroupsRow, d int64) {
@@ -13281,7 +13202,7 @@ func (v *cheapestNode) sizes() (found []runtime.ViewStats) {
 
 // cheapestNodeState is all that a maintainer holds. Its zero value is empty.
 type cheapestNodeState struct {
-	slotsOfItemGroups slots.Table[cheapestNodeSlotItemGroups]
+	slotsOfItemGroups slots.Numbered[cheapestNodeSlotItemGroups]
 
 	result cheapestNodeResult
 }
@@ -13345,10 +13266,10 @@ func (v *Stocked) load(t stockedTables, count int) {
 }
 
 func (v *Stocked) insertAll(t stockedTables) {
-	for r := range slots.Ahead(&v.stocked.slotsOfShelf, t.Shelf.All(), t.Shelf.Len(), v.stocked.touchShelfSlot, v.stocked.touchParentsOfShelfSlot) {
+	for r := range slots.Ahead(&v.stocked.slotsOfShelf.Loading, t.Shelf.All(), t.Shelf.Len(), v.stocked.touchShelfSlot, v.stocked.touchParentsOfShelfSlot) {
 		v.insertShelf(r)
 	}
-	for r := range slots.Ahead(&v.stocked.slotsOfItem, t.Item.All(), t.Item.Len(), v.stocked.touchItemSlot, nil) {
+	for r := range slots.Ahead(&v.stocked.slotsOfItem.Loading, t.Item.All(), t.Item.Len(), v.stocked.touchItemSlot, nil) {
 		v.insertItem(r)
 	}
 }
@@ -13780,7 +13701,8 @@ func (v *stockedNode) settle() {
 // stockedNodeSlotShelf is what is held for one key of shelf.
 type stockedNodeSlotShelf struct {
 	ID         int64
-	Kind       runtime.ID
+	Kind       slots.Int
+	refOfItem  runtime.ID
 	linkOfItem slots.Link
 	present    bool
 	inShelf    bool
@@ -13789,48 +13711,38 @@ type stockedNodeSlotShelf struct {
 
 // findShelfSlot returns a key's slot, if it has one.
 func (v *stockedNode) findShelfSlot(keyID int64) (runtime.ID, *stockedNodeSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShelf.Find(keyID); at != 0 {
+		return at, v.slotsOfShelf.At(at)
 	}
 	return 0, nil
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
 func (v *stockedNode) makeShelfSlot(keyID int64) (runtime.ID, *stockedNodeSlotShelf) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShelf.Next(hash, 0); at != 0; at = v.slotsOfShelf.Next(hash, at) {
-		if slot := v.slotsOfShelf.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShelf.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShelf.Add(keyID)
 	}
-	at := v.slotsOfShelf.Add(hash)
-	slot := v.slotsOfShelf.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShelf.At(at)
 }
 
 // releaseShelfSlot frees a slot.
 func (v *stockedNode) releaseShelfSlot(at runtime.ID) {
-	slot := v.slotsOfShelf.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShelf.Remove(hash, at)
+	v.slotsOfShelf.Remove(at)
 }
 
 // addShelfSlot stores a row, unless its key has one.
 func (v *stockedNode) addShelfSlot(r *stockedTableShelf) bool {
 	if !v.slotsOfShelf.Touched {
 		v.touchShelfSlot(r)
-		v.slotsOfItem.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+		v.slotsOfItem.TouchSlots(r.Kind)
 	}
 	at, slot := v.makeShelfSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Kind = v.holdItemSlot(r.Kind)
+	slot.Kind = v.slotsOfShelf.Ints.Pack(r.Kind)
 	v.feedShelf(at, r, 1)
 	return true
 }
@@ -13838,31 +13750,31 @@ func (v *stockedNode) addShelfSlot(r *stockedTableShelf) bool {
 // removeShelfSlot takes out the row r, which the slot holds.
 func (v *stockedNode) removeShelfSlot(at runtime.ID, slot *stockedNodeSlotShelf, r *stockedTableShelf) {
 	v.feedShelf(at, r, -1)
-	v.releaseItemSlot(slot.Kind)
+	v.slotsOfShelf.Ints.Drop(slot.Kind)
 	slot.present = false
 	v.releaseShelfSlot(at)
 }
 
 // touchShelfSlot starts to fetch what adding a row will search and copy.
 func (v *stockedNode) touchShelfSlot(r *stockedTableShelf) {
-	v.slotsOfShelf.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+	v.slotsOfShelf.Touch(r.ID)
+	v.slotsOfItem.Touch(r.Kind)
 }
 
 // touchParentsOfShelfSlot starts to fetch the slots that a row refers to.
 func (v *stockedNode) touchParentsOfShelfSlot(r *stockedTableShelf) {
-	v.slotsOfItem.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+	v.slotsOfItem.TouchSlots(r.Kind)
 }
 
 func (v *stockedNode) unpackShelfSlot(slot *stockedNodeSlotShelf) (r stockedTableShelf) {
 	r.ID = slot.ID
-	r.Kind = v.slotsOfItem.At(slot.Kind).ID
+	r.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 	return r
 }
 
 // recallShelfSlot completes a row that is about to go, as far as anything will read it.
 func (v *stockedNode) recallShelfSlot(slot *stockedNodeSlotShelf, r *stockedTableShelf) {
-	r.Kind = v.slotsOfItem.At(slot.Kind).ID
+	r.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 }
 
 // replaceShelfSlot puts the row r in the place of old.
@@ -13872,8 +13784,8 @@ func (v *stockedNode) replaceShelfSlot(at runtime.ID, slot *stockedNodeSlotShelf
 		v.feedShelf(at, old, -1)
 	}
 	if old.Kind != r.Kind {
-		v.releaseItemSlot(slot.Kind)
-		slot.Kind = v.holdItemSlot(r.Kind)
+		v.slotsOfShelf.Ints.Drop(slot.Kind)
+		slot.Kind = v.slotsOfShelf.Ints.Pack(r.Kind)
 	}
 	switch {
 	case old.Kind != r.Kind:
@@ -13895,27 +13807,19 @@ type stockedNodeSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *stockedNode) findItemSlot(keyID int64) (runtime.ID, *stockedNodeSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItem.Find(keyID); at != 0 {
+		return at, v.slotsOfItem.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *stockedNode) makeItemSlot(keyID int64) (runtime.ID, *stockedNodeSlotItem) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItem.Next(hash, 0); at != 0; at = v.slotsOfItem.Next(hash, at) {
-		if slot := v.slotsOfItem.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItem.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItem.Add(keyID)
 	}
-	at := v.slotsOfItem.Add(hash)
-	slot := v.slotsOfItem.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItem.At(at)
 }
 
 // holdItemSlot keeps a key's slot, with or without its row.
@@ -13931,8 +13835,7 @@ func (v *stockedNode) releaseItemSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItem.Remove(hash, at)
+	v.slotsOfItem.Remove(at)
 }
 
 // addItemSlot stores a row, unless its key has one.
@@ -13965,7 +13868,7 @@ func (v *stockedNode) removeItemSlot(at runtime.ID, slot *stockedNodeSlotItem, r
 
 // touchItemSlot starts to fetch what adding a row will search and copy.
 func (v *stockedNode) touchItemSlot(r *stockedTableItem) {
-	v.slotsOfItem.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItem.Touch(r.ID)
 }
 
 func (v *stockedNode) unpackItemSlot(slot *stockedNodeSlotItem) (r stockedTableItem) {
@@ -14006,7 +13909,8 @@ func (v *stockedNode) feedShelf(at runtime.ID, r *stockedTableShelf, d int64) {
 	slot := v.slotsOfShelf.At(at)
 	if d > 0 {
 		slot.inShelf = true
-		v.slotsOfItem.At(slot.Kind).listOfItem.Append(at, v.linkOfItem)
+		slot.refOfItem = v.holdItemSlot(r.Kind)
+		v.slotsOfItem.At(slot.refOfItem).listOfItem.Append(at, v.linkOfItem)
 		v.refreshShelf(at)
 	}
 	if v.changes.Listening && slot.readyShelf {
@@ -14015,7 +13919,9 @@ func (v *stockedNode) feedShelf(at runtime.ID, r *stockedTableShelf, d int64) {
 	if d < 0 {
 		slot.inShelf = false
 		v.refreshShelf(at)
-		v.slotsOfItem.At(slot.Kind).listOfItem.Remove(at, v.linkOfItem)
+		v.slotsOfItem.At(slot.refOfItem).listOfItem.Remove(at, v.linkOfItem)
+		v.releaseItemSlot(slot.refOfItem)
+		slot.refOfItem = 0
 	}
 }
 
@@ -14032,7 +13938,7 @@ func (v *stockedNode) refreshShelf(at runtime.ID) {
 // reportShelf lists the tuples of a row, sign times, as changes.
 func (v *stockedNode) reportShelf(at runtime.ID, sign int64) {
 	slotOfShelf := v.slotsOfShelf.At(at)
-	if !v.changes.Emit(stockedNodeRow{ID: slotOfShelf.ID, Item: v.valueOfItemIid(slotOfShelf.Kind)}, sign) {
+	if !v.changes.Emit(stockedNodeRow{ID: slotOfShelf.ID, Item: v.valueOfItemIid(slotOfShelf.refOfItem)}, sign) {
 		v.changes.Listening = false
 		return
 	}
@@ -14089,6 +13995,6 @@ func (v *stockedNode) sizes() (found []runtime.ViewStats) {
 
 // stockedNodeState is all that a maintainer holds. Its zero value is empty.
 type stockedNodeState struct {
-	slotsOfShelf slots.Table[stockedNodeSlotShelf]
-	slotsOfItem  slots.Table[stockedNodeSlotItem]
+	slotsOfShelf slots.Numbered[stockedNodeSlotShelf]
+	slotsOfItem  slots.Numbered[stockedNodeSlotItem]
 }

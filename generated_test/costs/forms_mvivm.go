@@ -496,7 +496,7 @@ func (v *TagTotals) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfTagTotals())
 	}
-	if v.errorOfTagTotals() == nil {
+	if v.subscriberOfTagTotals.Listening && v.errorOfTagTotals() == nil {
 		v.subscriberOfTagTotals.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -559,8 +559,7 @@ func (v *TagTotals) load(t tagTotalsTables, count int) {
 }
 
 func (v *TagTotals) insertAll(t tagTotalsTables) {
-	v.slotsOfNote.Reserve(t.Note.Len())
-	for r := range slots.Ahead(t.Note.All(), v.touchNoteSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNote.Loading, t.Note.All(), t.Note.Len(), v.touchNoteSlot, nil) {
 		v.insertNote(r)
 	}
 }
@@ -653,34 +652,24 @@ type tagTotalsSlotNote struct {
 
 // findNoteSlot returns a key's slot, if it has one.
 func (v *TagTotals) findNoteSlot(keyID int64) (runtime.ID, *tagTotalsSlotNote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfNote.Next(hash, 0); at != 0; at = v.slotsOfNote.Next(hash, at) {
-		if slot := v.slotsOfNote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfNote.Find(keyID); at != 0 {
+		return at, v.slotsOfNote.At(at)
 	}
 	return 0, nil
 }
 
 // makeNoteSlot returns a key's slot, which may be new.
 func (v *TagTotals) makeNoteSlot(keyID int64) (runtime.ID, *tagTotalsSlotNote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfNote.Next(hash, 0); at != 0; at = v.slotsOfNote.Next(hash, at) {
-		if slot := v.slotsOfNote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfNote.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfNote.Add(keyID)
 	}
-	at := v.slotsOfNote.Add(hash)
-	slot := v.slotsOfNote.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfNote.At(at)
 }
 
 // releaseNoteSlot frees a slot.
 func (v *TagTotals) releaseNoteSlot(at runtime.ID) {
-	slot := v.slotsOfNote.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfNote.Remove(hash, at)
+	v.slotsOfNote.Remove(at)
 }
 
 func (v *TagTotals) cellOfNoteTags(at runtime.ID) *slots.Text {
@@ -689,7 +678,9 @@ func (v *TagTotals) cellOfNoteTags(at runtime.ID) *slots.Text {
 
 // addNoteSlot stores a row, unless its key has one.
 func (v *TagTotals) addNoteSlot(r *tagTotalsTableNote) bool {
-	v.touchNoteSlot(r)
+	if !v.slotsOfNote.Touched {
+		v.touchNoteSlot(r)
+	}
 	at, slot := v.makeNoteSlot(r.ID)
 	if slot.present {
 		return false
@@ -712,7 +703,7 @@ func (v *TagTotals) removeNoteSlot(at runtime.ID, slot *tagTotalsSlotNote, r *ta
 
 // touchNoteSlot starts to fetch what adding a row will search and copy.
 func (v *TagTotals) touchNoteSlot(r *tagTotalsTableNote) {
-	v.slotsOfNote.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfNote.Touch(r.ID)
 	slots.TouchText(r.Tags)
 }
 
@@ -846,8 +837,8 @@ func (v *TagTotals) feedTagListsFromNote(r *tagTotalsTableNote, d int64) {
 
 // tagTotalsTagListsRow is a row of tag_lists.
 type tagTotalsTagListsRow struct {
-	Unnest string
-	Topic  int64
+	Tag   string
+	Topic int64
 }
 
 // settleTagLists passes on the changes of tag_lists.
@@ -863,17 +854,17 @@ func (v *TagTotals) settleTagLists() {
 }
 
 func (v *TagTotals) feedTag(r *tagTotalsTagListsRow, d int64) {
-	for _, elements := range sqlarray.Zip(runtime.Some[string](r.Unnest)) {
+	for _, elements := range sqlarray.Zip(runtime.Some[string](r.Tag)) {
 		v.ctl.Steps++
-		v.changesOfTag.Add(tagTotalsTagRow{Topic: r.Topic, Unnest: elements[0]}, d, &v.ctl.Fault)
+		v.changesOfTag.Add(tagTotalsTagRow{Topic: r.Topic, Tag: elements[0]}, d, &v.ctl.Fault)
 	}
 	v.due[0] |= 0x2
 }
 
 // tagTotalsTagRow is a row of tag.
 type tagTotalsTagRow struct {
-	Topic  int64
-	Unnest runtime.Null[string]
+	Topic int64
+	Tag   runtime.Null[string]
 }
 
 // settleTag passes on the changes of tag.
@@ -1121,7 +1112,7 @@ func (v *TagTotals) sizes() []runtime.ViewStats {
 // tagTotalsState is all that the maintainer holds, apart from its blocks.
 type tagTotalsState struct {
 	countNote      int
-	slotsOfNote    slots.Table[tagTotalsSlotNote]
+	slotsOfNote    slots.Numbered[tagTotalsSlotNote]
 	textOfNoteTags slots.Texts
 
 	due                          [1]uint64 // the nodes that wait for their turn
@@ -1223,12 +1214,12 @@ type tagTotalsTagListsResult struct {
 // Groups are found faster when equal keys come with equal hints.
 func (r *tagTotalsTagListsResult) add(key tagTotalsTagListsKey, hint uint32, d int64, changes *runtime.Changes[tagTotalsTagListsRow], f *runtime.Fault) {
 	trial := &r.failedRows.Trial
-	outUnnest := sqlarray.Check(trial, key.tags)
+	outTag := sqlarray.Check(trial, key.tags)
 	trial.Blame("view tag_totals at forms.sql:3:82")
 	if r.failedRows.Count(d) {
 		return
 	}
-	changes.Send(tagTotalsTagListsRow{Unnest: outUnnest, Topic: key.topic}, d, f)
+	changes.Send(tagTotalsTagListsRow{Tag: outTag, Topic: key.topic}, d, f)
 }
 
 func (r *tagTotalsTagListsResult) size() runtime.ViewStats {
@@ -1308,7 +1299,7 @@ func (v *tagTotalsNoteGroups) settle() {
 
 // feedTag passes a row that comes or goes to Tag(topic_etc).
 func (v *tagTotalsNoteGroups) feedTag(r *tagTotalsTagRow, d int64) {
-	topicEtc := v.idsTopicEtc.Intern(tagTotalsNoteGroupsIdsTopicEtcValue{r.Topic, r.Unnest})
+	topicEtc := v.idsTopicEtc.Intern(tagTotalsNoteGroupsIdsTopicEtcValue{r.Topic, r.Tag})
 	if d > 0 {
 		v.idsTopicEtc.Refer(topicEtc, d)
 	}
@@ -1410,21 +1401,20 @@ func (v *tagTotalsNoteGroups) onSetsUpdateResultTopicEtcSet(set runtime.ID, d in
 
 // updateResultTopicEtcSet applies a change to ResultTopicEtcSet(topic_etc, set).
 func (v *tagTotalsNoteGroups) updateResultTopicEtcSet(topicEtc, set runtime.ID, d int64) {
-	v.result.add(tagTotalsNoteGroupsKey{v.idsTopicEtc.Value(topicEtc).topic, v.idsTopicEtc.Value(topicEtc).unnest, v.idsSet.Value(set)}, runtime.Hint(topicEtc, set), d, &v.changes, &v.ctl.Fault)
+	v.result.add(tagTotalsNoteGroupsKey{v.idsTopicEtc.Value(topicEtc).topic, v.idsTopicEtc.Value(topicEtc).tag, v.idsSet.Value(set)}, runtime.Hint(topicEtc, set), d, &v.changes, &v.ctl.Fault)
 }
 
 // tagTotalsNoteGroupsKey holds the variables that the result reads.
 type tagTotalsNoteGroupsKey struct {
-	topic  int64
-	unnest runtime.Null[string]
-	set    int64
+	topic int64
+	tag   runtime.Null[string]
+	set   int64
 }
 
 // tagTotalsNoteGroupsResult is the stored result.
 type tagTotalsNoteGroupsResult struct {
 	quiet  runtime.Fault // for rows that were tried already
-	groups runtime.Table[tagTotalsNoteGroupsGroupKey, tagTotalsNoteGroupsGroup]
-	hints  runtime.Hints
+	groups slots.Map[tagTotalsNoteGroupsGroupKey, tagTotalsNoteGroupsGroup]
 	dirty  []int // positions in groups
 	gone   []tagTotalsNoteGroupsGroupKey
 }
@@ -1432,24 +1422,24 @@ type tagTotalsNoteGroupsResult struct {
 // add takes a change of the join, summed by the variables that the result reads.
 // Groups are found faster when equal keys come with equal hints.
 func (r *tagTotalsNoteGroupsResult) add(key tagTotalsNoteGroupsKey, hint uint32, d int64, changes *runtime.Changes[tagTotalsNoteGroupsRow], f *runtime.Fault) {
-	i := r.groups.IndexNear(tagTotalsNoteGroupsGroupKey{func() runtime.Null[int64] {
+	i := r.groups.Near(tagTotalsNoteGroupsGroupKey{func() runtime.Null[int64] {
 		if key.set < 2 {
 			return runtime.Some(key.topic)
 		}
 		return runtime.None[int64]()
 	}(), func() runtime.Null[string] {
 		if key.set < 1 {
-			return key.unnest
+			return key.tag
 		}
 		return runtime.None[string]()
-	}(), key.set}, &r.hints, hint)
-	g := &r.groups.Entries()[i].Val
+	}(), key.set}, hint)
+	g := &r.groups.At(i).Val
 	if !g.dirty {
 		g.dirty, r.dirty = true, append(r.dirty, i)
 	}
 	if g.stale && changes.Listening {
 		g.stale = false
-		g.row, g.shown = g.compute(&r.quiet, &r.groups.Entries()[i].Key)
+		g.row, g.shown = g.compute(&r.quiet, &r.groups.At(i).Key)
 	}
 	g.sum = f.Add(g.sum, d)
 }
@@ -1492,7 +1482,7 @@ func (r *tagTotalsNoteGroupsResult) commit(changes *runtime.Changes[tagTotalsNot
 		return
 	}
 	for _, i := range r.dirty {
-		entry := &r.groups.Entries()[i]
+		entry := r.groups.At(i)
 		key, g := &entry.Key, &entry.Val
 		g.dirty = false
 		if changes.Listening {
@@ -1554,8 +1544,8 @@ type tagTotalsNoteGroupsState struct {
 }
 
 type tagTotalsNoteGroupsIdsTopicEtcValue struct {
-	topic  int64
-	unnest runtime.Null[string]
+	topic int64
+	tag   runtime.Null[string]
 }
 
 // tagTotalsNode joins, filters and groups.
@@ -1668,7 +1658,7 @@ func (v *OlderNotes) finish() {
 	if !v.heals {
 		v.ctl.Set(v.errorOfOlderNotes())
 	}
-	if v.errorOfOlderNotes() == nil {
+	if v.subscriberOfOlderNotes.Listening && v.errorOfOlderNotes() == nil {
 		v.subscriberOfOlderNotes.Flush()
 	}
 	if v.ctl.Sparse() && !v.ctl.Failed() {
@@ -1722,8 +1712,7 @@ func (v *OlderNotes) load(t olderNotesTables, count int) {
 }
 
 func (v *OlderNotes) insertAll(t olderNotesTables) {
-	v.slotsOfNote.Reserve(t.Note.Len())
-	for r := range slots.Ahead(t.Note.All(), v.touchNoteSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNote.Loading, t.Note.All(), t.Note.Len(), v.touchNoteSlot, nil) {
 		v.insertNote(r)
 	}
 }
@@ -1798,34 +1787,24 @@ type olderNotesSlotNote struct {
 
 // findNoteSlot returns a key's slot, if it has one.
 func (v *OlderNotes) findNoteSlot(keyID int64) (runtime.ID, *olderNotesSlotNote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfNote.Next(hash, 0); at != 0; at = v.slotsOfNote.Next(hash, at) {
-		if slot := v.slotsOfNote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfNote.Find(keyID); at != 0 {
+		return at, v.slotsOfNote.At(at)
 	}
 	return 0, nil
 }
 
 // makeNoteSlot returns a key's slot, which may be new.
 func (v *OlderNotes) makeNoteSlot(keyID int64) (runtime.ID, *olderNotesSlotNote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfNote.Next(hash, 0); at != 0; at = v.slotsOfNote.Next(hash, at) {
-		if slot := v.slotsOfNote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfNote.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfNote.Add(keyID)
 	}
-	at := v.slotsOfNote.Add(hash)
-	slot := v.slotsOfNote.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfNote.At(at)
 }
 
 // releaseNoteSlot frees a slot.
 func (v *OlderNotes) releaseNoteSlot(at runtime.ID) {
-	slot := v.slotsOfNote.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfNote.Remove(hash, at)
+	v.slotsOfNote.Remove(at)
 }
 
 func (v *OlderNotes) cellOfNoteTags(at runtime.ID) *slots.Text {
@@ -1834,7 +1813,9 @@ func (v *OlderNotes) cellOfNoteTags(at runtime.ID) *slots.Text {
 
 // addNoteSlot stores a row, unless its key has one.
 func (v *OlderNotes) addNoteSlot(r *olderNotesTableNote) bool {
-	v.touchNoteSlot(r)
+	if !v.slotsOfNote.Touched {
+		v.touchNoteSlot(r)
+	}
 	at, slot := v.makeNoteSlot(r.ID)
 	if slot.present {
 		return false
@@ -1857,7 +1838,7 @@ func (v *OlderNotes) removeNoteSlot(at runtime.ID, slot *olderNotesSlotNote, r *
 
 // touchNoteSlot starts to fetch what adding a row will search and copy.
 func (v *OlderNotes) touchNoteSlot(r *olderNotesTableNote) {
-	v.slotsOfNote.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfNote.Touch(r.ID)
 	slots.TouchText(r.Tags)
 }
 
@@ -2185,7 +2166,7 @@ func (v *OlderNotes) sizes() []runtime.ViewStats {
 // olderNotesState is all that the maintainer holds, apart from its blocks.
 type olderNotesState struct {
 	countNote      int
-	slotsOfNote    slots.Table[olderNotesSlotNote]
+	slotsOfNote    slots.Numbered[olderNotesSlotNote]
 	textOfNoteTags slots.Texts
 
 	due                   [1]uint64 // the nodes that wait for their turn

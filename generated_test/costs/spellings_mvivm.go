@@ -967,7 +967,7 @@ func (v *Spellings) load(t spellingsTables, count int) {
 }
 
 func (v *Spellings) insertAll(t spellingsTables) {
-	for r := range slots.Ahead(&v.slotsOfOffer, t.Offer.All(), t.Offer.Len(), v.touchOfferSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfOffer.Loading, t.Offer.All(), t.Offer.Len(), v.touchOfferSlot, nil) {
 		v.insertOffer(r)
 	}
 }
@@ -1152,34 +1152,24 @@ type spellingsSlotOffer struct {
 
 // findOfferSlot returns a key's slot, if it has one.
 func (v *Spellings) findOfferSlot(keyID int64) (runtime.ID, *spellingsSlotOffer) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOffer.Next(hash, 0); at != 0; at = v.slotsOfOffer.Next(hash, at) {
-		if slot := v.slotsOfOffer.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOffer.Find(keyID); at != 0 {
+		return at, v.slotsOfOffer.At(at)
 	}
 	return 0, nil
 }
 
 // makeOfferSlot returns a key's slot, which may be new.
 func (v *Spellings) makeOfferSlot(keyID int64) (runtime.ID, *spellingsSlotOffer) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOffer.Next(hash, 0); at != 0; at = v.slotsOfOffer.Next(hash, at) {
-		if slot := v.slotsOfOffer.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOffer.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOffer.Add(keyID)
 	}
-	at := v.slotsOfOffer.Add(hash)
-	slot := v.slotsOfOffer.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOffer.At(at)
 }
 
 // releaseOfferSlot frees a slot.
 func (v *Spellings) releaseOfferSlot(at runtime.ID) {
-	slot := v.slotsOfOffer.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOffer.Remove(hash, at)
+	v.slotsOfOffer.Remove(at)
 }
 
 // addOfferSlot stores a row, unless its key has one.
@@ -1209,7 +1199,7 @@ func (v *Spellings) removeOfferSlot(at runtime.ID, slot *spellingsSlotOffer, r *
 
 // touchOfferSlot starts to fetch what adding a row will search and copy.
 func (v *Spellings) touchOfferSlot(r *spellingsTableOffer) {
-	v.slotsOfOffer.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOffer.Touch(r.ID)
 }
 
 func (v *Spellings) unpackOfferSlot(slot *spellingsSlotOffer) (r spellingsTableOffer) {
@@ -2491,7 +2481,7 @@ func (v *Spellings) sizes() []runtime.ViewStats {
 // spellingsState is all that the maintainer holds, apart from its blocks.
 type spellingsState struct {
 	countOffer   int
-	slotsOfOffer slots.Table[spellingsSlotOffer]
+	slotsOfOffer slots.Numbered[spellingsSlotOffer]
 
 	due                           [1]uint64 // the nodes that wait for their turn
 	unreported                    [1]uint64 // the views that may have changes
@@ -2834,27 +2824,19 @@ type spellingsLateralThreeSlotK struct {
 
 // findKSlot returns a key's slot, if it has one.
 func (v *spellingsLateralThree) findKSlot(keyKind int64) (runtime.ID, *spellingsLateralThreeSlotK) {
-	hash := slots.Hash(0).Number(uint64(keyKind))
-	for at := v.slotsOfK.Next(hash, 0); at != 0; at = v.slotsOfK.Next(hash, at) {
-		if slot := v.slotsOfK.At(at); slot.Kind == keyKind {
-			return at, slot
-		}
+	if at := v.slotsOfK.Find(keyKind); at != 0 {
+		return at, v.slotsOfK.At(at)
 	}
 	return 0, nil
 }
 
 // makeKSlot returns a key's slot, which may be new.
 func (v *spellingsLateralThree) makeKSlot(keyKind int64) (runtime.ID, *spellingsLateralThreeSlotK) {
-	hash := slots.Hash(0).Number(uint64(keyKind))
-	for at := v.slotsOfK.Next(hash, 0); at != 0; at = v.slotsOfK.Next(hash, at) {
-		if slot := v.slotsOfK.At(at); slot.Kind == keyKind {
-			return at, slot
-		}
+	at := v.slotsOfK.Find(keyKind)
+	if at == 0 {
+		at = v.slotsOfK.Add(keyKind)
 	}
-	at := v.slotsOfK.Add(hash)
-	slot := v.slotsOfK.At(at)
-	slot.Kind = keyKind
-	return at, slot
+	return at, v.slotsOfK.At(at)
 }
 
 // holdKSlot keeps a key's slot, with or without its row.
@@ -2870,8 +2852,7 @@ func (v *spellingsLateralThree) releaseKSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.Kind))
-	v.slotsOfK.Remove(hash, at)
+	v.slotsOfK.Remove(at)
 }
 
 // addKSlot stores a row, unless its key has one.
@@ -2898,7 +2879,7 @@ func (v *spellingsLateralThree) removeKSlot(at runtime.ID, slot *spellingsLatera
 
 // touchKSlot starts to fetch what adding a row will search and copy.
 func (v *spellingsLateralThree) touchKSlot(r *spellingsKRow) {
-	v.slotsOfK.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+	v.slotsOfK.Touch(r.Kind)
 }
 
 func (v *spellingsLateralThree) applyKSlot(r *spellingsKRow, d int64) {
@@ -2914,7 +2895,8 @@ func (v *spellingsLateralThree) applyKSlot(r *spellingsKRow, d int64) {
 // spellingsLateralThreeSlotOrdered is what is held for one key of ordered.
 type spellingsLateralThreeSlotOrdered struct {
 	ID            int64
-	Kind          runtime.ID
+	Kind          slots.Int
+	refOfOrdered  runtime.ID
 	linkOfOrdered slots.Link
 	present       bool
 	inOrdered     bool
@@ -2923,48 +2905,38 @@ type spellingsLateralThreeSlotOrdered struct {
 
 // findOrderedSlot returns a key's slot, if it has one.
 func (v *spellingsLateralThree) findOrderedSlot(keyID int64) (runtime.ID, *spellingsLateralThreeSlotOrdered) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrdered.Next(hash, 0); at != 0; at = v.slotsOfOrdered.Next(hash, at) {
-		if slot := v.slotsOfOrdered.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrdered.Find(keyID); at != 0 {
+		return at, v.slotsOfOrdered.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrderedSlot returns a key's slot, which may be new.
 func (v *spellingsLateralThree) makeOrderedSlot(keyID int64) (runtime.ID, *spellingsLateralThreeSlotOrdered) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrdered.Next(hash, 0); at != 0; at = v.slotsOfOrdered.Next(hash, at) {
-		if slot := v.slotsOfOrdered.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrdered.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrdered.Add(keyID)
 	}
-	at := v.slotsOfOrdered.Add(hash)
-	slot := v.slotsOfOrdered.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrdered.At(at)
 }
 
 // releaseOrderedSlot frees a slot.
 func (v *spellingsLateralThree) releaseOrderedSlot(at runtime.ID) {
-	slot := v.slotsOfOrdered.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrdered.Remove(hash, at)
+	v.slotsOfOrdered.Remove(at)
 }
 
 // addOrderedSlot stores a row, unless its key has one.
 func (v *spellingsLateralThree) addOrderedSlot(r *spellingsOrderedRow) bool {
 	if !v.slotsOfOrdered.Touched {
 		v.touchOrderedSlot(r)
-		v.slotsOfK.TouchSlots(slots.Hash(0).Number(uint64(r.Kind)))
+		v.slotsOfK.TouchSlots(r.Kind)
 	}
 	at, slot := v.makeOrderedSlot(r.ID)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.Kind = v.holdKSlot(r.Kind)
+	slot.Kind = v.slotsOfOrdered.Ints.Pack(r.Kind)
 	v.feedOrdered(at, r, 1)
 	return true
 }
@@ -2972,15 +2944,15 @@ func (v *spellingsLateralThree) addOrderedSlot(r *spellingsOrderedRow) bool {
 // removeOrderedSlot takes out the row r, which the slot holds.
 func (v *spellingsLateralThree) removeOrderedSlot(at runtime.ID, slot *spellingsLateralThreeSlotOrdered, r *spellingsOrderedRow) {
 	v.feedOrdered(at, r, -1)
-	v.releaseKSlot(slot.Kind)
+	v.slotsOfOrdered.Ints.Drop(slot.Kind)
 	slot.present = false
 	v.releaseOrderedSlot(at)
 }
 
 // touchOrderedSlot starts to fetch what adding a row will search and copy.
 func (v *spellingsLateralThree) touchOrderedSlot(r *spellingsOrderedRow) {
-	v.slotsOfOrdered.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfK.Touch(slots.Hash(0).Number(uint64(r.Kind)))
+	v.slotsOfOrdered.Touch(r.ID)
+	v.slotsOfK.Touch(r.Kind)
 }
 
 func (v *spellingsLateralThree) applyOrderedSlot(r *spellingsOrderedRow, d int64) {
@@ -3050,6 +3022,7 @@ func (v *spellingsLateralThree) feedOrdered(at runtime.ID, r *spellingsOrderedRo
 	slot := v.slotsOfOrdered.At(at)
 	if d > 0 {
 		slot.inOrdered = true
+		slot.refOfOrdered = v.holdKSlot(r.Kind)
 		v.refreshOrdered(at)
 	}
 	if v.changes.Listening && slot.readyOrdered {
@@ -3058,6 +3031,8 @@ func (v *spellingsLateralThree) feedOrdered(at runtime.ID, r *spellingsOrderedRo
 	if d < 0 {
 		slot.inOrdered = false
 		v.refreshOrdered(at)
+		v.releaseKSlot(slot.refOfOrdered)
+		slot.refOfOrdered = 0
 	}
 }
 
@@ -3073,7 +3048,7 @@ func (v *spellingsLateralThree) refreshOrdered(at runtime.ID) {
 		return
 	}
 	slot.readyOrdered = ok
-	above := v.slotsOfK.At(slot.Kind)
+	above := v.slotsOfK.At(slot.refOfOrdered)
 	was := above.listOfOrdered.First
 	if ok {
 		above.listOfOrdered.Append(at, v.linkOfOrdered)
@@ -3081,14 +3056,14 @@ func (v *spellingsLateralThree) refreshOrdered(at runtime.ID) {
 		above.listOfOrdered.Remove(at, v.linkOfOrdered)
 	}
 	if was == 0 || above.listOfOrdered.First == 0 {
-		v.refreshK(slot.Kind)
+		v.refreshK(slot.refOfOrdered)
 	}
 }
 
 // reportOrdered lists the tuples of a row, sign times, as changes.
 func (v *spellingsLateralThree) reportOrdered(at runtime.ID, sign int64) {
 	slotOfOrdered := v.slotsOfOrdered.At(at)
-	slotOfK := v.slotsOfK.At(slotOfOrdered.Kind)
+	slotOfK := v.slotsOfK.At(slotOfOrdered.refOfOrdered)
 	if !slotOfK.readyK {
 		return
 	}
@@ -3128,8 +3103,8 @@ func (v *spellingsLateralThree) sizes() (found []runtime.ViewStats) {
 
 // spellingsLateralThreeState is all that a maintainer holds. Its zero value is empty.
 type spellingsLateralThreeState struct {
-	slotsOfK       slots.Table[spellingsLateralThreeSlotK]
-	slotsOfOrdered slots.Table[spellingsLateralThreeSlotOrdered]
+	slotsOfK       slots.Numbered[spellingsLateralThreeSlotK]
+	slotsOfOrdered slots.Numbered[spellingsLateralThreeSlotOrdered]
 	readyRowsOfK   slots.List
 }
 
@@ -4507,7 +4482,7 @@ func (v *Spellings) replicaOffer() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[spellingsTableOffer], count int) iter.Seq[spellingsTableOffer] {
-		return slots.Ahead(&v.slotsOfOffer, rows, count, v.touchOfferSlot, nil)
+		return slots.Ahead(&v.slotsOfOffer.Loading, rows, count, v.touchOfferSlot, nil)
 	}
 	return t
 }

@@ -784,13 +784,13 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(&v.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfStories.Loading, t.Stories.All(), t.Stories.Len(), v.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 	for r := range v.tableVotes.Ahead(t.Votes.All(), t.Votes.Len()) {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(&v.scores.slotsOfUsers, t.Users.All(), t.Users.Len(), v.scores.touchUsersSlot, nil) {
+	for r := range slots.Ahead(&v.scores.slotsOfUsers.Loading, t.Users.All(), t.Users.Len(), v.scores.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 }
@@ -905,34 +905,24 @@ type forumSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *Forum) findStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStories.Find(keyID); at != 0 {
+		return at, v.slotsOfStories.At(at)
 	}
 	return 0, nil
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *Forum) makeStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStories.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStories.Add(keyID)
 	}
-	at := v.slotsOfStories.Add(hash)
-	slot := v.slotsOfStories.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStories.At(at)
 }
 
 // releaseStoriesSlot frees a slot.
 func (v *Forum) releaseStoriesSlot(at runtime.ID) {
-	slot := v.slotsOfStories.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStories.Remove(hash, at)
+	v.slotsOfStories.Remove(at)
 }
 
 // addStoriesSlot stores a row, unless its key has one.
@@ -962,7 +952,7 @@ func (v *Forum) removeStoriesSlot(at runtime.ID, slot *forumSlotStories, r *foru
 
 // touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *Forum) touchStoriesSlot(r *forumTableStories) {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.Touch(r.ID)
 }
 
 func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) {
@@ -1719,7 +1709,7 @@ func (v *Forum) sizes() []runtime.ViewStats {
 // forumState is all that the maintainer holds, apart from its blocks.
 type forumState struct {
 	countStories   int
-	slotsOfStories slots.Table[forumSlotStories]
+	slotsOfStories slots.Numbered[forumSlotStories]
 	countVotes     int
 	tableVotes     slots.Map[forumTableVotes, int64]
 	countUsers     int
@@ -1907,9 +1897,10 @@ func (v *forumScores) has(out forumScoresRow) bool {
 type forumScoresSlotSCut struct {
 	ID         int64
 	sumOfVotes forumScoresSum
-	Author     runtime.ID
+	Author     slots.Int
 	Board      slots.Int
 	refs       uint32
+	refOfSCut  runtime.ID
 	linkOfSCut slots.Link
 	present    bool
 	inSCut     bool
@@ -1918,27 +1909,19 @@ type forumScoresSlotSCut struct {
 
 // findSCutSlot returns a key's slot, if it has one.
 func (v *forumScores) findSCutSlot(keyID int64) (runtime.ID, *forumScoresSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfSCut.Find(keyID); at != 0 {
+		return at, v.slotsOfSCut.At(at)
 	}
 	return 0, nil
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
 func (v *forumScores) makeSCutSlot(keyID int64) (runtime.ID, *forumScoresSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfSCut.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfSCut.Add(keyID)
 	}
-	at := v.slotsOfSCut.Add(hash)
-	slot := v.slotsOfSCut.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfSCut.At(at)
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
@@ -1954,15 +1937,14 @@ func (v *forumScores) releaseSCutSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfSCut.Remove(hash, at)
+	v.slotsOfSCut.Remove(at)
 }
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumScores) addSCutSlot(r *forumSCutRow) bool {
 	if !v.slotsOfSCut.Touched {
 		v.touchSCutSlot(r)
-		v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.Author)))
+		v.slotsOfUsers.TouchSlots(r.Author)
 	}
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
@@ -1970,7 +1952,7 @@ func (v *forumScores) addSCutSlot(r *forumSCutRow) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Author = v.holdUsersSlot(r.Author)
+	slot.Author = v.slotsOfSCut.Ints.Pack(r.Author)
 	slot.Board = v.slotsOfSCut.Ints.Pack(r.Board)
 	v.feedSCut(at, r, 1)
 	return true
@@ -1979,7 +1961,7 @@ func (v *forumScores) addSCutSlot(r *forumSCutRow) bool {
 // removeSCutSlot takes out the row r, which the slot holds.
 func (v *forumScores) removeSCutSlot(at runtime.ID, slot *forumScoresSlotSCut, r *forumSCutRow) {
 	v.feedSCut(at, r, -1)
-	v.releaseUsersSlot(slot.Author)
+	v.slotsOfSCut.Ints.Drop(slot.Author)
 	v.slotsOfSCut.Ints.Drop(slot.Board)
 	slot.present = false
 	v.releaseSCutSlot(at)
@@ -1987,8 +1969,8 @@ func (v *forumScores) removeSCutSlot(at runtime.ID, slot *forumScoresSlotSCut, r
 
 // touchSCutSlot starts to fetch what adding a row will search and copy.
 func (v *forumScores) touchSCutSlot(r *forumSCutRow) {
-	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.Author)))
+	v.slotsOfSCut.Touch(r.ID)
+	v.slotsOfUsers.Touch(r.Author)
 }
 
 func (v *forumScores) applySCutSlot(r *forumSCutRow, d int64) {
@@ -2015,27 +1997,19 @@ type forumScoresSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumScores) findUsersSlot(keyID int64) (runtime.ID, *forumScoresSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfUsers.Find(keyID); at != 0 {
+		return at, v.slotsOfUsers.At(at)
 	}
 	return 0, nil
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumScores) makeUsersSlot(keyID int64) (runtime.ID, *forumScoresSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfUsers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfUsers.Add(keyID)
 	}
-	at := v.slotsOfUsers.Add(hash)
-	slot := v.slotsOfUsers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfUsers.At(at)
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
@@ -2051,8 +2025,7 @@ func (v *forumScores) releaseUsersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfUsers.Remove(hash, at)
+	v.slotsOfUsers.Remove(at)
 }
 
 func (v *forumScores) cellOfUsersName(at runtime.ID) *slots.Text {
@@ -2085,7 +2058,7 @@ func (v *forumScores) removeUsersSlot(at runtime.ID, slot *forumScoresSlotUsers,
 
 // touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumScores) touchUsersSlot(r *forumTableUsers) {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(r.ID)
 	slots.TouchText(r.Name)
 }
 
@@ -2127,6 +2100,7 @@ func (v *forumScores) feedSCut(at runtime.ID, r *forumSCutRow, d int64) {
 	slot := v.slotsOfSCut.At(at)
 	if d > 0 {
 		slot.inSCut = true
+		slot.refOfSCut = v.holdUsersSlot(r.Author)
 		v.refreshSCut(at)
 	}
 	if v.changes.Listening && slot.readySCut {
@@ -2135,6 +2109,8 @@ func (v *forumScores) feedSCut(at runtime.ID, r *forumSCutRow, d int64) {
 	if d < 0 {
 		slot.inSCut = false
 		v.refreshSCut(at)
+		v.releaseUsersSlot(slot.refOfSCut)
+		slot.refOfSCut = 0
 	}
 }
 
@@ -2150,7 +2126,7 @@ func (v *forumScores) refreshSCut(at runtime.ID) {
 		return
 	}
 	slot.readySCut = ok
-	above := v.slotsOfUsers.At(slot.Author)
+	above := v.slotsOfUsers.At(slot.refOfSCut)
 	was := above.listOfSCut.First
 	if ok {
 		above.listOfSCut.Append(at, v.linkOfSCut)
@@ -2158,14 +2134,14 @@ func (v *forumScores) refreshSCut(at runtime.ID) {
 		above.listOfSCut.Remove(at, v.linkOfSCut)
 	}
 	if was == 0 || above.listOfSCut.First == 0 {
-		v.refreshUsers(slot.Author)
+		v.refreshUsers(slot.refOfSCut)
 	}
 }
 
 // reportSCut lists the tuples of a row, sign times, as changes.
 func (v *forumScores) reportSCut(at runtime.ID, sign int64, d forumScoresSum) {
 	slotOfSCut := v.slotsOfSCut.At(at)
-	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.Author)
+	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.refOfSCut)
 	if !slotOfUsers.readyUsers {
 		return
 	}
@@ -2323,7 +2299,7 @@ func (v *forumScores) contains(out forumScoresRow) bool {
 	if !slotOfSCut.readySCut {
 		return false
 	}
-	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.Author)
+	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.refOfSCut)
 	if !slotOfUsers.readyUsers {
 		return false
 	}
@@ -2399,8 +2375,8 @@ func (v *forumScores) sizes() (found []runtime.ViewStats) {
 
 // forumScoresState is all that a maintainer holds. Its zero value is empty.
 type forumScoresState struct {
-	slotsOfSCut      slots.Table[forumScoresSlotSCut]
-	slotsOfUsers     slots.Table[forumScoresSlotUsers]
+	slotsOfSCut      slots.Numbered[forumScoresSlotSCut]
+	slotsOfUsers     slots.Numbered[forumScoresSlotUsers]
 	textOfUsersName  slots.Texts
 	readyRowsOfUsers slots.List
 }
@@ -2615,27 +2591,19 @@ type forumStatsSlotStoriesUnmatched struct {
 
 // findStoriesUnmatchedSlot returns a key's slot, if it has one.
 func (v *forumStats) findStoriesUnmatchedSlot(keyID int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStoriesUnmatched.Next(hash, 0); at != 0; at = v.slotsOfStoriesUnmatched.Next(hash, at) {
-		if slot := v.slotsOfStoriesUnmatched.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStoriesUnmatched.Find(keyID); at != 0 {
+		return at, v.slotsOfStoriesUnmatched.At(at)
 	}
 	return 0, nil
 }
 
 // makeStoriesUnmatchedSlot returns a key's slot, which may be new.
 func (v *forumStats) makeStoriesUnmatchedSlot(keyID int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStoriesUnmatched.Next(hash, 0); at != 0; at = v.slotsOfStoriesUnmatched.Next(hash, at) {
-		if slot := v.slotsOfStoriesUnmatched.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStoriesUnmatched.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStoriesUnmatched.Add(keyID)
 	}
-	at := v.slotsOfStoriesUnmatched.Add(hash)
-	slot := v.slotsOfStoriesUnmatched.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStoriesUnmatched.At(at)
 }
 
 // holdStoriesUnmatchedSlot keeps a key's slot, with or without its row.
@@ -2651,8 +2619,7 @@ func (v *forumStats) releaseStoriesUnmatchedSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStoriesUnmatched.Remove(hash, at)
+	v.slotsOfStoriesUnmatched.Remove(at)
 }
 
 // addStoriesUnmatchedSlot stores a row, unless its key has one.
@@ -2679,7 +2646,7 @@ func (v *forumStats) removeStoriesUnmatchedSlot(at runtime.ID, slot *forumStatsS
 
 // touchStoriesUnmatchedSlot starts to fetch what adding a row will search and copy.
 func (v *forumStats) touchStoriesUnmatchedSlot(r *forumStoriesUnmatchedRow) {
-	v.slotsOfStoriesUnmatched.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStoriesUnmatched.Touch(r.ID)
 }
 
 func (v *forumStats) applyStoriesUnmatchedSlot(r *forumStoriesUnmatchedRow, d int64) {
@@ -2855,7 +2822,7 @@ func (v *forumStats) sizes() (found []runtime.ViewStats) {
 
 // forumStatsState is all that a maintainer holds. Its zero value is empty.
 type forumStatsState struct {
-	slotsOfStoriesUnmatched slots.Table[forumStatsSlotStoriesUnmatched]
+	slotsOfStoriesUnmatched slots.Numbered[forumStatsSlotStoriesUnmatched]
 
 	result forumStatsResult
 }
@@ -2909,7 +2876,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(&v.slotsOfStories, rows, count, v.touchStoriesSlot, nil)
+		return slots.Ahead(&v.slotsOfStories.Loading, rows, count, v.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -2959,7 +2926,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(&v.scores.slotsOfUsers, rows, count, v.scores.touchUsersSlot, nil)
+		return slots.Ahead(&v.scores.slotsOfUsers.Loading, rows, count, v.scores.touchUsersSlot, nil)
 	}
 	return t
 }

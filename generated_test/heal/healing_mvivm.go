@@ -1114,7 +1114,7 @@ func (v *Quota) insertAll(t quotaTables) {
 	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1203,27 +1203,19 @@ type quotaSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *Quota) findPlanSlot(keyID int64) (runtime.ID, *quotaSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *Quota) makePlanSlot(keyID int64) (runtime.ID, *quotaSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -1239,8 +1231,7 @@ func (v *Quota) releasePlanSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -1270,7 +1261,7 @@ func (v *Quota) removePlanSlot(at runtime.ID, slot *quotaSlotPlan, r *quotaTable
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *Quota) touchPlanSlot(r *quotaTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *Quota) unpackPlanSlot(slot *quotaSlotPlan) (r quotaTablePlan) {
@@ -1850,7 +1841,7 @@ type quotaState struct {
 	countBill   int
 	tableBill   slots.Map[quotaTableBill, int64]
 	countPlan   int
-	slotsOfPlan slots.Table[quotaSlotPlan]
+	slotsOfPlan slots.Numbered[quotaSlotPlan]
 
 	result quotaResult
 }
@@ -1914,7 +1905,7 @@ func (v *Dear) insertAll(t dearTables) {
 	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -2003,27 +1994,19 @@ type dearSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *Dear) findPlanSlot(keyID int64) (runtime.ID, *dearSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *Dear) makePlanSlot(keyID int64) (runtime.ID, *dearSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -2039,8 +2022,7 @@ func (v *Dear) releasePlanSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -2070,7 +2052,7 @@ func (v *Dear) removePlanSlot(at runtime.ID, slot *dearSlotPlan, r *dearTablePla
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *Dear) touchPlanSlot(r *dearTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *Dear) unpackPlanSlot(slot *dearSlotPlan) (r dearTablePlan) {
@@ -2571,7 +2553,7 @@ type dearState struct {
 	countBill   int
 	tableBill   slots.Map[dearTableBill, int64]
 	countPlan   int
-	slotsOfPlan slots.Table[dearSlotPlan]
+	slotsOfPlan slots.Numbered[dearSlotPlan]
 	slotsOfBill slots.Table[dearSlotBill]
 
 	result dearResult
@@ -3174,7 +3156,7 @@ func (v *quotaCell) insertAll(t quotaCellTables) {
 	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -3261,27 +3243,19 @@ type quotaCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *quotaCell) findPlanSlot(keyID int64) (runtime.ID, *quotaCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *quotaCell) makePlanSlot(keyID int64) (runtime.ID, *quotaCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -3297,8 +3271,7 @@ func (v *quotaCell) releasePlanSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -3326,7 +3299,7 @@ func (v *quotaCell) removePlanSlot(at runtime.ID, slot *quotaCellSlotPlan, r *qu
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *quotaCell) touchPlanSlot(r *quotaCellTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *quotaCell) unpackPlanSlot(slot *quotaCellSlotPlan) (r quotaCellTablePlan) {
@@ -3680,7 +3653,7 @@ type quotaCellState struct {
 	countBill   int
 	tableBill   slots.Map[quotaCellTableBill, int64]
 	countPlan   int
-	slotsOfPlan slots.Table[quotaCellSlotPlan]
+	slotsOfPlan slots.Numbered[quotaCellSlotPlan]
 }
 
 // dearShards tells package shard how to run the view.
@@ -4083,7 +4056,7 @@ func (v *dearCell) insertAll(t dearCellTables) {
 	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -4172,27 +4145,19 @@ type dearCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *dearCell) findPlanSlot(keyID int64) (runtime.ID, *dearCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *dearCell) makePlanSlot(keyID int64) (runtime.ID, *dearCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -4208,8 +4173,7 @@ func (v *dearCell) releasePlanSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -4239,7 +4203,7 @@ func (v *dearCell) removePlanSlot(at runtime.ID, slot *dearCellSlotPlan, r *dear
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *dearCell) touchPlanSlot(r *dearCellTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *dearCell) unpackPlanSlot(slot *dearCellSlotPlan) (r dearCellTablePlan) {
@@ -4680,7 +4644,7 @@ type dearCellState struct {
 	countBill   int
 	tableBill   slots.Map[dearCellTableBill, int64]
 	countPlan   int
-	slotsOfPlan slots.Table[dearCellSlotPlan]
+	slotsOfPlan slots.Numbered[dearCellSlotPlan]
 	slotsOfBill slots.Table[dearCellSlotBill]
 
 	result dearCellResult

@@ -1017,7 +1017,7 @@ func (v *PerSeat) insertAll(t perSeatTables) {
 	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1106,27 +1106,19 @@ type perSeatSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *PerSeat) findPlanSlot(keyID int64) (runtime.ID, *perSeatSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *PerSeat) makePlanSlot(keyID int64) (runtime.ID, *perSeatSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -1142,8 +1134,7 @@ func (v *PerSeat) releasePlanSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -1173,7 +1164,7 @@ func (v *PerSeat) removePlanSlot(at runtime.ID, slot *perSeatSlotPlan, r *perSea
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *PerSeat) touchPlanSlot(r *perSeatTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *PerSeat) unpackPlanSlot(slot *perSeatSlotPlan) (r perSeatTablePlan) {
@@ -1681,7 +1672,7 @@ type perSeatState struct {
 	countBill   int
 	tableBill   slots.Map[perSeatTableBill, int64]
 	countPlan   int
-	slotsOfPlan slots.Table[perSeatSlotPlan]
+	slotsOfPlan slots.Numbered[perSeatSlotPlan]
 
 	result perSeatResult
 }
@@ -1740,7 +1731,7 @@ func (v *ActiveShare) load(t activeShareTables, count int) {
 }
 
 func (v *ActiveShare) insertAll(t activeShareTables) {
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -1762,34 +1753,24 @@ type activeShareSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *ActiveShare) findPlanSlot(keyID int64) (runtime.ID, *activeShareSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *ActiveShare) makePlanSlot(keyID int64) (runtime.ID, *activeShareSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // releasePlanSlot frees a slot.
 func (v *ActiveShare) releasePlanSlot(at runtime.ID) {
-	slot := v.slotsOfPlan.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -1816,7 +1797,7 @@ func (v *ActiveShare) removePlanSlot(at runtime.ID, slot *activeShareSlotPlan, r
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *ActiveShare) touchPlanSlot(r *activeShareTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *ActiveShare) unpackPlanSlot(slot *activeShareSlotPlan) (r activeShareTablePlan) {
@@ -2208,7 +2189,7 @@ func (v *ActiveShare) sizes() (found []runtime.ViewStats) {
 // activeShareState is all that a maintainer holds. Its zero value is empty.
 type activeShareState struct {
 	countPlan   int
-	slotsOfPlan slots.Table[activeShareSlotPlan]
+	slotsOfPlan slots.Numbered[activeShareSlotPlan]
 
 	result activeShareResult
 }
@@ -2767,7 +2748,7 @@ func (v *perSeatCell) insertAll(t perSeatCellTables) {
 	for r := range v.tableBill.Ahead(t.Bill.All(), t.Bill.Len()) {
 		v.insertBill(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -2854,27 +2835,19 @@ type perSeatCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *perSeatCell) findPlanSlot(keyID int64) (runtime.ID, *perSeatCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *perSeatCell) makePlanSlot(keyID int64) (runtime.ID, *perSeatCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -2890,8 +2863,7 @@ func (v *perSeatCell) releasePlanSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -2919,7 +2891,7 @@ func (v *perSeatCell) removePlanSlot(at runtime.ID, slot *perSeatCellSlotPlan, r
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *perSeatCell) touchPlanSlot(r *perSeatCellTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *perSeatCell) unpackPlanSlot(slot *perSeatCellSlotPlan) (r perSeatCellTablePlan) {
@@ -3255,7 +3227,7 @@ type perSeatCellState struct {
 	countBill   int
 	tableBill   slots.Map[perSeatCellTableBill, int64]
 	countPlan   int
-	slotsOfPlan slots.Table[perSeatCellSlotPlan]
+	slotsOfPlan slots.Numbered[perSeatCellSlotPlan]
 }
 
 // activeShareShards tells package shard how to run the view.
@@ -3685,7 +3657,7 @@ func (v *activeShareCell) load(t activeShareCellTables, count int) {
 }
 
 func (v *activeShareCell) insertAll(t activeShareCellTables) {
-	for r := range slots.Ahead(&v.slotsOfPlan, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPlan.Loading, t.Plan.All(), t.Plan.Len(), v.touchPlanSlot, nil) {
 		v.insertPlan(r)
 	}
 }
@@ -3705,34 +3677,24 @@ type activeShareCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *activeShareCell) findPlanSlot(keyID int64) (runtime.ID, *activeShareCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfPlan.Find(keyID); at != 0 {
+		return at, v.slotsOfPlan.At(at)
 	}
 	return 0, nil
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *activeShareCell) makePlanSlot(keyID int64) (runtime.ID, *activeShareCellSlotPlan) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfPlan.Next(hash, 0); at != 0; at = v.slotsOfPlan.Next(hash, at) {
-		if slot := v.slotsOfPlan.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfPlan.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfPlan.Add(keyID)
 	}
-	at := v.slotsOfPlan.Add(hash)
-	slot := v.slotsOfPlan.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfPlan.At(at)
 }
 
 // releasePlanSlot frees a slot.
 func (v *activeShareCell) releasePlanSlot(at runtime.ID) {
-	slot := v.slotsOfPlan.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfPlan.Remove(hash, at)
+	v.slotsOfPlan.Remove(at)
 }
 
 // addPlanSlot stores a row, unless its key has one.
@@ -3757,7 +3719,7 @@ func (v *activeShareCell) removePlanSlot(at runtime.ID, slot *activeShareCellSlo
 
 // touchPlanSlot starts to fetch what adding a row will search and copy.
 func (v *activeShareCell) touchPlanSlot(r *activeShareCellTablePlan) {
-	v.slotsOfPlan.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfPlan.Touch(r.ID)
 }
 
 func (v *activeShareCell) unpackPlanSlot(slot *activeShareCellSlotPlan) (r activeShareCellTablePlan) {
@@ -3970,5 +3932,5 @@ func (v *activeShareCell) sizes() (found []runtime.ViewStats) {
 // activeShareCellState is all that a maintainer holds. Its zero value is empty.
 type activeShareCellState struct {
 	countPlan   int
-	slotsOfPlan slots.Table[activeShareCellSlotPlan]
+	slotsOfPlan slots.Numbered[activeShareCellSlotPlan]
 }

@@ -1316,13 +1316,13 @@ func (v *Scores) load(t scoresTables, count int) {
 }
 
 func (v *Scores) insertAll(t scoresTables) {
-	for r := range slots.Ahead(&v.scores.slotsOfStory, t.Story.All(), t.Story.Len(), v.scores.touchStorySlot, v.scores.touchParentsOfStorySlot) {
+	for r := range slots.Ahead(&v.scores.slotsOfStory.Loading, t.Story.All(), t.Story.Len(), v.scores.touchStorySlot, v.scores.touchParentsOfStorySlot) {
 		v.insertStory(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfVote, t.Vote.All(), t.Vote.Len(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
+	for r := range slots.Ahead(&v.slotsOfVote.Loading, t.Vote.All(), t.Vote.Len(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
 		v.insertVote(r)
 	}
-	for r := range slots.Ahead(&v.scores.slotsOfBoard, t.Board.All(), t.Board.Len(), v.scores.touchBoardSlot, nil) {
+	for r := range slots.Ahead(&v.scores.slotsOfBoard.Loading, t.Board.All(), t.Board.Len(), v.scores.touchBoardSlot, nil) {
 		v.insertBoard(r)
 	}
 }
@@ -1496,41 +1496,31 @@ type scoresSlotVote struct {
 
 // findVoteSlot returns a key's slot, if it has one.
 func (v *Scores) findVoteSlot(keyID int64) (runtime.ID, *scoresSlotVote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfVote.Find(keyID); at != 0 {
+		return at, v.slotsOfVote.At(at)
 	}
 	return 0, nil
 }
 
 // makeVoteSlot returns a key's slot, which may be new.
 func (v *Scores) makeVoteSlot(keyID int64) (runtime.ID, *scoresSlotVote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfVote.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfVote.Add(keyID)
 	}
-	at := v.slotsOfVote.Add(hash)
-	slot := v.slotsOfVote.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfVote.At(at)
 }
 
 // releaseVoteSlot frees a slot.
 func (v *Scores) releaseVoteSlot(at runtime.ID) {
-	slot := v.slotsOfVote.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfVote.Remove(hash, at)
+	v.slotsOfVote.Remove(at)
 }
 
 // addVoteSlot stores a row, unless its key has one.
 func (v *Scores) addVoteSlot(r *scoresTableVote) bool {
 	if !v.slotsOfVote.Touched {
 		v.touchVoteSlot(r)
-		v.scores.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+		v.scores.slotsOfStory.TouchSlots(r.Story)
 	}
 	_, slot := v.makeVoteSlot(r.ID)
 	if slot.present {
@@ -1550,13 +1540,13 @@ func (v *Scores) removeVoteSlot(at runtime.ID, slot *scoresSlotVote, r *scoresTa
 
 // touchVoteSlot starts to fetch what adding a row will search and copy.
 func (v *Scores) touchVoteSlot(r *scoresTableVote) {
-	v.slotsOfVote.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.scores.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.Story)))
+	v.slotsOfVote.Touch(r.ID)
+	v.scores.slotsOfStory.Touch(r.Story)
 }
 
 // touchParentsOfVoteSlot starts to fetch the slots that a row refers to.
 func (v *Scores) touchParentsOfVoteSlot(r *scoresTableVote) {
-	v.scores.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+	v.scores.slotsOfStory.TouchSlots(r.Story)
 }
 
 func (v *Scores) unpackVoteSlot(slot *scoresSlotVote) (r scoresTableVote) {
@@ -1914,7 +1904,7 @@ func (v *Scores) sizes() []runtime.ViewStats {
 type scoresState struct {
 	countStory  int
 	countVote   int
-	slotsOfVote slots.Table[scoresSlotVote]
+	slotsOfVote slots.Numbered[scoresSlotVote]
 	countBoard  int
 
 	due             [1]uint64 // the nodes that wait for their turn
@@ -2009,27 +1999,19 @@ type scoresNodeSlotStory struct {
 
 // findStorySlot returns a key's slot, if it has one.
 func (v *scoresNode) findStorySlot(keyID int64) (runtime.ID, *scoresNodeSlotStory) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStory.Find(keyID); at != 0 {
+		return at, v.slotsOfStory.At(at)
 	}
 	return 0, nil
 }
 
 // makeStorySlot returns a key's slot, which may be new.
 func (v *scoresNode) makeStorySlot(keyID int64) (runtime.ID, *scoresNodeSlotStory) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStory.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStory.Add(keyID)
 	}
-	at := v.slotsOfStory.Add(hash)
-	slot := v.slotsOfStory.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStory.At(at)
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
@@ -2045,8 +2027,7 @@ func (v *scoresNode) releaseStorySlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStory.Remove(hash, at)
+	v.slotsOfStory.Remove(at)
 }
 
 func (v *scoresNode) cellOfStoryBody(at runtime.ID) *slots.Text {
@@ -2082,7 +2063,7 @@ func (v *scoresNode) removeStorySlot(at runtime.ID, slot *scoresNodeSlotStory, r
 
 // touchStorySlot starts to fetch what adding a row will search and copy.
 func (v *scoresNode) touchStorySlot(r *scoresTableStory) {
-	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStory.Touch(r.ID)
 	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.Board))
 	slots.TouchText(r.Body)
 }
@@ -2525,7 +2506,7 @@ func (v *scoresNode) sizes() (found []runtime.ViewStats) {
 
 // scoresNodeState is all that a maintainer holds. Its zero value is empty.
 type scoresNodeState struct {
-	slotsOfStory                    slots.Table[scoresNodeSlotStory]
+	slotsOfStory                    slots.Numbered[scoresNodeSlotStory]
 	textOfStoryBody                 slots.Texts
 	slotsOfBoard                    slots.Table[scoresNodeSlotBoard]
 	textOfBoardID, textOfBoardTitle slots.Texts
@@ -2587,13 +2568,13 @@ func (v *Activity) load(t activityTables, count int) {
 }
 
 func (v *Activity) insertAll(t activityTables) {
-	for r := range slots.Ahead(&v.slotsOfBoard, t.Board.All(), t.Board.Len(), v.touchBoardSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfBoard.Loading, t.Board.All(), t.Board.Len(), v.touchBoardSlot, nil) {
 		v.insertBoard(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfStory, t.Story.All(), t.Story.Len(), v.touchStorySlot, v.touchParentsOfStorySlot) {
+	for r := range slots.Ahead(&v.slotsOfStory.Loading, t.Story.All(), t.Story.Len(), v.touchStorySlot, v.touchParentsOfStorySlot) {
 		v.insertStory(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfVote, t.Vote.All(), t.Vote.Len(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
+	for r := range slots.Ahead(&v.slotsOfVote.Loading, t.Vote.All(), t.Vote.Len(), v.touchVoteSlot, v.touchParentsOfVoteSlot) {
 		v.insertVote(r)
 	}
 	for r := range v.tableReply.Ahead(t.Reply.All(), t.Reply.Len()) {
@@ -2832,27 +2813,19 @@ type activitySlotStory struct {
 
 // findStorySlot returns a key's slot, if it has one.
 func (v *Activity) findStorySlot(keyID int64) (runtime.ID, *activitySlotStory) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStory.Find(keyID); at != 0 {
+		return at, v.slotsOfStory.At(at)
 	}
 	return 0, nil
 }
 
 // makeStorySlot returns a key's slot, which may be new.
 func (v *Activity) makeStorySlot(keyID int64) (runtime.ID, *activitySlotStory) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStory.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStory.Add(keyID)
 	}
-	at := v.slotsOfStory.Add(hash)
-	slot := v.slotsOfStory.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStory.At(at)
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
@@ -2868,8 +2841,7 @@ func (v *Activity) releaseStorySlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStory.Remove(hash, at)
+	v.slotsOfStory.Remove(at)
 }
 
 func (v *Activity) cellOfStoryBody(at runtime.ID) *slots.Text {
@@ -2905,7 +2877,7 @@ func (v *Activity) removeStorySlot(at runtime.ID, slot *activitySlotStory, r *ac
 
 // touchStorySlot starts to fetch what adding a row will search and copy.
 func (v *Activity) touchStorySlot(r *activityTableStory) {
-	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStory.Touch(r.ID)
 	v.slotsOfBoard.Touch(slots.Hash(0).Text(r.Board))
 	slots.TouchText(r.Body)
 }
@@ -3040,35 +3012,28 @@ type activityTableVote struct {
 type activitySlotVote struct {
 	ID         int64
 	sumOfReply int64
-	Story      runtime.ID
+	Story      slots.Int
 	refs       uint32
+	refOfVote  runtime.ID
 	present    bool
 	inVote     bool
 }
 
 // findVoteSlot returns a key's slot, if it has one.
 func (v *Activity) findVoteSlot(keyID int64) (runtime.ID, *activitySlotVote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfVote.Find(keyID); at != 0 {
+		return at, v.slotsOfVote.At(at)
 	}
 	return 0, nil
 }
 
 // makeVoteSlot returns a key's slot, which may be new.
 func (v *Activity) makeVoteSlot(keyID int64) (runtime.ID, *activitySlotVote) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfVote.Next(hash, 0); at != 0; at = v.slotsOfVote.Next(hash, at) {
-		if slot := v.slotsOfVote.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfVote.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfVote.Add(keyID)
 	}
-	at := v.slotsOfVote.Add(hash)
-	slot := v.slotsOfVote.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfVote.At(at)
 }
 
 // holdVoteSlot keeps a key's slot, with or without its row.
@@ -3084,15 +3049,14 @@ func (v *Activity) releaseVoteSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfVote.Remove(hash, at)
+	v.slotsOfVote.Remove(at)
 }
 
 // addVoteSlot stores a row, unless its key has one.
 func (v *Activity) addVoteSlot(r *activityTableVote) bool {
 	if !v.slotsOfVote.Touched {
 		v.touchVoteSlot(r)
-		v.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+		v.slotsOfStory.TouchSlots(r.Story)
 	}
 	at, slot := v.makeVoteSlot(r.ID)
 	if slot.present {
@@ -3100,7 +3064,7 @@ func (v *Activity) addVoteSlot(r *activityTableVote) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Story = v.holdStorySlot(r.Story)
+	slot.Story = v.slotsOfVote.Ints.Pack(r.Story)
 	v.feedVote(at, r, 1)
 	return true
 }
@@ -3108,31 +3072,31 @@ func (v *Activity) addVoteSlot(r *activityTableVote) bool {
 // removeVoteSlot takes out the row r, which the slot holds.
 func (v *Activity) removeVoteSlot(at runtime.ID, slot *activitySlotVote, r *activityTableVote) {
 	v.feedVote(at, r, -1)
-	v.releaseStorySlot(slot.Story)
+	v.slotsOfVote.Ints.Drop(slot.Story)
 	slot.present = false
 	v.releaseVoteSlot(at)
 }
 
 // touchVoteSlot starts to fetch what adding a row will search and copy.
 func (v *Activity) touchVoteSlot(r *activityTableVote) {
-	v.slotsOfVote.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.Story)))
+	v.slotsOfVote.Touch(r.ID)
+	v.slotsOfStory.Touch(r.Story)
 }
 
 // touchParentsOfVoteSlot starts to fetch the slots that a row refers to.
 func (v *Activity) touchParentsOfVoteSlot(r *activityTableVote) {
-	v.slotsOfStory.TouchSlots(slots.Hash(0).Number(uint64(r.Story)))
+	v.slotsOfStory.TouchSlots(r.Story)
 }
 
 func (v *Activity) unpackVoteSlot(slot *activitySlotVote) (r activityTableVote) {
 	r.ID = slot.ID
-	r.Story = v.slotsOfStory.At(slot.Story).ID
+	r.Story = v.slotsOfVote.Ints.Value(slot.Story)
 	return r
 }
 
 // recallVoteSlot completes a row that is about to go, as far as anything will read it.
 func (v *Activity) recallVoteSlot(slot *activitySlotVote, r *activityTableVote) {
-	r.Story = v.slotsOfStory.At(slot.Story).ID
+	r.Story = v.slotsOfVote.Ints.Value(slot.Story)
 }
 
 // replaceVoteSlot puts the row r in the place of old.
@@ -3142,8 +3106,8 @@ func (v *Activity) replaceVoteSlot(at runtime.ID, slot *activitySlotVote, old, r
 		v.feedVote(at, old, -1)
 	}
 	if old.Story != r.Story {
-		v.releaseStorySlot(slot.Story)
-		slot.Story = v.holdStorySlot(r.Story)
+		v.slotsOfVote.Ints.Drop(slot.Story)
+		slot.Story = v.slotsOfVote.Ints.Pack(r.Story)
 	}
 	switch {
 	case old.Story != r.Story:
@@ -3372,10 +3336,13 @@ func (v *Activity) feedVote(at runtime.ID, r *activityTableVote, d int64) {
 	slot := v.slotsOfVote.At(at)
 	if d > 0 {
 		slot.inVote = true
+		slot.refOfVote = v.holdStorySlot(r.Story)
 	}
 	v.spreadVote(at, d)
 	if d < 0 {
 		slot.inVote = false
+		v.releaseStorySlot(slot.refOfVote)
+		slot.refOfVote = 0
 	}
 }
 
@@ -3385,7 +3352,7 @@ func (v *Activity) spreadVote(at runtime.ID, d int64) {
 	if slot.sumOfReply == 0 {
 		return
 	}
-	v.takeVote(slot.Story, d*slot.sumOfReply)
+	v.takeVote(slot.refOfVote, d*slot.sumOfReply)
 }
 
 // passVote passes on a change of what a row of Story finds in Vote.
@@ -3420,7 +3387,7 @@ func (v *Activity) passReply(at runtime.ID, d int64) {
 	if !(slot.inVote) {
 		return
 	}
-	v.takeVote(slot.Story, d)
+	v.takeVote(slot.refOfVote, d)
 }
 
 // takeReply adds to the sum in a slot of Vote.
@@ -3669,10 +3636,10 @@ type activityState struct {
 	slotsOfBoard                    slots.Table[activitySlotBoard]
 	textOfBoardID, textOfBoardTitle slots.Texts
 	countStory                      int
-	slotsOfStory                    slots.Table[activitySlotStory]
+	slotsOfStory                    slots.Numbered[activitySlotStory]
 	textOfStoryBody                 slots.Texts
 	countVote                       int
-	slotsOfVote                     slots.Table[activitySlotVote]
+	slotsOfVote                     slots.Numbered[activitySlotVote]
 	countReply                      int
 	tableReply                      slots.Map[activityTableReply, int64]
 
@@ -3728,7 +3695,7 @@ func (v *Sizes) load(t sizesTables, count int) {
 }
 
 func (v *Sizes) insertAll(t sizesTables) {
-	for r := range slots.Ahead(&v.slotsOfStory, t.Story.All(), t.Story.Len(), v.touchStorySlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfStory.Loading, t.Story.All(), t.Story.Len(), v.touchStorySlot, nil) {
 		v.insertStory(r)
 	}
 }
@@ -3750,34 +3717,24 @@ type sizesSlotStory struct {
 
 // findStorySlot returns a key's slot, if it has one.
 func (v *Sizes) findStorySlot(keyID int64) (runtime.ID, *sizesSlotStory) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStory.Find(keyID); at != 0 {
+		return at, v.slotsOfStory.At(at)
 	}
 	return 0, nil
 }
 
 // makeStorySlot returns a key's slot, which may be new.
 func (v *Sizes) makeStorySlot(keyID int64) (runtime.ID, *sizesSlotStory) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStory.Next(hash, 0); at != 0; at = v.slotsOfStory.Next(hash, at) {
-		if slot := v.slotsOfStory.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStory.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStory.Add(keyID)
 	}
-	at := v.slotsOfStory.Add(hash)
-	slot := v.slotsOfStory.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStory.At(at)
 }
 
 // releaseStorySlot frees a slot.
 func (v *Sizes) releaseStorySlot(at runtime.ID) {
-	slot := v.slotsOfStory.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStory.Remove(hash, at)
+	v.slotsOfStory.Remove(at)
 }
 
 func (v *Sizes) cellOfStoryBoard(at runtime.ID) *slots.Text {
@@ -3813,7 +3770,7 @@ func (v *Sizes) removeStorySlot(at runtime.ID, slot *sizesSlotStory, r *sizesTab
 
 // touchStorySlot starts to fetch what adding a row will search and copy.
 func (v *Sizes) touchStorySlot(r *sizesTableStory) {
-	v.slotsOfStory.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStory.Touch(r.ID)
 	slots.TouchText(r.Board)
 	slots.TouchText(r.Body)
 }
@@ -4199,7 +4156,7 @@ func (v *Sizes) sizes() (found []runtime.ViewStats) {
 // sizesState is all that a maintainer holds. Its zero value is empty.
 type sizesState struct {
 	countStory                        int
-	slotsOfStory                      slots.Table[sizesSlotStory]
+	slotsOfStory                      slots.Numbered[sizesSlotStory]
 	textOfStoryBoard, textOfStoryBody slots.Texts
 
 	result sizesResult

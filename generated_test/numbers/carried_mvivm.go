@@ -288,7 +288,7 @@ func (v *Listed) refill(t listedTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfFee.Loading, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 			v.insertFee(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -316,7 +316,7 @@ func (v *Listed) load(t listedTables, count int) {
 }
 
 func (v *Listed) insertAll(t listedTables) {
-	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee.Loading, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
 }

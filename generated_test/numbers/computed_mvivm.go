@@ -327,7 +327,7 @@ func (v *Total) load(t totalTables, count int) {
 }
 
 func (v *Total) insertAll(t totalTables) {
-	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee.Loading, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
 }

@@ -2107,7 +2107,7 @@ func (v *Gifts) load(t giftsTables, count int) {
 }
 
 func (v *Gifts) insertAll(t giftsTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
@@ -2137,27 +2137,19 @@ type giftsSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Gifts) findCustomersSlot(keyID int64) (runtime.ID, *giftsSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Gifts) makeCustomersSlot(keyID int64) (runtime.ID, *giftsSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -2173,8 +2165,7 @@ func (v *Gifts) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *Gifts) cellOfCustomersCountry(at runtime.ID) *slots.Text {
@@ -2208,7 +2199,7 @@ func (v *Gifts) removeCustomersSlot(at runtime.ID, slot *giftsSlotCustomers, r *
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Gifts) touchCustomersSlot(r *giftsTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Country.V)
 }
 
@@ -2773,7 +2764,7 @@ func (v *Gifts) sizes() (found []runtime.ViewStats) {
 // giftsState is all that a maintainer holds. Its zero value is empty.
 type giftsState struct {
 	countCustomers         int
-	slotsOfCustomers       slots.Table[giftsSlotCustomers]
+	slotsOfCustomers       slots.Numbered[giftsSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
 	tableOrders            slots.Map[giftsTableOrders, int64]
@@ -2834,7 +2825,7 @@ func (v *ByCountry) load(t byCountryTables, count int) {
 }
 
 func (v *ByCountry) insertAll(t byCountryTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
@@ -2864,27 +2855,19 @@ type byCountrySlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *ByCountry) findCustomersSlot(keyID int64) (runtime.ID, *byCountrySlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *ByCountry) makeCustomersSlot(keyID int64) (runtime.ID, *byCountrySlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -2900,8 +2883,7 @@ func (v *ByCountry) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *ByCountry) cellOfCustomersCountry(at runtime.ID) *slots.Text {
@@ -2935,7 +2917,7 @@ func (v *ByCountry) removeCustomersSlot(at runtime.ID, slot *byCountrySlotCustom
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *ByCountry) touchCustomersSlot(r *byCountryTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Country.V)
 }
 
@@ -3649,7 +3631,7 @@ func (v *ByCountry) sizes() (found []runtime.ViewStats) {
 // byCountryState is all that a maintainer holds. Its zero value is empty.
 type byCountryState struct {
 	countCustomers         int
-	slotsOfCustomers       slots.Table[byCountrySlotCustomers]
+	slotsOfCustomers       slots.Numbered[byCountrySlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
 	tableOrders            slots.Map[byCountryTableOrders, int64]
@@ -3714,7 +3696,7 @@ func (v *ByCustomer) insertAll(t byCustomerTables) {
 	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 }
@@ -3806,27 +3788,19 @@ type byCustomerSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *ByCustomer) findCustomersSlot(keyID int64) (runtime.ID, *byCustomerSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *ByCustomer) makeCustomersSlot(keyID int64) (runtime.ID, *byCustomerSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -3842,8 +3816,7 @@ func (v *ByCustomer) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *ByCustomer) cellOfCustomersCountry(at runtime.ID) *slots.Text {
@@ -3877,7 +3850,7 @@ func (v *ByCustomer) removeCustomersSlot(at runtime.ID, slot *byCustomerSlotCust
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *ByCustomer) touchCustomersSlot(r *byCustomerTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Country.V)
 }
 
@@ -4311,7 +4284,7 @@ type byCustomerState struct {
 	countOrders            int
 	tableOrders            slots.Map[byCustomerTableOrders, int64]
 	countCustomers         int
-	slotsOfCustomers       slots.Table[byCustomerSlotCustomers]
+	slotsOfCustomers       slots.Numbered[byCustomerSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	readyRowsOfCustomers   slots.List
 }
@@ -4370,7 +4343,7 @@ func (v *Total) load(t totalTables, count int) {
 }
 
 func (v *Total) insertAll(t totalTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
@@ -4400,27 +4373,19 @@ type totalSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Total) findCustomersSlot(keyID int64) (runtime.ID, *totalSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Total) makeCustomersSlot(keyID int64) (runtime.ID, *totalSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -4436,8 +4401,7 @@ func (v *Total) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *Total) cellOfCustomersCountry(at runtime.ID) *slots.Text {
@@ -4471,7 +4435,7 @@ func (v *Total) removeCustomersSlot(at runtime.ID, slot *totalSlotCustomers, r *
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Total) touchCustomersSlot(r *totalTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Country.V)
 }
 
@@ -5081,7 +5045,7 @@ func (v *Total) sizes() (found []runtime.ViewStats) {
 // totalState is all that a maintainer holds. Its zero value is empty.
 type totalState struct {
 	countCustomers         int
-	slotsOfCustomers       slots.Table[totalSlotCustomers]
+	slotsOfCustomers       slots.Numbered[totalSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
 	tableOrders            slots.Map[totalTableOrders, int64]
@@ -5538,7 +5502,7 @@ func (v *giftsCell) load(t giftsCellTables, count int) {
 }
 
 func (v *giftsCell) insertAll(t giftsCellTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
@@ -5566,27 +5530,19 @@ type giftsCellSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *giftsCell) findCustomersSlot(keyID int64) (runtime.ID, *giftsCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *giftsCell) makeCustomersSlot(keyID int64) (runtime.ID, *giftsCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -5602,8 +5558,7 @@ func (v *giftsCell) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *giftsCell) cellOfCustomersCountry(at runtime.ID) *slots.Text {
@@ -5636,7 +5591,7 @@ func (v *giftsCell) removeCustomersSlot(at runtime.ID, slot *giftsCellSlotCustom
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *giftsCell) touchCustomersSlot(r *giftsCellTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Country.V)
 }
 
@@ -6143,7 +6098,7 @@ func (v *giftsCell) sizes() (found []runtime.ViewStats) {
 // giftsCellState is all that a maintainer holds. Its zero value is empty.
 type giftsCellState struct {
 	countCustomers         int
-	slotsOfCustomers       slots.Table[giftsCellSlotCustomers]
+	slotsOfCustomers       slots.Numbered[giftsCellSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
 	tableOrders            slots.Map[giftsCellTableOrders, int64]
@@ -6807,7 +6762,7 @@ func (v *byCountryCell) load(t byCountryCellTables, count int) {
 }
 
 func (v *byCountryCell) insertAll(t byCountryCellTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 	for r := range v.tableOrders.Ahead(t.Orders.All(), t.Orders.Len()) {
@@ -6835,27 +6790,19 @@ type byCountryCellSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *byCountryCell) findCustomersSlot(keyID int64) (runtime.ID, *byCountryCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *byCountryCell) makeCustomersSlot(keyID int64) (runtime.ID, *byCountryCellSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -6871,8 +6818,7 @@ func (v *byCountryCell) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *byCountryCell) cellOfCustomersCountry(at runtime.ID) *slots.Text {
@@ -6905,7 +6851,7 @@ func (v *byCountryCell) removeCustomersSlot(at runtime.ID, slot *byCountryCellSl
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *byCountryCell) touchCustomersSlot(r *byCountryCellTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Country.V)
 }
 
@@ -7372,7 +7318,7 @@ func (v *byCountryCell) sizes() (found []runtime.ViewStats) {
 // byCountryCellState is all that a maintainer holds. Its zero value is empty.
 type byCountryCellState struct {
 	countCustomers         int
-	slotsOfCustomers       slots.Table[byCountryCellSlotCustomers]
+	slotsOfCustomers       slots.Numbered[byCountryCellSlotCustomers]
 	textOfCustomersCountry slots.Texts
 	countOrders            int
 	tableOrders            slots.Map[byCountryCellTableOrders, int64]

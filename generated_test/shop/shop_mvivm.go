@@ -954,10 +954,10 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 	for r := range v.tableItems.Ahead(t.Items.All(), t.Items.Len()) {
@@ -989,27 +989,19 @@ type revenueSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Revenue) findCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -1025,8 +1017,7 @@ func (v *Revenue) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *Revenue) cellOfCustomersName(at runtime.ID) *slots.Text {
@@ -1067,7 +1058,7 @@ func (v *Revenue) removeCustomersSlot(at runtime.ID, slot *revenueSlotCustomers,
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchCustomersSlot(r *revenueTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Country.V)
 }
@@ -1219,27 +1210,19 @@ type revenueSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Revenue) findOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -1255,8 +1238,7 @@ func (v *Revenue) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
@@ -1264,7 +1246,7 @@ func (v *Revenue) addOrdersSlot(r *revenueTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if !r.Cancelled {
-			v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+			v.slotsOfCustomers.TouchSlots(r.CustomerID)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.ID)
@@ -1289,16 +1271,16 @@ func (v *Revenue) removeOrdersSlot(at runtime.ID, slot *revenueSlotOrders, r *re
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchOrdersSlot(r *revenueTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOrders.Touch(r.ID)
 	if !r.Cancelled {
-		v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+		v.slotsOfCustomers.Touch(r.CustomerID)
 	}
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Revenue) touchParentsOfOrdersSlot(r *revenueTableOrders) {
 	if !r.Cancelled {
-		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+		v.slotsOfCustomers.TouchSlots(r.CustomerID)
 	}
 }
 
@@ -1920,10 +1902,10 @@ func (v *Revenue) sizes() (found []runtime.ViewStats) {
 // revenueState is all that a maintainer holds. Its zero value is empty.
 type revenueState struct {
 	countCustomers                              int
-	slotsOfCustomers                            slots.Table[revenueSlotCustomers]
+	slotsOfCustomers                            slots.Numbered[revenueSlotCustomers]
 	textOfCustomersName, textOfCustomersCountry slots.Texts
 	countOrders                                 int
-	slotsOfOrders                               slots.Table[revenueSlotOrders]
+	slotsOfOrders                               slots.Numbered[revenueSlotOrders]
 	countItems                                  int
 	tableItems                                  slots.Map[revenueTableItems, int64]
 	largeSums                                   numeric.Pool
@@ -1983,10 +1965,10 @@ func (v *Purchases) load(t purchasesTables, count int) {
 }
 
 func (v *Purchases) insertAll(t purchasesTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 	for r := range v.tableItems.Ahead(t.Items.All(), t.Items.Len()) {
@@ -2019,27 +2001,19 @@ type purchasesSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Purchases) findCustomersSlot(keyID int64) (runtime.ID, *purchasesSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
+		return at, v.slotsOfCustomers.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Purchases) makeCustomersSlot(keyID int64) (runtime.ID, *purchasesSlotCustomers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfCustomers.Next(hash, 0); at != 0; at = v.slotsOfCustomers.Next(hash, at) {
-		if slot := v.slotsOfCustomers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfCustomers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfCustomers.Add(keyID)
 	}
-	at := v.slotsOfCustomers.Add(hash)
-	slot := v.slotsOfCustomers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfCustomers.At(at)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -2055,8 +2029,7 @@ func (v *Purchases) releaseCustomersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfCustomers.Remove(hash, at)
+	v.slotsOfCustomers.Remove(at)
 }
 
 func (v *Purchases) cellOfCustomersName(at runtime.ID) *slots.Text {
@@ -2097,7 +2070,7 @@ func (v *Purchases) removeCustomersSlot(at runtime.ID, slot *purchasesSlotCustom
 
 // touchCustomersSlot starts to fetch what adding a row will search and copy.
 func (v *Purchases) touchCustomersSlot(r *purchasesTableCustomers) {
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfCustomers.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Country.V)
 }
@@ -2238,8 +2211,9 @@ type purchasesTableOrders struct {
 // purchasesSlotOrders is what is held for one key of orders.
 type purchasesSlotOrders struct {
 	ID           int64
-	CustomerID   runtime.ID
+	CustomerID   slots.Int
 	refs         uint32
+	refOfOrders  runtime.ID
 	linkOfOrders slots.Link
 	listOfItems  slots.List
 	Cancelled    bool
@@ -2250,27 +2224,19 @@ type purchasesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Purchases) findOrdersSlot(keyID int64) (runtime.ID, *purchasesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Purchases) makeOrdersSlot(keyID int64) (runtime.ID, *purchasesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -2286,15 +2252,14 @@ func (v *Purchases) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Purchases) addOrdersSlot(r *purchasesTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
-		v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+		v.slotsOfCustomers.TouchSlots(r.CustomerID)
 	}
 	at, slot := v.makeOrdersSlot(r.ID)
 	if slot.present {
@@ -2302,7 +2267,7 @@ func (v *Purchases) addOrdersSlot(r *purchasesTableOrders) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
+	slot.CustomerID = v.slotsOfOrders.Ints.Pack(r.CustomerID)
 	slot.Cancelled = r.Cancelled
 	v.feedOrders(at, r, 1)
 	return true
@@ -2311,32 +2276,32 @@ func (v *Purchases) addOrdersSlot(r *purchasesTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *Purchases) removeOrdersSlot(at runtime.ID, slot *purchasesSlotOrders, r *purchasesTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomersSlot(slot.CustomerID)
+	v.slotsOfOrders.Ints.Drop(slot.CustomerID)
 	slot.present = false
 	v.releaseOrdersSlot(at)
 }
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Purchases) touchOrdersSlot(r *purchasesTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfCustomers.Touch(slots.Hash(0).Number(uint64(r.CustomerID)))
+	v.slotsOfOrders.Touch(r.ID)
+	v.slotsOfCustomers.Touch(r.CustomerID)
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Purchases) touchParentsOfOrdersSlot(r *purchasesTableOrders) {
-	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(uint64(r.CustomerID)))
+	v.slotsOfCustomers.TouchSlots(r.CustomerID)
 }
 
 func (v *Purchases) unpackOrdersSlot(slot *purchasesSlotOrders) (r purchasesTableOrders) {
 	r.ID = slot.ID
-	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
+	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
 	r.Cancelled = slot.Cancelled
 	return r
 }
 
 // recallOrdersSlot completes a row that is about to go, as far as anything will read it.
 func (v *Purchases) recallOrdersSlot(slot *purchasesSlotOrders, r *purchasesTableOrders) {
-	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
+	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
 }
 
 // replaceOrdersSlot puts the row r in the place of old.
@@ -2346,8 +2311,8 @@ func (v *Purchases) replaceOrdersSlot(at runtime.ID, slot *purchasesSlotOrders, 
 		v.feedOrders(at, old, -1)
 	}
 	if old.CustomerID != r.CustomerID {
-		v.releaseCustomersSlot(slot.CustomerID)
-		slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
+		v.slotsOfOrders.Ints.Drop(slot.CustomerID)
+		slot.CustomerID = v.slotsOfOrders.Ints.Pack(r.CustomerID)
 	}
 	if old.Cancelled != r.Cancelled {
 		slot.Cancelled = r.Cancelled
@@ -2614,6 +2579,7 @@ func (v *Purchases) feedOrders(at runtime.ID, r *purchasesTableOrders, d int64) 
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomersSlot(r.CustomerID)
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
@@ -2622,6 +2588,8 @@ func (v *Purchases) feedOrders(at runtime.ID, r *purchasesTableOrders, d int64) 
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
+		v.releaseCustomersSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -2637,7 +2605,7 @@ func (v *Purchases) refreshOrders(at runtime.ID) {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomers.At(slot.CustomerID)
+	above := v.slotsOfCustomers.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -2645,14 +2613,14 @@ func (v *Purchases) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomers(slot.CustomerID)
+		v.refreshCustomers(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
 func (v *Purchases) reportOrders(at runtime.ID, sign int64) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.CustomerID)
+	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomers.readyCustomers {
 		return
 	}
@@ -2723,7 +2691,7 @@ func (v *Purchases) reportItems(at runtime.ID, sign int64) {
 	if !slotOfOrders.readyOrders {
 		return
 	}
-	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.CustomerID)
+	slotOfCustomers := v.slotsOfCustomers.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomers.readyCustomers {
 		return
 	}
@@ -2902,10 +2870,10 @@ func (v *Purchases) sizes() (found []runtime.ViewStats) {
 // purchasesState is all that a maintainer holds. Its zero value is empty.
 type purchasesState struct {
 	countCustomers                              int
-	slotsOfCustomers                            slots.Table[purchasesSlotCustomers]
+	slotsOfCustomers                            slots.Numbered[purchasesSlotCustomers]
 	textOfCustomersName, textOfCustomersCountry slots.Texts
 	countOrders                                 int
-	slotsOfOrders                               slots.Table[purchasesSlotOrders]
+	slotsOfOrders                               slots.Numbered[purchasesSlotOrders]
 	countItems                                  int
 	tableItems                                  slots.Map[purchasesTableItems, int64]
 	slotsOfItems                                slots.Table[purchasesSlotItems]

@@ -730,16 +730,16 @@ func (v *EqualKeys) load(t equalKeysTables, count int) {
 }
 
 func (v *EqualKeys) insertAll(t equalKeysTables) {
-	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCountry, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCountry.Loading, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
 		v.insertCountry(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee.Loading, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPrice, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPrice.Loading, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
 		v.insertPrice(r)
 	}
 }

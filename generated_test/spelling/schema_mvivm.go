@@ -1004,16 +1004,16 @@ func (v *Combinations) refill(t combinationsTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 			v.insertMember(r)
 		}
-		for r := range slots.Ahead(&v.slotsOfCountry, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfCountry.Loading, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
 			v.insertCountry(r)
 		}
-		for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfFee.Loading, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 			v.insertFee(r)
 		}
-		for r := range slots.Ahead(&v.slotsOfPrice, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfPrice.Loading, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
 			v.insertPrice(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1050,16 +1050,16 @@ func (v *Combinations) load(t combinationsTables, count int) {
 }
 
 func (v *Combinations) insertAll(t combinationsTables) {
-	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCountry, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCountry.Loading, t.Country.All(), t.Country.Len(), v.touchCountrySlot, nil) {
 		v.insertCountry(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfFee, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfFee.Loading, t.Fee.All(), t.Fee.Len(), v.touchFeeSlot, nil) {
 		v.insertFee(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPrice, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPrice.Loading, t.Price.All(), t.Price.Len(), v.touchPriceSlot, nil) {
 		v.insertPrice(r)
 	}
 }

@@ -1048,7 +1048,7 @@ func (v *Roster) load(t rosterTables, count int) {
 }
 
 func (v *Roster) insertAll(t rosterTables) {
-	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -1511,7 +1511,7 @@ func (v *Activity) refill(t activityTables) {
 		for r := range v.tableVisit.Ahead(t.Visit.All(), t.Visit.Len()) {
 			v.insertVisit(r)
 		}
-		for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 			v.insertMember(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1549,7 +1549,7 @@ func (v *Activity) insertAll(t activityTables) {
 	for r := range v.tableVisit.Ahead(t.Visit.All(), t.Visit.Len()) {
 		v.insertVisit(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -2761,7 +2761,7 @@ func (v *rosterCell) load(t rosterCellTables, count int) {
 }
 
 func (v *rosterCell) insertAll(t rosterCellTables) {
-	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }
@@ -3904,7 +3904,7 @@ func (v *activityCell) insertAll(t activityCellTables) {
 	for r := range v.tableVisit.Ahead(t.Visit.All(), t.Visit.Len()) {
 		v.insertVisit(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfMember, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfMember.Loading, t.Member.All(), t.Member.Len(), v.touchMemberSlot, nil) {
 		v.insertMember(r)
 	}
 }

@@ -1279,10 +1279,10 @@ func (v *Buyers) load(t buyersTables, count int) {
 }
 
 func (v *Buyers) insertAll(t buyersTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1305,27 +1305,19 @@ type buyersSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Buyers) findCustomerSlot(keyCCustkey int64) (runtime.ID, *buyersSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Buyers) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *buyersSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -1341,8 +1333,7 @@ func (v *Buyers) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 // addCustomerSlot stores a row, unless its key has one.
@@ -1369,7 +1360,7 @@ func (v *Buyers) removeCustomerSlot(at runtime.ID, slot *buyersSlotCustomer, r *
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Buyers) touchCustomerSlot(r *buyersTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
 }
 
 func (v *Buyers) unpackCustomerSlot(slot *buyersSlotCustomer) (r buyersTableCustomer) {
@@ -1458,41 +1449,31 @@ type buyersSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Buyers) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *buyersSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Buyers) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *buyersSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *Buyers) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Buyers) addOrdersSlot(r *buyersTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 	_, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
@@ -1512,13 +1493,13 @@ func (v *Buyers) removeOrdersSlot(at runtime.ID, slot *buyersSlotOrders, r *buye
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Buyers) touchOrdersSlot(r *buyersTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
+	v.slotsOfCustomer.Touch(r.OCustkey)
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Buyers) touchParentsOfOrdersSlot(r *buyersTableOrders) {
-	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfCustomer.TouchSlots(r.OCustkey)
 }
 
 func (v *Buyers) unpackOrdersSlot(slot *buyersSlotOrders) (r buyersTableOrders) {
@@ -1836,9 +1817,9 @@ func (v *Buyers) sizes() (found []runtime.ViewStats) {
 // buyersState is all that a maintainer holds. Its zero value is empty.
 type buyersState struct {
 	countCustomer       int
-	slotsOfCustomer     slots.Table[buyersSlotCustomer]
+	slotsOfCustomer     slots.Numbered[buyersSlotCustomer]
 	countOrders         int
-	slotsOfOrders       slots.Table[buyersSlotOrders]
+	slotsOfOrders       slots.Numbered[buyersSlotOrders]
 	readyRowsOfCustomer slots.List
 }
 
@@ -1904,10 +1885,10 @@ func (v *Everyone) load(t everyoneTables, count int) {
 }
 
 func (v *Everyone) insertAll(t everyoneTables) {
-	for r := range slots.Ahead(&v.everyone.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.everyone.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.everyone.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.everyone.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -2052,41 +2033,31 @@ type everyoneSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Everyone) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *everyoneSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Everyone) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *everyoneSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *Everyone) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *Everyone) addOrdersSlot(r *everyoneTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
-		v.everyone.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.everyone.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 	_, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
@@ -2106,13 +2077,13 @@ func (v *Everyone) removeOrdersSlot(at runtime.ID, slot *everyoneSlotOrders, r *
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Everyone) touchOrdersSlot(r *everyoneTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.everyone.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
+	v.everyone.slotsOfCustomer.Touch(r.OCustkey)
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Everyone) touchParentsOfOrdersSlot(r *everyoneTableOrders) {
-	v.everyone.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.everyone.slotsOfCustomer.TouchSlots(r.OCustkey)
 }
 
 func (v *Everyone) unpackOrdersSlot(slot *everyoneSlotOrders) (r everyoneTableOrders) {
@@ -2344,7 +2315,7 @@ func (v *Everyone) sizes() []runtime.ViewStats {
 type everyoneState struct {
 	countCustomer int
 	countOrders   int
-	slotsOfOrders slots.Table[everyoneSlotOrders]
+	slotsOfOrders slots.Numbered[everyoneSlotOrders]
 
 	due               [1]uint64 // the nodes that wait for their turn
 	changesOfEveryone flow.Delta[everyoneNodeRow]
@@ -2417,27 +2388,19 @@ type everyoneNodeSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *everyoneNode) findCustomerSlot(keyCCustkey int64) (runtime.ID, *everyoneNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *everyoneNode) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *everyoneNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -2453,8 +2416,7 @@ func (v *everyoneNode) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 // addCustomerSlot stores a row, unless its key has one.
@@ -2481,7 +2443,7 @@ func (v *everyoneNode) removeCustomerSlot(at runtime.ID, slot *everyoneNodeSlotC
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *everyoneNode) touchCustomerSlot(r *everyoneTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
 }
 
 func (v *everyoneNode) unpackCustomerSlot(slot *everyoneNodeSlotCustomer) (r everyoneTableCustomer) {
@@ -2695,7 +2657,7 @@ func (v *everyoneNode) sizes() (found []runtime.ViewStats) {
 
 // everyoneNodeState is all that a maintainer holds. Its zero value is empty.
 type everyoneNodeState struct {
-	slotsOfCustomer     slots.Table[everyoneNodeSlotCustomer]
+	slotsOfCustomer     slots.Numbered[everyoneNodeSlotCustomer]
 	readyRowsOfCustomer slots.List
 }
 
@@ -2760,13 +2722,13 @@ func (v *TopUnshipped) load(t topUnshippedTables, count int) {
 }
 
 func (v *TopUnshipped) insertAll(t topUnshippedTables) {
-	for r := range slots.Ahead(&v.topUnshippedUnordered.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.topUnshippedUnordered.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.topUnshippedUnordered.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.topUnshippedUnordered.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.topUnshippedUnordered.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.topUnshippedUnordered.touchOrdersSlot, v.topUnshippedUnordered.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.topUnshippedUnordered.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.topUnshippedUnordered.touchOrdersSlot, v.topUnshippedUnordered.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3077,7 +3039,7 @@ func (v *TopUnshipped) addLineitemSlot(r *topUnshippedTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
 		if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-			v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+			v.topUnshippedUnordered.slotsOfOrders.TouchSlots(r.LOrderkey)
 		}
 	}
 	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
@@ -3104,14 +3066,14 @@ func (v *TopUnshipped) removeLineitemSlot(at runtime.ID, slot *topUnshippedSlotL
 func (v *TopUnshipped) touchLineitemSlot(r *topUnshippedTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.topUnshippedUnordered.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.topUnshippedUnordered.slotsOfOrders.Touch(r.LOrderkey)
 	}
 }
 
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *TopUnshipped) touchParentsOfLineitemSlot(r *topUnshippedTableLineitem) {
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.topUnshippedUnordered.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 }
 
@@ -3192,9 +3154,9 @@ func (v *TopUnshipped) evictLineitem(r topUnshippedTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.topUnshippedUnordered.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.topUnshippedUnordered.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.topUnshippedUnordered.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.topUnshippedUnordered.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -3581,27 +3543,19 @@ type topUnshippedUnorderedNodeSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *topUnshippedUnorderedNode) findCustomerSlot(keyCCustkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *topUnshippedUnorderedNode) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -3617,8 +3571,7 @@ func (v *topUnshippedUnorderedNode) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *topUnshippedUnorderedNode) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
@@ -3651,7 +3604,7 @@ func (v *topUnshippedUnorderedNode) removeCustomerSlot(at runtime.ID, slot *topU
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *topUnshippedUnorderedNode) touchCustomerSlot(r *topUnshippedTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
 	slots.TouchText(r.CMktsegment)
 }
 
@@ -3699,27 +3652,19 @@ type topUnshippedUnorderedNodeSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *topUnshippedUnorderedNode) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *topUnshippedUnorderedNode) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -3735,8 +3680,7 @@ func (v *topUnshippedUnorderedNode) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
@@ -3744,7 +3688,7 @@ func (v *topUnshippedUnorderedNode) addOrdersSlot(r *topUnshippedTableOrders) bo
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -3772,16 +3716,16 @@ func (v *topUnshippedUnorderedNode) removeOrdersSlot(at runtime.ID, slot *topUns
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *topUnshippedUnorderedNode) touchOrdersSlot(r *topUnshippedTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *topUnshippedUnorderedNode) touchParentsOfOrdersSlot(r *topUnshippedTableOrders) {
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -4072,8 +4016,8 @@ func (v *topUnshippedUnorderedNode) sizes() (found []runtime.ViewStats) {
 
 // topUnshippedUnorderedNodeState is all that a maintainer holds. Its zero value is empty.
 type topUnshippedUnorderedNodeState struct {
-	slotsOfCustomer           slots.Table[topUnshippedUnorderedNodeSlotCustomer]
+	slotsOfCustomer           slots.Numbered[topUnshippedUnorderedNodeSlotCustomer]
 	textOfCustomerCMktsegment slots.Texts
-	slotsOfOrders             slots.Table[topUnshippedUnorderedNodeSlotOrders]
+	slotsOfOrders             slots.Numbered[topUnshippedUnorderedNodeSlotOrders]
 	largeSums                 numeric.Pool
 }

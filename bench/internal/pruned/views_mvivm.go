@@ -2727,7 +2727,7 @@ func (v *Pricing) load(t pricingTables, count int) {
 }
 
 func (v *Pricing) insertAll(t pricingTables) {
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, nil) {
 		v.insertLineitem(r)
 	}
 }
@@ -3435,13 +3435,13 @@ func (v *Unshipped) load(t unshippedTables, count int) {
 }
 
 func (v *Unshipped) insertAll(t unshippedTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3466,27 +3466,19 @@ type unshippedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Unshipped) findCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -3502,8 +3494,7 @@ func (v *Unshipped) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *Unshipped) cellOfCustomerCMktsegment(at runtime.ID) *slots.Text {
@@ -3536,7 +3527,7 @@ func (v *Unshipped) removeCustomerSlot(at runtime.ID, slot *unshippedSlotCustome
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchCustomerSlot(r *unshippedTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
 	slots.TouchText(r.CMktsegment)
 }
 
@@ -3673,27 +3664,19 @@ type unshippedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Unshipped) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -3709,8 +3692,7 @@ func (v *Unshipped) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
@@ -3718,7 +3700,7 @@ func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -3746,9 +3728,9 @@ func (v *Unshipped) removeOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, r
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 }
@@ -3756,7 +3738,7 @@ func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Unshipped) touchParentsOfOrdersSlot(r *unshippedTableOrders) {
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -3846,9 +3828,9 @@ func (v *Unshipped) evictOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.OOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
@@ -3960,7 +3942,7 @@ func (v *Unshipped) addLineitemSlot(r *unshippedTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
 		if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-			v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+			v.slotsOfOrders.TouchSlots(r.LOrderkey)
 		}
 	}
 	_, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
@@ -3987,14 +3969,14 @@ func (v *Unshipped) removeLineitemSlot(at runtime.ID, slot *unshippedSlotLineite
 func (v *Unshipped) touchLineitemSlot(r *unshippedTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.Touch(r.LOrderkey)
 	}
 }
 
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *Unshipped) touchParentsOfLineitemSlot(r *unshippedTableLineitem) {
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 }
 
@@ -4075,9 +4057,9 @@ func (v *Unshipped) evictLineitem(r unshippedTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -4546,10 +4528,10 @@ func (v *Unshipped) sizes() (found []runtime.ViewStats) {
 // unshippedState is all that a maintainer holds. Its zero value is empty.
 type unshippedState struct {
 	countCustomer             int
-	slotsOfCustomer           slots.Table[unshippedSlotCustomer]
+	slotsOfCustomer           slots.Numbered[unshippedSlotCustomer]
 	textOfCustomerCMktsegment slots.Texts
 	countOrders               int
-	slotsOfOrders             slots.Table[unshippedSlotOrders]
+	slotsOfOrders             slots.Numbered[unshippedSlotOrders]
 	countLineitem             int
 	slotsOfLineitem           slots.Table[unshippedSlotLineitem]
 	largeSums                 numeric.Pool
@@ -4615,22 +4597,22 @@ func (v *LocalSales) load(t localSalesTables, count int) {
 }
 
 func (v *LocalSales) insertAll(t localSalesTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfSupplier, t.Supplier.All(), t.Supplier.Len(), v.touchSupplierSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfSupplier.Loading, t.Supplier.All(), t.Supplier.Len(), v.touchSupplierSlot, nil) {
 		v.insertSupplier(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, v.touchParentsOfNationSlot) {
+	for r := range slots.Ahead(&v.slotsOfNation.Loading, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, v.touchParentsOfNationSlot) {
 		v.insertNation(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfRegion, t.Region.All(), t.Region.Len(), v.touchRegionSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfRegion.Loading, t.Region.All(), t.Region.Len(), v.touchRegionSlot, nil) {
 		v.insertRegion(r)
 	}
 }
@@ -4644,9 +4626,10 @@ type localSalesTableCustomer struct {
 // localSalesSlotCustomer is what is held for one key of customer.
 type localSalesSlotCustomer struct {
 	CCustkey       int64
-	CNationkey     runtime.ID
+	CNationkey     slots.Int
 	refs           uint32
 	listOfCustomer slots.List
+	refOfNation    runtime.ID
 	linkOfNation   slots.Link
 	present        bool
 	inCustomer     bool
@@ -4655,27 +4638,19 @@ type localSalesSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *LocalSales) findCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -4691,15 +4666,14 @@ func (v *LocalSales) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 // addCustomerSlot stores a row, unless its key has one.
 func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
 	if !v.slotsOfCustomer.Touched {
 		v.touchCustomerSlot(r)
-		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+		v.slotsOfNation.TouchSlots(r.CNationkey)
 	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
@@ -4707,7 +4681,7 @@ func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.CNationkey = v.holdNationSlot(r.CNationkey)
+	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -4715,31 +4689,31 @@ func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
 // removeCustomerSlot takes out the row r, which the slot holds.
 func (v *LocalSales) removeCustomerSlot(at runtime.ID, slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
 	v.feedCustomer(at, r, -1)
-	v.releaseNationSlot(slot.CNationkey)
+	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchCustomerSlot(r *localSalesTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
+	v.slotsOfNation.Touch(r.CNationkey)
 }
 
 // touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfCustomerSlot(r *localSalesTableCustomer) {
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfNation.TouchSlots(r.CNationkey)
 }
 
 func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSalesTableCustomer) {
 	r.CCustkey = slot.CCustkey
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	return r
 }
 
 // recallCustomerSlot completes a row that is about to go, as far as anything will read it.
 func (v *LocalSales) recallCustomerSlot(slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -4749,8 +4723,8 @@ func (v *LocalSales) replaceCustomerSlot(at runtime.ID, slot *localSalesSlotCust
 		v.feedCustomer(at, old, -1)
 	}
 	if old.CNationkey != r.CNationkey {
-		v.releaseNationSlot(slot.CNationkey)
-		slot.CNationkey = v.holdNationSlot(r.CNationkey)
+		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
+		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	switch {
 	case old.CNationkey != r.CNationkey:
@@ -4862,27 +4836,19 @@ type localSalesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *LocalSales) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -4898,8 +4864,7 @@ func (v *LocalSales) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
@@ -4907,7 +4872,7 @@ func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -4933,9 +4898,9 @@ func (v *LocalSales) removeOrdersSlot(at runtime.ID, slot *localSalesSlotOrders,
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 }
@@ -4943,7 +4908,7 @@ func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfOrdersSlot(r *localSalesTableOrders) {
 	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -5018,9 +4983,9 @@ func (v *LocalSales) evictOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.OOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
@@ -5083,13 +5048,12 @@ type localSalesKeyOfLineitem struct {
 
 // localSalesSlotLineitem is what is held for one key of lineitem.
 type localSalesSlotLineitem struct {
-	LOrderkey      slots.Int
+	LOrderkey      runtime.ID
 	LSuppkey       runtime.ID
 	LLinenumber    slots.Int
 	LExtendedprice slots.Int
 	LDiscount      slots.Int
 	linkOfLineitem slots.Link
-	refOfOrders    runtime.ID
 	linkOfOrders   slots.Link
 	present        bool
 	inLineitem     bool
@@ -5100,7 +5064,7 @@ type localSalesSlotLineitem struct {
 func (v *LocalSales) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *localSalesSlotLineitem) {
 	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfOrders.At(slot.LOrderkey).OOrderkey == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -5111,13 +5075,13 @@ func (v *LocalSales) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) 
 func (v *LocalSales) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *localSalesSlotLineitem) {
 	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfOrders.At(slot.LOrderkey).OOrderkey == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LOrderkey = v.holdOrdersSlot(keyLOrderkey)
 	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
@@ -5125,8 +5089,8 @@ func (v *LocalSales) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) 
 // releaseLineitemSlot frees a slot.
 func (v *LocalSales) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
-	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
+	hash := slots.Hash(0).Number(uint64(v.slotsOfOrders.At(slot.LOrderkey).OOrderkey)).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	v.releaseOrdersSlot(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
@@ -5135,8 +5099,8 @@ func (v *LocalSales) releaseLineitemSlot(at runtime.ID) {
 func (v *LocalSales) addLineitemSlot(r *localSalesTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
-		v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfSupplier.TouchSlots(r.LSuppkey)
+		v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -5163,18 +5127,18 @@ func (v *LocalSales) removeLineitemSlot(at runtime.ID, slot *localSalesSlotLinei
 // touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchLineitemSlot(r *localSalesTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfSupplier.Touch(r.LSuppkey)
+	v.slotsOfOrders.Touch(r.LOrderkey)
 }
 
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfLineitemSlot(r *localSalesTableLineitem) {
-	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfSupplier.TouchSlots(r.LSuppkey)
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 }
 
 func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSalesTableLineitem) {
-	r.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	r.LOrderkey = v.slotsOfOrders.At(slot.LOrderkey).OOrderkey
 	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
 	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
@@ -5256,7 +5220,9 @@ func (v *LocalSales) evictLineitem(r localSalesTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -5323,27 +5289,19 @@ type localSalesSlotSupplier struct {
 
 // findSupplierSlot returns a key's slot, if it has one.
 func (v *LocalSales) findSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	hash := slots.Hash(0).Number(uint64(keySSuppkey))
-	for at := v.slotsOfSupplier.Next(hash, 0); at != 0; at = v.slotsOfSupplier.Next(hash, at) {
-		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == keySSuppkey {
-			return at, slot
-		}
+	if at := v.slotsOfSupplier.Find(keySSuppkey); at != 0 {
+		return at, v.slotsOfSupplier.At(at)
 	}
 	return 0, nil
 }
 
 // makeSupplierSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	hash := slots.Hash(0).Number(uint64(keySSuppkey))
-	for at := v.slotsOfSupplier.Next(hash, 0); at != 0; at = v.slotsOfSupplier.Next(hash, at) {
-		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == keySSuppkey {
-			return at, slot
-		}
+	at := v.slotsOfSupplier.Find(keySSuppkey)
+	if at == 0 {
+		at = v.slotsOfSupplier.Add(keySSuppkey)
 	}
-	at := v.slotsOfSupplier.Add(hash)
-	slot := v.slotsOfSupplier.At(at)
-	slot.SSuppkey = keySSuppkey
-	return at, slot
+	return at, v.slotsOfSupplier.At(at)
 }
 
 // holdSupplierSlot keeps a key's slot, with or without its row.
@@ -5359,8 +5317,7 @@ func (v *LocalSales) releaseSupplierSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.SSuppkey))
-	v.slotsOfSupplier.Remove(hash, at)
+	v.slotsOfSupplier.Remove(at)
 }
 
 // addSupplierSlot stores a row, unless its key has one.
@@ -5389,7 +5346,7 @@ func (v *LocalSales) removeSupplierSlot(at runtime.ID, slot *localSalesSlotSuppl
 
 // touchSupplierSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchSupplierSlot(r *localSalesTableSupplier) {
-	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.SSuppkey)))
+	v.slotsOfSupplier.Touch(r.SSuppkey)
 }
 
 func (v *LocalSales) unpackSupplierSlot(slot *localSalesSlotSupplier) (r localSalesTableSupplier) {
@@ -5515,9 +5472,10 @@ type localSalesTableNation struct {
 type localSalesSlotNation struct {
 	NNationkey   int64
 	NName        slots.Text
-	NRegionkey   runtime.ID
+	NRegionkey   slots.Int
 	refs         uint32
 	listOfNation slots.List
+	refOfRegion  runtime.ID
 	linkOfRegion slots.Link
 	present      bool
 	inNation     bool
@@ -5526,27 +5484,19 @@ type localSalesSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *LocalSales) findNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
+		return at, v.slotsOfNation.At(at)
 	}
 	return 0, nil
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	at := v.slotsOfNation.Find(keyNNationkey)
+	if at == 0 {
+		at = v.slotsOfNation.Add(keyNNationkey)
 	}
-	at := v.slotsOfNation.Add(hash)
-	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = keyNNationkey
-	return at, slot
+	return at, v.slotsOfNation.At(at)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -5562,8 +5512,7 @@ func (v *LocalSales) releaseNationSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.NNationkey))
-	v.slotsOfNation.Remove(hash, at)
+	v.slotsOfNation.Remove(at)
 }
 
 func (v *LocalSales) cellOfNationNName(at runtime.ID) *slots.Text {
@@ -5574,7 +5523,7 @@ func (v *LocalSales) cellOfNationNName(at runtime.ID) *slots.Text {
 func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 	if !v.slotsOfNation.Touched {
 		v.touchNationSlot(r)
-		v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
+		v.slotsOfRegion.TouchSlots(r.NRegionkey)
 	}
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
@@ -5583,7 +5532,7 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 	slot.present = true
 	slot.refs++
 	slot.NName = v.textOfNationNName.Pack(r.NName, at)
-	slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
+	slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	v.feedNation(at, r, 1)
 	return true
 }
@@ -5592,34 +5541,34 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 func (v *LocalSales) removeNationSlot(at runtime.ID, slot *localSalesSlotNation, r *localSalesTableNation) {
 	v.feedNation(at, r, -1)
 	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
-	v.releaseRegionSlot(slot.NRegionkey)
+	v.slotsOfNation.Ints.Drop(slot.NRegionkey)
 	slot.present = false
 	v.releaseNationSlot(at)
 }
 
 // touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchNationSlot(r *localSalesTableNation) {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
-	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	v.slotsOfNation.Touch(r.NNationkey)
+	v.slotsOfRegion.Touch(r.NRegionkey)
 	slots.TouchText(r.NName)
 }
 
 // touchParentsOfNationSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfNationSlot(r *localSalesTableNation) {
-	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	v.slotsOfRegion.TouchSlots(r.NRegionkey)
 }
 
 func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesTableNation) {
 	r.NNationkey = slot.NNationkey
 	r.NName = v.textOfNationNName.Value(slot.NName)
-	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
+	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 	return r
 }
 
 // recallNationSlot completes a row that is about to go, as far as anything will read it.
 func (v *LocalSales) recallNationSlot(slot *localSalesSlotNation, r *localSalesTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
-	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
+	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -5637,8 +5586,8 @@ func (v *LocalSales) replaceNationSlot(at runtime.ID, slot *localSalesSlotNation
 		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	if old.NRegionkey != r.NRegionkey {
-		v.releaseRegionSlot(slot.NRegionkey)
-		slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
+		v.slotsOfNation.Ints.Drop(slot.NRegionkey)
+		slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	}
 	switch {
 	case old.NRegionkey != r.NRegionkey:
@@ -5752,27 +5701,19 @@ type localSalesSlotRegion struct {
 
 // findRegionSlot returns a key's slot, if it has one.
 func (v *LocalSales) findRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	hash := slots.Hash(0).Number(uint64(keyRRegionkey))
-	for at := v.slotsOfRegion.Next(hash, 0); at != 0; at = v.slotsOfRegion.Next(hash, at) {
-		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == keyRRegionkey {
-			return at, slot
-		}
+	if at := v.slotsOfRegion.Find(keyRRegionkey); at != 0 {
+		return at, v.slotsOfRegion.At(at)
 	}
 	return 0, nil
 }
 
 // makeRegionSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	hash := slots.Hash(0).Number(uint64(keyRRegionkey))
-	for at := v.slotsOfRegion.Next(hash, 0); at != 0; at = v.slotsOfRegion.Next(hash, at) {
-		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == keyRRegionkey {
-			return at, slot
-		}
+	at := v.slotsOfRegion.Find(keyRRegionkey)
+	if at == 0 {
+		at = v.slotsOfRegion.Add(keyRRegionkey)
 	}
-	at := v.slotsOfRegion.Add(hash)
-	slot := v.slotsOfRegion.At(at)
-	slot.RRegionkey = keyRRegionkey
-	return at, slot
+	return at, v.slotsOfRegion.At(at)
 }
 
 // holdRegionSlot keeps a key's slot, with or without its row.
@@ -5788,8 +5729,7 @@ func (v *LocalSales) releaseRegionSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.RRegionkey))
-	v.slotsOfRegion.Remove(hash, at)
+	v.slotsOfRegion.Remove(at)
 }
 
 func (v *LocalSales) cellOfRegionRName(at runtime.ID) *slots.Text {
@@ -5822,7 +5762,7 @@ func (v *LocalSales) removeRegionSlot(at runtime.ID, slot *localSalesSlotRegion,
 
 // touchRegionSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchRegionSlot(r *localSalesTableRegion) {
-	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.RRegionkey)))
+	v.slotsOfRegion.Touch(r.RRegionkey)
 	slots.TouchText(r.RName)
 }
 
@@ -5941,7 +5881,8 @@ func (v *LocalSales) feedCustomer(at runtime.ID, r *localSalesTableCustomer, d i
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
 		slot.inCustomer = true
-		v.slotsOfNation.At(slot.CNationkey).listOfNation.Append(at, v.linkOfNation)
+		slot.refOfNation = v.holdNationSlot(r.CNationkey)
+		v.slotsOfNation.At(slot.refOfNation).listOfNation.Append(at, v.linkOfNation)
 		v.refreshCustomer(at)
 	}
 	if slot.readyCustomer {
@@ -5950,7 +5891,9 @@ func (v *LocalSales) feedCustomer(at runtime.ID, r *localSalesTableCustomer, d i
 	if d < 0 {
 		slot.inCustomer = false
 		v.refreshCustomer(at)
-		v.slotsOfNation.At(slot.CNationkey).listOfNation.Remove(at, v.linkOfNation)
+		v.slotsOfNation.At(slot.refOfNation).listOfNation.Remove(at, v.linkOfNation)
+		v.releaseNationSlot(slot.refOfNation)
+		slot.refOfNation = 0
 	}
 }
 
@@ -5961,7 +5904,7 @@ func (v *LocalSales) linkOfCustomer(at runtime.ID) *slots.Link {
 // refreshCustomer notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshCustomer(at runtime.ID) {
 	slot := v.slotsOfCustomer.At(at)
-	ok := slot.inCustomer && v.slotsOfNation.At(slot.CNationkey).readyNation
+	ok := slot.inCustomer && v.slotsOfNation.At(slot.refOfNation).readyNation
 	if ok == slot.readyCustomer {
 		return
 	}
@@ -5991,10 +5934,10 @@ func (v *LocalSales) reportCustomer(at runtime.ID, sign int64) {
 			if !slotOfSupplier.readySupplier {
 				continue
 			}
-			if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+			if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 				continue
 			}
-			slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+			slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 			key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 			v.result.add(key, runtime.Hint(slots.Hint(key.nName)), v.weightOfLineitem(slotOfLineitem).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 		}
@@ -6059,10 +6002,10 @@ func (v *LocalSales) reportOrders(at runtime.ID, sign int64) {
 			continue
 		}
 		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
-		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 			continue
 		}
-		slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+		slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 		key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 		v.result.add(key, runtime.Hint(slots.Hint(key.nName)), v.weightOfLineitem(slotOfLineitem).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
@@ -6075,8 +6018,7 @@ func (v *LocalSales) feedLineitem(at runtime.ID, r *localSalesTableLineitem, d i
 	slot := v.slotsOfLineitem.At(at)
 	if d > 0 {
 		slot.inLineitem = true
-		slot.refOfOrders = v.holdOrdersSlot(r.LOrderkey)
-		v.slotsOfOrders.At(slot.refOfOrders).listOfOrders.Append(at, v.linkOfOrders)
+		v.slotsOfOrders.At(slot.LOrderkey).listOfOrders.Append(at, v.linkOfOrders)
 		v.refreshLineitem(at)
 	}
 	if slot.readyLineitem {
@@ -6085,9 +6027,7 @@ func (v *LocalSales) feedLineitem(at runtime.ID, r *localSalesTableLineitem, d i
 	if d < 0 {
 		slot.inLineitem = false
 		v.refreshLineitem(at)
-		v.slotsOfOrders.At(slot.refOfOrders).listOfOrders.Remove(at, v.linkOfOrders)
-		v.releaseOrdersSlot(slot.refOfOrders)
-		slot.refOfOrders = 0
+		v.slotsOfOrders.At(slot.LOrderkey).listOfOrders.Remove(at, v.linkOfOrders)
 	}
 }
 
@@ -6104,7 +6044,7 @@ func (v *LocalSales) weightOfLineitem(slot *localSalesSlotLineitem) localSalesSu
 // refreshLineitem notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshLineitem(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	ok := slot.inLineitem && v.slotsOfOrders.At(slot.refOfOrders).readyOrders
+	ok := slot.inLineitem && v.slotsOfOrders.At(slot.LOrderkey).readyOrders
 	if ok == slot.readyLineitem {
 		return
 	}
@@ -6128,12 +6068,12 @@ func (v *LocalSales) reportLineitem(at runtime.ID, sign int64, d localSalesSum) 
 	if !slotOfSupplier.readySupplier {
 		return
 	}
-	slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
+	slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.LOrderkey)
 	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
-	if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+	if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 		return
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 	key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 	v.result.add(key, runtime.Hint(slots.Hint(key.nName)), d.scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 }
@@ -6172,12 +6112,12 @@ func (v *LocalSales) reportSupplier(at runtime.ID, sign int64) {
 	for atLineitem := slotOfSupplier.listOfLineitem.First; atLineitem != 0; atLineitem = v.linkOfLineitem(atLineitem).Next {
 		v.ctl.Steps++
 		slotOfLineitem := v.slotsOfLineitem.At(atLineitem)
-		slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
+		slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.LOrderkey)
 		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
-		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 			continue
 		}
-		slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+		slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 		key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 		v.result.add(key, runtime.Hint(slots.Hint(key.nName)), v.weightOfLineitem(slotOfLineitem).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
@@ -6190,7 +6130,8 @@ func (v *LocalSales) feedNation(at runtime.ID, r *localSalesTableNation, d int64
 	slot := v.slotsOfNation.At(at)
 	if d > 0 {
 		slot.inNation = true
-		v.slotsOfRegion.At(slot.NRegionkey).listOfRegion.Append(at, v.linkOfRegion)
+		slot.refOfRegion = v.holdRegionSlot(r.NRegionkey)
+		v.slotsOfRegion.At(slot.refOfRegion).listOfRegion.Append(at, v.linkOfRegion)
 		v.refreshNation(at)
 	}
 	if slot.readyNation {
@@ -6199,7 +6140,9 @@ func (v *LocalSales) feedNation(at runtime.ID, r *localSalesTableNation, d int64
 	if d < 0 {
 		slot.inNation = false
 		v.refreshNation(at)
-		v.slotsOfRegion.At(slot.NRegionkey).listOfRegion.Remove(at, v.linkOfRegion)
+		v.slotsOfRegion.At(slot.refOfRegion).listOfRegion.Remove(at, v.linkOfRegion)
+		v.releaseRegionSlot(slot.refOfRegion)
+		slot.refOfRegion = 0
 	}
 }
 
@@ -6210,7 +6153,7 @@ func (v *LocalSales) linkOfNation(at runtime.ID) *slots.Link {
 // refreshNation notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshNation(at runtime.ID) {
 	slot := v.slotsOfNation.At(at)
-	ok := slot.inNation && v.slotsOfRegion.At(slot.NRegionkey).readyRegion
+	ok := slot.inNation && v.slotsOfRegion.At(slot.refOfRegion).readyRegion
 	if ok == slot.readyNation {
 		return
 	}
@@ -6246,7 +6189,7 @@ func (v *LocalSales) reportNation(at runtime.ID, sign int64) {
 				if !slotOfSupplier.readySupplier {
 					continue
 				}
-				if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+				if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 					continue
 				}
 				key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
@@ -6326,7 +6269,7 @@ func (v *LocalSales) reportRegion(at runtime.ID, sign int64) {
 					if !slotOfSupplier.readySupplier {
 						continue
 					}
-					if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+					if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 						continue
 					}
 					key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
@@ -6680,18 +6623,18 @@ func (v *LocalSales) sizes() (found []runtime.ViewStats) {
 // localSalesState is all that a maintainer holds. Its zero value is empty.
 type localSalesState struct {
 	countCustomer     int
-	slotsOfCustomer   slots.Table[localSalesSlotCustomer]
+	slotsOfCustomer   slots.Numbered[localSalesSlotCustomer]
 	countOrders       int
-	slotsOfOrders     slots.Table[localSalesSlotOrders]
+	slotsOfOrders     slots.Numbered[localSalesSlotOrders]
 	countLineitem     int
 	slotsOfLineitem   slots.Table[localSalesSlotLineitem]
 	countSupplier     int
-	slotsOfSupplier   slots.Table[localSalesSlotSupplier]
+	slotsOfSupplier   slots.Numbered[localSalesSlotSupplier]
 	countNation       int
-	slotsOfNation     slots.Table[localSalesSlotNation]
+	slotsOfNation     slots.Numbered[localSalesSlotNation]
 	textOfNationNName slots.Texts
 	countRegion       int
-	slotsOfRegion     slots.Table[localSalesSlotRegion]
+	slotsOfRegion     slots.Numbered[localSalesSlotRegion]
 	textOfRegionRName slots.Texts
 
 	result localSalesResult
@@ -6751,16 +6694,16 @@ func (v *Returned) load(t returnedTables, count int) {
 }
 
 func (v *Returned) insertAll(t returnedTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNation.Loading, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -6782,11 +6725,12 @@ type returnedSlotCustomer struct {
 	sumOfOrders    returnedPackedSum
 	CName          slots.Text
 	CAddress       slots.Text
-	CNationkey     runtime.ID
+	CNationkey     slots.Int
 	CPhone         slots.Text
 	CAcctbal       slots.Int
 	CComment       slots.Text
 	refs           uint32
+	refOfCustomer  runtime.ID
 	linkOfCustomer slots.Link
 	present        bool
 	inCustomer     bool
@@ -6795,27 +6739,19 @@ type returnedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Returned) findCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Returned) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -6831,8 +6767,7 @@ func (v *Returned) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *Returned) cellOfCustomerCName(at runtime.ID) *slots.Text {
@@ -6855,7 +6790,7 @@ func (v *Returned) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
 	if !v.slotsOfCustomer.Touched {
 		v.touchCustomerSlot(r)
-		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+		v.slotsOfNation.TouchSlots(r.CNationkey)
 	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
@@ -6865,7 +6800,7 @@ func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
 	slot.refs++
 	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
-	slot.CNationkey = v.holdNationSlot(r.CNationkey)
+	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	slot.CComment = v.textOfCustomerCComment.Pack(r.CComment, at)
@@ -6878,7 +6813,7 @@ func (v *Returned) removeCustomerSlot(at runtime.ID, slot *returnedSlotCustomer,
 	v.feedCustomer(at, r, -1)
 	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
 	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
-	v.releaseNationSlot(slot.CNationkey)
+	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 	v.textOfCustomerCComment.Drop(&slot.CComment, v.cellOfCustomerCComment)
@@ -6888,8 +6823,8 @@ func (v *Returned) removeCustomerSlot(at runtime.ID, slot *returnedSlotCustomer,
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchCustomerSlot(r *returnedTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
+	v.slotsOfNation.Touch(r.CNationkey)
 	slots.TouchText(r.CName)
 	slots.TouchText(r.CAddress)
 	slots.TouchText(r.CPhone)
@@ -6898,14 +6833,14 @@ func (v *Returned) touchCustomerSlot(r *returnedTableCustomer) {
 
 // touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
 func (v *Returned) touchParentsOfCustomerSlot(r *returnedTableCustomer) {
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfNation.TouchSlots(r.CNationkey)
 }
 
 func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
 	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
 	r.CComment = v.textOfCustomerCComment.Value(slot.CComment)
@@ -6916,7 +6851,7 @@ func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTab
 func (v *Returned) recallCustomerSlot(slot *returnedSlotCustomer, r *returnedTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
 	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
 	r.CComment = v.textOfCustomerCComment.Value(slot.CComment)
@@ -6941,8 +6876,8 @@ func (v *Returned) replaceCustomerSlot(at runtime.ID, slot *returnedSlotCustomer
 		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
-		v.releaseNationSlot(slot.CNationkey)
-		slot.CNationkey = v.holdNationSlot(r.CNationkey)
+		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
+		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
 		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
@@ -7079,27 +7014,19 @@ type returnedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Returned) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Returned) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -7115,8 +7042,7 @@ func (v *Returned) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
@@ -7124,7 +7050,7 @@ func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -7150,9 +7076,9 @@ func (v *Returned) removeOrdersSlot(at runtime.ID, slot *returnedSlotOrders, r *
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 }
@@ -7160,7 +7086,7 @@ func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Returned) touchParentsOfOrdersSlot(r *returnedTableOrders) {
 	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -7235,9 +7161,9 @@ func (v *Returned) evictOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.OOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
@@ -7352,7 +7278,7 @@ func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
 		if r.LReturnflag == "R" {
-			v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+			v.slotsOfOrders.TouchSlots(r.LOrderkey)
 		}
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
@@ -7379,7 +7305,7 @@ func (v *Returned) removeLineitemSlot(at runtime.ID, slot *returnedSlotLineitem,
 func (v *Returned) touchLineitemSlot(r *returnedTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if r.LReturnflag == "R" {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.Touch(r.LOrderkey)
 	}
 	slots.TouchText(r.LReturnflag)
 }
@@ -7387,7 +7313,7 @@ func (v *Returned) touchLineitemSlot(r *returnedTableLineitem) {
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *Returned) touchParentsOfLineitemSlot(r *returnedTableLineitem) {
 	if r.LReturnflag == "R" {
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 }
 
@@ -7468,9 +7394,9 @@ func (v *Returned) evictLineitem(r returnedTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -7543,27 +7469,19 @@ type returnedSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *Returned) findNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
+		return at, v.slotsOfNation.At(at)
 	}
 	return 0, nil
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *Returned) makeNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	at := v.slotsOfNation.Find(keyNNationkey)
+	if at == 0 {
+		at = v.slotsOfNation.Add(keyNNationkey)
 	}
-	at := v.slotsOfNation.Add(hash)
-	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = keyNNationkey
-	return at, slot
+	return at, v.slotsOfNation.At(at)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -7579,8 +7497,7 @@ func (v *Returned) releaseNationSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.NNationkey))
-	v.slotsOfNation.Remove(hash, at)
+	v.slotsOfNation.Remove(at)
 }
 
 func (v *Returned) cellOfNationNName(at runtime.ID) *slots.Text {
@@ -7613,7 +7530,7 @@ func (v *Returned) removeNationSlot(at runtime.ID, slot *returnedSlotNation, r *
 
 // touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchNationSlot(r *returnedTableNation) {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	v.slotsOfNation.Touch(r.NNationkey)
 	slots.TouchText(r.NName)
 }
 
@@ -7736,6 +7653,7 @@ func (v *Returned) feedCustomer(at runtime.ID, r *returnedTableCustomer, d int64
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
 		slot.inCustomer = true
+		slot.refOfCustomer = v.holdNationSlot(r.CNationkey)
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
@@ -7744,6 +7662,8 @@ func (v *Returned) feedCustomer(at runtime.ID, r *returnedTableCustomer, d int64
 	if d < 0 {
 		slot.inCustomer = false
 		v.refreshCustomer(at)
+		v.releaseNationSlot(slot.refOfCustomer)
+		slot.refOfCustomer = 0
 	}
 }
 
@@ -7759,7 +7679,7 @@ func (v *Returned) refreshCustomer(at runtime.ID) {
 		return
 	}
 	slot.readyCustomer = ok
-	above := v.slotsOfNation.At(slot.CNationkey)
+	above := v.slotsOfNation.At(slot.refOfCustomer)
 	was := above.listOfCustomer.First
 	if ok {
 		above.listOfCustomer.Append(at, v.linkOfCustomer)
@@ -7767,14 +7687,14 @@ func (v *Returned) refreshCustomer(at runtime.ID) {
 		above.listOfCustomer.Remove(at, v.linkOfCustomer)
 	}
 	if was == 0 || above.listOfCustomer.First == 0 {
-		v.refreshNation(slot.CNationkey)
+		v.refreshNation(slot.refOfCustomer)
 	}
 }
 
 // reportCustomer lists the tuples of a row, sign times, as changes.
 func (v *Returned) reportCustomer(at runtime.ID, sign int64, d returnedSum) {
 	slotOfCustomer := v.slotsOfCustomer.At(at)
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -7980,7 +7900,7 @@ func (v *Returned) contains(out returnedOut) bool {
 	if !slotOfCustomer.readyCustomer {
 		return false
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return false
 	}
@@ -8224,15 +8144,15 @@ func (v *Returned) sizes() (found []runtime.ViewStats) {
 // returnedState is all that a maintainer holds. Its zero value is empty.
 type returnedState struct {
 	countCustomer                                                                             int
-	slotsOfCustomer                                                                           slots.Table[returnedSlotCustomer]
+	slotsOfCustomer                                                                           slots.Numbered[returnedSlotCustomer]
 	textOfCustomerCName, textOfCustomerCAddress, textOfCustomerCPhone, textOfCustomerCComment slots.Texts
 	countOrders                                                                               int
-	slotsOfOrders                                                                             slots.Table[returnedSlotOrders]
+	slotsOfOrders                                                                             slots.Numbered[returnedSlotOrders]
 	countLineitem                                                                             int
 	slotsOfLineitem                                                                           slots.Table[returnedSlotLineitem]
 	textOfLineitemLReturnflag                                                                 slots.Texts
 	countNation                                                                               int
-	slotsOfNation                                                                             slots.Table[returnedSlotNation]
+	slotsOfNation                                                                             slots.Numbered[returnedSlotNation]
 	textOfNationNName                                                                         slots.Texts
 	largeSums                                                                                 numeric.Pool
 	readyRowsOfNation                                                                         slots.List
@@ -8290,13 +8210,13 @@ func (v *History) load(t historyTables, count int) {
 }
 
 func (v *History) insertAll(t historyTables) {
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNation.Loading, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -8312,9 +8232,10 @@ type historyTableOrders struct {
 // historySlotOrders is what is held for one key of orders.
 type historySlotOrders struct {
 	OOrderkey    int64
-	OCustkey     runtime.ID
+	OCustkey     slots.Int
 	OTotalprice  slots.Int
 	OOrderdate   slots.Day
+	refOfOrders  runtime.ID
 	linkOfOrders slots.Link
 	present      bool
 	inOrders     bool
@@ -8323,48 +8244,38 @@ type historySlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *History) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *History) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *History) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 // addOrdersSlot stores a row, unless its key has one.
 func (v *History) addOrdersSlot(r *historyTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	slot.OTotalprice = v.slotsOfOrders.Ints.Pack(r.OTotalprice)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
 	v.feedOrders(at, r, 1)
@@ -8374,7 +8285,7 @@ func (v *History) addOrdersSlot(r *historyTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *History) removeOrdersSlot(at runtime.ID, slot *historySlotOrders, r *historyTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
 	v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
 	slot.present = false
@@ -8383,18 +8294,18 @@ func (v *History) removeOrdersSlot(at runtime.ID, slot *historySlotOrders, r *hi
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchOrdersSlot(r *historyTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
+	v.slotsOfCustomer.Touch(r.OCustkey)
 }
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *History) touchParentsOfOrdersSlot(r *historyTableOrders) {
-	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfCustomer.TouchSlots(r.OCustkey)
 }
 
 func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 	return r
@@ -8402,7 +8313,7 @@ func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrder
 
 // recallOrdersSlot completes a row that is about to go, as far as anything will read it.
 func (v *History) recallOrdersSlot(slot *historySlotOrders, r *historyTableOrders) {
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 }
@@ -8418,8 +8329,8 @@ func (v *History) replaceOrdersSlot(at runtime.ID, slot *historySlotOrders, old,
 		}
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OTotalprice != r.OTotalprice {
 		v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
@@ -8536,8 +8447,9 @@ type historyTableCustomer struct {
 type historySlotCustomer struct {
 	CCustkey       int64
 	CName          slots.Text
-	CNationkey     runtime.ID
+	CNationkey     slots.Int
 	refs           uint32
+	refOfCustomer  runtime.ID
 	linkOfCustomer slots.Link
 	listOfOrders   slots.List
 	present        bool
@@ -8547,27 +8459,19 @@ type historySlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *History) findCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *History) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -8583,8 +8487,7 @@ func (v *History) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *History) cellOfCustomerCName(at runtime.ID) *slots.Text {
@@ -8595,7 +8498,7 @@ func (v *History) cellOfCustomerCName(at runtime.ID) *slots.Text {
 func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 	if !v.slotsOfCustomer.Touched {
 		v.touchCustomerSlot(r)
-		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+		v.slotsOfNation.TouchSlots(r.CNationkey)
 	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
@@ -8604,7 +8507,7 @@ func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 	slot.present = true
 	slot.refs++
 	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
-	slot.CNationkey = v.holdNationSlot(r.CNationkey)
+	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -8613,34 +8516,34 @@ func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 func (v *History) removeCustomerSlot(at runtime.ID, slot *historySlotCustomer, r *historyTableCustomer) {
 	v.feedCustomer(at, r, -1)
 	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
-	v.releaseNationSlot(slot.CNationkey)
+	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 	slot.present = false
 	v.releaseCustomerSlot(at)
 }
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchCustomerSlot(r *historyTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
+	v.slotsOfNation.Touch(r.CNationkey)
 	slots.TouchText(r.CName)
 }
 
 // touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
 func (v *History) touchParentsOfCustomerSlot(r *historyTableCustomer) {
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfNation.TouchSlots(r.CNationkey)
 }
 
 func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	return r
 }
 
 // recallCustomerSlot completes a row that is about to go, as far as anything will read it.
 func (v *History) recallCustomerSlot(slot *historySlotCustomer, r *historyTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -8658,8 +8561,8 @@ func (v *History) replaceCustomerSlot(at runtime.ID, slot *historySlotCustomer, 
 		slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	}
 	if old.CNationkey != r.CNationkey {
-		v.releaseNationSlot(slot.CNationkey)
-		slot.CNationkey = v.holdNationSlot(r.CNationkey)
+		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
+		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	switch {
 	case old.CNationkey != r.CNationkey:
@@ -8762,27 +8665,19 @@ type historySlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *History) findNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
+		return at, v.slotsOfNation.At(at)
 	}
 	return 0, nil
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *History) makeNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	at := v.slotsOfNation.Find(keyNNationkey)
+	if at == 0 {
+		at = v.slotsOfNation.Add(keyNNationkey)
 	}
-	at := v.slotsOfNation.Add(hash)
-	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = keyNNationkey
-	return at, slot
+	return at, v.slotsOfNation.At(at)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -8798,8 +8693,7 @@ func (v *History) releaseNationSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.NNationkey))
-	v.slotsOfNation.Remove(hash, at)
+	v.slotsOfNation.Remove(at)
 }
 
 func (v *History) cellOfNationNName(at runtime.ID) *slots.Text {
@@ -8832,7 +8726,7 @@ func (v *History) removeNationSlot(at runtime.ID, slot *historySlotNation, r *hi
 
 // touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchNationSlot(r *historyTableNation) {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	v.slotsOfNation.Touch(r.NNationkey)
 	slots.TouchText(r.NName)
 }
 
@@ -8943,6 +8837,7 @@ func (v *History) feedOrders(at runtime.ID, r *historyTableOrders, d int64) {
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
@@ -8951,6 +8846,8 @@ func (v *History) feedOrders(at runtime.ID, r *historyTableOrders, d int64) {
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -8966,7 +8863,7 @@ func (v *History) refreshOrders(at runtime.ID) {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomer.At(slot.OCustkey)
+	above := v.slotsOfCustomer.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -8974,18 +8871,18 @@ func (v *History) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomer(slot.OCustkey)
+		v.refreshCustomer(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
 func (v *History) reportOrders(at runtime.ID, sign int64) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -9002,6 +8899,7 @@ func (v *History) feedCustomer(at runtime.ID, r *historyTableCustomer, d int64) 
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
 		slot.inCustomer = true
+		slot.refOfCustomer = v.holdNationSlot(r.CNationkey)
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
@@ -9010,6 +8908,8 @@ func (v *History) feedCustomer(at runtime.ID, r *historyTableCustomer, d int64) 
 	if d < 0 {
 		slot.inCustomer = false
 		v.refreshCustomer(at)
+		v.releaseNationSlot(slot.refOfCustomer)
+		slot.refOfCustomer = 0
 	}
 }
 
@@ -9025,7 +8925,7 @@ func (v *History) refreshCustomer(at runtime.ID) {
 		return
 	}
 	slot.readyCustomer = ok
-	above := v.slotsOfNation.At(slot.CNationkey)
+	above := v.slotsOfNation.At(slot.refOfCustomer)
 	was := above.listOfCustomer.First
 	if ok {
 		above.listOfCustomer.Append(at, v.linkOfCustomer)
@@ -9033,14 +8933,14 @@ func (v *History) refreshCustomer(at runtime.ID) {
 		above.listOfCustomer.Remove(at, v.linkOfCustomer)
 	}
 	if was == 0 || above.listOfCustomer.First == 0 {
-		v.refreshNation(slot.CNationkey)
+		v.refreshNation(slot.refOfCustomer)
 	}
 }
 
 // reportCustomer lists the tuples of a row, sign times, as changes.
 func (v *History) reportCustomer(at runtime.ID, sign int64) {
 	slotOfCustomer := v.slotsOfCustomer.At(at)
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -9147,7 +9047,7 @@ func (v *History) listByCCustkey(out historyOut, yield func(HistoryRow, int64) b
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -9291,12 +9191,12 @@ func (v *History) sizes() (found []runtime.ViewStats) {
 // historyState is all that a maintainer holds. Its zero value is empty.
 type historyState struct {
 	countOrders         int
-	slotsOfOrders       slots.Table[historySlotOrders]
+	slotsOfOrders       slots.Numbered[historySlotOrders]
 	countCustomer       int
-	slotsOfCustomer     slots.Table[historySlotCustomer]
+	slotsOfCustomer     slots.Numbered[historySlotCustomer]
 	textOfCustomerCName slots.Texts
 	countNation         int
-	slotsOfNation       slots.Table[historySlotNation]
+	slotsOfNation       slots.Numbered[historySlotNation]
 	textOfNationNName   slots.Texts
 	readyRowsOfNation   slots.List
 }

@@ -548,13 +548,13 @@ func (v *Revenue) load(t revenueTables, count int) {
 }
 
 func (v *Revenue) insertAll(t revenueTables) {
-	for r := range slots.Ahead(&v.slotsOfSale, t.Sale.All(), t.Sale.Len(), v.touchSaleSlot, v.touchParentsOfSaleSlot) {
+	for r := range slots.Ahead(&v.slotsOfSale.Loading, t.Sale.All(), t.Sale.Len(), v.touchSaleSlot, v.touchParentsOfSaleSlot) {
 		v.insertSale(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfProduct, t.Product.All(), t.Product.Len(), v.touchProductSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfProduct.Loading, t.Product.All(), t.Product.Len(), v.touchProductSlot, nil) {
 		v.insertProduct(r)
 	}
 }
@@ -582,34 +582,24 @@ type revenueSlotSale struct {
 
 // findSaleSlot returns a key's slot, if it has one.
 func (v *Revenue) findSaleSlot(keyID int64) (runtime.ID, *revenueSlotSale) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSale.Next(hash, 0); at != 0; at = v.slotsOfSale.Next(hash, at) {
-		if slot := v.slotsOfSale.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfSale.Find(keyID); at != 0 {
+		return at, v.slotsOfSale.At(at)
 	}
 	return 0, nil
 }
 
 // makeSaleSlot returns a key's slot, which may be new.
 func (v *Revenue) makeSaleSlot(keyID int64) (runtime.ID, *revenueSlotSale) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSale.Next(hash, 0); at != 0; at = v.slotsOfSale.Next(hash, at) {
-		if slot := v.slotsOfSale.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfSale.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfSale.Add(keyID)
 	}
-	at := v.slotsOfSale.Add(hash)
-	slot := v.slotsOfSale.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfSale.At(at)
 }
 
 // releaseSaleSlot frees a slot.
 func (v *Revenue) releaseSaleSlot(at runtime.ID) {
-	slot := v.slotsOfSale.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfSale.Remove(hash, at)
+	v.slotsOfSale.Remove(at)
 }
 
 // addSaleSlot stores a row, unless its key has one.
@@ -643,7 +633,7 @@ func (v *Revenue) removeSaleSlot(at runtime.ID, slot *revenueSlotSale, r *revenu
 
 // touchSaleSlot starts to fetch what adding a row will search and copy.
 func (v *Revenue) touchSaleSlot(r *revenueTableSale) {
-	v.slotsOfSale.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfSale.Touch(r.ID)
 	v.slotsOfCustomer.Touch(slots.Hash(0).Text(r.Customer))
 	v.slotsOfProduct.Touch(slots.Hash(0).Text(r.Product))
 }
@@ -1650,7 +1640,7 @@ func (v *Revenue) sizes() (found []runtime.ViewStats) {
 // revenueState is all that a maintainer holds. Its zero value is empty.
 type revenueState struct {
 	countSale                              int
-	slotsOfSale                            slots.Table[revenueSlotSale]
+	slotsOfSale                            slots.Numbered[revenueSlotSale]
 	countCustomer                          int
 	slotsOfCustomer                        slots.Table[revenueSlotCustomer]
 	textOfCustomerID, textOfCustomerRegion slots.Texts

@@ -2801,7 +2801,7 @@ func (v *Pricing) load(t pricingTables, count int) {
 }
 
 func (v *Pricing) insertAll(t pricingTables) {
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, nil) {
 		v.insertLineitem(r)
 	}
 }
@@ -3622,13 +3622,13 @@ func (v *Unshipped) load(t unshippedTables, count int) {
 }
 
 func (v *Unshipped) insertAll(t unshippedTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, nil) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
 }
@@ -3665,27 +3665,19 @@ type unshippedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Unshipped) findCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -3701,8 +3693,7 @@ func (v *Unshipped) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *Unshipped) cellOfCustomerCName(at runtime.ID) *slots.Text {
@@ -3763,7 +3754,7 @@ func (v *Unshipped) removeCustomerSlot(at runtime.ID, slot *unshippedSlotCustome
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchCustomerSlot(r *unshippedTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
 	slots.TouchText(r.CName)
 	slots.TouchText(r.CAddress)
 	slots.TouchText(r.CPhone)
@@ -3957,27 +3948,19 @@ type unshippedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Unshipped) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -3993,8 +3976,7 @@ func (v *Unshipped) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *Unshipped) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
@@ -4018,7 +4000,7 @@ func (v *Unshipped) addOrdersSlot(r *unshippedTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -4056,9 +4038,9 @@ func (v *Unshipped) removeOrdersSlot(at runtime.ID, slot *unshippedSlotOrders, r
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	slots.TouchText(r.OOrderstatus)
@@ -4070,7 +4052,7 @@ func (v *Unshipped) touchOrdersSlot(r *unshippedTableOrders) {
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Unshipped) touchParentsOfOrdersSlot(r *unshippedTableOrders) {
 	if r.OOrderdate.Before(runtime.InstantAt(795225600, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -4191,9 +4173,9 @@ func (v *Unshipped) evictOrders(r unshippedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.OOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
@@ -4352,7 +4334,7 @@ func (v *Unshipped) addLineitemSlot(r *unshippedTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
 		if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-			v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+			v.slotsOfOrders.TouchSlots(r.LOrderkey)
 		}
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
@@ -4401,7 +4383,7 @@ func (v *Unshipped) removeLineitemSlot(at runtime.ID, slot *unshippedSlotLineite
 func (v *Unshipped) touchLineitemSlot(r *unshippedTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.Touch(r.LOrderkey)
 	}
 	slots.TouchText(r.LReturnflag)
 	slots.TouchText(r.LLinestatus)
@@ -4413,7 +4395,7 @@ func (v *Unshipped) touchLineitemSlot(r *unshippedTableLineitem) {
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *Unshipped) touchParentsOfLineitemSlot(r *unshippedTableLineitem) {
 	if runtime.InstantAt(795225600, 0).Before(r.LShipdate) {
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 }
 
@@ -4562,9 +4544,9 @@ func (v *Unshipped) evictLineitem(r unshippedTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -5110,10 +5092,10 @@ func (v *Unshipped) sizes() (found []runtime.ViewStats) {
 // unshippedState is all that a maintainer holds. Its zero value is empty.
 type unshippedState struct {
 	countCustomer                                                                                                                      int
-	slotsOfCustomer                                                                                                                    slots.Table[unshippedSlotCustomer]
+	slotsOfCustomer                                                                                                                    slots.Numbered[unshippedSlotCustomer]
 	textOfCustomerCName, textOfCustomerCAddress, textOfCustomerCPhone, textOfCustomerCMktsegment, textOfCustomerCComment               slots.Texts
 	countOrders                                                                                                                        int
-	slotsOfOrders                                                                                                                      slots.Table[unshippedSlotOrders]
+	slotsOfOrders                                                                                                                      slots.Numbered[unshippedSlotOrders]
 	textOfOrdersOOrderstatus, textOfOrdersOOrderpriority, textOfOrdersOClerk, textOfOrdersOComment                                     slots.Texts
 	countLineitem                                                                                                                      int
 	slotsOfLineitem                                                                                                                    slots.Table[unshippedSlotLineitem]
@@ -5181,22 +5163,22 @@ func (v *LocalSales) load(t localSalesTables, count int) {
 }
 
 func (v *LocalSales) insertAll(t localSalesTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfSupplier, t.Supplier.All(), t.Supplier.Len(), v.touchSupplierSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfSupplier.Loading, t.Supplier.All(), t.Supplier.Len(), v.touchSupplierSlot, nil) {
 		v.insertSupplier(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, v.touchParentsOfNationSlot) {
+	for r := range slots.Ahead(&v.slotsOfNation.Loading, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, v.touchParentsOfNationSlot) {
 		v.insertNation(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfRegion, t.Region.All(), t.Region.Len(), v.touchRegionSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfRegion.Loading, t.Region.All(), t.Region.Len(), v.touchRegionSlot, nil) {
 		v.insertRegion(r)
 	}
 }
@@ -5218,13 +5200,14 @@ type localSalesSlotCustomer struct {
 	CCustkey       int64
 	CName          slots.Text
 	CAddress       slots.Text
-	CNationkey     runtime.ID
+	CNationkey     slots.Int
 	CPhone         slots.Text
 	CAcctbal       slots.Int
 	CMktsegment    slots.Text
 	CComment       slots.Text
 	refs           uint32
 	listOfCustomer slots.List
+	refOfNation    runtime.ID
 	linkOfNation   slots.Link
 	present        bool
 	inCustomer     bool
@@ -5233,27 +5216,19 @@ type localSalesSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *LocalSales) findCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -5269,8 +5244,7 @@ func (v *LocalSales) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *LocalSales) cellOfCustomerCName(at runtime.ID) *slots.Text {
@@ -5297,7 +5271,7 @@ func (v *LocalSales) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
 	if !v.slotsOfCustomer.Touched {
 		v.touchCustomerSlot(r)
-		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+		v.slotsOfNation.TouchSlots(r.CNationkey)
 	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
@@ -5307,7 +5281,7 @@ func (v *LocalSales) addCustomerSlot(r *localSalesTableCustomer) bool {
 	slot.refs++
 	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
-	slot.CNationkey = v.holdNationSlot(r.CNationkey)
+	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
@@ -5321,7 +5295,7 @@ func (v *LocalSales) removeCustomerSlot(at runtime.ID, slot *localSalesSlotCusto
 	v.feedCustomer(at, r, -1)
 	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
 	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
-	v.releaseNationSlot(slot.CNationkey)
+	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
@@ -5332,8 +5306,8 @@ func (v *LocalSales) removeCustomerSlot(at runtime.ID, slot *localSalesSlotCusto
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchCustomerSlot(r *localSalesTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
+	v.slotsOfNation.Touch(r.CNationkey)
 	slots.TouchText(r.CName)
 	slots.TouchText(r.CAddress)
 	slots.TouchText(r.CPhone)
@@ -5343,14 +5317,14 @@ func (v *LocalSales) touchCustomerSlot(r *localSalesTableCustomer) {
 
 // touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfCustomerSlot(r *localSalesTableCustomer) {
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfNation.TouchSlots(r.CNationkey)
 }
 
 func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSalesTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
 	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
@@ -5360,7 +5334,7 @@ func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSa
 
 // recallCustomerSlot completes a row that is about to go, as far as anything will read it.
 func (v *LocalSales) recallCustomerSlot(slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -5378,8 +5352,8 @@ func (v *LocalSales) replaceCustomerSlot(at runtime.ID, slot *localSalesSlotCust
 		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
-		v.releaseNationSlot(slot.CNationkey)
-		slot.CNationkey = v.holdNationSlot(r.CNationkey)
+		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
+		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
 		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
@@ -5532,27 +5506,19 @@ type localSalesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *LocalSales) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -5568,8 +5534,7 @@ func (v *LocalSales) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *LocalSales) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
@@ -5593,7 +5558,7 @@ func (v *LocalSales) addOrdersSlot(r *localSalesTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -5631,9 +5596,9 @@ func (v *LocalSales) removeOrdersSlot(at runtime.ID, slot *localSalesSlotOrders,
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	slots.TouchText(r.OOrderstatus)
@@ -5645,7 +5610,7 @@ func (v *LocalSales) touchOrdersSlot(r *localSalesTableOrders) {
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfOrdersSlot(r *localSalesTableOrders) {
 	if !r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) && r.OOrderdate.Before(runtime.InstantAt(788918400, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -5757,9 +5722,9 @@ func (v *LocalSales) evictOrders(r localSalesTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.OOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
@@ -5839,7 +5804,7 @@ type localSalesKeyOfLineitem struct {
 
 // localSalesSlotLineitem is what is held for one key of lineitem.
 type localSalesSlotLineitem struct {
-	LOrderkey      slots.Int
+	LOrderkey      runtime.ID
 	LPartkey       slots.Int
 	LSuppkey       runtime.ID
 	LLinenumber    slots.Int
@@ -5856,7 +5821,6 @@ type localSalesSlotLineitem struct {
 	LShipmode      slots.Text
 	LComment       slots.Text
 	linkOfLineitem slots.Link
-	refOfOrders    runtime.ID
 	linkOfOrders   slots.Link
 	present        bool
 	inLineitem     bool
@@ -5867,7 +5831,7 @@ type localSalesSlotLineitem struct {
 func (v *LocalSales) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *localSalesSlotLineitem) {
 	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfOrders.At(slot.LOrderkey).OOrderkey == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
@@ -5878,13 +5842,13 @@ func (v *LocalSales) findLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) 
 func (v *LocalSales) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) (runtime.ID, *localSalesSlotLineitem) {
 	hash := slots.Hash(0).Number(uint64(keyLOrderkey)).Last(uint64(keyLLinenumber))
 	for at := v.slotsOfLineitem.Next(hash, 0); at != 0; at = v.slotsOfLineitem.Next(hash, at) {
-		if slot := v.slotsOfLineitem.At(at); v.slotsOfLineitem.Ints.Value(slot.LOrderkey) == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
+		if slot := v.slotsOfLineitem.At(at); v.slotsOfOrders.At(slot.LOrderkey).OOrderkey == keyLOrderkey && v.slotsOfLineitem.Ints.Value(slot.LLinenumber) == keyLLinenumber {
 			return at, slot
 		}
 	}
 	at := v.slotsOfLineitem.Add(hash)
 	slot := v.slotsOfLineitem.At(at)
-	slot.LOrderkey = v.slotsOfLineitem.Ints.Pack(keyLOrderkey)
+	slot.LOrderkey = v.holdOrdersSlot(keyLOrderkey)
 	slot.LLinenumber = v.slotsOfLineitem.Ints.Pack(keyLLinenumber)
 	return at, slot
 }
@@ -5892,8 +5856,8 @@ func (v *LocalSales) makeLineitemSlot(keyLOrderkey int64, keyLLinenumber int64) 
 // releaseLineitemSlot frees a slot.
 func (v *LocalSales) releaseLineitemSlot(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfLineitem.Ints.Value(slot.LOrderkey))).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
-	v.slotsOfLineitem.Ints.Drop(slot.LOrderkey)
+	hash := slots.Hash(0).Number(uint64(v.slotsOfOrders.At(slot.LOrderkey).OOrderkey)).Last(uint64(v.slotsOfLineitem.Ints.Value(slot.LLinenumber)))
+	v.releaseOrdersSlot(slot.LOrderkey)
 	v.slotsOfLineitem.Ints.Drop(slot.LLinenumber)
 	v.slotsOfLineitem.Remove(hash, at)
 }
@@ -5922,8 +5886,8 @@ func (v *LocalSales) cellOfLineitemLComment(at runtime.ID) *slots.Text {
 func (v *LocalSales) addLineitemSlot(r *localSalesTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
-		v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfSupplier.TouchSlots(r.LSuppkey)
+		v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot.present {
@@ -5972,8 +5936,8 @@ func (v *LocalSales) removeLineitemSlot(at runtime.ID, slot *localSalesSlotLinei
 // touchLineitemSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchLineitemSlot(r *localSalesTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfSupplier.Touch(r.LSuppkey)
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	slots.TouchText(r.LReturnflag)
 	slots.TouchText(r.LLinestatus)
 	slots.TouchText(r.LShipinstruct)
@@ -5983,12 +5947,12 @@ func (v *LocalSales) touchLineitemSlot(r *localSalesTableLineitem) {
 
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfLineitemSlot(r *localSalesTableLineitem) {
-	v.slotsOfSupplier.TouchSlots(slots.Hash(0).Number(uint64(r.LSuppkey)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfSupplier.TouchSlots(r.LSuppkey)
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 }
 
 func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSalesTableLineitem) {
-	r.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	r.LOrderkey = v.slotsOfOrders.At(slot.LOrderkey).OOrderkey
 	r.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
 	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
 	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
@@ -6138,7 +6102,9 @@ func (v *LocalSales) evictLineitem(r localSalesTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -6226,27 +6192,19 @@ type localSalesSlotSupplier struct {
 
 // findSupplierSlot returns a key's slot, if it has one.
 func (v *LocalSales) findSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	hash := slots.Hash(0).Number(uint64(keySSuppkey))
-	for at := v.slotsOfSupplier.Next(hash, 0); at != 0; at = v.slotsOfSupplier.Next(hash, at) {
-		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == keySSuppkey {
-			return at, slot
-		}
+	if at := v.slotsOfSupplier.Find(keySSuppkey); at != 0 {
+		return at, v.slotsOfSupplier.At(at)
 	}
 	return 0, nil
 }
 
 // makeSupplierSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	hash := slots.Hash(0).Number(uint64(keySSuppkey))
-	for at := v.slotsOfSupplier.Next(hash, 0); at != 0; at = v.slotsOfSupplier.Next(hash, at) {
-		if slot := v.slotsOfSupplier.At(at); slot.SSuppkey == keySSuppkey {
-			return at, slot
-		}
+	at := v.slotsOfSupplier.Find(keySSuppkey)
+	if at == 0 {
+		at = v.slotsOfSupplier.Add(keySSuppkey)
 	}
-	at := v.slotsOfSupplier.Add(hash)
-	slot := v.slotsOfSupplier.At(at)
-	slot.SSuppkey = keySSuppkey
-	return at, slot
+	return at, v.slotsOfSupplier.At(at)
 }
 
 // holdSupplierSlot keeps a key's slot, with or without its row.
@@ -6262,8 +6220,7 @@ func (v *LocalSales) releaseSupplierSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.SSuppkey))
-	v.slotsOfSupplier.Remove(hash, at)
+	v.slotsOfSupplier.Remove(at)
 }
 
 func (v *LocalSales) cellOfSupplierSName(at runtime.ID) *slots.Text {
@@ -6318,7 +6275,7 @@ func (v *LocalSales) removeSupplierSlot(at runtime.ID, slot *localSalesSlotSuppl
 
 // touchSupplierSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchSupplierSlot(r *localSalesTableSupplier) {
-	v.slotsOfSupplier.Touch(slots.Hash(0).Number(uint64(r.SSuppkey)))
+	v.slotsOfSupplier.Touch(r.SSuppkey)
 	slots.TouchText(r.SName)
 	slots.TouchText(r.SAddress)
 	slots.TouchText(r.SPhone)
@@ -6485,10 +6442,11 @@ type localSalesTableNation struct {
 type localSalesSlotNation struct {
 	NNationkey   int64
 	NName        slots.Text
-	NRegionkey   runtime.ID
+	NRegionkey   slots.Int
 	NComment     slots.Text
 	refs         uint32
 	listOfNation slots.List
+	refOfRegion  runtime.ID
 	linkOfRegion slots.Link
 	present      bool
 	inNation     bool
@@ -6497,27 +6455,19 @@ type localSalesSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *LocalSales) findNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
+		return at, v.slotsOfNation.At(at)
 	}
 	return 0, nil
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	at := v.slotsOfNation.Find(keyNNationkey)
+	if at == 0 {
+		at = v.slotsOfNation.Add(keyNNationkey)
 	}
-	at := v.slotsOfNation.Add(hash)
-	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = keyNNationkey
-	return at, slot
+	return at, v.slotsOfNation.At(at)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -6533,8 +6483,7 @@ func (v *LocalSales) releaseNationSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.NNationkey))
-	v.slotsOfNation.Remove(hash, at)
+	v.slotsOfNation.Remove(at)
 }
 
 func (v *LocalSales) cellOfNationNName(at runtime.ID) *slots.Text {
@@ -6549,7 +6498,7 @@ func (v *LocalSales) cellOfNationNComment(at runtime.ID) *slots.Text {
 func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 	if !v.slotsOfNation.Touched {
 		v.touchNationSlot(r)
-		v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
+		v.slotsOfRegion.TouchSlots(r.NRegionkey)
 	}
 	at, slot := v.makeNationSlot(r.NNationkey)
 	if slot.present {
@@ -6558,7 +6507,7 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 	slot.present = true
 	slot.refs++
 	slot.NName = v.textOfNationNName.Pack(r.NName, at)
-	slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
+	slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	slot.NComment = v.textOfNationNComment.Pack(r.NComment, at)
 	v.feedNation(at, r, 1)
 	return true
@@ -6568,7 +6517,7 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 func (v *LocalSales) removeNationSlot(at runtime.ID, slot *localSalesSlotNation, r *localSalesTableNation) {
 	v.feedNation(at, r, -1)
 	v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
-	v.releaseRegionSlot(slot.NRegionkey)
+	v.slotsOfNation.Ints.Drop(slot.NRegionkey)
 	v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
 	slot.present = false
 	v.releaseNationSlot(at)
@@ -6576,21 +6525,21 @@ func (v *LocalSales) removeNationSlot(at runtime.ID, slot *localSalesSlotNation,
 
 // touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchNationSlot(r *localSalesTableNation) {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
-	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	v.slotsOfNation.Touch(r.NNationkey)
+	v.slotsOfRegion.Touch(r.NRegionkey)
 	slots.TouchText(r.NName)
 	slots.TouchText(r.NComment)
 }
 
 // touchParentsOfNationSlot starts to fetch the slots that a row refers to.
 func (v *LocalSales) touchParentsOfNationSlot(r *localSalesTableNation) {
-	v.slotsOfRegion.TouchSlots(slots.Hash(0).Number(uint64(r.NRegionkey)))
+	v.slotsOfRegion.TouchSlots(r.NRegionkey)
 }
 
 func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesTableNation) {
 	r.NNationkey = slot.NNationkey
 	r.NName = v.textOfNationNName.Value(slot.NName)
-	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
+	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 	r.NComment = v.textOfNationNComment.Value(slot.NComment)
 	return r
 }
@@ -6598,7 +6547,7 @@ func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesT
 // recallNationSlot completes a row that is about to go, as far as anything will read it.
 func (v *LocalSales) recallNationSlot(slot *localSalesSlotNation, r *localSalesTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
-	r.NRegionkey = v.slotsOfRegion.At(slot.NRegionkey).RRegionkey
+	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 }
 
 // replaceNationSlot puts the row r in the place of old.
@@ -6616,8 +6565,8 @@ func (v *LocalSales) replaceNationSlot(at runtime.ID, slot *localSalesSlotNation
 		slot.NName = v.textOfNationNName.Pack(r.NName, at)
 	}
 	if old.NRegionkey != r.NRegionkey {
-		v.releaseRegionSlot(slot.NRegionkey)
-		slot.NRegionkey = v.holdRegionSlot(r.NRegionkey)
+		v.slotsOfNation.Ints.Drop(slot.NRegionkey)
+		slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	}
 	if old.NComment != r.NComment {
 		v.textOfNationNComment.Drop(&slot.NComment, v.cellOfNationNComment)
@@ -6739,27 +6688,19 @@ type localSalesSlotRegion struct {
 
 // findRegionSlot returns a key's slot, if it has one.
 func (v *LocalSales) findRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	hash := slots.Hash(0).Number(uint64(keyRRegionkey))
-	for at := v.slotsOfRegion.Next(hash, 0); at != 0; at = v.slotsOfRegion.Next(hash, at) {
-		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == keyRRegionkey {
-			return at, slot
-		}
+	if at := v.slotsOfRegion.Find(keyRRegionkey); at != 0 {
+		return at, v.slotsOfRegion.At(at)
 	}
 	return 0, nil
 }
 
 // makeRegionSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	hash := slots.Hash(0).Number(uint64(keyRRegionkey))
-	for at := v.slotsOfRegion.Next(hash, 0); at != 0; at = v.slotsOfRegion.Next(hash, at) {
-		if slot := v.slotsOfRegion.At(at); slot.RRegionkey == keyRRegionkey {
-			return at, slot
-		}
+	at := v.slotsOfRegion.Find(keyRRegionkey)
+	if at == 0 {
+		at = v.slotsOfRegion.Add(keyRRegionkey)
 	}
-	at := v.slotsOfRegion.Add(hash)
-	slot := v.slotsOfRegion.At(at)
-	slot.RRegionkey = keyRRegionkey
-	return at, slot
+	return at, v.slotsOfRegion.At(at)
 }
 
 // holdRegionSlot keeps a key's slot, with or without its row.
@@ -6775,8 +6716,7 @@ func (v *LocalSales) releaseRegionSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.RRegionkey))
-	v.slotsOfRegion.Remove(hash, at)
+	v.slotsOfRegion.Remove(at)
 }
 
 func (v *LocalSales) cellOfRegionRName(at runtime.ID) *slots.Text {
@@ -6815,7 +6755,7 @@ func (v *LocalSales) removeRegionSlot(at runtime.ID, slot *localSalesSlotRegion,
 
 // touchRegionSlot starts to fetch what adding a row will search and copy.
 func (v *LocalSales) touchRegionSlot(r *localSalesTableRegion) {
-	v.slotsOfRegion.Touch(slots.Hash(0).Number(uint64(r.RRegionkey)))
+	v.slotsOfRegion.Touch(r.RRegionkey)
 	slots.TouchText(r.RName)
 	slots.TouchText(r.RComment)
 }
@@ -6942,7 +6882,8 @@ func (v *LocalSales) feedCustomer(at runtime.ID, r *localSalesTableCustomer, d i
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
 		slot.inCustomer = true
-		v.slotsOfNation.At(slot.CNationkey).listOfNation.Append(at, v.linkOfNation)
+		slot.refOfNation = v.holdNationSlot(r.CNationkey)
+		v.slotsOfNation.At(slot.refOfNation).listOfNation.Append(at, v.linkOfNation)
 		v.refreshCustomer(at)
 	}
 	if slot.readyCustomer {
@@ -6951,7 +6892,9 @@ func (v *LocalSales) feedCustomer(at runtime.ID, r *localSalesTableCustomer, d i
 	if d < 0 {
 		slot.inCustomer = false
 		v.refreshCustomer(at)
-		v.slotsOfNation.At(slot.CNationkey).listOfNation.Remove(at, v.linkOfNation)
+		v.slotsOfNation.At(slot.refOfNation).listOfNation.Remove(at, v.linkOfNation)
+		v.releaseNationSlot(slot.refOfNation)
+		slot.refOfNation = 0
 	}
 }
 
@@ -6962,7 +6905,7 @@ func (v *LocalSales) linkOfCustomer(at runtime.ID) *slots.Link {
 // refreshCustomer notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshCustomer(at runtime.ID) {
 	slot := v.slotsOfCustomer.At(at)
-	ok := slot.inCustomer && v.slotsOfNation.At(slot.CNationkey).readyNation
+	ok := slot.inCustomer && v.slotsOfNation.At(slot.refOfNation).readyNation
 	if ok == slot.readyCustomer {
 		return
 	}
@@ -6992,10 +6935,10 @@ func (v *LocalSales) reportCustomer(at runtime.ID, sign int64) {
 			if !slotOfSupplier.readySupplier {
 				continue
 			}
-			if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+			if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 				continue
 			}
-			slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+			slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 			key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 			v.result.add(key, runtime.Hint(slots.Hint(key.nName)), v.weightOfLineitem(slotOfLineitem).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 		}
@@ -7060,10 +7003,10 @@ func (v *LocalSales) reportOrders(at runtime.ID, sign int64) {
 			continue
 		}
 		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
-		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 			continue
 		}
-		slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+		slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 		key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 		v.result.add(key, runtime.Hint(slots.Hint(key.nName)), v.weightOfLineitem(slotOfLineitem).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
@@ -7076,8 +7019,7 @@ func (v *LocalSales) feedLineitem(at runtime.ID, r *localSalesTableLineitem, d i
 	slot := v.slotsOfLineitem.At(at)
 	if d > 0 {
 		slot.inLineitem = true
-		slot.refOfOrders = v.holdOrdersSlot(r.LOrderkey)
-		v.slotsOfOrders.At(slot.refOfOrders).listOfOrders.Append(at, v.linkOfOrders)
+		v.slotsOfOrders.At(slot.LOrderkey).listOfOrders.Append(at, v.linkOfOrders)
 		v.refreshLineitem(at)
 	}
 	if slot.readyLineitem {
@@ -7086,9 +7028,7 @@ func (v *LocalSales) feedLineitem(at runtime.ID, r *localSalesTableLineitem, d i
 	if d < 0 {
 		slot.inLineitem = false
 		v.refreshLineitem(at)
-		v.slotsOfOrders.At(slot.refOfOrders).listOfOrders.Remove(at, v.linkOfOrders)
-		v.releaseOrdersSlot(slot.refOfOrders)
-		slot.refOfOrders = 0
+		v.slotsOfOrders.At(slot.LOrderkey).listOfOrders.Remove(at, v.linkOfOrders)
 	}
 }
 
@@ -7105,7 +7045,7 @@ func (v *LocalSales) weightOfLineitem(slot *localSalesSlotLineitem) localSalesSu
 // refreshLineitem notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshLineitem(at runtime.ID) {
 	slot := v.slotsOfLineitem.At(at)
-	ok := slot.inLineitem && v.slotsOfOrders.At(slot.refOfOrders).readyOrders
+	ok := slot.inLineitem && v.slotsOfOrders.At(slot.LOrderkey).readyOrders
 	if ok == slot.readyLineitem {
 		return
 	}
@@ -7129,12 +7069,12 @@ func (v *LocalSales) reportLineitem(at runtime.ID, sign int64, d localSalesSum) 
 	if !slotOfSupplier.readySupplier {
 		return
 	}
-	slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
+	slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.LOrderkey)
 	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
-	if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+	if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 		return
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 	key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 	v.result.add(key, runtime.Hint(slots.Hint(key.nName)), d.scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 }
@@ -7173,12 +7113,12 @@ func (v *LocalSales) reportSupplier(at runtime.ID, sign int64) {
 	for atLineitem := slotOfSupplier.listOfLineitem.First; atLineitem != 0; atLineitem = v.linkOfLineitem(atLineitem).Next {
 		v.ctl.Steps++
 		slotOfLineitem := v.slotsOfLineitem.At(atLineitem)
-		slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.refOfOrders)
+		slotOfOrders := v.slotsOfOrders.At(slotOfLineitem.LOrderkey)
 		slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfCustomer)
-		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+		if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 			continue
 		}
-		slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+		slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfNation)
 		key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
 		v.result.add(key, runtime.Hint(slots.Hint(key.nName)), v.weightOfLineitem(slotOfLineitem).scale(sign, &v.ctl.Fault), &v.changes, &v.ctl.Fault)
 	}
@@ -7191,7 +7131,8 @@ func (v *LocalSales) feedNation(at runtime.ID, r *localSalesTableNation, d int64
 	slot := v.slotsOfNation.At(at)
 	if d > 0 {
 		slot.inNation = true
-		v.slotsOfRegion.At(slot.NRegionkey).listOfRegion.Append(at, v.linkOfRegion)
+		slot.refOfRegion = v.holdRegionSlot(r.NRegionkey)
+		v.slotsOfRegion.At(slot.refOfRegion).listOfRegion.Append(at, v.linkOfRegion)
 		v.refreshNation(at)
 	}
 	if slot.readyNation {
@@ -7200,7 +7141,9 @@ func (v *LocalSales) feedNation(at runtime.ID, r *localSalesTableNation, d int64
 	if d < 0 {
 		slot.inNation = false
 		v.refreshNation(at)
-		v.slotsOfRegion.At(slot.NRegionkey).listOfRegion.Remove(at, v.linkOfRegion)
+		v.slotsOfRegion.At(slot.refOfRegion).listOfRegion.Remove(at, v.linkOfRegion)
+		v.releaseRegionSlot(slot.refOfRegion)
+		slot.refOfRegion = 0
 	}
 }
 
@@ -7211,7 +7154,7 @@ func (v *LocalSales) linkOfNation(at runtime.ID) *slots.Link {
 // refreshNation notes whether a row has a match in all that lies below it.
 func (v *LocalSales) refreshNation(at runtime.ID) {
 	slot := v.slotsOfNation.At(at)
-	ok := slot.inNation && v.slotsOfRegion.At(slot.NRegionkey).readyRegion
+	ok := slot.inNation && v.slotsOfRegion.At(slot.refOfRegion).readyRegion
 	if ok == slot.readyNation {
 		return
 	}
@@ -7247,7 +7190,7 @@ func (v *LocalSales) reportNation(at runtime.ID, sign int64) {
 				if !slotOfSupplier.readySupplier {
 					continue
 				}
-				if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+				if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 					continue
 				}
 				key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
@@ -7327,7 +7270,7 @@ func (v *LocalSales) reportRegion(at runtime.ID, sign int64) {
 					if !slotOfSupplier.readySupplier {
 						continue
 					}
-					if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfNation.At(slotOfCustomer.CNationkey).NNationkey {
+					if v.slotsOfSupplier.Ints.Value(slotOfSupplier.SNationkey) != v.slotsOfCustomer.Ints.Value(slotOfCustomer.CNationkey) {
 						continue
 					}
 					key := localSalesKey{v.textOfNationNName.Value(slotOfNation.NName)}
@@ -7771,22 +7714,22 @@ func (v *LocalSales) sizes() (found []runtime.ViewStats) {
 // localSalesState is all that a maintainer holds. Its zero value is empty.
 type localSalesState struct {
 	countCustomer                                                                                                                      int
-	slotsOfCustomer                                                                                                                    slots.Table[localSalesSlotCustomer]
+	slotsOfCustomer                                                                                                                    slots.Numbered[localSalesSlotCustomer]
 	textOfCustomerCName, textOfCustomerCAddress, textOfCustomerCPhone, textOfCustomerCMktsegment, textOfCustomerCComment               slots.Texts
 	countOrders                                                                                                                        int
-	slotsOfOrders                                                                                                                      slots.Table[localSalesSlotOrders]
+	slotsOfOrders                                                                                                                      slots.Numbered[localSalesSlotOrders]
 	textOfOrdersOOrderstatus, textOfOrdersOOrderpriority, textOfOrdersOClerk, textOfOrdersOComment                                     slots.Texts
 	countLineitem                                                                                                                      int
 	slotsOfLineitem                                                                                                                    slots.Table[localSalesSlotLineitem]
 	textOfLineitemLReturnflag, textOfLineitemLLinestatus, textOfLineitemLShipinstruct, textOfLineitemLShipmode, textOfLineitemLComment slots.Texts
 	countSupplier                                                                                                                      int
-	slotsOfSupplier                                                                                                                    slots.Table[localSalesSlotSupplier]
+	slotsOfSupplier                                                                                                                    slots.Numbered[localSalesSlotSupplier]
 	textOfSupplierSName, textOfSupplierSAddress, textOfSupplierSPhone, textOfSupplierSComment                                          slots.Texts
 	countNation                                                                                                                        int
-	slotsOfNation                                                                                                                      slots.Table[localSalesSlotNation]
+	slotsOfNation                                                                                                                      slots.Numbered[localSalesSlotNation]
 	textOfNationNName, textOfNationNComment                                                                                            slots.Texts
 	countRegion                                                                                                                        int
-	slotsOfRegion                                                                                                                      slots.Table[localSalesSlotRegion]
+	slotsOfRegion                                                                                                                      slots.Numbered[localSalesSlotRegion]
 	textOfRegionRName, textOfRegionRComment                                                                                            slots.Texts
 
 	result localSalesResult
@@ -7846,16 +7789,16 @@ func (v *Returned) load(t returnedTables, count int) {
 }
 
 func (v *Returned) insertAll(t returnedTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfLineitem, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
+	for r := range slots.Ahead(&v.slotsOfLineitem.Loading, t.Lineitem.All(), t.Lineitem.Len(), v.touchLineitemSlot, v.touchParentsOfLineitemSlot) {
 		v.insertLineitem(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNation.Loading, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -7878,12 +7821,13 @@ type returnedSlotCustomer struct {
 	sumOfOrders    returnedPackedSum
 	CName          slots.Text
 	CAddress       slots.Text
-	CNationkey     runtime.ID
+	CNationkey     slots.Int
 	CPhone         slots.Text
 	CAcctbal       slots.Int
 	CMktsegment    slots.Text
 	CComment       slots.Text
 	refs           uint32
+	refOfCustomer  runtime.ID
 	linkOfCustomer slots.Link
 	present        bool
 	inCustomer     bool
@@ -7892,27 +7836,19 @@ type returnedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Returned) findCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Returned) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -7928,8 +7864,7 @@ func (v *Returned) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *Returned) cellOfCustomerCName(at runtime.ID) *slots.Text {
@@ -7956,7 +7891,7 @@ func (v *Returned) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
 	if !v.slotsOfCustomer.Touched {
 		v.touchCustomerSlot(r)
-		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+		v.slotsOfNation.TouchSlots(r.CNationkey)
 	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
@@ -7966,7 +7901,7 @@ func (v *Returned) addCustomerSlot(r *returnedTableCustomer) bool {
 	slot.refs++
 	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
-	slot.CNationkey = v.holdNationSlot(r.CNationkey)
+	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
@@ -7980,7 +7915,7 @@ func (v *Returned) removeCustomerSlot(at runtime.ID, slot *returnedSlotCustomer,
 	v.feedCustomer(at, r, -1)
 	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
 	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
-	v.releaseNationSlot(slot.CNationkey)
+	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
@@ -7991,8 +7926,8 @@ func (v *Returned) removeCustomerSlot(at runtime.ID, slot *returnedSlotCustomer,
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchCustomerSlot(r *returnedTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
+	v.slotsOfNation.Touch(r.CNationkey)
 	slots.TouchText(r.CName)
 	slots.TouchText(r.CAddress)
 	slots.TouchText(r.CPhone)
@@ -8002,14 +7937,14 @@ func (v *Returned) touchCustomerSlot(r *returnedTableCustomer) {
 
 // touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
 func (v *Returned) touchParentsOfCustomerSlot(r *returnedTableCustomer) {
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfNation.TouchSlots(r.CNationkey)
 }
 
 func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
 	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
@@ -8021,7 +7956,7 @@ func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTab
 func (v *Returned) recallCustomerSlot(slot *returnedSlotCustomer, r *returnedTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
 	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
 	r.CComment = v.textOfCustomerCComment.Value(slot.CComment)
@@ -8046,8 +7981,8 @@ func (v *Returned) replaceCustomerSlot(at runtime.ID, slot *returnedSlotCustomer
 		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
-		v.releaseNationSlot(slot.CNationkey)
-		slot.CNationkey = v.holdNationSlot(r.CNationkey)
+		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
+		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
 		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
@@ -8202,27 +8137,19 @@ type returnedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Returned) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Returned) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -8238,8 +8165,7 @@ func (v *Returned) releaseOrdersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *Returned) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
@@ -8263,7 +8189,7 @@ func (v *Returned) addOrdersSlot(r *returnedTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
 		if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-			v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+			v.slotsOfCustomer.TouchSlots(r.OCustkey)
 		}
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
@@ -8301,9 +8227,9 @@ func (v *Returned) removeOrdersSlot(at runtime.ID, slot *returnedSlotOrders, r *
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-		v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.Touch(r.OCustkey)
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	slots.TouchText(r.OOrderstatus)
@@ -8315,7 +8241,7 @@ func (v *Returned) touchOrdersSlot(r *returnedTableOrders) {
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *Returned) touchParentsOfOrdersSlot(r *returnedTableOrders) {
 	if !r.OOrderdate.Before(runtime.InstantAt(749433600, 0)) && r.OOrderdate.Before(runtime.InstantAt(757382400, 0)) {
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 }
 
@@ -8427,9 +8353,9 @@ func (v *Returned) evictOrders(r returnedTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.OOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.OOrderkey)).Last(uint64(0)))
 	at, slot := v.findOrdersSlot(r.OOrderkey)
 	if slot == nil || !slot.present {
@@ -8588,7 +8514,7 @@ func (v *Returned) addLineitemSlot(r *returnedTableLineitem) bool {
 	if !v.slotsOfLineitem.Touched {
 		v.touchLineitemSlot(r)
 		if r.LReturnflag == "R" {
-			v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+			v.slotsOfOrders.TouchSlots(r.LOrderkey)
 		}
 	}
 	at, slot := v.makeLineitemSlot(r.LOrderkey, r.LLinenumber)
@@ -8637,7 +8563,7 @@ func (v *Returned) removeLineitemSlot(at runtime.ID, slot *returnedSlotLineitem,
 func (v *Returned) touchLineitemSlot(r *returnedTableLineitem) {
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
 	if r.LReturnflag == "R" {
-		v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.Touch(r.LOrderkey)
 	}
 	slots.TouchText(r.LReturnflag)
 	slots.TouchText(r.LLinestatus)
@@ -8649,7 +8575,7 @@ func (v *Returned) touchLineitemSlot(r *returnedTableLineitem) {
 // touchParentsOfLineitemSlot starts to fetch the slots that a row refers to.
 func (v *Returned) touchParentsOfLineitemSlot(r *returnedTableLineitem) {
 	if r.LReturnflag == "R" {
-		v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+		v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	}
 }
 
@@ -8798,9 +8724,9 @@ func (v *Returned) evictLineitem(r returnedTableLineitem) bool {
 		return false
 	}
 	v.slotsOfLineitem.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.Touch(r.LOrderkey)
 	v.slotsOfLineitem.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)).Last(uint64(r.LLinenumber)))
-	v.slotsOfOrders.TouchSlots(slots.Hash(0).Number(uint64(r.LOrderkey)))
+	v.slotsOfOrders.TouchSlots(r.LOrderkey)
 	at, slot := v.findLineitemSlot(r.LOrderkey, r.LLinenumber)
 	if slot == nil || !slot.present {
 		return false
@@ -8888,27 +8814,19 @@ type returnedSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *Returned) findNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
+		return at, v.slotsOfNation.At(at)
 	}
 	return 0, nil
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *Returned) makeNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	at := v.slotsOfNation.Find(keyNNationkey)
+	if at == 0 {
+		at = v.slotsOfNation.Add(keyNNationkey)
 	}
-	at := v.slotsOfNation.Add(hash)
-	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = keyNNationkey
-	return at, slot
+	return at, v.slotsOfNation.At(at)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -8924,8 +8842,7 @@ func (v *Returned) releaseNationSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.NNationkey))
-	v.slotsOfNation.Remove(hash, at)
+	v.slotsOfNation.Remove(at)
 }
 
 func (v *Returned) cellOfNationNName(at runtime.ID) *slots.Text {
@@ -8966,7 +8883,7 @@ func (v *Returned) removeNationSlot(at runtime.ID, slot *returnedSlotNation, r *
 
 // touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *Returned) touchNationSlot(r *returnedTableNation) {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	v.slotsOfNation.Touch(r.NNationkey)
 	slots.TouchText(r.NName)
 	slots.TouchText(r.NComment)
 }
@@ -9104,6 +9021,7 @@ func (v *Returned) feedCustomer(at runtime.ID, r *returnedTableCustomer, d int64
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
 		slot.inCustomer = true
+		slot.refOfCustomer = v.holdNationSlot(r.CNationkey)
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
@@ -9112,6 +9030,8 @@ func (v *Returned) feedCustomer(at runtime.ID, r *returnedTableCustomer, d int64
 	if d < 0 {
 		slot.inCustomer = false
 		v.refreshCustomer(at)
+		v.releaseNationSlot(slot.refOfCustomer)
+		slot.refOfCustomer = 0
 	}
 }
 
@@ -9127,7 +9047,7 @@ func (v *Returned) refreshCustomer(at runtime.ID) {
 		return
 	}
 	slot.readyCustomer = ok
-	above := v.slotsOfNation.At(slot.CNationkey)
+	above := v.slotsOfNation.At(slot.refOfCustomer)
 	was := above.listOfCustomer.First
 	if ok {
 		above.listOfCustomer.Append(at, v.linkOfCustomer)
@@ -9135,14 +9055,14 @@ func (v *Returned) refreshCustomer(at runtime.ID) {
 		above.listOfCustomer.Remove(at, v.linkOfCustomer)
 	}
 	if was == 0 || above.listOfCustomer.First == 0 {
-		v.refreshNation(slot.CNationkey)
+		v.refreshNation(slot.refOfCustomer)
 	}
 }
 
 // reportCustomer lists the tuples of a row, sign times, as changes.
 func (v *Returned) reportCustomer(at runtime.ID, sign int64, d returnedSum) {
 	slotOfCustomer := v.slotsOfCustomer.At(at)
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -9348,7 +9268,7 @@ func (v *Returned) contains(out returnedOut) bool {
 	if !slotOfCustomer.readyCustomer {
 		return false
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return false
 	}
@@ -9652,16 +9572,16 @@ func (v *Returned) sizes() (found []runtime.ViewStats) {
 // returnedState is all that a maintainer holds. Its zero value is empty.
 type returnedState struct {
 	countCustomer                                                                                                                      int
-	slotsOfCustomer                                                                                                                    slots.Table[returnedSlotCustomer]
+	slotsOfCustomer                                                                                                                    slots.Numbered[returnedSlotCustomer]
 	textOfCustomerCName, textOfCustomerCAddress, textOfCustomerCPhone, textOfCustomerCMktsegment, textOfCustomerCComment               slots.Texts
 	countOrders                                                                                                                        int
-	slotsOfOrders                                                                                                                      slots.Table[returnedSlotOrders]
+	slotsOfOrders                                                                                                                      slots.Numbered[returnedSlotOrders]
 	textOfOrdersOOrderstatus, textOfOrdersOOrderpriority, textOfOrdersOClerk, textOfOrdersOComment                                     slots.Texts
 	countLineitem                                                                                                                      int
 	slotsOfLineitem                                                                                                                    slots.Table[returnedSlotLineitem]
 	textOfLineitemLReturnflag, textOfLineitemLLinestatus, textOfLineitemLShipinstruct, textOfLineitemLShipmode, textOfLineitemLComment slots.Texts
 	countNation                                                                                                                        int
-	slotsOfNation                                                                                                                      slots.Table[returnedSlotNation]
+	slotsOfNation                                                                                                                      slots.Numbered[returnedSlotNation]
 	textOfNationNName, textOfNationNComment                                                                                            slots.Texts
 	largeSums                                                                                                                          numeric.Pool
 	readyRowsOfNation                                                                                                                  slots.List
@@ -9719,13 +9639,13 @@ func (v *History) load(t historyTables, count int) {
 }
 
 func (v *History) insertAll(t historyTables) {
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCustomer, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
+	for r := range slots.Ahead(&v.slotsOfCustomer.Loading, t.Customer.All(), t.Customer.Len(), v.touchCustomerSlot, v.touchParentsOfCustomerSlot) {
 		v.insertCustomer(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfNation, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfNation.Loading, t.Nation.All(), t.Nation.Len(), v.touchNationSlot, nil) {
 		v.insertNation(r)
 	}
 }
@@ -9746,7 +9666,7 @@ type historyTableOrders struct {
 // historySlotOrders is what is held for one key of orders.
 type historySlotOrders struct {
 	OOrderkey      int64
-	OCustkey       runtime.ID
+	OCustkey       slots.Int
 	OOrderstatus   slots.Text
 	OTotalprice    slots.Int
 	OOrderdate     slots.Day
@@ -9754,6 +9674,7 @@ type historySlotOrders struct {
 	OClerk         slots.Text
 	OShippriority  slots.Int
 	OComment       slots.Text
+	refOfOrders    runtime.ID
 	linkOfOrders   slots.Link
 	present        bool
 	inOrders       bool
@@ -9762,34 +9683,24 @@ type historySlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *History) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *History) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyOOrderkey))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.OOrderkey == keyOOrderkey {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyOOrderkey)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyOOrderkey)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.OOrderkey = keyOOrderkey
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *History) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.OOrderkey))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *History) cellOfOrdersOOrderstatus(at runtime.ID) *slots.Text {
@@ -9812,14 +9723,14 @@ func (v *History) cellOfOrdersOComment(at runtime.ID) *slots.Text {
 func (v *History) addOrdersSlot(r *historyTableOrders) bool {
 	if !v.slotsOfOrders.Touched {
 		v.touchOrdersSlot(r)
-		v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+		v.slotsOfCustomer.TouchSlots(r.OCustkey)
 	}
 	at, slot := v.makeOrdersSlot(r.OOrderkey)
 	if slot.present {
 		return false
 	}
 	slot.present = true
-	slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+	slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	slot.OOrderstatus = v.textOfOrdersOOrderstatus.Pack(r.OOrderstatus, at)
 	slot.OTotalprice = v.slotsOfOrders.Ints.Pack(r.OTotalprice)
 	slot.OOrderdate = v.slotsOfOrders.Days.Pack(r.OOrderdate)
@@ -9834,7 +9745,7 @@ func (v *History) addOrdersSlot(r *historyTableOrders) bool {
 // removeOrdersSlot takes out the row r, which the slot holds.
 func (v *History) removeOrdersSlot(at runtime.ID, slot *historySlotOrders, r *historyTableOrders) {
 	v.feedOrders(at, r, -1)
-	v.releaseCustomerSlot(slot.OCustkey)
+	v.slotsOfOrders.Ints.Drop(slot.OCustkey)
 	v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
 	v.slotsOfOrders.Ints.Drop(slot.OTotalprice)
 	v.slotsOfOrders.Days.Drop(slot.OOrderdate)
@@ -9848,8 +9759,8 @@ func (v *History) removeOrdersSlot(at runtime.ID, slot *historySlotOrders, r *hi
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchOrdersSlot(r *historyTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.OOrderkey)))
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfOrders.Touch(r.OOrderkey)
+	v.slotsOfCustomer.Touch(r.OCustkey)
 	slots.TouchText(r.OOrderstatus)
 	slots.TouchText(r.OOrderpriority)
 	slots.TouchText(r.OClerk)
@@ -9858,12 +9769,12 @@ func (v *History) touchOrdersSlot(r *historyTableOrders) {
 
 // touchParentsOfOrdersSlot starts to fetch the slots that a row refers to.
 func (v *History) touchParentsOfOrdersSlot(r *historyTableOrders) {
-	v.slotsOfCustomer.TouchSlots(slots.Hash(0).Number(uint64(r.OCustkey)))
+	v.slotsOfCustomer.TouchSlots(r.OCustkey)
 }
 
 func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrders) {
 	r.OOrderkey = slot.OOrderkey
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -9876,7 +9787,7 @@ func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrder
 
 // recallOrdersSlot completes a row that is about to go, as far as anything will read it.
 func (v *History) recallOrdersSlot(slot *historySlotOrders, r *historyTableOrders) {
-	r.OCustkey = v.slotsOfCustomer.At(slot.OCustkey).CCustkey
+	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
 }
@@ -9892,8 +9803,8 @@ func (v *History) replaceOrdersSlot(at runtime.ID, slot *historySlotOrders, old,
 		}
 	}
 	if old.OCustkey != r.OCustkey {
-		v.releaseCustomerSlot(slot.OCustkey)
-		slot.OCustkey = v.holdCustomerSlot(r.OCustkey)
+		v.slotsOfOrders.Ints.Drop(slot.OCustkey)
+		slot.OCustkey = v.slotsOfOrders.Ints.Pack(r.OCustkey)
 	}
 	if old.OOrderstatus != r.OOrderstatus {
 		v.textOfOrdersOOrderstatus.Drop(&slot.OOrderstatus, v.cellOfOrdersOOrderstatus)
@@ -10046,12 +9957,13 @@ type historySlotCustomer struct {
 	CCustkey       int64
 	CName          slots.Text
 	CAddress       slots.Text
-	CNationkey     runtime.ID
+	CNationkey     slots.Int
 	CPhone         slots.Text
 	CAcctbal       slots.Int
 	CMktsegment    slots.Text
 	CComment       slots.Text
 	refs           uint32
+	refOfCustomer  runtime.ID
 	linkOfCustomer slots.Link
 	listOfOrders   slots.List
 	present        bool
@@ -10061,27 +9973,19 @@ type historySlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *History) findCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
+		return at, v.slotsOfCustomer.At(at)
 	}
 	return 0, nil
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *History) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	hash := slots.Hash(0).Number(uint64(keyCCustkey))
-	for at := v.slotsOfCustomer.Next(hash, 0); at != 0; at = v.slotsOfCustomer.Next(hash, at) {
-		if slot := v.slotsOfCustomer.At(at); slot.CCustkey == keyCCustkey {
-			return at, slot
-		}
+	at := v.slotsOfCustomer.Find(keyCCustkey)
+	if at == 0 {
+		at = v.slotsOfCustomer.Add(keyCCustkey)
 	}
-	at := v.slotsOfCustomer.Add(hash)
-	slot := v.slotsOfCustomer.At(at)
-	slot.CCustkey = keyCCustkey
-	return at, slot
+	return at, v.slotsOfCustomer.At(at)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -10097,8 +10001,7 @@ func (v *History) releaseCustomerSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.CCustkey))
-	v.slotsOfCustomer.Remove(hash, at)
+	v.slotsOfCustomer.Remove(at)
 }
 
 func (v *History) cellOfCustomerCName(at runtime.ID) *slots.Text {
@@ -10125,7 +10028,7 @@ func (v *History) cellOfCustomerCComment(at runtime.ID) *slots.Text {
 func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 	if !v.slotsOfCustomer.Touched {
 		v.touchCustomerSlot(r)
-		v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+		v.slotsOfNation.TouchSlots(r.CNationkey)
 	}
 	at, slot := v.makeCustomerSlot(r.CCustkey)
 	if slot.present {
@@ -10135,7 +10038,7 @@ func (v *History) addCustomerSlot(r *historyTableCustomer) bool {
 	slot.refs++
 	slot.CName = v.textOfCustomerCName.Pack(r.CName, at)
 	slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
-	slot.CNationkey = v.holdNationSlot(r.CNationkey)
+	slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	slot.CPhone = v.textOfCustomerCPhone.Pack(r.CPhone, at)
 	slot.CAcctbal = v.slotsOfCustomer.Ints.Pack(r.CAcctbal)
 	slot.CMktsegment = v.textOfCustomerCMktsegment.Pack(r.CMktsegment, at)
@@ -10149,7 +10052,7 @@ func (v *History) removeCustomerSlot(at runtime.ID, slot *historySlotCustomer, r
 	v.feedCustomer(at, r, -1)
 	v.textOfCustomerCName.Drop(&slot.CName, v.cellOfCustomerCName)
 	v.textOfCustomerCAddress.Drop(&slot.CAddress, v.cellOfCustomerCAddress)
-	v.releaseNationSlot(slot.CNationkey)
+	v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
 	v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
 	v.slotsOfCustomer.Ints.Drop(slot.CAcctbal)
 	v.textOfCustomerCMktsegment.Drop(&slot.CMktsegment, v.cellOfCustomerCMktsegment)
@@ -10160,8 +10063,8 @@ func (v *History) removeCustomerSlot(at runtime.ID, slot *historySlotCustomer, r
 
 // touchCustomerSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchCustomerSlot(r *historyTableCustomer) {
-	v.slotsOfCustomer.Touch(slots.Hash(0).Number(uint64(r.CCustkey)))
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfCustomer.Touch(r.CCustkey)
+	v.slotsOfNation.Touch(r.CNationkey)
 	slots.TouchText(r.CName)
 	slots.TouchText(r.CAddress)
 	slots.TouchText(r.CPhone)
@@ -10171,14 +10074,14 @@ func (v *History) touchCustomerSlot(r *historyTableCustomer) {
 
 // touchParentsOfCustomerSlot starts to fetch the slots that a row refers to.
 func (v *History) touchParentsOfCustomerSlot(r *historyTableCustomer) {
-	v.slotsOfNation.TouchSlots(slots.Hash(0).Number(uint64(r.CNationkey)))
+	v.slotsOfNation.TouchSlots(r.CNationkey)
 }
 
 func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableCustomer) {
 	r.CCustkey = slot.CCustkey
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 	r.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
 	r.CAcctbal = v.slotsOfCustomer.Ints.Value(slot.CAcctbal)
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
@@ -10189,7 +10092,7 @@ func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableC
 // recallCustomerSlot completes a row that is about to go, as far as anything will read it.
 func (v *History) recallCustomerSlot(slot *historySlotCustomer, r *historyTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
-	r.CNationkey = v.slotsOfNation.At(slot.CNationkey).NNationkey
+	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
 
 // replaceCustomerSlot puts the row r in the place of old.
@@ -10211,8 +10114,8 @@ func (v *History) replaceCustomerSlot(at runtime.ID, slot *historySlotCustomer, 
 		slot.CAddress = v.textOfCustomerCAddress.Pack(r.CAddress, at)
 	}
 	if old.CNationkey != r.CNationkey {
-		v.releaseNationSlot(slot.CNationkey)
-		slot.CNationkey = v.holdNationSlot(r.CNationkey)
+		v.slotsOfCustomer.Ints.Drop(slot.CNationkey)
+		slot.CNationkey = v.slotsOfCustomer.Ints.Pack(r.CNationkey)
 	}
 	if old.CPhone != r.CPhone {
 		v.textOfCustomerCPhone.Drop(&slot.CPhone, v.cellOfCustomerCPhone)
@@ -10358,27 +10261,19 @@ type historySlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *History) findNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
+		return at, v.slotsOfNation.At(at)
 	}
 	return 0, nil
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *History) makeNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	hash := slots.Hash(0).Number(uint64(keyNNationkey))
-	for at := v.slotsOfNation.Next(hash, 0); at != 0; at = v.slotsOfNation.Next(hash, at) {
-		if slot := v.slotsOfNation.At(at); slot.NNationkey == keyNNationkey {
-			return at, slot
-		}
+	at := v.slotsOfNation.Find(keyNNationkey)
+	if at == 0 {
+		at = v.slotsOfNation.Add(keyNNationkey)
 	}
-	at := v.slotsOfNation.Add(hash)
-	slot := v.slotsOfNation.At(at)
-	slot.NNationkey = keyNNationkey
-	return at, slot
+	return at, v.slotsOfNation.At(at)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -10394,8 +10289,7 @@ func (v *History) releaseNationSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.NNationkey))
-	v.slotsOfNation.Remove(hash, at)
+	v.slotsOfNation.Remove(at)
 }
 
 func (v *History) cellOfNationNName(at runtime.ID) *slots.Text {
@@ -10436,7 +10330,7 @@ func (v *History) removeNationSlot(at runtime.ID, slot *historySlotNation, r *hi
 
 // touchNationSlot starts to fetch what adding a row will search and copy.
 func (v *History) touchNationSlot(r *historyTableNation) {
-	v.slotsOfNation.Touch(slots.Hash(0).Number(uint64(r.NNationkey)))
+	v.slotsOfNation.Touch(r.NNationkey)
 	slots.TouchText(r.NName)
 	slots.TouchText(r.NComment)
 }
@@ -10562,6 +10456,7 @@ func (v *History) feedOrders(at runtime.ID, r *historyTableOrders, d int64) {
 	slot := v.slotsOfOrders.At(at)
 	if d > 0 {
 		slot.inOrders = true
+		slot.refOfOrders = v.holdCustomerSlot(r.OCustkey)
 		v.refreshOrders(at)
 	}
 	if v.changes.Listening && slot.readyOrders {
@@ -10570,6 +10465,8 @@ func (v *History) feedOrders(at runtime.ID, r *historyTableOrders, d int64) {
 	if d < 0 {
 		slot.inOrders = false
 		v.refreshOrders(at)
+		v.releaseCustomerSlot(slot.refOfOrders)
+		slot.refOfOrders = 0
 	}
 }
 
@@ -10585,7 +10482,7 @@ func (v *History) refreshOrders(at runtime.ID) {
 		return
 	}
 	slot.readyOrders = ok
-	above := v.slotsOfCustomer.At(slot.OCustkey)
+	above := v.slotsOfCustomer.At(slot.refOfOrders)
 	was := above.listOfOrders.First
 	if ok {
 		above.listOfOrders.Append(at, v.linkOfOrders)
@@ -10593,18 +10490,18 @@ func (v *History) refreshOrders(at runtime.ID) {
 		above.listOfOrders.Remove(at, v.linkOfOrders)
 	}
 	if was == 0 || above.listOfOrders.First == 0 {
-		v.refreshCustomer(slot.OCustkey)
+		v.refreshCustomer(slot.refOfOrders)
 	}
 }
 
 // reportOrders lists the tuples of a row, sign times, as changes.
 func (v *History) reportOrders(at runtime.ID, sign int64) {
 	slotOfOrders := v.slotsOfOrders.At(at)
-	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.OCustkey)
+	slotOfCustomer := v.slotsOfCustomer.At(slotOfOrders.refOfOrders)
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -10621,6 +10518,7 @@ func (v *History) feedCustomer(at runtime.ID, r *historyTableCustomer, d int64) 
 	slot := v.slotsOfCustomer.At(at)
 	if d > 0 {
 		slot.inCustomer = true
+		slot.refOfCustomer = v.holdNationSlot(r.CNationkey)
 		v.refreshCustomer(at)
 	}
 	if v.changes.Listening && slot.readyCustomer {
@@ -10629,6 +10527,8 @@ func (v *History) feedCustomer(at runtime.ID, r *historyTableCustomer, d int64) 
 	if d < 0 {
 		slot.inCustomer = false
 		v.refreshCustomer(at)
+		v.releaseNationSlot(slot.refOfCustomer)
+		slot.refOfCustomer = 0
 	}
 }
 
@@ -10644,7 +10544,7 @@ func (v *History) refreshCustomer(at runtime.ID) {
 		return
 	}
 	slot.readyCustomer = ok
-	above := v.slotsOfNation.At(slot.CNationkey)
+	above := v.slotsOfNation.At(slot.refOfCustomer)
 	was := above.listOfCustomer.First
 	if ok {
 		above.listOfCustomer.Append(at, v.linkOfCustomer)
@@ -10652,14 +10552,14 @@ func (v *History) refreshCustomer(at runtime.ID) {
 		above.listOfCustomer.Remove(at, v.linkOfCustomer)
 	}
 	if was == 0 || above.listOfCustomer.First == 0 {
-		v.refreshNation(slot.CNationkey)
+		v.refreshNation(slot.refOfCustomer)
 	}
 }
 
 // reportCustomer lists the tuples of a row, sign times, as changes.
 func (v *History) reportCustomer(at runtime.ID, sign int64) {
 	slotOfCustomer := v.slotsOfCustomer.At(at)
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -10766,7 +10666,7 @@ func (v *History) listByCCustkey(out historyOut, yield func(HistoryRow, int64) b
 	if !slotOfCustomer.readyCustomer {
 		return
 	}
-	slotOfNation := v.slotsOfNation.At(slotOfCustomer.CNationkey)
+	slotOfNation := v.slotsOfNation.At(slotOfCustomer.refOfCustomer)
 	if !slotOfNation.readyNation {
 		return
 	}
@@ -10946,13 +10846,13 @@ func (v *History) sizes() (found []runtime.ViewStats) {
 // historyState is all that a maintainer holds. Its zero value is empty.
 type historyState struct {
 	countOrders                                                                                                          int
-	slotsOfOrders                                                                                                        slots.Table[historySlotOrders]
+	slotsOfOrders                                                                                                        slots.Numbered[historySlotOrders]
 	textOfOrdersOOrderstatus, textOfOrdersOOrderpriority, textOfOrdersOClerk, textOfOrdersOComment                       slots.Texts
 	countCustomer                                                                                                        int
-	slotsOfCustomer                                                                                                      slots.Table[historySlotCustomer]
+	slotsOfCustomer                                                                                                      slots.Numbered[historySlotCustomer]
 	textOfCustomerCName, textOfCustomerCAddress, textOfCustomerCPhone, textOfCustomerCMktsegment, textOfCustomerCComment slots.Texts
 	countNation                                                                                                          int
-	slotsOfNation                                                                                                        slots.Table[historySlotNation]
+	slotsOfNation                                                                                                        slots.Numbered[historySlotNation]
 	textOfNationNName, textOfNationNComment                                                                              slots.Texts
 	readyRowsOfNation                                                                                                    slots.List
 }

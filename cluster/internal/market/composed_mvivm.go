@@ -1184,7 +1184,7 @@ func (v *Recent) load(t recentTables, count int) {
 }
 
 func (v *Recent) insertAll(t recentTables) {
-	for r := range slots.Ahead(&v.joined.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.joined.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.joined.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.joined.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -1736,27 +1736,19 @@ type recentJoinedSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *recentJoined) findShopsSlot(keyID int64) (runtime.ID, *recentJoinedSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *recentJoined) makeShopsSlot(keyID int64) (runtime.ID, *recentJoinedSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -1772,8 +1764,7 @@ func (v *recentJoined) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *recentJoined) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -1806,7 +1797,7 @@ func (v *recentJoined) removeShopsSlot(at runtime.ID, slot *recentJoinedSlotShop
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *recentJoined) touchShopsSlot(r *recentTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -1840,34 +1831,24 @@ type recentJoinedSlotSales struct {
 
 // findSalesSlot returns a key's slot, if it has one.
 func (v *recentJoined) findSalesSlot(keyShop int64) (runtime.ID, *recentJoinedSlotSales) {
-	hash := slots.Hash(0).Number(uint64(keyShop))
-	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); slot.Shop == keyShop {
-			return at, slot
-		}
+	if at := v.slotsOfSales.Find(keyShop); at != 0 {
+		return at, v.slotsOfSales.At(at)
 	}
 	return 0, nil
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
 func (v *recentJoined) makeSalesSlot(keyShop int64) (runtime.ID, *recentJoinedSlotSales) {
-	hash := slots.Hash(0).Number(uint64(keyShop))
-	for at := v.slotsOfSales.Next(hash, 0); at != 0; at = v.slotsOfSales.Next(hash, at) {
-		if slot := v.slotsOfSales.At(at); slot.Shop == keyShop {
-			return at, slot
-		}
+	at := v.slotsOfSales.Find(keyShop)
+	if at == 0 {
+		at = v.slotsOfSales.Add(keyShop)
 	}
-	at := v.slotsOfSales.Add(hash)
-	slot := v.slotsOfSales.At(at)
-	slot.Shop = keyShop
-	return at, slot
+	return at, v.slotsOfSales.At(at)
 }
 
 // releaseSalesSlot frees a slot.
 func (v *recentJoined) releaseSalesSlot(at runtime.ID) {
-	slot := v.slotsOfSales.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.Shop))
-	v.slotsOfSales.Remove(hash, at)
+	v.slotsOfSales.Remove(at)
 }
 
 func (v *recentJoined) applySalesSlot(r *recentTableSales, d int64) {
@@ -2008,9 +1989,9 @@ func (v *recentJoined) sizes() (found []runtime.ViewStats) {
 
 // recentJoinedState is all that a maintainer holds. Its zero value is empty.
 type recentJoinedState struct {
-	slotsOfShops      slots.Table[recentJoinedSlotShops]
+	slotsOfShops      slots.Numbered[recentJoinedSlotShops]
 	textOfShopsRegion slots.Texts
-	slotsOfSales      slots.Table[recentJoinedSlotSales]
+	slotsOfSales      slots.Numbered[recentJoinedSlotSales]
 }
 
 // recentJoinedRows joins, filters and groups.
@@ -2446,7 +2427,7 @@ func (v *Leaders) load(t leadersTables, count int) {
 }
 
 func (v *Leaders) insertAll(t leadersTables) {
-	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -2524,34 +2505,24 @@ type leadersSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Leaders) findShopsSlot(keyID int64) (runtime.ID, *leadersSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Leaders) makeShopsSlot(keyID int64) (runtime.ID, *leadersSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // releaseShopsSlot frees a slot.
 func (v *Leaders) releaseShopsSlot(at runtime.ID) {
-	slot := v.slotsOfShops.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *Leaders) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -2581,7 +2552,7 @@ func (v *Leaders) removeShopsSlot(at runtime.ID, slot *leadersSlotShops, r *lead
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Leaders) touchShopsSlot(r *leadersTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -3008,7 +2979,7 @@ func (v *Leaders) sizes() []runtime.ViewStats {
 // leadersState is all that the maintainer holds, apart from its blocks.
 type leadersState struct {
 	countShops        int
-	slotsOfShops      slots.Table[leadersSlotShops]
+	slotsOfShops      slots.Numbered[leadersSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
 	tableSales        slots.Map[leadersTableSales, int64]
@@ -3124,27 +3095,19 @@ type leadersUnorderedNodeSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *leadersUnorderedNode) findShopsSlot(keyID int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *leadersUnorderedNode) makeShopsSlot(keyID int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -3160,8 +3123,7 @@ func (v *leadersUnorderedNode) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *leadersUnorderedNode) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -3194,7 +3156,7 @@ func (v *leadersUnorderedNode) removeShopsSlot(at runtime.ID, slot *leadersUnord
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *leadersUnorderedNode) touchShopsSlot(r *leadersTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -3527,7 +3489,7 @@ func (v *leadersUnorderedNode) sizes() (found []runtime.ViewStats) {
 
 // leadersUnorderedNodeState is all that a maintainer holds. Its zero value is empty.
 type leadersUnorderedNodeState struct {
-	slotsOfShops      slots.Table[leadersUnorderedNodeSlotShops]
+	slotsOfShops      slots.Numbered[leadersUnorderedNodeSlotShops]
 	textOfShopsRegion slots.Texts
 
 	result leadersUnorderedNodeResult
@@ -3959,7 +3921,7 @@ func (v *recentCell) load(t recentCellTables, count int) {
 }
 
 func (v *recentCell) insertAll(t recentCellTables) {
-	for r := range slots.Ahead(&v.joined.slotsOfShopsByID, t.ShopsByID.All(), t.ShopsByID.Len(), v.joined.touchShopsByIDSlot, nil) {
+	for r := range slots.Ahead(&v.joined.slotsOfShopsByID.Loading, t.ShopsByID.All(), t.ShopsByID.Len(), v.joined.touchShopsByIDSlot, nil) {
 		v.insertShopsByID(r)
 	}
 	for r := range v.tableSalesByShop.Ahead(t.SalesByShop.All(), t.SalesByShop.Len()) {
@@ -4432,27 +4394,19 @@ type recentCellJoinedSlotShopsByID struct {
 
 // findShopsByIDSlot returns a key's slot, if it has one.
 func (v *recentCellJoined) findShopsByIDSlot(keyID int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShopsByID.Find(keyID); at != 0 {
+		return at, v.slotsOfShopsByID.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
 func (v *recentCellJoined) makeShopsByIDSlot(keyID int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShopsByID.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShopsByID.Add(keyID)
 	}
-	at := v.slotsOfShopsByID.Add(hash)
-	slot := v.slotsOfShopsByID.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShopsByID.At(at)
 }
 
 // holdShopsByIDSlot keeps a key's slot, with or without its row.
@@ -4468,8 +4422,7 @@ func (v *recentCellJoined) releaseShopsByIDSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShopsByID.Remove(hash, at)
+	v.slotsOfShopsByID.Remove(at)
 }
 
 // addShopsByIDSlot stores a row, unless its key has one.
@@ -4496,7 +4449,7 @@ func (v *recentCellJoined) removeShopsByIDSlot(at runtime.ID, slot *recentCellJo
 
 // touchShopsByIDSlot starts to fetch what adding a row will search and copy.
 func (v *recentCellJoined) touchShopsByIDSlot(r *recentCellTableShopsByID) {
-	v.slotsOfShopsByID.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShopsByID.Touch(r.ID)
 }
 
 func (v *recentCellJoined) unpackShopsByIDSlot(slot *recentCellJoinedSlotShopsByID) (r recentCellTableShopsByID) {
@@ -4519,34 +4472,24 @@ type recentCellJoinedSlotSalesByShop struct {
 
 // findSalesByShopSlot returns a key's slot, if it has one.
 func (v *recentCellJoined) findSalesByShopSlot(keyShop int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
-	hash := slots.Hash(0).Number(uint64(keyShop))
-	for at := v.slotsOfSalesByShop.Next(hash, 0); at != 0; at = v.slotsOfSalesByShop.Next(hash, at) {
-		if slot := v.slotsOfSalesByShop.At(at); slot.Shop == keyShop {
-			return at, slot
-		}
+	if at := v.slotsOfSalesByShop.Find(keyShop); at != 0 {
+		return at, v.slotsOfSalesByShop.At(at)
 	}
 	return 0, nil
 }
 
 // makeSalesByShopSlot returns a key's slot, which may be new.
 func (v *recentCellJoined) makeSalesByShopSlot(keyShop int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
-	hash := slots.Hash(0).Number(uint64(keyShop))
-	for at := v.slotsOfSalesByShop.Next(hash, 0); at != 0; at = v.slotsOfSalesByShop.Next(hash, at) {
-		if slot := v.slotsOfSalesByShop.At(at); slot.Shop == keyShop {
-			return at, slot
-		}
+	at := v.slotsOfSalesByShop.Find(keyShop)
+	if at == 0 {
+		at = v.slotsOfSalesByShop.Add(keyShop)
 	}
-	at := v.slotsOfSalesByShop.Add(hash)
-	slot := v.slotsOfSalesByShop.At(at)
-	slot.Shop = keyShop
-	return at, slot
+	return at, v.slotsOfSalesByShop.At(at)
 }
 
 // releaseSalesByShopSlot frees a slot.
 func (v *recentCellJoined) releaseSalesByShopSlot(at runtime.ID) {
-	slot := v.slotsOfSalesByShop.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.Shop))
-	v.slotsOfSalesByShop.Remove(hash, at)
+	v.slotsOfSalesByShop.Remove(at)
 }
 
 func (v *recentCellJoined) applySalesByShopSlot(r *recentCellTableSalesByShop, d int64) {
@@ -4687,8 +4630,8 @@ func (v *recentCellJoined) sizes() (found []runtime.ViewStats) {
 
 // recentCellJoinedState is all that a maintainer holds. Its zero value is empty.
 type recentCellJoinedState struct {
-	slotsOfShopsByID   slots.Table[recentCellJoinedSlotShopsByID]
-	slotsOfSalesByShop slots.Table[recentCellJoinedSlotSalesByShop]
+	slotsOfShopsByID   slots.Numbered[recentCellJoinedSlotShopsByID]
+	slotsOfSalesByShop slots.Numbered[recentCellJoinedSlotSalesByShop]
 }
 
 // recentCellJoinedRows joins, filters and groups.
@@ -5983,7 +5926,7 @@ func (v *leadersCell) load(t leadersCellTables, count int) {
 }
 
 func (v *leadersCell) insertAll(t leadersCellTables) {
-	for r := range slots.Ahead(&v.slotsOfShopsByID, t.ShopsByID.All(), t.ShopsByID.Len(), v.touchShopsByIDSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShopsByID.Loading, t.ShopsByID.All(), t.ShopsByID.Len(), v.touchShopsByIDSlot, nil) {
 		v.insertShopsByID(r)
 	}
 	for r := range v.tableSalesByShop.Ahead(t.SalesByShop.All(), t.SalesByShop.Len()) {
@@ -6033,34 +5976,24 @@ type leadersCellSlotShopsByID struct {
 
 // findShopsByIDSlot returns a key's slot, if it has one.
 func (v *leadersCell) findShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShopsByID.Find(keyID); at != 0 {
+		return at, v.slotsOfShopsByID.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
 func (v *leadersCell) makeShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShopsByID.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShopsByID.Add(keyID)
 	}
-	at := v.slotsOfShopsByID.Add(hash)
-	slot := v.slotsOfShopsByID.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShopsByID.At(at)
 }
 
 // releaseShopsByIDSlot frees a slot.
 func (v *leadersCell) releaseShopsByIDSlot(at runtime.ID) {
-	slot := v.slotsOfShopsByID.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShopsByID.Remove(hash, at)
+	v.slotsOfShopsByID.Remove(at)
 }
 
 func (v *leadersCell) cellOfShopsByIDRegion(at runtime.ID) *slots.Text {
@@ -6090,7 +6023,7 @@ func (v *leadersCell) removeShopsByIDSlot(at runtime.ID, slot *leadersCellSlotSh
 
 // touchShopsByIDSlot starts to fetch what adding a row will search and copy.
 func (v *leadersCell) touchShopsByIDSlot(r *leadersCellTableShopsByID) {
-	v.slotsOfShopsByID.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShopsByID.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -6365,7 +6298,7 @@ func (v *leadersCell) sizes() []runtime.ViewStats {
 // leadersCellState is all that the maintainer holds, apart from its blocks.
 type leadersCellState struct {
 	countShopsByID        int
-	slotsOfShopsByID      slots.Table[leadersCellSlotShopsByID]
+	slotsOfShopsByID      slots.Numbered[leadersCellSlotShopsByID]
 	textOfShopsByIDRegion slots.Texts
 	countSalesByShop      int
 	tableSalesByShop      slots.Map[leadersCellTableSalesByShop, int64]
@@ -6475,27 +6408,19 @@ type leadersCellLeadersUnorderedSlotShopsByID struct {
 
 // findShopsByIDSlot returns a key's slot, if it has one.
 func (v *leadersCellLeadersUnordered) findShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShopsByID.Find(keyID); at != 0 {
+		return at, v.slotsOfShopsByID.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
 func (v *leadersCellLeadersUnordered) makeShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShopsByID.Next(hash, 0); at != 0; at = v.slotsOfShopsByID.Next(hash, at) {
-		if slot := v.slotsOfShopsByID.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShopsByID.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShopsByID.Add(keyID)
 	}
-	at := v.slotsOfShopsByID.Add(hash)
-	slot := v.slotsOfShopsByID.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShopsByID.At(at)
 }
 
 // holdShopsByIDSlot keeps a key's slot, with or without its row.
@@ -6511,8 +6436,7 @@ func (v *leadersCellLeadersUnordered) releaseShopsByIDSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShopsByID.Remove(hash, at)
+	v.slotsOfShopsByID.Remove(at)
 }
 
 func (v *leadersCellLeadersUnordered) cellOfShopsByIDRegion(at runtime.ID) *slots.Text {
@@ -6545,7 +6469,7 @@ func (v *leadersCellLeadersUnordered) removeShopsByIDSlot(at runtime.ID, slot *l
 
 // touchShopsByIDSlot starts to fetch what adding a row will search and copy.
 func (v *leadersCellLeadersUnordered) touchShopsByIDSlot(r *leadersCellTableShopsByID) {
-	v.slotsOfShopsByID.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShopsByID.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -6760,6 +6684,6 @@ func (v *leadersCellLeadersUnordered) sizes() (found []runtime.ViewStats) {
 
 // leadersCellLeadersUnorderedState is all that a maintainer holds. Its zero value is empty.
 type leadersCellLeadersUnorderedState struct {
-	slotsOfShopsByID      slots.Table[leadersCellLeadersUnorderedSlotShopsByID]
+	slotsOfShopsByID      slots.Numbered[leadersCellLeadersUnorderedSlotShopsByID]
 	textOfShopsByIDRegion slots.Texts
 }

@@ -589,7 +589,7 @@ func (v *Parts) load(t partsTables, count int) {
 }
 
 func (v *Parts) insertAll(t partsTables) {
-	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -616,27 +616,19 @@ type partsSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Parts) findShopsSlot(keyID int64) (runtime.ID, *partsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Parts) makeShopsSlot(keyID int64) (runtime.ID, *partsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -652,8 +644,7 @@ func (v *Parts) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *Parts) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -686,7 +677,7 @@ func (v *Parts) removeShopsSlot(at runtime.ID, slot *partsSlotShops, r *partsTab
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Parts) touchShopsSlot(r *partsTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -1245,7 +1236,7 @@ func (v *Parts) sizes() (found []runtime.ViewStats) {
 // partsState is all that a maintainer holds. Its zero value is empty.
 type partsState struct {
 	countShops        int
-	slotsOfShops      slots.Table[partsSlotShops]
+	slotsOfShops      slots.Numbered[partsSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
 	tableSales        slots.Map[partsTableSales, int64]

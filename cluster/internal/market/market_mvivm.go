@@ -1092,7 +1092,7 @@ func (v *Lines) load(t linesTables, count int) {
 }
 
 func (v *Lines) insertAll(t linesTables) {
-	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -1120,27 +1120,19 @@ type linesSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Lines) findShopsSlot(keyID int64) (runtime.ID, *linesSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Lines) makeShopsSlot(keyID int64) (runtime.ID, *linesSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -1156,8 +1148,7 @@ func (v *Lines) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *Lines) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -1190,7 +1181,7 @@ func (v *Lines) removeShopsSlot(at runtime.ID, slot *linesSlotShops, r *linesTab
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Lines) touchShopsSlot(r *linesTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -1664,7 +1655,7 @@ func (v *Lines) sizes() (found []runtime.ViewStats) {
 // linesState is all that a maintainer holds. Its zero value is empty.
 type linesState struct {
 	countShops        int
-	slotsOfShops      slots.Table[linesSlotShops]
+	slotsOfShops      slots.Numbered[linesSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
 	tableSales        slots.Map[linesTableSales, int64]
@@ -1726,7 +1717,7 @@ func (v *Takings) load(t takingsTables, count int) {
 }
 
 func (v *Takings) insertAll(t takingsTables) {
-	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -1753,27 +1744,19 @@ type takingsSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Takings) findShopsSlot(keyID int64) (runtime.ID, *takingsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Takings) makeShopsSlot(keyID int64) (runtime.ID, *takingsSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -1789,8 +1772,7 @@ func (v *Takings) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *Takings) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -1823,7 +1805,7 @@ func (v *Takings) removeShopsSlot(at runtime.ID, slot *takingsSlotShops, r *taki
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *Takings) touchShopsSlot(r *takingsTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -2533,7 +2515,7 @@ func (v *Takings) sizes() (found []runtime.ViewStats) {
 // takingsState is all that a maintainer holds. Its zero value is empty.
 type takingsState struct {
 	countShops        int
-	slotsOfShops      slots.Table[takingsSlotShops]
+	slotsOfShops      slots.Numbered[takingsSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
 	tableSales        slots.Map[takingsTableSales, int64]
@@ -2933,7 +2915,7 @@ func (v *linesCell) load(t linesCellTables, count int) {
 }
 
 func (v *linesCell) insertAll(t linesCellTables) {
-	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -2961,27 +2943,19 @@ type linesCellSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *linesCell) findShopsSlot(keyID int64) (runtime.ID, *linesCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *linesCell) makeShopsSlot(keyID int64) (runtime.ID, *linesCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -2997,8 +2971,7 @@ func (v *linesCell) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *linesCell) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -3031,7 +3004,7 @@ func (v *linesCell) removeShopsSlot(at runtime.ID, slot *linesCellSlotShops, r *
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *linesCell) touchShopsSlot(r *linesCellTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -3469,7 +3442,7 @@ func (v *linesCell) sizes() (found []runtime.ViewStats) {
 // linesCellState is all that a maintainer holds. Its zero value is empty.
 type linesCellState struct {
 	countShops        int
-	slotsOfShops      slots.Table[linesCellSlotShops]
+	slotsOfShops      slots.Numbered[linesCellSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
 	tableSales        slots.Map[linesCellTableSales, int64]
@@ -4093,7 +4066,7 @@ func (v *takingsCell) load(t takingsCellTables, count int) {
 }
 
 func (v *takingsCell) insertAll(t takingsCellTables) {
-	for r := range slots.Ahead(&v.slotsOfShops, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShops.Loading, t.Shops.All(), t.Shops.Len(), v.touchShopsSlot, nil) {
 		v.insertShops(r)
 	}
 	for r := range v.tableSales.Ahead(t.Sales.All(), t.Sales.Len()) {
@@ -4120,27 +4093,19 @@ type takingsCellSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *takingsCell) findShopsSlot(keyID int64) (runtime.ID, *takingsCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfShops.Find(keyID); at != 0 {
+		return at, v.slotsOfShops.At(at)
 	}
 	return 0, nil
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *takingsCell) makeShopsSlot(keyID int64) (runtime.ID, *takingsCellSlotShops) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfShops.Next(hash, 0); at != 0; at = v.slotsOfShops.Next(hash, at) {
-		if slot := v.slotsOfShops.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfShops.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfShops.Add(keyID)
 	}
-	at := v.slotsOfShops.Add(hash)
-	slot := v.slotsOfShops.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfShops.At(at)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -4156,8 +4121,7 @@ func (v *takingsCell) releaseShopsSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfShops.Remove(hash, at)
+	v.slotsOfShops.Remove(at)
 }
 
 func (v *takingsCell) cellOfShopsRegion(at runtime.ID) *slots.Text {
@@ -4190,7 +4154,7 @@ func (v *takingsCell) removeShopsSlot(at runtime.ID, slot *takingsCellSlotShops,
 
 // touchShopsSlot starts to fetch what adding a row will search and copy.
 func (v *takingsCell) touchShopsSlot(r *takingsCellTableShops) {
-	v.slotsOfShops.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfShops.Touch(r.ID)
 	slots.TouchText(r.Region)
 }
 
@@ -4693,7 +4657,7 @@ func (v *takingsCell) sizes() (found []runtime.ViewStats) {
 // takingsCellState is all that a maintainer holds. Its zero value is empty.
 type takingsCellState struct {
 	countShops        int
-	slotsOfShops      slots.Table[takingsCellSlotShops]
+	slotsOfShops      slots.Numbered[takingsCellSlotShops]
 	textOfShopsRegion slots.Texts
 	countSales        int
 	tableSales        slots.Map[takingsCellTableSales, int64]

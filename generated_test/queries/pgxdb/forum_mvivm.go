@@ -3331,13 +3331,13 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(&v.getUsersRows.slotsOfUsers, t.Users.All(), t.Users.Len(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfUsers.Loading, t.Users.All(), t.Users.Len(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
 		v.insertUsers(r)
 	}
-	for r := range slots.Ahead(&v.getUsersRows.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.getUsersRows.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfStories.Loading, t.Stories.All(), t.Stories.Len(), v.getUsersRows.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
-	for r := range slots.Ahead(&v.likedRows.slotsOfVotes, t.Votes.All(), t.Votes.Len(), v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot) {
+	for r := range slots.Ahead(&v.likedRows.slotsOfVotes.Loading, t.Votes.All(), t.Votes.Len(), v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot) {
 		v.insertVotes(r)
 	}
 	for r := range v.tableVisits.Ahead(t.Visits.All(), t.Visits.Len()) {
@@ -3533,6 +3533,10 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.slotsOfUsers.Touch(r.ID)
+	v.getUsersRows.slotsOfStories.Touch(r.ID)
+	v.getUsersRows.slotsOfUsers.TouchSlots(r.ID)
+	v.getUsersRows.slotsOfStories.TouchSlots(r.ID)
 	at, slot := v.getUsersRows.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return false
@@ -6382,34 +6386,24 @@ type forumGetUsersRowsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	if at_ := v.slotsOfUsers.Find(keyID); at_ != 0 {
+		return at_, v.slotsOfUsers.At(at_)
 	}
 	return 0, nil
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	at_ := v.slotsOfUsers.Find(keyID)
+	if at_ == 0 {
+		at_ = v.slotsOfUsers.Add(keyID)
 	}
-	at_ := v.slotsOfUsers.Add(hash)
-	slot := v.slotsOfUsers.At(at_)
-	slot.ID = keyID
-	return at_, slot
+	return at_, v.slotsOfUsers.At(at_)
 }
 
 // releaseUsersSlot frees a slot.
 func (v *forumGetUsersRows) releaseUsersSlot(at_ runtime.ID) {
-	slot := v.slotsOfUsers.At(at_)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfUsers.Remove(hash, at_)
+	v.slotsOfUsers.Remove(at_)
 }
 
 func (v *forumGetUsersRows) cellOfUsersName(at_ runtime.ID) *slots.Text {
@@ -6432,7 +6426,7 @@ func (v *forumGetUsersRows) cellOfUsersProfile(at_ runtime.ID) *slots.Text {
 func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
 	if !v.slotsOfUsers.Touched {
 		v.touchUsersSlot(r)
-		v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+		v.slotsOfStories.TouchSlots(r.ID)
 	}
 	at_, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
@@ -6464,8 +6458,8 @@ func (v *forumGetUsersRows) removeUsersSlot(at_ runtime.ID, slot *forumGetUsersR
 
 // touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchUsersSlot(r *forumTableUsers) {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(r.ID)
+	v.slotsOfStories.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Mood.V)
 	slots.TouchText(r.Tags.V)
@@ -6474,7 +6468,7 @@ func (v *forumGetUsersRows) touchUsersSlot(r *forumTableUsers) {
 
 // touchParentsOfUsersSlot starts to fetch the slots that a row refers to.
 func (v *forumGetUsersRows) touchParentsOfUsersSlot(r *forumTableUsers) {
-	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.TouchSlots(r.ID)
 }
 
 func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r forumTableUsers) {
@@ -6560,27 +6554,19 @@ type forumGetUsersRowsSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	if at_ := v.slotsOfStories.Find(keyID); at_ != 0 {
+		return at_, v.slotsOfStories.At(at_)
 	}
 	return 0, nil
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	at_ := v.slotsOfStories.Find(keyID)
+	if at_ == 0 {
+		at_ = v.slotsOfStories.Add(keyID)
 	}
-	at_ := v.slotsOfStories.Add(hash)
-	slot := v.slotsOfStories.At(at_)
-	slot.ID = keyID
-	return at_, slot
+	return at_, v.slotsOfStories.At(at_)
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
@@ -6596,8 +6582,7 @@ func (v *forumGetUsersRows) releaseStoriesSlot(at_ runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStories.Remove(hash, at_)
+	v.slotsOfStories.Remove(at_)
 }
 
 // addStoriesSlot stores a row, unless its key has one.
@@ -6633,7 +6618,7 @@ func (v *forumGetUsersRows) removeStoriesSlot(at_ runtime.ID, slot *forumGetUser
 
 // touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchStoriesSlot(r *forumTableStories) {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.Touch(r.ID)
 }
 
 func (v *forumGetUsersRows) unpackStoriesSlot(slot *forumGetUsersRowsSlotStories) (r forumTableStories) {
@@ -6795,9 +6780,9 @@ func (v *forumGetUsersRows) sizes() (found []runtime.ViewStats) {
 
 // forumGetUsersRowsState is all that a maintainer holds. Its zero value is empty.
 type forumGetUsersRowsState struct {
-	slotsOfUsers                                                          slots.Table[forumGetUsersRowsSlotUsers]
+	slotsOfUsers                                                          slots.Numbered[forumGetUsersRowsSlotUsers]
 	textOfUsersName, textOfUsersMood, textOfUsersTags, textOfUsersProfile slots.Texts
-	slotsOfStories                                                        slots.Table[forumGetUsersRowsSlotStories]
+	slotsOfStories                                                        slots.Numbered[forumGetUsersRowsSlotStories]
 }
 
 // forumStatsStoriesGroups joins, filters and groups.
@@ -7852,8 +7837,9 @@ type forumFrontPageGroupsSlotSCut struct {
 	ID         int64
 	sumOfVotes forumFrontPageGroupsSum
 	BoardID    slots.Int
-	AuthorID   runtime.ID
+	AuthorID   slots.Int
 	refs       uint32
+	refOfSCut  runtime.ID
 	linkOfSCut slots.Link
 	present    bool
 	inSCut     bool
@@ -7862,27 +7848,19 @@ type forumFrontPageGroupsSlotSCut struct {
 
 // findSCutSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfSCut.Find(keyID); at != 0 {
+		return at, v.slotsOfSCut.At(at)
 	}
 	return 0, nil
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfSCut.Next(hash, 0); at != 0; at = v.slotsOfSCut.Next(hash, at) {
-		if slot := v.slotsOfSCut.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfSCut.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfSCut.Add(keyID)
 	}
-	at := v.slotsOfSCut.Add(hash)
-	slot := v.slotsOfSCut.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfSCut.At(at)
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
@@ -7898,15 +7876,14 @@ func (v *forumFrontPageGroups) releaseSCutSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfSCut.Remove(hash, at)
+	v.slotsOfSCut.Remove(at)
 }
 
 // addSCutSlot stores a row, unless its key has one.
 func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	if !v.slotsOfSCut.Touched {
 		v.touchSCutSlot(r)
-		v.slotsOfUsers.TouchSlots(slots.Hash(0).Number(uint64(r.AuthorID)))
+		v.slotsOfUsers.TouchSlots(r.AuthorID)
 	}
 	at, slot := v.makeSCutSlot(r.ID)
 	if slot.present {
@@ -7915,7 +7892,7 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	slot.present = true
 	slot.refs++
 	slot.BoardID = v.slotsOfSCut.Ints.Pack(r.BoardID)
-	slot.AuthorID = v.holdUsersSlot(r.AuthorID)
+	slot.AuthorID = v.slotsOfSCut.Ints.Pack(r.AuthorID)
 	v.feedSCut(at, r, 1)
 	return true
 }
@@ -7924,15 +7901,15 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 func (v *forumFrontPageGroups) removeSCutSlot(at runtime.ID, slot *forumFrontPageGroupsSlotSCut, r *forumSCutRow) {
 	v.feedSCut(at, r, -1)
 	v.slotsOfSCut.Ints.Drop(slot.BoardID)
-	v.releaseUsersSlot(slot.AuthorID)
+	v.slotsOfSCut.Ints.Drop(slot.AuthorID)
 	slot.present = false
 	v.releaseSCutSlot(at)
 }
 
 // touchSCutSlot starts to fetch what adding a row will search and copy.
 func (v *forumFrontPageGroups) touchSCutSlot(r *forumSCutRow) {
-	v.slotsOfSCut.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.AuthorID)))
+	v.slotsOfSCut.Touch(r.ID)
+	v.slotsOfUsers.Touch(r.AuthorID)
 }
 
 func (v *forumFrontPageGroups) applySCutSlot(r *forumSCutRow, d int64) {
@@ -7958,27 +7935,19 @@ type forumFrontPageGroupsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfUsers.Find(keyID); at != 0 {
+		return at, v.slotsOfUsers.At(at)
 	}
 	return 0, nil
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfUsers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfUsers.Add(keyID)
 	}
-	at := v.slotsOfUsers.Add(hash)
-	slot := v.slotsOfUsers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfUsers.At(at)
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
@@ -7994,8 +7963,7 @@ func (v *forumFrontPageGroups) releaseUsersSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfUsers.Remove(hash, at)
+	v.slotsOfUsers.Remove(at)
 }
 
 func (v *forumFrontPageGroups) cellOfUsersName(at runtime.ID) *slots.Text {
@@ -8028,7 +7996,7 @@ func (v *forumFrontPageGroups) removeUsersSlot(at runtime.ID, slot *forumFrontPa
 
 // touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumFrontPageGroups) touchUsersSlot(r *forumTableUsers) {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(r.ID)
 	slots.TouchText(r.Name)
 }
 
@@ -8049,6 +8017,7 @@ func (v *forumFrontPageGroups) feedSCut(at runtime.ID, r *forumSCutRow, d int64)
 	slot := v.slotsOfSCut.At(at)
 	if d > 0 {
 		slot.inSCut = true
+		slot.refOfSCut = v.holdUsersSlot(r.AuthorID)
 		v.refreshSCut(at)
 	}
 	if v.changes.Listening && slot.readySCut {
@@ -8057,6 +8026,8 @@ func (v *forumFrontPageGroups) feedSCut(at runtime.ID, r *forumSCutRow, d int64)
 	if d < 0 {
 		slot.inSCut = false
 		v.refreshSCut(at)
+		v.releaseUsersSlot(slot.refOfSCut)
+		slot.refOfSCut = 0
 	}
 }
 
@@ -8072,7 +8043,7 @@ func (v *forumFrontPageGroups) refreshSCut(at runtime.ID) {
 		return
 	}
 	slot.readySCut = ok
-	above := v.slotsOfUsers.At(slot.AuthorID)
+	above := v.slotsOfUsers.At(slot.refOfSCut)
 	was := above.listOfSCut.First
 	if ok {
 		above.listOfSCut.Append(at, v.linkOfSCut)
@@ -8080,14 +8051,14 @@ func (v *forumFrontPageGroups) refreshSCut(at runtime.ID) {
 		above.listOfSCut.Remove(at, v.linkOfSCut)
 	}
 	if was == 0 || above.listOfSCut.First == 0 {
-		v.refreshUsers(slot.AuthorID)
+		v.refreshUsers(slot.refOfSCut)
 	}
 }
 
 // reportSCut lists the tuples of a row, sign times, as changes.
 func (v *forumFrontPageGroups) reportSCut(at runtime.ID, sign int64, d forumFrontPageGroupsSum) {
 	slotOfSCut := v.slotsOfSCut.At(at)
-	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.AuthorID)
+	slotOfUsers := v.slotsOfUsers.At(slotOfSCut.refOfSCut)
 	if !slotOfUsers.readyUsers {
 		return
 	}
@@ -8273,8 +8244,8 @@ func (v *forumFrontPageGroups) sizes() (found []runtime.ViewStats) {
 
 // forumFrontPageGroupsState is all that a maintainer holds. Its zero value is empty.
 type forumFrontPageGroupsState struct {
-	slotsOfSCut     slots.Table[forumFrontPageGroupsSlotSCut]
-	slotsOfUsers    slots.Table[forumFrontPageGroupsSlotUsers]
+	slotsOfSCut     slots.Numbered[forumFrontPageGroupsSlotSCut]
+	slotsOfUsers    slots.Numbered[forumFrontPageGroupsSlotUsers]
 	textOfUsersName slots.Texts
 }
 
@@ -8517,27 +8488,19 @@ type forumLikedRowsSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *forumLikedRows) findStoriesSlot(keyID int64) (runtime.ID, *forumLikedRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfStories.Find(keyID); at != 0 {
+		return at, v.slotsOfStories.At(at)
 	}
 	return 0, nil
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *forumLikedRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumLikedRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfStories.Next(hash, 0); at != 0; at = v.slotsOfStories.Next(hash, at) {
-		if slot := v.slotsOfStories.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfStories.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfStories.Add(keyID)
 	}
-	at := v.slotsOfStories.Add(hash)
-	slot := v.slotsOfStories.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfStories.At(at)
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
@@ -8553,8 +8516,7 @@ func (v *forumLikedRows) releaseStoriesSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStories.Remove(hash, at)
+	v.slotsOfStories.Remove(at)
 }
 
 // addStoriesSlot stores a row, unless its key has one.
@@ -8581,7 +8543,7 @@ func (v *forumLikedRows) removeStoriesSlot(at runtime.ID, slot *forumLikedRowsSl
 
 // touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *forumLikedRows) touchStoriesSlot(r *forumTableStories) {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.Touch(r.ID)
 	v.slotsOfVotes.Touch(slots.Hash(0).Number(uint64(r.ID)).Last(uint64(0)))
 }
 
@@ -8597,11 +8559,9 @@ func (v *forumLikedRows) applyStoriesSlot(r *forumTableStories, d int64) {
 
 // forumLikedRowsSlotVotes is what is held for one key of votes.
 type forumLikedRowsSlotVotes struct {
-	StoryID       slots.Int
-	UserID        slots.Int
-	refOfVotes    runtime.ID
+	StoryID       runtime.ID
+	UserID        runtime.ID
 	linkOfVotes   slots.Link
-	refOfStories  runtime.ID
 	linkOfStories slots.Link
 	present       bool
 	inVotes       bool
@@ -8612,7 +8572,7 @@ type forumLikedRowsSlotVotes struct {
 func (v *forumLikedRows) findVotesSlot(keyStoryID int64, keyUserID int64) (runtime.ID, *forumLikedRowsSlotVotes) {
 	hash := slots.Hash(0).Number(uint64(keyStoryID)).Last(uint64(keyUserID))
 	for at := v.slotsOfVotes.Next(hash, 0); at != 0; at = v.slotsOfVotes.Next(hash, at) {
-		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == keyStoryID && v.slotsOfVotes.Ints.Value(slot.UserID) == keyUserID {
+		if slot := v.slotsOfVotes.At(at); v.slotsOfStories.At(slot.StoryID).ID == keyStoryID && v.slotsOfByUserID.At(slot.UserID).ByUserIDUserID == keyUserID {
 			return at, slot
 		}
 	}
@@ -8623,23 +8583,23 @@ func (v *forumLikedRows) findVotesSlot(keyStoryID int64, keyUserID int64) (runti
 func (v *forumLikedRows) makeVotesSlot(keyStoryID int64, keyUserID int64) (runtime.ID, *forumLikedRowsSlotVotes) {
 	hash := slots.Hash(0).Number(uint64(keyStoryID)).Last(uint64(keyUserID))
 	for at := v.slotsOfVotes.Next(hash, 0); at != 0; at = v.slotsOfVotes.Next(hash, at) {
-		if slot := v.slotsOfVotes.At(at); v.slotsOfVotes.Ints.Value(slot.StoryID) == keyStoryID && v.slotsOfVotes.Ints.Value(slot.UserID) == keyUserID {
+		if slot := v.slotsOfVotes.At(at); v.slotsOfStories.At(slot.StoryID).ID == keyStoryID && v.slotsOfByUserID.At(slot.UserID).ByUserIDUserID == keyUserID {
 			return at, slot
 		}
 	}
 	at := v.slotsOfVotes.Add(hash)
 	slot := v.slotsOfVotes.At(at)
-	slot.StoryID = v.slotsOfVotes.Ints.Pack(keyStoryID)
-	slot.UserID = v.slotsOfVotes.Ints.Pack(keyUserID)
+	slot.StoryID = v.holdStoriesSlot(keyStoryID)
+	slot.UserID = v.holdByUserIDSlot(keyUserID)
 	return at, slot
 }
 
 // releaseVotesSlot frees a slot.
 func (v *forumLikedRows) releaseVotesSlot(at runtime.ID) {
 	slot := v.slotsOfVotes.At(at)
-	hash := slots.Hash(0).Number(uint64(v.slotsOfVotes.Ints.Value(slot.StoryID))).Last(uint64(v.slotsOfVotes.Ints.Value(slot.UserID)))
-	v.slotsOfVotes.Ints.Drop(slot.StoryID)
-	v.slotsOfVotes.Ints.Drop(slot.UserID)
+	hash := slots.Hash(0).Number(uint64(v.slotsOfStories.At(slot.StoryID).ID)).Last(uint64(v.slotsOfByUserID.At(slot.UserID).ByUserIDUserID))
+	v.releaseStoriesSlot(slot.StoryID)
+	v.releaseByUserIDSlot(slot.UserID)
 	v.slotsOfVotes.Remove(hash, at)
 }
 
@@ -8647,8 +8607,8 @@ func (v *forumLikedRows) releaseVotesSlot(at runtime.ID) {
 func (v *forumLikedRows) addVotesSlot(r *forumTableVotes) bool {
 	if !v.slotsOfVotes.Touched {
 		v.touchVotesSlot(r)
-		v.slotsOfByUserID.TouchSlots(slots.Hash(0).Number(uint64(r.UserID)))
-		v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.StoryID)))
+		v.slotsOfByUserID.TouchSlots(r.UserID)
+		v.slotsOfStories.TouchSlots(r.StoryID)
 	}
 	at, slot := v.makeVotesSlot(r.StoryID, r.UserID)
 	if slot.present {
@@ -8669,19 +8629,19 @@ func (v *forumLikedRows) removeVotesSlot(at runtime.ID, slot *forumLikedRowsSlot
 // touchVotesSlot starts to fetch what adding a row will search and copy.
 func (v *forumLikedRows) touchVotesSlot(r *forumTableVotes) {
 	v.slotsOfVotes.Touch(slots.Hash(0).Number(uint64(r.StoryID)).Last(uint64(r.UserID)))
-	v.slotsOfByUserID.Touch(slots.Hash(0).Number(uint64(r.UserID)))
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.StoryID)))
+	v.slotsOfByUserID.Touch(r.UserID)
+	v.slotsOfStories.Touch(r.StoryID)
 }
 
 // touchParentsOfVotesSlot starts to fetch the slots that a row refers to.
 func (v *forumLikedRows) touchParentsOfVotesSlot(r *forumTableVotes) {
-	v.slotsOfByUserID.TouchSlots(slots.Hash(0).Number(uint64(r.UserID)))
-	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.StoryID)))
+	v.slotsOfByUserID.TouchSlots(r.UserID)
+	v.slotsOfStories.TouchSlots(r.StoryID)
 }
 
 func (v *forumLikedRows) unpackVotesSlot(slot *forumLikedRowsSlotVotes) (r forumTableVotes) {
-	r.StoryID = v.slotsOfVotes.Ints.Value(slot.StoryID)
-	r.UserID = v.slotsOfVotes.Ints.Value(slot.UserID)
+	r.StoryID = v.slotsOfStories.At(slot.StoryID).ID
+	r.UserID = v.slotsOfByUserID.At(slot.UserID).ByUserIDUserID
 	return r
 }
 
@@ -8699,27 +8659,19 @@ type forumLikedRowsSlotByUserID struct {
 
 // findByUserIDSlot returns a key's slot, if it has one.
 func (v *forumLikedRows) findByUserIDSlot(keyByUserIDUserID int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
-	hash := slots.Hash(0).Number(uint64(keyByUserIDUserID))
-	for at := v.slotsOfByUserID.Next(hash, 0); at != 0; at = v.slotsOfByUserID.Next(hash, at) {
-		if slot := v.slotsOfByUserID.At(at); slot.ByUserIDUserID == keyByUserIDUserID {
-			return at, slot
-		}
+	if at := v.slotsOfByUserID.Find(keyByUserIDUserID); at != 0 {
+		return at, v.slotsOfByUserID.At(at)
 	}
 	return 0, nil
 }
 
 // makeByUserIDSlot returns a key's slot, which may be new.
 func (v *forumLikedRows) makeByUserIDSlot(keyByUserIDUserID int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
-	hash := slots.Hash(0).Number(uint64(keyByUserIDUserID))
-	for at := v.slotsOfByUserID.Next(hash, 0); at != 0; at = v.slotsOfByUserID.Next(hash, at) {
-		if slot := v.slotsOfByUserID.At(at); slot.ByUserIDUserID == keyByUserIDUserID {
-			return at, slot
-		}
+	at := v.slotsOfByUserID.Find(keyByUserIDUserID)
+	if at == 0 {
+		at = v.slotsOfByUserID.Add(keyByUserIDUserID)
 	}
-	at := v.slotsOfByUserID.Add(hash)
-	slot := v.slotsOfByUserID.At(at)
-	slot.ByUserIDUserID = keyByUserIDUserID
-	return at, slot
+	return at, v.slotsOfByUserID.At(at)
 }
 
 // holdByUserIDSlot keeps a key's slot, with or without its row.
@@ -8735,8 +8687,7 @@ func (v *forumLikedRows) releaseByUserIDSlot(at runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ByUserIDUserID))
-	v.slotsOfByUserID.Remove(hash, at)
+	v.slotsOfByUserID.Remove(at)
 }
 
 // feedStories takes a row that comes or goes.
@@ -8784,11 +8735,11 @@ func (v *forumLikedRows) reportStories(at runtime.ID, sign int64) {
 		if !slotOfVotes.readyVotes {
 			continue
 		}
-		slotOfByUserID := v.slotsOfByUserID.At(slotOfVotes.refOfVotes)
+		slotOfByUserID := v.slotsOfByUserID.At(slotOfVotes.UserID)
 		if !slotOfByUserID.readyByUserID {
 			continue
 		}
-		if !v.changes.Emit(forumLikedRowsRow{UserID: v.slotsOfVotes.Ints.Value(slotOfVotes.UserID), ID: v.slotsOfVotes.Ints.Value(slotOfVotes.StoryID)}, sign) {
+		if !v.changes.Emit(forumLikedRowsRow{UserID: v.slotsOfByUserID.At(slotOfVotes.UserID).ByUserIDUserID, ID: v.slotsOfStories.At(slotOfVotes.StoryID).ID}, sign) {
 			v.changes.Listening = false
 			return
 		}
@@ -8802,9 +8753,7 @@ func (v *forumLikedRows) feedVotes(at runtime.ID, r *forumTableVotes, d int64) {
 	slot := v.slotsOfVotes.At(at)
 	if d > 0 {
 		slot.inVotes = true
-		slot.refOfVotes = v.holdByUserIDSlot(r.UserID)
-		slot.refOfStories = v.holdStoriesSlot(r.StoryID)
-		v.slotsOfStories.At(slot.refOfStories).listOfStories.Append(at, v.linkOfStories)
+		v.slotsOfStories.At(slot.StoryID).listOfStories.Append(at, v.linkOfStories)
 		v.refreshVotes(at)
 	}
 	if v.changes.Listening && slot.readyVotes {
@@ -8813,11 +8762,7 @@ func (v *forumLikedRows) feedVotes(at runtime.ID, r *forumTableVotes, d int64) {
 	if d < 0 {
 		slot.inVotes = false
 		v.refreshVotes(at)
-		v.releaseByUserIDSlot(slot.refOfVotes)
-		slot.refOfVotes = 0
-		v.slotsOfStories.At(slot.refOfStories).listOfStories.Remove(at, v.linkOfStories)
-		v.releaseStoriesSlot(slot.refOfStories)
-		slot.refOfStories = 0
+		v.slotsOfStories.At(slot.StoryID).listOfStories.Remove(at, v.linkOfStories)
 	}
 }
 
@@ -8828,12 +8773,12 @@ func (v *forumLikedRows) linkOfVotes(at runtime.ID) *slots.Link {
 // refreshVotes notes whether a row has a match in all that lies below it.
 func (v *forumLikedRows) refreshVotes(at runtime.ID) {
 	slot := v.slotsOfVotes.At(at)
-	ok := slot.inVotes && v.slotsOfStories.At(slot.refOfStories).readyStories
+	ok := slot.inVotes && v.slotsOfStories.At(slot.StoryID).readyStories
 	if ok == slot.readyVotes {
 		return
 	}
 	slot.readyVotes = ok
-	above := v.slotsOfByUserID.At(slot.refOfVotes)
+	above := v.slotsOfByUserID.At(slot.UserID)
 	was := above.listOfVotes.First
 	if ok {
 		above.listOfVotes.Append(at, v.linkOfVotes)
@@ -8841,18 +8786,18 @@ func (v *forumLikedRows) refreshVotes(at runtime.ID) {
 		above.listOfVotes.Remove(at, v.linkOfVotes)
 	}
 	if was == 0 || above.listOfVotes.First == 0 {
-		v.refreshByUserID(slot.refOfVotes)
+		v.refreshByUserID(slot.UserID)
 	}
 }
 
 // reportVotes lists the tuples of a row, sign times, as changes.
 func (v *forumLikedRows) reportVotes(at runtime.ID, sign int64) {
 	slotOfVotes := v.slotsOfVotes.At(at)
-	slotOfByUserID := v.slotsOfByUserID.At(slotOfVotes.refOfVotes)
+	slotOfByUserID := v.slotsOfByUserID.At(slotOfVotes.UserID)
 	if !slotOfByUserID.readyByUserID {
 		return
 	}
-	if !v.changes.Emit(forumLikedRowsRow{UserID: v.slotsOfVotes.Ints.Value(slotOfVotes.UserID), ID: v.slotsOfVotes.Ints.Value(slotOfVotes.StoryID)}, sign) {
+	if !v.changes.Emit(forumLikedRowsRow{UserID: v.slotsOfByUserID.At(slotOfVotes.UserID).ByUserIDUserID, ID: v.slotsOfStories.At(slotOfVotes.StoryID).ID}, sign) {
 		v.changes.Listening = false
 		return
 	}
@@ -8890,7 +8835,7 @@ func (v *forumLikedRows) listAll(yield func(forumLikedRowsRow, int64) bool) {
 		for atVotes := slotOfByUserID.listOfVotes.First; atVotes != 0; atVotes = v.linkOfVotes(atVotes).Next {
 			v.ctl.Read()
 			slotOfVotes := v.slotsOfVotes.At(atVotes)
-			if !yield(forumLikedRowsRow{UserID: v.slotsOfVotes.Ints.Value(slotOfVotes.UserID), ID: v.slotsOfVotes.Ints.Value(slotOfVotes.StoryID)}, 1) {
+			if !yield(forumLikedRowsRow{UserID: v.slotsOfByUserID.At(slotOfVotes.UserID).ByUserIDUserID, ID: v.slotsOfStories.At(slotOfVotes.StoryID).ID}, 1) {
 				return
 			}
 		}
@@ -8915,7 +8860,7 @@ func (v *forumLikedRows) listByUserID(out forumLikedRowsRow, yield func(forumLik
 	for atVotes := slotOfByUserID.listOfVotes.First; atVotes != 0; atVotes = v.linkOfVotes(atVotes).Next {
 		v.ctl.Read()
 		slotOfVotes := v.slotsOfVotes.At(atVotes)
-		if !yield(forumLikedRowsRow{UserID: v.slotsOfVotes.Ints.Value(slotOfVotes.UserID), ID: v.slotsOfVotes.Ints.Value(slotOfVotes.StoryID)}, 1) {
+		if !yield(forumLikedRowsRow{UserID: v.slotsOfByUserID.At(slotOfVotes.UserID).ByUserIDUserID, ID: v.slotsOfStories.At(slotOfVotes.StoryID).ID}, 1) {
 			return
 		}
 	}
@@ -8931,9 +8876,9 @@ func (v *forumLikedRows) sizes() (found []runtime.ViewStats) {
 
 // forumLikedRowsState is all that a maintainer holds. Its zero value is empty.
 type forumLikedRowsState struct {
-	slotsOfStories      slots.Table[forumLikedRowsSlotStories]
+	slotsOfStories      slots.Numbered[forumLikedRowsSlotStories]
 	slotsOfVotes        slots.Table[forumLikedRowsSlotVotes]
-	slotsOfByUserID     slots.Table[forumLikedRowsSlotByUserID]
+	slotsOfByUserID     slots.Numbered[forumLikedRowsSlotByUserID]
 	readyRowsOfByUserID slots.List
 }
 
@@ -10547,7 +10492,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(&v.getUsersRows.slotsOfUsers, rows, count, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
+		return slots.Ahead(&v.getUsersRows.slotsOfUsers.Loading, rows, count, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
 	}
 	return t
 }
@@ -10592,7 +10537,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(&v.getUsersRows.slotsOfStories, rows, count, v.getUsersRows.touchStoriesSlot, nil)
+		return slots.Ahead(&v.getUsersRows.slotsOfStories.Loading, rows, count, v.getUsersRows.touchStoriesSlot, nil)
 	}
 	return t
 }
@@ -10621,7 +10566,7 @@ func (v *Forum) replicaVotes() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableVotes], count int) iter.Seq[forumTableVotes] {
-		return slots.Ahead(&v.likedRows.slotsOfVotes, rows, count, v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot)
+		return slots.Ahead(&v.likedRows.slotsOfVotes.Loading, rows, count, v.likedRows.touchVotesSlot, v.likedRows.touchParentsOfVotesSlot)
 	}
 	return t
 }

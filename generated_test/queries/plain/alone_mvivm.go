@@ -613,7 +613,7 @@ func (v *Cheapest) load(t cheapestTables, count int) {
 }
 
 func (v *Cheapest) insertAll(t cheapestTables) {
-	for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItems.Loading, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 }
@@ -651,34 +651,24 @@ type cheapestSlotItems struct {
 
 // findItemsSlot returns a key's slot, if it has one.
 func (v *Cheapest) findItemsSlot(keyID int64) (runtime.ID, *cheapestSlotItems) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItems.Find(keyID); at != 0 {
+		return at, v.slotsOfItems.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
 func (v *Cheapest) makeItemsSlot(keyID int64) (runtime.ID, *cheapestSlotItems) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItems.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItems.Add(keyID)
 	}
-	at := v.slotsOfItems.Add(hash)
-	slot := v.slotsOfItems.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItems.At(at)
 }
 
 // releaseItemsSlot frees a slot.
 func (v *Cheapest) releaseItemsSlot(at runtime.ID) {
-	slot := v.slotsOfItems.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItems.Remove(hash, at)
+	v.slotsOfItems.Remove(at)
 }
 
 func (v *Cheapest) cellOfItemsNote(at runtime.ID) *slots.Text {
@@ -712,7 +702,7 @@ func (v *Cheapest) removeItemsSlot(at runtime.ID, slot *cheapestSlotItems, r *ch
 
 // touchItemsSlot starts to fetch what adding a row will search and copy.
 func (v *Cheapest) touchItemsSlot(r *cheapestTableItems) {
-	v.slotsOfItems.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItems.Touch(r.ID)
 	slots.TouchText(r.Note.V)
 }
 
@@ -953,7 +943,7 @@ func (v *Cheapest) sizes() []runtime.ViewStats {
 // cheapestState is all that the maintainer holds, apart from its blocks.
 type cheapestState struct {
 	countItems      int
-	slotsOfItems    slots.Table[cheapestSlotItems]
+	slotsOfItems    slots.Numbered[cheapestSlotItems]
 	textOfItemsNote slots.Texts
 
 	due                           [0]uint64 // the nodes that wait for their turn
@@ -996,7 +986,7 @@ func (v *Stock) refill(t stockTables) {
 		v.insertAll(t)
 	} else {
 		v.loading = true
-		for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
+		for r := range slots.Ahead(&v.slotsOfItems.Loading, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 			v.insertItems(r)
 		}
 		// The sources are whole, so each view takes one pass over one input.
@@ -1024,7 +1014,7 @@ func (v *Stock) load(t stockTables, count int) {
 }
 
 func (v *Stock) insertAll(t stockTables) {
-	for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItems.Loading, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 }
@@ -1049,34 +1039,24 @@ type stockSlotItems struct {
 
 // findItemsSlot returns a key's slot, if it has one.
 func (v *Stock) findItemsSlot(keyID int64) (runtime.ID, *stockSlotItems) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItems.Find(keyID); at != 0 {
+		return at, v.slotsOfItems.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
 func (v *Stock) makeItemsSlot(keyID int64) (runtime.ID, *stockSlotItems) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItems.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItems.Add(keyID)
 	}
-	at := v.slotsOfItems.Add(hash)
-	slot := v.slotsOfItems.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItems.At(at)
 }
 
 // releaseItemsSlot frees a slot.
 func (v *Stock) releaseItemsSlot(at runtime.ID) {
-	slot := v.slotsOfItems.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItems.Remove(hash, at)
+	v.slotsOfItems.Remove(at)
 }
 
 func (v *Stock) cellOfItemsNote(at runtime.ID) *slots.Text {
@@ -1110,7 +1090,7 @@ func (v *Stock) removeItemsSlot(at runtime.ID, slot *stockSlotItems, r *stockTab
 
 // touchItemsSlot starts to fetch what adding a row will search and copy.
 func (v *Stock) touchItemsSlot(r *stockTableItems) {
-	v.slotsOfItems.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItems.Touch(r.ID)
 	slots.TouchText(r.Note.V)
 }
 
@@ -1451,7 +1431,7 @@ func (v *Stock) sizes() (found []runtime.ViewStats) {
 // stockState is all that a maintainer holds. Its zero value is empty.
 type stockState struct {
 	countItems      int
-	slotsOfItems    slots.Table[stockSlotItems]
+	slotsOfItems    slots.Numbered[stockSlotItems]
 	textOfItemsNote slots.Texts
 	idsShelf        runtime.IntDict[int64]
 

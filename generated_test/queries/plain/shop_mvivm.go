@@ -798,7 +798,7 @@ func (v *Shop) load(t shopTables, count int) {
 }
 
 func (v *Shop) insertAll(t shopTables) {
-	for r := range slots.Ahead(&v.slotsOfItems, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItems.Loading, t.Items.All(), t.Items.Len(), v.touchItemsSlot, nil) {
 		v.insertItems(r)
 	}
 	for r := range v.tableLikes.Ahead(t.Likes.All(), t.Likes.Len()) {
@@ -849,34 +849,24 @@ type shopSlotItems struct {
 
 // findItemsSlot returns a key's slot, if it has one.
 func (v *Shop) findItemsSlot(keyID int64) (runtime.ID, *shopSlotItems) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfItems.Find(keyID); at != 0 {
+		return at, v.slotsOfItems.At(at)
 	}
 	return 0, nil
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
 func (v *Shop) makeItemsSlot(keyID int64) (runtime.ID, *shopSlotItems) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfItems.Next(hash, 0); at != 0; at = v.slotsOfItems.Next(hash, at) {
-		if slot := v.slotsOfItems.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfItems.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfItems.Add(keyID)
 	}
-	at := v.slotsOfItems.Add(hash)
-	slot := v.slotsOfItems.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfItems.At(at)
 }
 
 // releaseItemsSlot frees a slot.
 func (v *Shop) releaseItemsSlot(at runtime.ID) {
-	slot := v.slotsOfItems.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfItems.Remove(hash, at)
+	v.slotsOfItems.Remove(at)
 }
 
 func (v *Shop) cellOfItemsNote(at runtime.ID) *slots.Text {
@@ -910,7 +900,7 @@ func (v *Shop) removeItemsSlot(at runtime.ID, slot *shopSlotItems, r *shopTableI
 
 // touchItemsSlot starts to fetch what adding a row will search and copy.
 func (v *Shop) touchItemsSlot(r *shopTableItems) {
-	v.slotsOfItems.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfItems.Touch(r.ID)
 	slots.TouchText(r.Note.V)
 }
 
@@ -1419,7 +1409,7 @@ func (v *Shop) sizes() []runtime.ViewStats {
 // shopState is all that the maintainer holds, apart from its blocks.
 type shopState struct {
 	countItems      int
-	slotsOfItems    slots.Table[shopSlotItems]
+	slotsOfItems    slots.Numbered[shopSlotItems]
 	textOfItemsNote slots.Texts
 	countLikes      int
 	tableLikes      slots.Map[shopTableLikes, struct{}]
@@ -1754,7 +1744,7 @@ func (v *Shop) replicaItems() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[shopTableItems], count int) iter.Seq[shopTableItems] {
-		return slots.Ahead(&v.slotsOfItems, rows, count, v.touchItemsSlot, nil)
+		return slots.Ahead(&v.slotsOfItems.Loading, rows, count, v.touchItemsSlot, nil)
 	}
 	return t
 }

@@ -1250,10 +1250,10 @@ func (v *Forum) load(t forumTables, count int) {
 }
 
 func (v *Forum) insertAll(t forumTables) {
-	for r := range slots.Ahead(&v.getUsersRows.slotsOfUsers, t.Users.All(), t.Users.Len(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfUsers.Loading, t.Users.All(), t.Users.Len(), v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot) {
 		v.insertUsers(r)
 	}
-	for r := range slots.Ahead(&v.getUsersRows.slotsOfStories, t.Stories.All(), t.Stories.Len(), v.getUsersRows.touchStoriesSlot, nil) {
+	for r := range slots.Ahead(&v.getUsersRows.slotsOfStories.Loading, t.Stories.All(), t.Stories.Len(), v.getUsersRows.touchStoriesSlot, nil) {
 		v.insertStories(r)
 	}
 }
@@ -1364,6 +1364,10 @@ func (v *Forum) evictUsers(r forumTableUsers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.getUsersRows.slotsOfUsers.Touch(r.ID)
+	v.getUsersRows.slotsOfStories.Touch(r.ID)
+	v.getUsersRows.slotsOfUsers.TouchSlots(r.ID)
+	v.getUsersRows.slotsOfStories.TouchSlots(r.ID)
 	at, slot := v.getUsersRows.findUsersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return false
@@ -2290,34 +2294,24 @@ type forumGetUsersRowsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	if at_ := v.slotsOfUsers.Find(keyID); at_ != 0 {
+		return at_, v.slotsOfUsers.At(at_)
 	}
 	return 0, nil
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfUsers.Next(hash, 0); at_ != 0; at_ = v.slotsOfUsers.Next(hash, at_) {
-		if slot := v.slotsOfUsers.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	at_ := v.slotsOfUsers.Find(keyID)
+	if at_ == 0 {
+		at_ = v.slotsOfUsers.Add(keyID)
 	}
-	at_ := v.slotsOfUsers.Add(hash)
-	slot := v.slotsOfUsers.At(at_)
-	slot.ID = keyID
-	return at_, slot
+	return at_, v.slotsOfUsers.At(at_)
 }
 
 // releaseUsersSlot frees a slot.
 func (v *forumGetUsersRows) releaseUsersSlot(at_ runtime.ID) {
-	slot := v.slotsOfUsers.At(at_)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfUsers.Remove(hash, at_)
+	v.slotsOfUsers.Remove(at_)
 }
 
 func (v *forumGetUsersRows) cellOfUsersName(at_ runtime.ID) *slots.Text {
@@ -2340,7 +2334,7 @@ func (v *forumGetUsersRows) cellOfUsersProfile(at_ runtime.ID) *slots.Text {
 func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
 	if !v.slotsOfUsers.Touched {
 		v.touchUsersSlot(r)
-		v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+		v.slotsOfStories.TouchSlots(r.ID)
 	}
 	at_, slot := v.makeUsersSlot(r.ID)
 	if slot.present {
@@ -2373,8 +2367,8 @@ func (v *forumGetUsersRows) removeUsersSlot(at_ runtime.ID, slot *forumGetUsersR
 
 // touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchUsersSlot(r *forumTableUsers) {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(r.ID)
+	v.slotsOfStories.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Mood.V)
 	slots.TouchText(r.Tags.V)
@@ -2383,7 +2377,7 @@ func (v *forumGetUsersRows) touchUsersSlot(r *forumTableUsers) {
 
 // touchParentsOfUsersSlot starts to fetch the slots that a row refers to.
 func (v *forumGetUsersRows) touchParentsOfUsersSlot(r *forumTableUsers) {
-	v.slotsOfStories.TouchSlots(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.TouchSlots(r.ID)
 }
 
 func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r forumTableUsers) {
@@ -2470,27 +2464,19 @@ type forumGetUsersRowsSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	if at_ := v.slotsOfStories.Find(keyID); at_ != 0 {
+		return at_, v.slotsOfStories.At(at_)
 	}
 	return 0, nil
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at_ := v.slotsOfStories.Next(hash, 0); at_ != 0; at_ = v.slotsOfStories.Next(hash, at_) {
-		if slot := v.slotsOfStories.At(at_); slot.ID == keyID {
-			return at_, slot
-		}
+	at_ := v.slotsOfStories.Find(keyID)
+	if at_ == 0 {
+		at_ = v.slotsOfStories.Add(keyID)
 	}
-	at_ := v.slotsOfStories.Add(hash)
-	slot := v.slotsOfStories.At(at_)
-	slot.ID = keyID
-	return at_, slot
+	return at_, v.slotsOfStories.At(at_)
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
@@ -2506,8 +2492,7 @@ func (v *forumGetUsersRows) releaseStoriesSlot(at_ runtime.ID) {
 	if slot.refs--; slot.refs != 0 {
 		return
 	}
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfStories.Remove(hash, at_)
+	v.slotsOfStories.Remove(at_)
 }
 
 // addStoriesSlot stores a row, unless its key has one.
@@ -2543,7 +2528,7 @@ func (v *forumGetUsersRows) removeStoriesSlot(at_ runtime.ID, slot *forumGetUser
 
 // touchStoriesSlot starts to fetch what adding a row will search and copy.
 func (v *forumGetUsersRows) touchStoriesSlot(r *forumTableStories) {
-	v.slotsOfStories.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfStories.Touch(r.ID)
 }
 
 func (v *forumGetUsersRows) unpackStoriesSlot(slot *forumGetUsersRowsSlotStories) (r forumTableStories) {
@@ -2705,9 +2690,9 @@ func (v *forumGetUsersRows) sizes() (found []runtime.ViewStats) {
 
 // forumGetUsersRowsState is all that a maintainer holds. Its zero value is empty.
 type forumGetUsersRowsState struct {
-	slotsOfUsers                                                          slots.Table[forumGetUsersRowsSlotUsers]
+	slotsOfUsers                                                          slots.Numbered[forumGetUsersRowsSlotUsers]
 	textOfUsersName, textOfUsersMood, textOfUsersTags, textOfUsersProfile slots.Texts
-	slotsOfStories                                                        slots.Table[forumGetUsersRowsSlotStories]
+	slotsOfStories                                                        slots.Numbered[forumGetUsersRowsSlotStories]
 }
 
 // forumStatsStoriesGroups joins, filters and groups.
@@ -3662,7 +3647,7 @@ func (v *Forum) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableUsers], count int) iter.Seq[forumTableUsers] {
-		return slots.Ahead(&v.getUsersRows.slotsOfUsers, rows, count, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
+		return slots.Ahead(&v.getUsersRows.slotsOfUsers.Loading, rows, count, v.getUsersRows.touchUsersSlot, v.getUsersRows.touchParentsOfUsersSlot)
 	}
 	return t
 }
@@ -3707,7 +3692,7 @@ func (v *Forum) replicaStories() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[forumTableStories], count int) iter.Seq[forumTableStories] {
-		return slots.Ahead(&v.getUsersRows.slotsOfStories, rows, count, v.getUsersRows.touchStoriesSlot, nil)
+		return slots.Ahead(&v.getUsersRows.slotsOfStories.Loading, rows, count, v.getUsersRows.touchStoriesSlot, nil)
 	}
 	return t
 }

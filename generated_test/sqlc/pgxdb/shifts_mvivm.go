@@ -575,7 +575,7 @@ func (v *Rota) load(t rotaTables, count int) {
 }
 
 func (v *Rota) insertAll(t rotaTables) {
-	for r := range slots.Ahead(&v.slotsOfShifts, t.Shifts.All(), t.Shifts.Len(), v.touchShiftsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShifts.Loading, t.Shifts.All(), t.Shifts.Len(), v.touchShiftsSlot, nil) {
 		v.insertShifts(r)
 	}
 }
@@ -1569,7 +1569,7 @@ func (v *rotaCell) load(t rotaCellTables, count int) {
 }
 
 func (v *rotaCell) insertAll(t rotaCellTables) {
-	for r := range slots.Ahead(&v.slotsOfShifts, t.Shifts.All(), t.Shifts.Len(), v.touchShiftsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfShifts.Loading, t.Shifts.All(), t.Shifts.Len(), v.touchShiftsSlot, nil) {
 		v.insertShifts(r)
 	}
 }

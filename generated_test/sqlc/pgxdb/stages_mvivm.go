@@ -323,7 +323,7 @@ func (v *Stages) load(t stagesTables, count int) {
 }
 
 func (v *Stages) insertAll(t stagesTables) {
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, nil) {
 		v.insertOrders(r)
 	}
 }
@@ -348,34 +348,24 @@ type stagesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Stages) findOrdersSlot(keyID int64) (runtime.ID, *stagesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Stages) makeOrdersSlot(keyID int64) (runtime.ID, *stagesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *Stages) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *Stages) cellOfOrdersStage(at runtime.ID) *slots.Text {
@@ -412,7 +402,7 @@ func (v *Stages) removeOrdersSlot(at runtime.ID, slot *stagesSlotOrders, r *stag
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Stages) touchOrdersSlot(r *stagesTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOrders.Touch(r.ID)
 	slots.TouchText(r.Stage)
 	slots.TouchText(r.Was.V)
 }
@@ -757,7 +747,7 @@ func (v *Stages) sizes() (found []runtime.ViewStats) {
 // stagesState is all that a maintainer holds. Its zero value is empty.
 type stagesState struct {
 	countOrders                        int
-	slotsOfOrders                      slots.Table[stagesSlotOrders]
+	slotsOfOrders                      slots.Numbered[stagesSlotOrders]
 	textOfOrdersStage, textOfOrdersWas slots.Texts
 
 	result stagesResult

@@ -945,10 +945,10 @@ func (v *Details) load(t detailsTables, count int) {
 }
 
 func (v *Details) insertAll(t detailsTables) {
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, v.touchParentsOfOrdersSlot) {
 		v.insertOrders(r)
 	}
 }
@@ -1462,34 +1462,24 @@ type detailsSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Details) findOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Details) makeOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *Details) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *Details) cellOfOrdersStage(at runtime.ID) *slots.Text {
@@ -1545,7 +1535,7 @@ func (v *Details) removeOrdersSlot(at runtime.ID, slot *detailsSlotOrders, r *de
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Details) touchOrdersSlot(r *detailsTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOrders.Touch(r.ID)
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
 	slots.TouchText(r.Stage)
 	slots.TouchText(r.Was.V)
@@ -2365,7 +2355,7 @@ type detailsState struct {
 	slotsOfCustomers                                                                                                                                               slots.Table[detailsSlotCustomers]
 	textOfCustomersName, textOfCustomersCountry, textOfCustomersInitials, textOfCustomersAvatar, textOfCustomersTags, textOfCustomersLucky, textOfCustomersProfile slots.Texts
 	countOrders                                                                                                                                                    int
-	slotsOfOrders                                                                                                                                                  slots.Table[detailsSlotOrders]
+	slotsOfOrders                                                                                                                                                  slots.Numbered[detailsSlotOrders]
 	textOfOrdersStage, textOfOrdersWas, textOfOrdersPrices                                                                                                         slots.Texts
 
 	result detailsResult
@@ -2434,10 +2424,10 @@ func (v *Sales) load(t salesTables, count int) {
 }
 
 func (v *Sales) insertAll(t salesTables) {
-	for r := range slots.Ahead(&v.slotsOfOrders, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfOrders.Loading, t.Orders.All(), t.Orders.Len(), v.touchOrdersSlot, nil) {
 		v.insertOrders(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfCustomers, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfCustomers.Loading, t.Customers.All(), t.Customers.Len(), v.touchCustomersSlot, nil) {
 		v.insertCustomers(r)
 	}
 }
@@ -2530,34 +2520,24 @@ type salesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Sales) findOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Sales) makeOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *Sales) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *Sales) cellOfOrdersStage(at runtime.ID) *slots.Text {
@@ -2609,7 +2589,7 @@ func (v *Sales) removeOrdersSlot(at runtime.ID, slot *salesSlotOrders, r *salesT
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *Sales) touchOrdersSlot(r *salesTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOrders.Touch(r.ID)
 	slots.TouchText(r.Stage)
 	slots.TouchText(r.Was.V)
 	slots.TouchText(r.Prices.V)
@@ -3147,6 +3127,10 @@ func (v *Sales) evictCustomers(r salesTableCustomers) bool {
 	if v.ctl.Failed() {
 		return false
 	}
+	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.ID)))
+	v.sales.slotsOfOrdersGroups.Touch(slots.Hash(0).Number(slots.Digest(r.ID)))
+	v.slotsOfCustomers.TouchSlots(slots.Hash(0).Number(slots.Digest(r.ID)))
+	v.sales.slotsOfOrdersGroups.TouchSlots(slots.Hash(0).Number(slots.Digest(r.ID)))
 	at, slot := v.findCustomersSlot(r.ID)
 	if slot == nil || !slot.present {
 		return false
@@ -3626,7 +3610,7 @@ func (v *Sales) sizes() []runtime.ViewStats {
 // salesState is all that the maintainer holds, apart from its blocks.
 type salesState struct {
 	countOrders                                                                                                                              int
-	slotsOfOrders                                                                                                                            slots.Table[salesSlotOrders]
+	slotsOfOrders                                                                                                                            slots.Numbered[salesSlotOrders]
 	textOfOrdersStage, textOfOrdersWas, textOfOrdersPrices                                                                                   slots.Texts
 	countCustomers                                                                                                                           int
 	slotsOfCustomers                                                                                                                         slots.Table[salesSlotCustomers]
@@ -4088,34 +4072,24 @@ type salesNodeSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *salesNode) findOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfOrders.Find(keyID); at != 0 {
+		return at, v.slotsOfOrders.At(at)
 	}
 	return 0, nil
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *salesNode) makeOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfOrders.Next(hash, 0); at != 0; at = v.slotsOfOrders.Next(hash, at) {
-		if slot := v.slotsOfOrders.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfOrders.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfOrders.Add(keyID)
 	}
-	at := v.slotsOfOrders.Add(hash)
-	slot := v.slotsOfOrders.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfOrders.At(at)
 }
 
 // releaseOrdersSlot frees a slot.
 func (v *salesNode) releaseOrdersSlot(at runtime.ID) {
-	slot := v.slotsOfOrders.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfOrders.Remove(hash, at)
+	v.slotsOfOrders.Remove(at)
 }
 
 func (v *salesNode) cellOfOrdersWas(at runtime.ID) *slots.Text {
@@ -4165,7 +4139,7 @@ func (v *salesNode) removeOrdersSlot(at runtime.ID, slot *salesNodeSlotOrders, r
 
 // touchOrdersSlot starts to fetch what adding a row will search and copy.
 func (v *salesNode) touchOrdersSlot(r *salesTableOrders) {
-	v.slotsOfOrders.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfOrders.Touch(r.ID)
 	v.slotsOfCustomers.Touch(slots.Hash(0).Number(slots.Digest(r.CustomerID)))
 	slots.TouchText(r.Was.V)
 	slots.TouchText(r.Prices.V)
@@ -4815,7 +4789,7 @@ func (v *salesNode) sizes() (found []runtime.ViewStats) {
 type salesNodeState struct {
 	slotsOfCustomers                            slots.Table[salesNodeSlotCustomers]
 	textOfCustomersCountry, textOfCustomersTags slots.Texts
-	slotsOfOrders                               slots.Table[salesNodeSlotOrders]
+	slotsOfOrders                               slots.Numbered[salesNodeSlotOrders]
 	textOfOrdersWas, textOfOrdersPrices         slots.Texts
 	slotsOfOrdersGroups                         slots.Table[salesNodeSlotOrdersGroups]
 	textOfOrdersGroupsMax                       slots.Texts

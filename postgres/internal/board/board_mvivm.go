@@ -1131,19 +1131,19 @@ func (v *Board) load(t boardTables, count int) {
 }
 
 func (v *Board) insertAll(t boardTables) {
-	for r := range slots.Ahead(&v.slotsOfUsers, t.Users.All(), t.Users.Len(), v.touchUsersSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfUsers.Loading, t.Users.All(), t.Users.Len(), v.touchUsersSlot, nil) {
 		v.insertUsers(r)
 	}
 	for r := range v.tableVotes.Ahead(t.Votes.All(), t.Votes.Len()) {
 		v.insertVotes(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfItSOdd, t.ItSOdd.All(), t.ItSOdd.Len(), v.touchItSOddSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfItSOdd.Loading, t.ItSOdd.All(), t.ItSOdd.Len(), v.touchItSOddSlot, nil) {
 		v.insertItSOdd(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfKinds, t.Kinds.All(), t.Kinds.Len(), v.touchKindsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfKinds.Loading, t.Kinds.All(), t.Kinds.Len(), v.touchKindsSlot, nil) {
 		v.insertKinds(r)
 	}
-	for r := range slots.Ahead(&v.slotsOfPosts, t.Posts.All(), t.Posts.Len(), v.touchPostsSlot, nil) {
+	for r := range slots.Ahead(&v.slotsOfPosts.Loading, t.Posts.All(), t.Posts.Len(), v.touchPostsSlot, nil) {
 		v.insertPosts(r)
 	}
 }
@@ -1265,34 +1265,24 @@ type boardSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *Board) findUsersSlot(keyID int64) (runtime.ID, *boardSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfUsers.Find(keyID); at != 0 {
+		return at, v.slotsOfUsers.At(at)
 	}
 	return 0, nil
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *Board) makeUsersSlot(keyID int64) (runtime.ID, *boardSlotUsers) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfUsers.Next(hash, 0); at != 0; at = v.slotsOfUsers.Next(hash, at) {
-		if slot := v.slotsOfUsers.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfUsers.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfUsers.Add(keyID)
 	}
-	at := v.slotsOfUsers.Add(hash)
-	slot := v.slotsOfUsers.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfUsers.At(at)
 }
 
 // releaseUsersSlot frees a slot.
 func (v *Board) releaseUsersSlot(at runtime.ID) {
-	slot := v.slotsOfUsers.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfUsers.Remove(hash, at)
+	v.slotsOfUsers.Remove(at)
 }
 
 func (v *Board) cellOfUsersName(at runtime.ID) *slots.Text {
@@ -1330,7 +1320,7 @@ func (v *Board) removeUsersSlot(at runtime.ID, slot *boardSlotUsers, r *boardTab
 
 // touchUsersSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchUsersSlot(r *boardTableUsers) {
-	v.slotsOfUsers.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfUsers.Touch(r.ID)
 	slots.TouchText(r.Name)
 	slots.TouchText(r.Bio.V)
 }
@@ -1565,34 +1555,24 @@ type boardSlotItSOdd struct {
 
 // findItSOddSlot returns a key's slot, if it has one.
 func (v *Board) findItSOddSlot(keyLineNo int64) (runtime.ID, *boardSlotItSOdd) {
-	hash := slots.Hash(0).Number(uint64(keyLineNo))
-	for at := v.slotsOfItSOdd.Next(hash, 0); at != 0; at = v.slotsOfItSOdd.Next(hash, at) {
-		if slot := v.slotsOfItSOdd.At(at); slot.LineNo == keyLineNo {
-			return at, slot
-		}
+	if at := v.slotsOfItSOdd.Find(keyLineNo); at != 0 {
+		return at, v.slotsOfItSOdd.At(at)
 	}
 	return 0, nil
 }
 
 // makeItSOddSlot returns a key's slot, which may be new.
 func (v *Board) makeItSOddSlot(keyLineNo int64) (runtime.ID, *boardSlotItSOdd) {
-	hash := slots.Hash(0).Number(uint64(keyLineNo))
-	for at := v.slotsOfItSOdd.Next(hash, 0); at != 0; at = v.slotsOfItSOdd.Next(hash, at) {
-		if slot := v.slotsOfItSOdd.At(at); slot.LineNo == keyLineNo {
-			return at, slot
-		}
+	at := v.slotsOfItSOdd.Find(keyLineNo)
+	if at == 0 {
+		at = v.slotsOfItSOdd.Add(keyLineNo)
 	}
-	at := v.slotsOfItSOdd.Add(hash)
-	slot := v.slotsOfItSOdd.At(at)
-	slot.LineNo = keyLineNo
-	return at, slot
+	return at, v.slotsOfItSOdd.At(at)
 }
 
 // releaseItSOddSlot frees a slot.
 func (v *Board) releaseItSOddSlot(at runtime.ID) {
-	slot := v.slotsOfItSOdd.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.LineNo))
-	v.slotsOfItSOdd.Remove(hash, at)
+	v.slotsOfItSOdd.Remove(at)
 }
 
 // addItSOddSlot stores a row, unless its key has one.
@@ -1620,7 +1600,7 @@ func (v *Board) removeItSOddSlot(at runtime.ID, slot *boardSlotItSOdd, r *boardT
 
 // touchItSOddSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchItSOddSlot(r *boardTableItSOdd) {
-	v.slotsOfItSOdd.Touch(slots.Hash(0).Number(uint64(r.LineNo)))
+	v.slotsOfItSOdd.Touch(r.LineNo)
 }
 
 func (v *Board) unpackItSOddSlot(slot *boardSlotItSOdd) (r boardTableItSOdd) {
@@ -1809,34 +1789,24 @@ type boardSlotKinds struct {
 
 // findKindsSlot returns a key's slot, if it has one.
 func (v *Board) findKindsSlot(keyID int64) (runtime.ID, *boardSlotKinds) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfKinds.Next(hash, 0); at != 0; at = v.slotsOfKinds.Next(hash, at) {
-		if slot := v.slotsOfKinds.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	if at := v.slotsOfKinds.Find(keyID); at != 0 {
+		return at, v.slotsOfKinds.At(at)
 	}
 	return 0, nil
 }
 
 // makeKindsSlot returns a key's slot, which may be new.
 func (v *Board) makeKindsSlot(keyID int64) (runtime.ID, *boardSlotKinds) {
-	hash := slots.Hash(0).Number(uint64(keyID))
-	for at := v.slotsOfKinds.Next(hash, 0); at != 0; at = v.slotsOfKinds.Next(hash, at) {
-		if slot := v.slotsOfKinds.At(at); slot.ID == keyID {
-			return at, slot
-		}
+	at := v.slotsOfKinds.Find(keyID)
+	if at == 0 {
+		at = v.slotsOfKinds.Add(keyID)
 	}
-	at := v.slotsOfKinds.Add(hash)
-	slot := v.slotsOfKinds.At(at)
-	slot.ID = keyID
-	return at, slot
+	return at, v.slotsOfKinds.At(at)
 }
 
 // releaseKindsSlot frees a slot.
 func (v *Board) releaseKindsSlot(at runtime.ID) {
-	slot := v.slotsOfKinds.At(at)
-	hash := slots.Hash(0).Number(uint64(slot.ID))
-	v.slotsOfKinds.Remove(hash, at)
+	v.slotsOfKinds.Remove(at)
 }
 
 func (v *Board) cellOfKindsSpan(at runtime.ID) *slots.Text {
@@ -1914,7 +1884,7 @@ func (v *Board) removeKindsSlot(at runtime.ID, slot *boardSlotKinds, r *boardTab
 
 // touchKindsSlot starts to fetch what adding a row will search and copy.
 func (v *Board) touchKindsSlot(r *boardTableKinds) {
-	v.slotsOfKinds.Touch(slots.Hash(0).Number(uint64(r.ID)))
+	v.slotsOfKinds.Touch(r.ID)
 	slots.TouchText(r.Span.V)
 	slots.TouchText(r.Clock.V)
 	slots.TouchText(r.Code.V)
@@ -3280,14 +3250,14 @@ func (v *Board) sizes() []runtime.ViewStats {
 // boardState is all that the maintainer holds, apart from its blocks.
 type boardState struct {
 	countUsers                                                                                                                 int
-	slotsOfUsers                                                                                                               slots.Table[boardSlotUsers]
+	slotsOfUsers                                                                                                               slots.Numbered[boardSlotUsers]
 	textOfUsersName, textOfUsersBio                                                                                            slots.Texts
 	countVotes                                                                                                                 int
 	tableVotes                                                                                                                 slots.Map[boardTableVotes, int64]
 	countItSOdd                                                                                                                int
-	slotsOfItSOdd                                                                                                              slots.Table[boardSlotItSOdd]
+	slotsOfItSOdd                                                                                                              slots.Numbered[boardSlotItSOdd]
 	countKinds                                                                                                                 int
-	slotsOfKinds                                                                                                               slots.Table[boardSlotKinds]
+	slotsOfKinds                                                                                                               slots.Numbered[boardSlotKinds]
 	textOfKindsSpan, textOfKindsClock, textOfKindsCode, textOfKindsBlob, textOfKindsDocument, textOfKindsTags, textOfKindsMood slots.Texts
 	countPosts                                                                                                                 int
 	slotsOfPosts                                                                                                               slots.Table[boardSlotPosts]
@@ -4475,7 +4445,7 @@ func (v *Board) replicaUsers() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableUsers], count int) iter.Seq[boardTableUsers] {
-		return slots.Ahead(&v.slotsOfUsers, rows, count, v.touchUsersSlot, nil)
+		return slots.Ahead(&v.slotsOfUsers.Loading, rows, count, v.touchUsersSlot, nil)
 	}
 	return t
 }
@@ -4529,7 +4499,7 @@ func (v *Board) replicaItSOdd() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableItSOdd], count int) iter.Seq[boardTableItSOdd] {
-		return slots.Ahead(&v.slotsOfItSOdd, rows, count, v.touchItSOddSlot, nil)
+		return slots.Ahead(&v.slotsOfItSOdd.Loading, rows, count, v.touchItSOddSlot, nil)
 	}
 	return t
 }
@@ -4618,7 +4588,7 @@ func (v *Board) replicaKinds() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTableKinds], count int) iter.Seq[boardTableKinds] {
-		return slots.Ahead(&v.slotsOfKinds, rows, count, v.touchKindsSlot, nil)
+		return slots.Ahead(&v.slotsOfKinds.Loading, rows, count, v.touchKindsSlot, nil)
 	}
 	return t
 }
@@ -4659,7 +4629,7 @@ func (v *Board) replicaPosts() replica.Store {
 		return r, false
 	}
 	t.Incoming = func(rows iter.Seq[boardTablePosts], count int) iter.Seq[boardTablePosts] {
-		return slots.Ahead(&v.slotsOfPosts, rows, count, v.touchPostsSlot, nil)
+		return slots.Ahead(&v.slotsOfPosts.Loading, rows, count, v.touchPostsSlot, nil)
 	}
 	return t
 }
