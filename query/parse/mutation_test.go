@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/query"
 )
 
@@ -25,7 +26,7 @@ func TestMutatedCases(t *testing.T) {
 			cases = append(cases, word.FindAllString(input, -1))
 		}
 		pool := slices.Concat(cases...)
-		for range 300 {
+		for range 300 * (1 + widetest.Level()) {
 			i := rng.IntN(len(cases))
 			words := slices.Clone(cases[i])
 			at := rng.IntN(len(words))

@@ -119,7 +119,10 @@ func (e *editor) broken(s *syntax.Broken) {
 		e.newTable(s.Subject.Names, false, true)
 	case s.Creates == syntax.View:
 		name := s.Subject.Last()
-		e.define(&View{Schema: e.home(s.Subject.Names), Name: name, Pos: e.at(name.Pos), Statement: syntax.Statement{Source: e.source, Body: s}}, "")
+		v := &View{Schema: e.home(s.Subject.Names), Name: name, Pos: e.at(name.Pos), Statement: syntax.Statement{Source: e.source, Body: s}}
+		if e.define(v, ""); v.entry != nil {
+			v.entry.spoil(s.Err) // its name may find a table instead
+		}
 	}
 	e.blamePath(s.Subject, s.Err, s.Words)
 }

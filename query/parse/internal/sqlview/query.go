@@ -155,7 +155,7 @@ func (r *resolver) setOperation(s *syntax.Select) *relation.Result {
 		faults.Try(func() {
 			side := r.query(operand)
 			if i == 0 {
-				names = side.Names
+				names = append([]syntax.Name{}, side.Names...) // not nil, even for no columns
 			} else if names != nil && len(side.Names) != len(names) {
 				fault.At(r.At(operand.Pos), "this side of %s has %d columns, and the first has %d", s.Op, len(side.Names), len(names))
 			}
