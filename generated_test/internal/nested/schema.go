@@ -73,6 +73,7 @@ type writer struct {
 	views  []*View
 	ctes   []relation
 	onKeys bool // nearly all tables have keys, and most joins are on them
+	spread bool // some integers lie outside those that an array of keys holds
 
 	view    *View // being written
 	budget  int   // the uses of tables that it has left
@@ -89,7 +90,7 @@ func pick[T any](w *writer, from ...T) T { return from[w.IntN(len(from))] }
 func New(seed int, style Style, n int) *Schema {
 	w := &writer{Rand: rand.New(rand.NewPCG(uint64(seed), uint64(style))), style: style}
 	s := new(Schema)
-	w.onKeys = w.percent(50)
+	w.onKeys, w.spread = w.percent(50), w.percent(35)
 	if style == Expressions {
 		s.Tables = "CREATE EXTENSION citext;\nCREATE TYPE mood AS ENUM ('sad', 'calm', 'glad');\n"
 	}
@@ -105,6 +106,8 @@ func New(seed int, style Style, n int) *Schema {
 	s.Views = w.views
 	return s
 }
+
+var farIntegers = map[string]string{"0": "-1", "3": "1100", "5": "1200"}
 
 func (w *writer) table(name string) (definition, insert string) {
 	kinds := []kind{integer, integer, text, pick(w, integer, instant, instant), pick(w, decimal, float, boolean)}
@@ -124,6 +127,9 @@ func (w *writer) table(name string) (definition, insert string) {
 		c := column{string(rune('a' + i)), k}
 		t.columns = append(t.columns, c)
 		values, part := types[k].usual, c.text+" "+pick(w, types[k].names...)
+		if w.spread { // or its products would overflow
+			part = strings.Replace(part, "smallint", "int", 1)
+		}
 		if w.style == Expressions && i > 1 {
 			values = slices.Concat(values, types[k].unusual)
 		}
@@ -138,6 +144,9 @@ func (w *writer) table(name string) (definition, insert string) {
 				value = fmt.Sprint(j)
 			} else if nullable && w.percent(10) {
 				value = "NULL"
+			}
+			if far, ok := farIntegers[value]; ok && w.spread && k == integer {
+				value = far
 			}
 			rows[j] = append(rows[j], value)
 		}
