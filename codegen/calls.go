@@ -143,9 +143,10 @@ func (o *owner) getter(t *plan.Table) {
 			misses = code("fault.Failed() || $", misses)
 		}
 		o.line("r := $", key)
-		found, held := o.engine.storage(t).find()
+		found, _ := o.engine.storage(t).find()
 		o.when(code("$ || !($)", misses, found), "return row, false")
-		o.line("return $($), true", o.typeName("Export"+t.GoName), held)
+		o.line("$($, &row)", o.typeName("Export"+t.GoName), o.engine.storage(t).source().args)
+		o.line("return row, true")
 	})
 }
 

@@ -21,6 +21,8 @@ type storage interface {
 	evict()
 	// find looks for the row with r's key. row is valid only if found is true.
 	find() (found, row jen.Code)
+	// source says how another function reads the row that find has found.
+	source() rowSource
 	// replace runs missing if no row has r's key. Otherwise it runs before, and puts
 	// r in the place of that row, which it declares as old. The table is keyed.
 	replace(missing jen.Code, before func())
@@ -28,6 +30,18 @@ type storage interface {
 	each(body func(row, times jen.Code))
 	// inOrder returns a sequence of about count rows that are to be inserted, which it may look ahead in.
 	inOrder(rows, count jen.Code) jen.Code
+}
+
+// rowSource passes a row to a function that refers to users' types, without copying it.
+type rowSource struct {
+	params, args jen.Code
+	column       func(field string) jen.Code
+}
+
+// plainSource passes the row r.
+func (u *unit) plainSource(t *plan.Table) rowSource {
+	r := u.names.beside("r")
+	return rowSource{code("$ *$", r, u.rowName(t)), code("&r"), func(field string) jen.Code { return code("$.$", r, field) }}
 }
 
 // keyed tells whether a table is held as a map from keys to rows.
@@ -131,6 +145,8 @@ func (h hashedRows) change(sign int) {
 
 func (h hashedRows) find() (found, row jen.Code) { return code("$.Has(r)", h.rows()), jen.Id("r") }
 
+func (h hashedRows) source() rowSource { return h.plainSource(h.t) }
+
 func (h hashedRows) each(body func(row, times jen.Code)) {
 	h.block(code("for entry := range $.All", h.rows()), func() { body(code("entry.Key"), code("entry.Val")) })
 }
@@ -161,6 +177,8 @@ func (s sourceRows) find() (found, row jen.Code) {
 	}
 	return joined(append(conditions, m.has(v.Store, ids)), "&&"), jen.Id("r")
 }
+
+func (s sourceRows) source() rowSource { return s.m.plainSource(s.t) }
 
 func (s sourceRows) each(body func(row, times jen.Code)) {
 	m, v := s.m, s.t.Holder.Views[0]

@@ -1,6 +1,10 @@
 package codegen
 
-import "github.com/dave/jennifer/jen"
+import (
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+)
 
 // slotRows holds a table in slots, its owner's or those of one of the owner's blocks.
 type slotRows struct {
@@ -65,6 +69,19 @@ func (s slotRows) evict() {
 func (s slotRows) find() (found, row jen.Code) {
 	s.search("_")
 	return code("$ != nil && $.present", s.owner.slot(), s.owner.slot()), s.row()
+}
+
+func (s slotRows) source() rowSource {
+	inside, slot := s.slots, s.owner.names.beside("slot")
+	inside.receiver = s.owner.names.beside("v")
+	holder := strings.TrimSuffix(s.holder, ".")
+	if !s.declares() {
+		holder = "&" + holder
+	}
+	return rowSource{
+		code("$ *$, $ *$", inside.receiver, inside.name, slot, inside.slotType()), code("$, $", holder, s.owner.slot()),
+		func(field string) jen.Code { return inside.column(slot, field) },
+	}
 }
 
 func (s slotRows) replace(missing jen.Code, before func()) {

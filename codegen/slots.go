@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,6 +23,8 @@ type slotTable struct {
 	join *maintainer // that takes the rows first, or nil
 	// toJoin leads from the unit to the fields of join, if that is one of its blocks.
 	toJoin string
+	// receiver names the unit in what reads a cell, if that is not v.
+	receiver string
 }
 
 // at and slot name the locals that hold an id, and a pointer to its slot.
@@ -32,7 +35,9 @@ func (s slotTable) op(role string) string { return s.members.around(role, s.Slot
 
 func (s slotTable) field() string { return s.members.of("slotsOf", s.Slots.Name) }
 
-func (s slotTable) table() string { return "v." + s.field() }
+func (s slotTable) self() string { return cmp.Or(s.receiver, "v") + "." }
+
+func (s slotTable) table() string { return s.self() + s.field() }
 
 func (s slotTable) slotType() string { return s.typeName("Slot" + s.Slots.Name) }
 
@@ -53,12 +58,12 @@ type cell struct {
 func (s slotTable) cell(column int) cell {
 	c := cell{Column: s.Columns[column]}
 	if target := s.Target(c.Field); target != nil {
-		c.target = &slotTable{unit: s.unit, Slots: target, join: s.join}
+		c.target = &slotTable{unit: s.unit, Slots: target, join: s.join, receiver: s.receiver}
 		return c
 	}
 	switch t := c.Type; {
 	case t.Kind == query.String, t.Kind == query.Blob:
-		c.packed, c.pool = "Text", "v."+s.textOf(c.Field)
+		c.packed, c.pool = "Text", s.self()+s.textOf(c.Field)
 		return c
 	case t.Kind == query.Time && t.Flavor == query.Date:
 		c.packed = "Day"
@@ -99,7 +104,7 @@ func (c cell) read(slot string) jen.Code {
 	held := slot + "." + c.Field
 	switch {
 	case c.target != nil && c.Type.Nullable:
-		return code("v.$($)", c.target.op("keyOf"), held)
+		return code("$$($)", c.target.self(), c.target.op("keyOf"), held)
 	case c.target != nil:
 		return c.target.cell(c.target.Key[0]).read(c.target.slotAt(held))
 	case c.pool == "":
@@ -317,24 +322,29 @@ func (s slotTable) rowMethods() {
 		})
 		return
 	}
-	s.method("", code("$($ *$) (r $)", s.op("unpack"), slot, s.slotType(), s.rowType()), func() {
-		for i, c := range s.Columns {
-			s.line("r.$ = $", c.Field, s.cell(i).read(slot))
-		}
-		s.line("return r")
-	})
-	if !s.options.InsertOnly {
-		s.method(s.op("recall")+" completes a row that is about to go, as far as anything will read it.",
-			code("$($ *$, r *$)", s.op("recall"), slot, s.slotType(), s.rowType()), func() {
-				for _, c := range rest {
-					if !slices.Contains(s.Idle, c.Field) {
-						s.line("r.$ = $", c.Field, c.read(slot))
-					}
-				}
-			})
-	}
+	s.readMethods()
 	if len(rest) > 0 && !s.options.InsertOnly {
 		s.method(s.op("replace")+" puts the row r in the place of old.", code("$($, old, r *$)", s.op("replace"), held, s.rowType()), s.replace)
+	}
+}
+
+// readMethods writes the ways from a slot to a row.
+func (s slotTable) readMethods() {
+	key, rest := s.cells()
+	slot := s.slot()
+	read := func(cells []cell) {
+		for _, c := range cells {
+			s.line("r.$ = $", c.Field, c.read(slot))
+		}
+	}
+	s.method("", code("$($ *$) (r $)", s.op("unpack"), slot, s.slotType(), s.rowType()), func() {
+		read(append(key, rest...))
+		s.line("return r")
+	})
+	if keyed(s.Table) && !s.options.InsertOnly {
+		s.method(s.op("recall")+" gives a row that is about to go the columns that are then read.", code("$($ *$, r *$)", s.op("recall"), slot, s.slotType(), s.rowType()), func() {
+			read(slices.DeleteFunc(rest, func(c cell) bool { return slices.Contains(s.Idle, c.Field) }))
+		})
 	}
 }
 

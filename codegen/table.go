@@ -101,12 +101,11 @@ func (o *owner) importer(t *plan.Table) {
 
 // exporter writes the way back to a user's row.
 func (o *owner) exporter(t *plan.Table) {
-	r, row := o.names.beside("r"), o.names.beside("row")
-	o.declare("", code("func $($ $) ($ $)", o.typeName("Export"+t.GoName), r, o.rowName(t), row, scalar.Name(t.Row)), func() {
+	from, row := o.engine.storage(t).source(), o.names.beside("row")
+	o.declare("", code("func $($, $ *$)", o.typeName("Export"+t.GoName), from.params, row, scalar.Name(t.Row)), func() {
 		for _, c := range t.Columns {
-			o.line("$.$ = $", row, c.Field, scalar.Export(c.Type, c.Go, code("$.$", r, c.Field)))
+			o.line("$.$ = $", row, c.Field, scalar.Export(c.Type, c.Go, from.column(c.Field)))
 		}
-		o.line("return $", row)
 	})
 }
 
