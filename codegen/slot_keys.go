@@ -52,17 +52,15 @@ func (s slotTable) keyMethods() {
 	results := code("(runtime.ID, *$)", s.slotType())
 	s.method(s.op("find")+" returns a key's slot, if it has one.", code("$($) $", s.op("find"), params, results), func() {
 		if s.numbered() {
-			s.when(code("$ := $.Find($); $ != 0", at, s.table(), names, at), "return $, $", at, s.slotAt(at))
-		} else {
-			search()
+			s.line("return $.Find($)", s.table(), names)
+			return
 		}
+		search()
 		s.line("return 0, nil")
 	})
 	s.method(s.op("make")+" returns a key's slot, which may be new.", code("$($) $", s.op("make"), params, results), func() {
 		if s.numbered() {
-			s.line("$ := $.Find($)", at, s.table(), names)
-			s.when(code("$ == 0", at), "$ = $.Add($)", at, s.table(), names)
-			s.line("return $, $", at, s.slotAt(at))
+			s.line("return $.Make($)", s.table(), names)
 			return
 		}
 		search()

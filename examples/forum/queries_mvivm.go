@@ -124,7 +124,8 @@ func (v *Forum) GetStories(id int64) (row Story, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportStories(v.unpackStoriesSlot(slot)), true
+	forumExportStories(v, slot, &row)
+	return row, true
 }
 
 // InsertVotes adds a row. It returns false if the table holds its key already.
@@ -191,7 +192,8 @@ func (v *Forum) GetVotes(storyID int64, userID int64) (row Vote, ok bool) {
 	if v.ctl.Failed() || !(v.tableVotes.Has(r)) {
 		return row, false
 	}
-	return forumExportVotes(r), true
+	forumExportVotes(&r, &row)
+	return row, true
 }
 
 // InsertUsers adds a row. It returns false if the table holds its key already.
@@ -259,7 +261,8 @@ func (v *Forum) GetUsers(id int64) (row User, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportUsers(v.frontPageGroups.unpackUsersSlot(slot)), true
+	forumExportUsers(&v.frontPageGroups, slot, &row)
+	return row, true
 }
 
 // InsertBoards adds a row. It returns false if the table holds its key already.
@@ -327,7 +330,8 @@ func (v *Forum) GetBoards(id int64) (row Board, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportBoards(v.unpackBoardsSlot(slot)), true
+	forumExportBoards(v, slot, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -1023,19 +1027,12 @@ type forumSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *Forum) findStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	if at := v.slotsOfStories.Find(keyID); at != 0 {
-		return at, v.slotsOfStories.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStories.Find(keyID)
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *Forum) makeStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	at := v.slotsOfStories.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStories.Add(keyID)
-	}
-	return at, v.slotsOfStories.At(at)
+	return v.slotsOfStories.Make(keyID)
 }
 
 // releaseStoriesSlot frees a slot.
@@ -1089,7 +1086,7 @@ func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) 
 	return r
 }
 
-// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+// recallStoriesSlot gives a row that is about to go the columns that are then read.
 func (v *Forum) recallStoriesSlot(slot *forumSlotStories, r *forumTableStories) {
 	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
 	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
@@ -1198,13 +1195,12 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	return old != r
 }
 
-func forumExportStories(r forumTableStories) (row Story) {
-	row.ID = r.ID
-	row.BoardID = r.BoardID
-	row.AuthorID = r.AuthorID
-	row.Title = r.Title
-	row.CreatedAt = rowtype.ToTime[pgtype.Timestamptz](r.CreatedAt)
-	return row
+func forumExportStories(v *Forum, slot *forumSlotStories, row *Story) {
+	row.ID = slot.ID
+	row.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
+	row.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
+	row.Title = v.textOfStoriesTitle.Value(slot.Title)
+	row.CreatedAt = rowtype.ToTime[pgtype.Timestamptz](v.slotsOfStories.Times.Value(slot.CreatedAt))
 }
 
 func (v *Forum) eachStories(yield func(forumTableStories) bool) {
@@ -1284,10 +1280,9 @@ func (v *Forum) upsertVotes(r forumTableVotes) bool {
 	return v.insertVotes(r)
 }
 
-func forumExportVotes(r forumTableVotes) (row Vote) {
+func forumExportVotes(r *forumTableVotes, row *Vote) {
 	row.StoryID = r.StoryID
 	row.UserID = r.UserID
-	return row
 }
 
 func (v *Forum) eachVotes(yield func(forumTableVotes) bool) {
@@ -1379,10 +1374,9 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	return old != r
 }
 
-func forumExportUsers(r forumTableUsers) (row User) {
-	row.ID = r.ID
-	row.Name = r.Name
-	return row
+func forumExportUsers(v *forumFrontPageGroups, slot *forumFrontPageGroupsSlotUsers, row *User) {
+	row.ID = slot.ID
+	row.Name = v.textOfUsersName.Value(slot.Name)
 }
 
 func (v *Forum) eachUsers(yield func(forumTableUsers) bool) {
@@ -1417,19 +1411,12 @@ type forumSlotBoards struct {
 
 // findBoardsSlot returns a key's slot, if it has one.
 func (v *Forum) findBoardsSlot(keyID int64) (runtime.ID, *forumSlotBoards) {
-	if at := v.slotsOfBoards.Find(keyID); at != 0 {
-		return at, v.slotsOfBoards.At(at)
-	}
-	return 0, nil
+	return v.slotsOfBoards.Find(keyID)
 }
 
 // makeBoardsSlot returns a key's slot, which may be new.
 func (v *Forum) makeBoardsSlot(keyID int64) (runtime.ID, *forumSlotBoards) {
-	at := v.slotsOfBoards.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfBoards.Add(keyID)
-	}
-	return at, v.slotsOfBoards.At(at)
+	return v.slotsOfBoards.Make(keyID)
 }
 
 // releaseBoardsSlot frees a slot.
@@ -1474,7 +1461,7 @@ func (v *Forum) unpackBoardsSlot(slot *forumSlotBoards) (r forumTableBoards) {
 	return r
 }
 
-// recallBoardsSlot completes a row that is about to go, as far as anything will read it.
+// recallBoardsSlot gives a row that is about to go the columns that are then read.
 func (v *Forum) recallBoardsSlot(slot *forumSlotBoards, r *forumTableBoards) {
 	r.Name = v.textOfBoardsName.Value(slot.Name)
 }
@@ -1557,10 +1544,9 @@ func (v *Forum) upsertBoards(r forumTableBoards) bool {
 	return old != r
 }
 
-func forumExportBoards(r forumTableBoards) (row Board) {
-	row.ID = r.ID
-	row.Name = r.Name
-	return row
+func forumExportBoards(v *Forum, slot *forumSlotBoards, row *Board) {
+	row.ID = slot.ID
+	row.Name = v.textOfBoardsName.Value(slot.Name)
 }
 
 func (v *Forum) eachBoards(yield func(forumTableBoards) bool) {
@@ -2169,19 +2155,12 @@ type forumFrontPageGroupsSlotSCut struct {
 
 // findSCutSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	if at := v.slotsOfSCut.Find(keyID); at != 0 {
-		return at, v.slotsOfSCut.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSCut.Find(keyID)
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	at := v.slotsOfSCut.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfSCut.Add(keyID)
-	}
-	return at, v.slotsOfSCut.At(at)
+	return v.slotsOfSCut.Make(keyID)
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
@@ -2263,19 +2242,12 @@ type forumFrontPageGroupsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	if at := v.slotsOfUsers.Find(keyID); at != 0 {
-		return at, v.slotsOfUsers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfUsers.Find(keyID)
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	at := v.slotsOfUsers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfUsers.Add(keyID)
-	}
-	return at, v.slotsOfUsers.At(at)
+	return v.slotsOfUsers.Make(keyID)
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
@@ -2334,7 +2306,7 @@ func (v *forumFrontPageGroups) unpackUsersSlot(slot *forumFrontPageGroupsSlotUse
 	return r
 }
 
-// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+// recallUsersSlot gives a row that is about to go the columns that are then read.
 func (v *forumFrontPageGroups) recallUsersSlot(slot *forumFrontPageGroupsSlotUsers, r *forumTableUsers) {
 	r.Name = v.textOfUsersName.Value(slot.Name)
 }

@@ -131,7 +131,8 @@ func (v *Revenue) GetOrders(id int64) (row Order, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportOrders(v.unpackOrdersSlot(slot)), true
+	revenueExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -207,7 +208,8 @@ func (v *Revenue) GetCustomers(id int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportCustomers(v.unpackCustomersSlot(slot)), true
+	revenueExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertProducts adds a row. It returns false if the table holds its key already.
@@ -285,7 +287,8 @@ func (v *Revenue) GetProducts(id int64) (row Product, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportProducts(v.unpackProductsSlot(slot)), true
+	revenueExportProducts(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -637,19 +640,12 @@ type revenueSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Revenue) findOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -722,7 +718,7 @@ func (v *Revenue) unpackOrdersSlot(slot *revenueSlotOrders) (r revenueTableOrder
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallOrdersSlot(slot *revenueSlotOrders, r *revenueTableOrders) {
 	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
 	r.ProductID = v.slotsOfOrders.Ints.Value(slot.ProductID)
@@ -824,18 +820,17 @@ func (v *Revenue) upsertOrders(r revenueTableOrders) bool {
 	return old != r
 }
 
-func revenueExportOrders(r revenueTableOrders) (row Order) {
-	row.ID = r.ID
-	row.CustomerID = r.CustomerID
-	row.ProductID = r.ProductID
-	row.Quantity = int32(r.Quantity)
+func revenueExportOrders(v *Revenue, slot *revenueSlotOrders, row *Order) {
+	row.ID = slot.ID
+	row.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
+	row.ProductID = v.slotsOfOrders.Ints.Value(slot.ProductID)
+	row.Quantity = int32(v.slotsOfOrders.Ints.Value(slot.Quantity))
 	row.CancelledAt = func(v runtime.Null[runtime.Instant]) sql.NullTime {
 		if !v.Valid {
 			return sql.NullTime{}
 		}
 		return sql.NullTime{Time: v.V.Time(), Valid: true}
-	}(r.CancelledAt)
-	return row
+	}(runtime.When(slot.hasCancelledAt, v.slotsOfOrders.Times.Value(slot.CancelledAt)))
 }
 
 func (v *Revenue) eachOrders(yield func(revenueTableOrders) bool) {
@@ -871,19 +866,12 @@ type revenueSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Revenue) findCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -950,7 +938,7 @@ func (v *Revenue) unpackCustomersSlot(slot *revenueSlotCustomers) (r revenueTabl
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallCustomersSlot(slot *revenueSlotCustomers, r *revenueTableCustomers) {
 	r.Country = v.textOfCustomersCountry.Value(slot.Country)
 }
@@ -1043,11 +1031,10 @@ func (v *Revenue) upsertCustomers(r revenueTableCustomers) bool {
 	return old != r
 }
 
-func revenueExportCustomers(r revenueTableCustomers) (row Customer) {
-	row.ID = r.ID
-	row.Name = r.Name
-	row.Country = r.Country
-	return row
+func revenueExportCustomers(v *Revenue, slot *revenueSlotCustomers, row *Customer) {
+	row.ID = slot.ID
+	row.Name = v.textOfCustomersName.Value(slot.Name)
+	row.Country = v.textOfCustomersCountry.Value(slot.Country)
 }
 
 func (v *Revenue) eachCustomers(yield func(revenueTableCustomers) bool) {
@@ -1085,19 +1072,12 @@ type revenueSlotProducts struct {
 
 // findProductsSlot returns a key's slot, if it has one.
 func (v *Revenue) findProductsSlot(keyID int64) (runtime.ID, *revenueSlotProducts) {
-	if at := v.slotsOfProducts.Find(keyID); at != 0 {
-		return at, v.slotsOfProducts.At(at)
-	}
-	return 0, nil
+	return v.slotsOfProducts.Find(keyID)
 }
 
 // makeProductsSlot returns a key's slot, which may be new.
 func (v *Revenue) makeProductsSlot(keyID int64) (runtime.ID, *revenueSlotProducts) {
-	at := v.slotsOfProducts.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfProducts.Add(keyID)
-	}
-	return at, v.slotsOfProducts.At(at)
+	return v.slotsOfProducts.Make(keyID)
 }
 
 // holdProductsSlot keeps a key's slot, with or without its row.
@@ -1167,7 +1147,7 @@ func (v *Revenue) unpackProductsSlot(slot *revenueSlotProducts) (r revenueTableP
 	return r
 }
 
-// recallProductsSlot completes a row that is about to go, as far as anything will read it.
+// recallProductsSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallProductsSlot(slot *revenueSlotProducts, r *revenueTableProducts) {
 	r.Category = v.textOfProductsCategory.Value(slot.Category)
 	r.Price = v.slotsOfProducts.Ints.Value(slot.Price)
@@ -1271,12 +1251,11 @@ func (v *Revenue) upsertProducts(r revenueTableProducts) bool {
 	return old != r
 }
 
-func revenueExportProducts(r revenueTableProducts) (row Product) {
-	row.ID = r.ID
-	row.Name = r.Name
-	row.Category = r.Category
-	row.Price = runtime.NewDecimal(r.Price, 2)
-	return row
+func revenueExportProducts(v *Revenue, slot *revenueSlotProducts, row *Product) {
+	row.ID = slot.ID
+	row.Name = v.textOfProductsName.Value(slot.Name)
+	row.Category = v.textOfProductsCategory.Value(slot.Category)
+	row.Price = runtime.NewDecimal(v.slotsOfProducts.Ints.Value(slot.Price), 2)
 }
 
 func (v *Revenue) eachProducts(yield func(revenueTableProducts) bool) {

@@ -171,7 +171,8 @@ func (v *Triangles) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	if v.ctl.Failed() || !(srcKnown && sSrcKnown && v.sSrcBySrcInEdgeR.Has(srcInterned, sSrcInterned)) {
 		return row, false
 	}
-	return trianglesExportEdge(r), true
+	trianglesExportEdge(&r, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -377,7 +378,8 @@ func (v *Labelled) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	if v.ctl.Failed() || !(v.tableEdge.Has(r)) {
 		return row, false
 	}
-	return labelledExportEdge(r), true
+	labelledExportEdge(&r, &row)
+	return row, true
 }
 
 // InsertLabel adds a row. It returns false if the table holds its key already.
@@ -445,7 +447,8 @@ func (v *Labelled) GetLabel(vertex int64) (row Label, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return labelledExportLabel(v.unpackLabelSlot(slot)), true
+	labelledExportLabel(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -693,7 +696,8 @@ func (v *Unlabelled) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	if v.ctl.Failed() || !(v.tableEdge.Has(r)) {
 		return row, false
 	}
-	return unlabelledExportEdge(r), true
+	unlabelledExportEdge(&r, &row)
+	return row, true
 }
 
 // InsertLabel adds a row. It returns false if the table holds its key already.
@@ -761,7 +765,8 @@ func (v *Unlabelled) GetLabel(vertex int64) (row Label, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unlabelledExportLabel(v.unpackLabelSlot(slot)), true
+	unlabelledExportLabel(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1005,7 +1010,8 @@ func (v *Dearest) GetItem(id int64) (row Item, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return dearestExportItem(v.unpackItemSlot(slot)), true
+	dearestExportItem(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1221,7 +1227,8 @@ func (v *Recent) GetItem(id int64) (row Item, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return recentExportItem(v.unpackItemSlot(slot)), true
+	recentExportItem(v, slot, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -1458,7 +1465,8 @@ func (v *Costly) GetItem(id int64) (row Item, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return costlyExportItem(v.unpackItemSlot(slot)), true
+	costlyExportItem(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1672,7 +1680,8 @@ func (v *Cheapest) GetItem(id int64) (row Item, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return cheapestExportItem(v.unpackItemSlot(slot)), true
+	cheapestExportItem(v, slot, &row)
+	return row, true
 }
 
 // InsertShelf adds a row. It returns false if the table holds its key already.
@@ -1740,7 +1749,8 @@ func (v *Cheapest) GetShelf(id int64) (row Shelf, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return cheapestExportShelf(v.unpackShelfSlot(slot)), true
+	cheapestExportShelf(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -1993,7 +2003,8 @@ func (v *Stocked) GetShelf(id int64) (row Shelf, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return stockedExportShelf(v.stocked.unpackShelfSlot(slot)), true
+	stockedExportShelf(&v.stocked, slot, &row)
+	return row, true
 }
 
 // InsertItem adds a row. It returns false if the table holds its key already.
@@ -2061,7 +2072,8 @@ func (v *Stocked) GetItem(id int64) (row Item, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return stockedExportItem(v.stocked.unpackItemSlot(slot)), true
+	stockedExportItem(&v.stocked, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -2391,10 +2403,9 @@ func (v *Triangles) upsertEdge(r trianglesTableEdge) bool {
 	return v.insertEdge(r)
 }
 
-func trianglesExportEdge(r trianglesTableEdge) (row Edge) {
+func trianglesExportEdge(r *trianglesTableEdge, row *Edge) {
 	row.Src = r.Src
 	row.Dst = r.Dst
-	return row
 }
 
 func (v *Triangles) eachEdge(yield func(trianglesTableEdge) bool) {
@@ -4040,10 +4051,9 @@ func (v *Labelled) upsertEdge(r labelledTableEdge) bool {
 	return v.insertEdge(r)
 }
 
-func labelledExportEdge(r labelledTableEdge) (row Edge) {
+func labelledExportEdge(r *labelledTableEdge, row *Edge) {
 	row.Src = r.Src
 	row.Dst = r.Dst
-	return row
 }
 
 func (v *Labelled) eachEdge(yield func(labelledTableEdge) bool) {
@@ -4079,19 +4089,12 @@ type labelledSlotLabel struct {
 
 // findLabelSlot returns a key's slot, if it has one.
 func (v *Labelled) findLabelSlot(keyVertex int64) (runtime.ID, *labelledSlotLabel) {
-	if at := v.slotsOfLabel.Find(keyVertex); at != 0 {
-		return at, v.slotsOfLabel.At(at)
-	}
-	return 0, nil
+	return v.slotsOfLabel.Find(keyVertex)
 }
 
 // makeLabelSlot returns a key's slot, which may be new.
 func (v *Labelled) makeLabelSlot(keyVertex int64) (runtime.ID, *labelledSlotLabel) {
-	at := v.slotsOfLabel.Find(keyVertex)
-	if at == 0 {
-		at = v.slotsOfLabel.Add(keyVertex)
-	}
-	return at, v.slotsOfLabel.At(at)
+	return v.slotsOfLabel.Make(keyVertex)
 }
 
 // releaseLabelSlot frees a slot.
@@ -4131,7 +4134,7 @@ func (v *Labelled) unpackLabelSlot(slot *labelledSlotLabel) (r labelledTableLabe
 	return r
 }
 
-// recallLabelSlot completes a row that is about to go, as far as anything will read it.
+// recallLabelSlot gives a row that is about to go the columns that are then read.
 func (v *Labelled) recallLabelSlot(slot *labelledSlotLabel, r *labelledTableLabel) {
 	r.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 }
@@ -4217,10 +4220,9 @@ func (v *Labelled) upsertLabel(r labelledTableLabel) bool {
 	return old != r
 }
 
-func labelledExportLabel(r labelledTableLabel) (row Label) {
-	row.Vertex = r.Vertex
-	row.Tag = r.Tag
-	return row
+func labelledExportLabel(v *Labelled, slot *labelledSlotLabel, row *Label) {
+	row.Vertex = slot.Vertex
+	row.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 }
 
 func (v *Labelled) eachLabel(yield func(labelledTableLabel) bool) {
@@ -7180,10 +7182,9 @@ func (v *Unlabelled) upsertEdge(r unlabelledTableEdge) bool {
 	return v.insertEdge(r)
 }
 
-func unlabelledExportEdge(r unlabelledTableEdge) (row Edge) {
+func unlabelledExportEdge(r *unlabelledTableEdge, row *Edge) {
 	row.Src = r.Src
 	row.Dst = r.Dst
-	return row
 }
 
 func (v *Unlabelled) eachEdge(yield func(unlabelledTableEdge) bool) {
@@ -7219,19 +7220,12 @@ type unlabelledSlotLabel struct {
 
 // findLabelSlot returns a key's slot, if it has one.
 func (v *Unlabelled) findLabelSlot(keyVertex int64) (runtime.ID, *unlabelledSlotLabel) {
-	if at := v.slotsOfLabel.Find(keyVertex); at != 0 {
-		return at, v.slotsOfLabel.At(at)
-	}
-	return 0, nil
+	return v.slotsOfLabel.Find(keyVertex)
 }
 
 // makeLabelSlot returns a key's slot, which may be new.
 func (v *Unlabelled) makeLabelSlot(keyVertex int64) (runtime.ID, *unlabelledSlotLabel) {
-	at := v.slotsOfLabel.Find(keyVertex)
-	if at == 0 {
-		at = v.slotsOfLabel.Add(keyVertex)
-	}
-	return at, v.slotsOfLabel.At(at)
+	return v.slotsOfLabel.Make(keyVertex)
 }
 
 // releaseLabelSlot frees a slot.
@@ -7271,7 +7265,7 @@ func (v *Unlabelled) unpackLabelSlot(slot *unlabelledSlotLabel) (r unlabelledTab
 	return r
 }
 
-// recallLabelSlot completes a row that is about to go, as far as anything will read it.
+// recallLabelSlot gives a row that is about to go the columns that are then read.
 func (v *Unlabelled) recallLabelSlot(slot *unlabelledSlotLabel, r *unlabelledTableLabel) {
 	r.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 }
@@ -7350,10 +7344,9 @@ func (v *Unlabelled) upsertLabel(r unlabelledTableLabel) bool {
 	return old != r
 }
 
-func unlabelledExportLabel(r unlabelledTableLabel) (row Label) {
-	row.Vertex = r.Vertex
-	row.Tag = r.Tag
-	return row
+func unlabelledExportLabel(v *Unlabelled, slot *unlabelledSlotLabel, row *Label) {
+	row.Vertex = slot.Vertex
+	row.Tag = v.slotsOfLabel.Ints.Value(slot.Tag)
 }
 
 func (v *Unlabelled) eachLabel(yield func(unlabelledTableLabel) bool) {
@@ -10114,19 +10107,12 @@ type dearestSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Dearest) findItemSlot(keyID int64) (runtime.ID, *dearestSlotItem) {
-	if at := v.slotsOfItem.Find(keyID); at != 0 {
-		return at, v.slotsOfItem.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItem.Find(keyID)
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Dearest) makeItemSlot(keyID int64) (runtime.ID, *dearestSlotItem) {
-	at := v.slotsOfItem.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItem.Add(keyID)
-	}
-	return at, v.slotsOfItem.At(at)
+	return v.slotsOfItem.Make(keyID)
 }
 
 // releaseItemSlot frees a slot.
@@ -10172,7 +10158,7 @@ func (v *Dearest) unpackItemSlot(slot *dearestSlotItem) (r dearestTableItem) {
 	return r
 }
 
-// recallItemSlot completes a row that is about to go, as far as anything will read it.
+// recallItemSlot gives a row that is about to go the columns that are then read.
 func (v *Dearest) recallItemSlot(slot *dearestSlotItem, r *dearestTableItem) {
 	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
@@ -10267,12 +10253,11 @@ func (v *Dearest) upsertItem(r dearestTableItem) bool {
 	return old != r
 }
 
-func dearestExportItem(r dearestTableItem) (row Item) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	row.Price = r.Price
-	row.Seen = r.Seen.Time()
-	return row
+func dearestExportItem(v *Dearest, slot *dearestSlotItem, row *Item) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	row.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	row.Seen = v.slotsOfItem.Times.Value(slot.Seen).Time()
 }
 
 func (v *Dearest) eachItem(yield func(dearestTableItem) bool) {
@@ -10719,19 +10704,12 @@ type recentSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Recent) findItemSlot(keyID int64) (runtime.ID, *recentSlotItem) {
-	if at := v.slotsOfItem.Find(keyID); at != 0 {
-		return at, v.slotsOfItem.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItem.Find(keyID)
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Recent) makeItemSlot(keyID int64) (runtime.ID, *recentSlotItem) {
-	at := v.slotsOfItem.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItem.Add(keyID)
-	}
-	return at, v.slotsOfItem.At(at)
+	return v.slotsOfItem.Make(keyID)
 }
 
 // releaseItemSlot frees a slot.
@@ -10777,7 +10755,7 @@ func (v *Recent) unpackItemSlot(slot *recentSlotItem) (r recentTableItem) {
 	return r
 }
 
-// recallItemSlot completes a row that is about to go, as far as anything will read it.
+// recallItemSlot gives a row that is about to go the columns that are then read.
 func (v *Recent) recallItemSlot(slot *recentSlotItem, r *recentTableItem) {
 	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
@@ -10872,12 +10850,11 @@ func (v *Recent) upsertItem(r recentTableItem) bool {
 	return old != r
 }
 
-func recentExportItem(r recentTableItem) (row Item) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	row.Price = r.Price
-	row.Seen = r.Seen.Time()
-	return row
+func recentExportItem(v *Recent, slot *recentSlotItem, row *Item) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	row.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	row.Seen = v.slotsOfItem.Times.Value(slot.Seen).Time()
 }
 
 func (v *Recent) eachItem(yield func(recentTableItem) bool) {
@@ -11427,19 +11404,12 @@ type costlySlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Costly) findItemSlot(keyID int64) (runtime.ID, *costlySlotItem) {
-	if at := v.slotsOfItem.Find(keyID); at != 0 {
-		return at, v.slotsOfItem.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItem.Find(keyID)
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Costly) makeItemSlot(keyID int64) (runtime.ID, *costlySlotItem) {
-	at := v.slotsOfItem.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItem.Add(keyID)
-	}
-	return at, v.slotsOfItem.At(at)
+	return v.slotsOfItem.Make(keyID)
 }
 
 // releaseItemSlot frees a slot.
@@ -11485,7 +11455,7 @@ func (v *Costly) unpackItemSlot(slot *costlySlotItem) (r costlyTableItem) {
 	return r
 }
 
-// recallItemSlot completes a row that is about to go, as far as anything will read it.
+// recallItemSlot gives a row that is about to go the columns that are then read.
 func (v *Costly) recallItemSlot(slot *costlySlotItem, r *costlyTableItem) {
 	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
@@ -11587,12 +11557,11 @@ func (v *Costly) upsertItem(r costlyTableItem) bool {
 	return old != r
 }
 
-func costlyExportItem(r costlyTableItem) (row Item) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	row.Price = r.Price
-	row.Seen = r.Seen.Time()
-	return row
+func costlyExportItem(v *Costly, slot *costlySlotItem, row *Item) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	row.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	row.Seen = v.slotsOfItem.Times.Value(slot.Seen).Time()
 }
 
 func (v *Costly) eachItem(yield func(costlyTableItem) bool) {
@@ -12210,19 +12179,12 @@ type cheapestSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *Cheapest) findItemSlot(keyID int64) (runtime.ID, *cheapestSlotItem) {
-	if at := v.slotsOfItem.Find(keyID); at != 0 {
-		return at, v.slotsOfItem.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItem.Find(keyID)
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *Cheapest) makeItemSlot(keyID int64) (runtime.ID, *cheapestSlotItem) {
-	at := v.slotsOfItem.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItem.Add(keyID)
-	}
-	return at, v.slotsOfItem.At(at)
+	return v.slotsOfItem.Make(keyID)
 }
 
 // releaseItemSlot frees a slot.
@@ -12268,7 +12230,7 @@ func (v *Cheapest) unpackItemSlot(slot *cheapestSlotItem) (r cheapestTableItem) 
 	return r
 }
 
-// recallItemSlot completes a row that is about to go, as far as anything will read it.
+// recallItemSlot gives a row that is about to go the columns that are then read.
 func (v *Cheapest) recallItemSlot(slot *cheapestSlotItem, r *cheapestTableItem) {
 	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)
@@ -12363,12 +12325,11 @@ func (v *Cheapest) upsertItem(r cheapestTableItem) bool {
 	return old != r
 }
 
-func cheapestExportItem(r cheapestTableItem) (row Item) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	row.Price = r.Price
-	row.Seen = r.Seen.Time()
-	return row
+func cheapestExportItem(v *Cheapest, slot *cheapestSlotItem, row *Item) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	row.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	row.Seen = v.slotsOfItem.Times.Value(slot.Seen).Time()
 }
 
 func (v *Cheapest) eachItem(yield func(cheapestTableItem) bool) {
@@ -12403,19 +12364,12 @@ type cheapestSlotShelf struct {
 
 // findShelfSlot returns a key's slot, if it has one.
 func (v *Cheapest) findShelfSlot(keyID int64) (runtime.ID, *cheapestSlotShelf) {
-	if at := v.slotsOfShelf.Find(keyID); at != 0 {
-		return at, v.slotsOfShelf.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShelf.Find(keyID)
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
 func (v *Cheapest) makeShelfSlot(keyID int64) (runtime.ID, *cheapestSlotShelf) {
-	at := v.slotsOfShelf.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShelf.Add(keyID)
-	}
-	return at, v.slotsOfShelf.At(at)
+	return v.slotsOfShelf.Make(keyID)
 }
 
 // releaseShelfSlot frees a slot.
@@ -12462,7 +12416,7 @@ func (v *Cheapest) unpackShelfSlot(slot *cheapestSlotShelf) (r cheapestTableShel
 	return r
 }
 
-// recallShelfSlot completes a row that is about to go, as far as anything will read it.
+// recallShelfSlot gives a row that is about to go the columns that are then read.
 func (v *Cheapest) recallShelfSlot(slot *cheapestSlotShelf, r *cheapestTableShelf) {
 	r.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 }
@@ -12545,10 +12499,9 @@ func (v *Cheapest) upsertShelf(r cheapestTableShelf) bool {
 	return old != r
 }
 
-func cheapestExportShelf(r cheapestTableShelf) (row Shelf) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	return row
+func cheapestExportShelf(v *Cheapest, slot *cheapestSlotShelf, row *Shelf) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 }
 
 func (v *Cheapest) eachShelf(yield func(cheapestTableShelf) bool) {
@@ -12944,19 +12897,12 @@ type cheapestNodeSlotItemGroups struct {
 
 // findItemGroupsSlot returns a key's slot, if it has one.
 func (v *cheapestNode) findItemGroupsSlot(keyKind int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
-	if at := v.slotsOfItemGroups.Find(keyKind); at != 0 {
-		return at, v.slotsOfItemGroups.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItemGroups.Find(keyKind)
 }
 
 // makeItemGroupsSlot returns a key's slot, which may be new.
 func (v *cheapestNode) makeItemGroupsSlot(keyKind int64) (runtime.ID, *cheapestNodeSlotItemGroups) {
-	at := v.slotsOfItemGroups.Find(keyKind)
-	if at == 0 {
-		at = v.slotsOfItemGroups.Add(keyKind)
-	}
-	return at, v.slotsOfItemGroups.At(at)
+	return v.slotsOfItemGroups.Make(keyKind)
 }
 
 // holdItemGroupsSlot keeps a key's slot, with or without its row.
@@ -13387,10 +13333,9 @@ func (v *Stocked) upsertShelf(r stockedTableShelf) bool {
 	return old != r
 }
 
-func stockedExportShelf(r stockedTableShelf) (row Shelf) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	return row
+func stockedExportShelf(v *stockedNode, slot *stockedNodeSlotShelf, row *Shelf) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 }
 
 func (v *Stocked) eachShelf(yield func(stockedTableShelf) bool) {
@@ -13488,12 +13433,11 @@ func (v *Stocked) upsertItem(r stockedTableItem) bool {
 	return old != r
 }
 
-func stockedExportItem(r stockedTableItem) (row Item) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	row.Price = r.Price
-	row.Seen = r.Seen.Time()
-	return row
+func stockedExportItem(v *stockedNode, slot *stockedNodeSlotItem, row *Item) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
+	row.Price = v.slotsOfItem.Ints.Value(slot.Price)
+	row.Seen = v.slotsOfItem.Times.Value(slot.Seen).Time()
 }
 
 func (v *Stocked) eachItem(yield func(stockedTableItem) bool) {
@@ -13711,19 +13655,12 @@ type stockedNodeSlotShelf struct {
 
 // findShelfSlot returns a key's slot, if it has one.
 func (v *stockedNode) findShelfSlot(keyID int64) (runtime.ID, *stockedNodeSlotShelf) {
-	if at := v.slotsOfShelf.Find(keyID); at != 0 {
-		return at, v.slotsOfShelf.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShelf.Find(keyID)
 }
 
 // makeShelfSlot returns a key's slot, which may be new.
 func (v *stockedNode) makeShelfSlot(keyID int64) (runtime.ID, *stockedNodeSlotShelf) {
-	at := v.slotsOfShelf.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShelf.Add(keyID)
-	}
-	return at, v.slotsOfShelf.At(at)
+	return v.slotsOfShelf.Make(keyID)
 }
 
 // releaseShelfSlot frees a slot.
@@ -13772,7 +13709,7 @@ func (v *stockedNode) unpackShelfSlot(slot *stockedNodeSlotShelf) (r stockedTabl
 	return r
 }
 
-// recallShelfSlot completes a row that is about to go, as far as anything will read it.
+// recallShelfSlot gives a row that is about to go the columns that are then read.
 func (v *stockedNode) recallShelfSlot(slot *stockedNodeSlotShelf, r *stockedTableShelf) {
 	r.Kind = v.slotsOfShelf.Ints.Value(slot.Kind)
 }
@@ -13807,19 +13744,12 @@ type stockedNodeSlotItem struct {
 
 // findItemSlot returns a key's slot, if it has one.
 func (v *stockedNode) findItemSlot(keyID int64) (runtime.ID, *stockedNodeSlotItem) {
-	if at := v.slotsOfItem.Find(keyID); at != 0 {
-		return at, v.slotsOfItem.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItem.Find(keyID)
 }
 
 // makeItemSlot returns a key's slot, which may be new.
 func (v *stockedNode) makeItemSlot(keyID int64) (runtime.ID, *stockedNodeSlotItem) {
-	at := v.slotsOfItem.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItem.Add(keyID)
-	}
-	return at, v.slotsOfItem.At(at)
+	return v.slotsOfItem.Make(keyID)
 }
 
 // holdItemSlot keeps a key's slot, with or without its row.
@@ -13879,7 +13809,7 @@ func (v *stockedNode) unpackItemSlot(slot *stockedNodeSlotItem) (r stockedTableI
 	return r
 }
 
-// recallItemSlot completes a row that is about to go, as far as anything will read it.
+// recallItemSlot gives a row that is about to go the columns that are then read.
 func (v *stockedNode) recallItemSlot(slot *stockedNodeSlotItem, r *stockedTableItem) {
 	r.Kind = v.slotsOfItem.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfItem.Ints.Value(slot.Price)

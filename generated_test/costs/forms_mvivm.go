@@ -140,7 +140,8 @@ func (v *TagTotals) GetNote(id int64) (row Note, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return tagTotalsExportNote(v.unpackNoteSlot(slot)), true
+	tagTotalsExportNote(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -360,7 +361,8 @@ func (v *OlderNotes) GetNote(id int64) (row Note, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return olderNotesExportNote(v.unpackNoteSlot(slot)), true
+	olderNotesExportNote(v, slot, &row)
+	return row, true
 }
 
 // OnChange has f called for each change of the result, during the update that
@@ -652,19 +654,12 @@ type tagTotalsSlotNote struct {
 
 // findNoteSlot returns a key's slot, if it has one.
 func (v *TagTotals) findNoteSlot(keyID int64) (runtime.ID, *tagTotalsSlotNote) {
-	if at := v.slotsOfNote.Find(keyID); at != 0 {
-		return at, v.slotsOfNote.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNote.Find(keyID)
 }
 
 // makeNoteSlot returns a key's slot, which may be new.
 func (v *TagTotals) makeNoteSlot(keyID int64) (runtime.ID, *tagTotalsSlotNote) {
-	at := v.slotsOfNote.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfNote.Add(keyID)
-	}
-	return at, v.slotsOfNote.At(at)
+	return v.slotsOfNote.Make(keyID)
 }
 
 // releaseNoteSlot frees a slot.
@@ -715,7 +710,7 @@ func (v *TagTotals) unpackNoteSlot(slot *tagTotalsSlotNote) (r tagTotalsTableNot
 	return r
 }
 
-// recallNoteSlot completes a row that is about to go, as far as anything will read it.
+// recallNoteSlot gives a row that is about to go the columns that are then read.
 func (v *TagTotals) recallNoteSlot(slot *tagTotalsSlotNote, r *tagTotalsTableNote) {
 	r.Topic = v.slotsOfNote.Ints.Value(slot.Topic)
 	r.At = v.slotsOfNote.Ints.Value(slot.At)
@@ -810,12 +805,11 @@ func (v *TagTotals) upsertNote(r tagTotalsTableNote) bool {
 	return old != r
 }
 
-func tagTotalsExportNote(r tagTotalsTableNote) (row Note) {
-	row.ID = r.ID
-	row.Topic = r.Topic
-	row.At = r.At
-	row.Tags = r.Tags
-	return row
+func tagTotalsExportNote(v *TagTotals, slot *tagTotalsSlotNote, row *Note) {
+	row.ID = slot.ID
+	row.Topic = v.slotsOfNote.Ints.Value(slot.Topic)
+	row.At = v.slotsOfNote.Ints.Value(slot.At)
+	row.Tags = v.textOfNoteTags.Value(slot.Tags)
 }
 
 func (v *TagTotals) eachNote(yield func(tagTotalsTableNote) bool) {
@@ -1787,19 +1781,12 @@ type olderNotesSlotNote struct {
 
 // findNoteSlot returns a key's slot, if it has one.
 func (v *OlderNotes) findNoteSlot(keyID int64) (runtime.ID, *olderNotesSlotNote) {
-	if at := v.slotsOfNote.Find(keyID); at != 0 {
-		return at, v.slotsOfNote.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNote.Find(keyID)
 }
 
 // makeNoteSlot returns a key's slot, which may be new.
 func (v *OlderNotes) makeNoteSlot(keyID int64) (runtime.ID, *olderNotesSlotNote) {
-	at := v.slotsOfNote.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfNote.Add(keyID)
-	}
-	return at, v.slotsOfNote.At(at)
+	return v.slotsOfNote.Make(keyID)
 }
 
 // releaseNoteSlot frees a slot.
@@ -1850,7 +1837,7 @@ func (v *OlderNotes) unpackNoteSlot(slot *olderNotesSlotNote) (r olderNotesTable
 	return r
 }
 
-// recallNoteSlot completes a row that is about to go, as far as anything will read it.
+// recallNoteSlot gives a row that is about to go the columns that are then read.
 func (v *OlderNotes) recallNoteSlot(slot *olderNotesSlotNote, r *olderNotesTableNote) {
 	r.Topic = v.slotsOfNote.Ints.Value(slot.Topic)
 	r.At = v.slotsOfNote.Ints.Value(slot.At)
@@ -1945,12 +1932,11 @@ func (v *OlderNotes) upsertNote(r olderNotesTableNote) bool {
 	return old != r
 }
 
-func olderNotesExportNote(r olderNotesTableNote) (row Note) {
-	row.ID = r.ID
-	row.Topic = r.Topic
-	row.At = r.At
-	row.Tags = r.Tags
-	return row
+func olderNotesExportNote(v *OlderNotes, slot *olderNotesSlotNote, row *Note) {
+	row.ID = slot.ID
+	row.Topic = v.slotsOfNote.Ints.Value(slot.Topic)
+	row.At = v.slotsOfNote.Ints.Value(slot.At)
+	row.Tags = v.textOfNoteTags.Value(slot.Tags)
 }
 
 func (v *OlderNotes) eachNote(yield func(olderNotesTableNote) bool) {

@@ -223,7 +223,8 @@ func (v *Spellings) GetOffer(id int64) (row Offer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return spellingsExportOffer(v.unpackOfferSlot(slot)), true
+	spellingsExportOffer(v, slot, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -1152,19 +1153,12 @@ type spellingsSlotOffer struct {
 
 // findOfferSlot returns a key's slot, if it has one.
 func (v *Spellings) findOfferSlot(keyID int64) (runtime.ID, *spellingsSlotOffer) {
-	if at := v.slotsOfOffer.Find(keyID); at != 0 {
-		return at, v.slotsOfOffer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOffer.Find(keyID)
 }
 
 // makeOfferSlot returns a key's slot, which may be new.
 func (v *Spellings) makeOfferSlot(keyID int64) (runtime.ID, *spellingsSlotOffer) {
-	at := v.slotsOfOffer.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOffer.Add(keyID)
-	}
-	return at, v.slotsOfOffer.At(at)
+	return v.slotsOfOffer.Make(keyID)
 }
 
 // releaseOfferSlot frees a slot.
@@ -1210,7 +1204,7 @@ func (v *Spellings) unpackOfferSlot(slot *spellingsSlotOffer) (r spellingsTableO
 	return r
 }
 
-// recallOfferSlot completes a row that is about to go, as far as anything will read it.
+// recallOfferSlot gives a row that is about to go the columns that are then read.
 func (v *Spellings) recallOfferSlot(slot *spellingsSlotOffer, r *spellingsTableOffer) {
 	r.Kind = v.slotsOfOffer.Ints.Value(slot.Kind)
 	r.Price = v.slotsOfOffer.Ints.Value(slot.Price)
@@ -1382,12 +1376,11 @@ func (v *Spellings) upsertOffer(r spellingsTableOffer) bool {
 	return old != r
 }
 
-func spellingsExportOffer(r spellingsTableOffer) (row Offer) {
-	row.ID = r.ID
-	row.Kind = r.Kind
-	row.Price = r.Price
-	row.Day = r.Day.Time()
-	return row
+func spellingsExportOffer(v *Spellings, slot *spellingsSlotOffer, row *Offer) {
+	row.ID = slot.ID
+	row.Kind = v.slotsOfOffer.Ints.Value(slot.Kind)
+	row.Price = v.slotsOfOffer.Ints.Value(slot.Price)
+	row.Day = v.slotsOfOffer.Days.Value(slot.Day).Time()
 }
 
 func (v *Spellings) eachOffer(yield func(spellingsTableOffer) bool) {
@@ -2824,19 +2817,12 @@ type spellingsLateralThreeSlotK struct {
 
 // findKSlot returns a key's slot, if it has one.
 func (v *spellingsLateralThree) findKSlot(keyKind int64) (runtime.ID, *spellingsLateralThreeSlotK) {
-	if at := v.slotsOfK.Find(keyKind); at != 0 {
-		return at, v.slotsOfK.At(at)
-	}
-	return 0, nil
+	return v.slotsOfK.Find(keyKind)
 }
 
 // makeKSlot returns a key's slot, which may be new.
 func (v *spellingsLateralThree) makeKSlot(keyKind int64) (runtime.ID, *spellingsLateralThreeSlotK) {
-	at := v.slotsOfK.Find(keyKind)
-	if at == 0 {
-		at = v.slotsOfK.Add(keyKind)
-	}
-	return at, v.slotsOfK.At(at)
+	return v.slotsOfK.Make(keyKind)
 }
 
 // holdKSlot keeps a key's slot, with or without its row.
@@ -2905,19 +2891,12 @@ type spellingsLateralThreeSlotOrdered struct {
 
 // findOrderedSlot returns a key's slot, if it has one.
 func (v *spellingsLateralThree) findOrderedSlot(keyID int64) (runtime.ID, *spellingsLateralThreeSlotOrdered) {
-	if at := v.slotsOfOrdered.Find(keyID); at != 0 {
-		return at, v.slotsOfOrdered.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrdered.Find(keyID)
 }
 
 // makeOrderedSlot returns a key's slot, which may be new.
 func (v *spellingsLateralThree) makeOrderedSlot(keyID int64) (runtime.ID, *spellingsLateralThreeSlotOrdered) {
-	at := v.slotsOfOrdered.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrdered.Add(keyID)
-	}
-	return at, v.slotsOfOrdered.At(at)
+	return v.slotsOfOrdered.Make(keyID)
 }
 
 // releaseOrderedSlot frees a slot.

@@ -256,7 +256,8 @@ func (v *Forum) GetUsers(id int64) (row Users, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportUsers(v.scores.unpackUsersSlot(slot)), true
+	forumExportUsers(&v.scores, slot, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -905,19 +906,12 @@ type forumSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *Forum) findStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	if at := v.slotsOfStories.Find(keyID); at != 0 {
-		return at, v.slotsOfStories.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStories.Find(keyID)
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *Forum) makeStoriesSlot(keyID int64) (runtime.ID, *forumSlotStories) {
-	at := v.slotsOfStories.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStories.Add(keyID)
-	}
-	return at, v.slotsOfStories.At(at)
+	return v.slotsOfStories.Make(keyID)
 }
 
 // releaseStoriesSlot frees a slot.
@@ -963,7 +957,7 @@ func (v *Forum) unpackStoriesSlot(slot *forumSlotStories) (r forumTableStories) 
 	return r
 }
 
-// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+// recallStoriesSlot gives a row that is about to go the columns that are then read.
 func (v *Forum) recallStoriesSlot(slot *forumSlotStories, r *forumTableStories) {
 	r.Author = v.slotsOfStories.Ints.Value(slot.Author)
 	r.Board = v.slotsOfStories.Ints.Value(slot.Board)
@@ -1233,10 +1227,9 @@ func (v *Forum) upsertUsers(r forumTableUsers) bool {
 	return old != r
 }
 
-func forumExportUsers(r forumTableUsers) (row Users) {
-	row.ID = r.ID
-	row.Name = r.Name
-	return row
+func forumExportUsers(v *forumScores, slot *forumScoresSlotUsers, row *Users) {
+	row.ID = slot.ID
+	row.Name = v.textOfUsersName.Value(slot.Name)
 }
 
 func (v *Forum) eachUsers(yield func(forumTableUsers) bool) {
@@ -1909,19 +1902,12 @@ type forumScoresSlotSCut struct {
 
 // findSCutSlot returns a key's slot, if it has one.
 func (v *forumScores) findSCutSlot(keyID int64) (runtime.ID, *forumScoresSlotSCut) {
-	if at := v.slotsOfSCut.Find(keyID); at != 0 {
-		return at, v.slotsOfSCut.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSCut.Find(keyID)
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
 func (v *forumScores) makeSCutSlot(keyID int64) (runtime.ID, *forumScoresSlotSCut) {
-	at := v.slotsOfSCut.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfSCut.Add(keyID)
-	}
-	return at, v.slotsOfSCut.At(at)
+	return v.slotsOfSCut.Make(keyID)
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
@@ -1997,19 +1983,12 @@ type forumScoresSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumScores) findUsersSlot(keyID int64) (runtime.ID, *forumScoresSlotUsers) {
-	if at := v.slotsOfUsers.Find(keyID); at != 0 {
-		return at, v.slotsOfUsers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfUsers.Find(keyID)
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumScores) makeUsersSlot(keyID int64) (runtime.ID, *forumScoresSlotUsers) {
-	at := v.slotsOfUsers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfUsers.Add(keyID)
-	}
-	return at, v.slotsOfUsers.At(at)
+	return v.slotsOfUsers.Make(keyID)
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
@@ -2068,7 +2047,7 @@ func (v *forumScores) unpackUsersSlot(slot *forumScoresSlotUsers) (r forumTableU
 	return r
 }
 
-// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+// recallUsersSlot gives a row that is about to go the columns that are then read.
 func (v *forumScores) recallUsersSlot(slot *forumScoresSlotUsers, r *forumTableUsers) {
 	r.Name = v.textOfUsersName.Value(slot.Name)
 }
@@ -2591,19 +2570,12 @@ type forumStatsSlotStoriesUnmatched struct {
 
 // findStoriesUnmatchedSlot returns a key's slot, if it has one.
 func (v *forumStats) findStoriesUnmatchedSlot(keyID int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
-	if at := v.slotsOfStoriesUnmatched.Find(keyID); at != 0 {
-		return at, v.slotsOfStoriesUnmatched.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStoriesUnmatched.Find(keyID)
 }
 
 // makeStoriesUnmatchedSlot returns a key's slot, which may be new.
 func (v *forumStats) makeStoriesUnmatchedSlot(keyID int64) (runtime.ID, *forumStatsSlotStoriesUnmatched) {
-	at := v.slotsOfStoriesUnmatched.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStoriesUnmatched.Add(keyID)
-	}
-	return at, v.slotsOfStoriesUnmatched.At(at)
+	return v.slotsOfStoriesUnmatched.Make(keyID)
 }
 
 // holdStoriesUnmatchedSlot keeps a key's slot, with or without its row.

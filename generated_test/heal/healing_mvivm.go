@@ -175,7 +175,8 @@ func (v *Quota) GetPlan(id int64) (row Plan, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return quotaExportPlan(v.unpackPlanSlot(slot)), true
+	quotaExportPlan(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -681,7 +682,8 @@ func (v *Dear) GetPlan(id int64) (row Plan, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return dearExportPlan(v.unpackPlanSlot(slot)), true
+	dearExportPlan(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1203,19 +1205,12 @@ type quotaSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *Quota) findPlanSlot(keyID int64) (runtime.ID, *quotaSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *Quota) makePlanSlot(keyID int64) (runtime.ID, *quotaSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -1271,7 +1266,7 @@ func (v *Quota) unpackPlanSlot(slot *quotaSlotPlan) (r quotaTablePlan) {
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *Quota) recallPlanSlot(slot *quotaSlotPlan, r *quotaTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
@@ -1385,11 +1380,10 @@ func (v *Quota) upsertPlan(r quotaTablePlan) bool {
 	return old != r
 }
 
-func quotaExportPlan(r quotaTablePlan) (row Plan) {
-	row.ID = r.ID
-	row.Active = r.Active
-	row.Rate = func(v int64) *int64 { return &v }(r.Rate)
-	return row
+func quotaExportPlan(v *Quota, slot *quotaSlotPlan, row *Plan) {
+	row.ID = slot.ID
+	row.Active = slot.Active
+	row.Rate = func(v int64) *int64 { return &v }(v.slotsOfPlan.Ints.Value(slot.Rate))
 }
 
 func (v *Quota) eachPlan(yield func(quotaTablePlan) bool) {
@@ -1994,19 +1988,12 @@ type dearSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *Dear) findPlanSlot(keyID int64) (runtime.ID, *dearSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *Dear) makePlanSlot(keyID int64) (runtime.ID, *dearSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -2062,7 +2049,7 @@ func (v *Dear) unpackPlanSlot(slot *dearSlotPlan) (r dearTablePlan) {
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *Dear) recallPlanSlot(slot *dearSlotPlan, r *dearTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
@@ -2180,11 +2167,10 @@ func (v *Dear) upsertPlan(r dearTablePlan) bool {
 	return old != r
 }
 
-func dearExportPlan(r dearTablePlan) (row Plan) {
-	row.ID = r.ID
-	row.Active = r.Active
-	row.Rate = func(v int64) *int64 { return &v }(r.Rate)
-	return row
+func dearExportPlan(v *Dear, slot *dearSlotPlan, row *Plan) {
+	row.ID = slot.ID
+	row.Active = slot.Active
+	row.Rate = func(v int64) *int64 { return &v }(v.slotsOfPlan.Ints.Value(slot.Rate))
 }
 
 func (v *Dear) eachPlan(yield func(dearTablePlan) bool) {
@@ -3243,19 +3229,12 @@ type quotaCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *quotaCell) findPlanSlot(keyID int64) (runtime.ID, *quotaCellSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *quotaCell) makePlanSlot(keyID int64) (runtime.ID, *quotaCellSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -3308,7 +3287,7 @@ func (v *quotaCell) unpackPlanSlot(slot *quotaCellSlotPlan) (r quotaCellTablePla
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *quotaCell) recallPlanSlot(slot *quotaCellSlotPlan, r *quotaCellTablePlan) {
 	r.Active = slot.Active
 }
@@ -4145,19 +4124,12 @@ type dearCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *dearCell) findPlanSlot(keyID int64) (runtime.ID, *dearCellSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *dearCell) makePlanSlot(keyID int64) (runtime.ID, *dearCellSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -4213,7 +4185,7 @@ func (v *dearCell) unpackPlanSlot(slot *dearCellSlotPlan) (r dearCellTablePlan) 
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *dearCell) recallPlanSlot(slot *dearCellSlotPlan, r *dearCellTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)

@@ -165,7 +165,8 @@ func (v *PerSeat) GetPlan(id int64) (row Plan, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return perSeatExportPlan(v.unpackPlanSlot(slot)), true
+	perSeatExportPlan(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -631,7 +632,8 @@ func (v *ActiveShare) GetPlan(id int64) (row Plan, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return activeShareExportPlan(v.unpackPlanSlot(slot)), true
+	activeShareExportPlan(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1106,19 +1108,12 @@ type perSeatSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *PerSeat) findPlanSlot(keyID int64) (runtime.ID, *perSeatSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *PerSeat) makePlanSlot(keyID int64) (runtime.ID, *perSeatSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -1174,7 +1169,7 @@ func (v *PerSeat) unpackPlanSlot(slot *perSeatSlotPlan) (r perSeatTablePlan) {
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *PerSeat) recallPlanSlot(slot *perSeatSlotPlan, r *perSeatTablePlan) {
 	r.Active = slot.Active
 	r.Rate = v.slotsOfPlan.Ints.Value(slot.Rate)
@@ -1284,11 +1279,10 @@ func (v *PerSeat) upsertPlan(r perSeatTablePlan) bool {
 	return old != r
 }
 
-func perSeatExportPlan(r perSeatTablePlan) (row Plan) {
-	row.ID = r.ID
-	row.Active = r.Active
-	row.Rate = func(v int64) *int64 { return &v }(r.Rate)
-	return row
+func perSeatExportPlan(v *PerSeat, slot *perSeatSlotPlan, row *Plan) {
+	row.ID = slot.ID
+	row.Active = slot.Active
+	row.Rate = func(v int64) *int64 { return &v }(v.slotsOfPlan.Ints.Value(slot.Rate))
 }
 
 func (v *PerSeat) eachPlan(yield func(perSeatTablePlan) bool) {
@@ -1753,19 +1747,12 @@ type activeShareSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *ActiveShare) findPlanSlot(keyID int64) (runtime.ID, *activeShareSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *ActiveShare) makePlanSlot(keyID int64) (runtime.ID, *activeShareSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // releasePlanSlot frees a slot.
@@ -1807,7 +1794,7 @@ func (v *ActiveShare) unpackPlanSlot(slot *activeShareSlotPlan) (r activeShareTa
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *ActiveShare) recallPlanSlot(slot *activeShareSlotPlan, r *activeShareTablePlan) {
 	r.Active = slot.Active
 }
@@ -1900,11 +1887,10 @@ func (v *ActiveShare) upsertPlan(r activeShareTablePlan) bool {
 	return old != r
 }
 
-func activeShareExportPlan(r activeShareTablePlan) (row Plan) {
-	row.ID = r.ID
-	row.Active = r.Active
-	row.Rate = func(v int64) *int64 { return &v }(r.Rate)
-	return row
+func activeShareExportPlan(v *ActiveShare, slot *activeShareSlotPlan, row *Plan) {
+	row.ID = slot.ID
+	row.Active = slot.Active
+	row.Rate = func(v int64) *int64 { return &v }(v.slotsOfPlan.Ints.Value(slot.Rate))
 }
 
 func (v *ActiveShare) eachPlan(yield func(activeShareTablePlan) bool) {
@@ -2835,19 +2821,12 @@ type perSeatCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *perSeatCell) findPlanSlot(keyID int64) (runtime.ID, *perSeatCellSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *perSeatCell) makePlanSlot(keyID int64) (runtime.ID, *perSeatCellSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // holdPlanSlot keeps a key's slot, with or without its row.
@@ -2900,7 +2879,7 @@ func (v *perSeatCell) unpackPlanSlot(slot *perSeatCellSlotPlan) (r perSeatCellTa
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *perSeatCell) recallPlanSlot(slot *perSeatCellSlotPlan, r *perSeatCellTablePlan) {
 	r.Active = slot.Active
 }
@@ -3677,19 +3656,12 @@ type activeShareCellSlotPlan struct {
 
 // findPlanSlot returns a key's slot, if it has one.
 func (v *activeShareCell) findPlanSlot(keyID int64) (runtime.ID, *activeShareCellSlotPlan) {
-	if at := v.slotsOfPlan.Find(keyID); at != 0 {
-		return at, v.slotsOfPlan.At(at)
-	}
-	return 0, nil
+	return v.slotsOfPlan.Find(keyID)
 }
 
 // makePlanSlot returns a key's slot, which may be new.
 func (v *activeShareCell) makePlanSlot(keyID int64) (runtime.ID, *activeShareCellSlotPlan) {
-	at := v.slotsOfPlan.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfPlan.Add(keyID)
-	}
-	return at, v.slotsOfPlan.At(at)
+	return v.slotsOfPlan.Make(keyID)
 }
 
 // releasePlanSlot frees a slot.
@@ -3728,7 +3700,7 @@ func (v *activeShareCell) unpackPlanSlot(slot *activeShareCellSlotPlan) (r activ
 	return r
 }
 
-// recallPlanSlot completes a row that is about to go, as far as anything will read it.
+// recallPlanSlot gives a row that is about to go the columns that are then read.
 func (v *activeShareCell) recallPlanSlot(slot *activeShareCellSlotPlan, r *activeShareCellTablePlan) {
 	r.Active = slot.Active
 }

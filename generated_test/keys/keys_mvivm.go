@@ -138,7 +138,8 @@ func (v *Scores) GetStory(id int64) (row Story, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return scoresExportStory(v.scores.unpackStorySlot(slot)), true
+	scoresExportStory(&v.scores, slot, &row)
+	return row, true
 }
 
 // InsertVote adds a row. It returns false if the table holds its key already.
@@ -206,7 +207,8 @@ func (v *Scores) GetVote(id int64) (row Vote, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return scoresExportVote(v.unpackVoteSlot(slot)), true
+	scoresExportVote(v, slot, &row)
+	return row, true
 }
 
 // InsertBoard adds a row. It returns false if the table holds its key already.
@@ -274,7 +276,8 @@ func (v *Scores) GetBoard(id string) (row Board, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return scoresExportBoard(v.scores.unpackBoardSlot(slot)), true
+	scoresExportBoard(&v.scores, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -583,7 +586,8 @@ func (v *Activity) GetBoard(id string) (row Board, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return activityExportBoard(v.unpackBoardSlot(slot)), true
+	activityExportBoard(v, slot, &row)
+	return row, true
 }
 
 // InsertStory adds a row. It returns false if the table holds its key already.
@@ -656,7 +660,8 @@ func (v *Activity) GetStory(id int64) (row Story, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return activityExportStory(v.unpackStorySlot(slot)), true
+	activityExportStory(v, slot, &row)
+	return row, true
 }
 
 // InsertVote adds a row. It returns false if the table holds its key already.
@@ -729,7 +734,8 @@ func (v *Activity) GetVote(id int64) (row Vote, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return activityExportVote(v.unpackVoteSlot(slot)), true
+	activityExportVote(v, slot, &row)
+	return row, true
 }
 
 // InsertReply adds a row.
@@ -1088,7 +1094,8 @@ func (v *Sizes) GetStory(id int64) (row Story, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return sizesExportStory(v.unpackStorySlot(slot)), true
+	sizesExportStory(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1455,11 +1462,10 @@ func (v *Scores) upsertStory(r scoresTableStory) bool {
 	return old != r
 }
 
-func scoresExportStory(r scoresTableStory) (row Story) {
-	row.ID = r.ID
-	row.Board = r.Board
-	row.Body = r.Body
-	return row
+func scoresExportStory(v *scoresNode, slot *scoresNodeSlotStory, row *Story) {
+	row.ID = slot.ID
+	row.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
+	row.Body = v.textOfStoryBody.Value(slot.Body)
 }
 
 func (v *Scores) eachStory(yield func(scoresTableStory) bool) {
@@ -1496,19 +1502,12 @@ type scoresSlotVote struct {
 
 // findVoteSlot returns a key's slot, if it has one.
 func (v *Scores) findVoteSlot(keyID int64) (runtime.ID, *scoresSlotVote) {
-	if at := v.slotsOfVote.Find(keyID); at != 0 {
-		return at, v.slotsOfVote.At(at)
-	}
-	return 0, nil
+	return v.slotsOfVote.Find(keyID)
 }
 
 // makeVoteSlot returns a key's slot, which may be new.
 func (v *Scores) makeVoteSlot(keyID int64) (runtime.ID, *scoresSlotVote) {
-	at := v.slotsOfVote.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfVote.Add(keyID)
-	}
-	return at, v.slotsOfVote.At(at)
+	return v.slotsOfVote.Make(keyID)
 }
 
 // releaseVoteSlot frees a slot.
@@ -1555,7 +1554,7 @@ func (v *Scores) unpackVoteSlot(slot *scoresSlotVote) (r scoresTableVote) {
 	return r
 }
 
-// recallVoteSlot completes a row that is about to go, as far as anything will read it.
+// recallVoteSlot gives a row that is about to go the columns that are then read.
 func (v *Scores) recallVoteSlot(slot *scoresSlotVote, r *scoresTableVote) {
 	r.Story = v.slotsOfVote.Ints.Value(slot.Story)
 }
@@ -1640,10 +1639,9 @@ func (v *Scores) upsertVote(r scoresTableVote) bool {
 	return old != r
 }
 
-func scoresExportVote(r scoresTableVote) (row Vote) {
-	row.ID = r.ID
-	row.Story = r.Story
-	return row
+func scoresExportVote(v *Scores, slot *scoresSlotVote, row *Vote) {
+	row.ID = slot.ID
+	row.Story = v.slotsOfVote.Ints.Value(slot.Story)
 }
 
 func (v *Scores) eachVote(yield func(scoresTableVote) bool) {
@@ -1743,10 +1741,9 @@ func (v *Scores) upsertBoard(r scoresTableBoard) bool {
 	return old != r
 }
 
-func scoresExportBoard(r scoresTableBoard) (row Board) {
-	row.ID = r.ID
-	row.Title = r.Title
-	return row
+func scoresExportBoard(v *scoresNode, slot *scoresNodeSlotBoard, row *Board) {
+	row.ID = v.textOfBoardID.Value(slot.ID)
+	row.Title = v.textOfBoardTitle.Value(slot.Title)
 }
 
 func (v *Scores) eachBoard(yield func(scoresTableBoard) bool) {
@@ -1999,19 +1996,12 @@ type scoresNodeSlotStory struct {
 
 // findStorySlot returns a key's slot, if it has one.
 func (v *scoresNode) findStorySlot(keyID int64) (runtime.ID, *scoresNodeSlotStory) {
-	if at := v.slotsOfStory.Find(keyID); at != 0 {
-		return at, v.slotsOfStory.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStory.Find(keyID)
 }
 
 // makeStorySlot returns a key's slot, which may be new.
 func (v *scoresNode) makeStorySlot(keyID int64) (runtime.ID, *scoresNodeSlotStory) {
-	at := v.slotsOfStory.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStory.Add(keyID)
-	}
-	return at, v.slotsOfStory.At(at)
+	return v.slotsOfStory.Make(keyID)
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
@@ -2080,7 +2070,7 @@ func (v *scoresNode) unpackStorySlot(slot *scoresNodeSlotStory) (r scoresTableSt
 	return r
 }
 
-// recallStorySlot completes a row that is about to go, as far as anything will read it.
+// recallStorySlot gives a row that is about to go the columns that are then read.
 func (v *scoresNode) recallStorySlot(slot *scoresNodeSlotStory, r *scoresTableStory) {
 	r.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
 	r.Body = v.textOfStoryBody.Value(slot.Body)
@@ -2206,7 +2196,7 @@ func (v *scoresNode) unpackBoardSlot(slot *scoresNodeSlotBoard) (r scoresTableBo
 	return r
 }
 
-// recallBoardSlot completes a row that is about to go, as far as anything will read it.
+// recallBoardSlot gives a row that is about to go the columns that are then read.
 func (v *scoresNode) recallBoardSlot(slot *scoresNodeSlotBoard, r *scoresTableBoard) {
 	r.Title = v.textOfBoardTitle.Value(slot.Title)
 }
@@ -2687,7 +2677,7 @@ func (v *Activity) unpackBoardSlot(slot *activitySlotBoard) (r activityTableBoar
 	return r
 }
 
-// recallBoardSlot completes a row that is about to go, as far as anything will read it.
+// recallBoardSlot gives a row that is about to go the columns that are then read.
 func (v *Activity) recallBoardSlot(slot *activitySlotBoard, r *activityTableBoard) {
 	r.Title = v.textOfBoardTitle.Value(slot.Title)
 }
@@ -2775,10 +2765,9 @@ func (v *Activity) upsertBoard(r activityTableBoard) bool {
 	return old != r
 }
 
-func activityExportBoard(r activityTableBoard) (row Board) {
-	row.ID = r.ID
-	row.Title = r.Title
-	return row
+func activityExportBoard(v *Activity, slot *activitySlotBoard, row *Board) {
+	row.ID = v.textOfBoardID.Value(slot.ID)
+	row.Title = v.textOfBoardTitle.Value(slot.Title)
 }
 
 func (v *Activity) eachBoard(yield func(activityTableBoard) bool) {
@@ -2813,19 +2802,12 @@ type activitySlotStory struct {
 
 // findStorySlot returns a key's slot, if it has one.
 func (v *Activity) findStorySlot(keyID int64) (runtime.ID, *activitySlotStory) {
-	if at := v.slotsOfStory.Find(keyID); at != 0 {
-		return at, v.slotsOfStory.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStory.Find(keyID)
 }
 
 // makeStorySlot returns a key's slot, which may be new.
 func (v *Activity) makeStorySlot(keyID int64) (runtime.ID, *activitySlotStory) {
-	at := v.slotsOfStory.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStory.Add(keyID)
-	}
-	return at, v.slotsOfStory.At(at)
+	return v.slotsOfStory.Make(keyID)
 }
 
 // holdStorySlot keeps a key's slot, with or without its row.
@@ -2894,7 +2876,7 @@ func (v *Activity) unpackStorySlot(slot *activitySlotStory) (r activityTableStor
 	return r
 }
 
-// recallStorySlot completes a row that is about to go, as far as anything will read it.
+// recallStorySlot gives a row that is about to go the columns that are then read.
 func (v *Activity) recallStorySlot(slot *activitySlotStory, r *activityTableStory) {
 	r.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
 }
@@ -2983,11 +2965,10 @@ func (v *Activity) upsertStory(r activityTableStory) bool {
 	return old != r
 }
 
-func activityExportStory(r activityTableStory) (row Story) {
-	row.ID = r.ID
-	row.Board = r.Board
-	row.Body = r.Body
-	return row
+func activityExportStory(v *Activity, slot *activitySlotStory, row *Story) {
+	row.ID = slot.ID
+	row.Board = v.textOfBoardID.Value(v.slotsOfBoard.At(slot.Board).ID)
+	row.Body = v.textOfStoryBody.Value(slot.Body)
 }
 
 func (v *Activity) eachStory(yield func(activityTableStory) bool) {
@@ -3021,19 +3002,12 @@ type activitySlotVote struct {
 
 // findVoteSlot returns a key's slot, if it has one.
 func (v *Activity) findVoteSlot(keyID int64) (runtime.ID, *activitySlotVote) {
-	if at := v.slotsOfVote.Find(keyID); at != 0 {
-		return at, v.slotsOfVote.At(at)
-	}
-	return 0, nil
+	return v.slotsOfVote.Find(keyID)
 }
 
 // makeVoteSlot returns a key's slot, which may be new.
 func (v *Activity) makeVoteSlot(keyID int64) (runtime.ID, *activitySlotVote) {
-	at := v.slotsOfVote.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfVote.Add(keyID)
-	}
-	return at, v.slotsOfVote.At(at)
+	return v.slotsOfVote.Make(keyID)
 }
 
 // holdVoteSlot keeps a key's slot, with or without its row.
@@ -3094,7 +3068,7 @@ func (v *Activity) unpackVoteSlot(slot *activitySlotVote) (r activityTableVote) 
 	return r
 }
 
-// recallVoteSlot completes a row that is about to go, as far as anything will read it.
+// recallVoteSlot gives a row that is about to go the columns that are then read.
 func (v *Activity) recallVoteSlot(slot *activitySlotVote, r *activityTableVote) {
 	r.Story = v.slotsOfVote.Ints.Value(slot.Story)
 }
@@ -3178,10 +3152,9 @@ func (v *Activity) upsertVote(r activityTableVote) bool {
 	return old != r
 }
 
-func activityExportVote(r activityTableVote) (row Vote) {
-	row.ID = r.ID
-	row.Story = r.Story
-	return row
+func activityExportVote(v *Activity, slot *activitySlotVote, row *Vote) {
+	row.ID = slot.ID
+	row.Story = v.slotsOfVote.Ints.Value(slot.Story)
 }
 
 func (v *Activity) eachVote(yield func(activityTableVote) bool) {
@@ -3717,19 +3690,12 @@ type sizesSlotStory struct {
 
 // findStorySlot returns a key's slot, if it has one.
 func (v *Sizes) findStorySlot(keyID int64) (runtime.ID, *sizesSlotStory) {
-	if at := v.slotsOfStory.Find(keyID); at != 0 {
-		return at, v.slotsOfStory.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStory.Find(keyID)
 }
 
 // makeStorySlot returns a key's slot, which may be new.
 func (v *Sizes) makeStorySlot(keyID int64) (runtime.ID, *sizesSlotStory) {
-	at := v.slotsOfStory.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStory.Add(keyID)
-	}
-	return at, v.slotsOfStory.At(at)
+	return v.slotsOfStory.Make(keyID)
 }
 
 // releaseStorySlot frees a slot.
@@ -3782,7 +3748,7 @@ func (v *Sizes) unpackStorySlot(slot *sizesSlotStory) (r sizesTableStory) {
 	return r
 }
 
-// recallStorySlot completes a row that is about to go, as far as anything will read it.
+// recallStorySlot gives a row that is about to go the columns that are then read.
 func (v *Sizes) recallStorySlot(slot *sizesSlotStory, r *sizesTableStory) {
 	r.Board = v.textOfStoryBoard.Value(slot.Board)
 }
@@ -3870,11 +3836,10 @@ func (v *Sizes) upsertStory(r sizesTableStory) bool {
 	return old != r
 }
 
-func sizesExportStory(r sizesTableStory) (row Story) {
-	row.ID = r.ID
-	row.Board = r.Board
-	row.Body = r.Body
-	return row
+func sizesExportStory(v *Sizes, slot *sizesSlotStory, row *Story) {
+	row.ID = slot.ID
+	row.Board = v.textOfStoryBoard.Value(slot.Board)
+	row.Body = v.textOfStoryBody.Value(slot.Body)
 }
 
 func (v *Sizes) eachStory(yield func(sizesTableStory) bool) {

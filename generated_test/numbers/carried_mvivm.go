@@ -113,7 +113,8 @@ func (v *Listed) GetFee(code string) (row Fee, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return listedExportFee(v.unpackFeeSlot(slot)), true
+	listedExportFee(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -397,7 +398,7 @@ func (v *Listed) unpackFeeSlot(slot *listedSlotFee) (r listedTableFee) {
 	return r
 }
 
-// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+// recallFeeSlot gives a row that is about to go the columns that are then read.
 func (v *Listed) recallFeeSlot(slot *listedSlotFee, r *listedTableFee) {
 	r.Rate = slot.Rate
 }
@@ -481,10 +482,9 @@ func (v *Listed) upsertFee(r listedTableFee) bool {
 	return old != r
 }
 
-func listedExportFee(r listedTableFee) (row Fee) {
-	row.Code = r.Code.String()
-	row.Rate = r.Rate.Float64()
-	return row
+func listedExportFee(v *Listed, slot *listedSlotFee, row *Fee) {
+	row.Code = slot.Code.String()
+	row.Rate = slot.Rate.Float64()
 }
 
 func (v *Listed) eachFee(yield func(listedTableFee) bool) {

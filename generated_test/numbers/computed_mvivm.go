@@ -117,7 +117,8 @@ func (v *Total) GetFee(code string) (row Fee, ok bool) {
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return totalExportFee(v.unpackFeeSlot(slot)), true
+	totalExportFee(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -408,7 +409,7 @@ func (v *Total) unpackFeeSlot(slot *totalSlotFee) (r totalTableFee) {
 	return r
 }
 
-// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+// recallFeeSlot gives a row that is about to go the columns that are then read.
 func (v *Total) recallFeeSlot(slot *totalSlotFee, r *totalTableFee) {
 	r.Rate = slot.Rate
 }
@@ -492,10 +493,9 @@ func (v *Total) upsertFee(r totalTableFee) bool {
 	return old != r
 }
 
-func totalExportFee(r totalTableFee) (row Fee) {
-	row.Code = r.Code.String()
-	row.Rate = r.Rate.Float64()
-	return row
+func totalExportFee(v *Total, slot *totalSlotFee, row *Fee) {
+	row.Code = slot.Code.String()
+	row.Rate = slot.Rate.Float64()
 }
 
 func (v *Total) eachFee(yield func(totalTableFee) bool) {

@@ -146,7 +146,8 @@ func (v *Gifts) GetCustomers(id int32) (row Customers, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return giftsExportCustomers(v.unpackCustomersSlot(slot)), true
+	giftsExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row.
@@ -649,7 +650,8 @@ func (v *ByCountry) GetCustomers(id int32) (row Customers, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return byCountryExportCustomers(v.unpackCustomersSlot(slot)), true
+	byCountryExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row.
@@ -1187,7 +1189,8 @@ func (v *ByCustomer) GetCustomers(id int32) (row Customers, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return byCustomerExportCustomers(v.unpackCustomersSlot(slot)), true
+	byCustomerExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1635,7 +1638,8 @@ func (v *Total) GetCustomers(id int32) (row Customers, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return totalExportCustomers(v.unpackCustomersSlot(slot)), true
+	totalExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row.
@@ -2137,19 +2141,12 @@ type giftsSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Gifts) findCustomersSlot(keyID int64) (runtime.ID, *giftsSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Gifts) makeCustomersSlot(keyID int64) (runtime.ID, *giftsSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -2210,7 +2207,7 @@ func (v *Gifts) unpackCustomersSlot(slot *giftsSlotCustomers) (r giftsTableCusto
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Gifts) recallCustomersSlot(slot *giftsSlotCustomers, r *giftsTableCustomers) {
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }
@@ -2302,16 +2299,15 @@ func (v *Gifts) upsertCustomers(r giftsTableCustomers) bool {
 	return old != r
 }
 
-func giftsExportCustomers(r giftsTableCustomers) (row Customers) {
-	row.ID = int32(r.ID)
+func giftsExportCustomers(v *Gifts, slot *giftsSlotCustomers, row *Customers) {
+	row.ID = int32(slot.ID)
 	row.Country = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V, Valid: true}
-	}(r.Country)
-	row.Token = r.Token
-	return row
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
+	row.Token = slot.Token
 }
 
 func (v *Gifts) eachCustomers(yield func(giftsTableCustomers) bool) {
@@ -2855,19 +2851,12 @@ type byCountrySlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *ByCountry) findCustomersSlot(keyID int64) (runtime.ID, *byCountrySlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *ByCountry) makeCustomersSlot(keyID int64) (runtime.ID, *byCountrySlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -2928,7 +2917,7 @@ func (v *ByCountry) unpackCustomersSlot(slot *byCountrySlotCustomers) (r byCount
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *ByCountry) recallCustomersSlot(slot *byCountrySlotCustomers, r *byCountryTableCustomers) {
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }
@@ -3020,16 +3009,15 @@ func (v *ByCountry) upsertCustomers(r byCountryTableCustomers) bool {
 	return old != r
 }
 
-func byCountryExportCustomers(r byCountryTableCustomers) (row Customers) {
-	row.ID = int32(r.ID)
+func byCountryExportCustomers(v *ByCountry, slot *byCountrySlotCustomers, row *Customers) {
+	row.ID = int32(slot.ID)
 	row.Country = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V, Valid: true}
-	}(r.Country)
-	row.Token = r.Token
-	return row
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
+	row.Token = slot.Token
 }
 
 func (v *ByCountry) eachCustomers(yield func(byCountryTableCustomers) bool) {
@@ -3788,19 +3776,12 @@ type byCustomerSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *ByCustomer) findCustomersSlot(keyID int64) (runtime.ID, *byCustomerSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *ByCustomer) makeCustomersSlot(keyID int64) (runtime.ID, *byCustomerSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -3861,7 +3842,7 @@ func (v *ByCustomer) unpackCustomersSlot(slot *byCustomerSlotCustomers) (r byCus
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *ByCustomer) recallCustomersSlot(slot *byCustomerSlotCustomers, r *byCustomerTableCustomers) {
 }
 
@@ -3940,16 +3921,15 @@ func (v *ByCustomer) upsertCustomers(r byCustomerTableCustomers) bool {
 	return old != r
 }
 
-func byCustomerExportCustomers(r byCustomerTableCustomers) (row Customers) {
-	row.ID = int32(r.ID)
+func byCustomerExportCustomers(v *ByCustomer, slot *byCustomerSlotCustomers, row *Customers) {
+	row.ID = int32(slot.ID)
 	row.Country = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V, Valid: true}
-	}(r.Country)
-	row.Token = r.Token
-	return row
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
+	row.Token = slot.Token
 }
 
 func (v *ByCustomer) eachCustomers(yield func(byCustomerTableCustomers) bool) {
@@ -4373,19 +4353,12 @@ type totalSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Total) findCustomersSlot(keyID int64) (runtime.ID, *totalSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Total) makeCustomersSlot(keyID int64) (runtime.ID, *totalSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -4446,7 +4419,7 @@ func (v *Total) unpackCustomersSlot(slot *totalSlotCustomers) (r totalTableCusto
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Total) recallCustomersSlot(slot *totalSlotCustomers, r *totalTableCustomers) {
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 	r.Token = slot.Token
@@ -4542,16 +4515,15 @@ func (v *Total) upsertCustomers(r totalTableCustomers) bool {
 	return old != r
 }
 
-func totalExportCustomers(r totalTableCustomers) (row Customers) {
-	row.ID = int32(r.ID)
+func totalExportCustomers(v *Total, slot *totalSlotCustomers, row *Customers) {
+	row.ID = int32(slot.ID)
 	row.Country = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V, Valid: true}
-	}(r.Country)
-	row.Token = r.Token
-	return row
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
+	row.Token = slot.Token
 }
 
 func (v *Total) eachCustomers(yield func(totalTableCustomers) bool) {
@@ -5530,19 +5502,12 @@ type giftsCellSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *giftsCell) findCustomersSlot(keyID int64) (runtime.ID, *giftsCellSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *giftsCell) makeCustomersSlot(keyID int64) (runtime.ID, *giftsCellSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -5601,7 +5566,7 @@ func (v *giftsCell) unpackCustomersSlot(slot *giftsCellSlotCustomers) (r giftsCe
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *giftsCell) recallCustomersSlot(slot *giftsCellSlotCustomers, r *giftsCellTableCustomers) {
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }
@@ -6790,19 +6755,12 @@ type byCountryCellSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *byCountryCell) findCustomersSlot(keyID int64) (runtime.ID, *byCountryCellSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *byCountryCell) makeCustomersSlot(keyID int64) (runtime.ID, *byCountryCellSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -6861,7 +6819,7 @@ func (v *byCountryCell) unpackCustomersSlot(slot *byCountryCellSlotCustomers) (r
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *byCountryCell) recallCustomersSlot(slot *byCountryCellSlotCustomers, r *byCountryCellTableCustomers) {
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }

@@ -141,7 +141,8 @@ func (v *Revenue) GetCustomers(id int64) (row Customers, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportCustomers(v.unpackCustomersSlot(slot)), true
+	revenueExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -217,7 +218,8 @@ func (v *Revenue) GetOrders(id int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportOrders(v.unpackOrdersSlot(slot)), true
+	revenueExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertItems adds a row.
@@ -572,7 +574,8 @@ func (v *Purchases) GetCustomers(id int64) (row Customers, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return purchasesExportCustomers(v.unpackCustomersSlot(slot)), true
+	purchasesExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -645,7 +648,8 @@ func (v *Purchases) GetOrders(id int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return purchasesExportOrders(v.unpackOrdersSlot(slot)), true
+	purchasesExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertItems adds a row.
@@ -989,19 +993,12 @@ type revenueSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Revenue) findCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeCustomersSlot(keyID int64) (runtime.ID, *revenueSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -1071,7 +1068,7 @@ func (v *Revenue) unpackCustomersSlot(slot *revenueSlotCustomers) (r revenueTabl
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallCustomersSlot(slot *revenueSlotCustomers, r *revenueTableCustomers) {
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
 }
@@ -1169,12 +1166,11 @@ func (v *Revenue) upsertCustomers(r revenueTableCustomers) bool {
 	return old != r
 }
 
-func revenueExportCustomers(r revenueTableCustomers) (row Customers) {
-	row.ID = r.ID
-	row.Name = r.Name
-	row.Country = sql.Null[string](r.Country)
-	row.SeenAt = r.SeenAt.Time()
-	return row
+func revenueExportCustomers(v *Revenue, slot *revenueSlotCustomers, row *Customers) {
+	row.ID = slot.ID
+	row.Name = v.textOfCustomersName.Value(slot.Name)
+	row.Country = sql.Null[string](runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
+	row.SeenAt = v.slotsOfCustomers.Times.Value(slot.SeenAt).Time()
 }
 
 func (v *Revenue) eachCustomers(yield func(revenueTableCustomers) bool) {
@@ -1210,19 +1206,12 @@ type revenueSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Revenue) findOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Revenue) makeOrdersSlot(keyID int64) (runtime.ID, *revenueSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -1291,7 +1280,7 @@ func (v *Revenue) unpackOrdersSlot(slot *revenueSlotOrders) (r revenueTableOrder
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallOrdersSlot(slot *revenueSlotOrders, r *revenueTableOrders) {
 	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
 	r.Cancelled = slot.Cancelled
@@ -1380,11 +1369,10 @@ func (v *Revenue) upsertOrders(r revenueTableOrders) bool {
 	return old != r
 }
 
-func revenueExportOrders(r revenueTableOrders) (row Orders) {
-	row.ID = r.ID
-	row.CustomerID = r.CustomerID
-	row.Cancelled = r.Cancelled
-	return row
+func revenueExportOrders(v *Revenue, slot *revenueSlotOrders, row *Orders) {
+	row.ID = slot.ID
+	row.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
+	row.Cancelled = slot.Cancelled
 }
 
 func (v *Revenue) eachOrders(yield func(revenueTableOrders) bool) {
@@ -2001,19 +1989,12 @@ type purchasesSlotCustomers struct {
 
 // findCustomersSlot returns a key's slot, if it has one.
 func (v *Purchases) findCustomersSlot(keyID int64) (runtime.ID, *purchasesSlotCustomers) {
-	if at := v.slotsOfCustomers.Find(keyID); at != 0 {
-		return at, v.slotsOfCustomers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomers.Find(keyID)
 }
 
 // makeCustomersSlot returns a key's slot, which may be new.
 func (v *Purchases) makeCustomersSlot(keyID int64) (runtime.ID, *purchasesSlotCustomers) {
-	at := v.slotsOfCustomers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfCustomers.Add(keyID)
-	}
-	return at, v.slotsOfCustomers.At(at)
+	return v.slotsOfCustomers.Make(keyID)
 }
 
 // holdCustomersSlot keeps a key's slot, with or without its row.
@@ -2083,7 +2064,7 @@ func (v *Purchases) unpackCustomersSlot(slot *purchasesSlotCustomers) (r purchas
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Purchases) recallCustomersSlot(slot *purchasesSlotCustomers, r *purchasesTableCustomers) {
 	r.Name = v.textOfCustomersName.Value(slot.Name)
 }
@@ -2181,12 +2162,11 @@ func (v *Purchases) upsertCustomers(r purchasesTableCustomers) bool {
 	return old != r
 }
 
-func purchasesExportCustomers(r purchasesTableCustomers) (row Customers) {
-	row.ID = r.ID
-	row.Name = r.Name
-	row.Country = sql.Null[string](r.Country)
-	row.SeenAt = r.SeenAt.Time()
-	return row
+func purchasesExportCustomers(v *Purchases, slot *purchasesSlotCustomers, row *Customers) {
+	row.ID = slot.ID
+	row.Name = v.textOfCustomersName.Value(slot.Name)
+	row.Country = sql.Null[string](runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
+	row.SeenAt = v.slotsOfCustomers.Times.Value(slot.SeenAt).Time()
 }
 
 func (v *Purchases) eachCustomers(yield func(purchasesTableCustomers) bool) {
@@ -2224,19 +2204,12 @@ type purchasesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Purchases) findOrdersSlot(keyID int64) (runtime.ID, *purchasesSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Purchases) makeOrdersSlot(keyID int64) (runtime.ID, *purchasesSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -2299,7 +2272,7 @@ func (v *Purchases) unpackOrdersSlot(slot *purchasesSlotOrders) (r purchasesTabl
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Purchases) recallOrdersSlot(slot *purchasesSlotOrders, r *purchasesTableOrders) {
 	r.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
 }
@@ -2387,11 +2360,10 @@ func (v *Purchases) upsertOrders(r purchasesTableOrders) bool {
 	return old != r
 }
 
-func purchasesExportOrders(r purchasesTableOrders) (row Orders) {
-	row.ID = r.ID
-	row.CustomerID = r.CustomerID
-	row.Cancelled = r.Cancelled
-	return row
+func purchasesExportOrders(v *Purchases, slot *purchasesSlotOrders, row *Orders) {
+	row.ID = slot.ID
+	row.CustomerID = v.slotsOfOrders.Ints.Value(slot.CustomerID)
+	row.Cancelled = slot.Cancelled
 }
 
 func (v *Purchases) eachOrders(yield func(purchasesTableOrders) bool) {

@@ -139,7 +139,8 @@ func (v *EqualKeys) GetMember(mail string) (row Member, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return equalKeysExportMember(v.unpackMemberSlot(slot)), true
+	equalKeysExportMember(v, slot, &row)
+	return row, true
 }
 
 // InsertCountry adds a row. It returns false if the table holds its key already.
@@ -207,7 +208,8 @@ func (v *EqualKeys) GetCountry(code string) (row Country, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return equalKeysExportCountry(v.unpackCountrySlot(slot)), true
+	equalKeysExportCountry(v, slot, &row)
+	return row, true
 }
 
 // InsertFee adds a row. It returns false if the table holds its key already.
@@ -280,7 +282,8 @@ func (v *EqualKeys) GetFee(code string) (row Fee, ok bool) {
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return equalKeysExportFee(v.unpackFeeSlot(slot)), true
+	equalKeysExportFee(v, slot, &row)
+	return row, true
 }
 
 // InsertPrice adds a row. It returns false if the table holds its key already.
@@ -353,7 +356,8 @@ func (v *EqualKeys) GetPrice(exact string, rough float64) (row Price, ok bool) {
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return equalKeysExportPrice(v.unpackPriceSlot(slot)), true
+	equalKeysExportPrice(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -885,7 +889,7 @@ func (v *EqualKeys) unpackMemberSlot(slot *equalKeysSlotMember) (r equalKeysTabl
 	return r
 }
 
-// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+// recallMemberSlot gives a row that is about to go the columns that are then read.
 func (v *EqualKeys) recallMemberSlot(slot *equalKeysSlotMember, r *equalKeysTableMember) {
 	r.N = v.slotsOfMember.Ints.Value(slot.N)
 }
@@ -964,10 +968,9 @@ func (v *EqualKeys) upsertMember(r equalKeysTableMember) bool {
 	return old != r
 }
 
-func equalKeysExportMember(r equalKeysTableMember) (row Member) {
-	row.Mail = r.Mail
-	row.N = r.N
-	return row
+func equalKeysExportMember(v *EqualKeys, slot *equalKeysSlotMember, row *Member) {
+	row.Mail = v.textOfMemberMail.Value(slot.Mail)
+	row.N = v.slotsOfMember.Ints.Value(slot.N)
 }
 
 func (v *EqualKeys) eachMember(yield func(equalKeysTableMember) bool) {
@@ -1070,7 +1073,7 @@ func (v *EqualKeys) unpackCountrySlot(slot *equalKeysSlotCountry) (r equalKeysTa
 	return r
 }
 
-// recallCountrySlot completes a row that is about to go, as far as anything will read it.
+// recallCountrySlot gives a row that is about to go the columns that are then read.
 func (v *EqualKeys) recallCountrySlot(slot *equalKeysSlotCountry, r *equalKeysTableCountry) {
 	r.N = v.slotsOfCountry.Ints.Value(slot.N)
 }
@@ -1152,10 +1155,9 @@ func (v *EqualKeys) upsertCountry(r equalKeysTableCountry) bool {
 	return old != r
 }
 
-func equalKeysExportCountry(r equalKeysTableCountry) (row Country) {
-	row.Code = r.Code
-	row.N = r.N
-	return row
+func equalKeysExportCountry(v *EqualKeys, slot *equalKeysSlotCountry, row *Country) {
+	row.Code = v.textOfCountryCode.Value(slot.Code)
+	row.N = v.slotsOfCountry.Ints.Value(slot.N)
 }
 
 func (v *EqualKeys) eachCountry(yield func(equalKeysTableCountry) bool) {
@@ -1258,7 +1260,7 @@ func (v *EqualKeys) unpackFeeSlot(slot *equalKeysSlotFee) (r equalKeysTableFee) 
 	return r
 }
 
-// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+// recallFeeSlot gives a row that is about to go the columns that are then read.
 func (v *EqualKeys) recallFeeSlot(slot *equalKeysSlotFee, r *equalKeysTableFee) {
 	r.N = v.slotsOfFee.Ints.Value(slot.N)
 }
@@ -1338,10 +1340,9 @@ func (v *EqualKeys) upsertFee(r equalKeysTableFee) bool {
 	return old != r
 }
 
-func equalKeysExportFee(r equalKeysTableFee) (row Fee) {
-	row.Code = r.Code.String()
-	row.N = r.N
-	return row
+func equalKeysExportFee(v *EqualKeys, slot *equalKeysSlotFee, row *Fee) {
+	row.Code = slot.Code.String()
+	row.N = v.slotsOfFee.Ints.Value(slot.N)
 }
 
 func (v *EqualKeys) eachFee(yield func(equalKeysTableFee) bool) {
@@ -1447,7 +1448,7 @@ func (v *EqualKeys) unpackPriceSlot(slot *equalKeysSlotPrice) (r equalKeysTableP
 	return r
 }
 
-// recallPriceSlot completes a row that is about to go, as far as anything will read it.
+// recallPriceSlot gives a row that is about to go the columns that are then read.
 func (v *EqualKeys) recallPriceSlot(slot *equalKeysSlotPrice, r *equalKeysTablePrice) {
 	r.N = v.slotsOfPrice.Ints.Value(slot.N)
 }
@@ -1531,11 +1532,10 @@ func (v *EqualKeys) upsertPrice(r equalKeysTablePrice) bool {
 	return old != r
 }
 
-func equalKeysExportPrice(r equalKeysTablePrice) (row Price) {
-	row.Exact = r.Exact.String()
-	row.Rough = r.Rough.Float64()
-	row.N = r.N
-	return row
+func equalKeysExportPrice(v *EqualKeys, slot *equalKeysSlotPrice, row *Price) {
+	row.Exact = slot.Exact.String()
+	row.Rough = slot.Rough.Float64()
+	row.N = v.slotsOfPrice.Ints.Value(slot.N)
 }
 
 func (v *EqualKeys) eachPrice(yield func(equalKeysTablePrice) bool) {

@@ -112,7 +112,8 @@ func (v *Combinations) GetMember(mail string) (row Member, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return combinationsExportMember(v.unpackMemberSlot(slot)), true
+	combinationsExportMember(v, slot, &row)
+	return row, true
 }
 
 // InsertCountry adds a row. It returns false if the table holds its key already.
@@ -185,7 +186,8 @@ func (v *Combinations) GetCountry(code string) (row Country, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return combinationsExportCountry(v.unpackCountrySlot(slot)), true
+	combinationsExportCountry(v, slot, &row)
+	return row, true
 }
 
 // InsertFee adds a row. It returns false if the table holds its key already.
@@ -258,7 +260,8 @@ func (v *Combinations) GetFee(code string) (row Fee, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return combinationsExportFee(v.unpackFeeSlot(slot)), true
+	combinationsExportFee(v, slot, &row)
+	return row, true
 }
 
 // InsertPrice adds a row. It returns false if the table holds its key already.
@@ -336,7 +339,8 @@ func (v *Combinations) GetPrice(exact string, rough float64) (row Price, ok bool
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return combinationsExportPrice(v.unpackPriceSlot(slot)), true
+	combinationsExportPrice(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1147,7 +1151,7 @@ func (v *Combinations) unpackMemberSlot(slot *combinationsSlotMember) (r combina
 	return r
 }
 
-// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+// recallMemberSlot gives a row that is about to go the columns that are then read.
 func (v *Combinations) recallMemberSlot(slot *combinationsSlotMember, r *combinationsTableMember) {}
 
 // replaceMemberSlot puts the row r in the place of old.
@@ -1224,10 +1228,9 @@ func (v *Combinations) upsertMember(r combinationsTableMember) bool {
 	return old != r
 }
 
-func combinationsExportMember(r combinationsTableMember) (row Member) {
-	row.Mail = r.Mail
-	row.N = r.N
-	return row
+func combinationsExportMember(v *Combinations, slot *combinationsSlotMember, row *Member) {
+	row.Mail = v.textOfMemberMail.Value(slot.Mail)
+	row.N = v.slotsOfMember.Ints.Value(slot.N)
 }
 
 func (v *Combinations) eachMember(yield func(combinationsTableMember) bool) {
@@ -1325,7 +1328,7 @@ func (v *Combinations) unpackCountrySlot(slot *combinationsSlotCountry) (r combi
 	return r
 }
 
-// recallCountrySlot completes a row that is about to go, as far as anything will read it.
+// recallCountrySlot gives a row that is about to go the columns that are then read.
 func (v *Combinations) recallCountrySlot(slot *combinationsSlotCountry, r *combinationsTableCountry) {
 }
 
@@ -1403,10 +1406,9 @@ func (v *Combinations) upsertCountry(r combinationsTableCountry) bool {
 	return old != r
 }
 
-func combinationsExportCountry(r combinationsTableCountry) (row Country) {
-	row.Code = r.Code
-	row.N = r.N
-	return row
+func combinationsExportCountry(v *Combinations, slot *combinationsSlotCountry, row *Country) {
+	row.Code = v.textOfCountryCode.Value(slot.Code)
+	row.N = v.slotsOfCountry.Ints.Value(slot.N)
 }
 
 func (v *Combinations) eachCountry(yield func(combinationsTableCountry) bool) {
@@ -1498,7 +1500,7 @@ func (v *Combinations) unpackFeeSlot(slot *combinationsSlotFee) (r combinationsT
 	return r
 }
 
-// recallFeeSlot completes a row that is about to go, as far as anything will read it.
+// recallFeeSlot gives a row that is about to go the columns that are then read.
 func (v *Combinations) recallFeeSlot(slot *combinationsSlotFee, r *combinationsTableFee) {}
 
 // replaceFeeSlot puts the row r in the place of old.
@@ -1575,10 +1577,9 @@ func (v *Combinations) upsertFee(r combinationsTableFee) bool {
 	return old != r
 }
 
-func combinationsExportFee(r combinationsTableFee) (row Fee) {
-	row.Code = r.Code.String()
-	row.N = r.N
-	return row
+func combinationsExportFee(v *Combinations, slot *combinationsSlotFee, row *Fee) {
+	row.Code = slot.Code.String()
+	row.N = v.slotsOfFee.Ints.Value(slot.N)
 }
 
 func (v *Combinations) eachFee(yield func(combinationsTableFee) bool) {
@@ -1679,7 +1680,7 @@ func (v *Combinations) unpackPriceSlot(slot *combinationsSlotPrice) (r combinati
 	return r
 }
 
-// recallPriceSlot completes a row that is about to go, as far as anything will read it.
+// recallPriceSlot gives a row that is about to go the columns that are then read.
 func (v *Combinations) recallPriceSlot(slot *combinationsSlotPrice, r *combinationsTablePrice) {}
 
 // replacePriceSlot puts the row r in the place of old.
@@ -1760,11 +1761,10 @@ func (v *Combinations) upsertPrice(r combinationsTablePrice) bool {
 	return old != r
 }
 
-func combinationsExportPrice(r combinationsTablePrice) (row Price) {
-	row.Exact = r.Exact.String()
-	row.Rough = r.Rough.Float64()
-	row.N = r.N
-	return row
+func combinationsExportPrice(v *Combinations, slot *combinationsSlotPrice, row *Price) {
+	row.Exact = slot.Exact.String()
+	row.Rough = slot.Rough.Float64()
+	row.N = v.slotsOfPrice.Ints.Value(slot.N)
 }
 
 func (v *Combinations) eachPrice(yield func(combinationsTablePrice) bool) {

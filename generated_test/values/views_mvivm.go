@@ -137,7 +137,8 @@ func (v *Roster) GetMember(mail string) (row Member, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return rosterExportMember(v.unpackMemberSlot(slot)), true
+	rosterExportMember(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -611,7 +612,8 @@ func (v *Activity) GetMember(mail string) (row Member, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return activityExportMember(v.unpackMemberSlot(slot)), true
+	activityExportMember(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1162,7 +1164,7 @@ func (v *Roster) unpackMemberSlot(slot *rosterSlotMember) (r rosterTableMember) 
 	return r
 }
 
-// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+// recallMemberSlot gives a row that is about to go the columns that are then read.
 func (v *Roster) recallMemberSlot(slot *rosterSlotMember, r *rosterTableMember) {
 	r.Team = v.textOfMemberTeam.Value(slot.Team)
 	r.Profile = runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile))
@@ -1256,17 +1258,16 @@ func (v *Roster) upsertMember(r rosterTableMember) bool {
 	return old != r
 }
 
-func rosterExportMember(r rosterTableMember) (row Member) {
-	row.Mail = r.Mail
-	row.Team = sqlchar.Pad(r.Team, 4)
-	row.Level = r.Level
+func rosterExportMember(v *Roster, slot *rosterSlotMember, row *Member) {
+	row.Mail = v.textOfMemberMail.Value(slot.Mail)
+	row.Team = sqlchar.Pad(v.textOfMemberTeam.Value(slot.Team), 4)
+	row.Level = v.textOfMemberLevel.Value(slot.Level)
 	row.Profile = func(v runtime.Null[string]) json.RawMessage {
 		if !v.Valid {
 			return nil
 		}
 		return json.RawMessage(v.V)
-	}(r.Profile)
-	return row
+	}(runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile)))
 }
 
 func (v *Roster) eachMember(yield func(rosterTableMember) bool) {
@@ -1726,7 +1727,7 @@ func (v *Activity) unpackMemberSlot(slot *activitySlotMember) (r activityTableMe
 	return r
 }
 
-// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+// recallMemberSlot gives a row that is about to go the columns that are then read.
 func (v *Activity) recallMemberSlot(slot *activitySlotMember, r *activityTableMember) {
 	r.Level = v.textOfMemberLevel.Value(slot.Level)
 	r.Scores = v.textOfMemberScores.Value(slot.Scores)
@@ -1828,20 +1829,19 @@ func (v *Activity) upsertMember(r activityTableMember) bool {
 	return old != r
 }
 
-func activityExportMember(r activityTableMember) (row Member) {
-	row.Mail = r.Mail
-	row.Team = sqlchar.Pad(r.Team, 4)
-	row.Level = r.Level
+func activityExportMember(v *Activity, slot *activitySlotMember, row *Member) {
+	row.Mail = v.textOfMemberMail.Value(slot.Mail)
+	row.Team = sqlchar.Pad(v.textOfMemberTeam.Value(slot.Team), 4)
+	row.Level = v.textOfMemberLevel.Value(slot.Level)
 	row.Profile = func(v runtime.Null[string]) json.RawMessage {
 		if !v.Valid {
 			return nil
 		}
 		return json.RawMessage(v.V)
-	}(r.Profile)
-	row.Scores = sqlarray.ToSlice(r.Scores, func(vFault *runtime.Fault, v runtime.Null[string]) int32 {
+	}(runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile)))
+	row.Scores = sqlarray.ToSlice(v.textOfMemberScores.Value(slot.Scores), func(vFault *runtime.Fault, v runtime.Null[string]) int32 {
 		return int32(numeric.ParseInt(vFault, v.V))
 	})
-	return row
 }
 
 func (v *Activity) eachMember(yield func(activityTableMember) bool) {
@@ -2865,7 +2865,7 @@ func (v *rosterCell) unpackMemberSlot(slot *rosterCellSlotMember) (r rosterCellT
 	return r
 }
 
-// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+// recallMemberSlot gives a row that is about to go the columns that are then read.
 func (v *rosterCell) recallMemberSlot(slot *rosterCellSlotMember, r *rosterCellTableMember) {
 	r.Team = v.textOfMemberTeam.Value(slot.Team)
 	r.Profile = runtime.When(slot.hasProfile, v.textOfMemberProfile.Value(slot.Profile))
@@ -4060,7 +4060,7 @@ func (v *activityCell) unpackMemberSlot(slot *activityCellSlotMember) (r activit
 	return r
 }
 
-// recallMemberSlot completes a row that is about to go, as far as anything will read it.
+// recallMemberSlot gives a row that is about to go the columns that are then read.
 func (v *activityCell) recallMemberSlot(slot *activityCellSlotMember, r *activityCellTableMember) {
 	r.Level = v.textOfMemberLevel.Value(slot.Level)
 	r.Scores = v.textOfMemberScores.Value(slot.Scores)

@@ -34,12 +34,27 @@ func hashOfNumber(key int64) Hash { return Hash(0).Number(uint64(key)) }
 
 func (t *Numbered[S]) keyOf(id runtime.ID) *int64 { return (*int64)(unsafe.Pointer(t.At(id))) }
 
-// Find returns the id of a key's slot, or zero.
-func (t *Numbered[S]) Find(key int64) runtime.ID {
+// Find returns a key's slot and its id, if it has one.
+func (t *Numbered[S]) Find(key int64) (runtime.ID, *S) {
+	var id runtime.ID
 	if uint64(key) < t.limit {
-		return *t.direct.at(uint64(key))
+		id = *t.direct.at(uint64(key))
+	} else {
+		id = t.search(key)
 	}
-	return t.search(key)
+	if id == 0 {
+		return 0, nil
+	}
+	return id, t.At(id)
+}
+
+// Make returns a key's slot and its id. A new one is zero but for the key.
+func (t *Numbered[S]) Make(key int64) (runtime.ID, *S) {
+	if id, slot := t.Find(key); id != 0 {
+		return id, slot
+	}
+	id := t.insert(key)
+	return id, t.At(id)
 }
 
 func (t *Numbered[S]) search(key int64) runtime.ID {
@@ -51,8 +66,7 @@ func (t *Numbered[S]) search(key int64) runtime.ID {
 	return id
 }
 
-// Add returns the id of a new slot for a key that has none. The rest of the slot is zero.
-func (t *Numbered[S]) Add(key int64) runtime.ID {
+func (t *Numbered[S]) insert(key int64) runtime.ID {
 	id := t.take()
 	*t.keyOf(id), t.highest = key, max(t.highest, uint64(key))
 	if uint64(key) >= t.limit {
@@ -87,7 +101,8 @@ func (t *Numbered[S]) move(dense bool, key int64, id runtime.ID) {
 		}
 	}
 	if t.copied == t.last {
-		t.direct.set(0, t.Find(0))
+		zero, _ := t.Find(0)
+		t.direct.set(0, zero)
 		t.leaveIndex()
 	}
 }

@@ -31,11 +31,11 @@ func TestNumberedAgreesWithAMap(t *testing.T) {
 		toggle := func(key int64) {
 			table.Touch(key)
 			table.TouchSlots(key)
-			switch id := table.Find(key); {
+			switch id, _ := table.Find(key); {
 			case id != want[key]:
 				t.Fatalf("%s: key %d has id %d, want %d", name, key, id, want[key])
 			case id == 0:
-				want[key] = table.Add(key)
+				want[key], _ = table.Make(key)
 			default:
 				table.Remove(id)
 				delete(want, key)
@@ -55,7 +55,7 @@ func TestNumberedAgreesWithAMap(t *testing.T) {
 			}
 		}
 		for _, key := range keys {
-			if id := table.Find(key); id != want[key] || id != 0 && *table.At(id) != key {
+			if id, slot := table.Find(key); id != want[key] || id != 0 && *slot != key {
 				t.Fatalf("%s: key %d ends with id %d, want %d", name, key, id, want[key])
 			}
 		}

@@ -142,7 +142,8 @@ func (v *Buyers) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return buyersExportCustomer(v.unpackCustomerSlot(slot)), true
+	buyersExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -219,7 +220,8 @@ func (v *Buyers) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return buyersExportOrders(v.unpackOrdersSlot(slot)), true
+	buyersExportOrders(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -479,7 +481,8 @@ func (v *Everyone) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return everyoneExportCustomer(v.everyone.unpackCustomerSlot(slot)), true
+	everyoneExportCustomer(&v.everyone, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -548,7 +551,8 @@ func (v *Everyone) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return everyoneExportOrders(v.unpackOrdersSlot(slot)), true
+	everyoneExportOrders(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -826,7 +830,8 @@ func (v *TopUnshipped) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return topUnshippedExportCustomer(v.topUnshippedUnordered.unpackCustomerSlot(slot)), true
+	topUnshippedExportCustomer(&v.topUnshippedUnordered, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -895,7 +900,8 @@ func (v *TopUnshipped) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return topUnshippedExportOrders(v.topUnshippedUnordered.unpackOrdersSlot(slot)), true
+	topUnshippedExportOrders(&v.topUnshippedUnordered, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -964,7 +970,8 @@ func (v *TopUnshipped) GetLineitem(lOrderkey int64, lLinenumber int64) (row Line
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return topUnshippedExportLineitem(v.unpackLineitemSlot(slot)), true
+	topUnshippedExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows, in the view's order, and their multiplicities.
@@ -1305,19 +1312,12 @@ type buyersSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Buyers) findCustomerSlot(keyCCustkey int64) (runtime.ID, *buyersSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Buyers) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *buyersSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -1368,9 +1368,6 @@ func (v *Buyers) unpackCustomerSlot(slot *buyersSlotCustomer) (r buyersTableCust
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
-func (v *Buyers) recallCustomerSlot(slot *buyersSlotCustomer, r *buyersTableCustomer) {}
-
 func buyersImportCustomer(row *Customer) (r buyersTableCustomer) {
 	r.CCustkey = row.CCustkey
 	return r
@@ -1417,9 +1414,8 @@ func (v *Buyers) upsertCustomer(r buyersTableCustomer) bool {
 	return v.insertCustomer(r)
 }
 
-func buyersExportCustomer(r buyersTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	return row
+func buyersExportCustomer(v *Buyers, slot *buyersSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
 }
 
 func (v *Buyers) eachCustomer(yield func(buyersTableCustomer) bool) {
@@ -1449,19 +1445,12 @@ type buyersSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Buyers) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *buyersSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Buyers) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *buyersSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -1508,7 +1497,7 @@ func (v *Buyers) unpackOrdersSlot(slot *buyersSlotOrders) (r buyersTableOrders) 
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Buyers) recallOrdersSlot(slot *buyersSlotOrders, r *buyersTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 }
@@ -1591,10 +1580,9 @@ func (v *Buyers) upsertOrders(r buyersTableOrders) bool {
 	return old != r
 }
 
-func buyersExportOrders(r buyersTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	return row
+func buyersExportOrders(v *Buyers, slot *buyersSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 }
 
 func (v *Buyers) eachOrders(yield func(buyersTableOrders) bool) {
@@ -1994,9 +1982,8 @@ func (v *Everyone) upsertCustomer(r everyoneTableCustomer) bool {
 	return v.insertCustomer(r)
 }
 
-func everyoneExportCustomer(r everyoneTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	return row
+func everyoneExportCustomer(v *everyoneNode, slot *everyoneNodeSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
 }
 
 func (v *Everyone) eachCustomer(yield func(everyoneTableCustomer) bool) {
@@ -2033,19 +2020,12 @@ type everyoneSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Everyone) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *everyoneSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Everyone) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *everyoneSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -2092,7 +2072,7 @@ func (v *Everyone) unpackOrdersSlot(slot *everyoneSlotOrders) (r everyoneTableOr
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Everyone) recallOrdersSlot(slot *everyoneSlotOrders, r *everyoneTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 }
@@ -2177,10 +2157,9 @@ func (v *Everyone) upsertOrders(r everyoneTableOrders) bool {
 	return old != r
 }
 
-func everyoneExportOrders(r everyoneTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	return row
+func everyoneExportOrders(v *Everyone, slot *everyoneSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 }
 
 func (v *Everyone) eachOrders(yield func(everyoneTableOrders) bool) {
@@ -2388,19 +2367,12 @@ type everyoneNodeSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *everyoneNode) findCustomerSlot(keyCCustkey int64) (runtime.ID, *everyoneNodeSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *everyoneNode) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *everyoneNodeSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -2450,9 +2422,6 @@ func (v *everyoneNode) unpackCustomerSlot(slot *everyoneNodeSlotCustomer) (r eve
 	r.CCustkey = slot.CCustkey
 	return r
 }
-
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
-func (v *everyoneNode) recallCustomerSlot(slot *everyoneNodeSlotCustomer, r *everyoneTableCustomer) {}
 
 // feedCustomer takes a row that comes or goes.
 // Customer: the root.
@@ -2847,10 +2816,9 @@ func (v *TopUnshipped) upsertCustomer(r topUnshippedTableCustomer) bool {
 	return old != r
 }
 
-func topUnshippedExportCustomer(r topUnshippedTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CMktsegment = r.CMktsegment
-	return row
+func topUnshippedExportCustomer(v *topUnshippedUnorderedNode, slot *topUnshippedUnorderedNodeSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 }
 
 func (v *TopUnshipped) eachCustomer(yield func(topUnshippedTableCustomer) bool) {
@@ -2950,12 +2918,11 @@ func (v *TopUnshipped) upsertOrders(r topUnshippedTableOrders) bool {
 	return old != r
 }
 
-func topUnshippedExportOrders(r topUnshippedTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderdate = r.OOrderdate.Time()
-	row.OShippriority = r.OShippriority
-	return row
+func topUnshippedExportOrders(v *topUnshippedUnorderedNode, slot *topUnshippedUnorderedNodeSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
+	row.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
 }
 
 func (v *TopUnshipped) eachOrders(yield func(topUnshippedTableOrders) bool) {
@@ -3086,7 +3053,7 @@ func (v *TopUnshipped) unpackLineitemSlot(slot *topUnshippedSlotLineitem) (r top
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *TopUnshipped) recallLineitemSlot(slot *topUnshippedSlotLineitem, r *topUnshippedTableLineitem) {
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -3188,13 +3155,12 @@ func (v *TopUnshipped) upsertLineitem(r topUnshippedTableLineitem) bool {
 	return old != r
 }
 
-func topUnshippedExportLineitem(r topUnshippedTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LLinenumber = r.LLinenumber
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LShipdate = r.LShipdate.Time()
-	return row
+func topUnshippedExportLineitem(v *TopUnshipped, slot *topUnshippedSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
 }
 
 func (v *TopUnshipped) eachLineitem(yield func(topUnshippedTableLineitem) bool) {
@@ -3543,19 +3509,12 @@ type topUnshippedUnorderedNodeSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *topUnshippedUnorderedNode) findCustomerSlot(keyCCustkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *topUnshippedUnorderedNode) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -3614,7 +3573,7 @@ func (v *topUnshippedUnorderedNode) unpackCustomerSlot(slot *topUnshippedUnorder
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *topUnshippedUnorderedNode) recallCustomerSlot(slot *topUnshippedUnorderedNodeSlotCustomer, r *topUnshippedTableCustomer) {
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 }
@@ -3652,19 +3611,12 @@ type topUnshippedUnorderedNodeSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *topUnshippedUnorderedNode) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *topUnshippedUnorderedNode) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *topUnshippedUnorderedNodeSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -3737,7 +3689,7 @@ func (v *topUnshippedUnorderedNode) unpackOrdersSlot(slot *topUnshippedUnordered
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *topUnshippedUnorderedNode) recallOrdersSlot(slot *topUnshippedUnorderedNodeSlotOrders, r *topUnshippedTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)

@@ -178,7 +178,8 @@ func (v *Pricing) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineitem,
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return pricingExportLineitem(v.unpackLineitemSlot(slot)), true
+	pricingExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -417,7 +418,8 @@ func (v *Unshipped) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unshippedExportCustomer(v.unpackCustomerSlot(slot)), true
+	unshippedExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -494,7 +496,8 @@ func (v *Unshipped) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unshippedExportOrders(v.unpackOrdersSlot(slot)), true
+	unshippedExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -571,7 +574,8 @@ func (v *Unshipped) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineite
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unshippedExportLineitem(v.unpackLineitemSlot(slot)), true
+	unshippedExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -877,7 +881,8 @@ func (v *LocalSales) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportCustomer(v.unpackCustomerSlot(slot)), true
+	localSalesExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -951,7 +956,8 @@ func (v *LocalSales) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportOrders(v.unpackOrdersSlot(slot)), true
+	localSalesExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -1025,7 +1031,8 @@ func (v *LocalSales) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineit
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportLineitem(v.unpackLineitemSlot(slot)), true
+	localSalesExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // InsertSupplier adds a row. It returns false if the table holds its key already.
@@ -1099,7 +1106,8 @@ func (v *LocalSales) GetSupplier(sSuppkey int64) (row Supplier, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportSupplier(v.unpackSupplierSlot(slot)), true
+	localSalesExportSupplier(v, slot, &row)
+	return row, true
 }
 
 // InsertNation adds a row. It returns false if the table holds its key already.
@@ -1173,7 +1181,8 @@ func (v *LocalSales) GetNation(nNationkey int64) (row Nation, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportNation(v.unpackNationSlot(slot)), true
+	localSalesExportNation(v, slot, &row)
+	return row, true
 }
 
 // InsertRegion adds a row. It returns false if the table holds its key already.
@@ -1247,7 +1256,8 @@ func (v *LocalSales) GetRegion(rRegionkey int64) (row Region, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportRegion(v.unpackRegionSlot(slot)), true
+	localSalesExportRegion(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1675,7 +1685,8 @@ func (v *Returned) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportCustomer(v.unpackCustomerSlot(slot)), true
+	returnedExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -1752,7 +1763,8 @@ func (v *Returned) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportOrders(v.unpackOrdersSlot(slot)), true
+	returnedExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -1829,7 +1841,8 @@ func (v *Returned) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineitem
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportLineitem(v.unpackLineitemSlot(slot)), true
+	returnedExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // InsertNation adds a row. It returns false if the table holds its key already.
@@ -1906,7 +1919,8 @@ func (v *Returned) GetNation(nNationkey int64) (row Nation, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportNation(v.unpackNationSlot(slot)), true
+	returnedExportNation(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2249,7 +2263,8 @@ func (v *History) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return historyExportOrders(v.unpackOrdersSlot(slot)), true
+	historyExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertCustomer adds a row. It returns false if the table holds its key already.
@@ -2323,7 +2338,8 @@ func (v *History) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return historyExportCustomer(v.unpackCustomerSlot(slot)), true
+	historyExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertNation adds a row. It returns false if the table holds its key already.
@@ -2397,7 +2413,8 @@ func (v *History) GetNation(nNationkey int64) (row Nation, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return historyExportNation(v.unpackNationSlot(slot)), true
+	historyExportNation(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2860,7 +2877,7 @@ func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableL
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *Pricing) recallLineitemSlot(slot *pricingSlotLineitem, r *pricingTableLineitem) {
 	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
@@ -2986,17 +3003,16 @@ func (v *Pricing) upsertLineitem(r pricingTableLineitem) bool {
 	return old != r
 }
 
-func pricingExportLineitem(r pricingTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LLinenumber = r.LLinenumber
-	row.LQuantity = runtime.NewDecimal(r.LQuantity, 2)
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LTax = runtime.NewDecimal(r.LTax, 2)
-	row.LReturnflag = r.LReturnflag
-	row.LLinestatus = r.LLinestatus
-	row.LShipdate = r.LShipdate.Time()
-	return row
+func pricingExportLineitem(v *Pricing, slot *pricingSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LQuantity = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LQuantity), 2)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LTax = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LTax), 2)
+	row.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	row.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
 }
 
 func (v *Pricing) eachLineitem(yield func(pricingTableLineitem) bool) {
@@ -3466,19 +3482,12 @@ type unshippedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Unshipped) findCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -3537,7 +3546,7 @@ func (v *Unshipped) unpackCustomerSlot(slot *unshippedSlotCustomer) (r unshipped
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *Unshipped) recallCustomerSlot(slot *unshippedSlotCustomer, r *unshippedTableCustomer) {
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 }
@@ -3621,10 +3630,9 @@ func (v *Unshipped) upsertCustomer(r unshippedTableCustomer) bool {
 	return old != r
 }
 
-func unshippedExportCustomer(r unshippedTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CMktsegment = r.CMktsegment
-	return row
+func unshippedExportCustomer(v *Unshipped, slot *unshippedSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 }
 
 func (v *Unshipped) eachCustomer(yield func(unshippedTableCustomer) bool) {
@@ -3664,19 +3672,12 @@ type unshippedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Unshipped) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -3750,7 +3751,7 @@ func (v *Unshipped) unpackOrdersSlot(slot *unshippedSlotOrders) (r unshippedTabl
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Unshipped) recallOrdersSlot(slot *unshippedSlotOrders, r *unshippedTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -3858,12 +3859,11 @@ func (v *Unshipped) upsertOrders(r unshippedTableOrders) bool {
 	return old != r
 }
 
-func unshippedExportOrders(r unshippedTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderdate = r.OOrderdate.Time()
-	row.OShippriority = r.OShippriority
-	return row
+func unshippedExportOrders(v *Unshipped, slot *unshippedSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
+	row.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
 }
 
 func (v *Unshipped) eachOrders(yield func(unshippedTableOrders) bool) {
@@ -3989,7 +3989,7 @@ func (v *Unshipped) unpackLineitemSlot(slot *unshippedSlotLineitem) (r unshipped
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *Unshipped) recallLineitemSlot(slot *unshippedSlotLineitem, r *unshippedTableLineitem) {
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -4091,13 +4091,12 @@ func (v *Unshipped) upsertLineitem(r unshippedTableLineitem) bool {
 	return old != r
 }
 
-func unshippedExportLineitem(r unshippedTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LLinenumber = r.LLinenumber
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LShipdate = r.LShipdate.Time()
-	return row
+func unshippedExportLineitem(v *Unshipped, slot *unshippedSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
 }
 
 func (v *Unshipped) eachLineitem(yield func(unshippedTableLineitem) bool) {
@@ -4638,19 +4637,12 @@ type localSalesSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *LocalSales) findCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -4711,7 +4703,7 @@ func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSa
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallCustomerSlot(slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
 	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
@@ -4795,10 +4787,9 @@ func (v *LocalSales) upsertCustomer(r localSalesTableCustomer) bool {
 	return old != r
 }
 
-func localSalesExportCustomer(r localSalesTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CNationkey = r.CNationkey
-	return row
+func localSalesExportCustomer(v *LocalSales, slot *localSalesSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
 
 func (v *LocalSales) eachCustomer(yield func(localSalesTableCustomer) bool) {
@@ -4836,19 +4827,12 @@ type localSalesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *LocalSales) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -4919,7 +4903,7 @@ func (v *LocalSales) unpackOrdersSlot(slot *localSalesSlotOrders) (r localSalesT
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallOrdersSlot(slot *localSalesSlotOrders, r *localSalesTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -5013,11 +4997,10 @@ func (v *LocalSales) upsertOrders(r localSalesTableOrders) bool {
 	return old != r
 }
 
-func localSalesExportOrders(r localSalesTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderdate = r.OOrderdate.Time()
-	return row
+func localSalesExportOrders(v *LocalSales, slot *localSalesSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
 }
 
 func (v *LocalSales) eachOrders(yield func(localSalesTableOrders) bool) {
@@ -5139,14 +5122,14 @@ func (v *LocalSales) touchParentsOfLineitemSlot(r *localSalesTableLineitem) {
 
 func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSalesTableLineitem) {
 	r.LOrderkey = v.slotsOfOrders.At(slot.LOrderkey).OOrderkey
-	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
 	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallLineitemSlot(slot *localSalesSlotLineitem, r *localSalesTableLineitem) {
 	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
@@ -5249,13 +5232,12 @@ func (v *LocalSales) upsertLineitem(r localSalesTableLineitem) bool {
 	return old != r
 }
 
-func localSalesExportLineitem(r localSalesTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LSuppkey = r.LSuppkey
-	row.LLinenumber = r.LLinenumber
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	return row
+func localSalesExportLineitem(v *LocalSales, slot *localSalesSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfOrders.At(slot.LOrderkey).OOrderkey
+	row.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
 }
 
 func (v *LocalSales) eachLineitem(yield func(localSalesTableLineitem) bool) {
@@ -5289,19 +5271,12 @@ type localSalesSlotSupplier struct {
 
 // findSupplierSlot returns a key's slot, if it has one.
 func (v *LocalSales) findSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	if at := v.slotsOfSupplier.Find(keySSuppkey); at != 0 {
-		return at, v.slotsOfSupplier.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSupplier.Find(keySSuppkey)
 }
 
 // makeSupplierSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	at := v.slotsOfSupplier.Find(keySSuppkey)
-	if at == 0 {
-		at = v.slotsOfSupplier.Add(keySSuppkey)
-	}
-	return at, v.slotsOfSupplier.At(at)
+	return v.slotsOfSupplier.Make(keySSuppkey)
 }
 
 // holdSupplierSlot keeps a key's slot, with or without its row.
@@ -5355,7 +5330,7 @@ func (v *LocalSales) unpackSupplierSlot(slot *localSalesSlotSupplier) (r localSa
 	return r
 }
 
-// recallSupplierSlot completes a row that is about to go, as far as anything will read it.
+// recallSupplierSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallSupplierSlot(slot *localSalesSlotSupplier, r *localSalesTableSupplier) {
 	r.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
 }
@@ -5443,10 +5418,9 @@ func (v *LocalSales) upsertSupplier(r localSalesTableSupplier) bool {
 	return old != r
 }
 
-func localSalesExportSupplier(r localSalesTableSupplier) (row Supplier) {
-	row.SSuppkey = r.SSuppkey
-	row.SNationkey = r.SNationkey
-	return row
+func localSalesExportSupplier(v *LocalSales, slot *localSalesSlotSupplier, row *Supplier) {
+	row.SSuppkey = slot.SSuppkey
+	row.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
 }
 
 func (v *LocalSales) eachSupplier(yield func(localSalesTableSupplier) bool) {
@@ -5484,19 +5458,12 @@ type localSalesSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *LocalSales) findNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
-		return at, v.slotsOfNation.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNation.Find(keyNNationkey)
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	at := v.slotsOfNation.Find(keyNNationkey)
-	if at == 0 {
-		at = v.slotsOfNation.Add(keyNNationkey)
-	}
-	return at, v.slotsOfNation.At(at)
+	return v.slotsOfNation.Make(keyNNationkey)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -5565,7 +5532,7 @@ func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesT
 	return r
 }
 
-// recallNationSlot completes a row that is about to go, as far as anything will read it.
+// recallNationSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallNationSlot(slot *localSalesSlotNation, r *localSalesTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
 	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
@@ -5663,11 +5630,10 @@ func (v *LocalSales) upsertNation(r localSalesTableNation) bool {
 	return old != r
 }
 
-func localSalesExportNation(r localSalesTableNation) (row Nation) {
-	row.NNationkey = r.NNationkey
-	row.NName = r.NName
-	row.NRegionkey = r.NRegionkey
-	return row
+func localSalesExportNation(v *LocalSales, slot *localSalesSlotNation, row *Nation) {
+	row.NNationkey = slot.NNationkey
+	row.NName = v.textOfNationNName.Value(slot.NName)
+	row.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
 }
 
 func (v *LocalSales) eachNation(yield func(localSalesTableNation) bool) {
@@ -5701,19 +5667,12 @@ type localSalesSlotRegion struct {
 
 // findRegionSlot returns a key's slot, if it has one.
 func (v *LocalSales) findRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	if at := v.slotsOfRegion.Find(keyRRegionkey); at != 0 {
-		return at, v.slotsOfRegion.At(at)
-	}
-	return 0, nil
+	return v.slotsOfRegion.Find(keyRRegionkey)
 }
 
 // makeRegionSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	at := v.slotsOfRegion.Find(keyRRegionkey)
-	if at == 0 {
-		at = v.slotsOfRegion.Add(keyRRegionkey)
-	}
-	return at, v.slotsOfRegion.At(at)
+	return v.slotsOfRegion.Make(keyRRegionkey)
 }
 
 // holdRegionSlot keeps a key's slot, with or without its row.
@@ -5772,7 +5731,7 @@ func (v *LocalSales) unpackRegionSlot(slot *localSalesSlotRegion) (r localSalesT
 	return r
 }
 
-// recallRegionSlot completes a row that is about to go, as far as anything will read it.
+// recallRegionSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallRegionSlot(slot *localSalesSlotRegion, r *localSalesTableRegion) {
 	r.RName = v.textOfRegionRName.Value(slot.RName)
 }
@@ -5856,10 +5815,9 @@ func (v *LocalSales) upsertRegion(r localSalesTableRegion) bool {
 	return old != r
 }
 
-func localSalesExportRegion(r localSalesTableRegion) (row Region) {
-	row.RRegionkey = r.RRegionkey
-	row.RName = r.RName
-	return row
+func localSalesExportRegion(v *LocalSales, slot *localSalesSlotRegion, row *Region) {
+	row.RRegionkey = slot.RRegionkey
+	row.RName = v.textOfRegionRName.Value(slot.RName)
 }
 
 func (v *LocalSales) eachRegion(yield func(localSalesTableRegion) bool) {
@@ -6739,19 +6697,12 @@ type returnedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Returned) findCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Returned) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -6847,7 +6798,7 @@ func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTab
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallCustomerSlot(slot *returnedSlotCustomer, r *returnedTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
@@ -6970,15 +6921,14 @@ func (v *Returned) upsertCustomer(r returnedTableCustomer) bool {
 	return old != r
 }
 
-func returnedExportCustomer(r returnedTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CName = r.CName
-	row.CAddress = r.CAddress
-	row.CNationkey = r.CNationkey
-	row.CPhone = r.CPhone
-	row.CAcctbal = runtime.NewDecimal(r.CAcctbal, 2)
-	row.CComment = r.CComment
-	return row
+func returnedExportCustomer(v *Returned, slot *returnedSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CName = v.textOfCustomerCName.Value(slot.CName)
+	row.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
+	row.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	row.CAcctbal = runtime.NewDecimal(v.slotsOfCustomer.Ints.Value(slot.CAcctbal), 2)
+	row.CComment = v.textOfCustomerCComment.Value(slot.CComment)
 }
 
 func (v *Returned) eachCustomer(yield func(returnedTableCustomer) bool) {
@@ -7014,19 +6964,12 @@ type returnedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Returned) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Returned) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -7097,7 +7040,7 @@ func (v *Returned) unpackOrdersSlot(slot *returnedSlotOrders) (r returnedTableOr
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallOrdersSlot(slot *returnedSlotOrders, r *returnedTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -7191,11 +7134,10 @@ func (v *Returned) upsertOrders(r returnedTableOrders) bool {
 	return old != r
 }
 
-func returnedExportOrders(r returnedTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderdate = r.OOrderdate.Time()
-	return row
+func returnedExportOrders(v *Returned, slot *returnedSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
 }
 
 func (v *Returned) eachOrders(yield func(returnedTableOrders) bool) {
@@ -7326,7 +7268,7 @@ func (v *Returned) unpackLineitemSlot(slot *returnedSlotLineitem) (r returnedTab
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallLineitemSlot(slot *returnedSlotLineitem, r *returnedTableLineitem) {
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -7428,13 +7370,12 @@ func (v *Returned) upsertLineitem(r returnedTableLineitem) bool {
 	return old != r
 }
 
-func returnedExportLineitem(r returnedTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LLinenumber = r.LLinenumber
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LReturnflag = r.LReturnflag
-	return row
+func returnedExportLineitem(v *Returned, slot *returnedSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
 }
 
 func (v *Returned) eachLineitem(yield func(returnedTableLineitem) bool) {
@@ -7469,19 +7410,12 @@ type returnedSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *Returned) findNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
-		return at, v.slotsOfNation.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNation.Find(keyNNationkey)
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *Returned) makeNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	at := v.slotsOfNation.Find(keyNNationkey)
-	if at == 0 {
-		at = v.slotsOfNation.Add(keyNNationkey)
-	}
-	return at, v.slotsOfNation.At(at)
+	return v.slotsOfNation.Make(keyNNationkey)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -7540,7 +7474,7 @@ func (v *Returned) unpackNationSlot(slot *returnedSlotNation) (r returnedTableNa
 	return r
 }
 
-// recallNationSlot completes a row that is about to go, as far as anything will read it.
+// recallNationSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallNationSlot(slot *returnedSlotNation, r *returnedTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
 }
@@ -7628,10 +7562,9 @@ func (v *Returned) upsertNation(r returnedTableNation) bool {
 	return old != r
 }
 
-func returnedExportNation(r returnedTableNation) (row Nation) {
-	row.NNationkey = r.NNationkey
-	row.NName = r.NName
-	return row
+func returnedExportNation(v *Returned, slot *returnedSlotNation, row *Nation) {
+	row.NNationkey = slot.NNationkey
+	row.NName = v.textOfNationNName.Value(slot.NName)
 }
 
 func (v *Returned) eachNation(yield func(returnedTableNation) bool) {
@@ -8244,19 +8177,12 @@ type historySlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *History) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *History) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -8311,7 +8237,7 @@ func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrder
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *History) recallOrdersSlot(slot *historySlotOrders, r *historyTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
@@ -8416,12 +8342,11 @@ func (v *History) upsertOrders(r historyTableOrders) bool {
 	return old != r
 }
 
-func historyExportOrders(r historyTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OTotalprice = runtime.NewDecimal(r.OTotalprice, 2)
-	row.OOrderdate = r.OOrderdate.Time()
-	return row
+func historyExportOrders(v *History, slot *historySlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OTotalprice = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.OTotalprice), 2)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
 }
 
 func (v *History) eachOrders(yield func(historyTableOrders) bool) {
@@ -8459,19 +8384,12 @@ type historySlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *History) findCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *History) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -8540,7 +8458,7 @@ func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableC
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *History) recallCustomerSlot(slot *historySlotCustomer, r *historyTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
@@ -8626,11 +8544,10 @@ func (v *History) upsertCustomer(r historyTableCustomer) bool {
 	return old != r
 }
 
-func historyExportCustomer(r historyTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CName = r.CName
-	row.CNationkey = r.CNationkey
-	return row
+func historyExportCustomer(v *History, slot *historySlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CName = v.textOfCustomerCName.Value(slot.CName)
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
 
 func (v *History) eachCustomer(yield func(historyTableCustomer) bool) {
@@ -8665,19 +8582,12 @@ type historySlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *History) findNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
-		return at, v.slotsOfNation.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNation.Find(keyNNationkey)
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *History) makeNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	at := v.slotsOfNation.Find(keyNNationkey)
-	if at == 0 {
-		at = v.slotsOfNation.Add(keyNNationkey)
-	}
-	return at, v.slotsOfNation.At(at)
+	return v.slotsOfNation.Make(keyNNationkey)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -8736,7 +8646,7 @@ func (v *History) unpackNationSlot(slot *historySlotNation) (r historyTableNatio
 	return r
 }
 
-// recallNationSlot completes a row that is about to go, as far as anything will read it.
+// recallNationSlot gives a row that is about to go the columns that are then read.
 func (v *History) recallNationSlot(slot *historySlotNation, r *historyTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
 }
@@ -8812,10 +8722,9 @@ func (v *History) upsertNation(r historyTableNation) bool {
 	return old != r
 }
 
-func historyExportNation(r historyTableNation) (row Nation) {
-	row.NNationkey = r.NNationkey
-	row.NName = r.NName
-	return row
+func historyExportNation(v *History, slot *historySlotNation, row *Nation) {
+	row.NNationkey = slot.NNationkey
+	row.NName = v.textOfNationNName.Value(slot.NName)
 }
 
 func (v *History) eachNation(yield func(historyTableNation) bool) {

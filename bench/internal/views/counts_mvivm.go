@@ -124,7 +124,8 @@ func (v *TriangleCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	if v.ctl.Failed() || !(srcKnown && dstKnown && v.dstBySrcInEdgeAb.Has(srcInterned, dstInterned)) {
 		return row, false
 	}
-	return triangleCountExportEdge(r), true
+	triangleCountExportEdge(&r, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -349,7 +350,8 @@ func (v *PathCount) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	if v.ctl.Failed() || !(dstKnown && bcDstKnown && v.bcDstByDstInEdgeBc.Has(dstInterned, bcDstInterned)) {
 		return row, false
 	}
-	return pathCountExportEdge(r), true
+	pathCountExportEdge(&r, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -657,10 +659,9 @@ func (v *TriangleCount) upsertEdge(r triangleCountTableEdge) bool {
 	return v.insertEdge(r)
 }
 
-func triangleCountExportEdge(r triangleCountTableEdge) (row Edge) {
+func triangleCountExportEdge(r *triangleCountTableEdge, row *Edge) {
 	row.Src = r.Src
 	row.Dst = r.Dst
-	return row
 }
 
 func (v *TriangleCount) eachEdge(yield func(triangleCountTableEdge) bool) {
@@ -2301,10 +2302,9 @@ func (v *PathCount) upsertEdge(r pathCountTableEdge) bool {
 	return v.insertEdge(r)
 }
 
-func pathCountExportEdge(r pathCountTableEdge) (row Edge) {
+func pathCountExportEdge(r *pathCountTableEdge, row *Edge) {
 	row.Src = r.Src
 	row.Dst = r.Dst
-	return row
 }
 
 func (v *PathCount) eachEdge(yield func(pathCountTableEdge) bool) {

@@ -119,7 +119,8 @@ func (v *Revenue) GetSale(id int64) (row Sale, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportSale(v.unpackSaleSlot(slot)), true
+	revenueExportSale(v, slot, &row)
+	return row, true
 }
 
 // InsertCustomer adds a row. It returns false if the table holds its key already.
@@ -192,7 +193,8 @@ func (v *Revenue) GetCustomer(id string) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportCustomer(v.unpackCustomerSlot(slot)), true
+	revenueExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertProduct adds a row. It returns false if the table holds its key already.
@@ -265,7 +267,8 @@ func (v *Revenue) GetProduct(id string) (row Product, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return revenueExportProduct(v.unpackProductSlot(slot)), true
+	revenueExportProduct(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -582,19 +585,12 @@ type revenueSlotSale struct {
 
 // findSaleSlot returns a key's slot, if it has one.
 func (v *Revenue) findSaleSlot(keyID int64) (runtime.ID, *revenueSlotSale) {
-	if at := v.slotsOfSale.Find(keyID); at != 0 {
-		return at, v.slotsOfSale.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSale.Find(keyID)
 }
 
 // makeSaleSlot returns a key's slot, which may be new.
 func (v *Revenue) makeSaleSlot(keyID int64) (runtime.ID, *revenueSlotSale) {
-	at := v.slotsOfSale.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfSale.Add(keyID)
-	}
-	return at, v.slotsOfSale.At(at)
+	return v.slotsOfSale.Make(keyID)
 }
 
 // releaseSaleSlot frees a slot.
@@ -652,7 +648,7 @@ func (v *Revenue) unpackSaleSlot(slot *revenueSlotSale) (r revenueTableSale) {
 	return r
 }
 
-// recallSaleSlot completes a row that is about to go, as far as anything will read it.
+// recallSaleSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallSaleSlot(slot *revenueSlotSale, r *revenueTableSale) {
 	r.Customer = v.textOfCustomerID.Value(v.slotsOfCustomer.At(slot.Customer).ID)
 	r.Product = v.textOfProductID.Value(v.slotsOfProduct.At(slot.Product).ID)
@@ -748,12 +744,11 @@ func (v *Revenue) upsertSale(r revenueTableSale) bool {
 	return old != r
 }
 
-func revenueExportSale(r revenueTableSale) (row Sale) {
-	row.ID = r.ID
-	row.Customer = r.Customer
-	row.Product = r.Product
-	row.Amount = r.Amount
-	return row
+func revenueExportSale(v *Revenue, slot *revenueSlotSale, row *Sale) {
+	row.ID = slot.ID
+	row.Customer = v.textOfCustomerID.Value(v.slotsOfCustomer.At(slot.Customer).ID)
+	row.Product = v.textOfProductID.Value(v.slotsOfProduct.At(slot.Product).ID)
+	row.Amount = v.slotsOfSale.Ints.Value(slot.Amount)
 }
 
 func (v *Revenue) eachSale(yield func(revenueTableSale) bool) {
@@ -873,7 +868,7 @@ func (v *Revenue) unpackCustomerSlot(slot *revenueSlotCustomer) (r revenueTableC
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallCustomerSlot(slot *revenueSlotCustomer, r *revenueTableCustomer) {
 	r.Region = v.textOfCustomerRegion.Value(slot.Region)
 }
@@ -961,10 +956,9 @@ func (v *Revenue) upsertCustomer(r revenueTableCustomer) bool {
 	return old != r
 }
 
-func revenueExportCustomer(r revenueTableCustomer) (row Customer) {
-	row.ID = r.ID
-	row.Region = r.Region
-	return row
+func revenueExportCustomer(v *Revenue, slot *revenueSlotCustomer, row *Customer) {
+	row.ID = v.textOfCustomerID.Value(slot.ID)
+	row.Region = v.textOfCustomerRegion.Value(slot.Region)
 }
 
 func (v *Revenue) eachCustomer(yield func(revenueTableCustomer) bool) {
@@ -1084,7 +1078,7 @@ func (v *Revenue) unpackProductSlot(slot *revenueSlotProduct) (r revenueTablePro
 	return r
 }
 
-// recallProductSlot completes a row that is about to go, as far as anything will read it.
+// recallProductSlot gives a row that is about to go the columns that are then read.
 func (v *Revenue) recallProductSlot(slot *revenueSlotProduct, r *revenueTableProduct) {
 	r.Category = v.textOfProductCategory.Value(slot.Category)
 }
@@ -1172,10 +1166,9 @@ func (v *Revenue) upsertProduct(r revenueTableProduct) bool {
 	return old != r
 }
 
-func revenueExportProduct(r revenueTableProduct) (row Product) {
-	row.ID = r.ID
-	row.Category = r.Category
-	return row
+func revenueExportProduct(v *Revenue, slot *revenueSlotProduct, row *Product) {
+	row.ID = v.textOfProductID.Value(slot.ID)
+	row.Category = v.textOfProductCategory.Value(slot.Category)
 }
 
 func (v *Revenue) eachProduct(yield func(revenueTableProduct) bool) {

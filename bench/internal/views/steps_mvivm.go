@@ -118,7 +118,8 @@ func (v *TwoSteps) GetEdge(src int64, dst int64) (row Edge, ok bool) {
 	if v.ctl.Failed() || !(srcKnown && bcSrcKnown && v.bcSrcBySrcInEdgeAb.Has(srcInterned, bcSrcInterned)) {
 		return row, false
 	}
-	return twoStepsExportEdge(r), true
+	twoStepsExportEdge(&r, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -420,10 +421,9 @@ func (v *TwoSteps) upsertEdge(r twoStepsTableEdge) bool {
 	return v.insertEdge(r)
 }
 
-func twoStepsExportEdge(r twoStepsTableEdge) (row Edge) {
+func twoStepsExportEdge(r *twoStepsTableEdge, row *Edge) {
 	row.Src = r.Src
 	row.Dst = r.Dst
-	return row
 }
 
 func (v *TwoSteps) eachEdge(yield func(twoStepsTableEdge) bool) {

@@ -179,7 +179,8 @@ func (v *Pricing) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineitem,
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return pricingExportLineitem(v.unpackLineitemSlot(slot)), true
+	pricingExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -424,7 +425,8 @@ func (v *Unshipped) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unshippedExportCustomer(v.unpackCustomerSlot(slot)), true
+	unshippedExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -502,7 +504,8 @@ func (v *Unshipped) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unshippedExportOrders(v.unpackOrdersSlot(slot)), true
+	unshippedExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -580,7 +583,8 @@ func (v *Unshipped) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineite
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return unshippedExportLineitem(v.unpackLineitemSlot(slot)), true
+	unshippedExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -902,7 +906,8 @@ func (v *LocalSales) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportCustomer(v.unpackCustomerSlot(slot)), true
+	localSalesExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -977,7 +982,8 @@ func (v *LocalSales) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportOrders(v.unpackOrdersSlot(slot)), true
+	localSalesExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -1052,7 +1058,8 @@ func (v *LocalSales) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineit
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportLineitem(v.unpackLineitemSlot(slot)), true
+	localSalesExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // InsertSupplier adds a row. It returns false if the table holds its key already.
@@ -1127,7 +1134,8 @@ func (v *LocalSales) GetSupplier(sSuppkey int64) (row Supplier, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportSupplier(v.unpackSupplierSlot(slot)), true
+	localSalesExportSupplier(v, slot, &row)
+	return row, true
 }
 
 // InsertNation adds a row. It returns false if the table holds its key already.
@@ -1200,7 +1208,8 @@ func (v *LocalSales) GetNation(nNationkey int64) (row Nation, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportNation(v.unpackNationSlot(slot)), true
+	localSalesExportNation(v, slot, &row)
+	return row, true
 }
 
 // InsertRegion adds a row. It returns false if the table holds its key already.
@@ -1273,7 +1282,8 @@ func (v *LocalSales) GetRegion(rRegionkey int64) (row Region, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return localSalesExportRegion(v.unpackRegionSlot(slot)), true
+	localSalesExportRegion(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1722,7 +1732,8 @@ func (v *Returned) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportCustomer(v.unpackCustomerSlot(slot)), true
+	returnedExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -1800,7 +1811,8 @@ func (v *Returned) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportOrders(v.unpackOrdersSlot(slot)), true
+	returnedExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertLineitem adds a row. It returns false if the table holds its key already.
@@ -1878,7 +1890,8 @@ func (v *Returned) GetLineitem(lOrderkey int64, lLinenumber int64) (row Lineitem
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportLineitem(v.unpackLineitemSlot(slot)), true
+	returnedExportLineitem(v, slot, &row)
+	return row, true
 }
 
 // InsertNation adds a row. It returns false if the table holds its key already.
@@ -1954,7 +1967,8 @@ func (v *Returned) GetNation(nNationkey int64) (row Nation, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return returnedExportNation(v.unpackNationSlot(slot)), true
+	returnedExportNation(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2313,7 +2327,8 @@ func (v *History) GetOrders(oOrderkey int64) (row Orders, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return historyExportOrders(v.unpackOrdersSlot(slot)), true
+	historyExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertCustomer adds a row. It returns false if the table holds its key already.
@@ -2388,7 +2403,8 @@ func (v *History) GetCustomer(cCustkey int64) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return historyExportCustomer(v.unpackCustomerSlot(slot)), true
+	historyExportCustomer(v, slot, &row)
+	return row, true
 }
 
 // InsertNation adds a row. It returns false if the table holds its key already.
@@ -2461,7 +2477,8 @@ func (v *History) GetNation(nNationkey int64) (row Nation, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return historyExportNation(v.unpackNationSlot(slot)), true
+	historyExportNation(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -2966,9 +2983,9 @@ func (v *Pricing) touchLineitemSlot(r *pricingTableLineitem) {
 
 func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableLineitem) {
 	r.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
 	r.LSuppkey = v.slotsOfLineitem.Ints.Value(slot.LSuppkey)
-	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -2984,7 +3001,7 @@ func (v *Pricing) unpackLineitemSlot(slot *pricingSlotLineitem) (r pricingTableL
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *Pricing) recallLineitemSlot(slot *pricingSlotLineitem, r *pricingTableLineitem) {
 	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
@@ -3145,24 +3162,23 @@ func (v *Pricing) upsertLineitem(r pricingTableLineitem) bool {
 	return old != r
 }
 
-func pricingExportLineitem(r pricingTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LPartkey = r.LPartkey
-	row.LSuppkey = r.LSuppkey
-	row.LLinenumber = r.LLinenumber
-	row.LQuantity = runtime.NewDecimal(r.LQuantity, 2)
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LTax = runtime.NewDecimal(r.LTax, 2)
-	row.LReturnflag = r.LReturnflag
-	row.LLinestatus = r.LLinestatus
-	row.LShipdate = r.LShipdate.Time()
-	row.LCommitdate = r.LCommitdate.Time()
-	row.LReceiptdate = r.LReceiptdate.Time()
-	row.LShipinstruct = r.LShipinstruct
-	row.LShipmode = r.LShipmode
-	row.LComment = r.LComment
-	return row
+func pricingExportLineitem(v *Pricing, slot *pricingSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
+	row.LSuppkey = v.slotsOfLineitem.Ints.Value(slot.LSuppkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LQuantity = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LQuantity), 2)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LTax = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LTax), 2)
+	row.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	row.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
+	row.LCommitdate = v.slotsOfLineitem.Days.Value(slot.LCommitdate).Time()
+	row.LReceiptdate = v.slotsOfLineitem.Days.Value(slot.LReceiptdate).Time()
+	row.LShipinstruct = v.textOfLineitemLShipinstruct.Value(slot.LShipinstruct)
+	row.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
+	row.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 }
 
 func (v *Pricing) eachLineitem(yield func(pricingTableLineitem) bool) {
@@ -3665,19 +3681,12 @@ type unshippedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Unshipped) findCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *unshippedSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -3774,7 +3783,7 @@ func (v *Unshipped) unpackCustomerSlot(slot *unshippedSlotCustomer) (r unshipped
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *Unshipped) recallCustomerSlot(slot *unshippedSlotCustomer, r *unshippedTableCustomer) {
 	r.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
 }
@@ -3889,16 +3898,15 @@ func (v *Unshipped) upsertCustomer(r unshippedTableCustomer) bool {
 	return old != r
 }
 
-func unshippedExportCustomer(r unshippedTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CName = r.CName
-	row.CAddress = r.CAddress
-	row.CNationkey = r.CNationkey
-	row.CPhone = r.CPhone
-	row.CAcctbal = runtime.NewDecimal(r.CAcctbal, 2)
-	row.CMktsegment = r.CMktsegment
-	row.CComment = r.CComment
-	return row
+func unshippedExportCustomer(v *Unshipped, slot *unshippedSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CName = v.textOfCustomerCName.Value(slot.CName)
+	row.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
+	row.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	row.CAcctbal = runtime.NewDecimal(v.slotsOfCustomer.Ints.Value(slot.CAcctbal), 2)
+	row.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
+	row.CComment = v.textOfCustomerCComment.Value(slot.CComment)
 }
 
 func (v *Unshipped) eachCustomer(yield func(unshippedTableCustomer) bool) {
@@ -3948,19 +3956,12 @@ type unshippedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Unshipped) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Unshipped) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *unshippedSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -4069,7 +4070,7 @@ func (v *Unshipped) unpackOrdersSlot(slot *unshippedSlotOrders) (r unshippedTabl
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Unshipped) recallOrdersSlot(slot *unshippedSlotOrders, r *unshippedTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -4203,17 +4204,16 @@ func (v *Unshipped) upsertOrders(r unshippedTableOrders) bool {
 	return old != r
 }
 
-func unshippedExportOrders(r unshippedTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderstatus = r.OOrderstatus
-	row.OTotalprice = runtime.NewDecimal(r.OTotalprice, 2)
-	row.OOrderdate = r.OOrderdate.Time()
-	row.OOrderpriority = r.OOrderpriority
-	row.OClerk = r.OClerk
-	row.OShippriority = r.OShippriority
-	row.OComment = r.OComment
-	return row
+func unshippedExportOrders(v *Unshipped, slot *unshippedSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
+	row.OTotalprice = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.OTotalprice), 2)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
+	row.OOrderpriority = v.textOfOrdersOOrderpriority.Value(slot.OOrderpriority)
+	row.OClerk = v.textOfOrdersOClerk.Value(slot.OClerk)
+	row.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
+	row.OComment = v.textOfOrdersOComment.Value(slot.OComment)
 }
 
 func (v *Unshipped) eachOrders(yield func(unshippedTableOrders) bool) {
@@ -4401,9 +4401,9 @@ func (v *Unshipped) touchParentsOfLineitemSlot(r *unshippedTableLineitem) {
 
 func (v *Unshipped) unpackLineitemSlot(slot *unshippedSlotLineitem) (r unshippedTableLineitem) {
 	r.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
 	r.LSuppkey = v.slotsOfLineitem.Ints.Value(slot.LSuppkey)
-	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -4419,7 +4419,7 @@ func (v *Unshipped) unpackLineitemSlot(slot *unshippedSlotLineitem) (r unshipped
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *Unshipped) recallLineitemSlot(slot *unshippedSlotLineitem, r *unshippedTableLineitem) {
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -4578,24 +4578,23 @@ func (v *Unshipped) upsertLineitem(r unshippedTableLineitem) bool {
 	return old != r
 }
 
-func unshippedExportLineitem(r unshippedTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LPartkey = r.LPartkey
-	row.LSuppkey = r.LSuppkey
-	row.LLinenumber = r.LLinenumber
-	row.LQuantity = runtime.NewDecimal(r.LQuantity, 2)
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LTax = runtime.NewDecimal(r.LTax, 2)
-	row.LReturnflag = r.LReturnflag
-	row.LLinestatus = r.LLinestatus
-	row.LShipdate = r.LShipdate.Time()
-	row.LCommitdate = r.LCommitdate.Time()
-	row.LReceiptdate = r.LReceiptdate.Time()
-	row.LShipinstruct = r.LShipinstruct
-	row.LShipmode = r.LShipmode
-	row.LComment = r.LComment
-	return row
+func unshippedExportLineitem(v *Unshipped, slot *unshippedSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
+	row.LSuppkey = v.slotsOfLineitem.Ints.Value(slot.LSuppkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LQuantity = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LQuantity), 2)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LTax = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LTax), 2)
+	row.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	row.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
+	row.LCommitdate = v.slotsOfLineitem.Days.Value(slot.LCommitdate).Time()
+	row.LReceiptdate = v.slotsOfLineitem.Days.Value(slot.LReceiptdate).Time()
+	row.LShipinstruct = v.textOfLineitemLShipinstruct.Value(slot.LShipinstruct)
+	row.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
+	row.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 }
 
 func (v *Unshipped) eachLineitem(yield func(unshippedTableLineitem) bool) {
@@ -5216,19 +5215,12 @@ type localSalesSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *LocalSales) findCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *localSalesSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -5332,7 +5324,7 @@ func (v *LocalSales) unpackCustomerSlot(slot *localSalesSlotCustomer) (r localSa
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallCustomerSlot(slot *localSalesSlotCustomer, r *localSalesTableCustomer) {
 	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
 }
@@ -5447,16 +5439,15 @@ func (v *LocalSales) upsertCustomer(r localSalesTableCustomer) bool {
 	return old != r
 }
 
-func localSalesExportCustomer(r localSalesTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CName = r.CName
-	row.CAddress = r.CAddress
-	row.CNationkey = r.CNationkey
-	row.CPhone = r.CPhone
-	row.CAcctbal = runtime.NewDecimal(r.CAcctbal, 2)
-	row.CMktsegment = r.CMktsegment
-	row.CComment = r.CComment
-	return row
+func localSalesExportCustomer(v *LocalSales, slot *localSalesSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CName = v.textOfCustomerCName.Value(slot.CName)
+	row.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
+	row.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	row.CAcctbal = runtime.NewDecimal(v.slotsOfCustomer.Ints.Value(slot.CAcctbal), 2)
+	row.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
+	row.CComment = v.textOfCustomerCComment.Value(slot.CComment)
 }
 
 func (v *LocalSales) eachCustomer(yield func(localSalesTableCustomer) bool) {
@@ -5506,19 +5497,12 @@ type localSalesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *LocalSales) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *localSalesSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -5627,7 +5611,7 @@ func (v *LocalSales) unpackOrdersSlot(slot *localSalesSlotOrders) (r localSalesT
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallOrdersSlot(slot *localSalesSlotOrders, r *localSalesTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -5752,17 +5736,16 @@ func (v *LocalSales) upsertOrders(r localSalesTableOrders) bool {
 	return old != r
 }
 
-func localSalesExportOrders(r localSalesTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderstatus = r.OOrderstatus
-	row.OTotalprice = runtime.NewDecimal(r.OTotalprice, 2)
-	row.OOrderdate = r.OOrderdate.Time()
-	row.OOrderpriority = r.OOrderpriority
-	row.OClerk = r.OClerk
-	row.OShippriority = r.OShippriority
-	row.OComment = r.OComment
-	return row
+func localSalesExportOrders(v *LocalSales, slot *localSalesSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
+	row.OTotalprice = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.OTotalprice), 2)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
+	row.OOrderpriority = v.textOfOrdersOOrderpriority.Value(slot.OOrderpriority)
+	row.OClerk = v.textOfOrdersOClerk.Value(slot.OClerk)
+	row.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
+	row.OComment = v.textOfOrdersOComment.Value(slot.OComment)
 }
 
 func (v *LocalSales) eachOrders(yield func(localSalesTableOrders) bool) {
@@ -5953,9 +5936,9 @@ func (v *LocalSales) touchParentsOfLineitemSlot(r *localSalesTableLineitem) {
 
 func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSalesTableLineitem) {
 	r.LOrderkey = v.slotsOfOrders.At(slot.LOrderkey).OOrderkey
+	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
 	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
-	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -5971,7 +5954,7 @@ func (v *LocalSales) unpackLineitemSlot(slot *localSalesSlotLineitem) (r localSa
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallLineitemSlot(slot *localSalesSlotLineitem, r *localSalesTableLineitem) {
 	r.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
@@ -6131,24 +6114,23 @@ func (v *LocalSales) upsertLineitem(r localSalesTableLineitem) bool {
 	return old != r
 }
 
-func localSalesExportLineitem(r localSalesTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LPartkey = r.LPartkey
-	row.LSuppkey = r.LSuppkey
-	row.LLinenumber = r.LLinenumber
-	row.LQuantity = runtime.NewDecimal(r.LQuantity, 2)
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LTax = runtime.NewDecimal(r.LTax, 2)
-	row.LReturnflag = r.LReturnflag
-	row.LLinestatus = r.LLinestatus
-	row.LShipdate = r.LShipdate.Time()
-	row.LCommitdate = r.LCommitdate.Time()
-	row.LReceiptdate = r.LReceiptdate.Time()
-	row.LShipinstruct = r.LShipinstruct
-	row.LShipmode = r.LShipmode
-	row.LComment = r.LComment
-	return row
+func localSalesExportLineitem(v *LocalSales, slot *localSalesSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfOrders.At(slot.LOrderkey).OOrderkey
+	row.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
+	row.LSuppkey = v.slotsOfSupplier.At(slot.LSuppkey).SSuppkey
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LQuantity = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LQuantity), 2)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LTax = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LTax), 2)
+	row.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	row.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
+	row.LCommitdate = v.slotsOfLineitem.Days.Value(slot.LCommitdate).Time()
+	row.LReceiptdate = v.slotsOfLineitem.Days.Value(slot.LReceiptdate).Time()
+	row.LShipinstruct = v.textOfLineitemLShipinstruct.Value(slot.LShipinstruct)
+	row.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
+	row.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 }
 
 func (v *LocalSales) eachLineitem(yield func(localSalesTableLineitem) bool) {
@@ -6192,19 +6174,12 @@ type localSalesSlotSupplier struct {
 
 // findSupplierSlot returns a key's slot, if it has one.
 func (v *LocalSales) findSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	if at := v.slotsOfSupplier.Find(keySSuppkey); at != 0 {
-		return at, v.slotsOfSupplier.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSupplier.Find(keySSuppkey)
 }
 
 // makeSupplierSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeSupplierSlot(keySSuppkey int64) (runtime.ID, *localSalesSlotSupplier) {
-	at := v.slotsOfSupplier.Find(keySSuppkey)
-	if at == 0 {
-		at = v.slotsOfSupplier.Add(keySSuppkey)
-	}
-	return at, v.slotsOfSupplier.At(at)
+	return v.slotsOfSupplier.Make(keySSuppkey)
 }
 
 // holdSupplierSlot keeps a key's slot, with or without its row.
@@ -6293,7 +6268,7 @@ func (v *LocalSales) unpackSupplierSlot(slot *localSalesSlotSupplier) (r localSa
 	return r
 }
 
-// recallSupplierSlot completes a row that is about to go, as far as anything will read it.
+// recallSupplierSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallSupplierSlot(slot *localSalesSlotSupplier, r *localSalesTableSupplier) {
 	r.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
 }
@@ -6407,15 +6382,14 @@ func (v *LocalSales) upsertSupplier(r localSalesTableSupplier) bool {
 	return old != r
 }
 
-func localSalesExportSupplier(r localSalesTableSupplier) (row Supplier) {
-	row.SSuppkey = r.SSuppkey
-	row.SName = r.SName
-	row.SAddress = r.SAddress
-	row.SNationkey = r.SNationkey
-	row.SPhone = r.SPhone
-	row.SAcctbal = runtime.NewDecimal(r.SAcctbal, 2)
-	row.SComment = r.SComment
-	return row
+func localSalesExportSupplier(v *LocalSales, slot *localSalesSlotSupplier, row *Supplier) {
+	row.SSuppkey = slot.SSuppkey
+	row.SName = v.textOfSupplierSName.Value(slot.SName)
+	row.SAddress = v.textOfSupplierSAddress.Value(slot.SAddress)
+	row.SNationkey = v.slotsOfSupplier.Ints.Value(slot.SNationkey)
+	row.SPhone = v.textOfSupplierSPhone.Value(slot.SPhone)
+	row.SAcctbal = runtime.NewDecimal(v.slotsOfSupplier.Ints.Value(slot.SAcctbal), 2)
+	row.SComment = v.textOfSupplierSComment.Value(slot.SComment)
 }
 
 func (v *LocalSales) eachSupplier(yield func(localSalesTableSupplier) bool) {
@@ -6455,19 +6429,12 @@ type localSalesSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *LocalSales) findNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
-		return at, v.slotsOfNation.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNation.Find(keyNNationkey)
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeNationSlot(keyNNationkey int64) (runtime.ID, *localSalesSlotNation) {
-	at := v.slotsOfNation.Find(keyNNationkey)
-	if at == 0 {
-		at = v.slotsOfNation.Add(keyNNationkey)
-	}
-	return at, v.slotsOfNation.At(at)
+	return v.slotsOfNation.Make(keyNNationkey)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -6544,7 +6511,7 @@ func (v *LocalSales) unpackNationSlot(slot *localSalesSlotNation) (r localSalesT
 	return r
 }
 
-// recallNationSlot completes a row that is about to go, as far as anything will read it.
+// recallNationSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallNationSlot(slot *localSalesSlotNation, r *localSalesTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
 	r.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
@@ -6647,12 +6614,11 @@ func (v *LocalSales) upsertNation(r localSalesTableNation) bool {
 	return old != r
 }
 
-func localSalesExportNation(r localSalesTableNation) (row Nation) {
-	row.NNationkey = r.NNationkey
-	row.NName = r.NName
-	row.NRegionkey = r.NRegionkey
-	row.NComment = r.NComment
-	return row
+func localSalesExportNation(v *LocalSales, slot *localSalesSlotNation, row *Nation) {
+	row.NNationkey = slot.NNationkey
+	row.NName = v.textOfNationNName.Value(slot.NName)
+	row.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
+	row.NComment = v.textOfNationNComment.Value(slot.NComment)
 }
 
 func (v *LocalSales) eachNation(yield func(localSalesTableNation) bool) {
@@ -6688,19 +6654,12 @@ type localSalesSlotRegion struct {
 
 // findRegionSlot returns a key's slot, if it has one.
 func (v *LocalSales) findRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	if at := v.slotsOfRegion.Find(keyRRegionkey); at != 0 {
-		return at, v.slotsOfRegion.At(at)
-	}
-	return 0, nil
+	return v.slotsOfRegion.Find(keyRRegionkey)
 }
 
 // makeRegionSlot returns a key's slot, which may be new.
 func (v *LocalSales) makeRegionSlot(keyRRegionkey int64) (runtime.ID, *localSalesSlotRegion) {
-	at := v.slotsOfRegion.Find(keyRRegionkey)
-	if at == 0 {
-		at = v.slotsOfRegion.Add(keyRRegionkey)
-	}
-	return at, v.slotsOfRegion.At(at)
+	return v.slotsOfRegion.Make(keyRRegionkey)
 }
 
 // holdRegionSlot keeps a key's slot, with or without its row.
@@ -6767,7 +6726,7 @@ func (v *LocalSales) unpackRegionSlot(slot *localSalesSlotRegion) (r localSalesT
 	return r
 }
 
-// recallRegionSlot completes a row that is about to go, as far as anything will read it.
+// recallRegionSlot gives a row that is about to go the columns that are then read.
 func (v *LocalSales) recallRegionSlot(slot *localSalesSlotRegion, r *localSalesTableRegion) {
 	r.RName = v.textOfRegionRName.Value(slot.RName)
 }
@@ -6856,11 +6815,10 @@ func (v *LocalSales) upsertRegion(r localSalesTableRegion) bool {
 	return old != r
 }
 
-func localSalesExportRegion(r localSalesTableRegion) (row Region) {
-	row.RRegionkey = r.RRegionkey
-	row.RName = r.RName
-	row.RComment = r.RComment
-	return row
+func localSalesExportRegion(v *LocalSales, slot *localSalesSlotRegion, row *Region) {
+	row.RRegionkey = slot.RRegionkey
+	row.RName = v.textOfRegionRName.Value(slot.RName)
+	row.RComment = v.textOfRegionRComment.Value(slot.RComment)
 }
 
 func (v *LocalSales) eachRegion(yield func(localSalesTableRegion) bool) {
@@ -7836,19 +7794,12 @@ type returnedSlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *Returned) findCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *Returned) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *returnedSlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -7952,7 +7903,7 @@ func (v *Returned) unpackCustomerSlot(slot *returnedSlotCustomer) (r returnedTab
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallCustomerSlot(slot *returnedSlotCustomer, r *returnedTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
@@ -8080,16 +8031,15 @@ func (v *Returned) upsertCustomer(r returnedTableCustomer) bool {
 	return old != r
 }
 
-func returnedExportCustomer(r returnedTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CName = r.CName
-	row.CAddress = r.CAddress
-	row.CNationkey = r.CNationkey
-	row.CPhone = r.CPhone
-	row.CAcctbal = runtime.NewDecimal(r.CAcctbal, 2)
-	row.CMktsegment = r.CMktsegment
-	row.CComment = r.CComment
-	return row
+func returnedExportCustomer(v *Returned, slot *returnedSlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CName = v.textOfCustomerCName.Value(slot.CName)
+	row.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
+	row.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	row.CAcctbal = runtime.NewDecimal(v.slotsOfCustomer.Ints.Value(slot.CAcctbal), 2)
+	row.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
+	row.CComment = v.textOfCustomerCComment.Value(slot.CComment)
 }
 
 func (v *Returned) eachCustomer(yield func(returnedTableCustomer) bool) {
@@ -8137,19 +8087,12 @@ type returnedSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Returned) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Returned) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *returnedSlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // holdOrdersSlot keeps a key's slot, with or without its row.
@@ -8258,7 +8201,7 @@ func (v *Returned) unpackOrdersSlot(slot *returnedSlotOrders) (r returnedTableOr
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallOrdersSlot(slot *returnedSlotOrders, r *returnedTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate)
@@ -8383,17 +8326,16 @@ func (v *Returned) upsertOrders(r returnedTableOrders) bool {
 	return old != r
 }
 
-func returnedExportOrders(r returnedTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderstatus = r.OOrderstatus
-	row.OTotalprice = runtime.NewDecimal(r.OTotalprice, 2)
-	row.OOrderdate = r.OOrderdate.Time()
-	row.OOrderpriority = r.OOrderpriority
-	row.OClerk = r.OClerk
-	row.OShippriority = r.OShippriority
-	row.OComment = r.OComment
-	return row
+func returnedExportOrders(v *Returned, slot *returnedSlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
+	row.OTotalprice = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.OTotalprice), 2)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
+	row.OOrderpriority = v.textOfOrdersOOrderpriority.Value(slot.OOrderpriority)
+	row.OClerk = v.textOfOrdersOClerk.Value(slot.OClerk)
+	row.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
+	row.OComment = v.textOfOrdersOComment.Value(slot.OComment)
 }
 
 func (v *Returned) eachOrders(yield func(returnedTableOrders) bool) {
@@ -8581,9 +8523,9 @@ func (v *Returned) touchParentsOfLineitemSlot(r *returnedTableLineitem) {
 
 func (v *Returned) unpackLineitemSlot(slot *returnedSlotLineitem) (r returnedTableLineitem) {
 	r.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
 	r.LSuppkey = v.slotsOfLineitem.Ints.Value(slot.LSuppkey)
-	r.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
 	r.LQuantity = v.slotsOfLineitem.Ints.Value(slot.LQuantity)
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -8599,7 +8541,7 @@ func (v *Returned) unpackLineitemSlot(slot *returnedSlotLineitem) (r returnedTab
 	return r
 }
 
-// recallLineitemSlot completes a row that is about to go, as far as anything will read it.
+// recallLineitemSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallLineitemSlot(slot *returnedSlotLineitem, r *returnedTableLineitem) {
 	r.LExtendedprice = v.slotsOfLineitem.Ints.Value(slot.LExtendedprice)
 	r.LDiscount = v.slotsOfLineitem.Ints.Value(slot.LDiscount)
@@ -8758,24 +8700,23 @@ func (v *Returned) upsertLineitem(r returnedTableLineitem) bool {
 	return old != r
 }
 
-func returnedExportLineitem(r returnedTableLineitem) (row Lineitem) {
-	row.LOrderkey = r.LOrderkey
-	row.LPartkey = r.LPartkey
-	row.LSuppkey = r.LSuppkey
-	row.LLinenumber = r.LLinenumber
-	row.LQuantity = runtime.NewDecimal(r.LQuantity, 2)
-	row.LExtendedprice = runtime.NewDecimal(r.LExtendedprice, 2)
-	row.LDiscount = runtime.NewDecimal(r.LDiscount, 2)
-	row.LTax = runtime.NewDecimal(r.LTax, 2)
-	row.LReturnflag = r.LReturnflag
-	row.LLinestatus = r.LLinestatus
-	row.LShipdate = r.LShipdate.Time()
-	row.LCommitdate = r.LCommitdate.Time()
-	row.LReceiptdate = r.LReceiptdate.Time()
-	row.LShipinstruct = r.LShipinstruct
-	row.LShipmode = r.LShipmode
-	row.LComment = r.LComment
-	return row
+func returnedExportLineitem(v *Returned, slot *returnedSlotLineitem, row *Lineitem) {
+	row.LOrderkey = v.slotsOfLineitem.Ints.Value(slot.LOrderkey)
+	row.LPartkey = v.slotsOfLineitem.Ints.Value(slot.LPartkey)
+	row.LSuppkey = v.slotsOfLineitem.Ints.Value(slot.LSuppkey)
+	row.LLinenumber = v.slotsOfLineitem.Ints.Value(slot.LLinenumber)
+	row.LQuantity = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LQuantity), 2)
+	row.LExtendedprice = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LExtendedprice), 2)
+	row.LDiscount = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LDiscount), 2)
+	row.LTax = runtime.NewDecimal(v.slotsOfLineitem.Ints.Value(slot.LTax), 2)
+	row.LReturnflag = v.textOfLineitemLReturnflag.Value(slot.LReturnflag)
+	row.LLinestatus = v.textOfLineitemLLinestatus.Value(slot.LLinestatus)
+	row.LShipdate = v.slotsOfLineitem.Days.Value(slot.LShipdate).Time()
+	row.LCommitdate = v.slotsOfLineitem.Days.Value(slot.LCommitdate).Time()
+	row.LReceiptdate = v.slotsOfLineitem.Days.Value(slot.LReceiptdate).Time()
+	row.LShipinstruct = v.textOfLineitemLShipinstruct.Value(slot.LShipinstruct)
+	row.LShipmode = v.textOfLineitemLShipmode.Value(slot.LShipmode)
+	row.LComment = v.textOfLineitemLComment.Value(slot.LComment)
 }
 
 func (v *Returned) eachLineitem(yield func(returnedTableLineitem) bool) {
@@ -8814,19 +8755,12 @@ type returnedSlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *Returned) findNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
-		return at, v.slotsOfNation.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNation.Find(keyNNationkey)
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *Returned) makeNationSlot(keyNNationkey int64) (runtime.ID, *returnedSlotNation) {
-	at := v.slotsOfNation.Find(keyNNationkey)
-	if at == 0 {
-		at = v.slotsOfNation.Add(keyNNationkey)
-	}
-	return at, v.slotsOfNation.At(at)
+	return v.slotsOfNation.Make(keyNNationkey)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -8896,7 +8830,7 @@ func (v *Returned) unpackNationSlot(slot *returnedSlotNation) (r returnedTableNa
 	return r
 }
 
-// recallNationSlot completes a row that is about to go, as far as anything will read it.
+// recallNationSlot gives a row that is about to go the columns that are then read.
 func (v *Returned) recallNationSlot(slot *returnedSlotNation, r *returnedTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
 }
@@ -8994,12 +8928,11 @@ func (v *Returned) upsertNation(r returnedTableNation) bool {
 	return old != r
 }
 
-func returnedExportNation(r returnedTableNation) (row Nation) {
-	row.NNationkey = r.NNationkey
-	row.NName = r.NName
-	row.NRegionkey = r.NRegionkey
-	row.NComment = r.NComment
-	return row
+func returnedExportNation(v *Returned, slot *returnedSlotNation, row *Nation) {
+	row.NNationkey = slot.NNationkey
+	row.NName = v.textOfNationNName.Value(slot.NName)
+	row.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
+	row.NComment = v.textOfNationNComment.Value(slot.NComment)
 }
 
 func (v *Returned) eachNation(yield func(returnedTableNation) bool) {
@@ -9683,19 +9616,12 @@ type historySlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *History) findOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	if at := v.slotsOfOrders.Find(keyOOrderkey); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyOOrderkey)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *History) makeOrdersSlot(keyOOrderkey int64) (runtime.ID, *historySlotOrders) {
-	at := v.slotsOfOrders.Find(keyOOrderkey)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyOOrderkey)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyOOrderkey)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -9785,7 +9711,7 @@ func (v *History) unpackOrdersSlot(slot *historySlotOrders) (r historyTableOrder
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *History) recallOrdersSlot(slot *historySlotOrders, r *historyTableOrders) {
 	r.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
 	r.OTotalprice = v.slotsOfOrders.Ints.Value(slot.OTotalprice)
@@ -9915,17 +9841,16 @@ func (v *History) upsertOrders(r historyTableOrders) bool {
 	return old != r
 }
 
-func historyExportOrders(r historyTableOrders) (row Orders) {
-	row.OOrderkey = r.OOrderkey
-	row.OCustkey = r.OCustkey
-	row.OOrderstatus = r.OOrderstatus
-	row.OTotalprice = runtime.NewDecimal(r.OTotalprice, 2)
-	row.OOrderdate = r.OOrderdate.Time()
-	row.OOrderpriority = r.OOrderpriority
-	row.OClerk = r.OClerk
-	row.OShippriority = r.OShippriority
-	row.OComment = r.OComment
-	return row
+func historyExportOrders(v *History, slot *historySlotOrders, row *Orders) {
+	row.OOrderkey = slot.OOrderkey
+	row.OCustkey = v.slotsOfOrders.Ints.Value(slot.OCustkey)
+	row.OOrderstatus = v.textOfOrdersOOrderstatus.Value(slot.OOrderstatus)
+	row.OTotalprice = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.OTotalprice), 2)
+	row.OOrderdate = v.slotsOfOrders.Days.Value(slot.OOrderdate).Time()
+	row.OOrderpriority = v.textOfOrdersOOrderpriority.Value(slot.OOrderpriority)
+	row.OClerk = v.textOfOrdersOClerk.Value(slot.OClerk)
+	row.OShippriority = v.slotsOfOrders.Ints.Value(slot.OShippriority)
+	row.OComment = v.textOfOrdersOComment.Value(slot.OComment)
 }
 
 func (v *History) eachOrders(yield func(historyTableOrders) bool) {
@@ -9973,19 +9898,12 @@ type historySlotCustomer struct {
 
 // findCustomerSlot returns a key's slot, if it has one.
 func (v *History) findCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	if at := v.slotsOfCustomer.Find(keyCCustkey); at != 0 {
-		return at, v.slotsOfCustomer.At(at)
-	}
-	return 0, nil
+	return v.slotsOfCustomer.Find(keyCCustkey)
 }
 
 // makeCustomerSlot returns a key's slot, which may be new.
 func (v *History) makeCustomerSlot(keyCCustkey int64) (runtime.ID, *historySlotCustomer) {
-	at := v.slotsOfCustomer.Find(keyCCustkey)
-	if at == 0 {
-		at = v.slotsOfCustomer.Add(keyCCustkey)
-	}
-	return at, v.slotsOfCustomer.At(at)
+	return v.slotsOfCustomer.Make(keyCCustkey)
 }
 
 // holdCustomerSlot keeps a key's slot, with or without its row.
@@ -10089,7 +10007,7 @@ func (v *History) unpackCustomerSlot(slot *historySlotCustomer) (r historyTableC
 	return r
 }
 
-// recallCustomerSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomerSlot gives a row that is about to go the columns that are then read.
 func (v *History) recallCustomerSlot(slot *historySlotCustomer, r *historyTableCustomer) {
 	r.CName = v.textOfCustomerCName.Value(slot.CName)
 	r.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
@@ -10213,16 +10131,15 @@ func (v *History) upsertCustomer(r historyTableCustomer) bool {
 	return old != r
 }
 
-func historyExportCustomer(r historyTableCustomer) (row Customer) {
-	row.CCustkey = r.CCustkey
-	row.CName = r.CName
-	row.CAddress = r.CAddress
-	row.CNationkey = r.CNationkey
-	row.CPhone = r.CPhone
-	row.CAcctbal = runtime.NewDecimal(r.CAcctbal, 2)
-	row.CMktsegment = r.CMktsegment
-	row.CComment = r.CComment
-	return row
+func historyExportCustomer(v *History, slot *historySlotCustomer, row *Customer) {
+	row.CCustkey = slot.CCustkey
+	row.CName = v.textOfCustomerCName.Value(slot.CName)
+	row.CAddress = v.textOfCustomerCAddress.Value(slot.CAddress)
+	row.CNationkey = v.slotsOfCustomer.Ints.Value(slot.CNationkey)
+	row.CPhone = v.textOfCustomerCPhone.Value(slot.CPhone)
+	row.CAcctbal = runtime.NewDecimal(v.slotsOfCustomer.Ints.Value(slot.CAcctbal), 2)
+	row.CMktsegment = v.textOfCustomerCMktsegment.Value(slot.CMktsegment)
+	row.CComment = v.textOfCustomerCComment.Value(slot.CComment)
 }
 
 func (v *History) eachCustomer(yield func(historyTableCustomer) bool) {
@@ -10261,19 +10178,12 @@ type historySlotNation struct {
 
 // findNationSlot returns a key's slot, if it has one.
 func (v *History) findNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	if at := v.slotsOfNation.Find(keyNNationkey); at != 0 {
-		return at, v.slotsOfNation.At(at)
-	}
-	return 0, nil
+	return v.slotsOfNation.Find(keyNNationkey)
 }
 
 // makeNationSlot returns a key's slot, which may be new.
 func (v *History) makeNationSlot(keyNNationkey int64) (runtime.ID, *historySlotNation) {
-	at := v.slotsOfNation.Find(keyNNationkey)
-	if at == 0 {
-		at = v.slotsOfNation.Add(keyNNationkey)
-	}
-	return at, v.slotsOfNation.At(at)
+	return v.slotsOfNation.Make(keyNNationkey)
 }
 
 // holdNationSlot keeps a key's slot, with or without its row.
@@ -10343,7 +10253,7 @@ func (v *History) unpackNationSlot(slot *historySlotNation) (r historyTableNatio
 	return r
 }
 
-// recallNationSlot completes a row that is about to go, as far as anything will read it.
+// recallNationSlot gives a row that is about to go the columns that are then read.
 func (v *History) recallNationSlot(slot *historySlotNation, r *historyTableNation) {
 	r.NName = v.textOfNationNName.Value(slot.NName)
 }
@@ -10429,12 +10339,11 @@ func (v *History) upsertNation(r historyTableNation) bool {
 	return old != r
 }
 
-func historyExportNation(r historyTableNation) (row Nation) {
-	row.NNationkey = r.NNationkey
-	row.NName = r.NName
-	row.NRegionkey = r.NRegionkey
-	row.NComment = r.NComment
-	return row
+func historyExportNation(v *History, slot *historySlotNation, row *Nation) {
+	row.NNationkey = slot.NNationkey
+	row.NName = v.textOfNationNName.Value(slot.NName)
+	row.NRegionkey = v.slotsOfNation.Ints.Value(slot.NRegionkey)
+	row.NComment = v.textOfNationNComment.Value(slot.NComment)
 }
 
 func (v *History) eachNation(yield func(historyTableNation) bool) {

@@ -149,7 +149,8 @@ func (v *Recent) GetShops(id int64) (row Shops, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return recentExportShops(v.joined.unpackShopsSlot(slot)), true
+	recentExportShops(&v.joined, slot, &row)
+	return row, true
 }
 
 // InsertSales adds a row.
@@ -692,7 +693,8 @@ func (v *Leaders) GetShops(id int64) (row Shops, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return leadersExportShops(v.unpackShopsSlot(slot)), true
+	leadersExportShops(v, slot, &row)
+	return row, true
 }
 
 // InsertSales adds a row.
@@ -1335,10 +1337,9 @@ func (v *Recent) upsertShops(r recentTableShops) bool {
 	return old != r
 }
 
-func recentExportShops(r recentTableShops) (row Shops) {
-	row.ID = r.ID
-	row.Region = r.Region
-	return row
+func recentExportShops(v *recentJoined, slot *recentJoinedSlotShops, row *Shops) {
+	row.ID = slot.ID
+	row.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 func (v *Recent) eachShops(yield func(recentTableShops) bool) {
@@ -1736,19 +1737,12 @@ type recentJoinedSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *recentJoined) findShopsSlot(keyID int64) (runtime.ID, *recentJoinedSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *recentJoined) makeShopsSlot(keyID int64) (runtime.ID, *recentJoinedSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -1807,7 +1801,7 @@ func (v *recentJoined) unpackShopsSlot(slot *recentJoinedSlotShops) (r recentTab
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *recentJoined) recallShopsSlot(slot *recentJoinedSlotShops, r *recentTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
@@ -1831,19 +1825,12 @@ type recentJoinedSlotSales struct {
 
 // findSalesSlot returns a key's slot, if it has one.
 func (v *recentJoined) findSalesSlot(keyShop int64) (runtime.ID, *recentJoinedSlotSales) {
-	if at := v.slotsOfSales.Find(keyShop); at != 0 {
-		return at, v.slotsOfSales.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSales.Find(keyShop)
 }
 
 // makeSalesSlot returns a key's slot, which may be new.
 func (v *recentJoined) makeSalesSlot(keyShop int64) (runtime.ID, *recentJoinedSlotSales) {
-	at := v.slotsOfSales.Find(keyShop)
-	if at == 0 {
-		at = v.slotsOfSales.Add(keyShop)
-	}
-	return at, v.slotsOfSales.At(at)
+	return v.slotsOfSales.Make(keyShop)
 }
 
 // releaseSalesSlot frees a slot.
@@ -2505,19 +2492,12 @@ type leadersSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Leaders) findShopsSlot(keyID int64) (runtime.ID, *leadersSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Leaders) makeShopsSlot(keyID int64) (runtime.ID, *leadersSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // releaseShopsSlot frees a slot.
@@ -2562,7 +2542,7 @@ func (v *Leaders) unpackShopsSlot(slot *leadersSlotShops) (r leadersTableShops) 
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *Leaders) recallShopsSlot(slot *leadersSlotShops, r *leadersTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
@@ -2648,10 +2628,9 @@ func (v *Leaders) upsertShops(r leadersTableShops) bool {
 	return old != r
 }
 
-func leadersExportShops(r leadersTableShops) (row Shops) {
-	row.ID = r.ID
-	row.Region = r.Region
-	return row
+func leadersExportShops(v *Leaders, slot *leadersSlotShops, row *Shops) {
+	row.ID = slot.ID
+	row.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 func (v *Leaders) eachShops(yield func(leadersTableShops) bool) {
@@ -3095,19 +3074,12 @@ type leadersUnorderedNodeSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *leadersUnorderedNode) findShopsSlot(keyID int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *leadersUnorderedNode) makeShopsSlot(keyID int64) (runtime.ID, *leadersUnorderedNodeSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -4394,19 +4366,12 @@ type recentCellJoinedSlotShopsByID struct {
 
 // findShopsByIDSlot returns a key's slot, if it has one.
 func (v *recentCellJoined) findShopsByIDSlot(keyID int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
-	if at := v.slotsOfShopsByID.Find(keyID); at != 0 {
-		return at, v.slotsOfShopsByID.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShopsByID.Find(keyID)
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
 func (v *recentCellJoined) makeShopsByIDSlot(keyID int64) (runtime.ID, *recentCellJoinedSlotShopsByID) {
-	at := v.slotsOfShopsByID.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShopsByID.Add(keyID)
-	}
-	return at, v.slotsOfShopsByID.At(at)
+	return v.slotsOfShopsByID.Make(keyID)
 }
 
 // holdShopsByIDSlot keeps a key's slot, with or without its row.
@@ -4457,10 +4422,6 @@ func (v *recentCellJoined) unpackShopsByIDSlot(slot *recentCellJoinedSlotShopsBy
 	return r
 }
 
-// recallShopsByIDSlot completes a row that is about to go, as far as anything will read it.
-func (v *recentCellJoined) recallShopsByIDSlot(slot *recentCellJoinedSlotShopsByID, r *recentCellTableShopsByID) {
-}
-
 // recentCellJoinedSlotSalesByShop is what is held for one key of sales_2.
 type recentCellJoinedSlotSalesByShop struct {
 	Shop                int64
@@ -4472,19 +4433,12 @@ type recentCellJoinedSlotSalesByShop struct {
 
 // findSalesByShopSlot returns a key's slot, if it has one.
 func (v *recentCellJoined) findSalesByShopSlot(keyShop int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
-	if at := v.slotsOfSalesByShop.Find(keyShop); at != 0 {
-		return at, v.slotsOfSalesByShop.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSalesByShop.Find(keyShop)
 }
 
 // makeSalesByShopSlot returns a key's slot, which may be new.
 func (v *recentCellJoined) makeSalesByShopSlot(keyShop int64) (runtime.ID, *recentCellJoinedSlotSalesByShop) {
-	at := v.slotsOfSalesByShop.Find(keyShop)
-	if at == 0 {
-		at = v.slotsOfSalesByShop.Add(keyShop)
-	}
-	return at, v.slotsOfSalesByShop.At(at)
+	return v.slotsOfSalesByShop.Make(keyShop)
 }
 
 // releaseSalesByShopSlot frees a slot.
@@ -5976,19 +5930,12 @@ type leadersCellSlotShopsByID struct {
 
 // findShopsByIDSlot returns a key's slot, if it has one.
 func (v *leadersCell) findShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellSlotShopsByID) {
-	if at := v.slotsOfShopsByID.Find(keyID); at != 0 {
-		return at, v.slotsOfShopsByID.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShopsByID.Find(keyID)
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
 func (v *leadersCell) makeShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellSlotShopsByID) {
-	at := v.slotsOfShopsByID.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShopsByID.Add(keyID)
-	}
-	return at, v.slotsOfShopsByID.At(at)
+	return v.slotsOfShopsByID.Make(keyID)
 }
 
 // releaseShopsByIDSlot frees a slot.
@@ -6033,7 +5980,7 @@ func (v *leadersCell) unpackShopsByIDSlot(slot *leadersCellSlotShopsByID) (r lea
 	return r
 }
 
-// recallShopsByIDSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsByIDSlot gives a row that is about to go the columns that are then read.
 func (v *leadersCell) recallShopsByIDSlot(slot *leadersCellSlotShopsByID, r *leadersCellTableShopsByID) {
 	r.Region = v.textOfShopsByIDRegion.Value(slot.Region)
 }
@@ -6408,19 +6355,12 @@ type leadersCellLeadersUnorderedSlotShopsByID struct {
 
 // findShopsByIDSlot returns a key's slot, if it has one.
 func (v *leadersCellLeadersUnordered) findShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
-	if at := v.slotsOfShopsByID.Find(keyID); at != 0 {
-		return at, v.slotsOfShopsByID.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShopsByID.Find(keyID)
 }
 
 // makeShopsByIDSlot returns a key's slot, which may be new.
 func (v *leadersCellLeadersUnordered) makeShopsByIDSlot(keyID int64) (runtime.ID, *leadersCellLeadersUnorderedSlotShopsByID) {
-	at := v.slotsOfShopsByID.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShopsByID.Add(keyID)
-	}
-	return at, v.slotsOfShopsByID.At(at)
+	return v.slotsOfShopsByID.Make(keyID)
 }
 
 // holdShopsByIDSlot keeps a key's slot, with or without its row.

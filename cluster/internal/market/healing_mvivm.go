@@ -119,7 +119,8 @@ func (v *Parts) GetShops(id int64) (row Shops, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return partsExportShops(v.unpackShopsSlot(slot)), true
+	partsExportShops(v, slot, &row)
+	return row, true
 }
 
 // InsertSales adds a row.
@@ -616,19 +617,12 @@ type partsSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Parts) findShopsSlot(keyID int64) (runtime.ID, *partsSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Parts) makeShopsSlot(keyID int64) (runtime.ID, *partsSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -687,7 +681,7 @@ func (v *Parts) unpackShopsSlot(slot *partsSlotShops) (r partsTableShops) {
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *Parts) recallShopsSlot(slot *partsSlotShops, r *partsTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
@@ -778,10 +772,9 @@ func (v *Parts) upsertShops(r partsTableShops) bool {
 	return old != r
 }
 
-func partsExportShops(r partsTableShops) (row Shops) {
-	row.ID = r.ID
-	row.Region = r.Region
-	return row
+func partsExportShops(v *Parts, slot *partsSlotShops, row *Shops) {
+	row.ID = slot.ID
+	row.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 func (v *Parts) eachShops(yield func(partsTableShops) bool) {

@@ -125,7 +125,8 @@ func (v *Lines) GetShops(id int64) (row Shops, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return linesExportShops(v.unpackShopsSlot(slot)), true
+	linesExportShops(v, slot, &row)
+	return row, true
 }
 
 // InsertSales adds a row.
@@ -614,7 +615,8 @@ func (v *Takings) GetShops(id int64) (row Shops, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return takingsExportShops(v.unpackShopsSlot(slot)), true
+	takingsExportShops(v, slot, &row)
+	return row, true
 }
 
 // InsertSales adds a row.
@@ -1120,19 +1122,12 @@ type linesSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Lines) findShopsSlot(keyID int64) (runtime.ID, *linesSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Lines) makeShopsSlot(keyID int64) (runtime.ID, *linesSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -1191,7 +1186,7 @@ func (v *Lines) unpackShopsSlot(slot *linesSlotShops) (r linesTableShops) {
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *Lines) recallShopsSlot(slot *linesSlotShops, r *linesTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
@@ -1279,10 +1274,9 @@ func (v *Lines) upsertShops(r linesTableShops) bool {
 	return old != r
 }
 
-func linesExportShops(r linesTableShops) (row Shops) {
-	row.ID = r.ID
-	row.Region = r.Region
-	return row
+func linesExportShops(v *Lines, slot *linesSlotShops, row *Shops) {
+	row.ID = slot.ID
+	row.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 func (v *Lines) eachShops(yield func(linesTableShops) bool) {
@@ -1744,19 +1738,12 @@ type takingsSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *Takings) findShopsSlot(keyID int64) (runtime.ID, *takingsSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *Takings) makeShopsSlot(keyID int64) (runtime.ID, *takingsSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -1815,7 +1802,7 @@ func (v *Takings) unpackShopsSlot(slot *takingsSlotShops) (r takingsTableShops) 
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *Takings) recallShopsSlot(slot *takingsSlotShops, r *takingsTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
@@ -1918,10 +1905,9 @@ func (v *Takings) upsertShops(r takingsTableShops) bool {
 	return old != r
 }
 
-func takingsExportShops(r takingsTableShops) (row Shops) {
-	row.ID = r.ID
-	row.Region = r.Region
-	return row
+func takingsExportShops(v *Takings, slot *takingsSlotShops, row *Shops) {
+	row.ID = slot.ID
+	row.Region = v.textOfShopsRegion.Value(slot.Region)
 }
 
 func (v *Takings) eachShops(yield func(takingsTableShops) bool) {
@@ -2943,19 +2929,12 @@ type linesCellSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *linesCell) findShopsSlot(keyID int64) (runtime.ID, *linesCellSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *linesCell) makeShopsSlot(keyID int64) (runtime.ID, *linesCellSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -3014,7 +2993,7 @@ func (v *linesCell) unpackShopsSlot(slot *linesCellSlotShops) (r linesCellTableS
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *linesCell) recallShopsSlot(slot *linesCellSlotShops, r *linesCellTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }
@@ -4093,19 +4072,12 @@ type takingsCellSlotShops struct {
 
 // findShopsSlot returns a key's slot, if it has one.
 func (v *takingsCell) findShopsSlot(keyID int64) (runtime.ID, *takingsCellSlotShops) {
-	if at := v.slotsOfShops.Find(keyID); at != 0 {
-		return at, v.slotsOfShops.At(at)
-	}
-	return 0, nil
+	return v.slotsOfShops.Find(keyID)
 }
 
 // makeShopsSlot returns a key's slot, which may be new.
 func (v *takingsCell) makeShopsSlot(keyID int64) (runtime.ID, *takingsCellSlotShops) {
-	at := v.slotsOfShops.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfShops.Add(keyID)
-	}
-	return at, v.slotsOfShops.At(at)
+	return v.slotsOfShops.Make(keyID)
 }
 
 // holdShopsSlot keeps a key's slot, with or without its row.
@@ -4164,7 +4136,7 @@ func (v *takingsCell) unpackShopsSlot(slot *takingsCellSlotShops) (r takingsCell
 	return r
 }
 
-// recallShopsSlot completes a row that is about to go, as far as anything will read it.
+// recallShopsSlot gives a row that is about to go the columns that are then read.
 func (v *takingsCell) recallShopsSlot(slot *takingsCellSlotShops, r *takingsCellTableShops) {
 	r.Region = v.textOfShopsRegion.Value(slot.Region)
 }

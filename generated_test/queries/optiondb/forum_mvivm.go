@@ -195,7 +195,8 @@ func (v *Forum) GetStories(id int64) (row Story, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportStories(v.getUsersRows.unpackStoriesSlot(slot)), true
+	forumExportStories(&v.getUsersRows, slot, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -1560,20 +1561,19 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	return old != r
 }
 
-func forumExportStories(r forumTableStories) (row Story) {
-	row.ID = r.ID
-	row.BoardID = int32(r.BoardID)
-	row.AuthorID = r.AuthorID
+func forumExportStories(v *forumGetUsersRows, slot *forumGetUsersRowsSlotStories, row *Story) {
+	row.ID = slot.ID
+	row.BoardID = int32(v.slotsOfStories.Ints.Value(slot.BoardID))
+	row.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
 	row.Score = func(v runtime.Null[int64]) *int32 {
 		if !v.Valid {
 			return nil
 		}
 		vp := int32(v.V)
 		return &vp
-	}(r.Score)
-	row.Public = r.Public
-	row.At = r.At.Time()
-	return row
+	}(runtime.When(slot.hasScore, v.slotsOfStories.Ints.Value(slot.Score)))
+	row.Public = slot.Public
+	row.At = v.slotsOfStories.Times.Value(slot.At).Time()
 }
 
 func (v *Forum) eachStories(yield func(forumTableStories) bool) {
@@ -2315,19 +2315,12 @@ type forumGetUsersRowsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	if at_ := v.slotsOfUsers.Find(keyID); at_ != 0 {
-		return at_, v.slotsOfUsers.At(at_)
-	}
-	return 0, nil
+	return v.slotsOfUsers.Find(keyID)
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	at_ := v.slotsOfUsers.Find(keyID)
-	if at_ == 0 {
-		at_ = v.slotsOfUsers.Add(keyID)
-	}
-	return at_, v.slotsOfUsers.At(at_)
+	return v.slotsOfUsers.Make(keyID)
 }
 
 // releaseUsersSlot frees a slot.
@@ -2412,7 +2405,7 @@ func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r
 	return r
 }
 
-// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+// recallUsersSlot gives a row that is about to go the columns that are then read.
 func (v *forumGetUsersRows) recallUsersSlot(slot *forumGetUsersRowsSlotUsers, r *forumTableUsers) {
 	r.Name = v.textOfUsersName.Value(slot.Name)
 	r.Mood = runtime.When(slot.hasMood, v.textOfUsersMood.Value(slot.Mood))
@@ -2483,19 +2476,12 @@ type forumGetUsersRowsSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	if at_ := v.slotsOfStories.Find(keyID); at_ != 0 {
-		return at_, v.slotsOfStories.At(at_)
-	}
-	return 0, nil
+	return v.slotsOfStories.Find(keyID)
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	at_ := v.slotsOfStories.Find(keyID)
-	if at_ == 0 {
-		at_ = v.slotsOfStories.Add(keyID)
-	}
-	return at_, v.slotsOfStories.At(at_)
+	return v.slotsOfStories.Make(keyID)
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
@@ -2560,7 +2546,7 @@ func (v *forumGetUsersRows) unpackStoriesSlot(slot *forumGetUsersRowsSlotStories
 	return r
 }
 
-// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+// recallStoriesSlot gives a row that is about to go the columns that are then read.
 func (v *forumGetUsersRows) recallStoriesSlot(slot *forumGetUsersRowsSlotStories, r *forumTableStories) {
 	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
 	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)

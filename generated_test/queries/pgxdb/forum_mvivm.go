@@ -254,7 +254,8 @@ func (v *Forum) GetStories(id int64) (row Story, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportStories(v.getUsersRows.unpackStoriesSlot(slot)), true
+	forumExportStories(&v.getUsersRows, slot, &row)
+	return row, true
 }
 
 // InsertVotes adds a row. It returns false if the table holds its key already.
@@ -322,7 +323,8 @@ func (v *Forum) GetVotes(storyID int64, userID int64) (row Vote, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return forumExportVotes(v.likedRows.unpackVotesSlot(slot)), true
+	forumExportVotes(&v.likedRows, slot, &row)
+	return row, true
 }
 
 // InsertVisits adds a row.
@@ -3860,19 +3862,18 @@ func (v *Forum) upsertStories(r forumTableStories) bool {
 	return old != r
 }
 
-func forumExportStories(r forumTableStories) (row Story) {
-	row.ID = r.ID
-	row.BoardID = int32(r.BoardID)
-	row.AuthorID = r.AuthorID
+func forumExportStories(v *forumGetUsersRows, slot *forumGetUsersRowsSlotStories, row *Story) {
+	row.ID = slot.ID
+	row.BoardID = int32(v.slotsOfStories.Ints.Value(slot.BoardID))
+	row.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
 	row.Score = func(v runtime.Null[int64]) pgtype.Int4 {
 		if !v.Valid {
 			return pgtype.Int4{}
 		}
 		return pgtype.Int4{Int32: int32(v.V), Valid: true}
-	}(r.Score)
-	row.Public = r.Public
-	row.At = rowtype.ToTime[pgtype.Timestamptz](r.At)
-	return row
+	}(runtime.When(slot.hasScore, v.slotsOfStories.Ints.Value(slot.Score)))
+	row.Public = slot.Public
+	row.At = rowtype.ToTime[pgtype.Timestamptz](v.slotsOfStories.Times.Value(slot.At))
 }
 
 func (v *Forum) eachStories(yield func(forumTableStories) bool) {
@@ -4094,10 +4095,9 @@ func (v *Forum) upsertVotes(r forumTableVotes) bool {
 	return v.insertVotes(r)
 }
 
-func forumExportVotes(r forumTableVotes) (row Vote) {
-	row.StoryID = r.StoryID
-	row.UserID = r.UserID
-	return row
+func forumExportVotes(v *forumLikedRows, slot *forumLikedRowsSlotVotes, row *Vote) {
+	row.StoryID = v.slotsOfStories.At(slot.StoryID).ID
+	row.UserID = v.slotsOfByUserID.At(slot.UserID).ByUserIDUserID
 }
 
 func (v *Forum) eachVotes(yield func(forumTableVotes) bool) {
@@ -6386,19 +6386,12 @@ type forumGetUsersRowsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	if at_ := v.slotsOfUsers.Find(keyID); at_ != 0 {
-		return at_, v.slotsOfUsers.At(at_)
-	}
-	return 0, nil
+	return v.slotsOfUsers.Find(keyID)
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeUsersSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotUsers) {
-	at_ := v.slotsOfUsers.Find(keyID)
-	if at_ == 0 {
-		at_ = v.slotsOfUsers.Add(keyID)
-	}
-	return at_, v.slotsOfUsers.At(at_)
+	return v.slotsOfUsers.Make(keyID)
 }
 
 // releaseUsersSlot frees a slot.
@@ -6483,7 +6476,7 @@ func (v *forumGetUsersRows) unpackUsersSlot(slot *forumGetUsersRowsSlotUsers) (r
 	return r
 }
 
-// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+// recallUsersSlot gives a row that is about to go the columns that are then read.
 func (v *forumGetUsersRows) recallUsersSlot(slot *forumGetUsersRowsSlotUsers, r *forumTableUsers) {
 	r.Name = v.textOfUsersName.Value(slot.Name)
 	r.Mood = runtime.When(slot.hasMood, v.textOfUsersMood.Value(slot.Mood))
@@ -6554,19 +6547,12 @@ type forumGetUsersRowsSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *forumGetUsersRows) findStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	if at_ := v.slotsOfStories.Find(keyID); at_ != 0 {
-		return at_, v.slotsOfStories.At(at_)
-	}
-	return 0, nil
+	return v.slotsOfStories.Find(keyID)
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *forumGetUsersRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumGetUsersRowsSlotStories) {
-	at_ := v.slotsOfStories.Find(keyID)
-	if at_ == 0 {
-		at_ = v.slotsOfStories.Add(keyID)
-	}
-	return at_, v.slotsOfStories.At(at_)
+	return v.slotsOfStories.Make(keyID)
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
@@ -6631,7 +6617,7 @@ func (v *forumGetUsersRows) unpackStoriesSlot(slot *forumGetUsersRowsSlotStories
 	return r
 }
 
-// recallStoriesSlot completes a row that is about to go, as far as anything will read it.
+// recallStoriesSlot gives a row that is about to go the columns that are then read.
 func (v *forumGetUsersRows) recallStoriesSlot(slot *forumGetUsersRowsSlotStories, r *forumTableStories) {
 	r.BoardID = v.slotsOfStories.Ints.Value(slot.BoardID)
 	r.AuthorID = v.slotsOfStories.Ints.Value(slot.AuthorID)
@@ -7848,19 +7834,12 @@ type forumFrontPageGroupsSlotSCut struct {
 
 // findSCutSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	if at := v.slotsOfSCut.Find(keyID); at != 0 {
-		return at, v.slotsOfSCut.At(at)
-	}
-	return 0, nil
+	return v.slotsOfSCut.Find(keyID)
 }
 
 // makeSCutSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeSCutSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotSCut) {
-	at := v.slotsOfSCut.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfSCut.Add(keyID)
-	}
-	return at, v.slotsOfSCut.At(at)
+	return v.slotsOfSCut.Make(keyID)
 }
 
 // holdSCutSlot keeps a key's slot, with or without its row.
@@ -7935,19 +7914,12 @@ type forumFrontPageGroupsSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *forumFrontPageGroups) findUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	if at := v.slotsOfUsers.Find(keyID); at != 0 {
-		return at, v.slotsOfUsers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfUsers.Find(keyID)
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *forumFrontPageGroups) makeUsersSlot(keyID int64) (runtime.ID, *forumFrontPageGroupsSlotUsers) {
-	at := v.slotsOfUsers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfUsers.Add(keyID)
-	}
-	return at, v.slotsOfUsers.At(at)
+	return v.slotsOfUsers.Make(keyID)
 }
 
 // holdUsersSlot keeps a key's slot, with or without its row.
@@ -8488,19 +8460,12 @@ type forumLikedRowsSlotStories struct {
 
 // findStoriesSlot returns a key's slot, if it has one.
 func (v *forumLikedRows) findStoriesSlot(keyID int64) (runtime.ID, *forumLikedRowsSlotStories) {
-	if at := v.slotsOfStories.Find(keyID); at != 0 {
-		return at, v.slotsOfStories.At(at)
-	}
-	return 0, nil
+	return v.slotsOfStories.Find(keyID)
 }
 
 // makeStoriesSlot returns a key's slot, which may be new.
 func (v *forumLikedRows) makeStoriesSlot(keyID int64) (runtime.ID, *forumLikedRowsSlotStories) {
-	at := v.slotsOfStories.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfStories.Add(keyID)
-	}
-	return at, v.slotsOfStories.At(at)
+	return v.slotsOfStories.Make(keyID)
 }
 
 // holdStoriesSlot keeps a key's slot, with or without its row.
@@ -8645,9 +8610,6 @@ func (v *forumLikedRows) unpackVotesSlot(slot *forumLikedRowsSlotVotes) (r forum
 	return r
 }
 
-// recallVotesSlot completes a row that is about to go, as far as anything will read it.
-func (v *forumLikedRows) recallVotesSlot(slot *forumLikedRowsSlotVotes, r *forumTableVotes) {}
-
 // forumLikedRowsSlotByUserID is what is held for one key of ByUserID.
 type forumLikedRowsSlotByUserID struct {
 	ByUserIDUserID int64
@@ -8659,19 +8621,12 @@ type forumLikedRowsSlotByUserID struct {
 
 // findByUserIDSlot returns a key's slot, if it has one.
 func (v *forumLikedRows) findByUserIDSlot(keyByUserIDUserID int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
-	if at := v.slotsOfByUserID.Find(keyByUserIDUserID); at != 0 {
-		return at, v.slotsOfByUserID.At(at)
-	}
-	return 0, nil
+	return v.slotsOfByUserID.Find(keyByUserIDUserID)
 }
 
 // makeByUserIDSlot returns a key's slot, which may be new.
 func (v *forumLikedRows) makeByUserIDSlot(keyByUserIDUserID int64) (runtime.ID, *forumLikedRowsSlotByUserID) {
-	at := v.slotsOfByUserID.Find(keyByUserIDUserID)
-	if at == 0 {
-		at = v.slotsOfByUserID.Add(keyByUserIDUserID)
-	}
-	return at, v.slotsOfByUserID.At(at)
+	return v.slotsOfByUserID.Make(keyByUserIDUserID)
 }
 
 // holdByUserIDSlot keeps a key's slot, with or without its row.

@@ -111,7 +111,8 @@ func (v *Cheapest) GetItems(id int64) (row Items, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return cheapestExportItems(v.unpackItemsSlot(slot)), true
+	cheapestExportItems(v, slot, &row)
+	return row, true
 }
 
 // CheapestParams holds the arguments of Cheapest.
@@ -373,7 +374,8 @@ func (v *Stock) GetItems(id int64) (row Items, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return stockExportItems(v.unpackItemsSlot(slot)), true
+	stockExportItems(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -651,19 +653,12 @@ type cheapestSlotItems struct {
 
 // findItemsSlot returns a key's slot, if it has one.
 func (v *Cheapest) findItemsSlot(keyID int64) (runtime.ID, *cheapestSlotItems) {
-	if at := v.slotsOfItems.Find(keyID); at != 0 {
-		return at, v.slotsOfItems.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItems.Find(keyID)
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
 func (v *Cheapest) makeItemsSlot(keyID int64) (runtime.ID, *cheapestSlotItems) {
-	at := v.slotsOfItems.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItems.Add(keyID)
-	}
-	return at, v.slotsOfItems.At(at)
+	return v.slotsOfItems.Make(keyID)
 }
 
 // releaseItemsSlot frees a slot.
@@ -714,7 +709,7 @@ func (v *Cheapest) unpackItemsSlot(slot *cheapestSlotItems) (r cheapestTableItem
 	return r
 }
 
-// recallItemsSlot completes a row that is about to go, as far as anything will read it.
+// recallItemsSlot gives a row that is about to go the columns that are then read.
 func (v *Cheapest) recallItemsSlot(slot *cheapestSlotItems, r *cheapestTableItems) {
 	r.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
 	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
@@ -809,12 +804,11 @@ func (v *Cheapest) upsertItems(r cheapestTableItems) bool {
 	return old != r
 }
 
-func cheapestExportItems(r cheapestTableItems) (row Items) {
-	row.ID = r.ID
-	row.Shelf = r.Shelf
-	row.Price = r.Price
-	row.Note = sql.Null[string](r.Note)
-	return row
+func cheapestExportItems(v *Cheapest, slot *cheapestSlotItems, row *Items) {
+	row.ID = slot.ID
+	row.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
+	row.Price = v.slotsOfItems.Ints.Value(slot.Price)
+	row.Note = sql.Null[string](runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note)))
 }
 
 func (v *Cheapest) eachItems(yield func(cheapestTableItems) bool) {
@@ -1039,19 +1033,12 @@ type stockSlotItems struct {
 
 // findItemsSlot returns a key's slot, if it has one.
 func (v *Stock) findItemsSlot(keyID int64) (runtime.ID, *stockSlotItems) {
-	if at := v.slotsOfItems.Find(keyID); at != 0 {
-		return at, v.slotsOfItems.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItems.Find(keyID)
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
 func (v *Stock) makeItemsSlot(keyID int64) (runtime.ID, *stockSlotItems) {
-	at := v.slotsOfItems.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItems.Add(keyID)
-	}
-	return at, v.slotsOfItems.At(at)
+	return v.slotsOfItems.Make(keyID)
 }
 
 // releaseItemsSlot frees a slot.
@@ -1102,7 +1089,7 @@ func (v *Stock) unpackItemsSlot(slot *stockSlotItems) (r stockTableItems) {
 	return r
 }
 
-// recallItemsSlot completes a row that is about to go, as far as anything will read it.
+// recallItemsSlot gives a row that is about to go the columns that are then read.
 func (v *Stock) recallItemsSlot(slot *stockSlotItems, r *stockTableItems) {
 	r.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
 }
@@ -1196,12 +1183,11 @@ func (v *Stock) upsertItems(r stockTableItems) bool {
 	return old != r
 }
 
-func stockExportItems(r stockTableItems) (row Items) {
-	row.ID = r.ID
-	row.Shelf = r.Shelf
-	row.Price = r.Price
-	row.Note = sql.Null[string](r.Note)
-	return row
+func stockExportItems(v *Stock, slot *stockSlotItems, row *Items) {
+	row.ID = slot.ID
+	row.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
+	row.Price = v.slotsOfItems.Ints.Value(slot.Price)
+	row.Note = sql.Null[string](runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note)))
 }
 
 func (v *Stock) eachItems(yield func(stockTableItems) bool) {

@@ -112,7 +112,8 @@ func (v *Shop) GetItems(id int64) (row Items, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return shopExportItems(v.unpackItemsSlot(slot)), true
+	shopExportItems(v, slot, &row)
+	return row, true
 }
 
 // InsertLikes adds a row. It returns false if the table holds its key already.
@@ -179,7 +180,8 @@ func (v *Shop) GetLikes(itemID int64, userID int64) (row Likes, ok bool) {
 	if v.ctl.Failed() || !(v.tableLikes.Has(r)) {
 		return row, false
 	}
-	return shopExportLikes(r), true
+	shopExportLikes(&r, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -849,19 +851,12 @@ type shopSlotItems struct {
 
 // findItemsSlot returns a key's slot, if it has one.
 func (v *Shop) findItemsSlot(keyID int64) (runtime.ID, *shopSlotItems) {
-	if at := v.slotsOfItems.Find(keyID); at != 0 {
-		return at, v.slotsOfItems.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItems.Find(keyID)
 }
 
 // makeItemsSlot returns a key's slot, which may be new.
 func (v *Shop) makeItemsSlot(keyID int64) (runtime.ID, *shopSlotItems) {
-	at := v.slotsOfItems.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfItems.Add(keyID)
-	}
-	return at, v.slotsOfItems.At(at)
+	return v.slotsOfItems.Make(keyID)
 }
 
 // releaseItemsSlot frees a slot.
@@ -912,7 +907,7 @@ func (v *Shop) unpackItemsSlot(slot *shopSlotItems) (r shopTableItems) {
 	return r
 }
 
-// recallItemsSlot completes a row that is about to go, as far as anything will read it.
+// recallItemsSlot gives a row that is about to go the columns that are then read.
 func (v *Shop) recallItemsSlot(slot *shopSlotItems, r *shopTableItems) {
 	r.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
 	r.Price = v.slotsOfItems.Ints.Value(slot.Price)
@@ -1021,12 +1016,11 @@ func (v *Shop) upsertItems(r shopTableItems) bool {
 	return old != r
 }
 
-func shopExportItems(r shopTableItems) (row Items) {
-	row.ID = r.ID
-	row.Shelf = r.Shelf
-	row.Price = r.Price
-	row.Note = sql.Null[string](r.Note)
-	return row
+func shopExportItems(v *Shop, slot *shopSlotItems, row *Items) {
+	row.ID = slot.ID
+	row.Shelf = v.slotsOfItems.Ints.Value(slot.Shelf)
+	row.Price = v.slotsOfItems.Ints.Value(slot.Price)
+	row.Note = sql.Null[string](runtime.When(slot.hasNote, v.textOfItemsNote.Value(slot.Note)))
 }
 
 func (v *Shop) eachItems(yield func(shopTableItems) bool) {
@@ -1113,10 +1107,9 @@ func (v *Shop) upsertLikes(r shopTableLikes) bool {
 	return v.insertLikes(r)
 }
 
-func shopExportLikes(r shopTableLikes) (row Likes) {
+func shopExportLikes(r *shopTableLikes, row *Likes) {
 	row.ItemID = r.ItemID
 	row.UserID = r.UserID
-	return row
 }
 
 func (v *Shop) eachLikes(yield func(shopTableLikes) bool) {

@@ -164,7 +164,8 @@ func (v *Details) GetCustomers(id pgtype.UUID) (row Customer, ok bool) {
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return detailsExportCustomers(v.unpackCustomersSlot(slot)), true
+	detailsExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -239,7 +240,8 @@ func (v *Details) GetOrders(id int64) (row Order, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return detailsExportOrders(v.unpackOrdersSlot(slot)), true
+	detailsExportOrders(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -621,7 +623,8 @@ func (v *Sales) GetOrders(id int64) (row Order, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return salesExportOrders(v.unpackOrdersSlot(slot)), true
+	salesExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -695,7 +698,8 @@ func (v *Sales) GetCustomers(id pgtype.UUID) (row Customer, ok bool) {
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return salesExportCustomers(v.unpackCustomersSlot(slot)), true
+	salesExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1207,7 +1211,7 @@ func (v *Details) unpackCustomersSlot(slot *detailsSlotCustomers) (r detailsTabl
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Details) recallCustomersSlot(slot *detailsSlotCustomers, r *detailsTableCustomers) {
 	r.Name = v.textOfCustomersName.Value(slot.Name)
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
@@ -1420,72 +1424,72 @@ func (v *Details) upsertCustomers(r detailsTableCustomers) bool {
 	return old != r
 }
 
-func detailsExportCustomers(r detailsTableCustomers) (row Customer) {
-	row.ID = pgtype.UUID{Bytes: r.ID, Valid: true}
-	row.Name = r.Name
+func detailsExportCustomers(v *Details, slot *detailsSlotCustomers, row *Customer) {
+	row.ID = pgtype.UUID{Bytes: slot.ID, Valid: true}
+	row.Name = v.textOfCustomersName.Value(slot.Name)
 	row.Country = func(v runtime.Null[string]) *string {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V
 		return &vp
-	}(r.Country)
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
 	row.Initials = func(v runtime.Null[string]) *string {
 		if !v.Valid {
 			return nil
 		}
 		vp := sqlchar.Pad(v.V, 3)
 		return &vp
-	}(r.Initials)
+	}(runtime.When(slot.hasInitials, v.textOfCustomersInitials.Value(slot.Initials)))
 	row.Age = func(v runtime.Null[int64]) *int16 {
 		if !v.Valid {
 			return nil
 		}
 		vp := int16(v.V)
 		return &vp
-	}(r.Age)
+	}(runtime.When(slot.hasAge, v.slotsOfCustomers.Ints.Value(slot.Age)))
 	row.Visits = func(v runtime.Null[int64]) *int32 {
 		if !v.Valid {
 			return nil
 		}
 		vp := int32(v.V)
 		return &vp
-	}(r.Visits)
+	}(runtime.When(slot.hasVisits, v.slotsOfCustomers.Ints.Value(slot.Visits)))
 	row.Points = func(v runtime.Null[int64]) *int64 {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V
 		return &vp
-	}(r.Points)
+	}(runtime.When(slot.hasPoints, v.slotsOfCustomers.Ints.Value(slot.Points)))
 	row.Score = func(v runtime.Null[runtime.Float]) *float32 {
 		if !v.Valid {
 			return nil
 		}
 		vp := float32(v.V.Float64())
 		return &vp
-	}(r.Score)
+	}(slot.Score)
 	row.Rating = func(v runtime.Null[runtime.Float]) *float64 {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V.Float64()
 		return &vp
-	}(r.Rating)
+	}(slot.Rating)
 	row.Verified = func(v runtime.Null[bool]) *bool {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V
 		return &vp
-	}(r.Verified)
+	}(slot.Verified)
 	row.Avatar = func(v runtime.Null[string]) []byte {
 		if !v.Valid {
 			return nil
 		}
 		return []byte(v.V)
-	}(r.Avatar)
-	row.Tags = sqlarray.ToSlice(r.Tags, func(vFault *runtime.Fault, v runtime.Null[string]) string {
+	}(runtime.When(slot.hasAvatar, v.textOfCustomersAvatar.Value(slot.Avatar)))
+	row.Tags = sqlarray.ToSlice(v.textOfCustomersTags.Value(slot.Tags), func(vFault *runtime.Fault, v runtime.Null[string]) string {
 		return v.V
 	})
 	row.Lucky = func(v runtime.Null[string]) []int32 {
@@ -1495,21 +1499,20 @@ func detailsExportCustomers(r detailsTableCustomers) (row Customer) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) int32 {
 			return int32(numeric.ParseInt(vFault, v.V))
 		})
-	}(r.Lucky)
+	}(runtime.When(slot.hasLucky, v.textOfCustomersLucky.Value(slot.Lucky)))
 	row.Referrer = func(v runtime.Null[[16]byte]) pgtype.UUID {
 		if !v.Valid {
 			return pgtype.UUID{}
 		}
 		return pgtype.UUID{Bytes: v.V, Valid: true}
-	}(r.Referrer)
+	}(slot.Referrer)
 	row.Born = func(v runtime.Null[runtime.Instant]) pgtype.Date {
 		if !v.Valid {
 			return pgtype.Date{}
 		}
 		return rowtype.ToTime[pgtype.Date](v.V)
-	}(r.Born)
-	row.Profile = []byte(r.Profile)
-	return row
+	}(runtime.When(slot.hasBorn, v.slotsOfCustomers.Days.Value(slot.Born)))
+	row.Profile = []byte(v.textOfCustomersProfile.Value(slot.Profile))
 }
 
 func (v *Details) eachCustomers(yield func(detailsTableCustomers) bool) {
@@ -1562,19 +1565,12 @@ type detailsSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Details) findOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Details) makeOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -1661,7 +1657,7 @@ func (v *Details) unpackOrdersSlot(slot *detailsSlotOrders) (r detailsTableOrder
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Details) recallOrdersSlot(slot *detailsSlotOrders, r *detailsTableOrders) {
 	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
 	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
@@ -1823,37 +1819,37 @@ func (v *Details) upsertOrders(r detailsTableOrders) bool {
 	return old != r
 }
 
-func detailsExportOrders(r detailsTableOrders) (row Order) {
-	row.ID = r.ID
-	row.CustomerID = pgtype.UUID{Bytes: r.CustomerID, Valid: true}
-	row.Stage = Stage(r.Stage)
+func detailsExportOrders(v *Details, slot *detailsSlotOrders, row *Order) {
+	row.ID = slot.ID
+	row.CustomerID = pgtype.UUID{Bytes: v.slotsOfCustomers.At(slot.CustomerID).ID, Valid: true}
+	row.Stage = Stage(v.textOfOrdersStage.Value(slot.Stage))
 	row.Was = func(v runtime.Null[string]) *Stage {
 		if !v.Valid {
 			return nil
 		}
 		vp := Stage(v.V)
 		return &vp
-	}(r.Was)
-	row.Total = decimal.NewFromBigInt(rowtype.Parts(numeric.Of(r.Total, 2)))
+	}(runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was)))
+	row.Total = decimal.NewFromBigInt(rowtype.Parts(numeric.Of(v.slotsOfOrders.Ints.Value(slot.Total), 2)))
 	row.Discount = func(v runtime.Null[int64]) decimal.NullDecimal {
 		if !v.Valid {
 			return decimal.NullDecimal{}
 		}
 		return decimal.NullDecimal{Decimal: decimal.NewFromBigInt(rowtype.Parts(numeric.Of(v.V, 3))), Valid: true}
-	}(r.Discount)
+	}(runtime.When(slot.hasDiscount, v.slotsOfOrders.Ints.Value(slot.Discount)))
 	row.Weight = func(v runtime.Null[numeric.Number]) decimal.NullDecimal {
 		if !v.Valid {
 			return decimal.NullDecimal{}
 		}
 		return decimal.NullDecimal{Decimal: decimal.NewFromBigInt(rowtype.Parts(v.V)), Valid: true}
-	}(r.Weight)
-	row.Placed = rowtype.ToTime[pgtype.Timestamptz](r.Placed)
+	}(slot.Weight)
+	row.Placed = rowtype.ToTime[pgtype.Timestamptz](v.slotsOfOrders.Times.Value(slot.Placed))
 	row.Due = func(v runtime.Null[runtime.Instant]) pgtype.Timestamp {
 		if !v.Valid {
 			return pgtype.Timestamp{}
 		}
 		return rowtype.ToTime[pgtype.Timestamp](v.V)
-	}(r.Due)
+	}(runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due)))
 	row.Prices = func(v runtime.Null[string]) []decimal.Decimal {
 		if !v.Valid {
 			return nil
@@ -1861,8 +1857,7 @@ func detailsExportOrders(r detailsTableOrders) (row Order) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) decimal.Decimal {
 			return decimal.NewFromBigInt(rowtype.Parts(numeric.Of(numeric.FitUnits(vFault, numeric.Parse(vFault, v.V), 18, 2), 2)))
 		})
-	}(r.Prices)
-	return row
+	}(runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices)))
 }
 
 func (v *Details) eachOrders(yield func(detailsTableOrders) bool) {
@@ -2623,19 +2618,12 @@ type salesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Sales) findOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Sales) makeOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -2712,7 +2700,7 @@ func (v *Sales) unpackOrdersSlot(slot *salesSlotOrders) (r salesTableOrders) {
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Sales) recallOrdersSlot(slot *salesSlotOrders, r *salesTableOrders) {
 	r.CustomerID = slot.CustomerID
 	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
@@ -2871,37 +2859,37 @@ func (v *Sales) upsertOrders(r salesTableOrders) bool {
 	return old != r
 }
 
-func salesExportOrders(r salesTableOrders) (row Order) {
-	row.ID = r.ID
-	row.CustomerID = pgtype.UUID{Bytes: r.CustomerID, Valid: true}
-	row.Stage = Stage(r.Stage)
+func salesExportOrders(v *Sales, slot *salesSlotOrders, row *Order) {
+	row.ID = slot.ID
+	row.CustomerID = pgtype.UUID{Bytes: slot.CustomerID, Valid: true}
+	row.Stage = Stage(v.textOfOrdersStage.Value(slot.Stage))
 	row.Was = func(v runtime.Null[string]) *Stage {
 		if !v.Valid {
 			return nil
 		}
 		vp := Stage(v.V)
 		return &vp
-	}(r.Was)
-	row.Total = decimal.NewFromBigInt(rowtype.Parts(numeric.Of(r.Total, 2)))
+	}(runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was)))
+	row.Total = decimal.NewFromBigInt(rowtype.Parts(numeric.Of(v.slotsOfOrders.Ints.Value(slot.Total), 2)))
 	row.Discount = func(v runtime.Null[int64]) decimal.NullDecimal {
 		if !v.Valid {
 			return decimal.NullDecimal{}
 		}
 		return decimal.NullDecimal{Decimal: decimal.NewFromBigInt(rowtype.Parts(numeric.Of(v.V, 3))), Valid: true}
-	}(r.Discount)
+	}(runtime.When(slot.hasDiscount, v.slotsOfOrders.Ints.Value(slot.Discount)))
 	row.Weight = func(v runtime.Null[numeric.Number]) decimal.NullDecimal {
 		if !v.Valid {
 			return decimal.NullDecimal{}
 		}
 		return decimal.NullDecimal{Decimal: decimal.NewFromBigInt(rowtype.Parts(v.V)), Valid: true}
-	}(r.Weight)
-	row.Placed = rowtype.ToTime[pgtype.Timestamptz](r.Placed)
+	}(slot.Weight)
+	row.Placed = rowtype.ToTime[pgtype.Timestamptz](v.slotsOfOrders.Times.Value(slot.Placed))
 	row.Due = func(v runtime.Null[runtime.Instant]) pgtype.Timestamp {
 		if !v.Valid {
 			return pgtype.Timestamp{}
 		}
 		return rowtype.ToTime[pgtype.Timestamp](v.V)
-	}(r.Due)
+	}(runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due)))
 	row.Prices = func(v runtime.Null[string]) []decimal.Decimal {
 		if !v.Valid {
 			return nil
@@ -2909,8 +2897,7 @@ func salesExportOrders(r salesTableOrders) (row Order) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) decimal.Decimal {
 			return decimal.NewFromBigInt(rowtype.Parts(numeric.Of(numeric.FitUnits(vFault, numeric.Parse(vFault, v.V), 18, 2), 2)))
 		})
-	}(r.Prices)
-	return row
+	}(runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices)))
 }
 
 func (v *Sales) eachOrders(yield func(salesTableOrders) bool) {
@@ -3110,7 +3097,7 @@ func (v *Sales) unpackCustomersSlot(slot *salesSlotCustomers) (r salesTableCusto
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Sales) recallCustomersSlot(slot *salesSlotCustomers, r *salesTableCustomers) {
 	r.Name = v.textOfCustomersName.Value(slot.Name)
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
@@ -3314,72 +3301,72 @@ func (v *Sales) upsertCustomers(r salesTableCustomers) bool {
 	return old != r
 }
 
-func salesExportCustomers(r salesTableCustomers) (row Customer) {
-	row.ID = pgtype.UUID{Bytes: r.ID, Valid: true}
-	row.Name = r.Name
+func salesExportCustomers(v *Sales, slot *salesSlotCustomers, row *Customer) {
+	row.ID = pgtype.UUID{Bytes: slot.ID, Valid: true}
+	row.Name = v.textOfCustomersName.Value(slot.Name)
 	row.Country = func(v runtime.Null[string]) *string {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V
 		return &vp
-	}(r.Country)
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
 	row.Initials = func(v runtime.Null[string]) *string {
 		if !v.Valid {
 			return nil
 		}
 		vp := sqlchar.Pad(v.V, 3)
 		return &vp
-	}(r.Initials)
+	}(runtime.When(slot.hasInitials, v.textOfCustomersInitials.Value(slot.Initials)))
 	row.Age = func(v runtime.Null[int64]) *int16 {
 		if !v.Valid {
 			return nil
 		}
 		vp := int16(v.V)
 		return &vp
-	}(r.Age)
+	}(runtime.When(slot.hasAge, v.slotsOfCustomers.Ints.Value(slot.Age)))
 	row.Visits = func(v runtime.Null[int64]) *int32 {
 		if !v.Valid {
 			return nil
 		}
 		vp := int32(v.V)
 		return &vp
-	}(r.Visits)
+	}(runtime.When(slot.hasVisits, v.slotsOfCustomers.Ints.Value(slot.Visits)))
 	row.Points = func(v runtime.Null[int64]) *int64 {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V
 		return &vp
-	}(r.Points)
+	}(runtime.When(slot.hasPoints, v.slotsOfCustomers.Ints.Value(slot.Points)))
 	row.Score = func(v runtime.Null[runtime.Float]) *float32 {
 		if !v.Valid {
 			return nil
 		}
 		vp := float32(v.V.Float64())
 		return &vp
-	}(r.Score)
+	}(slot.Score)
 	row.Rating = func(v runtime.Null[runtime.Float]) *float64 {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V.Float64()
 		return &vp
-	}(r.Rating)
+	}(slot.Rating)
 	row.Verified = func(v runtime.Null[bool]) *bool {
 		if !v.Valid {
 			return nil
 		}
 		vp := v.V
 		return &vp
-	}(r.Verified)
+	}(slot.Verified)
 	row.Avatar = func(v runtime.Null[string]) []byte {
 		if !v.Valid {
 			return nil
 		}
 		return []byte(v.V)
-	}(r.Avatar)
-	row.Tags = sqlarray.ToSlice(r.Tags, func(vFault *runtime.Fault, v runtime.Null[string]) string {
+	}(runtime.When(slot.hasAvatar, v.textOfCustomersAvatar.Value(slot.Avatar)))
+	row.Tags = sqlarray.ToSlice(v.textOfCustomersTags.Value(slot.Tags), func(vFault *runtime.Fault, v runtime.Null[string]) string {
 		return v.V
 	})
 	row.Referrer = func(v runtime.Null[[16]byte]) pgtype.UUID {
@@ -3387,15 +3374,14 @@ func salesExportCustomers(r salesTableCustomers) (row Customer) {
 			return pgtype.UUID{}
 		}
 		return pgtype.UUID{Bytes: v.V, Valid: true}
-	}(r.Referrer)
+	}(slot.Referrer)
 	row.Born = func(v runtime.Null[runtime.Instant]) pgtype.Date {
 		if !v.Valid {
 			return pgtype.Date{}
 		}
 		return rowtype.ToTime[pgtype.Date](v.V)
-	}(r.Born)
-	row.Profile = []byte(r.Profile)
-	return row
+	}(runtime.When(slot.hasBorn, v.slotsOfCustomers.Days.Value(slot.Born)))
+	row.Profile = []byte(v.textOfCustomersProfile.Value(slot.Profile))
 }
 
 func (v *Sales) eachCustomers(yield func(salesTableCustomers) bool) {
@@ -4232,19 +4218,12 @@ type salesNodeSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *salesNode) findOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *salesNode) makeOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.

@@ -142,7 +142,8 @@ func (v *Rota) GetShifts(day pgtype.Date, starts pgtype.Time) (row Shift, ok boo
 	if fault.Failed() || v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return rotaExportShifts(v.unpackShiftsSlot(slot)), true
+	rotaExportShifts(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -712,7 +713,7 @@ func (v *Rota) unpackShiftsSlot(slot *rotaSlotShifts) (r rotaTableShifts) {
 	return r
 }
 
-// recallShiftsSlot completes a row that is about to go, as far as anything will read it.
+// recallShiftsSlot gives a row that is about to go the columns that are then read.
 func (v *Rota) recallShiftsSlot(slot *rotaSlotShifts, r *rotaTableShifts) {
 	r.Length = runtime.When(slot.hasLength, v.textOfShiftsLength.Value(slot.Length))
 	r.Breaks = runtime.When(slot.hasBreaks, v.textOfShiftsBreaks.Value(slot.Breaks))
@@ -838,15 +839,15 @@ func (v *Rota) upsertShifts(r rotaTableShifts) bool {
 	return old != r
 }
 
-func rotaExportShifts(r rotaTableShifts) (row Shift) {
-	row.Day = rowtype.ToTime[pgtype.Date](r.Day)
-	row.Starts = pgtype.Time{Microseconds: rowtype.ToClock(r.Starts), Valid: true}
+func rotaExportShifts(v *Rota, slot *rotaSlotShifts, row *Shift) {
+	row.Day = rowtype.ToTime[pgtype.Date](v.slotsOfShifts.Days.Value(slot.Day))
+	row.Starts = pgtype.Time{Microseconds: rowtype.ToClock(v.textOfShiftsStarts.Value(slot.Starts)), Valid: true}
 	row.Length = func(v runtime.Null[string]) pgtype.Interval {
 		if !v.Valid {
 			return pgtype.Interval{}
 		}
 		return rowtype.ToInterval[pgtype.Interval](v.V)
-	}(r.Length)
+	}(runtime.When(slot.hasLength, v.textOfShiftsLength.Value(slot.Length)))
 	row.Breaks = func(v runtime.Null[string]) []pgtype.Timestamptz {
 		if !v.Valid {
 			return nil
@@ -859,21 +860,20 @@ func rotaExportShifts(r rotaTableShifts) (row Shift) {
 				return rowtype.ToTime[pgtype.Timestamptz](v.V)
 			}(runtime.When(v.Valid, sqltime.ParseTimestampTZ(vFault, v.V)))
 		})
-	}(r.Breaks)
+	}(runtime.When(slot.hasBreaks, v.textOfShiftsBreaks.Value(slot.Breaks)))
 	row.Host = func(v runtime.Null[string]) *netip.Addr {
 		if !v.Valid {
 			return nil
 		}
 		vp := rowtype.FromText[netip.Addr](v.V)
 		return &vp
-	}(r.Host)
+	}(runtime.When(slot.hasHost, v.textOfShiftsHost.Value(slot.Host)))
 	row.Spot = func(v runtime.Null[string]) pgtype.Point {
 		if !v.Valid {
 			return pgtype.Point{}
 		}
 		return rowtype.Scan[pgtype.Point](v.V)
-	}(r.Spot)
-	return row
+	}(runtime.When(slot.hasSpot, v.textOfShiftsSpot.Value(slot.Spot)))
 }
 
 func (v *Rota) eachShifts(yield func(rotaTableShifts) bool) {
@@ -1706,7 +1706,7 @@ func (v *rotaCell) unpackShiftsSlot(slot *rotaCellSlotShifts) (r rotaCellTableSh
 	return r
 }
 
-// recallShiftsSlot completes a row that is about to go, as far as anything will read it.
+// recallShiftsSlot gives a row that is about to go the columns that are then read.
 func (v *rotaCell) recallShiftsSlot(slot *rotaCellSlotShifts, r *rotaCellTableShifts) {
 	r.Length = runtime.When(slot.hasLength, v.textOfShiftsLength.Value(slot.Length))
 	r.Breaks = runtime.When(slot.hasBreaks, v.textOfShiftsBreaks.Value(slot.Breaks))

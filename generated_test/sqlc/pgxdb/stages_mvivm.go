@@ -115,7 +115,8 @@ func (v *Stages) GetOrders(id int64) (row Order, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return stagesExportOrders(v.unpackOrdersSlot(slot)), true
+	stagesExportOrders(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -348,19 +349,12 @@ type stagesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Stages) findOrdersSlot(keyID int64) (runtime.ID, *stagesSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Stages) makeOrdersSlot(keyID int64) (runtime.ID, *stagesSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -415,7 +409,7 @@ func (v *Stages) unpackOrdersSlot(slot *stagesSlotOrders) (r stagesTableOrders) 
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Stages) recallOrdersSlot(slot *stagesSlotOrders, r *stagesTableOrders) {
 	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
 }
@@ -508,17 +502,16 @@ func (v *Stages) upsertOrders(r stagesTableOrders) bool {
 	return old != r
 }
 
-func stagesExportOrders(r stagesTableOrders) (row Order) {
-	row.ID = r.ID
-	row.CustomerID = pgtype.UUID{Bytes: r.CustomerID, Valid: true}
-	row.Stage = Stage(r.Stage)
+func stagesExportOrders(v *Stages, slot *stagesSlotOrders, row *Order) {
+	row.ID = slot.ID
+	row.CustomerID = pgtype.UUID{Bytes: slot.CustomerID, Valid: true}
+	row.Stage = Stage(v.textOfOrdersStage.Value(slot.Stage))
 	row.Was = func(v runtime.Null[string]) NullStage {
 		if !v.Valid {
 			return NullStage{}
 		}
 		return NullStage{Stage: Stage(v.V), Valid: true}
-	}(r.Was)
-	return row
+	}(runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was)))
 }
 
 func (v *Stages) eachOrders(yield func(stagesTableOrders) bool) {

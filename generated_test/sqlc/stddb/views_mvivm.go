@@ -159,7 +159,8 @@ func (v *Details) GetCustomers(id uuid.UUID) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return detailsExportCustomers(v.unpackCustomersSlot(slot)), true
+	detailsExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // InsertOrders adds a row. It returns false if the table holds its key already.
@@ -234,7 +235,8 @@ func (v *Details) GetOrders(id int64) (row Order, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return detailsExportOrders(v.unpackOrdersSlot(slot)), true
+	detailsExportOrders(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -585,7 +587,8 @@ func (v *Sales) GetOrders(id int64) (row Order, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return salesExportOrders(v.unpackOrdersSlot(slot)), true
+	salesExportOrders(v, slot, &row)
+	return row, true
 }
 
 // InsertCustomers adds a row. It returns false if the table holds its key already.
@@ -654,7 +657,8 @@ func (v *Sales) GetCustomers(id uuid.UUID) (row Customer, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return salesExportCustomers(v.unpackCustomersSlot(slot)), true
+	salesExportCustomers(v, slot, &row)
+	return row, true
 }
 
 // All lists the result's rows and their multiplicities.
@@ -1156,7 +1160,7 @@ func (v *Details) unpackCustomersSlot(slot *detailsSlotCustomers) (r detailsTabl
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Details) recallCustomersSlot(slot *detailsSlotCustomers, r *detailsTableCustomers) {
 	r.Name = v.textOfCustomersName.Value(slot.Name)
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
@@ -1328,64 +1332,64 @@ func (v *Details) upsertCustomers(r detailsTableCustomers) bool {
 	return old != r
 }
 
-func detailsExportCustomers(r detailsTableCustomers) (row Customer) {
-	row.ID = uuid.UUID(r.ID)
-	row.Name = r.Name
+func detailsExportCustomers(v *Details, slot *detailsSlotCustomers, row *Customer) {
+	row.ID = uuid.UUID(slot.ID)
+	row.Name = v.textOfCustomersName.Value(slot.Name)
 	row.Country = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V, Valid: true}
-	}(r.Country)
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
 	row.Initials = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: sqlchar.Pad(v.V, 3), Valid: true}
-	}(r.Initials)
+	}(runtime.When(slot.hasInitials, v.textOfCustomersInitials.Value(slot.Initials)))
 	row.Age = func(v runtime.Null[int64]) sql.NullInt16 {
 		if !v.Valid {
 			return sql.NullInt16{}
 		}
 		return sql.NullInt16{Int16: int16(v.V), Valid: true}
-	}(r.Age)
+	}(runtime.When(slot.hasAge, v.slotsOfCustomers.Ints.Value(slot.Age)))
 	row.Visits = func(v runtime.Null[int64]) sql.NullInt32 {
 		if !v.Valid {
 			return sql.NullInt32{}
 		}
 		return sql.NullInt32{Int32: int32(v.V), Valid: true}
-	}(r.Visits)
+	}(runtime.When(slot.hasVisits, v.slotsOfCustomers.Ints.Value(slot.Visits)))
 	row.Points = func(v runtime.Null[int64]) sql.NullInt64 {
 		if !v.Valid {
 			return sql.NullInt64{}
 		}
 		return sql.NullInt64{Int64: v.V, Valid: true}
-	}(r.Points)
+	}(runtime.When(slot.hasPoints, v.slotsOfCustomers.Ints.Value(slot.Points)))
 	row.Score = func(v runtime.Null[runtime.Float]) sql.NullFloat64 {
 		if !v.Valid {
 			return sql.NullFloat64{}
 		}
 		return sql.NullFloat64{Float64: v.V.Float64(), Valid: true}
-	}(r.Score)
+	}(slot.Score)
 	row.Rating = func(v runtime.Null[runtime.Float]) sql.NullFloat64 {
 		if !v.Valid {
 			return sql.NullFloat64{}
 		}
 		return sql.NullFloat64{Float64: v.V.Float64(), Valid: true}
-	}(r.Rating)
+	}(slot.Rating)
 	row.Verified = func(v runtime.Null[bool]) sql.NullBool {
 		if !v.Valid {
 			return sql.NullBool{}
 		}
 		return sql.NullBool{Bool: v.V, Valid: true}
-	}(r.Verified)
+	}(slot.Verified)
 	row.Avatar = func(v runtime.Null[string]) []byte {
 		if !v.Valid {
 			return nil
 		}
 		return []byte(v.V)
-	}(r.Avatar)
-	row.Tags = sqlarray.ToSlice(r.Tags, func(vFault *runtime.Fault, v runtime.Null[string]) string {
+	}(runtime.When(slot.hasAvatar, v.textOfCustomersAvatar.Value(slot.Avatar)))
+	row.Tags = sqlarray.ToSlice(v.textOfCustomersTags.Value(slot.Tags), func(vFault *runtime.Fault, v runtime.Null[string]) string {
 		return v.V
 	})
 	row.Lucky = func(v runtime.Null[string]) []int32 {
@@ -1395,21 +1399,20 @@ func detailsExportCustomers(r detailsTableCustomers) (row Customer) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) int32 {
 			return int32(numeric.ParseInt(vFault, v.V))
 		})
-	}(r.Lucky)
+	}(runtime.When(slot.hasLucky, v.textOfCustomersLucky.Value(slot.Lucky)))
 	row.Referrer = func(v runtime.Null[[16]byte]) uuid.NullUUID {
 		if !v.Valid {
 			return uuid.NullUUID{}
 		}
 		return uuid.NullUUID{UUID: uuid.UUID(v.V), Valid: true}
-	}(r.Referrer)
+	}(slot.Referrer)
 	row.Born = func(v runtime.Null[runtime.Instant]) sql.NullTime {
 		if !v.Valid {
 			return sql.NullTime{}
 		}
 		return sql.NullTime{Time: v.V.Time(), Valid: true}
-	}(r.Born)
-	row.Profile = json.RawMessage(r.Profile)
-	return row
+	}(runtime.When(slot.hasBorn, v.slotsOfCustomers.Days.Value(slot.Born)))
+	row.Profile = json.RawMessage(v.textOfCustomersProfile.Value(slot.Profile))
 }
 
 func (v *Details) eachCustomers(yield func(detailsTableCustomers) bool) {
@@ -1462,19 +1465,12 @@ type detailsSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Details) findOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Details) makeOrdersSlot(keyID int64) (runtime.ID, *detailsSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -1561,7 +1557,7 @@ func (v *Details) unpackOrdersSlot(slot *detailsSlotOrders) (r detailsTableOrder
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Details) recallOrdersSlot(slot *detailsSlotOrders, r *detailsTableOrders) {
 	r.CustomerID = v.slotsOfCustomers.At(slot.CustomerID).ID
 	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
@@ -1716,36 +1712,36 @@ func (v *Details) upsertOrders(r detailsTableOrders) bool {
 	return old != r
 }
 
-func detailsExportOrders(r detailsTableOrders) (row Order) {
-	row.ID = r.ID
-	row.CustomerID = uuid.UUID(r.CustomerID)
-	row.Stage = Stage(r.Stage)
+func detailsExportOrders(v *Details, slot *detailsSlotOrders, row *Order) {
+	row.ID = slot.ID
+	row.CustomerID = uuid.UUID(v.slotsOfCustomers.At(slot.CustomerID).ID)
+	row.Stage = Stage(v.textOfOrdersStage.Value(slot.Stage))
 	row.Was = func(v runtime.Null[string]) NullStage {
 		if !v.Valid {
 			return NullStage{}
 		}
 		return NullStage{Stage: Stage(v.V), Valid: true}
-	}(r.Was)
-	row.Total = runtime.NewDecimal(r.Total, 2).StringFixed(2)
+	}(runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was)))
+	row.Total = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.Total), 2).StringFixed(2)
 	row.Discount = func(v runtime.Null[int64]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: runtime.NewDecimal(v.V, 3).StringFixed(3), Valid: true}
-	}(r.Discount)
+	}(runtime.When(slot.hasDiscount, v.slotsOfOrders.Ints.Value(slot.Discount)))
 	row.Weight = func(v runtime.Null[numeric.Number]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V.String(), Valid: true}
-	}(r.Weight)
-	row.Placed = r.Placed.Time()
+	}(slot.Weight)
+	row.Placed = v.slotsOfOrders.Times.Value(slot.Placed).Time()
 	row.Due = func(v runtime.Null[runtime.Instant]) sql.NullTime {
 		if !v.Valid {
 			return sql.NullTime{}
 		}
 		return sql.NullTime{Time: v.V.Time(), Valid: true}
-	}(r.Due)
+	}(runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due)))
 	row.Prices = func(v runtime.Null[string]) []string {
 		if !v.Valid {
 			return nil
@@ -1753,8 +1749,7 @@ func detailsExportOrders(r detailsTableOrders) (row Order) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 			return runtime.NewDecimal(numeric.FitUnits(vFault, numeric.Parse(vFault, v.V), 18, 2), 2).StringFixed(2)
 		})
-	}(r.Prices)
-	return row
+	}(runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices)))
 }
 
 func (v *Details) eachOrders(yield func(detailsTableOrders) bool) {
@@ -2520,19 +2515,12 @@ type salesSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *Sales) findOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *Sales) makeOrdersSlot(keyID int64) (runtime.ID, *salesSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.
@@ -2609,7 +2597,7 @@ func (v *Sales) unpackOrdersSlot(slot *salesSlotOrders) (r salesTableOrders) {
 	return r
 }
 
-// recallOrdersSlot completes a row that is about to go, as far as anything will read it.
+// recallOrdersSlot gives a row that is about to go the columns that are then read.
 func (v *Sales) recallOrdersSlot(slot *salesSlotOrders, r *salesTableOrders) {
 	r.CustomerID = slot.CustomerID
 	r.Stage = v.textOfOrdersStage.Value(slot.Stage)
@@ -2761,36 +2749,36 @@ func (v *Sales) upsertOrders(r salesTableOrders) bool {
 	return old != r
 }
 
-func salesExportOrders(r salesTableOrders) (row Order) {
-	row.ID = r.ID
-	row.CustomerID = uuid.UUID(r.CustomerID)
-	row.Stage = Stage(r.Stage)
+func salesExportOrders(v *Sales, slot *salesSlotOrders, row *Order) {
+	row.ID = slot.ID
+	row.CustomerID = uuid.UUID(slot.CustomerID)
+	row.Stage = Stage(v.textOfOrdersStage.Value(slot.Stage))
 	row.Was = func(v runtime.Null[string]) NullStage {
 		if !v.Valid {
 			return NullStage{}
 		}
 		return NullStage{Stage: Stage(v.V), Valid: true}
-	}(r.Was)
-	row.Total = runtime.NewDecimal(r.Total, 2).StringFixed(2)
+	}(runtime.When(slot.hasWas, v.textOfOrdersWas.Value(slot.Was)))
+	row.Total = runtime.NewDecimal(v.slotsOfOrders.Ints.Value(slot.Total), 2).StringFixed(2)
 	row.Discount = func(v runtime.Null[int64]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: runtime.NewDecimal(v.V, 3).StringFixed(3), Valid: true}
-	}(r.Discount)
+	}(runtime.When(slot.hasDiscount, v.slotsOfOrders.Ints.Value(slot.Discount)))
 	row.Weight = func(v runtime.Null[numeric.Number]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V.String(), Valid: true}
-	}(r.Weight)
-	row.Placed = r.Placed.Time()
+	}(slot.Weight)
+	row.Placed = v.slotsOfOrders.Times.Value(slot.Placed).Time()
 	row.Due = func(v runtime.Null[runtime.Instant]) sql.NullTime {
 		if !v.Valid {
 			return sql.NullTime{}
 		}
 		return sql.NullTime{Time: v.V.Time(), Valid: true}
-	}(r.Due)
+	}(runtime.When(slot.hasDue, v.slotsOfOrders.Times.Value(slot.Due)))
 	row.Prices = func(v runtime.Null[string]) []string {
 		if !v.Valid {
 			return nil
@@ -2798,8 +2786,7 @@ func salesExportOrders(r salesTableOrders) (row Order) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 			return runtime.NewDecimal(numeric.FitUnits(vFault, numeric.Parse(vFault, v.V), 18, 2), 2).StringFixed(2)
 		})
-	}(r.Prices)
-	return row
+	}(runtime.When(slot.hasPrices, v.textOfOrdersPrices.Value(slot.Prices)))
 }
 
 func (v *Sales) eachOrders(yield func(salesTableOrders) bool) {
@@ -2999,7 +2986,7 @@ func (v *Sales) unpackCustomersSlot(slot *salesSlotCustomers) (r salesTableCusto
 	return r
 }
 
-// recallCustomersSlot completes a row that is about to go, as far as anything will read it.
+// recallCustomersSlot gives a row that is about to go the columns that are then read.
 func (v *Sales) recallCustomersSlot(slot *salesSlotCustomers, r *salesTableCustomers) {
 	r.Name = v.textOfCustomersName.Value(slot.Name)
 	r.Country = runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country))
@@ -3162,64 +3149,64 @@ func (v *Sales) upsertCustomers(r salesTableCustomers) bool {
 	return old != r
 }
 
-func salesExportCustomers(r salesTableCustomers) (row Customer) {
-	row.ID = uuid.UUID(r.ID)
-	row.Name = r.Name
+func salesExportCustomers(v *Sales, slot *salesSlotCustomers, row *Customer) {
+	row.ID = uuid.UUID(slot.ID)
+	row.Name = v.textOfCustomersName.Value(slot.Name)
 	row.Country = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: v.V, Valid: true}
-	}(r.Country)
+	}(runtime.When(slot.hasCountry, v.textOfCustomersCountry.Value(slot.Country)))
 	row.Initials = func(v runtime.Null[string]) sql.NullString {
 		if !v.Valid {
 			return sql.NullString{}
 		}
 		return sql.NullString{String: sqlchar.Pad(v.V, 3), Valid: true}
-	}(r.Initials)
+	}(runtime.When(slot.hasInitials, v.textOfCustomersInitials.Value(slot.Initials)))
 	row.Age = func(v runtime.Null[int64]) sql.NullInt16 {
 		if !v.Valid {
 			return sql.NullInt16{}
 		}
 		return sql.NullInt16{Int16: int16(v.V), Valid: true}
-	}(r.Age)
+	}(runtime.When(slot.hasAge, v.slotsOfCustomers.Ints.Value(slot.Age)))
 	row.Visits = func(v runtime.Null[int64]) sql.NullInt32 {
 		if !v.Valid {
 			return sql.NullInt32{}
 		}
 		return sql.NullInt32{Int32: int32(v.V), Valid: true}
-	}(r.Visits)
+	}(runtime.When(slot.hasVisits, v.slotsOfCustomers.Ints.Value(slot.Visits)))
 	row.Points = func(v runtime.Null[int64]) sql.NullInt64 {
 		if !v.Valid {
 			return sql.NullInt64{}
 		}
 		return sql.NullInt64{Int64: v.V, Valid: true}
-	}(r.Points)
+	}(runtime.When(slot.hasPoints, v.slotsOfCustomers.Ints.Value(slot.Points)))
 	row.Score = func(v runtime.Null[runtime.Float]) sql.NullFloat64 {
 		if !v.Valid {
 			return sql.NullFloat64{}
 		}
 		return sql.NullFloat64{Float64: v.V.Float64(), Valid: true}
-	}(r.Score)
+	}(slot.Score)
 	row.Rating = func(v runtime.Null[runtime.Float]) sql.NullFloat64 {
 		if !v.Valid {
 			return sql.NullFloat64{}
 		}
 		return sql.NullFloat64{Float64: v.V.Float64(), Valid: true}
-	}(r.Rating)
+	}(slot.Rating)
 	row.Verified = func(v runtime.Null[bool]) sql.NullBool {
 		if !v.Valid {
 			return sql.NullBool{}
 		}
 		return sql.NullBool{Bool: v.V, Valid: true}
-	}(r.Verified)
+	}(slot.Verified)
 	row.Avatar = func(v runtime.Null[string]) []byte {
 		if !v.Valid {
 			return nil
 		}
 		return []byte(v.V)
-	}(r.Avatar)
-	row.Tags = sqlarray.ToSlice(r.Tags, func(vFault *runtime.Fault, v runtime.Null[string]) string {
+	}(runtime.When(slot.hasAvatar, v.textOfCustomersAvatar.Value(slot.Avatar)))
+	row.Tags = sqlarray.ToSlice(v.textOfCustomersTags.Value(slot.Tags), func(vFault *runtime.Fault, v runtime.Null[string]) string {
 		return v.V
 	})
 	row.Referrer = func(v runtime.Null[[16]byte]) uuid.NullUUID {
@@ -3227,15 +3214,14 @@ func salesExportCustomers(r salesTableCustomers) (row Customer) {
 			return uuid.NullUUID{}
 		}
 		return uuid.NullUUID{UUID: uuid.UUID(v.V), Valid: true}
-	}(r.Referrer)
+	}(slot.Referrer)
 	row.Born = func(v runtime.Null[runtime.Instant]) sql.NullTime {
 		if !v.Valid {
 			return sql.NullTime{}
 		}
 		return sql.NullTime{Time: v.V.Time(), Valid: true}
-	}(r.Born)
-	row.Profile = json.RawMessage(r.Profile)
-	return row
+	}(runtime.When(slot.hasBorn, v.slotsOfCustomers.Days.Value(slot.Born)))
+	row.Profile = json.RawMessage(v.textOfCustomersProfile.Value(slot.Profile))
 }
 
 func (v *Sales) eachCustomers(yield func(salesTableCustomers) bool) {
@@ -4072,19 +4058,12 @@ type salesNodeSlotOrders struct {
 
 // findOrdersSlot returns a key's slot, if it has one.
 func (v *salesNode) findOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
-	if at := v.slotsOfOrders.Find(keyID); at != 0 {
-		return at, v.slotsOfOrders.At(at)
-	}
-	return 0, nil
+	return v.slotsOfOrders.Find(keyID)
 }
 
 // makeOrdersSlot returns a key's slot, which may be new.
 func (v *salesNode) makeOrdersSlot(keyID int64) (runtime.ID, *salesNodeSlotOrders) {
-	at := v.slotsOfOrders.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfOrders.Add(keyID)
-	}
-	return at, v.slotsOfOrders.At(at)
+	return v.slotsOfOrders.Make(keyID)
 }
 
 // releaseOrdersSlot frees a slot.

@@ -195,7 +195,8 @@ func (v *Board) GetUsers(id int64) (row Users, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return boardExportUsers(v.unpackUsersSlot(slot)), true
+	boardExportUsers(v, slot, &row)
+	return row, true
 }
 
 // InsertVotes adds a row.
@@ -300,7 +301,8 @@ func (v *Board) GetItSOdd(lineNo int64) (row ItSOdd, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return boardExportItSOdd(v.unpackItSOddSlot(slot)), true
+	boardExportItSOdd(v, slot, &row)
+	return row, true
 }
 
 // InsertKinds adds a row. It returns false if the table holds its key already.
@@ -368,7 +370,8 @@ func (v *Board) GetKinds(id int32) (row Kinds, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return boardExportKinds(v.unpackKindsSlot(slot)), true
+	boardExportKinds(v, slot, &row)
+	return row, true
 }
 
 // InsertPosts adds a row. It returns false if the table holds its key already.
@@ -436,7 +439,8 @@ func (v *Board) GetPosts(id int64, region string) (row Posts, ok bool) {
 	if v.ctl.Failed() || !(slot != nil && slot.present) {
 		return row, false
 	}
-	return boardExportPosts(v.unpackPostsSlot(slot)), true
+	boardExportPosts(v, slot, &row)
+	return row, true
 }
 
 // SetNow moves the clock, in either direction, and reports the rows that enter
@@ -1265,19 +1269,12 @@ type boardSlotUsers struct {
 
 // findUsersSlot returns a key's slot, if it has one.
 func (v *Board) findUsersSlot(keyID int64) (runtime.ID, *boardSlotUsers) {
-	if at := v.slotsOfUsers.Find(keyID); at != 0 {
-		return at, v.slotsOfUsers.At(at)
-	}
-	return 0, nil
+	return v.slotsOfUsers.Find(keyID)
 }
 
 // makeUsersSlot returns a key's slot, which may be new.
 func (v *Board) makeUsersSlot(keyID int64) (runtime.ID, *boardSlotUsers) {
-	at := v.slotsOfUsers.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfUsers.Add(keyID)
-	}
-	return at, v.slotsOfUsers.At(at)
+	return v.slotsOfUsers.Make(keyID)
 }
 
 // releaseUsersSlot frees a slot.
@@ -1333,7 +1330,7 @@ func (v *Board) unpackUsersSlot(slot *boardSlotUsers) (r boardTableUsers) {
 	return r
 }
 
-// recallUsersSlot completes a row that is about to go, as far as anything will read it.
+// recallUsersSlot gives a row that is about to go the columns that are then read.
 func (v *Board) recallUsersSlot(slot *boardSlotUsers, r *boardTableUsers) {
 	r.Name = v.textOfUsersName.Value(slot.Name)
 	r.Bio = runtime.When(slot.hasBio, v.textOfUsersBio.Value(slot.Bio))
@@ -1435,12 +1432,11 @@ func (v *Board) upsertUsers(r boardTableUsers) bool {
 	return old != r
 }
 
-func boardExportUsers(r boardTableUsers) (row Users) {
-	row.ID = r.ID
-	row.Name = r.Name
-	row.Bio = sql.Null[string](r.Bio)
-	row.Karma = r.Karma
-	return row
+func boardExportUsers(v *Board, slot *boardSlotUsers, row *Users) {
+	row.ID = slot.ID
+	row.Name = v.textOfUsersName.Value(slot.Name)
+	row.Bio = sql.Null[string](runtime.When(slot.hasBio, v.textOfUsersBio.Value(slot.Bio)))
+	row.Karma = v.slotsOfUsers.Ints.Value(slot.Karma)
 }
 
 func (v *Board) eachUsers(yield func(boardTableUsers) bool) {
@@ -1555,19 +1551,12 @@ type boardSlotItSOdd struct {
 
 // findItSOddSlot returns a key's slot, if it has one.
 func (v *Board) findItSOddSlot(keyLineNo int64) (runtime.ID, *boardSlotItSOdd) {
-	if at := v.slotsOfItSOdd.Find(keyLineNo); at != 0 {
-		return at, v.slotsOfItSOdd.At(at)
-	}
-	return 0, nil
+	return v.slotsOfItSOdd.Find(keyLineNo)
 }
 
 // makeItSOddSlot returns a key's slot, which may be new.
 func (v *Board) makeItSOddSlot(keyLineNo int64) (runtime.ID, *boardSlotItSOdd) {
-	at := v.slotsOfItSOdd.Find(keyLineNo)
-	if at == 0 {
-		at = v.slotsOfItSOdd.Add(keyLineNo)
-	}
-	return at, v.slotsOfItSOdd.At(at)
+	return v.slotsOfItSOdd.Make(keyLineNo)
 }
 
 // releaseItSOddSlot frees a slot.
@@ -1610,7 +1599,7 @@ func (v *Board) unpackItSOddSlot(slot *boardSlotItSOdd) (r boardTableItSOdd) {
 	return r
 }
 
-// recallItSOddSlot completes a row that is about to go, as far as anything will read it.
+// recallItSOddSlot gives a row that is about to go the columns that are then read.
 func (v *Board) recallItSOddSlot(slot *boardSlotItSOdd, r *boardTableItSOdd) {
 	r.Total = runtime.When(slot.hasTotal, v.slotsOfItSOdd.Ints.Value(slot.Total))
 	r.Size = runtime.When(slot.hasSize, v.slotsOfItSOdd.Ints.Value(slot.Size))
@@ -1705,16 +1694,15 @@ func (v *Board) upsertItSOdd(r boardTableItSOdd) bool {
 	return old != r
 }
 
-func boardExportItSOdd(r boardTableItSOdd) (row ItSOdd) {
-	row.LineNo = r.LineNo
+func boardExportItSOdd(v *Board, slot *boardSlotItSOdd, row *ItSOdd) {
+	row.LineNo = slot.LineNo
 	row.Total = func(v runtime.Null[int64]) sql.Null[runtime.Decimal] {
 		if !v.Valid {
 			return sql.Null[runtime.Decimal]{}
 		}
 		return sql.Null[runtime.Decimal]{V: runtime.NewDecimal(v.V, 2), Valid: true}
-	}(r.Total)
-	row.Size = sql.Null[int64](r.Size)
-	return row
+	}(runtime.When(slot.hasTotal, v.slotsOfItSOdd.Ints.Value(slot.Total)))
+	row.Size = sql.Null[int64](runtime.When(slot.hasSize, v.slotsOfItSOdd.Ints.Value(slot.Size)))
 }
 
 func (v *Board) eachItSOdd(yield func(boardTableItSOdd) bool) {
@@ -1789,19 +1777,12 @@ type boardSlotKinds struct {
 
 // findKindsSlot returns a key's slot, if it has one.
 func (v *Board) findKindsSlot(keyID int64) (runtime.ID, *boardSlotKinds) {
-	if at := v.slotsOfKinds.Find(keyID); at != 0 {
-		return at, v.slotsOfKinds.At(at)
-	}
-	return 0, nil
+	return v.slotsOfKinds.Find(keyID)
 }
 
 // makeKindsSlot returns a key's slot, which may be new.
 func (v *Board) makeKindsSlot(keyID int64) (runtime.ID, *boardSlotKinds) {
-	at := v.slotsOfKinds.Find(keyID)
-	if at == 0 {
-		at = v.slotsOfKinds.Add(keyID)
-	}
-	return at, v.slotsOfKinds.At(at)
+	return v.slotsOfKinds.Make(keyID)
 }
 
 // releaseKindsSlot frees a slot.
@@ -1915,7 +1896,7 @@ func (v *Board) unpackKindsSlot(slot *boardSlotKinds) (r boardTableKinds) {
 	return r
 }
 
-// recallKindsSlot completes a row that is about to go, as far as anything will read it.
+// recallKindsSlot gives a row that is about to go the columns that are then read.
 func (v *Board) recallKindsSlot(slot *boardSlotKinds, r *boardTableKinds) {
 	r.Flag = slot.Flag
 	r.Single = slot.Single
@@ -2102,92 +2083,92 @@ func (v *Board) upsertKinds(r boardTableKinds) bool {
 	return old != r
 }
 
-func boardExportKinds(r boardTableKinds) (row Kinds) {
-	row.ID = int32(r.ID)
+func boardExportKinds(v *Board, slot *boardSlotKinds, row *Kinds) {
+	row.ID = int32(slot.ID)
 	row.Flag = func(v runtime.Null[bool]) pgtype.Bool {
 		if !v.Valid {
 			return pgtype.Bool{}
 		}
 		return pgtype.Bool{Bool: v.V, Valid: true}
-	}(r.Flag)
+	}(slot.Flag)
 	row.Single = func(v runtime.Null[runtime.Float]) pgtype.Float8 {
 		if !v.Valid {
 			return pgtype.Float8{}
 		}
 		return pgtype.Float8{Float64: v.V.Float64(), Valid: true}
-	}(r.Single)
+	}(slot.Single)
 	row.Double = func(v runtime.Null[runtime.Float]) pgtype.Float8 {
 		if !v.Valid {
 			return pgtype.Float8{}
 		}
 		return pgtype.Float8{Float64: v.V.Float64(), Valid: true}
-	}(r.Double)
+	}(slot.Double)
 	row.Price = func(v runtime.Null[numeric.Number]) pgtype.Numeric {
 		if !v.Valid {
 			return pgtype.Numeric{}
 		}
 		return rowtype.ToNumeric[pgtype.Numeric](v.V)
-	}(r.Price)
+	}(slot.Price)
 	row.Wide = func(v runtime.Null[numeric.Number]) pgtype.Numeric {
 		if !v.Valid {
 			return pgtype.Numeric{}
 		}
 		return rowtype.ToNumeric[pgtype.Numeric](v.V)
-	}(r.Wide)
+	}(slot.Wide)
 	row.Day = func(v runtime.Null[runtime.Instant]) pgtype.Date {
 		if !v.Valid {
 			return pgtype.Date{}
 		}
 		return rowtype.ToTime[pgtype.Date](v.V)
-	}(r.Day)
+	}(runtime.When(slot.hasDay, v.slotsOfKinds.Days.Value(slot.Day)))
 	row.Wall = func(v runtime.Null[runtime.Instant]) pgtype.Timestamp {
 		if !v.Valid {
 			return pgtype.Timestamp{}
 		}
 		return rowtype.ToTime[pgtype.Timestamp](v.V)
-	}(r.Wall)
+	}(runtime.When(slot.hasWall, v.slotsOfKinds.Times.Value(slot.Wall)))
 	row.Instant = func(v runtime.Null[runtime.Instant]) pgtype.Timestamptz {
 		if !v.Valid {
 			return pgtype.Timestamptz{}
 		}
 		return rowtype.ToTime[pgtype.Timestamptz](v.V)
-	}(r.Instant)
+	}(runtime.When(slot.hasInstant, v.slotsOfKinds.Times.Value(slot.Instant)))
 	row.Span = func(v runtime.Null[string]) pgtype.Interval {
 		if !v.Valid {
 			return pgtype.Interval{}
 		}
 		return rowtype.ToInterval[pgtype.Interval](v.V)
-	}(r.Span)
+	}(runtime.When(slot.hasSpan, v.textOfKindsSpan.Value(slot.Span)))
 	row.Clock = func(v runtime.Null[string]) pgtype.Time {
 		if !v.Valid {
 			return pgtype.Time{}
 		}
 		return pgtype.Time{Microseconds: rowtype.ToClock(v.V), Valid: true}
-	}(r.Clock)
+	}(runtime.When(slot.hasClock, v.textOfKindsClock.Value(slot.Clock)))
 	row.Code = func(v runtime.Null[string]) pgtype.Text {
 		if !v.Valid {
 			return pgtype.Text{}
 		}
 		return pgtype.Text{String: sqlchar.Pad(v.V, 3), Valid: true}
-	}(r.Code)
+	}(runtime.When(slot.hasCode, v.textOfKindsCode.Value(slot.Code)))
 	row.Token = func(v runtime.Null[[16]byte]) pgtype.UUID {
 		if !v.Valid {
 			return pgtype.UUID{}
 		}
 		return pgtype.UUID{Bytes: v.V, Valid: true}
-	}(r.Token)
+	}(slot.Token)
 	row.Blob = func(v runtime.Null[string]) []byte {
 		if !v.Valid {
 			return nil
 		}
 		return []byte(v.V)
-	}(r.Blob)
+	}(runtime.When(slot.hasBlob, v.textOfKindsBlob.Value(slot.Blob)))
 	row.Document = func(v runtime.Null[string]) []byte {
 		if !v.Valid {
 			return nil
 		}
 		return []byte(v.V)
-	}(r.Document)
+	}(runtime.When(slot.hasDocument, v.textOfKindsDocument.Value(slot.Document)))
 	row.Tags = func(v runtime.Null[string]) []string {
 		if !v.Valid {
 			return nil
@@ -2195,14 +2176,13 @@ func boardExportKinds(r boardTableKinds) (row Kinds) {
 		return sqlarray.ToSlice(v.V, func(vFault *runtime.Fault, v runtime.Null[string]) string {
 			return v.V
 		})
-	}(r.Tags)
+	}(runtime.When(slot.hasTags, v.textOfKindsTags.Value(slot.Tags)))
 	row.Mood = func(v runtime.Null[string]) pgtype.Text {
 		if !v.Valid {
 			return pgtype.Text{}
 		}
 		return pgtype.Text{String: v.V, Valid: true}
-	}(r.Mood)
-	return row
+	}(runtime.When(slot.hasMood, v.textOfKindsMood.Value(slot.Mood)))
 }
 
 func (v *Board) eachKinds(yield func(boardTableKinds) bool) {
@@ -2331,7 +2311,7 @@ func (v *Board) unpackPostsSlot(slot *boardSlotPosts) (r boardTablePosts) {
 	return r
 }
 
-// recallPostsSlot completes a row that is about to go, as far as anything will read it.
+// recallPostsSlot gives a row that is about to go the columns that are then read.
 func (v *Board) recallPostsSlot(slot *boardSlotPosts, r *boardTablePosts) {
 	r.Author = v.slotsOfPosts.Ints.Value(slot.Author)
 	r.Body = runtime.When(slot.hasBody, v.textOfPostsBody.Value(slot.Body))
@@ -2429,13 +2409,12 @@ func (v *Board) upsertPosts(r boardTablePosts) bool {
 	return old != r
 }
 
-func boardExportPosts(r boardTablePosts) (row Posts) {
-	row.ID = r.ID
-	row.Region = r.Region
-	row.Author = r.Author
-	row.Body = sql.Null[string](r.Body)
-	row.Posted = r.Posted.Time()
-	return row
+func boardExportPosts(v *Board, slot *boardSlotPosts, row *Posts) {
+	row.ID = v.slotsOfPosts.Ints.Value(slot.ID)
+	row.Region = v.textOfPostsRegion.Value(slot.Region)
+	row.Author = v.slotsOfPosts.Ints.Value(slot.Author)
+	row.Body = sql.Null[string](runtime.When(slot.hasBody, v.textOfPostsBody.Value(slot.Body)))
+	row.Posted = v.slotsOfPosts.Times.Value(slot.Posted).Time()
 }
 
 func (v *Board) eachPosts(yield func(boardTablePosts) bool) {
