@@ -44,6 +44,13 @@ func Like(s, pattern, escape string, fold bool) bool {
 			return false
 		}
 		_, retryText = cutCharacter(retryText)
+		if c := retryPattern[0]; !fold && c < utf8.RuneSelf && c != '%' && c != '_' && retryPattern[:1] != escape {
+			at := strings.IndexByte(retryText, c) // only there can the rest match
+			if at < 0 {
+				return false
+			}
+			retryText = retryText[at:]
+		}
 		s, pattern = retryText, retryPattern
 	}
 	return true
