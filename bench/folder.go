@@ -60,8 +60,9 @@ func (b *bench) goCommand(dir string, args ...string) ([]byte, error) {
 	return out, nil
 }
 
-// folderJob generates the views of a folder's views.sql, and runs them on its CSV files.
-func (b *bench) folderJob(dir string) job {
+// folderJob generates the views of a folder's views.sql, and runs them on its CSV files,
+// and on those of a smaller folder if there is one.
+func (b *bench) folderJob(dir, smaller string) job {
 	return job{"folder", func(string) error {
 		dir, err := filepath.Abs(dir)
 		if err != nil {
@@ -92,17 +93,36 @@ func (b *bench) folderJob(dir string) job {
 		if err := os.WriteFile(filepath.Join(scratch, "main.go"), program.Bytes(), 0o666); err != nil {
 			return err
 		}
-		out, err := b.goCommand(scratch, "run", ".", dir)
+		results, err := b.drive(scratch, dir)
 		if err != nil {
 			return err
 		}
-		var results []folder.Result
-		if err := json.Unmarshal(out, &results); err != nil {
-			return err
+		var before []folder.Result
+		if smaller != "" {
+			if before, err = b.drive(scratch, smaller); err != nil {
+				return err
+			}
 		}
-		for _, r := range results {
-			b.add(folderTable, filepath.Base(dir)+"/"+r.View, grouped(r.In), grouped(r.Out), nanoseconds(r.Insert), nanoseconds(r.Churn), megabytes(r.Heap))
+		for i, r := range results {
+			var insert, churn string
+			if before != nil {
+				insert, churn = times(r.Insert/before[i].Insert), times(r.Churn/before[i].Churn)
+			}
+			b.add(folderTable, filepath.Base(dir)+"/"+r.View, grouped(r.In), grouped(r.Out), nanoseconds(r.Insert), nanoseconds(r.Churn), megabytes(r.Heap), insert, churn)
 		}
 		return nil
 	}}
+}
+
+// drive runs the program in one folder on the CSV files of another.
+func (b *bench) drive(program, data string) (results []folder.Result, err error) {
+	if data, err = filepath.Abs(data); err != nil {
+		return nil, err
+	}
+	out, err := b.goCommand(program, "run", ".", data)
+	if err != nil {
+		return nil, err
+	}
+	err = json.Unmarshal(out, &results)
+	return results, err
 }

@@ -3,7 +3,7 @@
 //
 // Usage:
 //
-//	go run ./bench [-data DIR] [-folder DIR] [-run REGEXP] [-scale X] [-rounds N] [-cputime] [-cpuprofile FILE] [-doc PAGE] [-list]
+//	go run ./bench [-data DIR] [-folder DIR [-smaller DIR]] [-run REGEXP] [-scale X] [-rounds N] [-cputime] [-cpuprofile FILE] [-doc PAGE] [-list]
 //
 // The method is in docs/performance.md. A wrong answer ends the run with status 1.
 package main
@@ -89,17 +89,18 @@ func (b *bench) run(jobs []job, progress io.Writer) error {
 }
 
 type options struct {
-	data, folder, cpuprofile, doc string
-	rounds                        int
-	pick                          *regexp.Regexp
-	scale                         float64
-	list, cpuTime                 bool
+	data, folder, smaller, cpuprofile, doc string
+	rounds                                 int
+	pick                                   *regexp.Regexp
+	scale                                  float64
+	list, cpuTime                          bool
 }
 
 func main() {
 	var o options
 	flag.StringVar(&o.data, "data", os.Getenv("MVIVM_DATA"), "the `folder` that holds wiki-Vote.txt (default $MVIVM_DATA)")
 	flag.StringVar(&o.folder, "folder", "", "measure only the views in this `folder`'s views.sql, on its CSV files")
+	flag.StringVar(&o.smaller, "smaller", "", "with -folder, compare the times with those on this `folder`'s CSV files")
 	flag.Func("run", "take only the measurements whose names match `regexp`", func(s string) (err error) {
 		o.pick, err = regexp.Compile(s)
 		return err
@@ -111,7 +112,7 @@ func main() {
 	flag.StringVar(&o.cpuprofile, "cpuprofile", "", "write a profile of the default engine's timed work to `file`")
 	flag.StringVar(&o.doc, "doc", "", "write the figures taken into this Markdown `page`, and draw their plots beside it")
 	flag.Parse()
-	if flag.NArg() > 0 || o.rounds < 0 || !(o.scale > 0 && o.scale <= 100) {
+	if flag.NArg() > 0 || o.rounds < 0 || o.smaller != "" && o.folder == "" || !(o.scale > 0 && o.scale <= 100) {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -144,7 +145,7 @@ func execute(o options) (err error) {
 	}
 	jobs := b.jobs()
 	if o.folder != "" {
-		jobs = []job{b.folderJob(o.folder)}
+		jobs = []job{b.folderJob(o.folder, o.smaller)}
 	}
 	if o.pick != nil {
 		if jobs = slices.DeleteFunc(jobs, func(j job) bool { return !o.pick.MatchString(j.name) }); len(jobs) == 0 {

@@ -51,7 +51,7 @@ var tables = [tableCount]struct{ block, title, columns string }{
 	keyLoadTable:    {"bulk", "Joins on keys: time per loaded row", "One by one | `Load` | Speed-up"},
 	tenfoldTable:    {"tenfold", "Joins on keys: ten times the rows", "Smaller | Larger | Relative time | Maps, larger | Heap, larger | Maps' heap"},
 	earlierTable:    {"earlier", "Joins on keys: an earlier generator", "Earlier | Now | Speed-up | With a subscriber: earlier | Now | Speed-up"},
-	folderTable:     {"folder", "The views of a folder", "Rows in | Rows out | Insert | Churn | Heap"},
+	folderTable:     {"folder", "The views of a folder", "Rows in | Rows out | Insert | Churn | Heap | Against the smaller input: insert | churn"},
 	starTable:       {"star", "A star join: time per update", "Updates timed | Baseline | Generated | Speed-up"},
 	speedTable:      {"speed", "Graphs: time per update", "Updates timed | Baseline | Generated | Speed-up | `-engine eager` | Epochs"},
 	clusteredTable:  {"clustered", "A clustered graph: time per insert", "Triangles per edge | Baseline | Generated | Speed-up | Baseline's heap | Heap"},
