@@ -79,7 +79,7 @@ func (m *maintainer) applyChange(t *plan.Table) {
 		}
 		m.line("count, added := v.inputs.$.Put(*r)", t.GoName)
 		m.when(code("added"), "v.ctl.Changed(1)")
-		m.when(code("*count = v.ctl.Add(*count, d); *count == 0"), "v.inputs.$.Delete(*r)\nv.ctl.Changed(-1)", t.GoName)
+		m.when(code("*count = v.ctl.Add(*count, d); *count == 0"), "v.inputs.$.Drop()\nv.ctl.Changed(-1)", t.GoName)
 		m.block(code("for _, p := range v.doubts.Probes"), func() { m.line("p.$(r, d)", name) })
 	})
 }

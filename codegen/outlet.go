@@ -150,7 +150,7 @@ func (o *outlet) take(values []jen.Code) {
 	if o.Hashed {
 		p.line("p, _ := v.$.Put(out)", o.hashed())
 		p.line("now := v.ctl.Add(*p, d)")
-		p.when(code("*p = now; now == 0"), "v.$.Delete(out)", o.hashed())
+		p.when(code("*p = now; now == 0"), "v.$.Drop()", o.hashed())
 	}
 	if o.sorts() {
 		p.line("row := $ {$}", o.typeName("Sorted"), append([]jen.Code{jen.Id("out")}, values[outputs:]...))

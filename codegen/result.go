@@ -166,7 +166,7 @@ func (m *maintainer) countedRows() {
 		m.line("p, _ := r.rows.Put(out)")
 		m.line("old := *p")
 		m.line("now := f.Add(old, d)")
-		m.when(code("*p = now; now == 0"), "r.rows.Delete(out)")
+		m.when(code("*p = now; now == 0"), "r.rows.Drop()")
 		for i := range m.q.Indexes {
 			m.line("r.$.Set($, out, now)", m.indexField(i), m.indexKey(i))
 		}

@@ -133,9 +133,9 @@ func (h hashedRows) change(sign int) {
 		h.line("p, _ := $.Put(r)", h.rows())
 		h.line("*p++")
 	case bag:
-		h.line("p := $.Find(r)", h.rows())
-		h.when(code("p == nil"), "return false")
-		h.when(code("*p--; *p == 0"), "$.Delete(r)", h.rows())
+		h.line("p, added := $.Put(r)", h.rows())
+		h.when(code("*p--; *p <= 0"), "$.Drop()", h.rows())
+		h.when(code("added"), "return false")
 	case sign > 0:
 		h.when(code("_, added := $.Put(r); !added", h.rows()), "return false")
 	default:

@@ -50,7 +50,7 @@ func (c *Counts[R]) Add(rule Rule, row R, left, right int64, out *Delta[R], ctl 
 		out.Add(row, n, &ctl.Fault)
 	}
 	if *s == (sides{}) {
-		c.rows.Delete(row)
+		c.rows.Drop()
 	}
 }
 

@@ -45,12 +45,19 @@ const (
 	onePass  = 1 << 56
 	maxPass  = 255 * onePass
 
-	splitSize = 256
-	maxDepth  = 24
+	splitSize  = 256
+	cachedSize = 4096
+	maxDepth   = 24
 )
 
-// full is true at five sixths. A large index is about three fifths full: see [Hash.address].
-func (p *part) full() bool { return 4*int(p.used) >= 23*len(p.buckets) }
+// full is true at five sixths, which leaves a large index about three fifths full: see
+// [Hash.address]. A small one is kept sparser, since it waits on branches and not on memory.
+func (x *index) full(p *part) bool {
+	if x.size < cachedSize {
+		return int(p.used) >= 3*len(p.buckets)
+	}
+	return 4*int(p.used) >= 23*len(p.buckets)
+}
 
 func (x *index) partOf(address uint32) *part { return x.parts[uint64(address)<<(x.depth&63)>>32] }
 
@@ -94,7 +101,7 @@ func (x *index) Next(h Hash, after runtime.ID) runtime.ID {
 
 // reserve makes room for n keys, if the index has never held one.
 func (x *index) reserve(n int) {
-	if x.parts != nil || n < 8*splitSize {
+	if x.parts != nil || n < 4*cachedSize {
 		return
 	}
 	var parts []*part
@@ -122,7 +129,7 @@ func (x *index) add(h Hash, id runtime.ID) {
 	}
 	address := h.address()
 	p := x.partOf(address)
-	for ; p.full(); p = x.partOf(address) {
+	for ; x.full(p); p = x.partOf(address) {
 		x.makeRoom(p, address)
 	}
 	p.put(entry{address, id}, h.tag())
@@ -216,6 +223,21 @@ func (x *index) remove(h Hash, id runtime.ID) {
 		}
 		if b.tags < maxPass {
 			b.tags -= onePass
+		}
+	}
+}
+
+// rename changes an id that was added with this hash.
+func (x *index) rename(h Hash, from, to runtime.ID) {
+	address := h.address()
+	p := x.partOf(address)
+	for i := address; ; i++ {
+		b := p.at(i)
+		for set := b.matches(h.tag(), 0xff); set != 0; set &= set - 1 {
+			if e := &b.entries[firstOf(set)]; e.id == from {
+				e.id = to
+				return
+			}
 		}
 	}
 }

@@ -15,6 +15,9 @@ type Map[K comparable, V any] struct {
 	index  index // an id is one more than a position
 	chunks [][]runtime.Entry[K, V]
 	len    int
+	// putAt and putHash are those of the key that was put last.
+	putAt   int
+	putHash Hash
 	// hints has positions by numbers that are cheaper to come by than their keys' hashes.
 	hints []uint32
 }
@@ -72,7 +75,7 @@ func (m *Map[K, V]) Put(key K) (value *V, added bool) {
 
 func (m *Map[K, V]) put(key *K) (i int, added bool) {
 	i, hash := m.search(key)
-	if i >= 0 {
+	if m.putAt, m.putHash = i, hash; i >= 0 {
 		return i, false
 	}
 	if i = m.len; i == len(m.chunks)*chunkSize {
@@ -83,7 +86,7 @@ func (m *Map[K, V]) put(key *K) (i int, added bool) {
 	}
 	chunk := &m.chunks[i/chunkSize]
 	*chunk = append(*chunk, runtime.Entry[K, V]{Key: *key})
-	m.len++
+	m.len, m.putAt = i+1, i
 	m.index.add(hash, runtime.ID(m.len))
 	return i, true
 }
@@ -110,16 +113,21 @@ func (m *Map[K, V]) Near(key K, hint uint32) int {
 // Delete removes a key, and reports whether it was present.
 func (m *Map[K, V]) Delete(key K) bool {
 	i, hash := m.search(&key)
-	if i < 0 {
-		return false
+	if i >= 0 {
+		m.deleteAt(i, hash)
 	}
+	return i >= 0
+}
+
+// Drop deletes the key that Put has just been given, without searching for it again.
+func (m *Map[K, V]) Drop() { m.deleteAt(m.putAt, m.putHash) }
+
+func (m *Map[K, V]) deleteAt(i int, hash Hash) {
 	m.index.remove(hash, runtime.ID(i+1))
 	m.len--
 	last := m.At(m.len)
 	if i != m.len {
-		hash = hashOf(last.Key)
-		m.index.remove(hash, runtime.ID(m.len+1))
-		m.index.add(hash, runtime.ID(i+1))
+		m.index.rename(hashOf(last.Key), runtime.ID(m.len+1), runtime.ID(i+1))
 		*m.At(i) = *last
 	}
 	*last = runtime.Entry[K, V]{}
@@ -128,10 +136,9 @@ func (m *Map[K, V]) Delete(key K) bool {
 	if len(m.chunks) > at+2 { // one empty chunk stays, so that churn allocates nothing
 		m.chunks[at+2], m.chunks = nil, m.chunks[:at+2]
 	}
-	if m.index.size > 2*m.len+splitSize {
+	if m.index.size > 3*m.len+splitSize {
 		m.reindex()
 	}
-	return true
 }
 
 // reindex gives back the room of an index that deletes have left mostly empty.

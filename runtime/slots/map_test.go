@@ -22,6 +22,10 @@ func TestMapAgreesWithGos(t *testing.T) {
 				t.Fatalf("key %d: got %v, want %d, %t", key, p, old, had)
 			}
 			switch {
+			case step%7 == 0:
+				m.Put(key)
+				m.Drop()
+				delete(want, key)
 			case r.IntN(10) < deletesInTen:
 				if delete(want, key); m.Delete(key) != had {
 					t.Fatalf("deleting key %d did not give %t", key, had)

@@ -24,7 +24,7 @@ func TestNumberedAgreesWithAMap(t *testing.T) {
 		"wavering": {key: func(i int64) int64 { return r.Int64N(spread*i*4/5 + 2*pageKeys) }, bytesForEach: 60},
 		"sparse":   {key: func(int64) int64 { return r.Int64N(n) << 32 }, bytesForEach: 30},
 		"extreme":  {key: func(i int64) int64 { return []int64{i, i, i, -i, math.MinInt64, math.MaxInt64}[r.IntN(1+int(i)*6/n)] }, bytesForEach: 40},
-		"sliding":  {key: func(i int64) int64 { return i }, window: 2000, bytesForEach: 36},
+		"sliding":  {key: func(i int64) int64 { return i }, window: 2000, bytesForEach: 52},
 	} {
 		var table Numbered[int64]
 		want := map[int64]runtime.ID{}
