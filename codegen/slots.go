@@ -119,10 +119,13 @@ func (c cell) read(slot string) jen.Code {
 func (s slotTable) write(c cell, value string) {
 	held := s.slot() + "." + c.Field
 	pack := func(value string) jen.Code {
-		if c.isText() {
-			return code("$.Pack($, $)", c.pool, value, s.at())
+		switch {
+		case !c.isText():
+			return code("$.Pack($)", c.pool, value)
+		case slices.Contains(s.Lent, c.Field):
+			return code("$.Pack($, 0)", c.pool, value)
 		}
-		return code("$.Pack($)", c.pool, value)
+		return code("$.Pack($, $)", c.pool, value, s.at())
 	}
 	switch {
 	case c.target != nil && c.Type.Nullable:

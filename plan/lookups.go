@@ -105,6 +105,8 @@ type Slots struct {
 	Branches   []*Branch
 	// Idle has the fields that nothing reads in a row that goes.
 	Idle []string
+	// Lent has the fields whose values a stored result or another node may hold on to.
+	Lent []string
 }
 
 // Optional reports whether the rows above stay in the join without a match here.
@@ -194,6 +196,23 @@ func (p *Plan) markIdle() {
 			if t.Slots != nil && !p.mayDoubt() && !slices.Contains(read, i) {
 				t.Slots.Idle = append(t.Slots.Idle, c.Field)
 			}
+		}
+	}
+}
+
+// markLent finds the fields that give values to the result.
+func (l *Lookups) markLent(q *query.Query) {
+	for x := range keptVars(q).All() {
+		b := l.Owners[x]
+		if b.Slots == nil {
+			continue
+		}
+		for _, c := range b.Bind(x).Refs(query.OpColumn) {
+			s, field := b.Slots, b.Source.Atom.Table.Columns[c].Field
+			if parent := s.Target(field); parent != nil {
+				s, field = parent, parent.Columns[parent.Key[0]].Field
+			}
+			s.Lent = append(s.Lent, field)
 		}
 	}
 }

@@ -222,6 +222,9 @@ func (c *chooser) assemble(best *candidate) *Plan {
 			r.replaceColumn()
 		}
 	}
+	if best.stored || c.setting != nil && c.setting.feeds {
+		l.markLent(q)
+	}
 	if !best.stored {
 		b.nameReaders()
 	}

@@ -52,7 +52,8 @@ type listedText struct {
 	shared bool
 }
 
-// Pack returns what stands for s, in the slot at.
+// Pack returns what stands for s, in the slot at. Zero for that keeps s out of the arena,
+// where one who holds on to its Value would keep a whole page alive after s has moved.
 func (p *Texts) Pack(s string, at runtime.ID) Text {
 	switch {
 	case len(s) == 0:
@@ -78,8 +79,10 @@ func (p *Texts) Pack(s string, at runtime.ID) Text {
 
 // own stores a short string that only one slot has.
 func (p *Texts) own(s string, at runtime.ID) Text {
-	if address, ok := p.arena.write(s, at); ok {
-		return inArena + Text(address)
+	if at != 0 {
+		if address, ok := p.arena.write(s, at); ok {
+			return inArena + Text(address)
+		}
 	}
 	return firstListed + Text(p.list(s, false))
 }
