@@ -62,7 +62,7 @@ func (m *maintainer) errors() {
 	m.method(errDoc(m.Options.Heal), code("Err() error"), func() { m.line("return v.ctl.Err()") })
 }
 
-func (m *maintainer) statistics() { m.line("return v.ctl.Stats(v.$()...)", m.members.of("sizes", "")) }
+func (m *maintainer) statistics() { m.line("return $", m.ownStats(m.valueTypes())) }
 
 func (m *maintainer) tune() { m.line("v.ctl.Tune(t)") }
 

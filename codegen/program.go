@@ -166,11 +166,27 @@ func (p *program) errors() {
 }
 
 func (p *program) statistics() {
-	p.line("found := v.ctl.Stats(v.$()...)", p.members.of("sizes", ""))
+	p.line("found := $", p.ownStats(p.valueTypes()))
 	for _, n := range p.blocks {
 		p.line("flow.Include(&found, $, v.$.ctl.Stats(v.$.$()...))", jen.Lit(n.Out.GoName), n.field, n.field, n.block.members.of("sizes", ""))
 	}
 	p.line("return found")
+}
+
+// valueTypes lists the types of all that the program may hold.
+func (p *program) valueTypes() (types []query.Type) {
+	for _, t := range p.Tables {
+		types = append(types, typesOf(t.Columns)...)
+	}
+	for _, n := range p.nodes {
+		if types = append(types, typesOf(n.Out.Columns)...); n.block != nil {
+			types = append(types, n.block.valueTypes()...)
+		}
+	}
+	for _, o := range p.views {
+		types = append(types, typesOf(o.columns)...)
+	}
+	return types
 }
 
 func (p *program) tune() {

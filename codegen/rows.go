@@ -4,7 +4,6 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mvivm/mvivm/plan"
-	"github.com/mvivm/mvivm/query"
 )
 
 // storage prints how one table's rows are held. Nothing else knows their form.
@@ -102,30 +101,7 @@ func (h hashedRows) inOrder(rows, count jen.Code) jen.Code {
 	return code("$.Ahead($, $)", h.rows(), rows, count)
 }
 
-func (h hashedRows) sizes() []jen.Code {
-	bytes := []jen.Code{code("$.Bytes()", h.rows())}
-	bytes = append(bytes, h.textIn(code("entry := range $.All", h.rows()), typesOf(h.t.Columns), func(i int) jen.Code {
-		return code("entry.Key.$", h.t.Columns[i].Field)
-	})...)
-	return []jen.Code{code("runtime.Size($, $.Len(), $)", jen.Lit("table "+h.t.Name), h.rows(), bytes)}
-}
-
-// textIn adds up the lengths of those values in a loop that are text. It is nil if none is.
-func (w *writer) textIn(loop jen.Code, types []query.Type, value func(i int) jen.Code) []jen.Code {
-	var lengths []jen.Code
-	for i, t := range types {
-		if t.Kind == query.String || t.Kind == query.Blob {
-			lengths = append(lengths, code("len($)", adapt(value(i), t, notNull(t))))
-		}
-	}
-	if lengths == nil {
-		return nil
-	}
-	return []jen.Code{code("func() (count int) $()", w.body(func() {
-		w.block(code("for $", loop), func() { w.line("count += $", joined(lengths, "+")) })
-		w.line("return count")
-	}))}
-}
+func (h hashedRows) sizes() []jen.Code { return []jen.Code{sizeOf("table "+h.t.Name, h.rows())} }
 
 func (h hashedRows) change(sign int) {
 	switch bag := h.t.Key == nil; {

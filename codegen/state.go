@@ -128,11 +128,7 @@ func (m *maintainer) stats() {
 	m.method("", code("$() (found []runtime.ViewStats)", m.members.of("sizes", "")), func() {
 		sizes := m.owner.tableSizes()
 		for _, d := range m.Domains {
-			bytes := []jen.Code{code("$.Bytes()", m.dict(d))}
-			if m.holdsTable(d) {
-				bytes = append(bytes, m.textIn(code("key := range $.Values", m.dict(d)), d.Types, func(i int) jen.Code { return m.part(d, jen.Id("key"), i) })...)
-			}
-			sizes = append(sizes, code("runtime.Size($, $.Len(), $)", jen.Lit(d.Name), m.dict(d), bytes))
+			sizes = append(sizes, sizeOf(d.Name, m.dict(d)))
 		}
 		sizes = append(sizes, m.sizes(plan.Always)...)
 		if m.Lookups != nil {
@@ -161,11 +157,36 @@ func (m *maintainer) stats() {
 	})
 }
 
-// holdsTable tells whether some table's values are held only in a dictionary.
-func (m *maintainer) holdsTable(d *plan.Domain) bool {
-	return slices.ContainsFunc(m.Tables, func(t *plan.Table) bool {
-		return t.Holder != nil && slices.ContainsFunc(t.Holder.Views[0].Vars, func(x int) bool { return m.Vars[x].Domain == d })
-	})
+// ownStats is the Stats of an owner that holds values of some types, but for those of its blocks.
+// The text of all counts here, since they share it.
+func (u *unit) ownStats(types []query.Type) jen.Code {
+	sizes := code("v.$()", u.members.of("sizes", ""))
+	if slices.ContainsFunc(types, func(t query.Type) bool { return t.Kind == query.String || t.Kind == query.Blob }) {
+		sizes = code("append($, $(v))", sizes, jen.Qual(slotsPath, "LooseText"))
+	}
+	return code("v.ctl.Stats($...)", sizes)
+}
+
+// valueTypes lists the types of all that the block may hold.
+func (m *maintainer) valueTypes() (types []query.Type) {
+	for _, t := range m.Tables {
+		types = append(types, typesOf(t.Columns)...)
+	}
+	for _, x := range m.q.Vars {
+		types = append(types, x.Type)
+	}
+	for _, o := range m.q.Outputs {
+		types = append(types, o.Expr.Type)
+	}
+	for _, e := range m.q.GroupBy {
+		types = append(types, e.Type)
+	}
+	for _, a := range m.q.Aggregates {
+		if a.Arg != nil {
+			types = append(types, a.Arg.Type)
+		}
+	}
+	return types
 }
 
 // sizes measures what each store has in one scope.

@@ -18,9 +18,9 @@ type Stats struct {
 	Views []ViewStats `json:"views"`
 }
 
-// ViewStats is the size of one view, table or dictionary. The text of strings
-// counts once, with the table that holds them. Bytes leaves out the ordered and counted
-// sets inside groups.
+// ViewStats is the size of one view, table or dictionary. Text counts once: with a
+// table that has a copy of it, or else under the name "text". Bytes leaves out the ordered and
+// counted sets inside groups.
 type ViewStats struct {
 	Name  string `json:"name"`
 	Rows  int64  `json:"rows"`

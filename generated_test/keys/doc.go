@@ -3,3 +3,5 @@
 package keys
 
 //go:generate go tool mvivmgen keys.sql
+//go:generate go tool mvivmgen -only rows deeds.sql
+//go:generate go tool mvivmgen -only rows -db Archive archive.sql

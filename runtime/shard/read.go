@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mvivm/mvivm/runtime"
+	"github.com/mvivm/mvivm/runtime/slots"
 )
 
 // Every read flushes first. With nothing to flush it writes nothing, so any
@@ -100,10 +101,12 @@ func (p *Pipeline[Row]) Ignored() (n int64) {
 func (p *Pipeline[Row]) Stats() runtime.Stats {
 	p.Flush()
 	var total runtime.Stats
+	var holders []any
 	gates := runtime.ViewStats{Name: "gates"}
 	for _, g := range p.gates {
 		total.Updates += g.applied
 		for i, s := range g.stores {
+			holders = append(holders, s.container())
 			if rows, bytes := s.size(); !isClock(g.tables[i]) {
 				gates.Rows += rows
 				gates.Bytes += bytes
@@ -128,11 +131,20 @@ func (p *Pipeline[Row]) Stats() runtime.Stats {
 		total.Epochs += s.Epochs
 		total.Deferring = total.Deferring || s.Deferring
 		add(s.Views)
+		holders = append(holders, u.cell)
 	}
 	if p.view.Merge != nil {
 		for _, result := range p.results() {
 			add(result.Stats().Views)
+			holders = append(holders, result)
 		}
+	}
+	// The stages share their text, so the sum of their own counts is too high.
+	if text := slots.LooseText(holders...); text.Bytes > 0 {
+		if i := slices.IndexFunc(total.Views, func(v runtime.ViewStats) bool { return v.Name == text.Name }); i >= 0 {
+			text.Bytes -= total.Views[i].Bytes
+		}
+		add([]runtime.ViewStats{text})
 	}
 	return total
 }

@@ -84,6 +84,8 @@ type store interface {
 	// A delete by key leaves the whole of the deleted row in the list.
 	settle(l *List, u update) bool
 	size() (rows, bytes int64)
+	// container points to what holds the rows.
+	container() any
 	// save encodes the rows one by one, calling done after each; load reads one.
 	save(c *Coder, done func())
 	load(c *Coder)
@@ -140,6 +142,8 @@ func (s *countedStore[R]) settle(l *List, u update) bool {
 }
 
 func (s *countedStore[R]) size() (rows, bytes int64) { return s.total, int64(s.counts.Bytes()) }
+
+func (s *countedStore[R]) container() any { return &s.counts }
 
 func (s *countedStore[R]) all() iter.Seq2[R, int64] {
 	return func(yield func(R, int64) bool) {
@@ -209,6 +213,8 @@ func (s *keyedStore[R, K]) settle(l *List, u update) bool {
 func (s *keyedStore[R, K]) size() (rows, bytes int64) {
 	return int64(s.rows.Len()), int64(s.rows.Bytes())
 }
+
+func (s *keyedStore[R, K]) container() any { return &s.rows }
 
 func (s *keyedStore[R, K]) all() iter.Seq2[R, int64] {
 	return func(yield func(R, int64) bool) {
