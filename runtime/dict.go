@@ -41,15 +41,6 @@ func (s *idSpace[K]) Bytes() int {
 	return sliceBytes(s.slots) + sliceBytes(s.held) + sliceBytes(s.index.buckets)
 }
 
-// Values yields the values that have ids.
-func (s *idSpace[K]) Values(yield func(K) bool) {
-	for _, slot := range s.slots {
-		if slot.refs >= 0 && !yield(slot.value) {
-			return
-		}
-	}
-}
-
 // assign gives the value an id. The index must have room.
 func (s *idSpace[K]) assign(k K, hash uint64) ID {
 	id := ID(len(s.slots))

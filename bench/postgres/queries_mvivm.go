@@ -544,7 +544,7 @@ func (v *Forum) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Forum) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "Arrived", v.arrived.ctl.Stats(v.arrived.sizes()...))
 	flow.Include(&found, "SBound", v.sBound.ctl.Stats(v.sBound.sizes()...))
 	flow.Include(&found, "FrontPageGroups", v.frontPageGroups.ctl.Stats(v.frontPageGroups.sizes()...))
@@ -2105,7 +2105,7 @@ func (v *forumFrontPageGroups) addSCutSlot(r *forumSCutRow) bool {
 	slot.refs++
 	slot.BoardID = v.slotsOfSCut.Ints.Pack(r.BoardID)
 	slot.AuthorID = v.slotsOfSCut.Ints.Pack(r.AuthorID)
-	slot.Title = v.textOfSCutTitle.Pack(r.Title, at)
+	slot.Title = v.textOfSCutTitle.Pack(r.Title, 0)
 	v.feedSCut(at, r, 1)
 	return true
 }
@@ -2189,7 +2189,7 @@ func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name, at)
+	slot.Name = v.textOfUsersName.Pack(r.Name, 0)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -2229,7 +2229,7 @@ func (v *forumFrontPageGroups) replaceUsersSlot(at runtime.ID, slot *forumFrontP
 	}
 	if old.Name != r.Name {
 		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
-		slot.Name = v.textOfUsersName.Pack(r.Name, at)
+		slot.Name = v.textOfUsersName.Pack(r.Name, 0)
 	}
 	switch {
 	case old.Name != r.Name:

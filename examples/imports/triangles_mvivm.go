@@ -15,6 +15,7 @@ import (
 	"math/bits"
 
 	"github.com/mvivm/mvivm/runtime"
+	"github.com/mvivm/mvivm/runtime/slots"
 )
 
 // Triangles maintains this view as its tables change:
@@ -109,7 +110,7 @@ func (v *Triangles) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Triangles) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -698,12 +699,7 @@ func (v *Triangles) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *Triangles) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("IdsPkgViaDep", v.idsPkgViaDep.Len(), v.idsPkgViaDep.Bytes(), func() (count int) {
-			for key := range v.idsPkgViaDep.Values {
-				count += len(key)
-			}
-			return count
-		}()),
+		runtime.Size("IdsPkgViaDep", v.idsPkgViaDep.Len(), v.idsPkgViaDep.Bytes()),
 		runtime.Size("Edge", v.viaByPkgInEdge.Len(), v.viaByPkgInEdge.Bytes(), v.pkgByViaInEdge.Bytes()),
 		runtime.Size("JoinPkgViaDep", v.joinPkgViaDep.Len(), v.joinPkgViaDep.Bytes()),
 	)

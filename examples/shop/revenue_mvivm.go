@@ -346,7 +346,7 @@ func (v *Revenue) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Revenue) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -910,7 +910,7 @@ func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
 	slot.present = true
 	slot.refs++
 	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
-	slot.Country = v.textOfCustomersCountry.Pack(r.Country, at)
+	slot.Country = v.textOfCustomersCountry.Pack(r.Country, 0)
 	v.feedCustomers(at, r, 1)
 	return true
 }
@@ -957,7 +957,7 @@ func (v *Revenue) replaceCustomersSlot(at runtime.ID, slot *revenueSlotCustomers
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country = v.textOfCustomersCountry.Pack(r.Country, at)
+		slot.Country = v.textOfCustomersCountry.Pack(r.Country, 0)
 	}
 	switch {
 	case old.Country != r.Country:
@@ -1116,7 +1116,7 @@ func (v *Revenue) addProductsSlot(r *revenueTableProducts) bool {
 	slot.present = true
 	slot.refs++
 	slot.Name = v.textOfProductsName.Pack(r.Name, at)
-	slot.Category = v.textOfProductsCategory.Pack(r.Category, at)
+	slot.Category = v.textOfProductsCategory.Pack(r.Category, 0)
 	slot.Price = v.slotsOfProducts.Ints.Pack(r.Price)
 	v.feedProducts(at, r, 1)
 	return true
@@ -1169,7 +1169,7 @@ func (v *Revenue) replaceProductsSlot(at runtime.ID, slot *revenueSlotProducts, 
 	}
 	if old.Category != r.Category {
 		v.textOfProductsCategory.Drop(&slot.Category, v.cellOfProductsCategory)
-		slot.Category = v.textOfProductsCategory.Pack(r.Category, at)
+		slot.Category = v.textOfProductsCategory.Pack(r.Category, 0)
 	}
 	if old.Price != r.Price {
 		v.slotsOfProducts.Ints.Drop(slot.Price)
@@ -1596,7 +1596,7 @@ func (r *revenueResult) count(out revenueOut, d int64, changes *runtime.Changes[
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byCountry.Set(revenueOut{Country: out.Country}, out, now)
 	if d != 0 {

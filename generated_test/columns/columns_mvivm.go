@@ -143,7 +143,7 @@ func (v *PlainRows) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *PlainRows) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -330,7 +330,7 @@ func (v *OptionalRows) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *OptionalRows) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -552,7 +552,7 @@ func (v *Matches) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Matches) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1084,12 +1084,7 @@ func (v *PlainRows) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *PlainRows) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("IdsTinyEtc", v.idsTinyEtc.Len(), v.idsTinyEtc.Bytes(), func() (count int) {
-			for key := range v.idsTinyEtc.Values {
-				count += len(key.name) + len(key.state) + len(key.data)
-			}
-			return count
-		}()),
+		runtime.Size("IdsTinyEtc", v.idsTinyEtc.Len(), v.idsTinyEtc.Bytes()),
 		runtime.Size("Plain", v.lenPlain, v.plain.Bytes(), v.tinyEtcInPlain.Bytes()),
 	)
 	return found
@@ -1577,12 +1572,7 @@ func (v *OptionalRows) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *OptionalRows) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("IdsPointerEtc", v.idsPointerEtc.Len(), v.idsPointerEtc.Bytes(), func() (count int) {
-			for key := range v.idsPointerEtc.Values {
-				count += len(key.note.V) + len(key.state.V)
-			}
-			return count
-		}()),
+		runtime.Size("IdsPointerEtc", v.idsPointerEtc.Len(), v.idsPointerEtc.Bytes()),
 		runtime.Size("Optional", v.lenOptional, v.optional.Bytes(), v.pointerEtcInOptional.Bytes()),
 	)
 	return found
@@ -1762,12 +1752,12 @@ func (v *Matches) deletePlain(r matchesTablePlain) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tablePlain.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tablePlain.Put(r)
+	if *p--; *p <= 0 {
+		v.tablePlain.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tablePlain.Delete(r)
+	if added {
+		return false
 	}
 	v.feedPlain(&r, -1)
 	v.countPlain--
@@ -1843,12 +1833,12 @@ func (v *Matches) deleteOptional(r matchesTableOptional) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOptional.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOptional.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOptional.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOptional.Delete(r)
+	if added {
+		return false
 	}
 	v.feedOptional(&r, -1)
 	v.countOptional--
@@ -2370,18 +2360,8 @@ func (v *Matches) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *Matches) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table plain", v.tablePlain.Len(), v.tablePlain.Bytes(), func() (count int) {
-			for entry := range v.tablePlain.All {
-				count += len(entry.Key.Title) + len(entry.Key.State) + len(entry.Key.Data)
-			}
-			return count
-		}()),
-		runtime.Size("table optional", v.tableOptional.Len(), v.tableOptional.Bytes(), func() (count int) {
-			for entry := range v.tableOptional.All {
-				count += len(entry.Key.Note.V) + len(entry.Key.State.V)
-			}
-			return count
-		}()),
+		runtime.Size("table plain", v.tablePlain.Len(), v.tablePlain.Bytes()),
+		runtime.Size("table optional", v.tableOptional.Len(), v.tableOptional.Bytes()),
 		runtime.Size("IdsTiny", v.idsTiny.Len(), v.idsTiny.Bytes()),
 		runtime.Size("IdsLevel", v.idsLevel.Len(), v.idsLevel.Bytes()),
 		runtime.Size("IdsPort", v.idsPort.Len(), v.idsPort.Bytes()),

@@ -168,7 +168,7 @@ func (v *TagTotals) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *TagTotals) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "TagLists", v.tagLists.ctl.Stats(v.tagLists.sizes()...))
 	flow.Include(&found, "NoteGroups", v.noteGroups.ctl.Stats(v.noteGroups.sizes()...))
 	flow.Include(&found, "TagTotals", v.tagTotals.ctl.Stats(v.tagTotals.sizes()...))
@@ -385,7 +385,7 @@ func (v *OlderNotes) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *OlderNotes) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "OlderNotes", v.olderNotes.ctl.Stats(v.olderNotes.sizes()...))
 	return found
 }

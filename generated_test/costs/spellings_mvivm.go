@@ -1794,7 +1794,7 @@ func (v *Spellings) feedViewFirstOfKind(r *spellingsFirstOfKindRow, d int64) {
 	p, _ := v.rowsOfFirstOfKind.Put(out)
 	now := v.ctl.Add(*p, d)
 	if *p = now; now == 0 {
-		v.rowsOfFirstOfKind.Delete(out)
+		v.rowsOfFirstOfKind.Drop()
 	}
 	row := firstOfKindSorted{out, r.Value, r.Value2}
 	if v.orderOfFirstOfKind.Room(d, &v.ctl) {

@@ -504,7 +504,7 @@ func (v *Forum) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Forum) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "SBound", v.sBound.ctl.Stats(v.sBound.sizes()...))
 	flow.Include(&found, "Scores", v.scores.ctl.Stats(v.scores.sizes()...))
 	flow.Include(&found, "Shares", v.shares.ctl.Stats(v.shares.sizes()...))
@@ -1111,12 +1111,12 @@ func (v *Forum) deleteVotes(r forumTableVotes) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableVotes.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableVotes.Put(r)
+	if *p--; *p <= 0 {
+		v.tableVotes.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableVotes.Delete(r)
+	if added {
+		return false
 	}
 	v.feedScoresFromVotes(&r, -1)
 	v.feedSharesFromVotes(&r, -1)
@@ -2022,7 +2022,7 @@ func (v *forumScores) addUsersSlot(r *forumTableUsers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name, at)
+	slot.Name = v.textOfUsersName.Pack(r.Name, 0)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -2062,7 +2062,7 @@ func (v *forumScores) replaceUsersSlot(at runtime.ID, slot *forumScoresSlotUsers
 	}
 	if old.Name != r.Name {
 		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
-		slot.Name = v.textOfUsersName.Pack(r.Name, at)
+		slot.Name = v.textOfUsersName.Pack(r.Name, 0)
 	}
 	switch {
 	case old.Name != r.Name:
@@ -2462,7 +2462,7 @@ func (r *forumSharesResult) count(out forumSharesRow, d int64, changes *runtime.
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)

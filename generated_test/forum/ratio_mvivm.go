@@ -554,12 +554,12 @@ func (v *Best) deleteMarks(r bestTableMarks) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableMarks.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableMarks.Put(r)
+	if *p--; *p <= 0 {
+		v.tableMarks.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableMarks.Delete(r)
+	if added {
+		return false
 	}
 	v.feedBestUnorderedFromMarks(&r, -1)
 	v.countMarks--
@@ -1081,12 +1081,12 @@ func (v *Mean) deleteMarks(r meanTableMarks) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableMarks.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableMarks.Put(r)
+	if *p--; *p <= 0 {
+		v.tableMarks.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableMarks.Delete(r)
+	if added {
+		return false
 	}
 	v.feedMeanOfMarksFromMarks(&r, -1)
 	v.feedMeanFromMarks(&r, -1)

@@ -1157,12 +1157,12 @@ func (v *Quota) deleteBill(r quotaTableBill) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableBill.Put(r)
+		if *p--; *p <= 0 {
+			v.tableBill.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableBill.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedBill(&r, -1)
@@ -1940,12 +1940,12 @@ func (v *Dear) deleteBill(r dearTableBill) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableBill.Put(r)
+		if *p--; *p <= 0 {
+			v.tableBill.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableBill.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.applyBillSlot(&r, -1)
@@ -2422,7 +2422,7 @@ func (r *dearResult) count(out DearRow, d int64, changes *runtime.Changes[DearRo
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
@@ -3183,12 +3183,12 @@ func (v *quotaCell) deleteBill(r quotaCellTableBill) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableBill.Put(r)
+		if *p--; *p <= 0 {
+			v.tableBill.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableBill.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedBill(&r, -1)
@@ -4076,12 +4076,12 @@ func (v *dearCell) deleteBill(r dearCellTableBill) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableBill.Put(r)
+		if *p--; *p <= 0 {
+			v.tableBill.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableBill.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.applyBillSlot(&r, -1)
@@ -4500,7 +4500,7 @@ func (r *dearCellResult) count(out dearCellRow, d int64, changes *runtime.Change
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)

@@ -1060,12 +1060,12 @@ func (v *PerSeat) deleteBill(r perSeatTableBill) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableBill.Put(r)
+		if *p--; *p <= 0 {
+			v.tableBill.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableBill.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedBill(&r, -1)
@@ -2775,12 +2775,12 @@ func (v *perSeatCell) deleteBill(r perSeatCellTableBill) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableBill.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableBill.Put(r)
+		if *p--; *p <= 0 {
+			v.tableBill.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableBill.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedBill(&r, -1)

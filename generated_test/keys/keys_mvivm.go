@@ -323,7 +323,7 @@ func (v *Scores) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Scores) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "Scores", v.scores.ctl.Stats(v.scores.sizes()...))
 	return found
 }
@@ -811,7 +811,7 @@ func (v *Activity) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Activity) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1137,7 +1137,7 @@ func (v *Sizes) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Sizes) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -2651,7 +2651,7 @@ func (v *Activity) addBoardSlot(r *activityTableBoard) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Title = v.textOfBoardTitle.Pack(r.Title, at)
+	slot.Title = v.textOfBoardTitle.Pack(r.Title, 0)
 	v.feedBoard(at, r, 1)
 	return true
 }
@@ -2692,7 +2692,7 @@ func (v *Activity) replaceBoardSlot(at runtime.ID, slot *activitySlotBoard, old,
 	}
 	if old.Title != r.Title {
 		v.textOfBoardTitle.Drop(&slot.Title, v.cellOfBoardTitle)
-		slot.Title = v.textOfBoardTitle.Pack(r.Title, at)
+		slot.Title = v.textOfBoardTitle.Pack(r.Title, 0)
 	}
 	switch {
 	case old.Title != r.Title:
@@ -3195,12 +3195,12 @@ func (v *Activity) deleteReply(r activityTableReply) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableReply.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableReply.Put(r)
+	if *p--; *p <= 0 {
+		v.tableReply.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableReply.Delete(r)
+	if added {
+		return false
 	}
 	v.feedReply(&r, -1)
 	v.countReply--

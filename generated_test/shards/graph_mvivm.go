@@ -5657,7 +5657,7 @@ func (r *startsMergerResult) count(out startsMergerRow, d int64, changes *runtim
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	d = runtime.Presence(old, now)
 	if d != 0 {

@@ -233,7 +233,7 @@ func (v *Gifts) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Gifts) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -731,7 +731,7 @@ func (v *ByCountry) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *ByCountry) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1223,7 +1223,7 @@ func (v *ByCustomer) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *ByCustomer) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1719,7 +1719,7 @@ func (v *Total) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Total) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -2180,7 +2180,7 @@ func (v *Gifts) addCustomersSlot(r *giftsTableCustomers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	slot.Token = r.Token
 	v.feedCustomers(at, r, 1)
 	return true
@@ -2222,7 +2222,7 @@ func (v *Gifts) replaceCustomersSlot(at runtime.ID, slot *giftsSlotCustomers, ol
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -2363,12 +2363,12 @@ func (v *Gifts) deleteOrders(r giftsTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOrders.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOrders.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOrders.Delete(r)
+	if added {
+		return false
 	}
 	v.applyOrdersSlot(&r, -1)
 	v.countOrders--
@@ -2427,7 +2427,7 @@ func (v *Gifts) makeOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int64, 
 	slot.Units = v.slotsOfOrders.Ints.Pack(keyUnits)
 	slot.Placed = v.slotsOfOrders.Times.Pack(keyPlaced)
 	slot.Gift = keyGift
-	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(keyNote.V, at), keyNote.Valid
+	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(keyNote.V, 0), keyNote.Valid
 	return at, slot
 }
 
@@ -2603,7 +2603,7 @@ func (r *giftsResult) count(out giftsOut, d int64, changes *runtime.Changes[gift
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byUnits.Set(giftsOut{Units: out.Units}, out, now)
 	if d != 0 {
@@ -2745,12 +2745,7 @@ func (v *Gifts) readSnapshot(r io.Reader) (int64, error) {
 func (v *Gifts) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
-		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for entry := range v.tableOrders.All {
-				count += len(entry.Key.Note.V)
-			}
-			return count
-		}()),
+		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		runtime.Size("Orders", v.slotsOfOrders.Len(), v.slotsOfOrders.Bytes(), v.textOfOrdersNote.Bytes()),
 		v.result.size(),
 	)
@@ -2890,7 +2885,7 @@ func (v *ByCountry) addCustomersSlot(r *byCountryTableCustomers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	slot.Token = r.Token
 	v.feedCustomers(at, r, 1)
 	return true
@@ -2932,7 +2927,7 @@ func (v *ByCountry) replaceCustomersSlot(at runtime.ID, slot *byCountrySlotCusto
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -3073,12 +3068,12 @@ func (v *ByCountry) deleteOrders(r byCountryTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOrders.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOrders.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOrders.Delete(r)
+	if added {
+		return false
 	}
 	v.applyOrdersSlot(&r, -1)
 	v.countOrders--
@@ -3604,12 +3599,7 @@ func (v *ByCountry) readSnapshot(r io.Reader) (int64, error) {
 func (v *ByCountry) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
-		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for entry := range v.tableOrders.All {
-				count += len(entry.Key.Note.V)
-			}
-			return count
-		}()),
+		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		runtime.Size("Orders", v.slotsOfOrders.Len(), v.slotsOfOrders.Bytes()),
 		v.result.size(),
 	)
@@ -3730,12 +3720,12 @@ func (v *ByCustomer) deleteOrders(r byCustomerTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOrders.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOrders.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOrders.Delete(r)
+	if added {
+		return false
 	}
 	v.feedOrders(&r, -1)
 	v.countOrders--
@@ -4248,12 +4238,7 @@ func (v *ByCustomer) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *ByCustomer) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for entry := range v.tableOrders.All {
-				count += len(entry.Key.Note.V)
-			}
-			return count
-		}()),
+		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
 	)
 	return found
@@ -4585,12 +4570,12 @@ func (v *Total) deleteOrders(r totalTableOrders) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableOrders.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableOrders.Put(r)
+		if *p--; *p <= 0 {
+			v.tableOrders.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableOrders.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedOrders(&r, -1)
@@ -5002,12 +4987,7 @@ func (v *Total) readSnapshot(r io.Reader) (int64, error) {
 func (v *Total) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
-		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for entry := range v.tableOrders.All {
-				count += len(entry.Key.Note.V)
-			}
-			return count
-		}()),
+		runtime.Size("table orders", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		v.result.size(),
 	)
 	found = append(found, v.doubts.Sizes()...)
@@ -5310,7 +5290,7 @@ func (v *giftsCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *giftsCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -5541,7 +5521,7 @@ func (v *giftsCell) addCustomersSlot(r *giftsCellTableCustomers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	v.feedCustomers(at, r, 1)
 	return true
 }
@@ -5581,7 +5561,7 @@ func (v *giftsCell) replaceCustomersSlot(at runtime.ID, slot *giftsCellSlotCusto
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	}
 	switch {
 	case old.Country != r.Country:
@@ -5675,12 +5655,12 @@ func (v *giftsCell) deleteOrders(r giftsCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOrders.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOrders.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOrders.Delete(r)
+	if added {
+		return false
 	}
 	v.applyOrdersSlot(&r, -1)
 	v.countOrders--
@@ -5739,7 +5719,7 @@ func (v *giftsCell) makeOrdersSlot(keyCustomer runtime.Null[int64], keyUnits int
 	slot.Units = v.slotsOfOrders.Ints.Pack(keyUnits)
 	slot.Placed = v.slotsOfOrders.Times.Pack(keyPlaced)
 	slot.Gift = keyGift
-	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(keyNote.V, at), keyNote.Valid
+	slot.Note, slot.hasNote = v.textOfOrdersNote.Pack(keyNote.V, 0), keyNote.Valid
 	return at, slot
 }
 
@@ -5915,7 +5895,7 @@ func (r *giftsCellResult) count(out giftsCellOut, d int64, changes *runtime.Chan
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byUnits.Set(giftsCellOut{Units: out.Units}, out, now)
 	if d != 0 {
@@ -6048,12 +6028,7 @@ func (v *giftsCell) readSnapshot(r io.Reader) (int64, error) {
 func (v *giftsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
 		runtime.Size("table customers_1", v.countCustomers, v.slotsOfCustomers.Bytes(), v.textOfCustomersCountry.Bytes()),
-		runtime.Size("table orders_2", v.tableOrders.Len(), v.tableOrders.Bytes(), func() (count int) {
-			for entry := range v.tableOrders.All {
-				count += len(entry.Key.Note.V)
-			}
-			return count
-		}()),
+		runtime.Size("table orders_2", v.tableOrders.Len(), v.tableOrders.Bytes()),
 		runtime.Size("Orders", v.slotsOfOrders.Len(), v.slotsOfOrders.Bytes(), v.textOfOrdersNote.Bytes()),
 		v.result.size(),
 	)
@@ -6568,7 +6543,7 @@ func (v *byCountryCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *byCountryCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -6794,7 +6769,7 @@ func (v *byCountryCell) addCustomersSlot(r *byCountryCellTableCustomers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	v.feedCustomers(at, r, 1)
 	return true
 }
@@ -6834,7 +6809,7 @@ func (v *byCountryCell) replaceCustomersSlot(at runtime.ID, slot *byCountryCellS
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	}
 	switch {
 	case old.Country != r.Country:
@@ -6924,12 +6899,12 @@ func (v *byCountryCell) deleteOrders(r byCountryCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOrders.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOrders.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOrders.Delete(r)
+	if added {
+		return false
 	}
 	v.applyOrdersSlot(&r, -1)
 	v.countOrders--
@@ -7918,12 +7893,12 @@ func (v *byCustomerCell) deleteOrders(r byCustomerCellTableOrders) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableOrders.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableOrders.Put(r)
+	if *p--; *p <= 0 {
+		v.tableOrders.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableOrders.Delete(r)
+	if added {
+		return false
 	}
 	v.feedOrders(&r, -1)
 	v.countOrders--
@@ -8931,12 +8906,12 @@ func (v *totalCell) deleteOrders(r totalCellTableOrders) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableOrders.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableOrders.Put(r)
+		if *p--; *p <= 0 {
+			v.tableOrders.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableOrders.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedOrders(&r, -1)

@@ -319,7 +319,7 @@ func (v *Revenue) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Revenue) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -719,7 +719,7 @@ func (v *Purchases) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Purchases) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1037,7 +1037,7 @@ func (v *Revenue) addCustomersSlot(r *revenueTableCustomers) bool {
 	slot.present = true
 	slot.refs++
 	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	slot.SeenAt = v.slotsOfCustomers.Times.Pack(r.SeenAt)
 	v.feedCustomers(at, r, 1)
 	return true
@@ -1087,7 +1087,7 @@ func (v *Revenue) replaceCustomersSlot(at runtime.ID, slot *revenueSlotCustomers
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	}
 	if old.SeenAt != r.SeenAt {
 		v.slotsOfCustomers.Times.Drop(slot.SeenAt)
@@ -1418,12 +1418,12 @@ func (v *Revenue) deleteItems(r revenueTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableItems.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableItems.Put(r)
+	if *p--; *p <= 0 {
+		v.tableItems.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableItems.Delete(r)
+	if added {
+		return false
 	}
 	v.feedItems(&r, -1)
 	v.countItems--
@@ -1737,7 +1737,7 @@ func (r *revenueResult) count(out revenueOut, d int64, changes *runtime.Changes[
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byCountry.Set(revenueOut{Country: out.Country}, out, now)
 	if d != 0 {
@@ -2409,12 +2409,12 @@ func (v *Purchases) deleteItems(r purchasesTableItems) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableItems.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableItems.Put(r)
+	if *p--; *p <= 0 {
+		v.tableItems.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableItems.Delete(r)
+	if added {
+		return false
 	}
 	v.applyItemsSlot(&r, -1)
 	v.countItems--

@@ -397,7 +397,7 @@ func (v *EqualKeys) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *EqualKeys) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "M", v.m.ctl.Stats(v.m.sizes()...))
 	flow.Include(&found, "EqualKeysOfV", v.equalKeysOfV.ctl.Stats(v.equalKeysOfV.sizes()...))
 	flow.Include(&found, "EqualKeysOfFee", v.equalKeysOfFee.ctl.Stats(v.equalKeysOfFee.sizes()...))
@@ -2036,7 +2036,7 @@ func (r *equalKeysMResult) count(out equalKeysMRow, d int64, changes *runtime.Ch
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
@@ -2314,7 +2314,7 @@ func (r *equalKeysOfVNodeResult) count(out equalKeysOfVNodeRow, d int64, changes
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
@@ -2725,7 +2725,7 @@ func (r *equalKeysOfPriceNodeResult) count(out equalKeysOfPriceNodeRow, d int64,
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)

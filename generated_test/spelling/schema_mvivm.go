@@ -378,7 +378,7 @@ func (v *Combinations) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Combinations) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -2684,7 +2684,7 @@ func (v *combinationsCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *combinationsCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -3374,18 +3374,8 @@ func (v *combinationsCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *combinationsCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table member_1", v.tableMember.Len(), v.tableMember.Bytes(), func() (count int) {
-			for entry := range v.tableMember.All {
-				count += len(entry.Key.Mail)
-			}
-			return count
-		}()),
-		runtime.Size("table country_2", v.tableCountry.Len(), v.tableCountry.Bytes(), func() (count int) {
-			for entry := range v.tableCountry.All {
-				count += len(entry.Key.Code)
-			}
-			return count
-		}()),
+		runtime.Size("table member_1", v.tableMember.Len(), v.tableMember.Bytes()),
+		runtime.Size("table country_2", v.tableCountry.Len(), v.tableCountry.Bytes()),
 		runtime.Size("table fee_3", v.tableFee.Len(), v.tableFee.Bytes()),
 		runtime.Size("table price_4", v.tablePrice.Len(), v.tablePrice.Bytes()),
 		runtime.Size("Member", v.lenMember, v.member.Bytes()),

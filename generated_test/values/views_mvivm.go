@@ -199,7 +199,7 @@ func (v *Roster) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Roster) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -658,7 +658,7 @@ func (v *Activity) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Activity) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1343,7 +1343,7 @@ func (r *rosterResult) count(out rosterOut, d int64, changes *runtime.Changes[ro
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byMail.Set(rosterOut{Mail: sqlchar.Fold(out.Mail)}, out, now)
 	r.byTeam.Set(rosterOut{Team: out.Team}, out, now)
@@ -1585,12 +1585,12 @@ func (v *Activity) deleteVisit(r activityTableVisit) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableVisit.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableVisit.Put(r)
+	if *p--; *p <= 0 {
+		v.tableVisit.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableVisit.Delete(r)
+	if added {
+		return false
 	}
 	v.feedVisit(&r, -1)
 	v.countVisit--
@@ -2250,7 +2250,7 @@ func (r *activityResult) count(out activityOut, d int64, changes *runtime.Change
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
@@ -2374,12 +2374,7 @@ func (v *Activity) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *Activity) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table visit", v.tableVisit.Len(), v.tableVisit.Bytes(), func() (count int) {
-			for entry := range v.tableVisit.All {
-				count += len(entry.Key.Mail) + len(entry.Key.Tags.V)
-			}
-			return count
-		}()),
+		runtime.Size("table visit", v.tableVisit.Len(), v.tableVisit.Bytes()),
 		runtime.Size("table member", v.countMember, v.slotsOfMember.Bytes(), v.textOfMemberMail.Bytes(), v.textOfMemberTeam.Bytes(), v.textOfMemberLevel.Bytes(), v.textOfMemberProfile.Bytes(), v.textOfMemberScores.Bytes()),
 		runtime.Size("IdsExpr", v.idsExpr.Len(), v.idsExpr.Bytes()),
 		runtime.Size("IdsMailEtc", v.idsMailEtc.Len(), v.idsMailEtc.Bytes()),
@@ -2627,7 +2622,7 @@ func (v *rosterCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *rosterCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -2992,7 +2987,7 @@ func (r *rosterCellResult) count(out rosterCellOut, d int64, changes *runtime.Ch
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byMail.Set(rosterCellOut{Mail: sqlchar.Fold(out.Mail)}, out, now)
 	r.byTeam.Set(rosterCellOut{Team: out.Team}, out, now)
@@ -3622,7 +3617,7 @@ func (r *activityMergerResult) count(out activityMergerOut, d int64, changes *ru
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
@@ -3742,7 +3737,7 @@ func (v *activityCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *activityCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -3939,12 +3934,12 @@ func (v *activityCell) deleteVisit(r activityCellTableVisit) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableVisit.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableVisit.Put(r)
+	if *p--; *p <= 0 {
+		v.tableVisit.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableVisit.Delete(r)
+	if added {
+		return false
 	}
 	v.feedVisit(&r, -1)
 	v.countVisit--
@@ -4333,12 +4328,7 @@ func (v *activityCell) readSnapshot(r io.Reader) (int64, error) {
 
 func (v *activityCell) sizes() (found []runtime.ViewStats) {
 	found = append(found,
-		runtime.Size("table visit_1", v.tableVisit.Len(), v.tableVisit.Bytes(), func() (count int) {
-			for entry := range v.tableVisit.All {
-				count += len(entry.Key.Mail) + len(entry.Key.Tags.V)
-			}
-			return count
-		}()),
+		runtime.Size("table visit_1", v.tableVisit.Len(), v.tableVisit.Bytes()),
 		runtime.Size("table member_2", v.countMember, v.slotsOfMember.Bytes(), v.textOfMemberMail.Bytes(), v.textOfMemberLevel.Bytes(), v.textOfMemberScores.Bytes()),
 		runtime.Size("IdsExpr", v.idsExpr.Len(), v.idsExpr.Bytes()),
 		runtime.Size("IdsMailEtc", v.idsMailEtc.Len(), v.idsMailEtc.Bytes()),

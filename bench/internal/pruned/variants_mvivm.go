@@ -598,7 +598,7 @@ func (v *Everyone) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Everyone) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "Everyone", v.everyone.ctl.Stats(v.everyone.sizes()...))
 	return found
 }
@@ -1018,7 +1018,7 @@ func (v *TopUnshipped) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *TopUnshipped) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "TopUnshippedUnordered", v.topUnshippedUnordered.ctl.Stats(v.topUnshippedUnordered.sizes()...))
 	return found
 }

@@ -224,7 +224,7 @@ func (v *Pricing) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Pricing) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -615,7 +615,7 @@ func (v *Unshipped) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Unshipped) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1302,7 +1302,7 @@ func (v *LocalSales) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *LocalSales) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1961,7 +1961,7 @@ func (v *Returned) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Returned) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -2452,7 +2452,7 @@ func (v *History) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *History) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -5498,7 +5498,7 @@ func (v *LocalSales) addNationSlot(r *localSalesTableNation) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.NName = v.textOfNationNName.Pack(r.NName, at)
+	slot.NName = v.textOfNationNName.Pack(r.NName, 0)
 	slot.NRegionkey = v.slotsOfNation.Ints.Pack(r.NRegionkey)
 	v.feedNation(at, r, 1)
 	return true
@@ -5550,7 +5550,7 @@ func (v *LocalSales) replaceNationSlot(at runtime.ID, slot *localSalesSlotNation
 	}
 	if old.NName != r.NName {
 		v.textOfNationNName.Drop(&slot.NName, v.cellOfNationNName)
-		slot.NName = v.textOfNationNName.Pack(r.NName, at)
+		slot.NName = v.textOfNationNName.Pack(r.NName, 0)
 	}
 	if old.NRegionkey != r.NRegionkey {
 		v.slotsOfNation.Ints.Drop(slot.NRegionkey)

@@ -306,7 +306,7 @@ func (v *Revenue) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Revenue) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -842,7 +842,7 @@ func (v *Revenue) addCustomerSlot(r *revenueTableCustomer) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfCustomerRegion.Pack(r.Region, at)
+	slot.Region = v.textOfCustomerRegion.Pack(r.Region, 0)
 	v.feedCustomer(at, r, 1)
 	return true
 }
@@ -883,7 +883,7 @@ func (v *Revenue) replaceCustomerSlot(at runtime.ID, slot *revenueSlotCustomer, 
 	}
 	if old.Region != r.Region {
 		v.textOfCustomerRegion.Drop(&slot.Region, v.cellOfCustomerRegion)
-		slot.Region = v.textOfCustomerRegion.Pack(r.Region, at)
+		slot.Region = v.textOfCustomerRegion.Pack(r.Region, 0)
 	}
 	switch {
 	case old.Region != r.Region:
@@ -1052,7 +1052,7 @@ func (v *Revenue) addProductSlot(r *revenueTableProduct) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Category = v.textOfProductCategory.Pack(r.Category, at)
+	slot.Category = v.textOfProductCategory.Pack(r.Category, 0)
 	v.feedProduct(at, r, 1)
 	return true
 }
@@ -1093,7 +1093,7 @@ func (v *Revenue) replaceProductSlot(at runtime.ID, slot *revenueSlotProduct, ol
 	}
 	if old.Category != r.Category {
 		v.textOfProductCategory.Drop(&slot.Category, v.cellOfProductCategory)
-		slot.Category = v.textOfProductCategory.Pack(r.Category, at)
+		slot.Category = v.textOfProductCategory.Pack(r.Category, 0)
 	}
 	switch {
 	case old.Category != r.Category:

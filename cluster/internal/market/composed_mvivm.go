@@ -245,7 +245,7 @@ func (v *Recent) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Recent) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "Joined", v.joined.ctl.Stats(v.joined.sizes()...))
 	flow.Include(&found, "JoinedRows", v.joinedRows.ctl.Stats(v.joinedRows.sizes()...))
 	flow.Include(&found, "Recent", v.recent.ctl.Stats(v.recent.sizes()...))
@@ -779,7 +779,7 @@ func (v *Leaders) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Leaders) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "LeadersUnordered", v.leadersUnordered.ctl.Stats(v.leadersUnordered.sizes()...))
 	return found
 }
@@ -1390,12 +1390,12 @@ func (v *Recent) deleteSales(r recentTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSales.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableSales.Put(r)
+	if *p--; *p <= 0 {
+		v.tableSales.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableSales.Delete(r)
+	if added {
+		return false
 	}
 	v.feedJoinedFromSales(&r, -1)
 	v.countSales--
@@ -2687,12 +2687,12 @@ func (v *Leaders) deleteSales(r leadersTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSales.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableSales.Put(r)
+	if *p--; *p <= 0 {
+		v.tableSales.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableSales.Delete(r)
+	if added {
+		return false
 	}
 	v.feedSalesUnmatchedRight(&r, -1)
 	v.feedSalesOrNullFromSales(&r, -1)
@@ -3021,7 +3021,7 @@ func (v *leadersUnorderedNode) applyShops(r *leadersTableShops, d int64) {
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.Shops.Delete(*r)
+		v.inputs.Shops.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -3040,7 +3040,7 @@ func (v *leadersUnorderedNode) applySalesOrNull(r *leadersSalesOrNullRow, d int6
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.SalesOrNull.Delete(*r)
+		v.inputs.SalesOrNull.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -3113,7 +3113,7 @@ func (v *leadersUnorderedNode) addShopsSlot(r *leadersTableShops) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, 0)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -4041,12 +4041,12 @@ func (v *recentCell) deleteSalesByShop(r recentCellTableSalesByShop) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSalesByShop.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableSalesByShop.Put(r)
+	if *p--; *p <= 0 {
+		v.tableSalesByShop.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableSalesByShop.Delete(r)
+	if added {
+		return false
 	}
 	v.feedJoinedFromSalesByShop(&r, -1)
 	v.countSalesByShop--
@@ -5158,7 +5158,7 @@ func (v *leadersMerger) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *leadersMerger) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "LeadersUnordered", v.leadersUnordered.ctl.Stats(v.leadersUnordered.sizes()...))
 	return found
 }
@@ -5711,7 +5711,7 @@ func (v *leadersCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *leadersCell) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "LeadersUnordered", v.leadersUnordered.ctl.Stats(v.leadersUnordered.sizes()...))
 	return found
 }
@@ -6081,12 +6081,12 @@ func (v *leadersCell) deleteSalesByShop(r leadersCellTableSalesByShop) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSalesByShop.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableSalesByShop.Put(r)
+	if *p--; *p <= 0 {
+		v.tableSalesByShop.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableSalesByShop.Delete(r)
+	if added {
+		return false
 	}
 	v.feedSalesUnmatchedRight(&r, -1)
 	v.feedSalesOrNullFromSalesByShop(&r, -1)
@@ -6304,7 +6304,7 @@ func (v *leadersCellLeadersUnordered) applyShopsByID(r *leadersCellTableShopsByI
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.ShopsByID.Delete(*r)
+		v.inputs.ShopsByID.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -6323,7 +6323,7 @@ func (v *leadersCellLeadersUnordered) applySalesOrNull(r *leadersCellSalesOrNull
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.SalesOrNull.Delete(*r)
+		v.inputs.SalesOrNull.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -6394,7 +6394,7 @@ func (v *leadersCellLeadersUnordered) addShopsByIDSlot(r *leadersCellTableShopsB
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsByIDRegion.Pack(r.Region, at)
+	slot.Region = v.textOfShopsByIDRegion.Pack(r.Region, 0)
 	v.feedShopsByID(at, r, 1)
 	return true
 }

@@ -195,7 +195,7 @@ func (v *Parts) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Parts) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -826,12 +826,12 @@ func (v *Parts) deleteSales(r partsTableSales) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableSales.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableSales.Put(r)
+		if *p--; *p <= 0 {
+			v.tableSales.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableSales.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedSales(&r, -1)
@@ -1895,12 +1895,12 @@ func (v *partsCell) deleteSales(r partsCellTableSales) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableSales.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableSales.Put(r)
+		if *p--; *p <= 0 {
+			v.tableSales.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableSales.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.feedSales(&r, -1)

@@ -196,7 +196,7 @@ func (v *Lines) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Lines) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -701,7 +701,7 @@ func (v *Takings) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Takings) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1322,12 +1322,12 @@ func (v *Lines) deleteSales(r linesTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSales.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableSales.Put(r)
+	if *p--; *p <= 0 {
+		v.tableSales.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableSales.Delete(r)
+	if added {
+		return false
 	}
 	v.applySalesSlot(&r, -1)
 	v.countSales--
@@ -1777,7 +1777,7 @@ func (v *Takings) addShopsSlot(r *takingsTableShops) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, 0)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -1817,7 +1817,7 @@ func (v *Takings) replaceShopsSlot(at runtime.ID, slot *takingsSlotShops, old, r
 	}
 	if old.Region != r.Region {
 		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, 0)
 	}
 	switch {
 	case old.Region != r.Region:
@@ -1959,12 +1959,12 @@ func (v *Takings) deleteSales(r takingsTableSales) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableSales.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableSales.Put(r)
+		if *p--; *p <= 0 {
+			v.tableSales.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableSales.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.applySalesSlot(&r, -1)
@@ -2732,7 +2732,7 @@ func (v *linesCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *linesCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -3094,12 +3094,12 @@ func (v *linesCell) deleteSales(r linesCellTableSales) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableSales.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableSales.Put(r)
+	if *p--; *p <= 0 {
+		v.tableSales.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableSales.Delete(r)
+	if added {
+		return false
 	}
 	v.applySalesSlot(&r, -1)
 	v.countSales--
@@ -3879,7 +3879,7 @@ func (v *takingsCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *takingsCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -4111,7 +4111,7 @@ func (v *takingsCell) addShopsSlot(r *takingsCellTableShops) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+	slot.Region = v.textOfShopsRegion.Pack(r.Region, 0)
 	v.feedShops(at, r, 1)
 	return true
 }
@@ -4151,7 +4151,7 @@ func (v *takingsCell) replaceShopsSlot(at runtime.ID, slot *takingsCellSlotShops
 	}
 	if old.Region != r.Region {
 		v.textOfShopsRegion.Drop(&slot.Region, v.cellOfShopsRegion)
-		slot.Region = v.textOfShopsRegion.Pack(r.Region, at)
+		slot.Region = v.textOfShopsRegion.Pack(r.Region, 0)
 	}
 	switch {
 	case old.Region != r.Region:
@@ -4249,12 +4249,12 @@ func (v *takingsCell) deleteSales(r takingsCellTableSales) bool {
 		return false
 	}
 	if !v.doubts.Probing {
-		p := v.tableSales.Find(r)
-		if p == nil {
-			return false
+		p, added := v.tableSales.Put(r)
+		if *p--; *p <= 0 {
+			v.tableSales.Drop()
 		}
-		if *p--; *p == 0 {
-			v.tableSales.Delete(r)
+		if added {
+			return false
 		}
 	}
 	v.applySalesSlot(&r, -1)

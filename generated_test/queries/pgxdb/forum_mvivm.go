@@ -2986,7 +2986,7 @@ func (v *Forum) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Forum) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "GetUsersRows", v.getUsersRows.ctl.Stats(v.getUsersRows.sizes()...))
 	flow.Include(&found, "StatsStoriesGroups", v.statsStoriesGroups.ctl.Stats(v.statsStoriesGroups.sizes()...))
 	flow.Include(&found, "MeanStoriesGroups", v.meanStoriesGroups.ctl.Stats(v.meanStoriesGroups.sizes()...))
@@ -4170,12 +4170,12 @@ func (v *Forum) deleteVisits(r forumTableVisits) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableVisits.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableVisits.Put(r)
+	if *p--; *p <= 0 {
+		v.tableVisits.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableVisits.Delete(r)
+	if added {
+		return false
 	}
 	v.feedVisitsOfGroupsFromVisits(&r, -1)
 	v.feedVisitedVIndex(&r, -1)
@@ -6426,13 +6426,13 @@ func (v *forumGetUsersRows) addUsersSlot(r *forumTableUsers) bool {
 		return false
 	}
 	slot.present = true
-	slot.Name = v.textOfUsersName.Pack(r.Name, at_)
-	slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, at_), r.Mood.Valid
+	slot.Name = v.textOfUsersName.Pack(r.Name, 0)
+	slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, 0), r.Mood.Valid
 	slot.Token = r.Token
 	slot.Credit = r.Credit
-	slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, at_), r.Tags.Valid
+	slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, 0), r.Tags.Valid
 	slot.Born, slot.hasBorn = v.slotsOfUsers.Days.Pack(r.Born.V), r.Born.Valid
-	slot.Profile = v.textOfUsersProfile.Pack(r.Profile, at_)
+	slot.Profile = v.textOfUsersProfile.Pack(r.Profile, 0)
 	v.feedUsers(at_, r, 1)
 	return true
 }
@@ -6497,11 +6497,11 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 	}
 	if old.Name != r.Name {
 		v.textOfUsersName.Drop(&slot.Name, v.cellOfUsersName)
-		slot.Name = v.textOfUsersName.Pack(r.Name, at_)
+		slot.Name = v.textOfUsersName.Pack(r.Name, 0)
 	}
 	if old.Mood != r.Mood {
 		v.textOfUsersMood.Drop(&slot.Mood, v.cellOfUsersMood)
-		slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, at_), r.Mood.Valid
+		slot.Mood, slot.hasMood = v.textOfUsersMood.Pack(r.Mood.V, 0), r.Mood.Valid
 	}
 	if old.Token != r.Token {
 		slot.Token = r.Token
@@ -6511,7 +6511,7 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 	}
 	if old.Tags != r.Tags {
 		v.textOfUsersTags.Drop(&slot.Tags, v.cellOfUsersTags)
-		slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, at_), r.Tags.Valid
+		slot.Tags, slot.hasTags = v.textOfUsersTags.Pack(r.Tags.V, 0), r.Tags.Valid
 	}
 	if old.Born != r.Born {
 		v.slotsOfUsers.Days.Drop(slot.Born)
@@ -6519,7 +6519,7 @@ func (v *forumGetUsersRows) replaceUsersSlot(at_ runtime.ID, slot *forumGetUsers
 	}
 	if old.Profile != r.Profile {
 		v.textOfUsersProfile.Drop(&slot.Profile, v.cellOfUsersProfile)
-		slot.Profile = v.textOfUsersProfile.Pack(r.Profile, at_)
+		slot.Profile = v.textOfUsersProfile.Pack(r.Profile, 0)
 	}
 	switch {
 	case old.Name != r.Name || old.Mood != r.Mood || old.Token != r.Token || old.Credit != r.Credit || old.Tags != r.Tags || old.Born != r.Born || old.Profile != r.Profile:
@@ -7060,7 +7060,7 @@ func (r *forumStatsStoriesGroupsResult) count(out forumStatsStoriesGroupsRow, d 
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byAuthorID.Set(forumStatsStoriesGroupsRow{AuthorID: out.AuthorID}, out, now)
 	if d != 0 {
@@ -7617,7 +7617,7 @@ func (r *forumWealthUsersGroupsResult) count(out forumWealthUsersGroupsRow, d in
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byMood.Set(forumWealthUsersGroupsRow{Mood: out.Mood}, out, now)
 	if d != 0 {
@@ -7953,7 +7953,7 @@ func (v *forumFrontPageGroups) addUsersSlot(r *forumTableUsers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfUsersName.Pack(r.Name, at)
+	slot.Name = v.textOfUsersName.Pack(r.Name, 0)
 	v.feedUsers(at, r, 1)
 	return true
 }
@@ -10000,7 +10000,7 @@ func (r *forumTotalStoriesGroupsResult) count(out forumTotalStoriesGroupsRow, d 
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byBoardIDValue2Score.Set(forumTotalStoriesGroupsRow{BoardID: out.BoardID, Value2: out.Value2, Score: out.Score}, out, now)
 	if d != 0 {

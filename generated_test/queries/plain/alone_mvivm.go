@@ -188,7 +188,7 @@ func (v *Cheapest) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Cheapest) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	return found
 }
 
@@ -416,7 +416,7 @@ func (v *Stock) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Stock) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.

@@ -593,7 +593,7 @@ func (v *Shop) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Shop) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "BargainsItemsGroups", v.bargainsItemsGroups.ctl.Stats(v.bargainsItemsGroups.sizes()...))
 	return found
 }
@@ -1645,7 +1645,7 @@ func (r *shopBargainsItemsGroupsResult) count(out shopBargainsItemsGroupsRow, d 
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byShelf.Set(shopBargainsItemsGroupsRow{Shelf: out.Shelf}, out, now)
 	if d != 0 {

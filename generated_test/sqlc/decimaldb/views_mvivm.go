@@ -363,7 +363,7 @@ func (v *Details) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Details) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -763,7 +763,7 @@ func (v *Sales) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Sales) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "OrdersGroups", v.ordersGroups.ctl.Stats(v.ordersGroups.sizes()...))
 	flow.Include(&found, "Sales", v.sales.ctl.Stats(v.sales.sizes()...))
 	return found
@@ -1142,21 +1142,21 @@ func (v *Details) addCustomersSlot(r *detailsTableCustomers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Name = v.textOfCustomersName.Pack(r.Name, at)
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
-	slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, at), r.Initials.Valid
+	slot.Name = v.textOfCustomersName.Pack(r.Name, 0)
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
+	slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, 0), r.Initials.Valid
 	slot.Age, slot.hasAge = v.slotsOfCustomers.Ints.Pack(r.Age.V), r.Age.Valid
 	slot.Visits, slot.hasVisits = v.slotsOfCustomers.Ints.Pack(r.Visits.V), r.Visits.Valid
 	slot.Points, slot.hasPoints = v.slotsOfCustomers.Ints.Pack(r.Points.V), r.Points.Valid
 	slot.Score = r.Score
 	slot.Rating = r.Rating
 	slot.Verified = r.Verified
-	slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, at), r.Avatar.Valid
-	slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
-	slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V, at), r.Lucky.Valid
+	slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, 0), r.Avatar.Valid
+	slot.Tags = v.textOfCustomersTags.Pack(r.Tags, 0)
+	slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V, 0), r.Lucky.Valid
 	slot.Referrer = r.Referrer
 	slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
-	slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, at)
+	slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, 0)
 	v.feedCustomers(at, r, 1)
 	return true
 }
@@ -1240,15 +1240,15 @@ func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers
 	}
 	if old.Name != r.Name {
 		v.textOfCustomersName.Drop(&slot.Name, v.cellOfCustomersName)
-		slot.Name = v.textOfCustomersName.Pack(r.Name, at)
+		slot.Name = v.textOfCustomersName.Pack(r.Name, 0)
 	}
 	if old.Country != r.Country {
 		v.textOfCustomersCountry.Drop(&slot.Country, v.cellOfCustomersCountry)
-		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+		slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	}
 	if old.Initials != r.Initials {
 		v.textOfCustomersInitials.Drop(&slot.Initials, v.cellOfCustomersInitials)
-		slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, at), r.Initials.Valid
+		slot.Initials, slot.hasInitials = v.textOfCustomersInitials.Pack(r.Initials.V, 0), r.Initials.Valid
 	}
 	if old.Age != r.Age {
 		v.slotsOfCustomers.Ints.Drop(slot.Age)
@@ -1273,15 +1273,15 @@ func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers
 	}
 	if old.Avatar != r.Avatar {
 		v.textOfCustomersAvatar.Drop(&slot.Avatar, v.cellOfCustomersAvatar)
-		slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, at), r.Avatar.Valid
+		slot.Avatar, slot.hasAvatar = v.textOfCustomersAvatar.Pack(r.Avatar.V, 0), r.Avatar.Valid
 	}
 	if old.Tags != r.Tags {
 		v.textOfCustomersTags.Drop(&slot.Tags, v.cellOfCustomersTags)
-		slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
+		slot.Tags = v.textOfCustomersTags.Pack(r.Tags, 0)
 	}
 	if old.Lucky != r.Lucky {
 		v.textOfCustomersLucky.Drop(&slot.Lucky, v.cellOfCustomersLucky)
-		slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V, at), r.Lucky.Valid
+		slot.Lucky, slot.hasLucky = v.textOfCustomersLucky.Pack(r.Lucky.V, 0), r.Lucky.Valid
 	}
 	if old.Referrer != r.Referrer {
 		slot.Referrer = r.Referrer
@@ -1292,7 +1292,7 @@ func (v *Details) replaceCustomersSlot(at runtime.ID, slot *detailsSlotCustomers
 	}
 	if old.Profile != r.Profile {
 		v.textOfCustomersProfile.Drop(&slot.Profile, v.cellOfCustomersProfile)
-		slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, at)
+		slot.Profile = v.textOfCustomersProfile.Pack(r.Profile, 0)
 	}
 	switch {
 	case old.Name != r.Name || old.Country != r.Country || old.Initials != r.Initials || old.Age != r.Age || old.Visits != r.Visits || old.Points != r.Points || old.Score != r.Score || old.Rating != r.Rating || old.Verified != r.Verified || old.Avatar != r.Avatar || old.Tags != r.Tags || old.Lucky != r.Lucky || old.Referrer != r.Referrer || old.Born != r.Born || old.Profile != r.Profile:
@@ -1602,14 +1602,14 @@ func (v *Details) addOrdersSlot(r *detailsTableOrders) bool {
 	}
 	slot.present = true
 	slot.CustomerID = v.holdCustomersSlot(r.CustomerID)
-	slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
-	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
+	slot.Stage = v.textOfOrdersStage.Pack(r.Stage, 0)
+	slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, 0), r.Was.Valid
 	slot.Total = v.slotsOfOrders.Ints.Pack(r.Total)
 	slot.Discount, slot.hasDiscount = v.slotsOfOrders.Ints.Pack(r.Discount.V), r.Discount.Valid
 	slot.Weight = r.Weight
 	slot.Placed = v.slotsOfOrders.Times.Pack(r.Placed)
 	slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
-	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
+	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, 0), r.Prices.Valid
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -1686,11 +1686,11 @@ func (v *Details) replaceOrdersSlot(at runtime.ID, slot *detailsSlotOrders, old,
 	}
 	if old.Stage != r.Stage {
 		v.textOfOrdersStage.Drop(&slot.Stage, v.cellOfOrdersStage)
-		slot.Stage = v.textOfOrdersStage.Pack(r.Stage, at)
+		slot.Stage = v.textOfOrdersStage.Pack(r.Stage, 0)
 	}
 	if old.Was != r.Was {
 		v.textOfOrdersWas.Drop(&slot.Was, v.cellOfOrdersWas)
-		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, at), r.Was.Valid
+		slot.Was, slot.hasWas = v.textOfOrdersWas.Pack(r.Was.V, 0), r.Was.Valid
 	}
 	if old.Total != r.Total {
 		v.slotsOfOrders.Ints.Drop(slot.Total)
@@ -1713,7 +1713,7 @@ func (v *Details) replaceOrdersSlot(at runtime.ID, slot *detailsSlotOrders, old,
 	}
 	if old.Prices != r.Prices {
 		v.textOfOrdersPrices.Drop(&slot.Prices, v.cellOfOrdersPrices)
-		slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
+		slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, 0), r.Prices.Valid
 	}
 	switch {
 	case old.CustomerID != r.CustomerID:
@@ -2142,7 +2142,7 @@ func (r *detailsResult) count(out detailsOut, d int64, changes *runtime.Changes[
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byID.Set(detailsOut{ID: out.ID}, out, now)
 	r.byVisitsTotal.Set(detailsOut{Visits: out.Visits, Total: out.Total}, out, now)
@@ -4011,7 +4011,7 @@ func (v *salesNode) applyCustomers(r *salesTableCustomers, d int64) {
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.Customers.Delete(*r)
+		v.inputs.Customers.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -4030,7 +4030,7 @@ func (v *salesNode) applyOrders(r *salesTableOrders, d int64) {
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.Orders.Delete(*r)
+		v.inputs.Orders.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -4049,7 +4049,7 @@ func (v *salesNode) applyOrdersGroups(r *salesOrdersGroupsRow, d int64) {
 		v.ctl.Changed(1)
 	}
 	if *count = v.ctl.Add(*count, d); *count == 0 {
-		v.inputs.OrdersGroups.Delete(*r)
+		v.inputs.OrdersGroups.Drop()
 		v.ctl.Changed(-1)
 	}
 	for _, p := range v.doubts.Probes {
@@ -4161,7 +4161,7 @@ func (v *salesNode) addCustomersSlot(r *salesTableCustomers) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, at), r.Country.Valid
+	slot.Country, slot.hasCountry = v.textOfCustomersCountry.Pack(r.Country.V, 0), r.Country.Valid
 	slot.Tags = v.textOfCustomersTags.Pack(r.Tags, at)
 	slot.Born, slot.hasBorn = v.slotsOfCustomers.Days.Pack(r.Born.V), r.Born.Valid
 	v.feedCustomers(at, r, 1)
@@ -4257,7 +4257,7 @@ func (v *salesNode) addOrdersSlot(r *salesTableOrders) bool {
 	slot.Weight = r.Weight
 	slot.Placed = v.slotsOfOrders.Times.Pack(r.Placed)
 	slot.Due, slot.hasDue = v.slotsOfOrders.Times.Pack(r.Due.V), r.Due.Valid
-	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, at), r.Prices.Valid
+	slot.Prices, slot.hasPrices = v.textOfOrdersPrices.Pack(r.Prices.V, 0), r.Prices.Valid
 	v.feedOrders(at, r, 1)
 	return true
 }
@@ -4369,7 +4369,7 @@ func (v *salesNode) addOrdersGroupsSlot(r *salesOrdersGroupsRow) bool {
 	}
 	slot.present = true
 	slot.refs++
-	slot.Max = v.textOfOrdersGroupsMax.Pack(r.Max, at)
+	slot.Max = v.textOfOrdersGroupsMax.Pack(r.Max, 0)
 	slot.Min = v.slotsOfOrdersGroups.Times.Pack(r.Min)
 	slot.Max2, slot.hasMax2 = v.slotsOfOrdersGroups.Times.Pack(r.Max2.V), r.Max2.Valid
 	slot.Max3 = v.slotsOfOrdersGroups.Ints.Pack(r.Max3)

@@ -216,7 +216,7 @@ func (v *Rota) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Rota) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1004,7 +1004,7 @@ func (r *rotaResult) count(out rotaOut, d int64, changes *runtime.Changes[rotaOu
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byDayStarts.Set(rotaOut{Day: out.Day, Starts: sqltime.ClockKey(out.Starts)}, out, now)
 	if d != 0 {
@@ -1430,7 +1430,7 @@ func (v *rotaCell) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *rotaCell) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.
@@ -1923,7 +1923,7 @@ func (r *rotaCellResult) count(out rotaCellOut, d int64, changes *runtime.Change
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	r.byDayStarts.Set(rotaCellOut{Day: out.Day, Starts: sqltime.ClockKey(out.Starts)}, out, now)
 	if d != 0 {

@@ -158,7 +158,7 @@ func (v *Stages) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Stages) Stats() runtime.Stats {
-	return v.ctl.Stats(v.sizes()...)
+	return v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 }
 
 // Tune adjusts constant factors. The defaults suit most streams.

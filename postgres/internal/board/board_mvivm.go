@@ -728,7 +728,7 @@ func (v *Board) Err() error {
 
 // Stats returns the counters, and the size of each view.
 func (v *Board) Stats() runtime.Stats {
-	found := v.ctl.Stats(v.sizes()...)
+	found := v.ctl.Stats(append(v.sizes(), slots.LooseText(v))...)
 	flow.Include(&found, "People", v.people.ctl.Stats(v.people.sizes()...))
 	flow.Include(&found, "Notes", v.notes.ctl.Stats(v.notes.sizes()...))
 	flow.Include(&found, "Lines", v.lines.ctl.Stats(v.lines.sizes()...))
@@ -1491,12 +1491,12 @@ func (v *Board) deleteVotes(r boardTableVotes) bool {
 	if v.ctl.Failed() {
 		return false
 	}
-	p := v.tableVotes.Find(r)
-	if p == nil {
-		return false
+	p, added := v.tableVotes.Put(r)
+	if *p--; *p <= 0 {
+		v.tableVotes.Drop()
 	}
-	if *p--; *p == 0 {
-		v.tableVotes.Delete(r)
+	if added {
+		return false
 	}
 	v.feedNotesFromVotes(&r, -1)
 	v.feedVUnmatchedRight(&r, -1)
@@ -3212,12 +3212,7 @@ func (v *Board) readSnapshot(r io.Reader) (int64, error) {
 func (v *Board) sizes() []runtime.ViewStats {
 	return []runtime.ViewStats{
 		runtime.Size("table users", v.countUsers, v.slotsOfUsers.Bytes(), v.textOfUsersName.Bytes(), v.textOfUsersBio.Bytes()),
-		runtime.Size("table votes", v.tableVotes.Len(), v.tableVotes.Bytes(), func() (count int) {
-			for entry := range v.tableVotes.All {
-				count += len(entry.Key.Note.V)
-			}
-			return count
-		}()),
+		runtime.Size("table votes", v.tableVotes.Len(), v.tableVotes.Bytes()),
 		runtime.Size("table it's \"odd\"", v.countItSOdd, v.slotsOfItSOdd.Bytes()),
 		runtime.Size("table kinds", v.countKinds, v.slotsOfKinds.Bytes(), v.textOfKindsSpan.Bytes(), v.textOfKindsClock.Bytes(), v.textOfKindsCode.Bytes(), v.textOfKindsBlob.Bytes(), v.textOfKindsDocument.Bytes(), v.textOfKindsTags.Bytes(), v.textOfKindsMood.Bytes()),
 		runtime.Size("table posts", v.countPosts, v.slotsOfPosts.Bytes(), v.textOfPostsRegion.Bytes(), v.textOfPostsBody.Bytes()),
@@ -3654,7 +3649,7 @@ func (r *boardLinesResult) count(out boardLinesRow, d int64, changes *runtime.Ch
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
@@ -3814,7 +3809,7 @@ func (r *boardSamplesResult) count(out boardSamplesRow, d int64, changes *runtim
 	old := *p
 	now := f.Add(old, d)
 	if *p = now; now == 0 {
-		r.rows.Delete(out)
+		r.rows.Drop()
 	}
 	if d != 0 {
 		changes.Send(out, d, f)
