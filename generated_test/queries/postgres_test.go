@@ -67,6 +67,9 @@ func (c *comparison) run() {
 			for range 1 + 3*min(method.Type.NumIn()-2, 2) {
 				c.call(r, method.Name)
 			}
+			for tries := 0; tries < 20 && !c.seen[method.Name]; tries++ { // few arguments pass a narrow filter
+				c.call(r, method.Name)
+			}
 		}
 		var batch []string
 		for range 30 {

@@ -27,7 +27,7 @@ func TestTrace(t *testing.T) {
 		return true
 	})
 
-	views := []string{"GhostT", "GhostS", "SettledABCForT", "YoungSABCForT", "YoungTABCForS"}
+	views := []string{"GhostT", "GhostS", "SettledABCForT", "YoungABCOfSForT", "YoungABCOfTForS"}
 	table := "| | Update | Steps | `" + strings.Join(views, "` | `") + "` | Changes, by b |\n|---|---|---|--:|--:|--:|--:|--:|---|\n"
 	insertT, deleteT := func() { v.InsertT(T{0, 9}) }, func() { v.DeleteT(T{0, 9}) }
 	for i, update := range []struct {
