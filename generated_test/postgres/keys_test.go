@@ -33,7 +33,7 @@ UPDATE line SET n = 0 WHERE item = 3;
 UPDATE shop SET area = 'south', name = 'x' WHERE id = 1;
 DELETE FROM item WHERE id = 1;
 UPDATE line SET n = 2 WHERE item = 3;
-INSERT INTO item VALUES (1, 5000000000, 'south', 1, 2, NULL);
+INSERT INTO item VALUES (1, 5000000000, 'south', 1, 2, NULL) ON CONFLICT DO NOTHING;
 `
 
 type keyedTable struct {
