@@ -3,6 +3,8 @@ package analyze
 import (
 	"math/rand/v2"
 	"testing"
+
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 func ring(n int) Hypergraph {
@@ -64,6 +66,7 @@ var (
 )
 
 func TestLargeQueries(t *testing.T) {
+	widetest.Only(t)
 	for _, c := range larges {
 		s := NewSolver()
 		w, m, exact := s.Widths(c.h)

@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/mvivm/mvivm/internal/widetest"
 )
 
 func TestMain(m *testing.M) {
@@ -136,6 +138,7 @@ func graphRule(n, kept int, edge func(i int) (from, to int)) string {
 }
 
 func TestLargeQueries(t *testing.T) {
+	widetest.Only(t)
 	star := func(i int) (int, int) { return 0, i + 1 }
 	tailed := func(i int) (int, int) {
 		if i == 0 {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/query"
 	"github.com/mvivm/mvivm/query/parse"
 )
@@ -23,6 +24,7 @@ func nest(open, inner, end string, n int) string {
 }
 
 func TestLimits(t *testing.T) {
+	widetest.Only(t)
 	const sql = "CREATE TABLE t (a int, b int); SELECT "
 	for _, c := range []struct{ text, want string }{
 		{"Q() :- " + series("E(x$0, x$1)", ", ", 64), ""},

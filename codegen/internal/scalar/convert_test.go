@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvivm/mvivm/codegen/internal/scalar"
 	"github.com/mvivm/mvivm/codegen/internal/scalar/scalartest"
+	"github.com/mvivm/mvivm/internal/widetest"
 	"github.com/mvivm/mvivm/query"
 )
 
@@ -122,6 +123,7 @@ func conversionCheck(t query.Type, g query.GoType, in, canonical, out string) je
 }
 
 func TestConversionsInEveryForm(t *testing.T) {
+	widetest.Only(t)
 	t.Parallel()
 	var checks []jen.Code
 	check := func(typ query.Type, g query.GoType, in, canonical, out string) {
