@@ -145,7 +145,7 @@ func (m module) write(name, text string) {
 // run runs a line of commands joined by &&, and returns their output.
 func (m module) run(line string) (output string) {
 	for command := range strings.SplitSeq(strings.TrimSpace(line), " && ") {
-		if command == "go test ./..." { // which is running this test
+		if strings.HasPrefix(command, "go test ") { // which is running this test
 			continue
 		}
 		if strings.HasPrefix(command, "go get -tool ") {
